@@ -1,0 +1,81 @@
+using RecursionWeaver.Analysis.Reading;
+
+namespace RecursionWeaver.Analysis.Printing;
+
+/// <summary>Chooses the calls that the options ask for, and gives their events in tree order.</summary>
+internal static class TreeFilter
+{
+    public static IEnumerable<CallEvent> Apply(IEnumerable<CallEvent> events, TreeOptions options)
+    {
+        events = Trees.InTreeOrder(options.Root is { } root ? Trees.Below(events, root) : events);
+        events = options.Failed ? Failed(events) : events;
+        if (options.Method is { } pattern)
+        {
+            var matches = new Dictionary<TracedMethod, bool>();
+            events = events.Where(next => matches.TryGetValue(next.Call.Method, out var known)
+                ? known
+                : matches[next.Call.Method] = next.Call.Method.IsNamed(pattern));
+        }
+
+        return events;
+    }
+
+    /// <summary>Leaves out calls past the depth and the count, and tells how many were left out below a call.</summary>
+    /// <param name="events">Events in tree order.</param>
+    /// <param name="options">The limits.</param>
+    /// <param name="leftOut">Called just before the exit of the parent, or at the end for roots.</param>
+    public static IEnumerable<CallEvent> Limit(IEnumerable<CallEvent> events, TreeOptions options, Action<long?> leftOut)
+    {
+        var (level, shownLevel, shown, hidden) = (0, 0, 0L, 0L);
+        foreach (var next in events)
+        {
+            if (!next.IsExit && level == 0 && shown >= options.First)
+            {
+                leftOut(null);
+                yield break;
+            }
+
+            if (next.IsExit ? level-- > shownLevel : level++ > options.Depth || shown >= options.First)
+            {
+                hidden += next.IsExit ? 0 : 1;
+                continue;
+            }
+
+            if (hidden > 0)
+            {
+                leftOut(hidden);
+            }
+
+            (shownLevel, shown, hidden) = (level, shown + (next.IsExit ? 0 : 1), 0);
+            yield return next;
+        }
+    }
+
+    /// <summary>A call is known to have failed only at its exit, so entries wait until then.</summary>
+    private static IEnumerable<CallEvent> Failed(IEnumerable<CallEvent> events)
+    {
+        var path = new List<CallNode>();
+        var announced = 0;
+        foreach (var next in events)
+        {
+            if (!next.IsExit)
+            {
+                path.Add(next.Call);
+                continue;
+            }
+
+            while (announced < path.Count && next.Call.Outcome is CallOutcome.Threw or CallOutcome.Unfinished)
+            {
+                yield return new CallEvent(path[announced++], isExit: false);
+            }
+
+            if (announced == path.Count)
+            {
+                announced--;
+                yield return next;
+            }
+
+            path.RemoveAt(path.Count - 1);
+        }
+    }
+}

@@ -1,0 +1,106 @@
+using RecursionWeaver.Analysis.Reading;
+using RecursionWeaver.Text;
+
+namespace RecursionWeaver.Analysis.Printing;
+
+/// <summary>
+/// Writes events in tree order as text. Where a method has recurred a few times, it looks ahead:
+/// a subtree that goes on much deeper is folded into one line and its deepest calls.
+/// </summary>
+internal sealed class TreePrinter(TextWriter output, TreeOptions options)
+{
+    private const int RepeatsShown = 3;
+    private const int LevelsThatFold = 30;
+    private const int DeepestShown = 2;
+    private const int LookAhead = 2048;
+
+    private readonly Dictionary<TracedMethod, int> onPath = [];
+
+    /// <summary>Events that were looked at and put back.</summary>
+    private readonly Stack<CallEvent> putBack = new();
+    private IEnumerator<CallEvent> source = null!;
+    private int level;
+
+    public long CallsShown { get; private set; }
+
+    public void Print(IEnumerable<CallEvent> events)
+    {
+        var folds = options is { Depth: null, First: null };
+        using (source = (folds ? events : TreeFilter.Limit(events, options, NoteLeftOut)).GetEnumerator())
+        {
+            while (TryTake(out var next))
+            {
+                var repeats = onPath.GetValueOrDefault(next.Call.Method);
+                if (next.IsExit || !folds || repeats < RepeatsShown || !TryFold(next.Call))
+                {
+                    onPath[next.Call.Method] = repeats + (next.IsExit ? -1 : 1);
+                    Write(next);
+                }
+            }
+        }
+    }
+
+    private bool TryTake(out CallEvent next)
+    {
+        if (putBack.TryPop(out next))
+        {
+            return true;
+        }
+
+        var more = source.MoveNext();
+        next = more ? source.Current : default;
+        return more;
+    }
+
+    private bool TryFold(CallNode top)
+    {
+        var seen = new List<CallEvent>();
+        var (depth, greatest, calls, deepest) = (1, 1, 1L, top);
+        while (depth > 0 && (greatest >= LevelsThatFold || seen.Count < LookAhead) && TryTake(out var next))
+        {
+            depth += next.IsExit ? -1 : 1;
+            calls += next.IsExit ? 0 : 1;
+            (greatest, deepest) = depth > greatest ? (depth, next.Call) : (greatest, deepest);
+            if (greatest < LevelsThatFold)
+            {
+                seen.Add(next);
+            }
+        }
+
+        if (greatest >= LevelsThatFold)
+        {
+            WriteFold(top, deepest, calls);
+            return true;
+        }
+
+        seen.Reverse();
+        seen.ForEach(putBack.Push);
+        return false;
+    }
+
+    private void WriteFold(CallNode top, CallNode deepest, long calls)
+    {
+        var path = deepest.Path()[top.Depth..];
+        path.RemoveAll(call => options.Method is { } pattern && !call.Method.IsNamed(pattern));
+        var fold = FoldedPath.Of(path.ConvertAll(call => call.Name));
+        var cycle = string.Join(" → ", path.GetRange(fold.Start, fold.Length).Select(call => call.Method.Description.ShortName));
+        output.WriteLine($"{TreeText.Indent(level)}┆ {SafeText.Escape(SafeText.Shorten(cycle, 120))}: "
+            + $"{SafeText.Counted(calls - DeepestShown, "call")} folded, down to depth {SafeText.Number(deepest.Depth)} (--root {top.Id})");
+
+        var last = path[^DeepestShown..];
+        last.ForEach(call => Write(new CallEvent(call, isExit: false)));
+        last.Reverse();
+        last.ForEach(call => Write(new CallEvent(call, isExit: true)));
+    }
+
+    private void Write(CallEvent next)
+    {
+        CallsShown += next.IsExit ? 0 : 1;
+        output.WriteLine(next.IsExit
+            ? TreeText.Closing(--level, next.Call.EndingText)
+            : TreeText.Opening(level++, options.ShowIds ? $"{next.Call.CallText}  #{next.Call.Id}" : next.Call.CallText));
+    }
+
+    private void NoteLeftOut(long? calls) =>
+        output.WriteLine($"{TreeText.Indent(level)}┆ {(calls is { } count ? SafeText.Counted(count, "call") : "later calls")} not shown");
+}

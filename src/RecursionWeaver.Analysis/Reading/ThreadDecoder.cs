@@ -1,0 +1,250 @@
+using RecursionWeaver.Format;
+
+namespace RecursionWeaver.Analysis.Reading;
+
+/// <summary>Turns the records of one thread into events.</summary>
+internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
+{
+    private readonly int threadId = chunks[0].Header.ManagedThreadId;
+    private readonly ThreadFrames stack = new();
+    private ByteReader records = new([], 0, 0);
+    private int chunkIndex = -1;
+    private long nextSequence;
+    private long nextKey;
+    private long time;
+    private CallNode? adoptive;
+    private CallError? lastError;
+
+    /// <summary>False after a record that is no event, after which the reader may have to turn elsewhere.</summary>
+    public bool TryRead(out CallEvent next)
+    {
+        try
+        {
+            next = records.AtEnd ? NextChunk() : ReadRecord();
+        }
+        catch (InvalidDataException exception)
+        {
+            trace.Index.ReportChunk(chunks[chunkIndex].Offset, exception);
+            (records, nextSequence, next) = (new ByteReader([], 0, 0), -1, default);
+        }
+
+        return next.Call is not null;
+    }
+
+    private CallEvent ReadRecord()
+    {
+        var first = records.Byte();
+        if (first >= (int)RecordTag.Throw)
+        {
+            return ReadRareRecord((RecordTag)first);
+        }
+
+        var delta = first & TraceFormat.LongTimeDelta;
+        time += delta < TraceFormat.LongTimeDelta ? delta : (long)records.Unsigned();
+        if (first >= (int)RecordTag.Return)
+        {
+            return End(CallOutcome.Returned, records.Values());
+        }
+
+        var method = trace.Method(records.Count());
+        return Begin(method, nextKey++, records.Values());
+    }
+
+    private CallEvent ReadRareRecord(RecordTag tag)
+    {
+        if (tag is RecordTag.Throw or RecordTag.TailCall or RecordTag.Abandon or RecordTag.Begin)
+        {
+            time += (long)records.Unsigned();
+        }
+
+        switch (tag)
+        {
+            case RecordTag.Throw:
+                var error = ReadError();
+                stack.Innermost?.Error = error;
+                return End(CallOutcome.Threw, default);
+            case RecordTag.TailCall or RecordTag.Abandon:
+                return End(tag == RecordTag.TailCall ? CallOutcome.TailCalled : CallOutcome.Abandoned, default);
+            case RecordTag.Begin or RecordTag.Resume:
+                return Step(isFirst: tag == RecordTag.Begin);
+            case RecordTag.Suspend or RecordTag.Yield:
+                return Pause(yielded: tag == RecordTag.Yield);
+            case RecordTag.Order:
+                trace.WaitFor((long)records.Unsigned());
+                break;
+            case RecordTag.Adopt:
+                adoptive = trace.Logical.GetValueOrDefault((long)records.Unsigned());
+                break;
+            case RecordTag.Limit:
+                var refusal = ((LimitKind)records.Byte(), trace.Method(records.Count()));
+                TakeCaller()?.Refusal = refusal;
+                break;
+            case RecordTag.Unhandled:
+                var fatal = ReadError();
+                foreach (var frame in stack.All)
+                {
+                    frame.Call.Error = fatal;
+                }
+
+                break;
+            case RecordTag.Ancestors:
+                records.Block();
+                break;
+            default:
+                throw ByteReader.Malformed();
+        }
+
+        return default;
+    }
+
+    /// <summary>A call that has ended, as it can have in a damaged trace, takes no more children.</summary>
+    private CallNode? TakeCaller()
+    {
+        var caller = stack.Innermost;
+        if (adoptive is not null)
+        {
+            (caller, adoptive) = (caller ?? adoptive, null);
+        }
+
+        return caller is { HasEnded: false } ? caller : null;
+    }
+
+    private CallEvent Begin(TracedMethod method, long key, ArraySegment<byte> values, int levels = 1)
+    {
+        var call = trace.Enter(method, TakeCaller(), threadId, time, values);
+        stack.Push(call, key, levels);
+        if (key < 0)
+        {
+            trace.Logical[-key] = call;
+        }
+
+        return new CallEvent(call, isExit: false);
+    }
+
+    private CallEvent Step(bool isFirst)
+    {
+        var method = trace.Method(records.Count());
+        var id = (long)records.Unsigned() is > 0 and var positive ? positive : throw ByteReader.Malformed();
+        nextKey += isFirst ? 1 : 0;
+        if (trace.Logical.TryGetValue(id, out var known))
+        {
+            stack.Push(isFirst ? throw ByteReader.Malformed() : known, -id);
+            return default;
+        }
+
+        trace.RecoveredCalls += isFirst ? 0 : 1;
+        return Begin(method, -id, records.Values().ToArray());
+    }
+
+    private CallEvent Pause(bool yielded)
+    {
+        if (!stack.TryPop(out var frame))
+        {
+            return default;
+        }
+
+        if (yielded)
+        {
+            frame.Call.CountItem();
+        }
+
+        return frame.IsLogical ? default : trace.Exit(frame.Call, CallOutcome.Unknown, time);
+    }
+
+    private CallEvent End(CallOutcome outcome, ArraySegment<byte> values)
+    {
+        if (!stack.TryPop(out var frame) || frame.Call.HasEnded)
+        {
+            return default;
+        }
+
+        if (frame.IsLogical)
+        {
+            trace.Logical.Remove(-frame.Key);
+        }
+
+        frame.Call.ExitBytes = values;
+        return trace.Exit(frame.Call, frame.Call.IsGap ? CallOutcome.Unknown : outcome, time);
+    }
+
+    /// <summary>A Throw with no value repeats the chunk's last exception.</summary>
+    private CallError ReadError()
+    {
+        if (records.AtValue && ValueDecoder.Decode(records.Values(), trace.Index.Definitions) is [var error, ..])
+        {
+            lastError = new CallError(error.TypeName ?? "?", error.Value as string ?? "", error.Identity);
+        }
+
+        return lastError ?? throw ByteReader.Malformed();
+    }
+
+    private CallEvent NextChunk()
+    {
+        stack.Detach(records.Bytes);
+        trace.LatestTime = Math.Max(trace.LatestTime, time);
+        if (++chunkIndex == chunks.Length)
+        {
+            CloseAbove(0, trace.OutcomeOfOpenCalls);
+            trace.ThreadEnded();
+            return default;
+        }
+
+        var header = chunks[chunkIndex].Header;
+        var bytes = chunks[chunkIndex].ReadRecords(trace.Stream);
+        if (header.Sequence != nextSequence || header.OpenCalls != stack.Height)
+        {
+            BridgeGap(header);
+        }
+
+        (records, lastError) = (new ByteReader(bytes, 0, bytes.Length), null);
+        (nextSequence, nextKey, time) = (header.Sequence + 1, header.CallsBefore, header.Time);
+        return default;
+    }
+
+    private void CloseAbove(int height, CallOutcome outcome)
+    {
+        while (stack.Height > height)
+        {
+            if (stack.PopWhole() is { IsLogical: false } frame)
+            {
+                trace.Ready.Enqueue(trace.Exit(frame.Call, outcome, time));
+            }
+        }
+    }
+
+    /// <summary>Ends the calls that ended in the gap, and begins those that began in it and are still open.</summary>
+    private void BridgeGap(EventsHeader header)
+    {
+        trace.CallsInGaps += Math.Max(0, header.CallsBefore - nextKey);
+        if (trace.Index.Header.DroppedCalls == 0 && trace.Index.Problems.Count == 0)
+        {
+            trace.Index.Report($"Records of thread {threadId} are missing before the chunk at byte {chunks[chunkIndex].Offset}.");
+        }
+
+        var ancestors = Ancestors.Of(chunks, chunkIndex, stack, trace.Stream);
+        CloseAbove(Ancestors.StillOpen(ancestors, stack), CallOutcome.Unknown);
+        foreach (var (level, ancestor) in ancestors.Where(known => known.Key >= stack.Height))
+        {
+            FillTo(level);
+            if (ancestor.Key < 0 && trace.Logical.TryGetValue(-ancestor.Key, out var resumed))
+            {
+                stack.Push(resumed, ancestor.Key);
+                continue;
+            }
+
+            time = ancestor.Time;
+            trace.RecoveredCalls++;
+            trace.Ready.Enqueue(Begin(trace.Method(ancestor.Method), ancestor.Key, ancestor.Values));
+        }
+
+        FillTo(header.OpenCalls);
+    }
+
+    private void FillTo(int level)
+    {
+        if (level > stack.Height)
+        {
+            trace.Ready.Enqueue(Begin(trace.GapMethod, ThreadFrame.NoKey, ArraySegment<byte>.Empty, level - stack.Height));
+        }
+    }
+}

@@ -1,0 +1,32 @@
+using RecursionWeaver.Format;
+using RecursionWeaver.Metadata;
+
+namespace RecursionWeaver.Analysis.Reading;
+
+/// <summary>A method within one reading of one trace, with what is needed to interpret its calls.</summary>
+/// <param name="index">Dense from 0, so that analyses can keep their state in lists.</param>
+/// <param name="description">Its definition.</param>
+/// <param name="trace">The trace.</param>
+internal sealed class TracedMethod(int index, MethodDescription description, TraceIndex trace)
+{
+    public static readonly MethodDescription Gap = Unknown("(missing calls)");
+
+    public int Index => index;
+
+    public MethodDescription Description => description;
+
+    public Definitions Definitions => trace.Definitions;
+
+    public bool IsTimed { get; } = description.Has(MethodTraits.Timed);
+
+    public bool IsGap { get; } = description == Gap;
+
+    public static MethodDescription Unknown(string name) => new(name, name, null, 0, MethodShape.Plain, MethodTraits.None, []);
+
+    public double ToNanoseconds(long ticks) => ticks * trace.Header.NanosecondsPerTick;
+
+    public TimeSpan ToTime(long ticks) => new((long)Math.Clamp(ToNanoseconds(ticks) / TimeSpan.NanosecondsPerTick, 0, 1e18));
+
+    public bool IsNamed(string pattern) =>
+        Wildcards.Match(pattern, description.Name) || Wildcards.Match($"*.{pattern}", description.Name);
+}

@@ -1,0 +1,85 @@
+using RecursionWeaver.Analysis.Reading;
+
+namespace RecursionWeaver.Analysis;
+
+/// <summary>
+/// A trace, which may be damaged or still being written. Only <see cref="Roots"/> holds all calls in memory.
+/// The file is open only while it is being read.
+/// </summary>
+public sealed class TraceFile
+{
+    private readonly TraceIndex index;
+    private readonly Lazy<IReadOnlyList<CallNode>> roots;
+    private readonly Lazy<TraceStatistics> statistics;
+
+    private TraceFile(Func<Stream> open, string name)
+    {
+        index = new TraceIndex(open, name);
+        roots = new(() => Trees.Build(ReadEvents()));
+        statistics = new(() => new TraceStatistics(Read()));
+    }
+
+    /// <summary>The outermost calls, with all calls below them. Threads follow each other.</summary>
+    public IReadOnlyList<CallNode> Roots => roots.Value;
+
+    /// <summary>Counts and times, from one pass over the file.</summary>
+    public TraceStatistics Statistics => statistics.Value;
+
+    /// <summary>The name of the traced program.</summary>
+    public string ProcessName => index.Definitions.ProcessName;
+
+    /// <summary>The id that its process had.</summary>
+    public int ProcessId => index.Header.ProcessId;
+
+    /// <summary>The name of the machine that it ran on.</summary>
+    public string MachineName => index.Definitions.MachineName;
+
+    /// <summary>When the process made its first traced call.</summary>
+    public DateTime StartedUtc => new(index.Header.StartedUtcTicks, DateTimeKind.Utc);
+
+    /// <summary>Whether the process finished the file, as it does not when it crashes, is killed or is still running.</summary>
+    public bool IsClosed => index.Header.ClosedLength != 0;
+
+    /// <summary>What is missing from the file and why, in sentences. Reading the calls can add to it.</summary>
+    public IReadOnlyList<string> Problems => index.Problems;
+
+    /// <summary>Opens a trace and checks its chunks.</summary>
+    /// <exception cref="FileNotFoundException">There is no such file.</exception>
+    /// <exception cref="TraceFormatException">The file is no trace, or is of a newer format.</exception>
+    public static TraceFile Open(string path)
+    {
+        var full = Path.GetFullPath(path);
+        return new(() => new FileStream(full, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0), path);
+    }
+
+    /// <summary>
+    /// Streams entries and exits, in memory that grows with depth only. A call's entry comes after its parent's.
+    /// Async calls and iterators overlap, so their exits come in any order.
+    /// </summary>
+    public IEnumerable<CallEvent> ReadEvents()
+    {
+        using var reader = Read();
+        while (reader.TryRead(out var next))
+        {
+            yield return next;
+        }
+    }
+
+    /// <summary>Builds the tree below one call, and nothing else but its ancestors.</summary>
+    /// <returns>The call, or <see langword="null"/> if no call has this id.</returns>
+    public CallNode? ReadSubtree(long id) => Trees.Build(Trees.Below(ReadEvents(), id)) is [var root] ? root : null;
+
+    /// <summary>Looks for the usual recursion bugs, in one pass. Errors come first.</summary>
+    public IReadOnlyList<Finding> Diagnose() => Findings.Diagnosis.Of(this);
+
+    /// <summary>Writes the calls as indented text, streaming.</summary>
+    public void WriteTree(TextWriter output, TreeOptions? options = null)
+    {
+        options ??= new TreeOptions();
+        new Printing.TreePrinter(output, options).Print(Printing.TreeFilter.Apply(ReadEvents(), options));
+    }
+
+    internal static TraceFile FromBytes(byte[] bytes) => new(() => new MemoryStream(bytes, writable: false), "The data");
+
+    internal EventReader Read() => new(index);
+}

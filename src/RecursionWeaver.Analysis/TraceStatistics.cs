@@ -1,0 +1,57 @@
+using RecursionWeaver.Analysis.Reading;
+
+namespace RecursionWeaver.Analysis;
+
+/// <summary>The counts and times of a trace.</summary>
+public sealed class TraceStatistics
+{
+    internal TraceStatistics(EventReader reader)
+    {
+        using (reader)
+        {
+            var counter = new CallCounter();
+            while (reader.TryRead(out var next))
+            {
+                counter.Add(next);
+            }
+
+            Methods = [.. counter.Methods.OrderByDescending(method => method.Calls).ThenBy(method => method.Name, StringComparer.Ordinal)];
+            CallsByName = Methods.ToDictionary(method => method.Name, method => method.Calls);
+            TimeByName = Methods.ToDictionary(method => method.Name, method => method.TotalTime);
+            UnfinishedCalls = counter.Unfinished;
+            DroppedCalls = reader.MissingCalls;
+            Threads = reader.Index.Threads.Count;
+            IsComplete = reader.Index.Header.ClosedLength != 0 && reader.Index.Problems.Count == 0 && DroppedCalls == 0;
+        }
+    }
+
+    /// <summary>The number of calls in the trace.</summary>
+    public long TotalCalls => Methods.Sum(method => method.Calls);
+
+    /// <summary>The greatest depth. The outermost call has 0.</summary>
+    public int MaxDepth => Methods.Select(method => method.MaxDepth).DefaultIfEmpty().Max();
+
+    /// <summary>The number of calls that an exception left.</summary>
+    public long FailedCalls => Methods.Sum(method => method.FailedCalls);
+
+    /// <summary>The number of calls that had not ended when the trace did.</summary>
+    public long UnfinishedCalls { get; }
+
+    /// <summary>The number of calls known to be lost to the size cap or to damage.</summary>
+    public long DroppedCalls { get; }
+
+    /// <summary>The number of threads that recorded something.</summary>
+    public int Threads { get; }
+
+    /// <summary>False where the process died or is still running, or where anything is missing.</summary>
+    public bool IsComplete { get; }
+
+    /// <summary>The methods, the most called first.</summary>
+    public IReadOnlyList<MethodStatistics> Methods { get; }
+
+    /// <summary><see cref="MethodStatistics.Calls"/> by full name.</summary>
+    public IReadOnlyDictionary<string, long> CallsByName { get; }
+
+    /// <summary><see cref="MethodStatistics.TotalTime"/> by full name.</summary>
+    public IReadOnlyDictionary<string, TimeSpan> TimeByName { get; }
+}

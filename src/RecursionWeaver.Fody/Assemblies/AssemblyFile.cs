@@ -1,0 +1,104 @@
+using Mono.Cecil;
+using Mono.Cecil.Cil;
+using RecursionWeaver.Weaving.Discovery;
+using RecursionWeaver.Weaving.Rewriting;
+
+namespace RecursionWeaver.Weaving.Assemblies;
+
+/// <summary>Reads an existing assembly to be woven, and writes the result elsewhere. The original is only read.</summary>
+internal static class AssemblyFile
+{
+    /// <exception cref="UnweavableException">The file is not an assembly that can be woven.</exception>
+    public static ModuleDefinition Read(string path, IAssemblyResolver references, WeaveLog log)
+    {
+        var bytes = File.ReadAllBytes(path);
+        ImageCheck.EnsureManaged(bytes);
+        try
+        {
+            return Read(path, bytes, references, withSymbols: true);
+        }
+        catch (Exception first) when (first is not UnweavableException)
+        {
+            try
+            {
+                var module = Read(path, bytes, references, withSymbols: false);
+                log.Warn($"{Path.GetFileName(path)}: its symbols are left out, since they cannot be read ({first.Message}).");
+                return module;
+            }
+            catch (Exception second) when (second is not UnweavableException)
+            {
+                throw new UnweavableException($"is damaged: its metadata cannot be read ({second.Message})");
+            }
+        }
+    }
+
+    /// <summary>Writes the module and, if it had a symbol file, that beside it.</summary>
+    public static void Write(ModuleDefinition module, string path)
+    {
+        if ((module.Attributes & ModuleAttributes.ILLibrary) != 0)
+        {
+            // The precompiled code of a ReadyToRun image is dropped, which leaves plain IL for any processor.
+            module.Attributes = (module.Attributes & ~ModuleAttributes.ILLibrary) | ModuleAttributes.ILOnly;
+            module.Architecture = TargetArchitecture.I386;
+        }
+
+        module.Write(path, new WriterParameters { WriteSymbols = module.HasSymbols, DeterministicMvid = true });
+    }
+
+    private static ModuleDefinition Read(string path, byte[] bytes, IAssemblyResolver references, bool withSymbols)
+    {
+        var resolver = new ConstantResolver(references);
+        var module = ModuleDefinition.ReadModule(
+            new MemoryStream(bytes), new ReaderParameters { AssemblyResolver = references, MetadataResolver = resolver });
+        EnsureWeavable(module);
+        if (withSymbols)
+        {
+            ReadSymbols(module, Path.ChangeExtension(path, ".pdb"));
+        }
+
+        // Reading is lazy. Damage must show now, while the file can still be passed over.
+        foreach (var method in module.GetTypes().SelectMany(type => type.Methods).Where(method => method.HasBody))
+        {
+            _ = method.Body.Instructions;
+        }
+
+        resolver.Module = module;
+        return module;
+    }
+
+    private static void ReadSymbols(ModuleDefinition module, string symbolPath)
+    {
+        var entries = module.HasDebugHeader ? module.GetDebugHeader().Entries : [];
+        if (entries.Any(entry => entry.Directory.Type == ImageDebugType.EmbeddedPortablePdb))
+        {
+            module.ReadSymbols(new EmbeddedPortablePdbReaderProvider().GetSymbolReader(module, symbolPath));
+        }
+        else if (File.Exists(symbolPath))
+        {
+            var symbols = File.ReadAllBytes(symbolPath);
+            module.ReadSymbols(System.Text.Encoding.ASCII.GetString(symbols, 0, 4) == "BSJB"
+                ? new PortablePdbReaderProvider().GetSymbolReader(module, new MemoryStream(symbols))
+                : throw new NotSupportedException("they are in the Windows format, not the portable one"));
+        }
+    }
+
+    private static void EnsureWeavable(ModuleDefinition module)
+    {
+        var (reason, isRoutine) = module switch
+        {
+            { Assembly: null } => ("is a module, not an assembly", true),
+            _ when (module.Attributes & (ModuleAttributes.ILOnly | ModuleAttributes.ILLibrary)) == 0 =>
+                ("is mixed-mode (C++/CLI), and its native code cannot be rewritten", false),
+            _ when ModuleRewriter.IsWoven(module) => ("is already woven; weave the original instead", false),
+            _ when module.Assembly.HasAttribute("ReferenceAssemblyAttribute") => ("is a reference assembly, with no code", true),
+            { Assembly.Name.Culture.Length: > 0 } => ("is a satellite assembly, with no code", true),
+            { Assembly.Name.Name: RuntimeApi.AssemblyName or "RecursionWeaver.Analysis" } => ("is a part of RecursionWeaver", true),
+            { Assembly.Name.Name: "System.Private.CoreLib" or "mscorlib" } => ("is the core library, which the guards run on", true),
+            _ => (null, false),
+        };
+        if (reason is not null)
+        {
+            throw new UnweavableException(reason, isRoutine);
+        }
+    }
+}

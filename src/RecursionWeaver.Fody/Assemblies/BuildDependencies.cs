@@ -1,0 +1,74 @@
+using Mono.Cecil;
+using RecursionWeaver.Metadata;
+using RecursionWeaver.Weaving.Configuration;
+
+namespace RecursionWeaver.Weaving.Assemblies;
+
+/// <summary>Weaves the assemblies that <c>Dependency</c> elements name into <c>obj</c>, never into the NuGet cache.</summary>
+internal sealed class BuildDependencies(BuildFolder build, IReadOnlyList<string> copiedFiles, IAssemblyResolver references, WeaveLog log)
+    : IDisposable
+{
+    private readonly Dictionary<ModuleDefinition, string> opened = [];
+
+    public List<WeaveTarget> Open(WeaverConfiguration configuration)
+    {
+        var libraries = copiedFiles.Where(IsLibrary).GroupBy(Path.GetFileName).Select(same => same.OrderBy(path => path.Length).First()).ToList();
+        var settings = new Dictionary<string, Settings>();
+        foreach (var rule in configuration.ForcedMode == Mode.Off ? [] : configuration.Dependencies)
+        {
+            var matches = libraries.FindAll(path =>
+                Wildcards.Match(rule.Assembly, Path.GetFileNameWithoutExtension(path)) || Wildcards.Match(rule.Assembly, Path.GetFileName(path)));
+            matches.ForEach(path => settings[path] = rule.Settings);
+
+            // A library copies no packages, and may share its settings with the program that does.
+            if (matches.Count == 0 && build.IsProgram)
+            {
+                var nearest = Suggestions.Nearest(rule.Assembly, libraries.Select(Path.GetFileNameWithoutExtension));
+                log.Warn($"Dependency \"{rule.Assembly}\" matches no assembly that this project copies to its output. "
+                    + $"The nearest are: {string.Join(", ", nearest)}.");
+            }
+        }
+
+        return [.. settings.Select(pair => Open(pair.Key, pair.Value)).OfType<WeaveTarget>()];
+    }
+
+    public void Save(IEnumerable<WeaveResult> results)
+    {
+        if (Directory.Exists(build.Dependencies))
+        {
+            Directory.Delete(build.Dependencies, recursive: true);
+        }
+
+        File.Delete(build.DependencySources);
+        foreach (var result in results.Where(result => result.Woven.Count > 0 && opened.ContainsKey(result.Module)))
+        {
+            Directory.CreateDirectory(build.Dependencies);
+            AssemblyFile.Write(result.Module, Path.Combine(build.Dependencies, Path.GetFileName(opened[result.Module])));
+            File.AppendAllLines(build.DependencySources, [opened[result.Module]]);
+        }
+    }
+
+    public void Dispose() => opened.Keys.ToList().ForEach(module => module.Dispose());
+
+    private static bool IsLibrary(string path) =>
+        path.EndsWith(".dll", StringComparison.OrdinalIgnoreCase) && !path.EndsWith(".resources.dll", StringComparison.OrdinalIgnoreCase);
+
+    private WeaveTarget? Open(string path, Settings settings)
+    {
+        try
+        {
+            var module = AssemblyFile.Read(path, references, log);
+            opened[module] = path;
+            return new WeaveTarget(module, settings);
+        }
+        catch (UnweavableException exception)
+        {
+            if (!exception.IsRoutine)
+            {
+                log.Warn($"The dependency {Path.GetFileName(path)} is left as it is: it {exception.Message}.");
+            }
+
+            return null;
+        }
+    }
+}

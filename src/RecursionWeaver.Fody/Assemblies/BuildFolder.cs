@@ -1,0 +1,27 @@
+namespace RecursionWeaver.Weaving.Assemblies;
+
+/// <summary>The folder in <c>obj</c> through which the weaver and its build files talk.</summary>
+internal sealed class BuildFolder
+{
+    private readonly string folder;
+    private readonly string[] inputs;
+
+    public BuildFolder(string assemblyPath)
+    {
+        folder = Path.Combine(Path.GetDirectoryName(assemblyPath)!, "RecursionWeaver");
+        var path = Path.Combine(folder, "inputs.txt");
+        inputs = File.Exists(path) ? File.ReadAllLines(path) : [];
+    }
+
+    public string Mode => Input("Mode");
+
+    public bool IsProgram => Input("OutputType").EndsWith("Exe", StringComparison.OrdinalIgnoreCase);
+
+    public string Dependencies => Path.Combine(folder, "dependencies");
+
+    /// <summary>Lists the originals of the woven dependencies, which become inputs of the next compilation.</summary>
+    public string DependencySources => Path.Combine(folder, "dependency-sources.txt");
+
+    private string Input(string name) =>
+        inputs.FirstOrDefault(line => line.StartsWith($"{name}=", StringComparison.Ordinal))?.Substring(name.Length + 1) ?? "";
+}

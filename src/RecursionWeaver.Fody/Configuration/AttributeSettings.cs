@@ -1,0 +1,37 @@
+using System.Globalization;
+using Mono.Cecil;
+
+namespace RecursionWeaver.Weaving.Configuration;
+
+/// <summary>What <c>[Recursive]</c> or <c>[NotWoven]</c> says on one member.</summary>
+internal sealed record AttributeSettings(bool IsWoven, Settings Settings)
+{
+    public static AttributeSettings? On(ICustomAttributeProvider member, Action<string> reject)
+    {
+        CustomAttribute? Find(string name) => member.CustomAttributes.FirstOrDefault(
+            attribute => attribute.AttributeType is { Namespace: "RecursionWeaver" } type && type.Name == name);
+
+        if (!member.HasCustomAttributes)
+        {
+            return null;
+        }
+
+        if (Find("NotWovenAttribute") is not null)
+        {
+            return new(false, Settings.Empty);
+        }
+
+        var given = Find("RecursiveAttribute")?.Properties
+            .Where(property => property.Argument.Value is not null)
+            .Select(property => (property.Name, TextOf(property)));
+        return given is null ? null : new(true, SettingSyntax.Read(given, [], reject));
+    }
+
+    private static string TextOf(CustomAttributeNamedArgument property) => (property.Name, property.Argument.Value) switch
+    {
+        (nameof(Mode), int number) => ((Mode)number).ToString(),
+        (nameof(Capture), int number) => ((Capture)number).ToString(),
+        (nameof(Timing), int number) => ((Timing)number).ToString(),
+        var (_, value) => Convert.ToString(value, CultureInfo.InvariantCulture),
+    };
+}

@@ -1,0 +1,80 @@
+namespace RecursionWeaver.Weaving.Configuration;
+
+/// <summary>In the order of the runtime's public enums, whose numbers attributes hold.</summary>
+internal enum Mode
+{
+    Off,
+    Guard,
+    Trace,
+}
+
+internal enum Capture
+{
+    None,
+    Values,
+    Snapshot,
+}
+
+internal enum Timing
+{
+    Off,
+    On,
+}
+
+/// <summary>One layer of settings. What is null is inherited.</summary>
+internal sealed record Settings
+{
+    public static readonly Settings Empty = new();
+
+    public Mode? Mode { get; init; }
+
+    public int? MaxDepth { get; init; }
+
+    public long? MaxCalls { get; init; }
+
+    public int? TimeoutMilliseconds { get; init; }
+
+    public Capture? Capture { get; init; }
+
+    public Timing? Timing { get; init; }
+
+    public string? Redact { get; init; }
+
+    public int? BreakAtDepth { get; init; }
+
+    public int? SnapshotDepth { get; init; }
+
+    public int? SnapshotItems { get; init; }
+
+    public int? SnapshotBytes { get; init; }
+
+    public string? BreakWhen { get; init; }
+
+    public string? Requires { get; init; }
+
+    public string? Ensures { get; init; }
+
+    public string? Decreases { get; init; }
+
+    /// <summary>For the lambdas and local functions of a method, whose parameters are others.</summary>
+    public Settings WithoutPredicates() => this with { BreakWhen = null, Requires = null, Ensures = null, Decreases = null };
+
+    public Settings Over(Settings outer) => new()
+    {
+        Mode = Mode ?? outer.Mode,
+        MaxDepth = MaxDepth ?? outer.MaxDepth,
+        MaxCalls = MaxCalls ?? outer.MaxCalls,
+        TimeoutMilliseconds = TimeoutMilliseconds ?? outer.TimeoutMilliseconds,
+        Capture = Capture ?? outer.Capture,
+        Timing = Timing ?? outer.Timing,
+        Redact = Redact ?? outer.Redact,
+        BreakAtDepth = BreakAtDepth ?? outer.BreakAtDepth,
+        SnapshotDepth = SnapshotDepth ?? outer.SnapshotDepth,
+        SnapshotItems = SnapshotItems ?? outer.SnapshotItems,
+        SnapshotBytes = SnapshotBytes ?? outer.SnapshotBytes,
+        BreakWhen = BreakWhen ?? outer.BreakWhen,
+        Requires = Requires ?? outer.Requires,
+        Ensures = Ensures ?? outer.Ensures,
+        Decreases = Decreases ?? outer.Decreases,
+    };
+}

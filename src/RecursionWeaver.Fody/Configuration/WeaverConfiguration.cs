@@ -1,0 +1,20 @@
+namespace RecursionWeaver.Weaving.Configuration;
+
+internal sealed record IncludeRule(MethodPattern Pattern, bool Always, Settings Settings);
+
+internal sealed record DependencyRule(string Assembly, Settings Settings);
+
+/// <summary>What the user asked for, with each <c>When</c> already decided.</summary>
+internal sealed record WeaverConfiguration
+{
+    public Settings Root { get; init; } = Settings.Empty;
+
+    /// <summary>Overrides every <c>Mode</c>, wherever it is set.</summary>
+    public Mode? ForcedMode { get; init; }
+
+    public IReadOnlyList<IncludeRule> Includes { get; init; } = [];
+
+    public IReadOnlyList<MethodPattern> Excludes { get; init; } = [];
+
+    public IReadOnlyList<DependencyRule> Dependencies { get; init; } = [];
+}

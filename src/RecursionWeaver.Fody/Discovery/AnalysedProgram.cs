@@ -1,0 +1,46 @@
+using Mono.Cecil;
+
+namespace RecursionWeaver.Weaving.Discovery;
+
+/// <summary>The modules that are analysed as one whole, and their methods.</summary>
+internal sealed class AnalysedProgram
+{
+    private readonly Dictionary<MethodDefinition, SourceMethod> sources = [];
+    private readonly HashSet<ModuleDefinition> modules;
+
+    public AnalysedProgram(IReadOnlyList<ModuleDefinition> modules, IAssemblyResolver references)
+    {
+        this.modules = [.. modules];
+        Types = new TypeKnowledge(modules, references);
+        AllTypes = [.. modules.SelectMany(module => module.GetTypes())];
+
+        // A type comes before its nested types, so a state machine is claimed before its own turn.
+        foreach (var method in AllTypes.Where(type => !IsExtensionMarker(type)).SelectMany(type => type.Methods))
+        {
+            if (method.HasBody && !sources.ContainsKey(method))
+            {
+                var source = new SourceMethod(method, StateMachine.Of(method), Methods.Count);
+                Methods.Add(sources[method] = source);
+                foreach (var part in source.Machine?.Type.Methods ?? Enumerable.Empty<MethodDefinition>())
+                {
+                    sources[part] = source;
+                }
+            }
+        }
+    }
+
+    public TypeKnowledge Types { get; }
+
+    public List<TypeDefinition> AllTypes { get; }
+
+    public List<SourceMethod> Methods { get; } = [];
+
+    public bool Contains(ModuleDefinition module) => modules.Contains(module);
+
+    /// <summary>The source method that a definition is, or is a part of.</summary>
+    public SourceMethod? SourceOf(MethodDefinition? method) =>
+        method is not null && sources.TryGetValue(method, out var source) ? source : null;
+
+    /// <summary>C# 14 describes an extension block with empty copies of its members.</summary>
+    private static bool IsExtensionMarker(TypeDefinition type) => type.IsSpecialName && type.Name[0] == '<';
+}

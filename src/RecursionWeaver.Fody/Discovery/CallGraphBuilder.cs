@@ -1,0 +1,123 @@
+using Mono.Cecil;
+using Mono.Cecil.Cil;
+
+namespace RecursionWeaver.Weaving.Discovery;
+
+/// <summary>Reads every body, and adds an edge for each way in which it may reach another method.</summary>
+internal sealed class CallGraphBuilder
+{
+    private readonly AnalysedProgram program;
+    private readonly CallGraph graph;
+    private readonly VirtualTargets virtuals;
+    private readonly DelegateTargets delegates;
+    private readonly ReflectionTargets reflection;
+    private readonly CallbackTargets callbacks;
+    private readonly OperandTracker operands = new();
+
+    private CallGraphBuilder(AnalysedProgram program)
+    {
+        this.program = program;
+        graph = new CallGraph(program.Methods.Count);
+        virtuals = new VirtualTargets(program, graph);
+        delegates = new DelegateTargets(program.Types, graph);
+        reflection = new ReflectionTargets(program, graph);
+        callbacks = new CallbackTargets(program, graph, virtuals, delegates);
+    }
+
+    public static CallGraph Build(AnalysedProgram program)
+    {
+        var builder = new CallGraphBuilder(program);
+        foreach (var method in program.Methods)
+        {
+            builder.Scan(method, method.Definition.Body);
+            foreach (var part in method.Machine?.Type.Methods.Where(part => part.HasBody) ?? [])
+            {
+                builder.Scan(method, part.Body);
+            }
+        }
+
+        builder.delegates.Connect(builder.reflection.Compiled);
+        return builder.graph;
+    }
+
+    private void Scan(SourceMethod caller, MethodBody body)
+    {
+        operands.Start(body);
+        foreach (var instruction in body.Instructions)
+        {
+            operands.Arrive(instruction);
+            switch (instruction.Operand, instruction.OpCode.Code)
+            {
+                case (MethodReference callee, Code.Ldftn or Code.Ldvirtftn):
+                    AddPointer(caller, instruction, callee);
+                    break;
+                case (MethodReference callee, Code.Ldtoken):
+                    reflection.AddMentioned(caller, program.SourceOf(program.Types.Resolve(callee)));
+                    break;
+                case (MethodReference callee, _):
+                    AddCall(caller, body, instruction, callee);
+                    break;
+                case (CallSite signature, _):
+                    graph.Add(caller.Index, delegates.FunctionPointers(signature.Parameters.Count), Certainty.Possible);
+                    break;
+            }
+
+            operands.Execute(instruction);
+        }
+    }
+
+    private void AddCall(SourceMethod caller, MethodBody body, Instruction call, MethodReference callee)
+    {
+        var definition = program.Types.Resolve(callee);
+        var target = program.SourceOf(definition);
+        if (target is not null && target.Definition != definition)
+        {
+            // A state machine's calls to its own parts are no recursion.
+            return;
+        }
+
+        if (callee.Name is "Invoke" or "BeginInvoke" && program.Types.IsDelegate(callee.DeclaringType))
+        {
+            graph.Add(caller.Index, delegates.Invoked(callee.DeclaringType), Certainty.Possible);
+            return;
+        }
+
+        var constrained = call.Previous is { OpCode.Code: Code.Constrained } prefix ? (TypeReference)prefix.Operand : null;
+        if ((call.OpCode.Code == Code.Callvirt || constrained is not null) && definition is null or { IsVirtual: true, IsFinal: false })
+        {
+            virtuals.AddCall(caller.Index, callee, constrained ?? operands.TypeOf(callee.Parameters.Count));
+        }
+        else if (target is not null)
+        {
+            graph.Add(caller.Index, target.Index, Certainty.Certain);
+        }
+
+        if (definition is null || !program.Contains(definition.Module))
+        {
+            callbacks.AddCall(caller.Index, callee, definition, operands);
+            reflection.AddCall(caller, body, callee);
+        }
+    }
+
+    /// <summary>Whoever takes a method's address may have it called at once, as with LINQ, or may store it.</summary>
+    private void AddPointer(SourceMethod caller, Instruction load, MethodReference callee)
+    {
+        var target = load.OpCode.Code == Code.Ldvirtftn || load.Previous?.OpCode.Code == Code.Constrained
+            ? virtuals.Junction(callee, null)
+            : program.SourceOf(program.Types.Resolve(callee))?.Index;
+        if (target is not { } node)
+        {
+            return;
+        }
+
+        graph.Add(caller.Index, node, Certainty.Possible);
+        if (load.Next is { OpCode.Code: Code.Newobj, Operand: MethodReference constructor })
+        {
+            delegates.AddCreated(constructor.DeclaringType, node);
+        }
+        else
+        {
+            graph.Add(delegates.FunctionPointers(callee.Parameters.Count), node, Certainty.Possible);
+        }
+    }
+}

@@ -1,0 +1,59 @@
+using Mono.Cecil;
+using Mono.Cecil.Cil;
+
+namespace RecursionWeaver.Weaving.Discovery;
+
+/// <summary>
+/// Follows calls through reflection, <c>dynamic</c> and compiled expression trees, to the methods that the
+/// program mentions by token or by a literal name.
+/// </summary>
+internal sealed class ReflectionTargets(AnalysedProgram program, CallGraph graph)
+{
+    private readonly int mentioned = graph.AddJunction();
+    private readonly HashSet<MethodBody> searched = [];
+    private ILookup<string, SourceMethod>? byName;
+
+    /// <summary>What delegates made at run time may call, if the program makes any.</summary>
+    public int? Compiled { get; private set; }
+
+    public void AddMentioned(SourceMethod caller, SourceMethod? target)
+    {
+        if (target is not null)
+        {
+            graph.Add(caller.Index, target.Index, Certainty.Possible);
+            graph.Add(mentioned, target.Index, Certainty.Possible);
+        }
+    }
+
+    public void AddCall(SourceMethod caller, MethodBody body, MethodReference callee)
+    {
+        switch (callee.DeclaringType.Name, callee.Name)
+        {
+            case ("Expression`1" or "LambdaExpression", "Compile") or (_, "CreateDelegate"):
+                Compiled = mentioned;
+                AddLiteralNames(caller, body);
+                break;
+            case ("MethodBase" or "MethodInvoker", "Invoke") or ("PropertyInfo", "GetValue"):
+                graph.Add(caller.Index, mentioned, Certainty.Possible);
+                break;
+            case ("Binder" or "Type", "InvokeMember") or ("Expression", "Call") or ("NewLateBinding", "LateCall" or "LateGet")
+                or (_, "GetMethod" or "GetMethods" or "GetDeclaredMethod" or "GetRuntimeMethod"):
+                AddLiteralNames(caller, body);
+                break;
+        }
+    }
+
+    private void AddLiteralNames(SourceMethod caller, MethodBody body)
+    {
+        if (!searched.Add(body))
+        {
+            return;
+        }
+
+        byName ??= program.Methods.ToLookup(method => method.Definition.Name);
+        foreach (var target in body.Instructions.Select(instruction => instruction.Operand).OfType<string>().SelectMany(name => byName[name]))
+        {
+            AddMentioned(caller, target);
+        }
+    }
+}

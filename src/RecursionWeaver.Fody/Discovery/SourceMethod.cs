@@ -1,0 +1,85 @@
+using Mono.Cecil;
+using Mono.Cecil.Cil;
+using RecursionWeaver.Metadata;
+
+namespace RecursionWeaver.Weaving.Discovery;
+
+/// <summary>A method as its author sees it. Its state machine, if it has one, is a part of it.</summary>
+internal sealed class SourceMethod(MethodDefinition definition, StateMachine? machine, int index)
+{
+    private const MethodImplAttributes RuntimeAsync = (MethodImplAttributes)0x2000;
+
+    private (string Full, string Short)? names;
+
+    public MethodDefinition Definition => definition;
+
+    public StateMachine? Machine => machine;
+
+    /// <summary>The method's node in the call graph.</summary>
+    public int Index => index;
+
+    public bool IsRuntimeAsync => (definition.ImplAttributes & RuntimeAsync) != 0;
+
+    public MethodShape Shape => machine?.Shape ?? (IsRuntimeAsync ? MethodShape.Async : MethodShape.Plain);
+
+    /// <summary>The method that holds what the author wrote.</summary>
+    public MethodDefinition Logic => machine?.MoveNext ?? definition;
+
+    public string Name => Names.Full;
+
+    public string ShortName => Names.Short;
+
+    /// <summary>For a local function, the name without the enclosing method's.</summary>
+    public string? PlainName => definition.Name.Contains(">g__") ? NameInType(ShortName).Full : null;
+
+    public string Signature => $"({string.Join(", ", definition.Parameters.Where(p => !IsHidden(p)).Select(p => TypeText.Of(p.ParameterType)))})";
+
+    public SequencePoint? Position => Logic.DebugInformation is { HasSequencePoints: true } symbols
+        ? symbols.SequencePoints.FirstOrDefault(point => !point.IsHidden)
+        : null;
+
+    /// <summary>The declaring type, past any closure.</summary>
+    public TypeDefinition WrittenIn
+    {
+        get
+        {
+            var type = definition.DeclaringType;
+            while (type.DeclaringType is not null && IsGenerated(type))
+            {
+                type = type.DeclaringType;
+            }
+
+            return type;
+        }
+    }
+
+    /// <summary>What a call gives its caller: for an async method, the awaited result.</summary>
+    public TypeReference? ResultType => Shape switch
+    {
+        MethodShape.Plain => definition.ReturnType.IsVoid() ? null : definition.ReturnType.Bare(),
+        MethodShape.Async => (definition.ReturnType.Bare() as GenericInstanceType)?.GenericArguments[0],
+        _ => null,
+    };
+
+    private (string Full, string Short) Names => names ??= NameInType(definition.Name);
+
+    public static bool IsGenerated(TypeReference type) => SourceNames.OfType(type.Name).Length == 0;
+
+    /// <summary>Whether the compiler added the parameter, to carry a local function's captured variables.</summary>
+    public static bool IsHidden(ParameterDefinition parameter) =>
+        parameter.ParameterType.IsByReference && parameter.ParameterType.Name.StartsWith("<>", StringComparison.Ordinal);
+
+    public override string ToString() => Name + Signature;
+
+    private (string Full, string Short) NameInType(string method)
+    {
+        var types = new List<string>();
+        var outermost = definition.DeclaringType;
+        for (var type = outermost; type is not null; type = type.DeclaringType)
+        {
+            types.Insert(0, (outermost = type).Name);
+        }
+
+        return SourceNames.OfMethod(outermost.Namespace, types, method);
+    }
+}

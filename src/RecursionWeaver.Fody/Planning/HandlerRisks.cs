@@ -1,0 +1,48 @@
+using Mono.Cecil;
+using Mono.Cecil.Cil;
+using RecursionWeaver.Weaving.Discovery;
+
+namespace RecursionWeaver.Weaving.Planning;
+
+/// <summary>What a method's handlers could do to a refusal on its way out.</summary>
+/// <param name="MayRethrow">They may throw, at every level, on top of a stack that is already full.</param>
+/// <param name="MayRetry">They may recurse again, at every level, which takes exponential time.</param>
+internal readonly record struct HandlerRisks(bool MayRethrow, bool MayRetry)
+{
+    public static HandlerRisks Of(SourceMethod method)
+    {
+        var body = method.Logic.Body;
+        var (mayRethrow, mayRetry) = (body.Instructions.Any(WrapsExceptions), false);
+        foreach (var handler in body.ExceptionHandlers.Where(handler => handler != method.Machine?.AsyncHandler))
+        {
+            var code = Instructions(handler).ToList();
+            var calls = code.Select(instruction => instruction.Operand).OfType<MethodReference>().ToList();
+            var catches = handler.HandlerType is ExceptionHandlerType.Catch or ExceptionHandlerType.Filter;
+            mayRethrow |= catches || calls.Count > 0 || code.Exists(instruction => instruction.OpCode.Code == Code.Throw);
+            mayRetry |= catches || !calls.TrueForAll(IsCleanUp);
+        }
+
+        return new HandlerRisks(mayRethrow, mayRetry);
+    }
+
+    private static IEnumerable<Instruction> Instructions(ExceptionHandler handler)
+    {
+        for (var instruction = handler.HandlerStart; instruction != handler.HandlerEnd; instruction = instruction.Next)
+        {
+            yield return instruction;
+        }
+    }
+
+    private static bool IsCleanUp(MethodReference callee) =>
+        callee.Name.EndsWith("Dispose", StringComparison.Ordinal) || callee.DeclaringType.Name is "Monitor" or "Scope";
+
+    /// <summary>Framework methods that catch what their callback throws, and throw again.</summary>
+    private static bool WrapsExceptions(Instruction instruction) => instruction.Operand is MethodReference callee && callee.Name switch
+    {
+        "Invoke" => callee.DeclaringType.Name is "MethodBase" or "ConstructorInfo",
+        "GetValue" => callee.DeclaringType.Name == "PropertyInfo",
+        "get_Value" => callee.DeclaringType.Name == "Lazy`1",
+        "DynamicInvoke" or "InvokeMember" or "CreateInstance" or "Sort" or "BinarySearch" or "OrderBy" or "OrderByDescending" => true,
+        _ => false,
+    };
+}

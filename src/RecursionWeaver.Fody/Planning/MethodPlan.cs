@@ -1,0 +1,71 @@
+using Mono.Cecil;
+using RecursionWeaver.Metadata;
+using RecursionWeaver.Weaving.Discovery;
+
+namespace RecursionWeaver.Weaving.Planning;
+
+/// <summary>Everything that is woven into one method. Rewriting reads nothing else.</summary>
+internal sealed record MethodPlan
+{
+    public required SourceMethod Source { get; init; }
+
+    public required MethodDescription Description { get; init; }
+
+    public required MethodOptions Options { get; init; }
+
+    /// <summary>False where every cycle through the method passes another one's check.</summary>
+    public bool ChecksStack { get; init; } = true;
+
+    /// <summary>Whether its active calls are counted: for a limit, or because it may retry after a refusal.</summary>
+    public bool Counts { get; init; }
+
+    /// <summary>Whether handlers in or below it may throw again while an exception passes.</summary>
+    public bool MayRethrow { get; init; }
+
+    public IReadOnlyList<CheckPlan> Checks { get; init; } = [];
+
+    public int? BreakAtDepth { get; init; }
+
+    public bool Records => Description.Has(MethodTraits.Recorded);
+
+    /// <summary>Whether the method is an async method or iterator that is followed from step to step.</summary>
+    public bool IsFollowed => Source.Shape != MethodShape.Plain && (Records || Counts);
+
+    public override string ToString()
+    {
+        string?[] parts =
+        [
+            Records ? "Trace" : "Guard",
+            Options.MaxDepth == MethodOptions.Unlimited ? null : $"MaxDepth={Options.MaxDepth}",
+            Options.MaxCalls == MethodOptions.Unlimited ? null : $"MaxCalls={Options.MaxCalls}",
+            Options.TimeoutMilliseconds == MethodOptions.Unlimited ? null : $"Timeout={Options.TimeoutMilliseconds}ms",
+            .. Checks.Select(check => $"{check.Kind}={check.Name}"),
+            ChecksStack ? null : "by the checks of other methods on its cycles",
+        ];
+        return $"{Source}: {string.Join(", ", parts.OfType<string>())}";
+    }
+}
+
+internal enum CheckKind
+{
+    Requires,
+    Decreases,
+    BreakWhen,
+    Ensures,
+}
+
+/// <summary>An invariant or breakpoint condition. Its types are written as in the woven method's signature.</summary>
+/// <param name="Kind">The setting that named it.</param>
+/// <param name="Name">The name as the user gave it.</param>
+/// <param name="Predicate">The method to call, or null where a parameter is itself the measure.</param>
+/// <param name="Arguments">What to pass, the receiver first.</param>
+internal sealed record CheckPlan(CheckKind Kind, string Name, MethodReference? Predicate, IReadOnlyList<CheckArgument> Arguments);
+
+/// <param name="Source">The index of a parameter of the woven method, or one of the constants here.</param>
+/// <param name="Wanted">The type that the predicate takes.</param>
+internal sealed record CheckArgument(int Source, TypeReference Wanted)
+{
+    public const int Receiver = -1;
+    public const int Result = -2;
+    public const int Depth = -3;
+}

@@ -1,0 +1,151 @@
+using Mono.Cecil;
+using RecursionWeaver.Metadata;
+using RecursionWeaver.Weaving.Configuration;
+using RecursionWeaver.Weaving.Discovery;
+
+namespace RecursionWeaver.Weaving.Planning;
+
+/// <param name="Settings">The method's settings, with all layers applied.</param>
+/// <param name="IsDemanded">Whether it is woven even with no cycle in sight.</param>
+internal sealed record Choice(Settings Settings, bool IsDemanded);
+
+/// <summary>Decides whether a method is woven and with which settings: the nearest one wins.</summary>
+internal sealed class Selection(AnalysedProgram program, Cycles cycles, WeaverConfiguration configuration, WeaveLog log)
+{
+    private readonly Dictionary<ICustomAttributeProvider, AttributeSettings?> attributes = [];
+    private readonly Dictionary<ModuleDefinition, bool> usesAttributes = [];
+    private readonly Dictionary<TypeDefinition, ILookup<string, MethodDefinition>> methodsByName = [];
+
+    /// <summary>Each pattern that matched a method, and whether any such method is recursive.</summary>
+    private readonly Dictionary<MethodPattern, bool> matched = [];
+
+    public Choice? Choose(SourceMethod method, Settings? dependency)
+    {
+        var onCycle = cycles.Through(method) is not null;
+        var hasAttributes = UsesAttributes(method.Definition.Module);
+        if (!onCycle && !hasAttributes && configuration.Includes.Count + configuration.Excludes.Count == 0)
+        {
+            return null;
+        }
+
+        var enclosing = Enclosing(method);
+        var settings = dependency?.Over(configuration.Root.WithoutPredicates()) ?? configuration.Root;
+        var isSelected = configuration.Includes.Count == 0 || dependency is not null;
+        var isDemanded = false;
+        foreach (var include in configuration.Includes)
+        {
+            var isOwn = Matches(include.Pattern, method, onCycle);
+            if (isOwn || Matches(include.Pattern, enclosing, onCycle))
+            {
+                settings = (isOwn ? include.Settings : include.Settings.WithoutPredicates()).Over(settings);
+                isSelected = true;
+                isDemanded |= isOwn && include.Always;
+            }
+        }
+
+        foreach (var exclude in configuration.Excludes)
+        {
+            isSelected &= !Matches(exclude, method, onCycle) && !Matches(exclude, enclosing, onCycle);
+        }
+
+        isDemanded &= isSelected;
+        foreach (var (attribute, isOwn, demands) in hasAttributes ? Attributes(method, enclosing) : [])
+        {
+            settings = (isOwn ? attribute.Settings : attribute.Settings.WithoutPredicates()).Over(settings);
+            isSelected = attribute.IsWoven;
+            isDemanded = attribute.IsWoven && (isDemanded || demands);
+        }
+
+        settings = configuration.ForcedMode is { } forced ? settings with { Mode = forced } : settings;
+        return isSelected && (onCycle || isDemanded) && settings.Mode != Mode.Off ? new Choice(settings, isDemanded) : null;
+    }
+
+    public void WarnOfIdlePatterns()
+    {
+        foreach (var include in configuration.Includes.Where(rule => !rule.Always))
+        {
+            if (matched.TryGetValue(include.Pattern, out var isRecursive) && !isRecursive)
+            {
+                log.Warn($"Include \"{include.Pattern.Text}\" matches no method on a call cycle. "
+                    + "Add Always=\"true\" to weave its matches anyway.");
+            }
+        }
+
+        var patterns = configuration.Includes.Select(rule => ("Include", rule.Pattern))
+            .Concat(configuration.Excludes.Select(pattern => ("Exclude", pattern)));
+        foreach (var (element, pattern) in patterns.Where(rule => !matched.ContainsKey(rule.Item2)))
+        {
+            var nearest = Suggestions.Nearest(pattern.Name.Trim('*'), program.Methods.Select(method => method.Name))
+                .SelectMany(name => program.Methods.Where(method => method.Name == name).Take(3));
+            log.Warn($"{element} \"{pattern.Text}\" matches no method. The nearest are: {string.Join("; ", nearest)}.");
+        }
+    }
+
+    private bool Matches(MethodPattern pattern, SourceMethod? method, bool onCycle)
+    {
+        if (method is null || !pattern.Matches(method))
+        {
+            return false;
+        }
+
+        matched[pattern] = onCycle || (matched.TryGetValue(pattern, out var before) && before);
+        return true;
+    }
+
+    private bool UsesAttributes(ModuleDefinition module) => usesAttributes.TryGetValue(module, out var uses)
+        ? uses
+        : usesAttributes[module] = module.AssemblyReferences.Any(reference => reference.Name == "RecursionWeaver");
+
+    /// <summary>The method that a lambda or local function was written in. Of overloads, the last that starts before it.</summary>
+    private SourceMethod? Enclosing(SourceMethod method)
+    {
+        if (SourceNames.EnclosingMethod(method.Definition.Name) is not { } name)
+        {
+            return null;
+        }
+
+        var type = method.WrittenIn;
+        if (!methodsByName.TryGetValue(type, out var byName))
+        {
+            methodsByName[type] = byName = type.Methods.ToLookup(candidate => candidate.Name);
+        }
+
+        var overloads = byName[name].Select(program.SourceOf).OfType<SourceMethod>().ToList();
+        return overloads.Count <= 1
+            ? overloads.FirstOrDefault()
+            : overloads.FindLast(overload => overload.Position?.StartLine <= method.Position?.StartLine) ?? overloads[0];
+    }
+
+    /// <summary>From the outermost to the nearest.</summary>
+    private IEnumerable<(AttributeSettings Attribute, bool IsOwn, bool Demands)> Attributes(SourceMethod method, SourceMethod? enclosing)
+    {
+        var definition = method.Definition;
+        var isOrdinary = !definition.IsSpecialName && enclosing is null && !SourceMethod.IsGenerated(definition.DeclaringType)
+            && !definition.HasAttribute("CompilerGeneratedAttribute");
+        var holders = new List<(ICustomAttributeProvider? Holder, bool IsOwn, bool Demands)>
+        {
+            (definition, true, true),
+            (definition.DeclaringType.Properties.FirstOrDefault(p => p.GetMethod == definition || p.SetMethod == definition), true, true),
+            (enclosing?.Definition, false, false),
+        };
+        for (var type = method.WrittenIn; type is not null; type = type.DeclaringType)
+        {
+            holders.Add((type, enclosing is null, isOrdinary && type == definition.DeclaringType));
+        }
+
+        holders.Add((definition.Module.Assembly, false, false));
+        holders.Reverse();
+        foreach (var (holder, isOwn, demands) in holders)
+        {
+            if (holder is not null && AttributeOn(holder, method) is { } attribute)
+            {
+                yield return (attribute, isOwn, demands);
+            }
+        }
+    }
+
+    private AttributeSettings? AttributeOn(ICustomAttributeProvider holder, SourceMethod method) =>
+        attributes.TryGetValue(holder, out var known)
+            ? known
+            : attributes[holder] = AttributeSettings.On(holder, text => log.Error($"[Recursive] for {method.Name}: {text}", method));
+}

@@ -1,0 +1,94 @@
+using Mono.Cecil;
+using Mono.Cecil.Cil;
+using RecursionWeaver.Metadata;
+using RecursionWeaver.Weaving.Discovery;
+using RecursionWeaver.Weaving.Planning;
+
+namespace RecursionWeaver.Weaving.Rewriting;
+
+/// <summary>
+/// The fields that weaving adds to a state machine: its logical call, and its own copy of the receiver and arguments.
+/// The compiler's copies will not do, since it drops the unused ones and the body may overwrite the rest.
+/// </summary>
+internal sealed class MachineFields
+{
+    private readonly StateMachine machine;
+    private readonly MethodDefinition method;
+    private readonly List<(FieldDefinition Field, Place Origin)> copies = [];
+
+    public MachineFields(WovenSite site)
+    {
+        machine = site.Plan.Source.Machine!;
+        method = site.Method;
+        State = machine.State!.On(machine.Type.Self());
+        Call = Add("call", site.Api.LogicalCall).On(machine.Type.Self());
+
+        var given = CallPlaces.Of(method);
+        var isNeeded = site.Plan.Description.Has(MethodTraits.Values) || site.Plan.Checks.Count > 0;
+        Places = new CallPlaces(
+            isNeeded && given.Receiver is { } receiver ? Copy("this", receiver) : null,
+            [.. given.Arguments.Select((argument, index) => isNeeded ? Copy($"argument{index}", argument!) : null)],
+            type => machine.Inside(type, method));
+    }
+
+    public FieldReference State { get; }
+
+    public FieldReference Call { get; }
+
+    public CallPlaces Places { get; }
+
+    /// <summary><c>machine.argument0 = argument0; …</c> in the original method, before the machine can run.</summary>
+    public void Fill(BodyEditor original)
+    {
+        var creation = Obstacles.Creation(method, machine)!;
+        var local = original.Body.Variables.FirstOrDefault(candidate => candidate.VariableType.GetElementType() == machine.Type);
+        var instance = machine.Type.IsValueType ? local!.VariableType : ((MethodReference)creation.Operand).DeclaringType;
+        var il = new Il();
+        foreach (var (field, origin) in copies)
+        {
+            origin.Value(machine.Type.IsValueType ? il.Address(local!) : il.Op(OpCodes.Dup)).Op(OpCodes.Stfld, field.On(instance));
+        }
+
+        if (machine.Type.IsValueType)
+        {
+            original.InsertBefore(creation, il);
+        }
+        else
+        {
+            original.InsertAfter(creation, il);
+        }
+    }
+
+    /// <summary>A second enumeration gets a new machine, which needs the copies too.</summary>
+    public void CopyToNewEnumerators()
+    {
+        bool Creates(Instruction instruction) => instruction is { OpCode.Code: Code.Newobj, Operand: MethodReference constructor }
+            && constructor.DeclaringType.GetElementType() == machine.Type;
+
+        var self = machine.Type.Self();
+        foreach (var factory in machine.Type.Methods.Where(m => m.Name.EndsWith("Enumerator", StringComparison.Ordinal) && m.HasBody))
+        {
+            if (copies.Count > 0 && factory.Body.Instructions.FirstOrDefault(Creates) is { } creation)
+            {
+                var il = new Il();
+                copies.ForEach(copy => il.Op(OpCodes.Dup).This().Op(OpCodes.Ldfld, copy.Field.On(self)).Op(OpCodes.Stfld, copy.Field.On(self)));
+                BodyEditor.Edit(factory, editor => editor.InsertAfter(creation, il));
+            }
+        }
+    }
+
+    private Place Copy(string name, Place origin)
+    {
+        var field = Add(name, machine.Inside(origin.Type.Referent(), method));
+        copies.Add((field, origin));
+        return Place.Of(field.On(machine.Type.Self()));
+    }
+
+    /// <summary>Debuggers hide a field whose name starts so.</summary>
+    private FieldDefinition Add(string name, TypeReference type)
+    {
+        var field = new FieldDefinition($"<>w__{name}", FieldAttributes.Public, type);
+        machine.Type.Fields.Add(field);
+        return field;
+    }
+}

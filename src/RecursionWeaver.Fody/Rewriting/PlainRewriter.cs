@@ -1,0 +1,74 @@
+using RecursionWeaver.Metadata;
+using RecursionWeaver.Weaving.Planning;
+
+namespace RecursionWeaver.Weaving.Rewriting;
+
+/// <summary>Weaves a method whose call is one stack frame.</summary>
+internal static class PlainRewriter
+{
+    public static void Rewrite(WovenSite site, BodyEditor editor)
+    {
+        var plan = site.Plan;
+        if (plan.ChecksStack && !plan.Counts)
+        {
+            editor.AddToStart(site.StackCheck());
+        }
+
+        if (!plan.Counts && !plan.Records && !plan.MayRethrow)
+        {
+            return;
+        }
+
+        var wrapper = new BodyWrapper(editor, site.Api, plan.Source.ResultType);
+        if (plan.Counts)
+        {
+            AddCounting(site, editor, wrapper);
+        }
+
+        if (plan.Records)
+        {
+            AddRecording(site, editor, wrapper);
+        }
+
+        wrapper.Apply(plan.MayRethrow);
+    }
+
+    public static CallPlaces PlacesAtExit(WovenSite site, BodyEditor editor, CallPlaces atEntry) =>
+        site.Plan.Description.Has(MethodTraits.Snapshots) || site.Plan.Checks.Any(check => check.Kind == CheckKind.Ensures)
+            ? atEntry.Preserved(editor)
+            : atEntry;
+
+    // var counter = DepthCounter.Enter(table, index); try { … } finally { counter.Exit(); }
+    private static void AddCounting(WovenSite site, BodyEditor editor, BodyWrapper wrapper)
+    {
+        var counter = editor.AddLocal(site.Api.Counter);
+        Il Exit() => new Il().Load(counter).Call(site.Api.CounterExit);
+
+        editor.AddToStart(site.Call(site.Api.CounterEnter).Store(counter));
+        wrapper.OnReturn.Then(Exit());
+        wrapper.OnThrow.Then(Exit());
+        wrapper.OnTailCall = Exit;
+    }
+
+    // var recorder = Recorder.Enter(table, index); values; recorder.Entered();
+    // try { … } fault { recorder.Fail(thrown); }
+    // recorder.Return(); values; recorder.Returned();
+    private static void AddRecording(WovenSite site, BodyEditor editor, BodyWrapper wrapper)
+    {
+        var api = site.Api;
+        var recorder = editor.AddLocal(api.Recorder);
+        var values = new ValueEmitter(site, il => il.Load(recorder));
+        var checks = new CheckEmitter(site, il => il.Load(recorder));
+        var atEntry = CallPlaces.Of(site.Method);
+        var atExit = PlacesAtExit(site, editor, atEntry);
+        var result = wrapper.Result is null ? null : Place.Of(wrapper.Result);
+        var counting = wrapper.OnTailCall;
+
+        editor.AddToStart(site.Call(api.Enter).Store(recorder).Then(values.Entry(atEntry)).Load(recorder).Call(api.Entered));
+        wrapper.Opening.Then(checks.AtEntry(atEntry));
+        wrapper.BeforeReturn.Then(checks.AtExit(atExit, result));
+        wrapper.OnReturn.Load(recorder).Call(api.Return).Then(values.Exit(atExit, result)).Load(recorder).Call(api.Returned);
+        wrapper.OnThrow.Load(recorder).Load(wrapper.Thrown).Call(api.Fail);
+        wrapper.OnTailCall = () => counting().Load(recorder).Call(api.TailCall);
+    }
+}

@@ -1,0 +1,153 @@
+using Mono.Cecil;
+using RecursionWeaver.Weaving.Discovery;
+
+namespace RecursionWeaver.Weaving.Rewriting;
+
+/// <summary>
+/// References to the members in <c>RecursionWeaver.Woven</c>. They are spelled out, not imported,
+/// so that a woven module gains one assembly reference and no other.
+/// </summary>
+internal sealed class RuntimeApi
+{
+    public const string AssemblyName = "RecursionWeaver";
+
+    private readonly ModuleDefinition module;
+    private readonly AssemblyNameReference assembly;
+#pragma warning disable CS0618 // Fody's replacement imports from references, and exists only inside a build.
+    private readonly TypeSystem core;
+#pragma warning restore CS0618
+    private readonly TypeReference stackGuard;
+    private readonly TypeReference unwinding;
+    private readonly TypeReference capture;
+    private readonly TypeReference checks;
+
+    public RuntimeApi(ModuleDefinition module)
+    {
+        this.module = module;
+        core = module.TypeSystem;
+        assembly = module.AssemblyReferences.FirstOrDefault(reference => reference.Name == AssemblyName) ?? AddReference(module);
+        (stackGuard, unwinding, capture, checks) = (Woven("StackGuard"), Woven("Unwinding"), Woven("Capture"), Woven("Checks"));
+        (WovenModule, Counter, Recorder, LogicalCall) = (Woven("WovenModule"), Woven("DepthCounter"), Woven("Recorder"), Woven("LogicalCall"));
+    }
+
+    public TypeReference WovenModule { get; }
+
+    public TypeReference Counter { get; }
+
+    public TypeReference Recorder { get; }
+
+    public TypeReference LogicalCall { get; }
+
+    public MethodReference LoadModule => field ??= Generic(WovenModule, "Load", WovenModule, _ => [core.String]);
+
+    public MethodReference IsStackExhausted => field ??= Static(stackGuard, "IsExhausted", core.Boolean);
+
+    public MethodReference Refuse => field ??= Static(stackGuard, "Refuse", Public("RecursionLimitException"), WovenModule, core.Int32);
+
+    public MethodReference CounterEnter => field ??= Static(Counter, "Enter", Counter, WovenModule, core.Int32);
+
+    public MethodReference CounterExit => field ??= Instance(Counter, "Exit", core.Void);
+
+    public MethodReference MustCatch => field ??= Static(unwinding, "MustCatch", core.Boolean, new ByReferenceType(core.Object));
+
+    public MethodReference ResumeUnwinding => field ??= Static(unwinding, "Resume", core.Object, core.Object);
+
+    public MethodReference PassAwait => field ??= Static(unwinding, "PassAwait", core.Void, core.Object);
+
+    public MethodReference Enter => field ??= Static(Recorder, "Enter", Recorder, WovenModule, core.Int32);
+
+    public MethodReference Entered => field ??= Instance(Recorder, "Entered", core.Void);
+
+    public MethodReference Return => field ??= Instance(Recorder, "Return", core.Void);
+
+    public MethodReference Returned => field ??= Instance(Recorder, "Returned", core.Void);
+
+    public MethodReference TailCall => field ??= Instance(Recorder, "TailCall", core.Void);
+
+    public MethodReference Fail => field ??= Instance(Recorder, "Fail", core.Void, core.Object);
+
+    public MethodReference BeginCall => field ??= Static(LogicalCall, "Begin", LogicalCall, WovenModule, core.Int32);
+
+    public MethodReference ResumeCall => field ??= Static(LogicalCall, "Resume", LogicalCall, LogicalCall);
+
+    public MethodReference SuspendCall => field ??= Static(LogicalCall, "Suspend", core.Void, LogicalCall);
+
+    public MethodReference AdvanceCall => field ??= Static(LogicalCall, "Advance", core.Void, core.Boolean, LogicalCall);
+
+    public MethodReference CompleteCall => field ??= Static(LogicalCall, "Complete", core.Void, LogicalCall);
+
+    public MethodReference AbandonCall => field ??= Static(LogicalCall, "Abandon", core.Void, LogicalCall);
+
+    public MethodReference FailCall => field ??= Static(LogicalCall, "Fail", core.Void, LogicalCall, core.Object);
+
+    public MethodReference RecorderOfCall => field ??= Instance(LogicalCall, "get_Recorder", Recorder);
+
+    public MethodReference CaptureNumber => field ??= Static(capture, "Number", core.Void, Recorder, core.Int32);
+
+    public MethodReference CaptureReference => field ??= Static(capture, "Reference", core.Void, Recorder, core.Object);
+
+    public MethodReference CaptureValue => field ??= Generic(capture, "Value", core.Void, t => [Recorder, t]);
+
+    public MethodReference CaptureValueAt => field ??= Generic(capture, "ValueAt", core.Void, t => [Recorder, new ByReferenceType(t)]);
+
+    public MethodReference CaptureSpan => field ??= Generic(capture, "Span", core.Void, _ => [Recorder, new PointerType(core.Void)]);
+
+    public MethodReference CaptureOpaque => field ??= Static(capture, "Opaque", core.Void, Recorder, core.String);
+
+    public MethodReference CaptureUnavailable => field ??= Static(capture, "Unavailable", core.Void, Recorder);
+
+    public MethodReference CaptureRedacted => field ??= Static(capture, "Redacted", core.Void, Recorder);
+
+    public MethodReference BeginCheck => field ??= Static(checks, "Begin", core.Boolean, Recorder);
+
+    public MethodReference BeginBreak => field ??= Static(checks, "BeginBreak", core.Boolean, Recorder);
+
+    public MethodReference Depth => field ??= Static(checks, "Depth", core.Int32, Recorder);
+
+    public MethodReference Requires => field ??= Static(checks, "Requires", core.Void, core.Boolean, Recorder, core.String);
+
+    public MethodReference Ensures => field ??= Static(checks, "Ensures", core.Boolean, core.Boolean, Recorder);
+
+    public MethodReference NotEnsured => field ??= Static(checks, "NotEnsured", Public("InvariantViolationException"), Recorder, core.String);
+
+    public MethodReference Decreases => field ??= Generic(checks, "Decreases", core.Void, t => [t, Recorder, core.String]);
+
+    public MethodReference Break => field ??= Static(checks, "Break", core.Void, core.Boolean, Recorder);
+
+    /// <param name="nullable">The module's own reference to <c>Nullable&lt;T&gt;</c>.</param>
+    public MethodReference CaptureOptional(TypeReference nullable) =>
+        Generic(capture, "Optional", core.Void, t => [Recorder, nullable.Instantiate([t])]);
+
+    private static AssemblyNameReference AddReference(ModuleDefinition module)
+    {
+        var reference = new AssemblyNameReference(AssemblyName, new Version(1, 0, 0, 0))
+        {
+            // The runtime and the weaver are signed with one key.
+            PublicKeyToken = typeof(RuntimeApi).Assembly.GetName().GetPublicKeyToken(),
+        };
+        module.AssemblyReferences.Add(reference);
+        return reference;
+    }
+
+    private static MethodReference Static(TypeReference owner, string name, TypeReference result, params TypeReference[] parameters) =>
+        References.Method(owner, name, hasThis: false, result, parameters);
+
+    private static MethodReference Instance(TypeReference owner, string name, TypeReference result, params TypeReference[] parameters) =>
+        References.Method(owner, name, hasThis: true, result, parameters);
+
+    private static MethodReference Generic(TypeReference owner, string name, TypeReference result, Func<TypeReference, TypeReference[]> parameters)
+    {
+        var method = Static(owner, name, result);
+        method.GenericParameters.Add(new GenericParameter("T", method));
+        foreach (var type in parameters(method.GenericParameters[0]))
+        {
+            method.Parameters.Add(new ParameterDefinition(type));
+        }
+
+        return method;
+    }
+
+    private TypeReference Woven(string name) => new("RecursionWeaver.Woven", name, module, assembly);
+
+    private TypeReference Public(string name) => new("RecursionWeaver", name, module, assembly);
+}

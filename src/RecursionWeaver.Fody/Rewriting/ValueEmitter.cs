@@ -1,0 +1,67 @@
+using Mono.Cecil;
+using Mono.Cecil.Cil;
+using RecursionWeaver.Metadata;
+using RecursionWeaver.Weaving.Discovery;
+
+namespace RecursionWeaver.Weaving.Rewriting;
+
+/// <summary>Emits the calls that add values to an open record, in the order that <c>CallValues</c> reads them.</summary>
+/// <param name="site">The method.</param>
+/// <param name="recorder">Pushes the recorder.</param>
+internal sealed class ValueEmitter(WovenSite site, Func<Il, Il> recorder)
+{
+    private readonly MethodDescription method = site.Plan.Description;
+    private readonly RuntimeApi api = site.Api;
+
+    public static bool IsSpan(TypeReference type) => type is GenericInstanceType { Namespace: "System", Name: "Span`1" or "ReadOnlySpan`1" };
+
+    public Il Entry(CallPlaces places) => State(places, everything: true, atEntry: true);
+
+    public Il Exit(CallPlaces places, Place? result) =>
+        Result(result).Then(State(places, method.Has(MethodTraits.Snapshots), atEntry: false));
+
+    /// <summary>The result of a method such as <c>GetPassword</c> is withheld too.</summary>
+    public Il Result(Place? result) => result is not null && method.Has(MethodTraits.Result) ? Named(method.ShortName, result) : [];
+
+    private Il State(CallPlaces places, bool everything, bool atEntry)
+    {
+        var il = everything && method.Has(MethodTraits.Receiver) ? Value(places.Receiver!) : [];
+        for (var index = 0; method.Has(MethodTraits.Values) && index < method.Parameters.Count; index++)
+        {
+            var parameter = method.Parameters[index];
+            if (atEntry && site.Method.Parameters[index] is { IsOut: true, IsIn: false, ParameterType.IsByReference: true })
+            {
+                recorder(il).Call(api.CaptureUnavailable);
+            }
+            else if (everything || parameter.Traits == ParameterTraits.Writable)
+            {
+                il.Then(Named(parameter.Name, places.Arguments[index]!));
+            }
+        }
+
+        return il;
+    }
+
+    private Il Named(string name, Place place) =>
+        Redaction.Of(site.Plan.Options.Redact).Hides(name) ? recorder([]).Call(api.CaptureRedacted) : Value(place);
+
+    private Il Value(Place place)
+    {
+        var il = recorder([]);
+        var type = place.Type.Referent();
+        return type switch
+        {
+            GenericInstanceType span when IsSpan(span) =>
+                place.Address(il).Op(OpCodes.Conv_U).Call(api.CaptureSpan.Instantiate(span.GenericArguments)),
+            PointerType or FunctionPointerType when !place.Type.IsByReference =>
+                place.Load(il).Op(OpCodes.Conv_U).Call(api.CaptureValue.Instantiate([site.Method.Module.TypeSystem.UIntPtr])),
+            _ when !site.Types.CanBeOnHeap(type) => il.Text(TypeText.Of(type)).Call(api.CaptureOpaque),
+            _ when place.Type.IsByReference => place.Load(il).Call(api.CaptureValueAt.Instantiate([type])),
+            { MetadataType: MetadataType.Int32 } => place.Load(il).Call(api.CaptureNumber),
+            GenericInstanceType { Namespace: "System", Name: "Nullable`1" } optional =>
+                place.Load(il).Call(api.CaptureOptional(optional.ElementType).Instantiate(optional.GenericArguments)),
+            { IsValueType: true } or GenericParameter => place.Load(il).Call(api.CaptureValue.Instantiate([type])),
+            _ => place.Load(il).Call(api.CaptureReference),
+        };
+    }
+}

@@ -1,0 +1,23 @@
+using Mono.Cecil;
+using Mono.Cecil.Cil;
+using RecursionWeaver.Weaving.Discovery;
+using RecursionWeaver.Weaving.Planning;
+
+namespace RecursionWeaver.Weaving.Rewriting;
+
+/// <summary>One planned method, with what its injected code refers to.</summary>
+/// <param name="Plan">The plan.</param>
+/// <param name="Index">Its row in the module's method table.</param>
+/// <param name="Table">The static field that holds that table.</param>
+/// <param name="Api">The runtime.</param>
+/// <param name="Types">What is known of types.</param>
+internal sealed record WovenSite(MethodPlan Plan, int Index, FieldReference Table, RuntimeApi Api, TypeKnowledge Types)
+{
+    public MethodDefinition Method => Plan.Source.Definition;
+
+    /// <summary><c>hook(table, index)</c></summary>
+    public Il Call(MethodReference hook) => new Il().Op(OpCodes.Ldsfld, Table).Number(Index).Call(hook);
+
+    /// <summary><c>if (StackGuard.IsExhausted()) throw StackGuard.Refuse(table, index);</c></summary>
+    public Il StackCheck() => new Il().Call(Api.IsStackExhausted).Unless(OpCodes.Brfalse_S, Call(Api.Refuse).Op(OpCodes.Throw));
+}

@@ -1,0 +1,91 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+using RecursionWeaver.Text;
+using RecursionWeaver.Values;
+
+namespace RecursionWeaver;
+
+/// <summary>Prints calls as an indented tree while they happen.</summary>
+/// <param name="output">Where to print. Standard error if <see langword="null"/>.</param>
+public sealed class ConsoleObserver(TextWriter? output = null) : IRecursionObserver
+{
+    private readonly ConditionalWeakTable<ObservedCall, object> shown = new();
+    private long printed;
+
+    /// <summary>How many calls are printed before the view falls silent.</summary>
+    public long First { get; set; } = 1000;
+
+    /// <summary>The greatest depth that is printed.</summary>
+    public int MaxDepth { get; set; } = int.MaxValue;
+
+    /// <summary>Prints only the levels whose depth is a multiple of this.</summary>
+    public int Every
+    {
+        get;
+        set => field = value >= 1 ? value : throw new ArgumentOutOfRangeException(nameof(value), "The least is 1.");
+    } = 1;
+
+    void IRecursionObserver.OnEnter(ObservedCall observed)
+    {
+        if (observed.Depth > MaxDepth || observed.Depth % Every != 0)
+        {
+            return;
+        }
+
+        var before = Interlocked.Increment(ref printed) - 1;
+        if (before < First)
+        {
+            shown.Add(observed, this);
+            Print(TreeText.Opening(observed.Depth / Every, observed.ToString()));
+        }
+        else if (before == First)
+        {
+            Print($"… only the first {First} calls are shown");
+        }
+    }
+
+    void IRecursionObserver.OnExit(ObservedCall observed, TraceValue? result) =>
+        Close(observed, () => TreeText.Returned(result?.ToString()));
+
+    void IRecursionObserver.OnThrow(ObservedCall observed, Exception exception) =>
+        Close(observed, () => TreeText.Threw(exception.GetType().Name, ExceptionMessages.Of(exception)));
+
+    /// <summary>Reads the part after <c>console:</c>, such as <c>first=50,depth=3,every=2</c>.</summary>
+    internal static ConsoleObserver WithLimits(string limits)
+    {
+        var observer = new ConsoleObserver();
+        foreach (var limit in limits.Split([','], StringSplitOptions.RemoveEmptyEntries))
+        {
+            var parts = limit.Split('=');
+            var number = parts.Length == 2
+                && int.TryParse(parts[1], NumberStyles.Integer, CultureInfo.InvariantCulture, out var parsed)
+                ? parsed
+                : -1;
+            _ = parts[0].Trim().ToLowerInvariant() switch
+            {
+                "first" when number >= 0 => observer.First = number,
+                "depth" when number >= 0 => observer.MaxDepth = number,
+                "every" when number >= 1 => observer.Every = number,
+                _ => throw new FormatException($"'{limit}' is not one of first=N, depth=N and every=N."),
+            };
+        }
+
+        return observer;
+    }
+
+    private void Close(ObservedCall observed, Func<string> ending)
+    {
+        if (shown.Remove(observed))
+        {
+            Print(TreeText.Closing(observed.Depth / Every, ending()));
+        }
+    }
+
+    private void Print(string line)
+    {
+        lock (shown)
+        {
+            (output ?? Console.Error).WriteLine(line);
+        }
+    }
+}

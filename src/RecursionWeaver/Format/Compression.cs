@@ -1,0 +1,56 @@
+using System.IO.Compression;
+
+namespace RecursionWeaver.Format;
+
+internal static unsafe class Compression
+{
+    /// <summary>Writes at most <paramref name="length"/> bytes: what does not shrink is stored as it is.</summary>
+    public static (Codec Codec, int Length) Compress(byte* source, int length, byte[] destination, int offset)
+    {
+#if NET
+        var room = destination.AsSpan(offset, length);
+        if (BrotliEncoder.TryCompress(new ReadOnlySpan<byte>(source, length), room, out var written, 1, 16))
+        {
+            return (Codec.Brotli, written);
+        }
+#else
+        using var packed = new MemoryStream();
+        using (var deflate = new DeflateStream(packed, CompressionLevel.Fastest, leaveOpen: true))
+        {
+            using var raw = new UnmanagedMemoryStream(source, length);
+            raw.CopyTo(deflate);
+        }
+
+        if (packed.Length < length)
+        {
+            Array.Copy(packed.GetBuffer(), 0, destination, offset, packed.Length);
+            return (Codec.Deflate, (int)packed.Length);
+        }
+#endif
+        System.Runtime.InteropServices.Marshal.Copy((IntPtr)source, destination, offset, length);
+        return (Codec.None, length);
+    }
+
+#if NET
+    /// <exception cref="InvalidDataException">The bytes do not expand to exactly that length.</exception>
+    public static byte[] Expand(Codec codec, ArraySegment<byte> packed, int length)
+    {
+        var raw = GC.AllocateUninitializedArray<byte>(length);
+        var whole = codec switch
+        {
+            Codec.None => packed.Count == length && packed.AsSpan().TryCopyTo(raw),
+            Codec.Brotli => BrotliDecoder.TryDecompress(packed, raw, out var written) && written == length,
+            Codec.Deflate => Inflate(packed, raw),
+            _ => false,
+        };
+        return whole ? raw : throw new InvalidDataException("it does not decompress");
+    }
+
+    private static bool Inflate(ArraySegment<byte> packed, byte[] raw)
+    {
+        using var source = new MemoryStream(packed.Array!, packed.Offset, packed.Count);
+        using var deflate = new DeflateStream(source, CompressionMode.Decompress);
+        return deflate.ReadAtLeast(raw, raw.Length, throwOnEndOfStream: false) == raw.Length;
+    }
+#endif
+}

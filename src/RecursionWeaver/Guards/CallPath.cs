@@ -1,0 +1,118 @@
+using System.Diagnostics;
+using System.Diagnostics.CodeAnalysis;
+using System.Reflection;
+using System.Runtime.CompilerServices;
+using RecursionWeaver.Metadata;
+using RecursionWeaver.Text;
+using RecursionWeaver.Woven;
+
+namespace RecursionWeaver.Guards;
+
+internal sealed record PathStep(string Name, string? File, int Line)
+{
+    public static PathStep Of(MethodDescription method) => new(method.Name, method.File, method.Line);
+
+    public override string ToString() =>
+        SafeText.Escape(SafeText.Shorten(Name, 160)) + (File is null ? "" : $" in {SafeText.Position(File, Line)}");
+}
+
+/// <summary>
+/// Names the calls that led to a refusal. Source lines come from the woven assemblies' method tables,
+/// since reading symbols for each of a hundred thousand frames takes seconds.
+/// </summary>
+internal sealed class CallPath
+{
+    private readonly Dictionary<MethodBase, PathStep?> steps = [];
+    private readonly Dictionary<Assembly, ILookup<string, MethodDescription>> tables = [];
+
+    /// <summary>The path, outermost first, ending with the refused call.</summary>
+    public static List<PathStep> Of(StackTrace stack, LogicalCall? innermost, Site refused)
+    {
+        var names = new CallPath();
+        var path = new List<PathStep>();
+        if (innermost is not null && refused.Method.Shape != MethodShape.Plain)
+        {
+            // The callers of an async method or an iterator need not be on the stack.
+            path.AddRange(innermost.Chain().Select(call => PathStep.Of(call.Site.Method)));
+        }
+        else
+        {
+            path.AddRange(stack.GetFrames()!.Select(names.Step).OfType<PathStep>());
+            path.RemoveRange(0, path.Count > 0 && path[0].Name == refused.Method.Name ? 1 : 0);
+        }
+
+        path.Reverse();
+        path.Add(PathStep.Of(refused.Method));
+        return path;
+    }
+
+    private static bool IsPlumbing(string name) =>
+        name.StartsWith("RecursionWeaver.Guards.", StringComparison.Ordinal)
+        || name.StartsWith("RecursionWeaver.Woven.", StringComparison.Ordinal)
+        || name.StartsWith("System.Runtime.", StringComparison.Ordinal)
+        || name.StartsWith("System.Threading.", StringComparison.Ordinal);
+
+    /// <summary>Native AOT has no reflection for most frames, but prints them as "Name(parameters) + offset".</summary>
+    private static PathStep? FromText(string frame)
+    {
+        var name = frame.Split('(', ' ')[0];
+        return name.Length == 0 || name[0] == '<' || IsPlumbing(name) ? null : new PathStep(name, null, 0);
+    }
+
+    private static ILookup<string, MethodDescription> ReadTables(Assembly assembly) =>
+        (assembly.IsDynamic ? [] : assembly.GetManifestResourceNames())
+        .Where(name => name.StartsWith(MethodTable.ResourcePrefix, StringComparison.Ordinal))
+        .Select(name => new MethodTable(assembly.GetManifestResourceStream(name)!))
+        .SelectMany(table => Enumerable.Range(0, table.Count).Select(table.Description))
+        .ToLookup(method => method.Name);
+
+    [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "A frame with no method is named by its text.")]
+    private PathStep? Step(StackFrame? frame)
+    {
+        if (frame?.GetMethod() is not { } method)
+        {
+            return FromText(frame?.ToString() ?? "");
+        }
+
+        return steps.TryGetValue(method, out var step) ? step : steps[method] = Describe(method);
+    }
+
+    private PathStep? Describe(MethodBase method)
+    {
+        if (method.DeclaringType is not { } owner || IsExtraFrame(method, owner))
+        {
+            return null;
+        }
+
+        var types = new List<string>();
+        for (var type = owner; type is not null; type = type.DeclaringType)
+        {
+            types.Insert(0, type.Name);
+        }
+
+        var name = SourceNames.OfMethod(owner.Namespace, types, method.Name).Full;
+        if (IsPlumbing(name))
+        {
+            return null;
+        }
+
+        if (!tables.TryGetValue(owner.Assembly, out var table))
+        {
+            tables[owner.Assembly] = table = ReadTables(owner.Assembly);
+        }
+
+        var overloads = table[name].ToList();
+        var known = overloads.Count > 1 ? overloads.Find(HasParametersOf(method)) : null;
+        known ??= overloads.FirstOrDefault();
+        return new PathStep(name, known?.File, known?.Line ?? 0);
+    }
+
+    /// <summary>An async method or iterator has several frames a call. Its MoveNext or Dispose stands for them.</summary>
+    private static bool IsExtraFrame(MethodBase method, Type owner) => SourceNames.StateMachineOwner(owner.Name) is null
+        ? method.IsDefined(typeof(StateMachineAttribute), inherit: false)
+        : method.Name != "MoveNext" && !method.Name.EndsWith("Dispose", StringComparison.Ordinal);
+
+    private static Predicate<MethodDescription> HasParametersOf(MethodBase method) => overload =>
+        overload.Parameters.Select(parameter => parameter.Name)
+            .SequenceEqual(method.GetParameters().Select(parameter => parameter.Name));
+}

@@ -1,0 +1,36 @@
+using System.Collections.Concurrent;
+
+namespace RecursionWeaver.Metadata;
+
+/// <summary>Decides by name which values are withheld.</summary>
+internal sealed class Redaction
+{
+    private const string NoDefaults = "none";
+
+    private static readonly string[] Defaults =
+    [
+        "*password*", "*passwd*", "*passphrase*", "pwd", "*secret*", "*apikey*", "*credential*", "*accesstoken*",
+        "*authtoken*", "*refreshtoken*", "*privatekey*", "*connectionstring*", "authorization",
+    ];
+
+    private static readonly ConcurrentDictionary<string, Redaction> BySetting = new();
+
+    private readonly string[] patterns;
+
+    private Redaction(string setting)
+    {
+        var given = setting.Split(',', ';').Select(pattern => Bare(pattern.Trim())).Where(p => p.Length > 0).ToList();
+        var withoutDefaults = given.RemoveAll(p => p.Equals(NoDefaults, StringComparison.OrdinalIgnoreCase)) > 0;
+        patterns = withoutDefaults ? [.. given] : [.. given, .. Defaults];
+    }
+
+    public static Redaction Of(string setting) => BySetting.GetOrAdd(setting, text => new Redaction(text));
+
+    public bool Hides(string name)
+    {
+        var bare = Bare(name);
+        return Array.Exists(patterns, pattern => Wildcards.Match(pattern, bare));
+    }
+
+    private static string Bare(string name) => name.Replace("_", "").Replace("-", "");
+}

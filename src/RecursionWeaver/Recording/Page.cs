@@ -1,0 +1,73 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using RecursionWeaver.Format;
+
+namespace RecursionWeaver.Recording;
+
+/// <summary>
+/// The memory of a thread's buffer: a commit word, an events header, then records.
+/// It is valid for as long as the <see cref="Storage.ThreadBuffer"/> that gave it is reachable.
+/// </summary>
+internal readonly unsafe struct Page(byte* start)
+{
+    public const int Size = 64 * 1024;
+    private const int RecordsOffset = CommitWord.Size + EventsHeader.Size;
+
+    public byte* Records => start + RecordsOffset;
+
+    public byte* End => start + Size;
+
+    public int CommittedLength => (int)Volatile.Read(ref *(long*)start);
+
+    public EventsHeader Header => *(EventsHeader*)(start + CommitWord.Size);
+
+    public int OffsetOf(byte* position) => (int)(position - Records);
+
+    /// <summary>From this store on, the records before the position survive the death of the process.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Commit(byte* position) => Volatile.Write(ref *(long*)start, CommitWord.Of(OffsetOf(position)));
+
+    public void Restart(EventsHeader header)
+    {
+        Commit(Records);
+        Thread.MemoryBarrier();
+        Checksum.WriteSealed(header, start + CommitWord.Size);
+    }
+
+    /// <summary>The committed values that start at an offset.</summary>
+    public byte[] CopyValues(int offset)
+    {
+        var end = offset;
+        while (end < CommittedLength && Records[end] >= (byte)ValueTag.Null)
+        {
+            end += LengthOfValue(Records + end);
+        }
+
+        return Copy(offset, end - offset);
+    }
+
+    public byte[] Copy(int offset, int length)
+    {
+        var bytes = new byte[length];
+        Marshal.Copy((IntPtr)(Records + offset), bytes, 0, length);
+        return bytes;
+    }
+
+    private static int LengthOfValue(byte* value)
+    {
+        var length = 1 + ValueTags.FixedLength((ValueTag)(*value));
+        if (length == 1 + ValueTags.LengthPrefixed)
+        {
+            return 1 + sizeof(ushort) + value[1] + (value[2] << 8);
+        }
+
+        if (length == 1 + ValueTags.VariableInteger)
+        {
+            for (length = 2; value[length - 1] >= 0x80; length++)
+            {
+            }
+        }
+
+        return length;
+    }
+}

@@ -1,0 +1,74 @@
+using System.Text;
+
+namespace RecursionWeaver.Values;
+
+/// <summary>The framework types whose members are known to run none of the user's code.</summary>
+internal static class FrameworkTypes
+{
+    private static readonly HashSet<string> Collections =
+    [
+        "List`1", "LinkedList`1", "Queue`1", "Stack`1", "HashSet`1", "SortedSet`1", "Dictionary`2", "SortedList`2",
+        "SortedDictionary`2", "OrderedDictionary`2", "ConcurrentDictionary`2", "ConcurrentQueue`1",
+        "ConcurrentStack`1", "ImmutableList`1", "ImmutableHashSet`1", "ImmutableSortedSet`1", "ImmutableStack`1",
+        "ImmutableQueue`1", "ImmutableDictionary`2", "ImmutableSortedDictionary`2", "FrozenSet`1",
+        "FrozenDictionary`2", "ArraySegment`1", "BitArray",
+    ];
+
+    /// <summary>These have wrappers and views among their subtypes, so only the exact type is safe.</summary>
+    private static readonly HashSet<string> ExactCollections = ["ArrayList", "Hashtable", "Queue", "Stack"];
+
+    private static readonly Dictionary<string, string?> Formats = new()
+    {
+        ["DateTime"] = "O",
+        ["DateTimeOffset"] = "O",
+        ["DateOnly"] = "O",
+        ["TimeOnly"] = "O",
+        ["TimeSpan"] = "c",
+        ["Guid"] = "D",
+        ["BigInteger"] = null,
+        ["Int128"] = null,
+        ["UInt128"] = null,
+        ["Half"] = null,
+        ["Complex"] = null,
+    };
+
+    /// <summary>Collections that only hold another one, and the field that holds it.</summary>
+    private static readonly Dictionary<string, string> Wrappers = new()
+    {
+        ["ImmutableArray`1"] = "array",
+        ["ReadOnlyCollection`1"] = "list",
+        ["Collection`1"] = "items",
+        ["ReadOnlyDictionary`2"] = "m_dictionary",
+        ["ReadOnlySet`1"] = "_set",
+    };
+
+    public static bool Contains(Type type) =>
+        type.Namespace?.Split('.')[0] == "System" && type.Assembly.FullName?.Split('.', ',')[0] is "System" or "mscorlib";
+
+    public static bool IsCollection(Type type, bool exact) =>
+        Contains(type) && (Collections.Contains(type.Name) || (exact && ExactCollections.Contains(type.Name)));
+
+    public static string? WrappedField(Type type) =>
+        Contains(type) && Wrappers.TryGetValue(type.Name, out var field) ? field : null;
+
+    public static bool IsFormatted(Type type) =>
+        type == typeof(StringBuilder) || (Contains(type) && (Formats.ContainsKey(type.Name) || type.Name == "RuntimeType"));
+
+    /// <summary>Framework classes are shown by identity alone, except these few, which are plain data.</summary>
+    public static bool ShowsFields(Type type) => !Contains(type) || type.IsValueType
+        || type.Name.StartsWith("Tuple`", StringComparison.Ordinal) || type.Name is "StrongBox`1" or "LinkedListNode`1";
+
+    public static string Format(object value, int maxLength) => value switch
+    {
+        StringBuilder text => text.ToString(0, Math.Min(text.Length, maxLength + 1)),
+        Type type => TypeNames.Of(type),
+        _ when BigIntegerWords(value) is > 32 and var words => $"(a number of about {words * 32} bits)",
+        _ => ((IFormattable)value).ToString(Formats[value.GetType().Name], System.Globalization.CultureInfo.InvariantCulture),
+    };
+
+    /// <summary>Printing a big integer takes quadratic time.</summary>
+    private static int BigIntegerWords(object value) =>
+        value.GetType().Name == "BigInteger" && FieldAccess.Named(value.GetType(), "_bits")?.Invoke(value) is Array words
+            ? words.Length
+            : 0;
+}

@@ -1,0 +1,136 @@
+using System.Collections;
+using System.Globalization;
+using System.Reflection;
+using System.Runtime.CompilerServices;
+using RecursionWeaver.Format;
+using RecursionWeaver.Metadata;
+using RecursionWeaver.Recording;
+using RecursionWeaver.Storage;
+
+namespace RecursionWeaver.Values;
+
+internal enum ShapeKind
+{
+    Opaque,
+    Enum,
+    Formatted,
+    Composite,
+    List,
+    Map,
+    Wrapper,
+}
+
+/// <summary>How the values of one type are captured without running the user's code.</summary>
+internal sealed class TypeShape
+{
+    private static readonly ConditionalWeakTable<Type, TypeShape> Known = new();
+
+    private readonly FieldInfo[] fields = [];
+    private readonly Func<object, object?>?[] readers;
+    private readonly Func<object, object?>? count;
+    private readonly Func<object, object?>? unwrap;
+    private Tuple<Redaction, bool[]>? hidden;
+
+    private TypeShape(Type type)
+    {
+        using var muting = ThreadRecorders.Mute();
+        IsValueType = type.IsValueType;
+        var lineage = Lineage(type).ToList();
+        var plain = lineage.TakeWhile(level => FrameworkTypes.Contains(level) || !FieldAccess.RedefinesEnumeration(level));
+        if (type.IsEnum || FrameworkTypes.IsFormatted(type))
+        {
+            Kind = type.IsEnum ? ShapeKind.Enum : ShapeKind.Formatted;
+        }
+        else if (type.IsArray || IsCollection(type, plain))
+        {
+            Kind = typeof(IDictionary).IsAssignableFrom(type) ? ShapeKind.Map : ShapeKind.List;
+            count = typeof(ICollection).IsAssignableFrom(type) ? null : FieldAccess.Count(type);
+        }
+        else if (lineage.Find(level => FrameworkTypes.WrappedField(level) is not null) is { } wrapper
+            && (unwrap = FieldAccess.Named(wrapper, FrameworkTypes.WrappedField(wrapper)!)) is not null)
+        {
+            Kind = ShapeKind.Wrapper;
+        }
+        else if (FrameworkTypes.ShowsFields(type) && !typeof(Delegate).IsAssignableFrom(type))
+        {
+            Kind = ShapeKind.Composite;
+            fields = [.. lineage.Where(FrameworkTypes.ShowsFields).Reverse().SelectMany(FieldAccess.DeclaredBy)
+                .Where(field => !field.FieldType.IsPointer).Take(Definitions.MaxMembers)];
+        }
+
+        readers = new Func<object, object?>?[fields.Length];
+        Id = ProcessDefinitions.Add(Describe(type));
+    }
+
+    public int Id { get; }
+
+    public ShapeKind Kind { get; }
+
+    public bool IsValueType { get; }
+
+    public int FieldCount => fields.Length;
+
+    public static TypeShape Of(Type type) => Known.GetValue(type, static key => new TypeShape(key));
+
+    public static TypeShape Of<T>() => Cached<T>.Shape ??= Of(typeof(T));
+
+    public object? Field(object instance, int index) => (readers[index] ??= FieldAccess.Reader(fields[index]))(instance);
+
+    public object? Unwrap(object instance) => unwrap!(instance);
+
+    /// <summary>Which fields are withheld.</summary>
+    public bool[] HiddenBy(Redaction redaction)
+    {
+        var known = hidden;
+        if (known?.Item1 != redaction)
+        {
+            hidden = known = Tuple.Create(redaction, Array.ConvertAll(fields, field => redaction.Hides(NameOf(field))));
+        }
+
+        return known.Item2;
+    }
+
+    public int? Count(object instance) => Kind switch
+    {
+        ShapeKind.List or ShapeKind.Map => instance is ICollection sized ? sized.Count : count?.Invoke(instance) as int?,
+        ShapeKind.Wrapper when Unwrap(instance) is { } inner && Of(inner.GetType()) is { Kind: not ShapeKind.Wrapper } shape
+            => shape.Count(inner),
+        _ => null,
+    };
+
+    private static IEnumerable<Type> Lineage(Type type)
+    {
+        for (var level = type; level is not null; level = level.BaseType)
+        {
+            yield return level;
+        }
+    }
+
+    /// <summary>The framework's own subtypes may be views that call a comparer. Frozen ones are not.</summary>
+    private static bool IsCollection(Type type, IEnumerable<Type> plainLineage) =>
+        FrameworkTypes.Contains(type) && type.Namespace != "System.Collections.Frozen"
+            ? FrameworkTypes.IsCollection(type, exact: true)
+            : plainLineage.Any(level => FrameworkTypes.IsCollection(level, exact: false));
+
+    private static string NameOf(FieldInfo field) => SourceNames.OfField(field.Name);
+
+    private TypeDescription Describe(Type type)
+    {
+        if (Kind != ShapeKind.Enum)
+        {
+            return new TypeDescription(TypeNames.Of(type), Array.ConvertAll(fields, NameOf), []);
+        }
+
+        string[] names = [.. Enum.GetNames(type).Take(Definitions.MaxMembers)];
+        return new TypeDescription(TypeNames.Of(type), names, Array.ConvertAll(names, n => NumberOf(Enum.Parse(type, n))));
+    }
+
+    public static long NumberOf(object member) => Convert.GetTypeCode(member) == TypeCode.UInt64
+        ? (long)Convert.ToUInt64(member, CultureInfo.InvariantCulture)
+        : Convert.ToInt64(member, CultureInfo.InvariantCulture);
+
+    private static class Cached<T>
+    {
+        public static TypeShape? Shape;
+    }
+}

@@ -1,0 +1,92 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using RecursionWeaver.Guards;
+using RecursionWeaver.Metadata;
+
+namespace RecursionWeaver.Woven;
+
+/// <summary>For woven code only. The active calls of one method on one thread, with the stack check built in.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+[DebuggerNonUserCode]
+public sealed class DepthCounter
+{
+    [ThreadStatic]
+    private static DepthCounter?[]? counters;
+
+    private readonly Budget budget;
+    private readonly int maxDepth;
+    private int active;
+
+    /// <summary>The top of the address space while every call needs a closer look.</summary>
+    private nuint safeAbove;
+
+    private DepthCounter(Site site)
+    {
+        budget = new Budget(site);
+        maxDepth = site.Options.MaxDepth == MethodOptions.Unlimited ? int.MaxValue : site.Options.MaxDepth;
+    }
+
+    /// <summary>Counts a call, or throws <see cref="RecursionLimitException"/> and counts nothing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static DepthCounter Enter(WovenModule module, int method)
+    {
+        if (counters is { } all && module.Existing(method) is { } site && (uint)site.Id < (uint)all.Length
+            && all[site.Id] is { } counter && counter.active <= counter.maxDepth
+            && StackBounds.Here() > counter.safeAbove)
+        {
+            counter.active++;
+            return counter;
+        }
+
+        return EnterCarefully(module, method);
+    }
+
+    /// <summary>Ends the call, however it ended.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Exit() => active--;
+
+    /// <summary>Makes every counter of this thread look closer, and gives the budgets of those now recursing.</summary>
+    internal static List<Budget> Alert()
+    {
+        var recursing = new List<Budget>();
+        foreach (var counter in counters ?? [])
+        {
+            counter?.safeAbove = ~(nuint)0;
+            if (counter?.active > 1)
+            {
+                recursing.Add(counter.budget);
+            }
+        }
+
+        return recursing;
+    }
+
+    /// <summary>Swaps this thread's counters, so that invariants and observers spend none of the program's limits.</summary>
+    internal static DepthCounter?[]? Exchange(DepthCounter?[]? replacement)
+    {
+        (var previous, counters) = (counters, replacement);
+        return previous;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static DepthCounter EnterCarefully(WovenModule module, int method)
+    {
+        var site = module[method];
+        if (counters is null || site.Id >= counters.Length)
+        {
+            Array.Resize(ref counters, (2 * site.Id) + 8);
+        }
+
+        var counter = counters[site.Id] ??= new DepthCounter(site);
+        counter.budget.Charge(counter.active);
+        if (StackGuard.IsExhausted())
+        {
+            throw new RecursionLimitException(Refusal.Of(LimitKind.Stack, site, counter.active));
+        }
+
+        counter.safeAbove = counter.budget.IsWatching ? ~(nuint)0 : ThreadStack.Current.SafeAbove;
+        counter.active++;
+        return counter;
+    }
+}
