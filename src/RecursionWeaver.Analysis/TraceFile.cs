@@ -43,6 +43,8 @@ public sealed class TraceFile
     /// <summary>What is missing from the file and why, in sentences. Reading the calls can add to it.</summary>
     public IReadOnlyList<string> Problems => index.Problems;
 
+    internal long CallsDroppedByCap => index.Header.DroppedCalls;
+
     /// <summary>Opens a trace and checks its chunks.</summary>
     /// <exception cref="FileNotFoundException">There is no such file.</exception>
     /// <exception cref="TraceFormatException">The file is no trace, or is of a newer format.</exception>

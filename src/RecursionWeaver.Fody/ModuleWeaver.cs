@@ -2,6 +2,8 @@ using Fody;
 using Mono.Cecil.Cil;
 using RecursionWeaver.Weaving.Assemblies;
 using RecursionWeaver.Weaving.Configuration;
+using RecursionWeaver.Weaving.Planning;
+using RecursionWeaver.Weaving.Rewriting;
 
 namespace RecursionWeaver.Weaving;
 
@@ -21,9 +23,10 @@ public sealed class ModuleWeaver : BaseModuleWeaver
         {
             using var dependencies = new BuildDependencies(build, ReferenceCopyLocalPaths, AssemblyResolver, log);
             WeaveTarget[] targets = [new(ModuleDefinition), .. dependencies.Open(configuration)];
-            var results = WeavingEngine.Weave(targets, configuration, AssemblyResolver, log);
-            dependencies.Save(results);
-            results.ForEach(Report);
+            var plans = WeavingEngine.Plan(targets, configuration, AssemblyResolver, log);
+            plans.ForEach(ModuleRewriter.Rewrite);
+            dependencies.Save(plans);
+            plans.ForEach(Report);
         }
 
         foreach (var (isError, text, position) in log.Entries)
@@ -33,10 +36,10 @@ public sealed class ModuleWeaver : BaseModuleWeaver
         }
     }
 
-    private void Report(WeaveResult result)
+    private void Report(ModulePlan plan)
     {
-        WriteMessage(result.Summary, MessageImportance.High);
-        foreach (var method in result.Woven)
+        WriteMessage(plan.Summary, MessageImportance.High);
+        foreach (var method in plan.Methods)
         {
             WriteMessage($"  {method}", MessageImportance.Normal);
         }

@@ -2,7 +2,6 @@ using Mono.Cecil;
 using RecursionWeaver.Weaving.Configuration;
 using RecursionWeaver.Weaving.Discovery;
 using RecursionWeaver.Weaving.Planning;
-using RecursionWeaver.Weaving.Rewriting;
 
 namespace RecursionWeaver.Weaving;
 
@@ -10,42 +9,21 @@ namespace RecursionWeaver.Weaving;
 /// <param name="Dependency">The settings of its <c>Dependency</c> element, if it is woven as one.</param>
 internal sealed record WeaveTarget(ModuleDefinition Module, Settings? Dependency = null);
 
-internal sealed record WeaveResult(ModuleDefinition Module, IReadOnlyList<MethodPlan> Woven, int Skipped)
-{
-    private const int NamesShown = 5;
-
-    public string Summary
-    {
-        get
-        {
-            var traced = Woven.Count(method => method.Records);
-            var names = Woven.Select(method => method.Source.ShortName).Distinct().ToList();
-            var examples = string.Join(", ", names.Take(NamesShown)) + (names.Count > NamesShown ? ", …" : "");
-            return $"{WeaveLog.NameOf(Module)}: " + (Woven.Count == 0
-                ? "nothing woven"
-                : $"wove {Woven.Count} method{(Woven.Count == 1 ? "" : "s")}, "
-                    + $"{traced} traced and {Woven.Count - traced} guarded ({examples})")
-                + (Skipped > 0 ? $"; skipped {Skipped}" : "");
-        }
-    }
-}
-
 /// <summary>The steps that the build and the tool share.</summary>
 internal static class WeavingEngine
 {
-    public static List<WeaveResult> Weave(
+    /// <summary>A plan for each target, to give to <see cref="Rewriting.ModuleRewriter"/>, or none after an error.</summary>
+    public static List<ModulePlan> Plan(
         IReadOnlyList<WeaveTarget> targets, WeaverConfiguration configuration, IAssemblyResolver references, WeaveLog log)
     {
         if (configuration.ForcedMode == Mode.Off)
         {
-            return [.. targets.Select(target => new WeaveResult(target.Module, [], 0))];
+            return [.. targets.Select(target => new ModulePlan(target.Module, [], 0, new TypeKnowledge([], references)))];
         }
 
         var program = new AnalysedProgram([.. targets.Select(target => target.Module)], references);
         var cycles = new Cycles(CallGraphBuilder.Build(program));
-        var plan = Planner.Plan(program, cycles, targets, configuration, log);
-        return log.HasErrors
-            ? []
-            : [.. targets.Select(target => ModuleRewriter.Rewrite(target.Module, plan[target.Module], program.Types))];
+        var plans = Planner.Plan(program, cycles, targets, configuration, log);
+        return log.HasErrors ? [] : plans;
     }
 }

@@ -21,6 +21,9 @@ internal sealed class TracedMethod(int index, MethodDescription description, Tra
 
     public bool IsGap { get; } = description == Gap;
 
+    /// <summary>Whether it is an async method or an iterator, whose calls overlap others.</summary>
+    public bool RunsInSteps => description.Shape != MethodShape.Plain;
+
     public static MethodDescription Unknown(string name) => new(name, name, null, 0, MethodShape.Plain, MethodTraits.None, []);
 
     public double ToNanoseconds(long ticks) => ticks * trace.Header.NanosecondsPerTick;

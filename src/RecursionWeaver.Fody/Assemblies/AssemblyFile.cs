@@ -84,21 +84,21 @@ internal static class AssemblyFile
 
     private static void EnsureWeavable(ModuleDefinition module)
     {
-        var (reason, isRoutine) = module switch
+        var (reason, kind) = module switch
         {
-            { Assembly: null } => ("is a module, not an assembly", true),
+            { Assembly: null } => ("is a module, not an assembly", Unweavable.NothingToWeave),
             _ when (module.Attributes & (ModuleAttributes.ILOnly | ModuleAttributes.ILLibrary)) == 0 =>
-                ("is mixed-mode (C++/CLI), and its native code cannot be rewritten", false),
-            _ when ModuleRewriter.IsWoven(module) => ("is already woven; weave the original instead", false),
-            _ when module.Assembly.HasAttribute("ReferenceAssemblyAttribute") => ("is a reference assembly, with no code", true),
-            { Assembly.Name.Culture.Length: > 0 } => ("is a satellite assembly, with no code", true),
-            { Assembly.Name.Name: RuntimeApi.AssemblyName or "RecursionWeaver.Analysis" } => ("is a part of RecursionWeaver", true),
-            { Assembly.Name.Name: "System.Private.CoreLib" or "mscorlib" } => ("is the core library, which the guards run on", true),
-            _ => (null, false),
+                ("is mixed-mode (C++/CLI), and its native code cannot be rewritten", Unweavable.Unsupported),
+            _ when ModuleRewriter.IsWoven(module) => ("is already woven; weave the original instead", Unweavable.AlreadyWoven),
+            _ when module.Assembly.HasAttribute("ReferenceAssemblyAttribute") => ("is a reference assembly, with no code", Unweavable.NothingToWeave),
+            { Assembly.Name.Culture.Length: > 0 } => ("is a satellite assembly, with no code", Unweavable.NothingToWeave),
+            { Assembly.Name.Name: RuntimeApi.AssemblyName or "RecursionWeaver.Analysis" } => ("is a part of RecursionWeaver", Unweavable.NothingToWeave),
+            { Assembly.Name.Name: "System.Private.CoreLib" or "mscorlib" } => ("is the core library, which the guards run on", Unweavable.NothingToWeave),
+            _ => (null, Unweavable.Unsupported),
         };
         if (reason is not null)
         {
-            throw new UnweavableException(reason, isRoutine);
+            throw new UnweavableException(reason, kind);
         }
     }
 }

@@ -1,5 +1,4 @@
 using Mono.Cecil;
-using RecursionWeaver.Metadata;
 using RecursionWeaver.Weaving.Configuration;
 
 namespace RecursionWeaver.Weaving.Assemblies;
@@ -16,8 +15,7 @@ internal sealed class BuildDependencies(BuildFolder build, IReadOnlyList<string>
         var settings = new Dictionary<string, Settings>();
         foreach (var rule in configuration.ForcedMode == Mode.Off ? [] : configuration.Dependencies)
         {
-            var matches = libraries.FindAll(path =>
-                Wildcards.Match(rule.Assembly, Path.GetFileNameWithoutExtension(path)) || Wildcards.Match(rule.Assembly, Path.GetFileName(path)));
+            var matches = libraries.FindAll(path => rule.Matches(Path.GetFileNameWithoutExtension(path)));
             matches.ForEach(path => settings[path] = rule.Settings);
 
             // A library copies no packages, and may share its settings with the program that does.
@@ -32,7 +30,7 @@ internal sealed class BuildDependencies(BuildFolder build, IReadOnlyList<string>
         return [.. settings.Select(pair => Open(pair.Key, pair.Value)).OfType<WeaveTarget>()];
     }
 
-    public void Save(IEnumerable<WeaveResult> results)
+    public void Save(IEnumerable<Planning.ModulePlan> plans)
     {
         if (Directory.Exists(build.Dependencies))
         {
@@ -40,11 +38,11 @@ internal sealed class BuildDependencies(BuildFolder build, IReadOnlyList<string>
         }
 
         File.Delete(build.DependencySources);
-        foreach (var result in results.Where(result => result.Woven.Count > 0 && opened.ContainsKey(result.Module)))
+        foreach (var module in plans.Where(plan => plan.Methods.Count > 0).Select(plan => plan.Module).Where(opened.ContainsKey))
         {
             Directory.CreateDirectory(build.Dependencies);
-            AssemblyFile.Write(result.Module, Path.Combine(build.Dependencies, Path.GetFileName(opened[result.Module])));
-            File.AppendAllLines(build.DependencySources, [opened[result.Module]]);
+            AssemblyFile.Write(module, Path.Combine(build.Dependencies, Path.GetFileName(opened[module])));
+            File.AppendAllLines(build.DependencySources, [opened[module]]);
         }
     }
 
@@ -63,7 +61,7 @@ internal sealed class BuildDependencies(BuildFolder build, IReadOnlyList<string>
         }
         catch (UnweavableException exception)
         {
-            if (!exception.IsRoutine)
+            if (exception.Kind is not (Unweavable.NothingToWeave or Unweavable.Native))
             {
                 log.Warn($"The dependency {Path.GetFileName(path)} is left as it is: it {exception.Message}.");
             }

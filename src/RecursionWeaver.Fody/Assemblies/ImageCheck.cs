@@ -21,7 +21,7 @@ internal static class ImageCheck
 
         var isNative = isPortableExecutable || (image.Length >= 4 && BitConverter.ToUInt32(image, 0) is 0x464C457F or 0xFEEDFACF or 0xBEBAFECA);
         throw isNative
-            ? new UnweavableException("is native code, with no IL to weave", isRoutine: true)
+            ? new UnweavableException("is native code, with no IL to weave", Unweavable.Native)
             : new UnweavableException(image.Length == 0 ? "is empty" : "is not a .NET assembly");
     }
 

@@ -1,8 +1,18 @@
 namespace RecursionWeaver.Weaving.Assemblies;
 
-/// <param name="reason">What follows the file's name in a sentence.</param>
-/// <param name="isRoutine">Whether such files are to be expected in an application's folder.</param>
-internal sealed class UnweavableException(string reason, bool isRoutine = false) : Exception(reason)
+internal enum Unweavable
 {
-    public bool IsRoutine => isRoutine;
+    Unsupported,
+    AlreadyWoven,
+    Native,
+
+    /// <summary>A satellite, a reference assembly or the like, of which a folder has many.</summary>
+    NothingToWeave,
+}
+
+/// <param name="reason">What follows the file's name in a sentence.</param>
+/// <param name="kind">Which sort of reason it is.</param>
+internal sealed class UnweavableException(string reason, Unweavable kind = Unweavable.Unsupported) : Exception(reason)
+{
+    public Unweavable Kind => kind;
 }

@@ -1,8 +1,13 @@
+using RecursionWeaver.Metadata;
+
 namespace RecursionWeaver.Weaving.Configuration;
 
 internal sealed record IncludeRule(MethodPattern Pattern, bool Always, Settings Settings);
 
-internal sealed record DependencyRule(string Assembly, Settings Settings);
+internal sealed record DependencyRule(string Assembly, Settings Settings)
+{
+    public bool Matches(string assemblyName) => Wildcards.Match(Assembly, assemblyName) || Wildcards.Match(Assembly, $"{assemblyName}.dll");
+}
 
 /// <summary>What the user asked for, with each <c>When</c> already decided.</summary>
 internal sealed record WeaverConfiguration

@@ -5,10 +5,6 @@ using RecursionWeaver.Weaving.Discovery;
 
 namespace RecursionWeaver.Weaving.Planning;
 
-/// <param name="Methods">The methods to weave.</param>
-/// <param name="Skipped">How many more were wanted, but cannot be woven.</param>
-internal sealed record ModulePlan(IReadOnlyList<MethodPlan> Methods, int Skipped);
-
 /// <summary>Turns the cycles and the configuration into a plan for each module.</summary>
 internal static class Planner
 {
@@ -16,7 +12,7 @@ internal static class Planner
     private const int DefaultSnapshotItems = 100;
     private const int DefaultSnapshotBytes = 4096;
 
-    public static Dictionary<ModuleDefinition, ModulePlan> Plan(
+    public static List<ModulePlan> Plan(
         AnalysedProgram program, Cycles cycles, IReadOnlyList<WeaveTarget> targets, WeaverConfiguration configuration, WeaveLog log)
     {
         var selection = new Selection(program, cycles, configuration, log);
@@ -48,9 +44,8 @@ internal static class Planner
         plans.RemoveAll(plan => plan.Records && binder.IsPredicate(plan.Source));
         var demanded = new HashSet<SourceMethod>(chosen.Where(c => c.Choice.IsDemanded).Select(c => c.Method));
         var byModule = CheckPlacement.Thin(plans, cycles, demanded).ToLookup(plan => plan.Source.Definition.Module);
-        return targets.ToDictionary(
-            target => target.Module,
-            target => new ModulePlan([.. byModule[target.Module]], skipped.Count(m => m.Definition.Module == target.Module)));
+        return [.. targets.Select(target => target.Module).Select(module =>
+            new ModulePlan(module, [.. byModule[module]], skipped.Count(m => m.Definition.Module == module), program.Types))];
     }
 
     private static MethodPlan PlanMethod(SourceMethod method, Settings settings, bool records, CheckBinder binder)

@@ -12,19 +12,17 @@ internal static class ModuleRewriter
     public static bool IsWoven(ModuleDefinition module) =>
         module.Resources.Any(resource => resource.Name.StartsWith(MethodTable.ResourcePrefix, StringComparison.Ordinal));
 
-    public static WeaveResult Rewrite(ModuleDefinition module, ModulePlan plan, TypeKnowledge types)
+    public static void Rewrite(ModulePlan plan)
     {
         if (plan.Methods.Count > 0)
         {
-            var api = new RuntimeApi(module);
-            var table = AddMethodTable(module, plan.Methods, api);
+            var api = new RuntimeApi(plan.Module);
+            var table = AddMethodTable(plan.Module, plan.Methods, api);
             for (var index = 0; index < plan.Methods.Count; index++)
             {
-                Rewrite(new WovenSite(plan.Methods[index], index, table, api, types));
+                Rewrite(new WovenSite(plan.Methods[index], index, table, api, plan.Types));
             }
         }
-
-        return new WeaveResult(module, plan.Methods, plan.Skipped);
     }
 
     private static void Rewrite(WovenSite site)

@@ -1,0 +1,51 @@
+using System.CommandLine;
+using RecursionWeaver.Analysis;
+using RecursionWeaver.Cli.Exports;
+using RecursionWeaver.Cli.Output;
+
+namespace RecursionWeaver.Cli.Commands;
+
+internal sealed class ExportCommand : ToolCommand
+{
+    private static readonly Dictionary<string, Action<TraceFile, IEnumerable<CallEvent>, Stream>> Formats = new(StringComparer.OrdinalIgnoreCase)
+    {
+        ["json"] = JsonExport.Write,
+        ["perfetto"] = PerfettoExport.Write,
+        ["speedscope"] = SpeedscopeExport.Write,
+        ["dot"] = DotExport.Write,
+        ["parquet"] = ParquetExport.Write,
+    };
+
+    private readonly Argument<string> trace;
+    private readonly Option<string> format;
+    private readonly Option<string> output;
+    private readonly Option<long?> root;
+    private readonly Option<long?> depth;
+
+    public ExportCommand(Terminal terminal)
+        : base(terminal, "export", "Convert a trace for another tool.", "--format speedscope --out profile.json")
+    {
+        trace = AddTrace();
+        format = AddOption<string>("--format", "The format to write.", string.Join('|', Formats.Keys), required: true);
+        output = AddOption<string>("--out", "The file to write.", "file", required: true);
+        root = AddRoot();
+        depth = AddCount("--depth", "depth", "Only calls down to this depth, counted from the first call written.", least: 0);
+    }
+
+    protected override int Execute(ParseResult parsed)
+    {
+        var export = Formats.GetValueOrDefault(parsed.GetRequiredValue(format).Trim())
+            ?? throw new BadInputException($"--format '{parsed.GetValue(format)}' is not valid. Use one of {string.Join(", ", Formats.Keys)}.");
+        var input = TraceInput.Open(parsed.GetValue(trace));
+        var events = input.Events(parsed.GetValue(root));
+        if (parsed.GetValue(depth) is { } levels)
+        {
+            int? top = null;
+            events = events.Where(next => next.Call.Depth - (top ??= next.Call.Depth) <= levels);
+        }
+
+        OutputFile.Write(parsed.GetRequiredValue(output), input.Path, stream => export(input.Trace, events, stream));
+        input.WarnOfDamage(Terminal);
+        return Tool.Success;
+    }
+}

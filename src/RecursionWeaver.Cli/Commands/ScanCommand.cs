@@ -1,0 +1,41 @@
+using System.CommandLine;
+using RecursionWeaver.Cli.Folders;
+using RecursionWeaver.Cli.Output;
+using RecursionWeaver.Cli.Reports;
+using RecursionWeaver.Weaving;
+using RecursionWeaver.Weaving.Discovery;
+
+namespace RecursionWeaver.Cli.Commands;
+
+internal sealed class ScanCommand : ToolCommand
+{
+    private readonly Argument<string> input;
+    private readonly Option<bool> asJson;
+
+    public ScanCommand(Terminal terminal)
+        : base(terminal, "scan", "List the call cycles of an assembly or folder, with source lines.", "bin/Release/net10.0")
+    {
+        input = AddPath("input", "A library, a program or a folder. A program stands for its whole folder.");
+        asJson = AddJson();
+    }
+
+    protected override int Execute(ParseResult parsed)
+    {
+        var log = new WeaveLog();
+        var progress = new Progress(Terminal);
+        using var assemblies = new AssemblySet(new InputFolder(parsed.GetRequiredValue(input)), log, progress);
+        log.Entries.ForEach(entry => Terminal.Warn(entry.Text));
+        progress.Step("Analysing");
+        var report = new CycleReport(new AnalysedProgram([.. assemblies.Modules.Keys], assemblies));
+        if (parsed.GetValue(asJson))
+        {
+            JsonOutput.Report(Terminal, report.Write);
+        }
+        else
+        {
+            report.Print(Terminal.Out);
+        }
+
+        return Tool.Success;
+    }
+}

@@ -1,0 +1,54 @@
+using RecursionWeaver.Analysis;
+using RecursionWeaver.Analysis.Reading;
+using RecursionWeaver.Cli.Output;
+using RecursionWeaver.Format;
+using RecursionWeaver.Storage;
+
+namespace RecursionWeaver.Cli.Commands;
+
+/// <summary>The trace that a command was given.</summary>
+internal sealed record TraceInput(string Path, TraceFile Trace)
+{
+    public static TraceInput Open(string? given)
+    {
+        var path = File.Exists(given) ? given : Newest(given);
+        return new TraceInput(path, TraceFile.Open(path));
+    }
+
+    public static IEnumerable<FileInfo> NewestFirst(IEnumerable<string> folders) => folders.Where(Directory.Exists)
+        .SelectMany(folder => new DirectoryInfo(folder).EnumerateFiles($"*{TraceFormat.Extension}"))
+        .OrderByDescending(file => (file.LastWriteTimeUtc, file.Name));
+
+    /// <summary>The events of the whole trace, or of one subtree.</summary>
+    public IEnumerable<CallEvent> Events(long? root) => root is { } id ? OrComplain(Trees.Below(Trace.ReadEvents(), id), id) : Trace.ReadEvents();
+
+    public void WarnOfDamage(Terminal terminal)
+    {
+        foreach (var problem in Trace.Problems)
+        {
+            terminal.Warn($"{Path}: {problem}");
+        }
+
+        if (Trace.CallsDroppedByCap > 0)
+        {
+            terminal.Warn($"{Path}: the size cap dropped about {Text.SafeText.Counted(Trace.CallsDroppedByCap, "call")} from the middle.");
+        }
+    }
+
+    private static string Newest(string? folder)
+    {
+        if (folder is not null && !Directory.Exists(folder))
+        {
+            throw new BadInputException($"{folder} does not exist.");
+        }
+
+        var within = folder ?? ".";
+        return NewestFirst([within, System.IO.Path.Combine(within, TraceLocation.DefaultFolder)]).FirstOrDefault() is { } newest
+            ? System.IO.Path.GetRelativePath(".", newest.FullName)
+            : throw new BadInputException($"There is no {TraceFormat.Extension} file in {folder ?? $"this folder or in {TraceLocation.DefaultFolder}"}. "
+                + "Run a program that is woven in Trace mode first.");
+    }
+
+    private IEnumerable<CallEvent> OrComplain(IEnumerable<CallEvent> events, long root) =>
+        events.DefaultIfEmpty().Select(next => next.Call is null ? throw new BadInputException($"{Path} has no call with the id {root}.") : next);
+}

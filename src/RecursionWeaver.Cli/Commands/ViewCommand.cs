@@ -1,0 +1,56 @@
+using System.CommandLine;
+using System.ComponentModel;
+using System.Diagnostics;
+using RecursionWeaver.Cli.Output;
+using RecursionWeaver.Cli.Viewer;
+using RecursionWeaver.Text;
+
+namespace RecursionWeaver.Cli.Commands;
+
+internal sealed class ViewCommand : ToolCommand
+{
+    private readonly Argument<string> trace;
+    private readonly Option<string> output;
+    private readonly Option<long?> root;
+
+    public ViewCommand(Terminal terminal)
+        : base(terminal, "view", "Write one self-contained HTML page, and open it if there is a desktop.", "crash.rtrace --out report.html")
+    {
+        trace = AddTrace();
+        output = AddOption<string>("--out", "The file to write. Default: beside the trace.", "file");
+        root = AddRoot();
+    }
+
+    /// <summary>A script that captures the output wants the file, not a window.</summary>
+    private static bool HasDesktop => !Console.IsOutputRedirected && (!OperatingSystem.IsLinux()
+        || !string.IsNullOrEmpty(Environment.GetEnvironmentVariable("DISPLAY"))
+        || !string.IsNullOrEmpty(Environment.GetEnvironmentVariable("WAYLAND_DISPLAY")));
+
+    protected override int Execute(ParseResult parsed)
+    {
+        var input = TraceInput.Open(parsed.GetValue(trace));
+        var path = parsed.GetValue(output) ?? Path.ChangeExtension(input.Path, ".html");
+        var data = new PageData(input.Trace, () => input.Events(parsed.GetValue(root)), parsed.GetValue(root));
+        OutputFile.Write(path, input.Path, stream => ViewerPage.Write(data, stream));
+        input.WarnOfDamage(Terminal);
+        Terminal.Out.WriteLine($"The page is {SafeText.Escape(path)}");
+        if (HasDesktop && path.EndsWith(".html", StringComparison.OrdinalIgnoreCase))
+        {
+            Open(Path.GetFullPath(path));
+        }
+
+        return Tool.Success;
+    }
+
+    private void Open(string path)
+    {
+        try
+        {
+            Process.Start(new ProcessStartInfo(path) { UseShellExecute = true })?.Dispose();
+        }
+        catch (Win32Exception exception)
+        {
+            Terminal.Warn($"No browser could be started: {exception.Message}");
+        }
+    }
+}

@@ -1,0 +1,34 @@
+using System.CommandLine;
+using RecursionWeaver.Cli.Folders;
+using RecursionWeaver.Cli.Output;
+using RecursionWeaver.Text;
+using RecursionWeaver.Weaving.Configuration;
+
+namespace RecursionWeaver.Cli.Commands;
+
+internal sealed class WeaveCommand : ToolCommand
+{
+    private readonly Argument<string> input;
+    private readonly Option<string> output;
+    private readonly WeaveOptions options;
+
+    public WeaveCommand(Terminal terminal)
+        : base(terminal, "weave", "Write a complete, runnable, woven copy. The input is not changed.", "publish --out guarded --max-depth 500")
+    {
+        input = AddPath("input", "A library, a program or a folder. A program stands for its whole folder.");
+        output = AddOption<string>("--out", "A new or empty folder, or one that this command wrote before.", "folder", required: true);
+        options = new WeaveOptions(this, Mode.Guard);
+    }
+
+    protected override int Execute(ParseResult parsed)
+    {
+        var (configuration, _) = options.Read(parsed);
+        var source = new InputFolder(parsed.GetRequiredValue(input));
+        using var destination = new OutputFolder(parsed.GetRequiredValue(output), source);
+        var summaries = new FolderWeaver(source, configuration, Terminal).WriteTo(destination.Staging, cache: null);
+        destination.Commit();
+        summaries.ForEach(summary => Terminal.Out.WriteLine(SafeText.Escape(summary)));
+        Terminal.Out.WriteLine($"The copy is in {SafeText.Escape(parsed.GetRequiredValue(output))}.");
+        return Tool.Success;
+    }
+}

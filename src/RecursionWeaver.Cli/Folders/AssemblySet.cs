@@ -1,0 +1,103 @@
+using System.Runtime.InteropServices;
+using Mono.Cecil;
+using RecursionWeaver.Cli.Output;
+using RecursionWeaver.Weaving;
+using RecursionWeaver.Weaving.Assemblies;
+
+namespace RecursionWeaver.Cli.Folders;
+
+/// <summary>The weavable assemblies of an input. Their references are found beside them, or in the tool's framework.</summary>
+internal sealed class AssemblySet : IAssemblyResolver
+{
+    private readonly Dictionary<string, AssemblyDefinition?> resolved = [];
+    private readonly string[] searched;
+
+    public AssemblySet(InputFolder input, WeaveLog log, Progress progress)
+    {
+        var framework = Path.TrimEndingDirectorySeparator(RuntimeEnvironment.GetRuntimeDirectory());
+        var otherFrameworks = Directory.GetDirectories(Path.Combine(framework, "..", "..")).Select(shared => Path.Combine(shared, Path.GetFileName(framework)));
+        searched = [input.Root, .. input.Candidates.Select(file => Path.GetDirectoryName(input.PathOf(file))!).Distinct(), framework, .. otherFrameworks];
+        foreach (var file in input.Candidates)
+        {
+            progress.Step($"Reading {file}");
+            Add(input, file, log);
+        }
+
+        if (Modules.Count == 0 && !HasWoven)
+        {
+            throw new BadInputException(
+                $"{input.Root} holds no assembly that can be woven. {string.Join(' ', log.Entries.Select(entry => entry.Text))}".TrimEnd());
+        }
+
+        foreach (var (module, file) in Modules)
+        {
+            if (module.AssemblyReferences.Where(reference => Resolve(reference) is null).Select(reference => reference.Name).ToList() is [_, ..] missing)
+            {
+                log.Warn($"{file} refers to {string.Join(", ", missing)}, which cannot be found. Cycles through what is missing may be overlooked.");
+            }
+        }
+    }
+
+    /// <summary>Each module, with its file.</summary>
+    public Dictionary<ModuleDefinition, string> Modules { get; } = [];
+
+    /// <summary>Whether a program was woven by its build. It can still be run, with its libraries woven.</summary>
+    private bool HasWoven { get; set; }
+
+    public AssemblyDefinition? Resolve(AssemblyNameReference name) =>
+        resolved.TryGetValue(name.Name, out var known) ? known : resolved[name.Name] = Find(name.Name);
+
+    public AssemblyDefinition? Resolve(AssemblyNameReference name, ReaderParameters parameters) => Resolve(name);
+
+    public void Dispose()
+    {
+        foreach (var module in resolved.Values.Select(assembly => assembly?.MainModule).Concat(Modules.Keys))
+        {
+            module?.Dispose();
+        }
+    }
+
+    private void Add(InputFolder input, string file, WeaveLog log)
+    {
+        try
+        {
+            var module = AssemblyFile.Read(input.PathOf(file), this, log);
+            Modules[module] = file;
+            resolved.TryAdd(module.Assembly.Name.Name, module.Assembly);
+        }
+        catch (UnweavableException exception)
+        {
+            var isWovenProgram = exception.Kind == Unweavable.AlreadyWoven && file == input.Program;
+            HasWoven |= isWovenProgram;
+            if (file == input.Named && !isWovenProgram)
+            {
+                throw new BadInputException($"{input.PathOf(file)} {exception.Message}.");
+            }
+
+            // Launchers, and the native libraries under runtimes/, are in every folder.
+            var isRoutine = exception.Kind == Unweavable.NothingToWeave || (exception.Kind == Unweavable.Native
+                && (file.EndsWith(".exe", StringComparison.OrdinalIgnoreCase) || file.StartsWith("runtimes", StringComparison.Ordinal)));
+            if (!isRoutine)
+            {
+                log.Warn($"{file} {exception.Message}. It is left as it is.");
+            }
+        }
+    }
+
+    private AssemblyDefinition? Find(string name)
+    {
+        foreach (var path in searched.SelectMany(folder => new[] { $"{name}.dll", $"{name}.exe" }.Select(file => Path.Combine(folder, file))).Where(File.Exists))
+        {
+            try
+            {
+                return AssemblyDefinition.ReadAssembly(path, new ReaderParameters { AssemblyResolver = this });
+            }
+            catch (Exception exception) when (exception is BadImageFormatException or IOException or ArgumentException or IndexOutOfRangeException)
+            {
+                // A damaged candidate is reported when it is read for weaving.
+            }
+        }
+
+        return null;
+    }
+}

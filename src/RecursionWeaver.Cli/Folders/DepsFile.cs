@@ -1,0 +1,53 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace RecursionWeaver.Cli.Folders;
+
+/// <summary>A program's <c>deps.json</c>. The host loads no assembly that it does not list.</summary>
+internal static class DepsFile
+{
+    public static bool IsOne(string file) => file.EndsWith(".deps.json", StringComparison.OrdinalIgnoreCase);
+
+    public static JsonObject? Read(string path)
+    {
+        try
+        {
+            var options = new JsonDocumentOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true };
+            return JsonNode.Parse(File.ReadAllText(path), documentOptions: options) is JsonObject deps
+                && deps["targets"] is JsonObject && deps["libraries"] is JsonObject
+                ? deps
+                : null;
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
+    }
+
+    public static IEnumerable<string> FrameworkFiles(JsonObject deps) => Targets(deps)
+        .SelectMany(target => target.Where(library => library.Key.StartsWith("runtimepack.", StringComparison.Ordinal)))
+        .SelectMany(library => (library.Value as JsonObject ?? []).Select(assets => assets.Value).OfType<JsonObject>())
+        .SelectMany(assets => assets.Select(asset => Path.GetFileName(asset.Key)));
+
+    /// <summary>Whether the program is for .NET 8 or later.</summary>
+    public static bool IsModern(JsonObject deps) => deps["targets"]!.AsObject().Any(target =>
+        target.Key.Split('/')[0].Split(",Version=v") is [".NETCoreApp", var text] && Version.TryParse(text, out var version) && version.Major >= 8);
+
+    public static void AddRuntime(JsonObject deps, string name, string version)
+    {
+        var libraries = deps["libraries"]!.AsObject();
+        var key = libraries.Select(library => library.Key).FirstOrDefault(known => known.StartsWith($"{name}/", StringComparison.Ordinal));
+        if (key is null)
+        {
+            libraries[key = $"{name}/{version}"] = new JsonObject { ["type"] = "project", ["serviceable"] = false, ["sha512"] = "" };
+        }
+
+        foreach (var target in Targets(deps).Where(target => target[key]?["runtime"] is null))
+        {
+            target[key] = new JsonObject { ["runtime"] = new JsonObject { [$"{name}.dll"] = new JsonObject() } };
+        }
+    }
+
+    private static IEnumerable<JsonObject> Targets(JsonObject deps) =>
+        deps["targets"]!.AsObject().Select(target => target.Value).OfType<JsonObject>().Where(target => target.Count > 0);
+}

@@ -1,0 +1,103 @@
+using RecursionWeaver.Cli.Output;
+using RecursionWeaver.Weaving;
+using RecursionWeaver.Weaving.Assemblies;
+using RecursionWeaver.Weaving.Configuration;
+using RecursionWeaver.Weaving.Planning;
+using RecursionWeaver.Weaving.Rewriting;
+
+namespace RecursionWeaver.Cli.Folders;
+
+/// <summary>Copies an input to a folder, weaves it there as one whole, and adds the runtime.</summary>
+internal sealed class FolderWeaver(InputFolder input, WeaverConfiguration configuration, Terminal terminal)
+{
+    private readonly Progress progress = new(terminal);
+    private readonly WeaveLog log = new();
+
+    /// <returns>A line for each assembly that was analysed. None if the cache had the whole folder.</returns>
+    public List<string> WriteTo(string folder, WeaveCache? cache)
+    {
+        foreach (var file in input.Files)
+        {
+            var copy = Path.Combine(folder, file);
+            Directory.CreateDirectory(Path.GetDirectoryName(copy)!);
+            File.Copy(input.PathOf(file), copy);
+            new FileInfo(copy).IsReadOnly = false;
+        }
+
+        var summaries = new List<string>();
+        if (cache?.TryRestoreFolder(input, folder) is not { } woven)
+        {
+            woven = Weave(folder, cache, summaries);
+            cache?.RememberFolder();
+        }
+
+        if (woven > 0)
+        {
+            RuntimeFiles.AddTo(folder, input, terminal);
+        }
+
+        return summaries;
+    }
+
+    private int Weave(string folder, WeaveCache? cache, List<string> summaries)
+    {
+        using var assemblies = new AssemblySet(input, log, progress);
+        progress.Step($"Analysing {Text.SafeText.Counted(assemblies.Modules.Count, "file")}");
+        var plans = WeavingEngine.Plan([.. assemblies.Modules.Keys.Select(Target)], configuration, assemblies, log);
+        log.Entries.FindAll(entry => !entry.IsError).ForEach(entry => terminal.Warn(Located(entry)));
+        if (log.HasErrors)
+        {
+            throw new BadInputException(string.Join(' ', log.Entries.Where(entry => entry.IsError).Select(Located)));
+        }
+
+        var woven = 0;
+        foreach (var plan in plans)
+        {
+            var file = assemblies.Modules[plan.Module];
+            if (plan.Methods.Count == 0)
+            {
+                summaries.Add(plan.Summary);
+            }
+            else if (cache?.TryRestore(plan, file, folder) == true)
+            {
+                woven++;
+            }
+            else if (TryWrite(plan, file, folder))
+            {
+                woven++;
+                cache?.Remember(plan, file, folder);
+                summaries.Add(plan.Summary + (plan.Module.Assembly.Name.HasPublicKey ? "; it keeps its strong name, but is no longer signed" : ""));
+            }
+        }
+
+        return woven;
+    }
+
+    private static string Located(LogEntry entry) =>
+        entry.Position is { } point ? $"{point.Document.Url}({point.StartLine}): {entry.Text}" : entry.Text;
+
+    private WeaveTarget Target(Mono.Cecil.ModuleDefinition module) =>
+        new(module, configuration.Dependencies.LastOrDefault(rule => rule.Matches(WeaveLog.NameOf(module)))?.Settings);
+
+    private bool TryWrite(ModulePlan plan, string file, string folder)
+    {
+        progress.Step($"Weaving {file}");
+        try
+        {
+            ModuleRewriter.Rewrite(plan);
+            AssemblyFile.Write(plan.Module, Path.Combine(folder, file));
+            return true;
+        }
+        catch (Exception exception) when (exception is not (IOException or UnauthorizedAccessException) || exception is FileNotFoundException)
+        {
+            var problem = $"{file} cannot be written back ({exception.Message})";
+            terminal.Warn(file == input.Named ? throw new BadInputException($"{problem}.") : $"{problem}. It is left as it is.");
+            foreach (var original in new[] { file, Path.ChangeExtension(file, ".pdb") }.Where(input.Files.Contains))
+            {
+                File.Copy(input.PathOf(original), Path.Combine(folder, original), overwrite: true);
+            }
+
+            return false;
+        }
+    }
+}

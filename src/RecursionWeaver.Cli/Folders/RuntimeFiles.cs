@@ -1,0 +1,45 @@
+using System.Diagnostics;
+using System.Text.Json;
+using RecursionWeaver.Cli.Output;
+
+namespace RecursionWeaver.Cli.Folders;
+
+/// <summary>Puts the runtime beside each program of a woven copy.</summary>
+internal static class RuntimeFiles
+{
+    private const string Name = "RecursionWeaver";
+
+    private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true };
+
+    public static void AddTo(string folder, InputFolder input, Terminal terminal)
+    {
+        var modern = typeof(Recursion).Assembly.Location;
+        var version = new Version(FileVersionInfo.GetVersionInfo(modern).FileVersion!);
+
+        // The portable build runs anywhere, so it is the choice unless a deps.json says that the faster one will.
+        var isModern = new Dictionary<string, bool> { [folder] = false };
+        foreach (var path in input.Files.Where(DepsFile.IsOne).Select(file => Path.Combine(folder, file)))
+        {
+            if (DepsFile.Read(path) is not { } deps)
+            {
+                terminal.Warn($"{Path.GetFileName(path)} is not a valid deps.json, so {Name}.dll could not be added to it.");
+                continue;
+            }
+
+            DepsFile.AddRuntime(deps, Name, version.ToString(3));
+            File.WriteAllText(path, deps.ToJsonString(Indented));
+            isModern[Path.GetDirectoryName(path)!] = DepsFile.IsModern(deps) || isModern.GetValueOrDefault(Path.GetDirectoryName(path)!);
+        }
+
+        foreach (var (place, isFast) in isModern)
+        {
+            var path = Path.Combine(place, $"{Name}.dll");
+            if (!File.Exists(path) || !Version.TryParse(FileVersionInfo.GetVersionInfo(path).FileVersion, out var present) || present < version)
+            {
+                using var source = isFast ? File.OpenRead(modern) : typeof(RuntimeFiles).Assembly.GetManifestResourceStream("PortableRuntime.dll")!;
+                using var copy = File.Create(path);
+                source.CopyTo(copy);
+            }
+        }
+    }
+}

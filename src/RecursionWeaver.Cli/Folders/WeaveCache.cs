@@ -1,0 +1,117 @@
+using System.Security.Cryptography;
+using System.Text;
+using RecursionWeaver.Weaving.Planning;
+
+namespace RecursionWeaver.Cli.Folders;
+
+/// <summary>
+/// Woven files, by a hash of all that went into them. With no assembly changed, nothing is even analysed.
+/// Otherwise an assembly is woven again only if it changed, or if its part in the cycles did.
+/// </summary>
+/// <param name="options">Changes whenever the configuration does.</param>
+internal sealed class WeaveCache(string options)
+{
+    public const string FolderVariable = "RECURSIONWEAVER_CACHE";
+
+    private static readonly TimeSpan KeptFor = TimeSpan.FromDays(14);
+
+    private readonly string root = Path.Combine(
+        Environment.GetEnvironmentVariable(FolderVariable) is { Length: > 0 } set
+            ? set
+            : Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify),
+        "rweave-cache");
+
+    private readonly Dictionary<string, string> contentHashes = [];
+
+    /// <summary>A line for each file that weaving replaced: its name in the cache, then in the folder.</summary>
+    private readonly List<string> manifest = [];
+    private string manifestPath = "";
+
+    /// <returns>The number of files restored, or null if the folder has to be analysed.</returns>
+    public int? TryRestoreFolder(InputFolder input, string folder)
+    {
+        foreach (var file in input.Candidates)
+        {
+            contentHashes[file] = string.Concat(WithSymbols(file).Select(input.PathOf).Where(File.Exists).Select(HashOfFile));
+        }
+
+        manifestPath = Path.Combine(root, Key(contentHashes.Select(entry => $"{entry.Key} {entry.Value}")));
+        var entries = File.Exists(manifestPath) ? File.ReadAllLines(manifestPath).Select(line => line.Split(' ', 2)).ToList() : null;
+        if (entries is null || !entries.TrueForAll(entry => entry.Length == 2 && File.Exists(Path.Combine(root, entry[0]))))
+        {
+            return null;
+        }
+
+        entries.ForEach(entry => Restore(entry[0], Path.Combine(folder, entry[1])));
+        return entries.Count;
+    }
+
+    public bool TryRestore(ModulePlan plan, string file, string folder)
+    {
+        var parts = Parts(plan, file, folder);
+        if (!parts.TrueForAll(part => File.Exists(Path.Combine(root, part.Cached))))
+        {
+            return false;
+        }
+
+        parts.ForEach(part => Restore(part.Cached, Path.Combine(folder, part.File)));
+        manifest.AddRange(parts.Select(part => $"{part.Cached} {part.File}"));
+        return true;
+    }
+
+    public void Remember(ModulePlan plan, string file, string folder)
+    {
+        foreach (var (cached, part) in Parts(plan, file, folder))
+        {
+            Store(Path.Combine(root, cached), partial => File.Copy(Path.Combine(folder, part), partial));
+            manifest.Add($"{cached} {part}");
+        }
+    }
+
+    public void RememberFolder() => Store(manifestPath, partial =>
+    {
+        File.WriteAllLines(partial, manifest);
+        foreach (var old in new DirectoryInfo(root).GetFiles().Where(file => DateTime.UtcNow - file.LastWriteTimeUtc > KeptFor))
+        {
+            old.Delete();
+        }
+    });
+
+    private static string[] WithSymbols(string file) => [file, Path.ChangeExtension(file, ".pdb")];
+
+    private static string HashOfFile(string path)
+    {
+        using var stream = File.OpenRead(path);
+        return Convert.ToHexString(SHA256.HashData(stream));
+    }
+
+    private List<(string Cached, string File)> Parts(ModulePlan plan, string file, string folder)
+    {
+        var methods = plan.Methods.Select(method => $"{method.Source.Definition.MetadataToken} {method.Records} {method.ChecksStack}");
+        var key = Key(methods.Prepend(contentHashes[file]));
+        return [.. WithSymbols(file).Where(part => File.Exists(Path.Combine(folder, part))).Select(part => (key + Path.GetExtension(part), part))];
+    }
+
+    private string Key(IEnumerable<string> parts)
+    {
+        var weaver = typeof(ModulePlan).Module.ModuleVersionId;
+        return Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes($"{weaver}\n{options}\n{string.Join('\n', parts)}")));
+    }
+
+    private void Restore(string cached, string destination) => File.Copy(Path.Combine(root, cached), destination, overwrite: true);
+
+    private void Store(string path, Action<string> write)
+    {
+        try
+        {
+            Directory.CreateDirectory(root);
+            var partial = $"{path}.{Environment.ProcessId}";
+            write(partial);
+            File.Move(partial, path, overwrite: true);
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            // With no cache the next run is slower, and no less right.
+        }
+    }
+}

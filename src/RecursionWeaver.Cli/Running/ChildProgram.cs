@@ -1,0 +1,40 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+
+namespace RecursionWeaver.Cli.Running;
+
+internal static class ChildProgram
+{
+    /// <summary>Runs a program on the tool's own standard streams, and waits for it.</summary>
+    public static (int ProcessId, int ExitCode) Run(string program, IEnumerable<string> arguments, Signals signals)
+    {
+        var command = CommandFor(program);
+        try
+        {
+            using var process = Process.Start(new ProcessStartInfo(command[0], [.. command[1..], .. arguments]))!;
+            signals.ChildStarted(process.Id);
+            process.WaitForExit();
+            signals.ChildEnded();
+            return (process.Id, process.ExitCode);
+        }
+        catch (Win32Exception exception)
+        {
+            throw new BadInputException($"{Path.GetFileName(program)} cannot be started with {command[0]}: {exception.Message}");
+        }
+    }
+
+    private static string[] CommandFor(string program)
+    {
+        var executable = OperatingSystem.IsWindows() ? ".exe" : "";
+        if (program.EndsWith(".exe", StringComparison.OrdinalIgnoreCase))
+        {
+            return OperatingSystem.IsWindows() ? [program] : ["mono", program];
+        }
+
+        var launcher = Path.ChangeExtension(program, null) + executable;
+        var isSelfContained = File.Exists(Path.Combine(Path.GetDirectoryName(program)!, "System.Private.CoreLib.dll"));
+        var host = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", $"dotnet{executable}"));
+        return isSelfContained && File.Exists(launcher) ? [launcher] : [File.Exists(host) ? host : "dotnet", program];
+    }
+}

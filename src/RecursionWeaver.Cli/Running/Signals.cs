@@ -1,0 +1,55 @@
+using System.Runtime.InteropServices;
+
+namespace RecursionWeaver.Cli.Running;
+
+/// <summary>Keeps the tool alive through Ctrl+C, to report and clean up, and sees that the program gets it once.</summary>
+internal sealed class Signals : IDisposable
+{
+    private const int Interrupt = 2;
+    private const int Terminate = 15;
+
+    private readonly PosixSignalRegistration[] registrations;
+    private volatile bool childHasEnded;
+    private volatile int child;
+
+    public Signals() => registrations =
+    [
+        PosixSignalRegistration.Create(PosixSignal.SIGINT, context => Receive(context, Interrupt)),
+        PosixSignalRegistration.Create(PosixSignal.SIGTERM, context => Receive(context, Terminate)),
+    ];
+
+    /// <summary>The shell's exit code for a signal that came before the program started.</summary>
+    public int? ExitCode { get; private set; }
+
+    public void ChildStarted(int processId) => child = processId;
+
+    public void ChildEnded() => childHasEnded = true;
+
+    public void Dispose() => Array.ForEach(registrations, registration => registration.Dispose());
+
+    /// <summary>A terminal sends Ctrl+C to every process of its foreground group, so the program has it already.</summary>
+    private static bool IsInForeground() => Enumerable.Range(0, 3).Any(stream => tcgetpgrp(stream) == getpgrp());
+
+    [DllImport("libc")]
+    private static extern int kill(int processId, int signal);
+
+    [DllImport("libc")]
+    private static extern int tcgetpgrp(int descriptor);
+
+    [DllImport("libc")]
+    private static extern int getpgrp();
+
+    private void Receive(PosixSignalContext context, int number)
+    {
+        // A second signal during weaving, or any during the report, ends the tool at once.
+        context.Cancel = !childHasEnded && (child != 0 || ExitCode is null);
+        if (child == 0)
+        {
+            ExitCode = 128 + number;
+        }
+        else if (!childHasEnded && !OperatingSystem.IsWindows() && (number == Terminate || !IsInForeground()))
+        {
+            _ = kill(child, number);
+        }
+    }
+}

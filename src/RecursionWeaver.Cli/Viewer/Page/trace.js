@@ -1,0 +1,163 @@
+/**
+ * @typedef {{name: string, shortName: string, file?: string, line?: number}} Method
+ * @typedef {{kind: string, severity: string, call: number, method: string, message: string, advice: string}} Finding
+ * @typedef {"idSteps" | "depthSteps" | "startSteps" | "width" | "duration" | "method" | "thread" | "state" | "hidden"
+ *   | "arguments" | "ending" | "atEntry" | "atExit"} Column
+ * @typedef {Record<Column, number[]> & {process: string, started: string, totalCalls: number, maxDepth: number,
+ *   failedCalls: number, notices: string[], findings: Finding[], methods: Method[], texts: string[]}} PageData
+ */
+
+const FAILED = 1;
+const STATE_CLASSES = ["", "failed", "open"];
+
+/** The calls in tree order. A call is its index, and its subtree is the run of indices up to `after[call]`. */
+class Trace {
+  /** @param {PageData} data */
+  constructor(data) {
+    this.data = data;
+    this.count = data.method.length;
+    this.id = Trace.sums(data.idSteps);
+    this.depth = Trace.sums(data.depthSteps);
+    this.start = Trace.sums(data.startSteps);
+    this.parent = new Int32Array(this.count);
+    this.after = new Int32Array(this.count);
+    /** The number of levels below each call, and the child that leads down them. */
+    this.height = new Int32Array(this.count);
+    this.tallestChild = new Int32Array(this.count);
+    /** How many ancestors are calls of the same method. */
+    this.repeats = new Int32Array(this.count);
+    this.link();
+  }
+
+  /** @param {string} base64 */
+  static async load(base64) {
+    const binary = atob(base64);
+    const bytes = new Uint8Array(binary.length);
+    for (let index = 0; index < binary.length; index++) bytes[index] = binary.charCodeAt(index);
+    const json = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
+    return new Trace(await new Response(json).json());
+  }
+
+  /** @param {number[]} steps */
+  static sums(steps) {
+    let sum = 0;
+    return Float64Array.from(steps, (step) => (sum += step));
+  }
+
+  link() {
+    const onPath = new Int32Array(this.data.methods.length);
+    let open = -1;
+    for (let call = 0; call <= this.count; call++) {
+      while (open >= 0 && (call === this.count || this.depth[open] >= this.depth[call])) {
+        const parent = this.parent[open];
+        this.after[open] = call;
+        onPath[this.data.method[open]]--;
+        if (parent >= 0 && this.height[open] >= this.height[parent]) {
+          this.height[parent] = this.height[open] + 1;
+          this.tallestChild[parent] = open;
+        }
+        open = parent;
+      }
+      if (call < this.count) {
+        this.parent[call] = open;
+        this.repeats[call] = onPath[this.data.method[call]]++;
+        open = call;
+      }
+    }
+  }
+
+  /** @param {number} call */
+  method(call) {
+    return this.data.methods[this.data.method[call]];
+  }
+
+  /**
+   * @param {Column} column
+   * @param {number} call
+   */
+  text(column, call) {
+    return this.data.texts[this.data[column][call]];
+  }
+
+  /** @param {number} call */
+  label(call) {
+    return `${this.method(call).shortName}(${this.text("arguments", call)})`;
+  }
+
+  /** @param {number} call */
+  end(call) {
+    return this.start[call] + this.data.width[call];
+  }
+
+  /** @param {number} call */
+  stateClass(call) {
+    return STATE_CLASSES[this.data.state[call]];
+  }
+
+  /**
+   * @param {number} ancestor
+   * @param {number} call
+   */
+  contains(ancestor, call) {
+    return call >= ancestor && call < this.after[ancestor];
+  }
+
+  /** @param {number} call */
+  path(call) {
+    const path = [];
+    for (let step = call; step >= 0; step = this.parent[step]) path.push(step);
+    return path.reverse();
+  }
+
+  /**
+   * The last call that had started by a time, or the first of all.
+   * @param {number} time
+   */
+  lastStartedBy(time) {
+    let [low, high] = [0, this.count - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (this.start[middle] <= time) low = middle;
+      else high = middle - 1;
+    }
+    return low;
+  }
+
+  /**
+   * @param {string} query
+   * @returns {(call: number) => boolean}
+   */
+  matcher(query) {
+    const { texts, methods, method, arguments: given, ending, atEntry, atExit } = this.data;
+    const wanted = query.toLowerCase();
+    const inText = texts.map((text) => text.toLowerCase().includes(wanted));
+    const inName = methods.map(({ name }) => name.toLowerCase().includes(wanted));
+    const spansBoth = wanted.includes("(");
+    return (call) =>
+      inName[method[call]] ||
+      inText[given[call]] ||
+      inText[ending[call]] ||
+      inText[atEntry[call]] ||
+      inText[atExit[call]] ||
+      (spansBoth && this.label(call).toLowerCase().includes(wanted));
+  }
+}
+
+/** What the views share. Each redraws itself when told of a change. */
+class Focus extends EventTarget {
+  call = -1;
+  /** @type {number | null} */
+  thread = null;
+  /** @type {((call: number) => boolean) | null} */
+  matches = null;
+
+  /** @param {number} call */
+  choose(call) {
+    this.call = call;
+    this.dispatchEvent(new Event("choose"));
+  }
+
+  repaint() {
+    this.dispatchEvent(new Event("repaint"));
+  }
+}

@@ -1,0 +1,155 @@
+using System.Text.Json;
+using RecursionWeaver.Analysis;
+using RecursionWeaver.Analysis.Reading;
+using RecursionWeaver.Cli.Exports;
+using RecursionWeaver.Cli.Output;
+using RecursionWeaver.Cli.Reports;
+using RecursionWeaver.Text;
+
+namespace RecursionWeaver.Cli.Viewer;
+
+/// <summary>The JSON that the page reads: the calls as columns, in tree order, and each distinct text once.</summary>
+internal sealed class PageData(TraceFile trace, Func<IEnumerable<CallEvent>> events, long? root, long room = 1_200_000)
+{
+    /// <summary>Past this many characters the page gives up its value tables, and past twice as many its arguments.</summary>
+    private const long TextRoom = 40_000_000;
+
+    private readonly List<Row> rows = [];
+    private readonly Dictionary<string, int> texts = new() { [""] = 0 };
+    private readonly Dictionary<TracedMethod, int> methods = [];
+    private long textLength;
+    private long leftOut;
+
+    public void Write(Stream output)
+    {
+        var findings = trace.Diagnose();
+        var pruning = new Pruning(events(), findings.SelectMany(finding => finding.Evidence.Append(finding.Call)), room);
+        Collect(pruning);
+
+        using var json = JsonOutput.Create(output);
+        json.WriteStartObject();
+        json.WriteString("process", SafeText.Escape(trace.ProcessName));
+        json.WriteString("started", trace.StartedUtc);
+        json.WriteNumber("totalCalls", trace.Statistics.TotalCalls);
+        json.WriteNumber("maxDepth", trace.Statistics.MaxDepth);
+        json.WriteNumber("failedCalls", trace.Statistics.FailedCalls);
+        json.WriteTexts("notices", SummaryReport.Caveats(trace).Concat(Omissions(pruning)));
+        FindingsReport.Write(findings, json);
+        json.WriteObjects("methods", methods.Keys, method =>
+        {
+            json.WriteString("name", SafeText.Escape(method.Description.Name));
+            json.WriteString("shortName", SafeText.Escape(method.Description.ShortName));
+            json.WriteSource(method.Description.File, method.Description.Line);
+        });
+        json.WriteTexts("texts", texts.Keys);
+        WriteColumns(json);
+        json.WriteEndObject();
+    }
+
+    private IEnumerable<string> Omissions(Pruning pruning)
+    {
+        if (root is not null)
+        {
+            yield return $"This page shows only call #{root} and the calls below it.";
+        }
+
+        if (leftOut > 0)
+        {
+            yield return $"{SafeText.Counted(leftOut, "call")} at depth {SafeText.Number(pruning.Depth)} and below are left out of this page; "
+                + "the paths to the findings are kept. To see any subtree, run: rweave view --root <id>";
+        }
+
+        if (textLength > TextRoom)
+        {
+            yield return "The values of later calls are left out, for size. To see them, run: rweave view --root <id>";
+        }
+    }
+
+    private void Collect(Pruning pruning)
+    {
+        var timeline = new Timeline();
+        var path = new Stack<int>();
+        var hiddenLevels = 0;
+        foreach (var next in Trees.InTreeOrder(events()))
+        {
+            var (call, now) = (next.Call, (long)(timeline.Advance(next) * 10));
+            if (next.IsExit && hiddenLevels > 0)
+            {
+                hiddenLevels--;
+            }
+            else if (next.IsExit)
+            {
+                Finish(path.Pop(), call, now);
+            }
+            else if (hiddenLevels > 0 || !pruning.Keeps(call))
+            {
+                (hiddenLevels, leftOut) = (hiddenLevels + 1, leftOut + 1);
+                if (path.TryPeek(out var parent))
+                {
+                    rows[parent] = rows[parent] with { Hidden = rows[parent].Hidden + 1 };
+                }
+            }
+            else
+            {
+                methods.TryAdd(call.Method, methods.Count);
+                path.Push(rows.Count);
+                rows.Add(new Row { Id = call.Id, Depth = call.Depth, Method = methods[call.Method], Thread = call.ThreadId, Start = now });
+            }
+        }
+    }
+
+    private void Finish(int row, CallNode call, long now) => rows[row] = rows[row] with
+    {
+        Width = now - rows[row].Start,
+        Duration = call.IsTimed ? call.Duration.Ticks : -1,
+        State = call.Error is not null ? 1 : call.Outcome is CallOutcome.Unfinished or CallOutcome.Unknown ? 2 : 0,
+        Arguments = Intern(2 * TextRoom, () => TreeText.Arguments(call.Method.Description, call.Entry)),
+        Ending = Intern(2 * TextRoom, () => call.EndingText),
+        AtEntry = Intern(TextRoom, () => ValueRows.AtEntry(call)),
+        AtExit = Intern(TextRoom, () => ValueRows.AtExit(call)),
+    };
+
+    private int Intern(long limit, Func<string> make)
+    {
+        var text = textLength > limit ? "" : make();
+        textLength += texts.TryAdd(text, texts.Count) ? text.Length : 0;
+        return texts[text];
+    }
+
+    private void WriteColumns(Utf8JsonWriter json)
+    {
+        // Columns that mostly rise are stored as differences, which compress far better.
+        void Column(string name, Func<Row, long> value, bool asSteps = false)
+        {
+            json.WriteStartArray(name);
+            var previous = 0L;
+            foreach (var current in rows.Select(value))
+            {
+                json.WriteNumberValue(current - previous);
+                previous = asSteps ? current : 0;
+                json.FlushIfFull();
+            }
+
+            json.WriteEndArray();
+        }
+
+        Column("idSteps", row => row.Id, asSteps: true);
+        Column("depthSteps", row => row.Depth, asSteps: true);
+        Column("startSteps", row => row.Start, asSteps: true);
+        Column("width", row => row.Width);
+        Column("duration", row => row.Duration);
+        Column("method", row => row.Method);
+        Column("thread", row => row.Thread);
+        Column("state", row => row.State);
+        Column("hidden", row => row.Hidden);
+        Column("arguments", row => row.Arguments);
+        Column("ending", row => row.Ending);
+        Column("atEntry", row => row.AtEntry);
+        Column("atExit", row => row.AtExit);
+    }
+
+    /// <summary>Times are in tenths of a microsecond. The last four are numbers of texts.</summary>
+    private readonly record struct Row(
+        long Id, int Depth, int Method, int Thread, long Start, long Width, long Duration, int State, long Hidden,
+        int Arguments, int Ending, int AtEntry, int AtExit);
+}

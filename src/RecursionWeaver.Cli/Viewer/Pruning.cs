@@ -1,0 +1,39 @@
+using RecursionWeaver.Analysis;
+
+namespace RecursionWeaver.Cli.Viewer;
+
+/// <summary>Chooses the calls of a page: the shallowest that fit, and the paths to the findings.</summary>
+internal sealed class Pruning
+{
+    private readonly HashSet<long> onPaths = [];
+    private readonly int firstPartialDepth;
+    private long roomAtThatDepth;
+
+    public Pruning(IEnumerable<CallEvent> events, IEnumerable<CallNode> wanted, long room)
+    {
+        foreach (var call in wanted)
+        {
+            for (var step = call; step is not null && onPaths.Add(step.Id); step = step.Parent)
+            {
+            }
+        }
+
+        var byDepth = new List<long>();
+        foreach (var call in events.Where(next => !next.IsExit).Select(next => next.Call))
+        {
+            byDepth.AddRange(new long[Math.Max(0, call.Depth + 1 - byDepth.Count)]);
+            byDepth[call.Depth]++;
+        }
+
+        for (roomAtThatDepth = room; firstPartialDepth < byDepth.Count && byDepth[firstPartialDepth] <= roomAtThatDepth;)
+        {
+            roomAtThatDepth -= byDepth[firstPartialDepth++];
+        }
+    }
+
+    /// <summary>Calls above this depth are all kept.</summary>
+    public int Depth => firstPartialDepth;
+
+    public bool Keeps(CallNode call) =>
+        call.Depth < firstPartialDepth || onPaths.Contains(call.Id) || (call.Depth == firstPartialDepth && roomAtThatDepth-- > 0);
+}
