@@ -23,7 +23,7 @@ internal sealed class FailureOriginRule : IFindingRule
         if (passing.Count > 0 && passing.Remove(call, out var below))
         {
             // Another exception that follows a child's is taken for a wrapper of it, if the child was the last.
-            if (call.Error is not null && (call.Error.Identity == below.Error.Identity || below.Origin.Id >= lastReturned))
+            if (call.Error is not null && (call.Error.Identity == below.Error.Identity || below.Origin.Id >= lastReturned || below.Origin.Refusal is not null))
             {
                 origin = below.Origin;
             }

@@ -55,7 +55,7 @@ internal sealed class RepeatedWorkRule : IFindingRule
     }
 
     public IEnumerable<Finding> Findings() => waste.Values
-        .Where(method => method.IsPure && method.Saved >= LeastSaved)
+        .Where(method => method.IsPure && method.Saved >= LeastSaved && method.Saved > 2 * method.Repeats)
         .OrderByDescending(method => method.Saved)
         .Select(method => new Finding(
             "repeated-work",

@@ -47,7 +47,10 @@ internal sealed class Runaway
         var nearingBound = all.Find(one => one.Trend.Direction == 1
             && all.Exists(bound => bound.Trend.IsFixed && bound.Trend.Last >= one.Trend.Last && bound.Calls == one.Calls));
         var progress = nearingZero.Trend is not null ? nearingZero : nearingBound;
-        if (NoProgress() is { } stuck)
+
+        // The guard may fire in a side call, such as the one for a key beside the value that leads back.
+        var ends = Enumerable.Range(0, Math.Min(path.Count / 4, 2 * turn.Count) + 1).Select(back => path.Count - 1 - back);
+        if (ends.Select(NoProgress).FirstOrDefault(finding => finding is not null) is { } stuck)
         {
             return stuck;
         }
@@ -102,10 +105,9 @@ internal sealed class Runaway
     private static bool IsFullyKnown(CallNode call) => call.Method.Description.Has(MethodTraits.Values)
         && !call.Entry.State.Exists(variable => variable.Value is { Kind: ValueKind.Redacted } or { Kind: ValueKind.Unavailable, TypeName: not null });
 
-    private Finding? NoProgress()
+    private Finding? NoProgress(int last)
     {
-        var last = path.Count - 1;
-        bool Repeats(int period) => Enumerable.Range(0, Math.Min(Math.Max(period, CallsStudied / 8), path.Count - period))
+        bool Repeats(int period) => Enumerable.Range(0, Math.Min(Math.Max(period, CallsStudied / 8), last + 1 - period))
             .All(back => AreSame(path[last - back], path[last - back - period]));
 
         var period = Enumerable.Range(1, last).Where(back => AreSame(path[last], path[last - back])).Take(RepeatsTried).FirstOrDefault(Repeats);

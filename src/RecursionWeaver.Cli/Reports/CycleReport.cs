@@ -23,7 +23,7 @@ internal sealed class CycleReport
         groups =
         [
             .. At(Certainty.Certain).Select(methods => (true, methods)),
-            .. At(Certainty.Remote).Where(methods => methods.Exists(method => cycles.Through(method) != Certainty.Certain))
+            .. At(Certainty.Remote).Where(methods => methods.Exists(method => cycles.Through(method.Index) != Certainty.Certain))
                 .Select(methods => (false, methods)),
         ];
     }

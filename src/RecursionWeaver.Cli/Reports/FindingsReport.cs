@@ -30,7 +30,8 @@ internal static class FindingsReport
             foreach (var call in finding.Evidence)
             {
                 var ending = call.Error is null && call.HasEnded ? $" {call.EndingText}" : "";
-                console.WriteLine($"  #{call.Id} at depth {SafeText.Number(call.Depth)}: {SafeText.Shorten(call.CallText + ending, 200)}");
+                var receiver = call is { Receiver: { } self, Arguments.Count: > 0 } ? $"{ValueText.Heading(self)}." : "";
+                console.WriteLine($"  #{call.Id} at depth {SafeText.Number(call.Depth)}: {SafeText.Shorten(receiver + call.CallText + ending, 200)}");
             }
 
             console.Write(new Paragraph().Append("  Try: ", new Style(Color.Green)).Append($"{finding.Advice}\n"));

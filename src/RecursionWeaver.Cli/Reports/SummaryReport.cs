@@ -24,7 +24,7 @@ internal static class SummaryReport
         if (all.Methods.Count > 0)
         {
             console.WriteLine();
-            console.Write(Table(all.Methods.Take(mostMethods)));
+            PrintTable(all.Methods.Take(mostMethods), console);
         }
 
         if (all.Methods.Count > mostMethods)
@@ -78,31 +78,27 @@ internal static class SummaryReport
         json.WriteTexts("problems", trace.Problems);
     }
 
-    private static Table Table(IEnumerable<MethodStatistics> methods)
+    /// <summary>The name comes last and unpadded, so that one long name does not wrap every line.</summary>
+    private static void PrintTable(IEnumerable<MethodStatistics> methods, IAnsiConsole console)
     {
-        var table = new Table().NoBorder();
-        foreach (var heading in (string[])["Calls", "Depth", "Failed", "Total", "Self"])
+        List<string[]> rows = [["Calls", "Depth", "Failed", "Total", "Self", "Method"], .. methods.Select(Cells)];
+        var widths = rows[0].Select((_, column) => column == rows[0].Length - 1 ? 0 : rows.Max(row => row[column].Length)).ToList();
+        foreach (var row in rows)
         {
-            table.AddColumn(new TableColumn(heading).RightAligned().PadRight(2));
+            var line = string.Join("  ", row.Zip(widths, (cell, width) => cell.PadLeft(width)));
+            console.Write(new Paragraph($"{line}\n", new Style(decoration: row == rows[0] ? Decoration.Dim : Decoration.None)));
         }
-
-        table.AddColumn("Method");
-        foreach (var method in methods)
-        {
-            string[] cells =
-            [
-                SafeText.Number(method.Calls),
-                SafeText.Number(method.MaxDepth),
-                SafeText.Number(method.FailedCalls),
-                method.IsTimed ? Time(method.TotalTime) : "-",
-                method.IsTimed ? Time(method.SelfTime) : "-",
-                SafeText.Escape(SafeText.Shorten(method.Name, 300)),
-            ];
-            table.AddRow(cells.Select(cell => new Spectre.Console.Text(cell)));
-        }
-
-        return table;
     }
+
+    private static string[] Cells(MethodStatistics method) =>
+    [
+        SafeText.Number(method.Calls),
+        SafeText.Number(method.MaxDepth),
+        SafeText.Number(method.FailedCalls),
+        method.IsTimed ? Time(method.TotalTime) : "-",
+        method.IsTimed ? Time(method.SelfTime) : "-",
+        SafeText.Escape(SafeText.Shorten(method.Name, 300)),
+    ];
 
     private static string Time(TimeSpan time) => time.TotalMilliseconds switch
     {

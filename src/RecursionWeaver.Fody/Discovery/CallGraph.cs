@@ -6,8 +6,11 @@ internal enum Certainty
     /// <summary>A call whose target is fixed.</summary>
     Certain,
 
-    /// <summary>Through a virtual method, a delegate, or a callback from code that is not analysed.</summary>
+    /// <summary>Through a virtual method, a delegate or a callback, where the types fit closely.</summary>
     Possible,
+
+    /// <summary>Where they fit only loosely, as with <c>ToString</c> on an <c>object</c>, or through reflection.</summary>
+    Loose,
 
     /// <summary>Into any iterator from any <c>foreach</c>, or into any extension point of a library that is called.</summary>
     Remote,

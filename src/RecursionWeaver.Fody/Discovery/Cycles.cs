@@ -5,19 +5,32 @@ internal sealed class Cycles
 {
     private const int None = -1;
 
+    /// <summary>Loose calls tie most of a large library into one group. Tracing all that would bury the recursion.</summary>
+    private const int MostLooselyTraced = 40;
+
     private readonly int[][] groups;
+    private readonly int[] looseMembers;
 
     public Cycles(CallGraph graph)
     {
         Graph = graph;
-        groups = [Find(graph, Certainty.Certain), Find(graph, Certainty.Possible), Find(graph, Certainty.Remote)];
+        groups = [.. Enum.GetValues(typeof(Certainty)).Cast<Certainty>().Select(certainty => Find(graph, certainty))];
+        looseMembers = new int[graph.NodeCount];
+        foreach (var method in Enumerable.Range(0, graph.MethodCount).Where(method => Through(method) == Certainty.Loose))
+        {
+            looseMembers[groups[(int)Certainty.Loose][method]]++;
+        }
     }
 
     public CallGraph Graph { get; }
 
     /// <summary>The surest kind of cycle that a method is on, if any.</summary>
-    public Certainty? Through(SourceMethod method) =>
-        Array.FindIndex(groups, level => level[method.Index] != None) is >= 0 and var surest ? (Certainty)surest : null;
+    public Certainty? Through(int method) =>
+        Array.FindIndex(groups, level => level[method] != None) is >= 0 and var surest ? (Certainty)surest : null;
+
+    /// <summary>Whether a method is likely enough to recurse that its calls belong in a trace. Others are only guarded.</summary>
+    public bool IsWorthTracing(int method) => Through(method) is var certainty && (certainty < Certainty.Loose
+        || (certainty == Certainty.Loose && looseMembers[groups[(int)Certainty.Loose][method]] <= MostLooselyTraced));
 
     /// <summary>The same number for all nodes of one group, or null for a node on no cycle.</summary>
     public int? GroupOf(int node, Certainty certainty) => groups[(int)certainty][node] is not None and var group ? group : null;

@@ -27,13 +27,15 @@ internal sealed class DelegateTargets(TypeKnowledge types, CallGraph graph)
             {
                 if (isAnyDelegate || types.MayMatch(type, creation.Type, variant: true))
                 {
-                    graph.Add(junction, creation.Junction, isAnyDelegate ? Certainty.Remote : Certainty.Possible);
+                    graph.Add(junction, creation.Junction, isAnyDelegate ? Certainty.Remote
+                        : !type.IsGenericInstance || type.FullName == creation.Type.FullName ? Certainty.Possible
+                        : Certainty.Loose);
                 }
             }
 
             if (compiled is { } dynamicCode)
             {
-                graph.Add(junction, dynamicCode, Certainty.Possible);
+                graph.Add(junction, dynamicCode, Certainty.Loose);
             }
         }
     }

@@ -20,8 +20,8 @@ internal sealed class ReflectionTargets(AnalysedProgram program, CallGraph graph
     {
         if (target is not null)
         {
-            graph.Add(caller.Index, target.Index, Certainty.Possible);
-            graph.Add(mentioned, target.Index, Certainty.Possible);
+            graph.Add(caller.Index, target.Index, Certainty.Loose);
+            graph.Add(mentioned, target.Index, Certainty.Loose);
         }
     }
 

@@ -115,11 +115,15 @@ internal sealed class VirtualTargets
             }
         }
 
+        // Equality stays among the overrides of equality, so even on an object it does not spread far.
+        var isOwnType = types.Resolve(receiver) is { } definition && program.Contains(definition.Module);
         var junction = graph.AddJunction();
         foreach (var method in inherited.Where(method => !inherited.Exists(other => Overrides(other, method))).Concat(reachable))
         {
             var source = program.SourceOf(method)!;
-            graph.Add(junction, source.Index, source.Definition == method ? Certainty.Possible : Certainty.Remote);
+            graph.Add(junction, source.Index, source.Definition != method ? Certainty.Remote
+                : isOwnType || method.Name is "Equals" or "GetHashCode" ? Certainty.Possible
+                : Certainty.Loose);
         }
 
         return junction;

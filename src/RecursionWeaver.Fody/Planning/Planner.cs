@@ -29,7 +29,7 @@ internal static class Planner
         var skipped = new List<SourceMethod>();
         foreach (var (method, choice) in chosen)
         {
-            var records = choice.Settings.Mode == Mode.Trace && (choice.IsDemanded || cycles.Through(method) != Certainty.Remote);
+            var records = choice.Settings.Mode == Mode.Trace && (choice.IsDemanded || cycles.IsWorthTracing(method.Index));
             if (Obstacles.To(method) is { } obstacle)
             {
                 log.Warn($"{method} is left as it was: {obstacle}.", method);

@@ -21,7 +21,7 @@ internal sealed class Selection(AnalysedProgram program, Cycles cycles, WeaverCo
 
     public Choice? Choose(SourceMethod method, Settings? dependency)
     {
-        var onCycle = cycles.Through(method) is not null;
+        var onCycle = cycles.Through(method.Index) is not null;
         var hasAttributes = UsesAttributes(method.Definition.Module);
         if (!onCycle && !hasAttributes && configuration.Includes.Count + configuration.Excludes.Count == 0)
         {

@@ -32,23 +32,23 @@ internal sealed class Budget(Site site)
 
         if (spent is not null)
         {
-            throw new RecursionLimitException(spent);
+            throw spent.Exception;
         }
 
         if (options.MaxDepth != MethodOptions.Unlimited && depth > options.MaxDepth)
         {
-            throw new RecursionLimitException(Refusal.Of(LimitKind.Depth, site, depth));
+            throw Refusal.Of(LimitKind.Depth, site, depth).Exception;
         }
 
         if (options.MaxCalls != MethodOptions.Unlimited && Interlocked.Increment(ref calls) > options.MaxCalls)
         {
-            throw new RecursionLimitException(spent = Refusal.Of(LimitKind.Calls, site, depth));
+            throw (spent = Refusal.Of(LimitKind.Calls, site, depth)).Exception;
         }
 
         if (options.TimeoutMilliseconds != MethodOptions.Unlimited
             && unchecked((uint)(Environment.TickCount - startedAt)) > options.TimeoutMilliseconds)
         {
-            throw new RecursionLimitException(spent = Refusal.Of(LimitKind.Time, site, depth));
+            throw (spent = Refusal.Of(LimitKind.Time, site, depth)).Exception;
         }
     }
 

@@ -42,6 +42,9 @@ internal sealed class LimitReport
 
     public string Message { get; }
 
+    /// <summary>One instance for all refusals that share this report: some handlers check that it stays the same.</summary>
+    public RecursionLimitException Exception => field ??= new RecursionLimitException(this);
+
     private string Advice => Kind switch
     {
         LimitKind.Stack => "If the input is really this deep, use a thread with a larger stack. "

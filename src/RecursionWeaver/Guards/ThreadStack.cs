@@ -22,6 +22,7 @@ internal sealed class ThreadStack
     private static ThreadStack? current;
 
     private readonly nuint reserve;
+    private readonly nuint recovery;
     private nuint limit;
     private bool probing;
     private bool refused;
@@ -30,6 +31,7 @@ internal sealed class ThreadStack
     {
         probing = bounds is null;
         reserve = bounds is { Size: < 2 * FullReserve and var size } ? size / 2 : FullReserve;
+        recovery = bounds is { Size: < 3 * FullReserve and var small } ? (small - reserve) / 2 : FullReserve;
         limit = bounds is { Bottom: var bottom } ? bottom + reserve : StackBounds.Here() - ProbeStep;
     }
 
@@ -76,7 +78,8 @@ internal sealed class ThreadStack
     {
         if (address > limit || Probe(address))
         {
-            refused = false;
+            // Just above the limit, the next handler may still run below it.
+            refused &= address < limit + recovery;
             return true;
         }
 

@@ -82,7 +82,7 @@ public sealed class DepthCounter
         counter.budget.Charge(counter.active);
         if (StackGuard.IsExhausted())
         {
-            throw new RecursionLimitException(Refusal.Of(LimitKind.Stack, site, counter.active));
+            throw Refusal.Of(LimitKind.Stack, site, counter.active).Exception;
         }
 
         counter.safeAbove = counter.budget.IsWatching ? ~(nuint)0 : ThreadStack.Current.SafeAbove;

@@ -21,7 +21,7 @@ public static class StackGuard
     /// <summary>The exception for the calling method to throw.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static RecursionLimitException Refuse(WovenModule module, int method) =>
-        new(Refusal.Of(LimitKind.Stack, module[method], null));
+        Refusal.Of(LimitKind.Stack, module[method], null).Exception;
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static bool LookCloser()
