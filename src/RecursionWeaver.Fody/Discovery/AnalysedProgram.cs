@@ -15,11 +15,12 @@ internal sealed class AnalysedProgram
         AllTypes = [.. modules.SelectMany(module => module.GetTypes())];
 
         // A type comes before its nested types, so a state machine is claimed before its own turn.
-        foreach (var method in AllTypes.Where(type => !IsExtensionMarker(type)).SelectMany(type => type.Methods))
+        foreach (var type in AllTypes.Where(type => !IsExtensionMarker(type)))
         {
-            if (method.HasBody && !sources.ContainsKey(method))
+            var owner = SourceMethod.OwnerOf(type);
+            foreach (var method in type.Methods.Where(method => method.HasBody && !sources.ContainsKey(method)))
             {
-                var source = new SourceMethod(method, StateMachine.Of(method), Methods.Count);
+                var source = new SourceMethod(method, StateMachine.Of(method), Methods.Count, owner);
                 Methods.Add(sources[method] = source);
                 foreach (var part in source.Machine?.Type.Methods ?? Enumerable.Empty<MethodDefinition>())
                 {

@@ -54,7 +54,8 @@ internal sealed class CallGraphBuilder
                 case (MethodReference callee, Code.Ldtoken):
                     reflection.AddMentioned(caller, program.SourceOf(program.Types.Resolve(callee)));
                     break;
-                case (MethodReference callee, _):
+                case (MethodReference callee, var code):
+                    caller.Jumps |= code == Code.Jmp;
                     AddCall(caller, body, instruction, callee);
                     break;
                 case (CallSite signature, _):
@@ -76,7 +77,7 @@ internal sealed class CallGraphBuilder
             return;
         }
 
-        if (callee.Name is "Invoke" or "BeginInvoke" && program.Types.IsDelegate(callee.DeclaringType))
+        if (callee.Name is "Invoke" or "BeginInvoke" && program.Types.Of(callee.DeclaringType).IsDelegate)
         {
             graph.Add(caller.Index, delegates.Invoked(callee.DeclaringType), Certainty.Possible);
             return;
@@ -85,17 +86,18 @@ internal sealed class CallGraphBuilder
         var constrained = call.Previous is { OpCode.Code: Code.Constrained } prefix ? (TypeReference)prefix.Operand : null;
         if ((call.OpCode.Code == Code.Callvirt || constrained is not null) && definition is null or { IsVirtual: true, IsFinal: false })
         {
-            virtuals.AddCall(caller.Index, callee, constrained ?? operands.TypeOf(callee.Parameters.Count));
+            virtuals.AddCall(caller.Index, callee, target, constrained ?? operands.TypeOf(callee.HasParameters ? callee.Parameters.Count : 0));
         }
         else if (target is not null)
         {
             graph.Add(caller.Index, target.Index, Certainty.Certain);
         }
 
-        if (definition is null || !program.Contains(definition.Module))
+        if (target is null && (definition is null || !program.Contains(definition.Module)))
         {
             callbacks.AddCall(caller.Index, callee, definition, operands);
             reflection.AddCall(caller, body, callee);
+            caller.CallsWrappingCode |= CallbackTargets.WrapsExceptions(callee);
         }
     }
 

@@ -17,50 +17,44 @@ internal sealed class CallbackTargets
         (["Compar", "Sort", "Order", "Then", "Max", "Min", "BinarySearch", "PriorityQueue"], ["CompareTo", "Compare"]),
     ];
 
-    private readonly AnalysedProgram program;
     private readonly TypeKnowledge types;
     private readonly CallGraph graph;
     private readonly VirtualTargets virtuals;
     private readonly DelegateTargets delegates;
-    private readonly Dictionary<MethodReference, string[]> protocolCalls = [];
-    private readonly Dictionary<(string, string), int> overrides = [];
-    private readonly Dictionary<(string, string), int> subjects = [];
+    private readonly Dictionary<(string, string), string[]> protocolCalls = [];
+    private readonly Dictionary<(KnownType, KnownType), int> overrides = [];
+    private readonly Dictionary<(string, KnownType), int> subjects = [];
     private readonly Dictionary<ModuleDefinition, int> libraries = [];
+    private readonly Stack<TypeReference> pending = new();
 
     public CallbackTargets(AnalysedProgram program, CallGraph graph, VirtualTargets virtuals, DelegateTargets delegates)
     {
-        (this.program, this.graph, this.virtuals, this.delegates) = (program, graph, virtuals, delegates);
-        types = program.Types;
-        program.AllTypes.ForEach(AddExtensionPoints);
+        (types, this.graph, this.virtuals, this.delegates) = (program.Types, graph, virtuals, delegates);
+        var extended = program.AllTypes.SelectMany(type => types.Of(type).Ancestors).Where(type => !type.IsAnalysed).Distinct();
+        foreach (var type in extended.Where(type => type.Definition is { } definition && !IsCore(definition.Module)))
+        {
+            AddExtensionPoints(type);
+        }
     }
 
     public void AddCall(int caller, MethodReference callee, MethodDefinition? definition, OperandTracker operands)
     {
-        var calls = ProtocolCalls(callee.GetElementMethod());
-        var count = callee.Parameters.Count;
-        var first = callee.HasThis && callee.Name != ".ctor" ? -1 : 0;
-        for (var index = first; index < count; index++)
+        var calls = ProtocolCalls(callee);
+        var count = callee.HasParameters ? callee.Parameters.Count : 0;
+        if (callee.HasThis && callee.Name != ".ctor")
         {
-            var declared = index < 0 ? callee.DeclaringType : callee.Parameters[index].ParameterType.SeenThrough(callee).Referent();
-            if (declared.IsPrimitive || declared.MetadataType == MetadataType.String)
-            {
-                continue;
-            }
+            var receiver = operands.TypeOf(count) ?? callee.DeclaringType;
+            AddPossible(caller, callee.Name == "DynamicInvoke" ? delegates.Invoked(receiver)
+                : definition is { IsAbstract: true } ? null
+                : Overrides(callee.DeclaringType, receiver));
 
-            var fromTop = count - 1 - index;
-            var actual = operands.TypeOf(fromTop) ?? declared;
-            var isCreatedHere = operands.Producer(fromTop)?.OpCode.Code is Code.Newobj or Code.Ldnull;
-            if (types.IsDelegate(declared) || callee.Name == "DynamicInvoke")
-            {
-                AddPossible(caller, isCreatedHere ? null : delegates.Invoked(actual));
-            }
-            else if (index >= 0 ? !callee.Parameters[index].ParameterType.Referent().IsGenericParameter : definition is not { IsAbstract: true })
-            {
-                AddPossible(caller, Overrides(declared, actual));
-            }
+            // A virtual call on the receiver is dispatched precisely elsewhere. Here only its type arguments matter.
+            AddProtocols(caller, calls, receiver, includingItself: false);
+        }
 
-            // A virtual call on a value is dispatched precisely elsewhere. Here only its type arguments matter.
-            AddProtocols(caller, calls, actual, includingItself: index >= 0);
+        for (var index = 0; index < count; index++)
+        {
+            AddArgument(caller, callee, callee.Parameters[index].ParameterType.Referent(), calls, operands, count - 1 - index);
         }
 
         if (callee is { Name: "get_Value", DeclaringType: GenericInstanceType { Name: "Lazy`1" or "ThreadLocal`1" } lazy })
@@ -75,11 +69,43 @@ internal sealed class CallbackTargets
         }
     }
 
+    /// <summary>Framework methods that catch what their callback throws, and throw again.</summary>
+    public static bool WrapsExceptions(MethodReference callee) => callee.Name switch
+    {
+        "Invoke" => callee.DeclaringType.Name is "MethodBase" or "ConstructorInfo",
+        "GetValue" => callee.DeclaringType.Name == "PropertyInfo",
+        "get_Value" => callee.DeclaringType.Name == "Lazy`1",
+        "DynamicInvoke" or "InvokeMember" or "CreateInstance" or "Sort" or "BinarySearch" or "OrderBy" or "OrderByDescending" => true,
+        _ => false,
+    };
+
     private static bool IsCore(ModuleDefinition module) => WeaveLog.NameOf(module) is "System.Runtime" or "mscorlib"
         or "netstandard" or "System.Private.CoreLib" or "System" or "System.Core" or "System.Collections" or "FSharp.Core";
 
-    private static IEnumerable<string> VirtualNames(TypeDefinition type) =>
-        type.Methods.Where(method => method.IsVirtual && !method.IsFinal).Select(method => method.Name).Distinct();
+    private static bool IsPlain(TypeReference type) => type.IsPrimitive || type.MetadataType == MetadataType.String;
+
+    private static IEnumerable<MethodDefinition> Overridable(KnownType type) =>
+        type.IsObject ? [] : type.Definition?.Methods.Where(method => method.IsVirtual && !method.IsFinal) ?? [];
+
+    private void AddArgument(int caller, MethodReference callee, TypeReference declared, string[] calls, OperandTracker operands, int fromTop)
+    {
+        // What is passed as a T is only stored or compared: the callee knows no method of it.
+        if (IsPlain(declared) || (declared.IsGenericParameter && calls.Length == 0))
+        {
+            return;
+        }
+
+        var actual = operands.TypeOf(fromTop) ?? declared.SeenThrough(callee);
+        if (!types.Of(declared).IsDelegate)
+        {
+            AddPossible(caller, Overrides(declared, actual));
+            AddProtocols(caller, calls, actual, includingItself: true);
+        }
+        else if (operands.Producer(fromTop)?.OpCode.Code is not (Code.Newobj or Code.Ldnull))
+        {
+            AddPossible(caller, delegates.Invoked(actual));
+        }
+    }
 
     private void AddPossible(int caller, int? junction)
     {
@@ -90,50 +116,41 @@ internal sealed class CallbackTargets
     }
 
     /// <summary>A library may find an extension, such as a JSON converter, without being handed it.</summary>
-    private void AddExtensionPoints(TypeDefinition type)
+    private void AddExtensionPoints(KnownType type)
     {
-        foreach (var ancestor in types.Ancestors(type).Values.Select(types.Resolve))
+        var module = type.Definition!.Module;
+        var library = libraries.TryGetValue(module, out var known) ? known : libraries[module] = graph.AddJunction();
+        foreach (var name in Overridable(type).Select(method => method.Name).Distinct().Where(virtuals.HasImplementations))
         {
-            if (ancestor is not null && !program.Contains(ancestor.Module) && !IsCore(ancestor.Module))
-            {
-                var library = libraries.TryGetValue(ancestor.Module, out var known) ? known : libraries[ancestor.Module] = graph.AddJunction();
-                foreach (var name in VirtualNames(ancestor).Where(virtuals.HasImplementations))
-                {
-                    graph.Add(library, virtuals.JunctionByName(name, ancestor), Certainty.Remote);
-                }
-            }
+            graph.Add(library, virtuals.JunctionByName(name, type), Certainty.Remote);
         }
     }
 
     /// <summary>Code that is given a value may call any virtual method of the type that it declared.</summary>
-    private int? Overrides(TypeReference declared, TypeReference actual)
+    private int? Overrides(TypeReference declaredType, TypeReference actualType)
     {
-        var isSequence = declared.Name is "IEnumerable" or "IEnumerable`1" or "IAsyncEnumerable`1";
-        if (declared.IsValueType || declared.MetadataType == MetadataType.Object || !virtuals.IsExtended(declared))
+        if (declaredType.IsValueType || types.Of(declaredType) is not { IsExtended: true, IsObject: false } declared)
         {
             return null;
         }
 
-        actual = actual is GenericParameter ? declared : actual;
-        var key = (TypeKnowledge.NameOf(declared), TypeKnowledge.NameOf(actual));
-        if (overrides.TryGetValue(key, out var junction))
-        {
-            return junction;
-        }
+        var actual = actualType.IsGenericParameter ? declared : types.Of(actualType);
+        return overrides.TryGetValue((declared, actual), out var known) ? known : overrides[(declared, actual)] = JoinOverrides(declared, actual);
+    }
 
-        junction = overrides[key] = graph.AddJunction();
-        var members = types.Ancestors(declared).Values.Select(types.Resolve).OfType<TypeDefinition>()
-            .Where(type => type.BaseType is not null || type.IsInterface)
-            .SelectMany(type => type.Methods.Where(method => method.IsVirtual && !method.IsFinal))
-            .ToList();
+    private int JoinOverrides(KnownType declared, KnownType actual)
+    {
+        var junction = graph.AddJunction();
+        var members = declared.Ancestors.SelectMany(Overridable).ToList();
         foreach (var name in members.Select(method => method.Name).Distinct().Where(virtuals.HasImplementations))
         {
             graph.Add(junction, virtuals.JunctionByName(name, actual), Certainty.Possible);
         }
 
-        if (isSequence && actual is not ArrayType && types.Resolve(actual) is not { IsInterface: false, Namespace: "System.Collections.Generic" })
+        var isCollection = actual.Reference is ArrayType || actual.Definition is { IsInterface: false, Namespace: "System.Collections.Generic" };
+        if (declared.Reference.Name is "IEnumerable" or "IEnumerable`1" or "IAsyncEnumerable`1" && !isCollection)
         {
-            foreach (var enumerator in members.Select(method => method.ReturnType))
+            foreach (var enumerator in members.Select(method => types.Of(method.ReturnType)))
             {
                 graph.Add(junction, virtuals.JunctionByName("MoveNext", enumerator), Certainty.Possible);
                 graph.Add(junction, virtuals.JunctionByName("MoveNextAsync", enumerator), Certainty.Possible);
@@ -145,16 +162,14 @@ internal sealed class CallbackTargets
 
     private string[] ProtocolCalls(MethodReference callee)
     {
-        if (!protocolCalls.TryGetValue(callee, out var calls))
-        {
-            var name = $"{callee.DeclaringType.Name}.{callee.Name}";
-            var isExempt = callee.Name is "ReferenceEquals" or "GetEnumerator" or "MoveNext" or "get_Current" or "get_Count" or "op_Equality"
-                || callee.DeclaringType.Name == "RuntimeHelpers";
-            protocolCalls[callee] = calls = isExempt ? [] : [.. Protocols.Where(protocol => protocol.Words.Any(name.Contains)).SelectMany(protocol => protocol.Calls)];
-        }
-
-        return calls;
+        var key = (callee.DeclaringType.Name, callee.Name);
+        return protocolCalls.TryGetValue(key, out var calls) ? calls : protocolCalls[key] = ProtocolCalls(key.Item1, key.Item2);
     }
+
+    private string[] ProtocolCalls(string type, string method) =>
+        type == "RuntimeHelpers" || method is "ReferenceEquals" or "GetEnumerator" or "MoveNext" or "get_Current" or "get_Count" or "op_Equality"
+            ? []
+            : [.. Protocols.Where(protocol => protocol.Words.Any($"{type}.{method}".Contains)).SelectMany(protocol => protocol.Calls).Where(virtuals.HasImplementations)];
 
     private void AddProtocols(int caller, string[] calls, TypeReference type, bool includingItself)
     {
@@ -163,50 +178,45 @@ internal sealed class CallbackTargets
             return;
         }
 
-        var pending = new Stack<TypeReference>([type]);
-        for (; pending.Count > 0; includingItself = true)
+        for (pending.Push(type); pending.Count > 0; includingItself = true)
         {
             var next = pending.Pop();
             if (next is ArrayType array)
             {
                 pending.Push(array.ElementType);
             }
-            else if (!next.IsPrimitive && next.MetadataType != MetadataType.String && !types.IsDelegate(next))
+            else if (!IsPlain(next) && types.Of(next) is { IsDelegate: false } subject)
             {
                 // A dictionary hashes and compares its keys only.
-                var arguments = (next as GenericInstanceType)?.GenericArguments ?? Enumerable.Empty<TypeReference>();
-                foreach (var argument in next.Name.Contains("Dictionary") ? arguments.Take(1) : arguments)
+                var arguments = (next as GenericInstanceType)?.GenericArguments;
+                for (var index = 0; index < arguments?.Count && (index == 0 || !next.Name.Contains("Dictionary")); index++)
                 {
-                    pending.Push(argument);
+                    pending.Push(arguments[index]);
                 }
 
                 foreach (var call in includingItself ? calls : [])
                 {
-                    AddPossible(caller, Subject(call, next));
+                    AddPossible(caller, subjects.TryGetValue((call, subject), out var known) ? known : subjects[(call, subject)] = JoinSubject(call, subject));
                 }
             }
         }
     }
 
     /// <summary>The method of the value itself, or that of a comparer for its type.</summary>
-    private int Subject(string call, TypeReference type)
+    private int JoinSubject(string call, KnownType subject)
     {
-        var key = (call, type is GenericParameter ? TypeKnowledge.ObjectName : TypeKnowledge.NameOf(type));
-        if (!subjects.TryGetValue(key, out var junction))
+        var junction = graph.AddJunction();
+        graph.Add(junction, virtuals.JunctionByName(call, subject), Certainty.Possible);
+        var comparerParameters = call switch { "GetHashCode" => 1, "Equals" or "Compare" => 2, _ => -1 };
+        foreach (var candidate in virtuals.Named(call))
         {
-            junction = subjects[key] = graph.AddJunction();
-            graph.Add(junction, virtuals.JunctionByName(call, type), Certainty.Possible);
-            foreach (var method in virtuals.Named(call).Where(method => IsComparerOf(method, type)))
+            if (candidate.Method.Parameters.Count == comparerParameters
+                && types.MayMatch(candidate.Method.Parameters[0].ParameterType, subject.Reference, variant: true))
             {
-                graph.Add(junction, program.SourceOf(method)!.Index, Certainty.Possible);
+                graph.Add(junction, candidate.Source.Index, Certainty.Possible);
             }
         }
 
         return junction;
     }
-
-    private bool IsComparerOf(MethodDefinition method, TypeReference subject) =>
-        method.Parameters.Count == (method.Name.EndsWith("GetHashCode", StringComparison.Ordinal) ? 1 : 2)
-        && !method.Name.EndsWith("ToString", StringComparison.Ordinal)
-        && types.MayMatch(method.Parameters[0].ParameterType, subject, variant: true);
 }

@@ -8,6 +8,7 @@ internal sealed class DelegateTargets(TypeKnowledge types, CallGraph graph)
     private readonly Dictionary<string, (TypeReference Type, int Junction)> created = [];
     private readonly Dictionary<string, (TypeReference Type, int Junction)> invoked = [];
     private readonly Dictionary<int, int> pointers = [];
+    private readonly Dictionary<TypeReference, string> names = [];
 
     public void AddCreated(TypeReference type, int target) => graph.Add(JunctionIn(created, type), target, Certainty.Possible);
 
@@ -19,16 +20,17 @@ internal sealed class DelegateTargets(TypeKnowledge types, CallGraph graph)
     /// <param name="compiled">What a delegate made at run time may call, if the program makes any.</param>
     public void Connect(int? compiled)
     {
-        var byName = created.Values.ToLookup(creation => TypeKnowledge.NameOf(creation.Type));
-        foreach (var (type, junction) in invoked.Values)
+        var byName = created.Values.ToLookup(creation => types.Of(creation.Type));
+        foreach (var (name, (type, junction)) in invoked.Select(entry => (entry.Key, entry.Value)))
         {
+            var exact = created.TryGetValue(name, out var same) ? same.Junction : -1;
             var isAnyDelegate = type.Name is "Delegate" or "MulticastDelegate";
-            foreach (var creation in isAnyDelegate ? created.Values : byName[TypeKnowledge.NameOf(type)])
+            foreach (var creation in isAnyDelegate ? created.Values : byName[types.Of(type)])
             {
                 if (isAnyDelegate || types.MayMatch(type, creation.Type, variant: true))
                 {
                     graph.Add(junction, creation.Junction, isAnyDelegate ? Certainty.Remote
-                        : !type.IsGenericInstance || type.FullName == creation.Type.FullName ? Certainty.Possible
+                        : creation.Junction == exact ? Certainty.Possible
                         : Certainty.Loose);
                 }
             }
@@ -42,7 +44,7 @@ internal sealed class DelegateTargets(TypeKnowledge types, CallGraph graph)
 
     private int JunctionIn(Dictionary<string, (TypeReference Type, int Junction)> junctions, TypeReference type)
     {
-        var name = type.FullName;
+        var name = names.TryGetValue(type, out var spelled) ? spelled : names[type] = type.FullName;
         return (junctions.TryGetValue(name, out var known) ? known : junctions[name] = (type, graph.AddJunction())).Junction;
     }
 }

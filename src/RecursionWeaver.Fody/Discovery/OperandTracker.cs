@@ -9,7 +9,8 @@ namespace RecursionWeaver.Weaving.Discovery;
 /// </summary>
 internal sealed class OperandTracker
 {
-    private readonly Dictionary<Instruction, Instruction?[]> atTargets = [];
+    /// <summary>The stacks with which branches are on their way. There are few at a time, as most are empty.</summary>
+    private readonly List<(Instruction Target, Instruction?[] Stack)> atTargets = [];
     private readonly List<Instruction?> stack = [];
     private MethodBody body = null!;
     private bool fallsThrough;
@@ -28,7 +29,7 @@ internal sealed class OperandTracker
     /// <summary>The static type of an operand, where its producer tells.</summary>
     public TypeReference? TypeOf(int fromTop) => Producer(fromTop) is not { } producer ? null : (producer.Operand switch
     {
-        ParameterDefinition parameter => parameter == body.ThisParameter ? body.Method.DeclaringType : parameter.ParameterType,
+        ParameterDefinition parameter => parameter.Index < 0 ? body.Method.DeclaringType : parameter.ParameterType,
         VariableDefinition local => local.VariableType,
         FieldReference field when producer.OpCode.Code != Code.Ldtoken => field.FieldType.SeenThrough(field),
         MethodReference method when producer.OpCode.Code == Code.Newobj => method.DeclaringType,
@@ -42,11 +43,11 @@ internal sealed class OperandTracker
     /// <summary>Joins the paths that lead to an instruction. Call it before looking at the operands.</summary>
     public void Arrive(Instruction instruction)
     {
-        var jumped = atTargets.Count > 0 && atTargets.TryGetValue(instruction, out var saved) ? saved : null;
+        var jumped = Take(instruction);
         if (!fallsThrough)
         {
             stack.Clear();
-            stack.AddRange(jumped ?? []);
+            stack.AddRange(jumped ?? Array.Empty<Instruction?>());
         }
         else if (jumped is not null)
         {
@@ -59,7 +60,11 @@ internal sealed class OperandTracker
         var code = instruction.OpCode;
         var (pops, pushes) = (Pops(instruction), Pushes(instruction));
         var duplicated = Producer(0);
-        stack.RemoveRange(stack.Count - Math.Min(pops, stack.Count), Math.Min(pops, stack.Count));
+        for (; pops > 0 && stack.Count > 0; pops--)
+        {
+            stack.RemoveAt(stack.Count - 1);
+        }
+
         for (var pushed = 0; pushed < pushes; pushed++)
         {
             stack.Add(code.Code == Code.Dup ? duplicated : instruction);
@@ -94,7 +99,7 @@ internal sealed class OperandTracker
         StackBehaviour.Pop1_pop1 or StackBehaviour.Popi_pop1 or StackBehaviour.Popi_popi or StackBehaviour.Popi_popi8
             or StackBehaviour.Popi_popr4 or StackBehaviour.Popi_popr8 or StackBehaviour.Popref_pop1
             or StackBehaviour.Popref_popi => 2,
-        StackBehaviour.Varpop when instruction.Operand is IMethodSignature callee => callee.Parameters.Count
+        StackBehaviour.Varpop when instruction.Operand is IMethodSignature callee => (callee.HasParameters ? callee.Parameters.Count : 0)
             + (callee.HasThis && instruction.OpCode.Code != Code.Newobj ? 1 : 0)
             + (instruction.OpCode.Code == Code.Calli ? 1 : 0),
         StackBehaviour.Varpop or StackBehaviour.PopAll => int.MaxValue,
@@ -111,14 +116,23 @@ internal sealed class OperandTracker
 
     private void JumpTo(Instruction target)
     {
-        if (atTargets.TryGetValue(target, out var earlier))
+        var joined = Take(target) ?? [.. stack];
+        Merge(joined, stack);
+        atTargets.Add((target, joined));
+    }
+
+    private Instruction?[]? Take(Instruction target)
+    {
+        for (var index = 0; index < atTargets.Count; index++)
         {
-            Merge(earlier, stack);
+            if (atTargets[index] is var (waiting, saved) && waiting == target)
+            {
+                atTargets.RemoveAt(index);
+                return saved;
+            }
         }
-        else
-        {
-            atTargets[target] = [.. stack];
-        }
+
+        return null;
     }
 
     private TypeReference? TypeOfShortForm(Code code) => code switch

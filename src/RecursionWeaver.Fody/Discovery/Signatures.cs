@@ -8,7 +8,7 @@ internal static class Signatures
     /// <summary>Without custom modifiers or pinning.</summary>
     public static TypeReference Bare(this TypeReference type)
     {
-        while (type is IModifierType or PinnedType or SentinelType)
+        while (type is RequiredModifierType or OptionalModifierType or PinnedType or SentinelType)
         {
             type = ((TypeSpecification)type).ElementType;
         }
@@ -23,13 +23,10 @@ internal static class Signatures
     public static bool IsVoid(this TypeReference type) => type.Bare().MetadataType == MetadataType.Void;
 
     /// <summary>A type from the signature of a member, as the user of that member sees it.</summary>
-    public static TypeReference SeenThrough(this TypeReference type, MemberReference member) => type.Substitute(parameter =>
-    {
-        var instance = parameter.Type == GenericParameterType.Method
-            ? member as IGenericInstance
-            : member.DeclaringType as IGenericInstance;
-        return parameter.Position < instance?.GenericArguments.Count ? instance.GenericArguments[parameter.Position] : parameter;
-    });
+    public static TypeReference SeenThrough(this TypeReference type, MemberReference member) =>
+        type is GenericParameter parameter ? member.ArgumentFor(parameter)
+        : type.ContainsGenericParameter && !member.IsDefinition ? type.Substitute(member.ArgumentFor)
+        : type;
 
     public static TypeReference Substitute(this TypeReference type, Func<GenericParameter, TypeReference> replace) =>
         !type.ContainsGenericParameter ? type : type switch
@@ -38,7 +35,7 @@ internal static class Signatures
             ByReferenceType reference => new ByReferenceType(reference.ElementType.Substitute(replace)),
             PointerType pointer => new PointerType(pointer.ElementType.Substitute(replace)),
             ArrayType array => LikeArray(array, array.ElementType.Substitute(replace)),
-            GenericInstanceType generic => generic.ElementType.Instantiate(generic.GenericArguments.Select(a => a.Substitute(replace))),
+            GenericInstanceType generic => LikeInstance(generic, replace),
             FunctionPointerType function => LikeFunction(function, replace),
             _ => type.Bare().Substitute(replace),
         };
@@ -74,6 +71,15 @@ internal static class Signatures
 
     public static bool HasAttribute(this ICustomAttributeProvider member, string name) =>
         member.HasCustomAttributes && member.CustomAttributes.Any(attribute => attribute.AttributeType.Name == name);
+
+    private static TypeReference ArgumentFor(this MemberReference member, GenericParameter parameter)
+    {
+        var instance = parameter.Type == GenericParameterType.Method ? member as IGenericInstance : member.DeclaringType as IGenericInstance;
+        return parameter.Position < instance?.GenericArguments.Count ? instance.GenericArguments[parameter.Position] : parameter;
+    }
+
+    private static GenericInstanceType LikeInstance(GenericInstanceType shape, Func<GenericParameter, TypeReference> replace) =>
+        shape.ElementType.Instantiate(shape.GenericArguments.Select(argument => argument.Substitute(replace)));
 
     private static ArrayType LikeArray(ArrayType shape, TypeReference element)
     {

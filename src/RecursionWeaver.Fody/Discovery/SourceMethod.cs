@@ -5,7 +5,7 @@ using RecursionWeaver.Metadata;
 namespace RecursionWeaver.Weaving.Discovery;
 
 /// <summary>A method as its author sees it. Its state machine, if it has one, is a part of it.</summary>
-internal sealed class SourceMethod(MethodDefinition definition, StateMachine? machine, int index)
+internal sealed class SourceMethod(MethodDefinition definition, StateMachine? machine, int index, SourceNames.Owner owner)
 {
     private const MethodImplAttributes RuntimeAsync = (MethodImplAttributes)0x2000;
 
@@ -17,6 +17,12 @@ internal sealed class SourceMethod(MethodDefinition definition, StateMachine? ma
 
     /// <summary>The method's node in the call graph.</summary>
     public int Index => index;
+
+    /// <summary>Whether it calls framework code that catches what a callback throws, and throws again.</summary>
+    public bool CallsWrappingCode { get; set; }
+
+    /// <summary>Whether it has a <c>jmp</c> instruction.</summary>
+    public bool Jumps { get; set; }
 
     public bool IsRuntimeAsync => (definition.ImplAttributes & RuntimeAsync) != 0;
 
@@ -30,11 +36,11 @@ internal sealed class SourceMethod(MethodDefinition definition, StateMachine? ma
     public string ShortName => Names.Short;
 
     /// <summary>For a local function, the name without the enclosing method's.</summary>
-    public string? PlainName => definition.Name.Contains(">g__") ? NameInType(ShortName).Full : null;
+    public string? PlainName => definition.Name.Contains(">g__") ? owner.NameOf(ShortName).Full : null;
 
     public string Signature => $"({string.Join(", ", definition.Parameters.Where(p => !IsHidden(p)).Select(p => TypeText.Of(p.ParameterType)))})";
 
-    public SequencePoint? Position => Logic.DebugInformation is { HasSequencePoints: true } symbols
+    public SequencePoint? Position => definition.Module.HasSymbols && Logic.DebugInformation is { HasSequencePoints: true } symbols
         ? symbols.SequencePoints.FirstOrDefault(point => !point.IsHidden)
         : null;
 
@@ -61,7 +67,7 @@ internal sealed class SourceMethod(MethodDefinition definition, StateMachine? ma
         _ => null,
     };
 
-    private (string Full, string Short) Names => names ??= NameInType(definition.Name);
+    private (string Full, string Short) Names => names ??= owner.NameOf(definition.Name);
 
     public static bool IsGenerated(TypeReference type) => SourceNames.OfType(type.Name).Length == 0;
 
@@ -71,15 +77,15 @@ internal sealed class SourceMethod(MethodDefinition definition, StateMachine? ma
 
     public override string ToString() => Name + Signature;
 
-    private (string Full, string Short) NameInType(string method)
+    public static SourceNames.Owner OwnerOf(TypeDefinition innermost)
     {
         var types = new List<string>();
-        var outermost = definition.DeclaringType;
-        for (var type = outermost; type is not null; type = type.DeclaringType)
+        var outermost = innermost;
+        for (var type = innermost; type is not null; type = type.DeclaringType)
         {
             types.Insert(0, (outermost = type).Name);
         }
 
-        return SourceNames.OfMethod(outermost.Namespace, types, method);
+        return new SourceNames.Owner(outermost.Namespace, types);
     }
 }

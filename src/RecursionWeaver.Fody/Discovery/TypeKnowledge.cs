@@ -3,27 +3,31 @@ using Mono.Cecil;
 namespace RecursionWeaver.Weaving.Discovery;
 
 /// <summary>
-/// Answers questions about types, also where references cannot be resolved. Types are compared by full name.
-/// What it resolves is only ever read, never imported, so no foreign reference can leak into a woven module.
+/// Answers questions about types, also where references cannot be resolved. What it resolves is only ever read,
+/// never imported, so no foreign reference can leak into a woven module.
 /// </summary>
 internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IAssemblyResolver references)
 {
-    public const string ObjectName = "System.Object";
-
     private readonly MetadataResolver resolver = new(new AnalysedFirst(analysed, references));
-    private readonly Dictionary<TypeReference, TypeDefinition?> types = [];
+    private readonly Dictionary<TypeReference, KnownType> byReference = [];
+    private readonly Dictionary<(string, ModuleDefinition?), KnownType> byName = [];
     private readonly Dictionary<MethodReference, MethodDefinition?> methods = [];
-    private readonly Dictionary<TypeReference, Dictionary<string, TypeReference>> ancestors = [];
     private readonly Dictionary<TypeDefinition, bool> stackOnly = [];
 
-    public static string NameOf(TypeReference type) => Open(type).FullName;
-
-    public TypeDefinition? Resolve(TypeReference type) => Open(type) switch
+    public KnownType Of(TypeReference type)
     {
-        TypeDefinition definition => definition,
-        TypeSpecification or GenericParameter => null,
-        var open => types.TryGetValue(open, out var known) ? known : types[open] = Attempt(() => resolver.Resolve(open)),
-    };
+        var open = type.Referent() switch
+        {
+            GenericInstanceType generic => generic.ElementType,
+            GenericParameter => analysed[0].TypeSystem.Object,
+            var other => other,
+        };
+
+        // Arrays and pointers are made anew for each mention, so remembering them would not pay.
+        return open is TypeSpecification ? Intern(open, null)
+            : byReference.TryGetValue(open, out var known) ? known
+            : byReference[open] = Intern(open, open as TypeDefinition ?? Find(open));
+    }
 
     public MethodDefinition? Resolve(MethodReference method) => method.GetElementMethod() switch
     {
@@ -31,36 +35,6 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
         { DeclaringType.IsArray: true } => null,
         var open => methods.TryGetValue(open, out var known) ? known : methods[open] = Find(open),
     };
-
-    /// <summary>The type itself, its base types and its interfaces, by name.</summary>
-    public Dictionary<string, TypeReference> Ancestors(TypeReference type)
-    {
-        type = Resolve(type) ?? Open(type);
-        if (ancestors.TryGetValue(type, out var all))
-        {
-            return all;
-        }
-
-        ancestors[type] = all = [];
-        var pending = new Stack<TypeReference>([type]);
-        while (pending.Count > 0)
-        {
-            var next = pending.Pop();
-            if (!all.ContainsKey(NameOf(next)))
-            {
-                all[NameOf(next)] = next;
-                Parents(Resolve(next)).ForEach(pending.Push);
-            }
-        }
-
-        return all;
-    }
-
-    public bool IsA(TypeReference type, string ancestor) => ancestor == ObjectName || Ancestors(type).ContainsKey(ancestor);
-
-    public bool AreRelated(TypeReference left, TypeReference right) => IsA(left, NameOf(right)) || IsA(right, NameOf(left));
-
-    public bool IsDelegate(TypeReference type) => Resolve(type)?.BaseType?.Name == "MulticastDelegate";
 
     /// <summary>Whether a value of the type may be a type argument or be boxed. False where that is unknown.</summary>
     public bool CanBeOnHeap(TypeReference type)
@@ -71,7 +45,7 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
             GenericParameter parameter => (parameter.Attributes & AllowsRefStruct) == 0,
             PointerType or FunctionPointerType or { MetadataType: MetadataType.TypedByReference } => false,
             { IsValueType: false } or { IsPrimitive: true } => true,
-            _ => Resolve(type) is { } definition && !IsStackOnly(definition),
+            _ => Of(type).Definition is { } definition && !IsStackOnly(definition),
         };
     }
 
@@ -84,25 +58,26 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
             (GenericParameter, _) or (_, GenericParameter) => true,
             (ArrayType a, ArrayType b) => MayMatch(a.ElementType, b.ElementType, variant),
             (PointerType or FunctionPointerType, PointerType or FunctionPointerType) => true,
-            _ when left.Name != right.Name => variant && !left.IsValueType && !right.IsValueType && AreRelated(left, right),
+            _ when left.Name != right.Name =>
+                variant && !left.IsValueType && !right.IsValueType && (Of(left).IsA(Of(right)) || Of(right).IsA(Of(left))),
             (GenericInstanceType a, GenericInstanceType b) => ArgumentsMayMatch(a, b, variant),
             _ => true,
         };
     }
 
-    private static TypeReference Open(TypeReference type) =>
-        type.Referent() is GenericInstanceType generic ? generic.ElementType : type.Referent();
+    /// <summary>Analysed assemblies may each have a type of one name. Any other name means one type, wherever it is.</summary>
+    private KnownType Intern(TypeReference type, TypeDefinition? definition)
+    {
+        var home = definition is not null && analysed.Contains(definition.Module) ? definition.Module : null;
+        var key = (type is ArrayType ? "[]" : type.FullName, home);
+        return byName.TryGetValue(key, out var known) ? known : byName[key] = new KnownType(type, definition, home is not null, this);
+    }
 
-    private static List<TypeReference> Parents(TypeDefinition? type) => type is null
-        ? []
-        : [.. type.Interfaces.Select(implemented => implemented.InterfaceType), .. type.BaseType is { } parent ? [parent] : Array.Empty<TypeReference>()];
-
-    private static T? Attempt<T>(Func<T?> resolve)
-        where T : class
+    private TypeDefinition? Find(TypeReference type)
     {
         try
         {
-            return resolve();
+            return resolver.Resolve(type);
         }
         catch (Exception exception) when (exception is IOException or BadImageFormatException or NotSupportedException or InvalidOperationException)
         {
@@ -112,10 +87,9 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
 
     private MethodDefinition? Find(MethodReference method)
     {
-        var visited = new HashSet<TypeDefinition>();
-        for (var type = Resolve(method.DeclaringType); type is not null && visited.Add(type); type = type.BaseType is { } parent ? Resolve(parent) : null)
+        foreach (var type in Of(method.DeclaringType).Ancestors)
         {
-            if (MetadataResolver.GetMethod(type.Methods, method) is { } found)
+            if (type.Definition is { } owner && MetadataResolver.GetMethod(owner.Methods, method) is { } found)
             {
                 return found;
             }

@@ -5,42 +5,40 @@ namespace RecursionWeaver.Weaving.Discovery;
 /// <summary>Finds the methods that a virtual or interface call may reach.</summary>
 internal sealed class VirtualTargets
 {
+    private static readonly List<Implementation> None = [];
+
     private readonly AnalysedProgram program;
     private readonly TypeKnowledge types;
     private readonly CallGraph graph;
-    private readonly ILookup<string, Implementation> byName;
-    private readonly Dictionary<(MethodReference, string), int> calls = [];
-    private readonly Dictionary<(string, string), int> named = [];
-    private readonly HashSet<string> extended = [];
-
-    /// <summary>For a class, the interfaces that its subclasses implement, perhaps with its methods.</summary>
-    private readonly Dictionary<TypeDefinition, HashSet<string>> lent = [];
+    private readonly Dictionary<string, List<Implementation>> byName = [];
+    private readonly Dictionary<(MethodReference, KnownType), int> calls = [];
+    private readonly Dictionary<(string, KnownType), int> named = [];
+    private readonly List<Implementation> inherited = [];
 
     public VirtualTargets(AnalysedProgram program, CallGraph graph)
     {
-        this.program = program;
-        this.graph = graph;
-        types = program.Types;
-        byName = program.AllTypes.SelectMany(type => type.Methods).SelectMany(Implementations).ToLookup(found => found.Name);
+        (this.program, this.graph, types) = (program, graph, program.Types);
         foreach (var type in program.AllTypes)
         {
-            extended.UnionWith(types.Ancestors(type).Keys);
+            var known = types.Of(type);
+            Array.ForEach(known.Ancestors, ancestor => ancestor.IsExtended = true);
             if (type.HasInterfaces)
             {
-                Lend(type);
+                Lend(type, known);
+            }
+
+            foreach (var method in type.Methods.Where(method => method.IsVirtual || method.HasOverrides))
+            {
+                AddImplementations(method, known);
             }
         }
     }
 
-    /// <summary>Whether any analysed type derives from this one.</summary>
-    public bool IsExtended(TypeReference type) => extended.Contains(TypeKnowledge.NameOf(type));
-
-    public void AddCall(int caller, MethodReference callee, TypeReference? receiver)
+    public void AddCall(int caller, MethodReference callee, SourceMethod? declared, TypeReference? receiver)
     {
         var junction = Junction(callee, receiver);
-        var isOnlyTarget = graph.DegreeOf(junction) == 1
-            && graph.Edge(junction, 0).Target == program.SourceOf(types.Resolve(callee))?.Index;
-        graph.Add(caller, isOnlyTarget ? graph.Edge(junction, 0).Target : junction, isOnlyTarget ? Certainty.Certain : Certainty.Possible);
+        var isOnlyTarget = graph.DegreeOf(junction) == 1 && graph.Edge(junction, 0).Target == declared?.Index;
+        graph.Add(caller, isOnlyTarget ? declared!.Index : junction, isOnlyTarget ? Certainty.Certain : Certainty.Possible);
     }
 
     /// <param name="callee">The method that is called.</param>
@@ -48,96 +46,97 @@ internal sealed class VirtualTargets
     public int Junction(MethodReference callee, TypeReference? receiver)
     {
         callee = callee.GetElementMethod();
-        var owner = TypeKnowledge.NameOf(callee.DeclaringType);
-        receiver = receiver is null or GenericParameter || !types.IsA(receiver, owner) ? callee.DeclaringType : receiver;
-        var key = (callee, TypeKnowledge.NameOf(receiver));
-        return calls.TryGetValue(key, out var known) ? known : calls[key] = Join(receiver, byName[callee.Name].Where(found =>
-            (found.Declaration is null || TypeKnowledge.NameOf(found.Declaration.DeclaringType) == owner)
-            && Fits(found.Method, callee)));
+        var owner = types.Of(callee.DeclaringType);
+        var narrowed = receiver is not null && types.Of(receiver) is var known && known.IsA(owner) ? known : owner;
+        return calls.TryGetValue((callee, narrowed), out var junction) ? junction : calls[(callee, narrowed)] = Join(callee.Name, narrowed, callee);
     }
 
     /// <summary>Every overload with this name that may run on a value of this type.</summary>
-    public int JunctionByName(string name, TypeReference receiver)
+    public int JunctionByName(string name, KnownType receiver) =>
+        named.TryGetValue((name, receiver), out var known) ? known : named[(name, receiver)] = Join(name, receiver, null);
+
+    public bool HasImplementations(string name) => byName.ContainsKey(name);
+
+    public List<Implementation> Named(string name) => byName.TryGetValue(name, out var all) ? all : None;
+
+    private static bool IsHiddenBy(Implementation farther, Implementation nearer) =>
+        nearer.Owner != farther.Owner && !nearer.Method.IsNewSlot && nearer.Owner.IsA(farther.Owner)
+        && nearer.Method.Parameters.Select(p => p.ParameterType.Name).SequenceEqual(farther.Method.Parameters.Select(p => p.ParameterType.Name));
+
+    private void AddImplementations(MethodDefinition method, KnownType owner)
     {
-        var key = (name, receiver is GenericParameter ? TypeKnowledge.ObjectName : TypeKnowledge.NameOf(receiver));
-        return named.TryGetValue(key, out var known) ? known : named[key] = Join(receiver, byName[name]);
-    }
-
-    public bool HasImplementations(string name) => byName.Contains(name);
-
-    public IEnumerable<MethodDefinition> Named(string name) => byName[name].Select(found => found.Method);
-
-    private IEnumerable<Implementation> Implementations(MethodDefinition method)
-    {
-        if (!(method.IsVirtual || method.HasOverrides) || program.SourceOf(method) is not { } source)
-        {
-            return [];
-        }
-
         // Of a state machine, only the steps of an iterator run at the bidding of other code.
-        if (source.Definition != method && (source.Shape == Metadata.MethodShape.Async
-            || !(method.Name.Contains("MoveNext") || method.Name.Contains("Dispose"))))
+        if (program.SourceOf(method) is not { } source || (source.Definition != method
+            && (source.Shape == Metadata.MethodShape.Async || !(method.Name.Contains("MoveNext") || method.Name.Contains("Dispose")))))
         {
-            return [];
+            return;
         }
 
-        var declared = method.Overrides.Select(declaration => new Implementation(declaration.Name, method, declaration));
-        return method.IsPrivate ? declared : declared.Append(new Implementation(method.Name, method, null));
-    }
+        void Add(string name, KnownType? declaredBy) =>
+            (byName.TryGetValue(name, out var all) ? all : byName[name] = []).Add(new Implementation(method, source, owner, declaredBy));
 
-    private void Lend(TypeDefinition type)
-    {
-        var interfaces = type.Interfaces.SelectMany(implemented => types.Ancestors(implemented.InterfaceType).Keys).ToList();
-        foreach (var ancestor in types.Ancestors(type).Values.Select(types.Resolve))
+        foreach (var declaration in method.HasOverrides ? method.Overrides : Enumerable.Empty<MethodReference>())
         {
-            if (ancestor is not null && ancestor != type && program.Contains(ancestor.Module))
-            {
-                (lent.TryGetValue(ancestor, out var known) ? known : lent[ancestor] = []).UnionWith(interfaces);
-            }
+            Add(declaration.Name, types.Of(declaration.DeclaringType));
+        }
+
+        if (!method.IsPrivate)
+        {
+            Add(method.Name, null);
         }
     }
 
-    private int Join(TypeReference receiver, IEnumerable<Implementation> candidates)
+    private void Lend(TypeDefinition type, KnownType known)
     {
-        var name = receiver is GenericParameter ? TypeKnowledge.ObjectName : TypeKnowledge.NameOf(receiver);
-        var reachable = new List<MethodDefinition>();
-        var inherited = new List<MethodDefinition>();
-        foreach (var method in candidates.Select(found => found.Method))
+        var interfaces = type.Interfaces.SelectMany(implemented => types.Of(implemented.InterfaceType).Ancestors).ToList();
+        foreach (var ancestor in known.Ancestors.Where(ancestor => ancestor.IsAnalysed && ancestor != known))
         {
-            var owner = method.DeclaringType;
-            if (types.IsA(receiver, owner.FullName))
-            {
-                inherited.Add(method);
-            }
-            else if (types.IsA(owner, name) || (lent.TryGetValue(owner, out var interfaces) && interfaces.Contains(name)))
-            {
-                reachable.Add(method);
-            }
+            (ancestor.LentTo ??= []).UnionWith(interfaces);
         }
+    }
+
+    private int Join(string name, KnownType receiver, MethodReference? callee)
+    {
+        var junction = graph.AddJunction();
+        var declaredBy = callee is null ? null : types.Of(callee.DeclaringType);
 
         // Equality stays among the overrides of equality, so even on an object it does not spread far.
-        var isOwnType = types.Resolve(receiver) is { } definition && program.Contains(definition.Module);
-        var junction = graph.AddJunction();
-        foreach (var method in inherited.Where(method => !inherited.Exists(other => Overrides(other, method))).Concat(reachable))
+        var certainty = receiver.IsAnalysed || name is "Equals" or "GetHashCode" ? Certainty.Possible : Certainty.Loose;
+        inherited.Clear();
+        foreach (var candidate in Named(name))
         {
-            var source = program.SourceOf(method)!;
-            graph.Add(junction, source.Index, source.Definition != method ? Certainty.Remote
-                : isOwnType || method.Name is "Equals" or "GetHashCode" ? Certainty.Possible
-                : Certainty.Loose);
+            var isInherited = receiver.IsA(candidate.Owner);
+            var isReached = isInherited || candidate.Owner.IsA(receiver) || candidate.Owner.LentTo?.Contains(receiver) == true;
+            if (isReached && (callee is null || ((candidate.DeclaredBy ?? declaredBy) == declaredBy && Fits(candidate.Method, callee))))
+            {
+                if (isInherited)
+                {
+                    inherited.Add(candidate);
+                }
+                else
+                {
+                    Link(junction, candidate, certainty);
+                }
+            }
+        }
+
+        foreach (var candidate in inherited)
+        {
+            if (inherited.Count == 1 || !inherited.Exists(other => IsHiddenBy(candidate, other)))
+            {
+                Link(junction, candidate, certainty);
+            }
         }
 
         return junction;
     }
 
-    private bool Overrides(MethodDefinition nearer, MethodDefinition farther) =>
-        nearer.DeclaringType != farther.DeclaringType && !nearer.IsNewSlot
-        && types.IsA(nearer.DeclaringType, farther.DeclaringType.FullName)
-        && nearer.Parameters.Select(p => p.ParameterType.Name).SequenceEqual(farther.Parameters.Select(p => p.ParameterType.Name));
+    private void Link(int junction, Implementation target, Certainty certainty) =>
+        graph.Add(junction, target.Source.Index, target.Source.Definition == target.Method ? certainty : Certainty.Remote);
 
     private bool Fits(MethodDefinition implementation, MethodReference callee)
     {
-        if (implementation.Parameters.Count != callee.Parameters.Count
-            || implementation.GenericParameters.Count != callee.GenericParameters.Count)
+        if (implementation.Parameters.Count != callee.Parameters.Count || implementation.HasGenericParameters != callee.HasGenericParameters)
         {
             return false;
         }
@@ -154,8 +153,9 @@ internal sealed class VirtualTargets
         return true;
     }
 
-    /// <param name="Name">The name under which the method is called.</param>
     /// <param name="Method">The method.</param>
-    /// <param name="Declaration">What it implements, if it does so explicitly.</param>
-    private sealed record Implementation(string Name, MethodDefinition Method, MethodReference? Declaration);
+    /// <param name="Source">The source method that it is, or is a part of.</param>
+    /// <param name="Owner">Its type.</param>
+    /// <param name="DeclaredBy">The type whose method it implements, if it does so explicitly.</param>
+    internal sealed record Implementation(MethodDefinition Method, SourceMethod Source, KnownType Owner, KnownType? DeclaredBy);
 }

@@ -35,13 +35,18 @@ internal sealed class CheckBinder(AnalysedProgram program, WeaveLog log)
         return checks;
     }
 
-    private static IEnumerable<(CheckKind Kind, string Name)> Named(Settings settings) => new (CheckKind Kind, string? Name)[]
+    private static (CheckKind Kind, string Name)[] Named(Settings settings)
     {
-        (CheckKind.Requires, settings.Requires),
-        (CheckKind.Decreases, settings.Decreases),
-        (CheckKind.BreakWhen, settings.BreakWhen),
-        (CheckKind.Ensures, settings.Ensures),
-    }.Where(check => check.Name is not null)!;
+        static (CheckKind, string)[] If(CheckKind kind, string? name) => name is null ? [] : [(kind, name)];
+
+        return
+        [
+            .. If(CheckKind.Requires, settings.Requires),
+            .. If(CheckKind.Decreases, settings.Decreases),
+            .. If(CheckKind.BreakWhen, settings.BreakWhen),
+            .. If(CheckKind.Ensures, settings.Ensures),
+        ];
+    }
 
     private static bool IsCalled(SourceMethod method, string name) =>
         method.Name == name || method.Name.EndsWith($".{name}", StringComparison.Ordinal);
@@ -202,7 +207,7 @@ internal sealed class CheckBinder(AnalysedProgram program, WeaveLog log)
 
         var isAncestor = given is ArrayType
             ? wanted.Name is "IEnumerable`1" or "IReadOnlyCollection`1" or "IReadOnlyList`1" or "ICollection`1" or "IList`1"
-            : program.Types.IsA(given, TypeKnowledge.NameOf(wanted));
+            : !wanted.IsGenericParameter && program.Types.Of(given).IsA(program.Types.Of(wanted));
         return program.Types.CanBeOnHeap(given) && !wanted.IsValueType && !wanted.IsByReference
             && (wanted.MetadataType == MetadataType.Object || (isAncestor && (!wanted.IsGenericInstance || Arguments(given) == Arguments(wanted))));
     }
@@ -210,5 +215,5 @@ internal sealed class CheckBinder(AnalysedProgram program, WeaveLog log)
     private bool IsMeasurable(TypeReference type) =>
         type is ArrayType or { IsPrimitive: true, MetadataType: not MetadataType.Boolean }
         || type.Name is "Decimal" or "Span`1" or "ReadOnlySpan`1"
-        || program.Types.IsA(type, "System.Collections.IEnumerable");
+        || Array.Exists(program.Types.Of(type).Ancestors, ancestor => ancestor.Reference.Name == "IEnumerable");
 }

@@ -70,9 +70,12 @@ internal static class CheckPlacement
                 {
                     Visit(target);
                 }
-                else if (placeOnPath[target] > 0)
+                else if (placeOnPath[target] > 0 && !isChecked[target])
                 {
-                    var place = path.FindLastIndex(path.Count - 1, path.Count - placeOnPath[target] + 1, member => isOptional[member]);
+                    // A check at either end breaks every cycle that uses this edge. One in between may need another pass.
+                    var place = isOptional[target] && !isOptional[node]
+                        ? placeOnPath[target] - 1
+                        : path.FindLastIndex(path.Count - 1, path.Count - placeOnPath[target] + 1, member => isOptional[member]);
                     if (place >= 0 && !isChecked[path[place]])
                     {
                         added = isChecked[path[place]] = true;

@@ -12,8 +12,8 @@ internal readonly record struct HandlerRisks(bool MayRethrow, bool MayRetry)
     public static HandlerRisks Of(SourceMethod method)
     {
         var body = method.Logic.Body;
-        var (mayRethrow, mayRetry) = (body.Instructions.Any(WrapsExceptions), false);
-        foreach (var handler in body.ExceptionHandlers.Where(handler => handler != method.Machine?.AsyncHandler))
+        var (mayRethrow, mayRetry) = (method.CallsWrappingCode, false);
+        foreach (var handler in body.HasExceptionHandlers ? body.ExceptionHandlers.Except([method.Machine?.AsyncHandler!]) : [])
         {
             var code = Instructions(handler).ToList();
             var calls = code.Select(instruction => instruction.Operand).OfType<MethodReference>().ToList();
@@ -35,14 +35,4 @@ internal readonly record struct HandlerRisks(bool MayRethrow, bool MayRetry)
 
     private static bool IsCleanUp(MethodReference callee) =>
         callee.Name.EndsWith("Dispose", StringComparison.Ordinal) || callee.DeclaringType.Name is "Monitor" or "Scope";
-
-    /// <summary>Framework methods that catch what their callback throws, and throw again.</summary>
-    private static bool WrapsExceptions(Instruction instruction) => instruction.Operand is MethodReference callee && callee.Name switch
-    {
-        "Invoke" => callee.DeclaringType.Name is "MethodBase" or "ConstructorInfo",
-        "GetValue" => callee.DeclaringType.Name == "PropertyInfo",
-        "get_Value" => callee.DeclaringType.Name == "Lazy`1",
-        "DynamicInvoke" or "InvokeMember" or "CreateInstance" or "Sort" or "BinarySearch" or "OrderBy" or "OrderByDescending" => true,
-        _ => false,
-    };
 }

@@ -22,6 +22,9 @@ internal sealed record MethodPlan
     /// <summary>Whether handlers in or below it may throw again while an exception passes.</summary>
     public bool MayRethrow { get; init; }
 
+    /// <summary>The parameters whose values are withheld and, if its result is, the method's short name.</summary>
+    public IReadOnlyList<string> Redacted { get; init; } = [];
+
     public IReadOnlyList<CheckPlan> Checks { get; init; } = [];
 
     public int? BreakAtDepth { get; init; }

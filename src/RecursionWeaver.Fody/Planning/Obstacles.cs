@@ -10,7 +10,7 @@ internal static class Obstacles
 {
     public static string? To(SourceMethod method)
     {
-        if (method.Definition.Body.Instructions.Any(instruction => instruction.OpCode.Code == Code.Jmp))
+        if (method.Jumps)
         {
             return "it leaves by a jmp instruction, which cannot be observed";
         }

@@ -59,10 +59,14 @@ internal static class Planner
             settings.SnapshotBytes ?? DefaultSnapshotBytes,
             settings.Redact ?? "");
         var handlers = HandlerRisks.Of(method);
+        var description = Describe(method, records ? TraitsOf(method, settings) : MethodTraits.None);
         return new MethodPlan
         {
             Source = method,
-            Description = Describe(method, records ? TraitsOf(method, settings) : MethodTraits.None),
+            Description = description,
+            Redacted = description.Has(MethodTraits.Values)
+                ? [.. description.Parameters.Select(p => p.Name).Append(method.ShortName).Where(Redaction.Of(options.Redact).Hides)]
+                : [],
             Options = options,
             Counts = options.HasLimits || handlers.MayRetry,
             MayRethrow = handlers.MayRethrow,

@@ -1,5 +1,6 @@
 using Mono.Cecil;
 using Mono.Cecil.Cil;
+using Mono.Collections.Generic;
 
 namespace RecursionWeaver.Weaving.Rewriting;
 
@@ -16,8 +17,8 @@ internal sealed class BodyEditor(MethodDefinition method)
         .Where(code => code.OperandType == OperandType.InlineBrTarget)
         .ToDictionary(code => (Code)Enum.Parse(typeof(Code), $"{code.Code}_S"));
 
-    private readonly Dictionary<Instruction, Il> before = [];
-    private readonly Dictionary<Instruction, Il> after = [];
+    /// <summary>Code to go beside original instructions. A short list is cheaper than hashing each of those.</summary>
+    private readonly List<(Instruction Original, bool IsAfter, Il Code)> additions = [];
     private readonly Il head = [];
     private readonly Il tail = [];
 
@@ -49,26 +50,27 @@ internal sealed class BodyEditor(MethodDefinition method)
     public void Replace(Instruction original, Il code)
     {
         (original.OpCode, original.Operand) = (code[0].OpCode, code[0].Operand);
-        after[original] = new Il().Then(code.Skip(1)).Then(after.TryGetValue(original, out var later) ? later : []);
+        code.RemoveAt(0);
+        InsertAfter(original, code);
     }
 
     /// <summary>Runs on every path that reaches the instruction, just before it.</summary>
     public void InsertBefore(Instruction original, Il code) => Replace(original, code.Op(original.OpCode, original.Operand));
 
-    public void InsertAfter(Instruction original, Il code) =>
-        (after.TryGetValue(original, out var earlier) ? earlier : after[original] = []).Then(code);
+    /// <summary>Runs directly after the instruction, so before anything that was put there earlier.</summary>
+    public void InsertAfter(Instruction original, Il code) => additions.Add((original, true, code));
 
     /// <summary>Runs inside a protected region as it is entered, and not when a loop jumps back to its start.</summary>
     public void AddToStartOfTry(ExceptionHandler handler, Il code)
     {
-        before[handler.TryStart] = code;
+        additions.Add((handler.TryStart, false, code));
         handler.TryStart = code[0];
     }
 
     /// <summary>Adds code, which only branches reach, to the end of a protected region and outside any inner one.</summary>
     public void AddToEndOfTry(ExceptionHandler handler, Il code)
     {
-        before[handler.TryEnd] = code;
+        additions.Add((handler.TryEnd, false, code));
         foreach (var inner in Body.ExceptionHandlers.Where(inner => inner.HandlerEnd == handler.TryEnd))
         {
             inner.HandlerEnd = code[0];
@@ -78,7 +80,7 @@ internal sealed class BodyEditor(MethodDefinition method)
     private static bool IsOutOfReach(Instruction branch) => branch.OpCode.OperandType == OperandType.ShortInlineBrTarget
         && ((Instruction)branch.Operand).Offset - branch.Offset - branch.GetSize() is < sbyte.MinValue or > sbyte.MaxValue;
 
-    private static void WidenBranches(Il code)
+    private static void WidenBranches(Collection<Instruction> code)
     {
         for (var widened = true; widened;)
         {
@@ -90,55 +92,68 @@ internal sealed class BodyEditor(MethodDefinition method)
             }
 
             widened = false;
-            foreach (var branch in code.Where(IsOutOfReach))
+            foreach (var branch in code)
             {
-                branch.OpCode = LongBranches[branch.OpCode.Code];
-                widened = true;
+                if (IsOutOfReach(branch))
+                {
+                    branch.OpCode = LongBranches[branch.OpCode.Code];
+                    widened = true;
+                }
             }
         }
     }
 
     private void Commit()
     {
-        var first = Body.Instructions[0];
-        var code = new Il().Then(head);
-        foreach (var instruction in Body.Instructions)
+        var code = Body.Instructions;
+        var originals = code.ToArray();
+        for (var index = 0; index < originals.Length; index++)
         {
-            if (before.Count > 0 && before.TryGetValue(instruction, out var earlier))
-            {
-                code.Then(earlier);
-            }
-
-            code.Add(instruction);
-            if (after.Count > 0 && after.TryGetValue(instruction, out var later))
-            {
-                code.Then(later);
-            }
+            originals[index].Offset = index;
         }
-
-        code.Then(tail);
-        WidenBranches(code);
 
         // Cecil's Insert walks all the debug information each time. Clear and Add do not.
-        Body.Instructions.Clear();
-        foreach (var instruction in code)
+        var ordered = Enumerable.Reverse(additions).OrderBy(addition => (2 * addition.Original.Offset) + (addition.IsAfter ? 1 : 0)).ToList();
+        code.Clear();
+        code.Capacity = Math.Max(code.Capacity, originals.Length + head.Count + tail.Count + additions.Sum(addition => addition.Code.Count));
+        Append(head);
+        var copied = 0;
+        foreach (var (original, isAfter, added) in ordered)
         {
-            instruction.Previous = instruction.Next = null;
-            Body.Instructions.Add(instruction);
+            for (var until = original.Offset + (isAfter ? 1 : 0); copied < until; copied++)
+            {
+                code.Add(originals[copied]);
+            }
+
+            Append(added);
         }
 
-        foreach (var handler in Body.ExceptionHandlers)
+        for (; copied < originals.Length; copied++)
+        {
+            code.Add(originals[copied]);
+        }
+
+        Append(tail);
+        WidenBranches(code);
+        foreach (var handler in Body.HasExceptionHandlers ? Body.ExceptionHandlers : Enumerable.Empty<ExceptionHandler>())
         {
             handler.HandlerEnd ??= tail.FirstOrDefault();
         }
 
-        HideFromDebugger(first);
+        HideFromDebugger(originals[0]);
+    }
+
+    private void Append(Il added)
+    {
+        foreach (var instruction in added)
+        {
+            Body.Instructions.Add(instruction);
+        }
     }
 
     private void HideFromDebugger(Instruction originalFirst)
     {
-        var symbols = method.DebugInformation;
-        if (!symbols.HasSequencePoints)
+        if (!method.Module.HasSymbols || method.DebugInformation is not { HasSequencePoints: true } symbols)
         {
             return;
         }

@@ -137,7 +137,6 @@ internal sealed class BodyWrapper(BodyEditor editor, RuntimeApi api, TypeReferen
         editor.Replace(first, spill.Op(OpCodes.Leave_S, landing));
 
         // What is left cannot be reached, but must still be valid: the ret that follows may be a branch target.
-        moved.Skip(1).ToList().ForEach(part => editor.Replace(part, new Il().Op(OpCodes.Nop)));
-        editor.InsertAfter(moved[moved.Count - 1], new Il().Op(OpCodes.Ldnull).Op(OpCodes.Throw));
+        moved.Skip(1).ToList().ForEach(part => editor.Replace(part, new Il().Op(OpCodes.Ldnull).Op(OpCodes.Throw)));
     }
 }

@@ -1,14 +1,16 @@
-using System.Collections.ObjectModel;
 using Mono.Cecil;
 using Mono.Cecil.Cil;
 
 namespace RecursionWeaver.Weaving.Rewriting;
 
 /// <summary>A run of new instructions. Branches are written short; <see cref="BodyEditor"/> widens those that need it.</summary>
-internal sealed class Il : Collection<Instruction>
+internal sealed class Il : List<Instruction>
 {
     private static readonly OpCode[] ShortLoads = [OpCodes.Ldloc_0, OpCodes.Ldloc_1, OpCodes.Ldloc_2, OpCodes.Ldloc_3];
     private static readonly OpCode[] ShortStores = [OpCodes.Stloc_0, OpCodes.Stloc_1, OpCodes.Stloc_2, OpCodes.Stloc_3];
+
+    private static readonly OpCode[] ShortNumbers =
+        [OpCodes.Ldc_I4_0, OpCodes.Ldc_I4_1, OpCodes.Ldc_I4_2, OpCodes.Ldc_I4_3, OpCodes.Ldc_I4_4, OpCodes.Ldc_I4_5];
 
     public static Instruction Label() => Instruction.Create(OpCodes.Nop);
 
@@ -20,7 +22,7 @@ internal sealed class Il : Collection<Instruction>
 
     public Il Then(IEnumerable<Instruction> more)
     {
-        ((List<Instruction>)Items).AddRange(more);
+        AddRange(more);
         return this;
     }
 
@@ -33,8 +35,8 @@ internal sealed class Il : Collection<Instruction>
 
     public Il Call(MethodReference method) => Op(OpCodes.Call, method);
 
-    public Il Number(int value) => value is >= sbyte.MinValue and <= sbyte.MaxValue
-        ? Op(OpCodes.Ldc_I4_S, (sbyte)value)
+    public Il Number(int value) => (uint)value < ShortNumbers.Length ? Op(ShortNumbers[value])
+        : value is >= sbyte.MinValue and <= sbyte.MaxValue ? Op(OpCodes.Ldc_I4_S, (sbyte)value)
         : Op(OpCodes.Ldc_I4, value);
 
     public Il Text(string value) => Op(OpCodes.Ldstr, value);

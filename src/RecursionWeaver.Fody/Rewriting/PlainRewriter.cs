@@ -9,7 +9,9 @@ internal static class PlainRewriter
     public static void Rewrite(WovenSite site, BodyEditor editor)
     {
         var plan = site.Plan;
-        if (plan.ChecksStack && !plan.Counts)
+
+        // Counting and recording have the stack check built in.
+        if (plan.ChecksStack && !plan.Counts && !plan.Records)
         {
             editor.AddToStart(site.StackCheck());
         }
@@ -64,10 +66,10 @@ internal static class PlainRewriter
         var result = wrapper.Result is null ? null : Place.Of(wrapper.Result);
         var counting = wrapper.OnTailCall;
 
-        editor.AddToStart(site.Call(api.Enter).Store(recorder).Then(values.Entry(atEntry)).Load(recorder).Call(api.Entered));
+        editor.AddToStart(site.Identity().Number(site.RecordStyle).Call(api.Enter).Store(recorder).Then(values.Entry(atEntry)).Load(recorder).Call(api.Entered));
         wrapper.Opening.Then(checks.AtEntry(atEntry));
         wrapper.BeforeReturn.Then(checks.AtExit(atExit, result));
-        wrapper.OnReturn.Load(recorder).Call(api.Return).Then(values.Exit(atExit, result)).Load(recorder).Call(api.Returned);
+        wrapper.OnReturn.Load(recorder).Number(site.RecordStyle).Call(api.Return).Then(values.Exit(atExit, result)).Load(recorder).Call(api.Returned);
         wrapper.OnThrow.Load(recorder).Load(wrapper.Thrown).Call(api.Fail);
         wrapper.OnTailCall = () => counting().Load(recorder).Call(api.TailCall);
     }

@@ -11,6 +11,7 @@ internal sealed class RuntimeApi
 {
     public const string AssemblyName = "RecursionWeaver";
 
+    private readonly Dictionary<(MethodReference, TypeReference), GenericInstanceMethod> instances = [];
     private readonly ModuleDefinition module;
     private readonly AssemblyNameReference assembly;
 #pragma warning disable CS0618 // Fody's replacement imports from references, and exists only inside a build.
@@ -20,12 +21,14 @@ internal sealed class RuntimeApi
     private readonly TypeReference unwinding;
     private readonly TypeReference capture;
     private readonly TypeReference checks;
+    private readonly TypeReference style;
 
     public RuntimeApi(ModuleDefinition module)
     {
         this.module = module;
         core = module.TypeSystem;
         assembly = module.AssemblyReferences.FirstOrDefault(reference => reference.Name == AssemblyName) ?? AddReference(module);
+        style = new TypeReference("RecursionWeaver.Woven", "RecordStyle", module, assembly, valueType: true);
         (stackGuard, unwinding, capture, checks) = (Woven("StackGuard"), Woven("Unwinding"), Woven("Capture"), Woven("Checks"));
         (WovenModule, Counter, Recorder, LogicalCall) = (Woven("WovenModule"), Woven("DepthCounter"), Woven("Recorder"), Woven("LogicalCall"));
     }
@@ -54,11 +57,11 @@ internal sealed class RuntimeApi
 
     public MethodReference PassAwait => field ??= Static(unwinding, "PassAwait", core.Void, core.Object);
 
-    public MethodReference Enter => field ??= Static(Recorder, "Enter", Recorder, WovenModule, core.Int32);
+    public MethodReference Enter => field ??= Static(Recorder, "Enter", Recorder, WovenModule, core.Int32, style);
 
     public MethodReference Entered => field ??= Instance(Recorder, "Entered", core.Void);
 
-    public MethodReference Return => field ??= Instance(Recorder, "Return", core.Void);
+    public MethodReference Return => field ??= Instance(Recorder, "Return", core.Void, style);
 
     public MethodReference Returned => field ??= Instance(Recorder, "Returned", core.Void);
 
@@ -113,6 +116,10 @@ internal sealed class RuntimeApi
     public MethodReference Decreases => field ??= Generic(checks, "Decreases", core.Void, t => [t, Recorder, core.String]);
 
     public MethodReference Break => field ??= Static(checks, "Break", core.Void, core.Boolean, Recorder);
+
+    /// <summary>One reference for each instantiation, since a large assembly captures the same few types everywhere.</summary>
+    public GenericInstanceMethod For(MethodReference generic, TypeReference argument) =>
+        instances.TryGetValue((generic, argument), out var known) ? known : instances[(generic, argument)] = generic.Instantiate([argument]);
 
     /// <param name="nullable">The module's own reference to <c>Nullable&lt;T&gt;</c>.</param>
     public MethodReference CaptureOptional(TypeReference nullable) =>

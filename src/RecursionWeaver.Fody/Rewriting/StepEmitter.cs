@@ -51,7 +51,7 @@ internal sealed class StepEmitter
     public Il Ensure(CallPlaces places, Place? result) => checks.AtExit(places, result);
 
     public Il Complete(CallPlaces places, Place? result) =>
-        (site.Plan.Records ? new Il().Load(Step).Unless(OpCodes.Brfalse_S, Recorder([]).Call(api.Return).Then(values.Exit(places, result))) : [])
+        (site.Plan.Records ? new Il().Load(Step).Unless(OpCodes.Brfalse_S, Recorder([]).Number(site.RecordStyle).Call(api.Return).Then(values.Exit(places, result))) : [])
         .Then(Call(api.CompleteCall));
 
     public Il Fail(VariableDefinition thrown) => new Il().Load(Step).Load(thrown).Call(api.FailCall);

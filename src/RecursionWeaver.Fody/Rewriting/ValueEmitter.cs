@@ -43,7 +43,7 @@ internal sealed class ValueEmitter(WovenSite site, Func<Il, Il> recorder)
     }
 
     private Il Named(string name, Place place) =>
-        Redaction.Of(site.Plan.Options.Redact).Hides(name) ? recorder([]).Call(api.CaptureRedacted) : Value(place);
+        site.Plan.Redacted.Contains(name) ? recorder([]).Call(api.CaptureRedacted) : Value(place);
 
     private Il Value(Place place)
     {
@@ -54,13 +54,13 @@ internal sealed class ValueEmitter(WovenSite site, Func<Il, Il> recorder)
             GenericInstanceType span when IsSpan(span) =>
                 place.Address(il).Op(OpCodes.Conv_U).Call(api.CaptureSpan.Instantiate(span.GenericArguments)),
             PointerType or FunctionPointerType when !place.Type.IsByReference =>
-                place.Load(il).Op(OpCodes.Conv_U).Call(api.CaptureValue.Instantiate([site.Method.Module.TypeSystem.UIntPtr])),
+                place.Load(il).Op(OpCodes.Conv_U).Call(api.For(api.CaptureValue, site.Method.Module.TypeSystem.UIntPtr)),
             _ when !site.Types.CanBeOnHeap(type) => il.Text(TypeText.Of(type)).Call(api.CaptureOpaque),
-            _ when place.Type.IsByReference => place.Load(il).Call(api.CaptureValueAt.Instantiate([type])),
+            _ when place.Type.IsByReference => place.Load(il).Call(api.For(api.CaptureValueAt, type)),
             { MetadataType: MetadataType.Int32 } => place.Load(il).Call(api.CaptureNumber),
             GenericInstanceType { Namespace: "System", Name: "Nullable`1" } optional =>
                 place.Load(il).Call(api.CaptureOptional(optional.ElementType).Instantiate(optional.GenericArguments)),
-            { IsValueType: true } or GenericParameter => place.Load(il).Call(api.CaptureValue.Instantiate([type])),
+            { IsValueType: true } or GenericParameter => place.Load(il).Call(api.For(api.CaptureValue, type)),
             _ => place.Load(il).Call(api.CaptureReference),
         };
     }

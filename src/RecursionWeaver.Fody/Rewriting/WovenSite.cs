@@ -1,5 +1,6 @@
 using Mono.Cecil;
 using Mono.Cecil.Cil;
+using RecursionWeaver.Metadata;
 using RecursionWeaver.Weaving.Discovery;
 using RecursionWeaver.Weaving.Planning;
 
@@ -15,8 +16,15 @@ internal sealed record WovenSite(MethodPlan Plan, int Index, FieldReference Tabl
 {
     public MethodDefinition Method => Plan.Source.Definition;
 
+    /// <summary>The bits of the runtime's <c>RecordStyle</c>: Timed, Large and ChecksStack.</summary>
+    public int RecordStyle => (Plan.Description.Has(MethodTraits.Timed) ? 1 : 0)
+        | (Plan.Description.Has(MethodTraits.Snapshots) ? 2 : 0)
+        | (Plan.Counts ? 0 : 4);
+
     /// <summary><c>hook(table, index)</c></summary>
-    public Il Call(MethodReference hook) => new Il().Op(OpCodes.Ldsfld, Table).Number(Index).Call(hook);
+    public Il Call(MethodReference hook) => Identity().Call(hook);
+
+    public Il Identity() => new Il().Op(OpCodes.Ldsfld, Table).Number(Index);
 
     /// <summary><c>if (StackGuard.IsExhausted()) throw StackGuard.Refuse(table, index);</c></summary>
     public Il StackCheck() => new Il().Call(Api.IsStackExhausted).Unless(OpCodes.Brfalse_S, Call(Api.Refuse).Op(OpCodes.Throw));

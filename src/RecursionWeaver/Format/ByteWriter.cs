@@ -48,18 +48,20 @@ internal unsafe struct ByteWriter
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Value(int value)
+    public static byte* Value(byte* at, int value)
     {
         var small = (uint)(value - TraceFormat.LeastSmallInteger);
         if (small < TraceFormat.SmallIntegerCount)
         {
-            Byte((int)ValueTag.SmallInteger + (int)small);
+            *at = (byte)((uint)ValueTag.SmallInteger + small);
+            return at + 1;
         }
-        else
-        {
-            Tagged(ValueTag.Int32, value);
-        }
+
+        *at = (byte)ValueTag.Int32;
+        return Unsigned(at + 1, (uint)((value << 1) ^ (value >> 31)));
     }
+
+    public void Value(int value) => Position = Value(Position, value);
 
     public void Value(long value) => Tagged(ValueTag.Int64, value);
 
@@ -97,7 +99,6 @@ internal unsafe struct ByteWriter
         content[-1] = (byte)(length >> 8);
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
     private void Tagged(ValueTag tag, long value)
     {
         Tag(tag);

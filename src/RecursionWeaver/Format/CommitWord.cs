@@ -8,7 +8,7 @@ internal static class CommitWord
 {
     public const int Size = 8;
 
-    public static long Of(int length) => length * 0x1_0000_0001L;
+    public static long Of(long length) => length * 0x1_0000_0001L;
 
     public static int? LengthIn(long word) => word >= 0 && Of((int)word) == word ? (int)word : null;
 }

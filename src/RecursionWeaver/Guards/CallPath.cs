@@ -90,7 +90,7 @@ internal sealed class CallPath
             types.Insert(0, type.Name);
         }
 
-        var name = SourceNames.OfMethod(owner.Namespace, types, method.Name).Full;
+        var name = new SourceNames.Owner(owner.Namespace, types).NameOf(method.Name).Full;
         if (IsPlumbing(name))
         {
             return null;

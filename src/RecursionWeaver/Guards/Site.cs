@@ -6,7 +6,7 @@ namespace RecursionWeaver.Guards;
 /// <summary>A woven method that has been called in this process.</summary>
 internal sealed class Site(MethodDescription method, MethodOptions options)
 {
-    /// <summary>Small and dense: it indexes each thread's counters, and stands for the method in the trace.</summary>
+    /// <summary>Stands for the method in the trace. Methods that are called first get the shortest.</summary>
     public readonly int Id = ProcessDefinitions.Add(method);
 
     public readonly bool IsTimed = method.Has(MethodTraits.Timed);

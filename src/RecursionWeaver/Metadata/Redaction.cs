@@ -15,21 +15,22 @@ internal sealed class Redaction
 
     private static readonly ConcurrentDictionary<string, Redaction> BySetting = new();
 
-    private readonly string[] patterns;
+    private readonly (string Text, int Letters)[] patterns;
 
     private Redaction(string setting)
     {
         var given = setting.Split(',', ';').Select(pattern => Bare(pattern.Trim())).Where(p => p.Length > 0).ToList();
         var withoutDefaults = given.RemoveAll(p => p.Equals(NoDefaults, StringComparison.OrdinalIgnoreCase)) > 0;
-        patterns = withoutDefaults ? [.. given] : [.. given, .. Defaults];
+        patterns = [.. given.Concat(withoutDefaults ? [] : Defaults).Select(text => (text, text.Count(letter => letter != '*')))];
     }
 
     public static Redaction Of(string setting) => BySetting.GetOrAdd(setting, text => new Redaction(text));
 
+    /// <summary>Most names are too short for most patterns, so that is looked at first.</summary>
     public bool Hides(string name)
     {
         var bare = Bare(name);
-        return Array.Exists(patterns, pattern => Wildcards.Match(pattern, bare));
+        return Array.Exists(patterns, pattern => bare.Length >= pattern.Letters && Wildcards.Match(pattern.Text, bare));
     }
 
     private static string Bare(string name) => name.Replace("_", "").Replace("-", "");

@@ -7,20 +7,6 @@ internal static class SourceNames
     private const string Lambda = "lambda";
     private const string BasicStateMachine = "VB$StateMachine_";
 
-    /// <param name="space">The namespace, which may be empty.</param>
-    /// <param name="types">The metadata names of the declaring types, outermost first.</param>
-    /// <param name="method">The method's metadata name.</param>
-    public static (string Full, string Short) OfMethod(string? space, IReadOnlyList<string> types, string method)
-    {
-        var written = types.Select(OfType).Where(type => type.Length > 0).ToList();
-        var member = OfMember(StateMachineOwner(types[types.Count - 1]) ?? method, written.LastOrDefault() ?? "");
-        var owner = string.Join(".", string.IsNullOrEmpty(space) ? written : written.Prepend(space));
-        var shortName = member.EndsWith(Lambda, StringComparison.Ordinal)
-            ? member
-            : member.Substring(member.LastIndexOf('.') + 1);
-        return (owner.Length == 0 ? member : $"{owner}.{member}", shortName);
-    }
-
     /// <summary>Empty for a closure, state machine or extension block, none of which an author names.</summary>
     public static string OfType(string name)
     {
@@ -109,4 +95,29 @@ internal static class SourceNames
     }
 
     private static bool Starts(string text, string prefix) => text.StartsWith(prefix, StringComparison.Ordinal);
+
+    /// <summary>A type, for naming its methods.</summary>
+    internal sealed class Owner
+    {
+        private readonly string prefix;
+        private readonly string type;
+        private readonly string? machineOf;
+
+        /// <param name="space">The namespace, which may be empty.</param>
+        /// <param name="types">The metadata names of the type and those around it, outermost first.</param>
+        public Owner(string? space, IReadOnlyList<string> types)
+        {
+            var written = types.Select(OfType).Where(name => name.Length > 0).ToList();
+            prefix = string.Concat(written.Prepend(space ?? "").Where(name => name.Length > 0).Select(name => $"{name}."));
+            type = written.LastOrDefault() ?? "";
+            machineOf = StateMachineOwner(types[types.Count - 1]);
+        }
+
+        public (string Full, string Short) NameOf(string method)
+        {
+            var member = OfMember(machineOf ?? method, type);
+            var isLambda = member.EndsWith(Lambda, StringComparison.Ordinal);
+            return (prefix + member, isLambda ? member : member.Substring(member.LastIndexOf('.') + 1));
+        }
+    }
 }

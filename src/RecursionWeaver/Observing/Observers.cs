@@ -30,9 +30,8 @@ internal static class Observers
         }
 
         var calls = recorder.Calls;
-        calls.SaveInnermost();
         var notes = calls.InnermostNotes;
-        var entry = new OpenCall(calls.Innermost.Site, notes.Values!);
+        var entry = new OpenCall(calls.Innermost.Site, calls.ValuesOf(calls.Innermost));
         var observed = new ObservedCall(entry.Site.Method, calls.TreeDepth, entry.Entry);
         notes.Observation = new Observation(observed, audience);
         notes.Observation.Tell(observer => observer.OnEnter(observed));
@@ -43,7 +42,7 @@ internal static class Observers
     {
         if (recorder.Calls.Innermost is { Notes: { Observation: { } observation } notes, Site.Method: var method })
         {
-            var values = new ArraySegment<byte>(recorder.Page.CopyValues(notes.ExitOffset));
+            var values = new ArraySegment<byte>(recorder.Page.Copy(notes.ExitOffset, recorder.Page.LengthOfValues(notes.ExitOffset)));
             var result = CallValues.AtExit(method, values, ProcessDefinitions.Known).Result;
             observation.Tell(observer => observer.OnExit(observation.Call, result));
         }

@@ -6,7 +6,7 @@ namespace RecursionWeaver.Recording;
 /// <summary>What only a few open calls need, kept out of the frame so that the others allocate nothing.</summary>
 internal sealed class CallNotes
 {
-    /// <summary>The entry's values, once they have been copied out of the buffer.</summary>
+    /// <summary>The entry's values, for a call that outlives its first step.</summary>
     public byte[]? Values { get; set; }
 
     public int ExitOffset { get; set; }

@@ -13,8 +13,12 @@ internal sealed unsafe class ChunkCycle(TraceWriter trace, OpenCalls calls)
     private const int AncestorValueBytes = 512;
     private const int InnermostAlways = 48;
 
+    /// <summary>A thread that records more than this gets a second buffer, and has the full one compressed elsewhere.</summary>
+    private const int ChunksSealedInPlace = 4;
+
     private readonly long thread = Clock.NextOrder();
     private ThreadBuffer buffer = trace.Rent(calls);
+    private ThreadBuffer? spare;
     private int nextOuterLevel;
 
     public long Sequence { get; private set; }
@@ -32,14 +36,24 @@ internal sealed unsafe class ChunkCycle(TraceWriter trace, OpenCalls calls)
         // Writing can raise events, such as FirstChanceException, whose handlers may be woven.
         using var muting = ThreadRecorders.Mute();
         calls.SaveAll(buffer.Page.Header.CallsBefore);
-        var full = buffer;
-        lock (full)
+        buffer.CallsWhenFull = calls.Begun;
+
+        // Times are noise, and slow to compress. Records without them compress faster than they can be handed over.
+        var holdsTimes = time != buffer.Page.Header.Time;
+        if (++Sequence > ChunksSealedInPlace && holdsTimes && Environment.ProcessorCount > 1 && trace.IsWriting)
         {
-            trace.Seal(full);
-            Sequence++;
+            (buffer, spare) = (spare ?? trace.Rent(calls), buffer);
+            BackgroundSealer.Offer(trace, spare);
+        }
+
+        // If the background thread has not yet stored this buffer, that is done here, so nothing ever piles up.
+        var reused = buffer;
+        lock (reused)
+        {
+            trace.Seal(reused);
 
             // Once a trace has failed or closed, its file keeps what the mapped buffers last held.
-            buffer = full.IsMapped && !trace.IsWriting ? ThreadBuffer.InMemory() : full;
+            buffer = reused.IsMapped && !trace.IsWriting ? ThreadBuffer.InMemory() : reused;
             return Start(time, ref writer);
         }
     }
@@ -47,6 +61,7 @@ internal sealed unsafe class ChunkCycle(TraceWriter trace, OpenCalls calls)
     private Page Start(long time, ref ByteWriter writer)
     {
         var page = calls.Page = buffer.Page;
+        buffer.CallsWhenFull = null;
         page.Restart(new EventsHeader
         {
             Thread = thread,
@@ -94,11 +109,11 @@ internal sealed unsafe class ChunkCycle(TraceWriter trace, OpenCalls calls)
         writer.Unsigned((uint)frame.Site.Id);
         writer.Unsigned((ulong)frame.Time);
         var content = writer.BeginBlock();
-        if (frame.Notes?.Values is { Length: <= AncestorValueBytes } values)
+        if (calls.ValuesOf(frame) is { Count: <= AncestorValueBytes } values)
         {
-            fixed (byte* bytes = values)
+            fixed (byte* bytes = values.Array)
             {
-                writer.Bytes(bytes, values.Length);
+                writer.Bytes(bytes + values.Offset, values.Count);
             }
         }
 

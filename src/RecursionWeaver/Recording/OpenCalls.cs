@@ -13,18 +13,30 @@ internal struct Frame
     public long Key;
     public long Time;
 
-    /// <summary>Where the entry's values are in the buffer, unless <see cref="Notes"/> has a copy.</summary>
+    /// <summary>Where the entry's values are in the buffer or, inverted, among the saved ones.</summary>
     public int ValuesOffset;
+    public int SavedLength;
 }
 
 /// <summary>The traced calls that are open on one thread.</summary>
 internal sealed class OpenCalls
 {
+    private const int MostSavedBytes = 256 << 20;
+
     private Frame[] frames = new Frame[16];
+
+    /// <summary>
+    /// The values of the calls that began before the current chunk, as one stack of bytes. An object for each would
+    /// cause collections, which are slow while the thread's stack is deep.
+    /// </summary>
+    private byte[] saved = [];
 
     /// <summary>The tree depth of the innermost call less its level here, since callers may be on other threads.</summary>
     private int depthShift;
     private LogicalCall? adoptive;
+
+    /// <summary>No frame above this height has notes or is the outermost, so its exit needs no care.</summary>
+    private int plainAbove;
 
     public int Count { get; private set; }
 
@@ -35,16 +47,24 @@ internal sealed class OpenCalls
 
     public int TreeDepth => Count + depthShift - 1;
 
-    public bool HasCallerAndRoom => (uint)(Count - 1) < (uint)(frames.Length - 1);
+    public bool IsInnermostPlain => Count > plainAbove;
 
     public ref Frame Innermost => ref frames[Count - 1];
 
-    public CallNotes InnermostNotes => Innermost.Notes ??= new CallNotes();
+    public CallNotes InnermostNotes
+    {
+        get
+        {
+            plainAbove = Count;
+            return Innermost.Notes ??= new CallNotes();
+        }
+    }
 
     public ref Frame this[int level] => ref frames[level];
 
     public void EnsureRoom()
     {
+        plainAbove = Math.Max(plainAbove, 1);
         if (Count == frames.Length)
         {
             Array.Resize(ref frames, 2 * Count);
@@ -59,10 +79,18 @@ internal sealed class OpenCalls
         return adoptive?.Notes;
     }
 
+    /// <summary>False where <see cref="EnsureRoom"/> has to come first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Push(Site site, long time, int valuesOffset)
+    public bool TryPush(Site site, long time, int valuesOffset)
     {
-        ref var frame = ref frames[Count++];
+        var (all, level) = (frames, Count);
+        if ((uint)level >= (uint)all.Length)
+        {
+            return false;
+        }
+
+        ref var frame = ref all[level];
+        Count = level + 1;
 
         // Recursion mostly finds its own site here, and a comparison is cheaper than a write barrier.
         if (frame.Site != site)
@@ -73,6 +101,7 @@ internal sealed class OpenCalls
         frame.Key = Begun++;
         frame.Time = time;
         frame.ValuesOffset = valuesOffset;
+        return true;
     }
 
     public void PushFirstStep(CallNotes notes, long time, int valuesOffset)
@@ -88,10 +117,12 @@ internal sealed class OpenCalls
         PushStep(notes, time, 0);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PopPlain() => Count--;
+
     public void Pop()
     {
         ref var frame = ref frames[--Count];
+        plainAbove = Math.Min(plainAbove, Count);
         if (frame.Notes is { } notes)
         {
             depthShift = notes.Logical is null ? depthShift : notes.DepthShiftBelow;
@@ -99,22 +130,50 @@ internal sealed class OpenCalls
         }
     }
 
-    public void SaveInnermost() => Save(ref Innermost);
+    /// <summary>Gives the innermost call a copy of its values, for when it is no longer on this stack.</summary>
+    public void SaveInnermost() => InnermostNotes.Values ??= [.. ValuesOf(Innermost)];
+
+    public ArraySegment<byte> ValuesOf(in Frame call) =>
+        call.Notes?.Values is { } own ? new(own)
+        : call.ValuesOffset < 0 ? new(saved, ~call.ValuesOffset, call.SavedLength)
+        : new(Page.Copy(call.ValuesOffset, Page.LengthOfValues(call.ValuesOffset)));
 
     /// <summary>Copies out the values that are still in the buffer, before it is reused.</summary>
     /// <param name="firstKey">The key of the first call begun in the buffer.</param>
     public void SaveAll(long firstKey)
     {
-        for (var level = Count - 1; level >= 0 && (frames[level].Key < 0 || frames[level].Key >= firstKey); level--)
+        var level = Count;
+        while (level > 0 && (frames[level - 1].Key < 0 || frames[level - 1].Key >= firstKey))
         {
-            Save(ref frames[level]);
+            level--;
+        }
+
+        for (var end = level == 0 ? 0 : ~frames[level - 1].ValuesOffset + frames[level - 1].SavedLength; level < Count; level++)
+        {
+            ref var frame = ref frames[level];
+            if (frame.Key < 0)
+            {
+                frame.Notes!.Values ??= [.. ValuesOf(frame)];
+                continue;
+            }
+
+            // Past the bound, calls keep their place in the tree and lose only their values.
+            frame.SavedLength = end < MostSavedBytes ? Page.LengthOfValues(frame.ValuesOffset) : 0;
+            if (end + frame.SavedLength > saved.Length)
+            {
+                Array.Resize(ref saved, Math.Min(2 * (end + frame.SavedLength), MostSavedBytes + Page.Size));
+            }
+
+            Page.CopyTo(saved, end, frame.ValuesOffset, frame.SavedLength);
+            frame.ValuesOffset = ~end;
+            end += frame.SavedLength;
         }
     }
 
     /// <summary>The open calls from the outermost to the innermost, following async calls to other threads.</summary>
     public List<OpenCall> Path()
     {
-        var path = Outward().Select(call => new OpenCall(call.Site, call.Notes?.Values ?? Values(call))).ToList();
+        var path = Outward().Select(call => new OpenCall(call.Site, ValuesOf(call))).ToList();
         path.Reverse();
         return path;
     }
@@ -122,14 +181,11 @@ internal sealed class OpenCalls
     public IComparable? MeasureOfCaller(Site site) =>
         Outward().Skip(1).FirstOrDefault(call => call.Site == site).Notes?.Measure;
 
-    private byte[] Values(Frame call) => call.ValuesOffset < 0 ? [] : Page.CopyValues(call.ValuesOffset);
-
-    private void Save(ref Frame frame) => (frame.Notes ??= new CallNotes()).Values ??= Values(frame);
-
     private void PushStep(CallNotes notes, long time, int valuesOffset)
     {
         notes.DepthShiftBelow = depthShift;
         depthShift = notes.TreeDepth - Count;
+        plainAbove = Count + 1;
         frames[Count++] = new Frame
         {
             Site = notes.Logical!.Site,

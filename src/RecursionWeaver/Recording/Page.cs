@@ -13,29 +13,31 @@ internal readonly unsafe struct Page(byte* start)
     public const int Size = 64 * 1024;
     private const int RecordsOffset = CommitWord.Size + EventsHeader.Size;
 
-    public byte* Records => start + RecordsOffset;
+    public readonly byte* Records = start + RecordsOffset;
 
-    public byte* End => start + Size;
+    public byte* End => Start + Size;
 
-    public int CommittedLength => (int)Volatile.Read(ref *(long*)start);
+    public int CommittedLength => (int)Volatile.Read(ref *(long*)Start);
 
-    public EventsHeader Header => *(EventsHeader*)(start + CommitWord.Size);
+    public EventsHeader Header => *(EventsHeader*)(Start + CommitWord.Size);
+
+    private byte* Start => Records - RecordsOffset;
 
     public int OffsetOf(byte* position) => (int)(position - Records);
 
     /// <summary>From this store on, the records before the position survive the death of the process.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Commit(byte* position) => Volatile.Write(ref *(long*)start, CommitWord.Of(OffsetOf(position)));
+    public void Commit(byte* position) => Volatile.Write(ref *(long*)Start, CommitWord.Of(position - Records));
 
     public void Restart(EventsHeader header)
     {
         Commit(Records);
         Thread.MemoryBarrier();
-        Checksum.WriteSealed(header, start + CommitWord.Size);
+        Checksum.WriteSealed(header, Start + CommitWord.Size);
     }
 
-    /// <summary>The committed values that start at an offset.</summary>
-    public byte[] CopyValues(int offset)
+    /// <summary>The length of the committed values that start at an offset.</summary>
+    public int LengthOfValues(int offset)
     {
         var end = offset;
         while (end < CommittedLength && Records[end] >= (byte)ValueTag.Null)
@@ -43,15 +45,18 @@ internal readonly unsafe struct Page(byte* start)
             end += LengthOfValue(Records + end);
         }
 
-        return Copy(offset, end - offset);
+        return end - offset;
     }
 
     public byte[] Copy(int offset, int length)
     {
         var bytes = new byte[length];
-        Marshal.Copy((IntPtr)(Records + offset), bytes, 0, length);
+        CopyTo(bytes, 0, offset, length);
         return bytes;
     }
+
+    public void CopyTo(byte[] destination, int place, int offset, int length) =>
+        Marshal.Copy((IntPtr)(Records + offset), destination, place, length);
 
     private static int LengthOfValue(byte* value)
     {

@@ -25,6 +25,9 @@ internal sealed unsafe class ThreadBuffer
 
     public OpenCalls? OwnersCalls { get; set; }
 
+    /// <summary>The owner's count of calls when it left this buffer, or null while it records here.</summary>
+    public long? CallsWhenFull { get; set; }
+
     public bool IsMapped => memory is not NativeBlock;
 
     /// <summary>What was last stored, so that a checkpoint does not store it again.</summary>

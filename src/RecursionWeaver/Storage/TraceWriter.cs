@@ -95,7 +95,7 @@ internal sealed unsafe class TraceWriter
         var (codec, packed) = Compression.Compress(page.Records, raw, chunk, RecordsOffset);
         buffer.KeepAlive();
         var length = ChunkFile.Frame(chunk, ChunkKind.Events, codec, EventsHeader.Size + packed, raw);
-        var calls = buffer.OwnersCalls!.Begun - header.CallsBefore;
+        var calls = (buffer.CallsWhenFull ?? buffer.OwnersCalls!.Begun) - header.CallsBefore;
         Use(open =>
         {
             open.WriteEvents(chunk, length, calls);

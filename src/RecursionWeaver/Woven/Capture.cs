@@ -15,7 +15,7 @@ public static unsafe class Capture
 {
     /// <summary>An integer of up to 32 bits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Number(Recorder recorder, int value) => recorder.Writer.Value(value);
+    public static void Number(Recorder recorder, int value) => recorder.Writer.Position = ByteWriter.Value(recorder.Writer.Position, value);
 
     /// <summary>A value of a reference type.</summary>
     public static void Reference(Recorder recorder, object? value) => recorder.Values.Write(value);

@@ -31,9 +31,10 @@ public sealed class DepthCounter
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static DepthCounter Enter(WovenModule module, int method)
     {
-        if (counters is { } all && module.Existing(method) is { } site && (uint)site.Id < (uint)all.Length
-            && all[site.Id] is { } counter && counter.active <= counter.maxDepth
-            && StackBounds.Here() > counter.safeAbove)
+        var all = counters;
+        var slot = module.FirstSlot + method;
+        if (all is not null && (uint)slot < (uint)all.Length && all[slot] is { } counter
+            && counter.active <= counter.maxDepth && StackBounds.Here() > counter.safeAbove)
         {
             counter.active++;
             return counter;
@@ -73,12 +74,13 @@ public sealed class DepthCounter
     private static DepthCounter EnterCarefully(WovenModule module, int method)
     {
         var site = module[method];
-        if (counters is null || site.Id >= counters.Length)
+        var slot = module.FirstSlot + method;
+        if (counters is null || slot >= counters.Length)
         {
-            Array.Resize(ref counters, (2 * site.Id) + 8);
+            Array.Resize(ref counters, slot + (slot / 4) + 8);
         }
 
-        var counter = counters[site.Id] ??= new DepthCounter(site);
+        var counter = counters[slot] ??= new DepthCounter(site);
         counter.budget.Charge(counter.active);
         if (StackGuard.IsExhausted())
         {

@@ -106,7 +106,7 @@ public sealed class LogicalCall
         }
         else
         {
-            step?.Recorder?.Return();
+            step?.Recorder?.Return(RecordStyle.None);
             Complete(step);
         }
     }

@@ -27,13 +27,18 @@ public sealed unsafe class Recorder
     internal ByteWriter Writer;
 
     internal Page Page;
+    private byte* lastUsualStart;
+    private ValueWriter? values;
     private long time;
+
+    /// <summary>The stack's limit, or the top of the address space while the next entry needs care.</summary>
+    private nuint safeAbove = ~(nuint)0;
 
     internal Recorder(TraceWriter trace, bool silent = false)
     {
         Trace = trace;
         chunks = new ChunkCycle(trace, Calls);
-        Page = chunks.First(ref Writer);
+        Use(chunks.First(ref Writer));
         IsSilent = silent;
     }
 
@@ -47,23 +52,18 @@ public sealed unsafe class Recorder
 
     internal OpenCalls Calls { get; } = new();
 
-    internal ValueWriter Values => field ??= new ValueWriter(this);
+    internal ValueWriter Values => values ??= new ValueWriter(this);
 
     /// <summary>Set while an invariant of the innermost call is being evaluated.</summary>
     internal Muting? Checking { get; set; }
 
-    /// <summary>Opens the record of a call's entry.</summary>
-    public static Recorder Enter(WovenModule module, int method)
-    {
-        if (ThreadRecorders.Cached is not { } recorder || module.Existing(method) is not { } site
-            || !recorder.Calls.HasCallerAndRoom || recorder.Writer.Position + site.RecordBytes > recorder.Page.End)
-        {
-            return EnterCarefully(module[method]);
-        }
-
-        recorder.Open(site);
-        return recorder;
-    }
+    /// <summary>Opens the record of a call's entry, or throws <see cref="RecursionLimitException"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Recorder Enter(WovenModule module, int method, RecordStyle style) =>
+        ThreadRecorders.Cached is { } recorder && module.Existing(method) is { } site && StackBounds.Here() > recorder.safeAbove
+        && recorder.HasUsualRoom(style) && recorder.TryOpen(site, (style & RecordStyle.Timed) != 0)
+            ? recorder
+            : EnterCarefully(module, method, style);
 
     /// <summary>Commits an entry.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -77,18 +77,17 @@ public sealed unsafe class Recorder
     }
 
     /// <summary>Opens the record of a normal exit.</summary>
-    public void Return()
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Return(RecordStyle style)
     {
-        ref var call = ref Calls.Innermost;
-        if (call.Key < 0 || Writer.Position + call.Site.RecordBytes > Page.End)
+        if (Calls.IsInnermostPlain && HasUsualRoom(style))
         {
-            PrepareToEnd();
+            var delta = Tick((style & RecordStyle.Timed) != 0);
+            Writer.Position = ByteWriter.TimedTag(Writer.Position, RecordTag.Return, delta);
         }
-
-        Writer.Position = ByteWriter.TimedTag(Writer.Position, RecordTag.Return, Tick(call.Site));
-        if (call.Notes is { } notes)
+        else
         {
-            notes.ExitOffset = Page.OffsetOf(Writer.Position);
+            ReturnCarefully();
         }
     }
 
@@ -97,12 +96,15 @@ public sealed unsafe class Recorder
     public void Returned()
     {
         Page.Commit(Writer.Position);
-        if (Calls.Innermost.Notes is not null)
+        if (Calls.IsInnermostPlain)
+        {
+            Calls.PopPlain();
+        }
+        else
         {
             Observers.Returned(this);
+            Pop();
         }
-
-        Calls.Pop();
     }
 
     /// <summary>Records that the call ends here, and that its callee takes its place.</summary>
@@ -117,11 +119,7 @@ public sealed unsafe class Recorder
         Values.WriteError(thrown, chunks.Sequence);
         Page.Commit(Writer.Position);
         Observers.Ended(this, thrown as Exception);
-        Calls.Pop();
-        if (Calls.Count == 0)
-        {
-            Values.ForgetError();
-        }
+        Pop();
     }
 
     internal void End(RecordTag ending)
@@ -129,7 +127,7 @@ public sealed unsafe class Recorder
         OpenEnding(ending);
         Page.Commit(Writer.Position);
         Observers.Ended(this, null);
-        Calls.Pop();
+        Pop();
     }
 
     internal CallNotes Begin(LogicalCall call)
@@ -137,7 +135,7 @@ public sealed unsafe class Recorder
         PrepareToEnter(call.Site);
         var notes = new CallNotes { Logical = call, Id = Clock.NextOrder(), TreeDepth = Calls.TreeDepth + 1 };
         Writer.Tag(RecordTag.Begin);
-        Writer.Unsigned(Tick(call.Site));
+        Writer.Unsigned(Tick(call.Site.IsTimed));
         Writer.Unsigned((uint)call.Site.Id);
         Writer.Unsigned((ulong)notes.Id);
         Calls.PushFirstStep(notes, time, Page.OffsetOf(Writer.Position));
@@ -165,7 +163,7 @@ public sealed unsafe class Recorder
         Writer.Tag(reason);
         Page.Commit(Writer.Position);
         Calls.SaveInnermost();
-        Calls.Pop();
+        Pop();
     }
 
     /// <summary>Makes room for a value that is wanted for a message, and never committed.</summary>
@@ -181,6 +179,7 @@ public sealed unsafe class Recorder
 
     internal void NoteLimit(LimitKind kind, Site site)
     {
+        safeAbove = ~(nuint)0;
         MakeRoom(PlainRecordBytes);
         WriteAdoption();
         Writer.Tag(RecordTag.Limit);
@@ -199,27 +198,68 @@ public sealed unsafe class Recorder
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static Recorder EnterCarefully(Site site)
+    private static Recorder EnterCarefully(WovenModule module, int method, RecordStyle style)
     {
+        if ((style & RecordStyle.ChecksStack) != 0 && StackGuard.IsExhausted())
+        {
+            throw StackGuard.Refuse(module, method);
+        }
+
+        var site = module[method];
         var recorder = ThreadRecorders.ForNextCall();
         recorder.PrepareToEnter(site);
-        recorder.Open(site);
+        recorder.TryOpen(site, site.IsTimed);
+        recorder.safeAbove = ThreadStack.Current.SafeAbove;
         return recorder;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Open(Site site)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void ReturnCarefully()
     {
-        var delta = Tick(site);
-        var values = ByteWriter.Unsigned(ByteWriter.TimedTag(Writer.Position, RecordTag.Enter, delta), (uint)site.Id);
-        Writer.Position = values;
-        Calls.Push(site, time, Page.OffsetOf(values));
+        PrepareToEnd();
+        Writer.Position = ByteWriter.TimedTag(Writer.Position, RecordTag.Return, Tick(Calls.Innermost.Site.IsTimed));
+        Calls.Innermost.Notes?.ExitOffset = Page.OffsetOf(Writer.Position);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Pop()
+    {
+        Calls.Pop();
+        if (Calls.Count == 0)
+        {
+            safeAbove = ~(nuint)0;
+            values?.ForgetError();
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ulong Tick(Site site)
+    private bool HasUsualRoom(RecordStyle style) =>
+        (style & RecordStyle.Large) == 0 && Writer.Position <= lastUsualStart;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool TryOpen(Site site, bool isTimed)
     {
-        if (!site.IsTimed)
+        var now = isTimed ? Math.Max(Clock.Now(), time) : 0;
+        var next = ByteWriter.TimedTag(Writer.Position, RecordTag.Enter, isTimed ? (ulong)(now - time) : 0);
+        next = ByteWriter.Unsigned(next, (uint)site.Id);
+        if (!Calls.TryPush(site, now, Page.OffsetOf(next)))
+        {
+            return false;
+        }
+
+        if (isTimed)
+        {
+            time = now;
+        }
+
+        Writer.Position = next;
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ulong Tick(bool isTimed)
+    {
+        if (!isTimed)
         {
             return 0;
         }
@@ -247,7 +287,6 @@ public sealed unsafe class Recorder
         }
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
     private void PrepareToEnd()
     {
         MakeRoom(Calls.Innermost.Site.RecordBytes);
@@ -261,7 +300,7 @@ public sealed unsafe class Recorder
     {
         PrepareToEnd();
         Writer.Tag(ending);
-        Writer.Unsigned(Tick(Calls.Innermost.Site));
+        Writer.Unsigned(Tick(Calls.Innermost.Site.IsTimed));
     }
 
     private void WriteOrder()
@@ -274,7 +313,13 @@ public sealed unsafe class Recorder
     {
         if (Writer.Position + bytes > Page.End)
         {
-            Page = chunks.Next(time, ref Writer);
+            Use(chunks.Next(time, ref Writer));
         }
+    }
+
+    private void Use(Page page)
+    {
+        Page = page;
+        lastUsualStart = page.End - ValueWriter.PlainValuesBytes;
     }
 }

@@ -9,6 +9,11 @@ namespace RecursionWeaver.Woven;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class WovenModule
 {
+    private static int slotsTaken;
+
+    /// <summary>Where this module's methods start in each thread's table of counters.</summary>
+    internal readonly int FirstSlot;
+
     private readonly MethodTable table;
     private readonly Site?[] sites;
 
@@ -16,6 +21,7 @@ public sealed class WovenModule
     {
         table = new MethodTable(methodTable);
         sites = new Site[table.Count];
+        FirstSlot = Interlocked.Add(ref slotsTaken, table.Count) - table.Count;
     }
 
     internal Site this[int index] => sites[index] ?? Create(index);

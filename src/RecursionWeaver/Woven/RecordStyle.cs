@@ -1,0 +1,21 @@
+using System.ComponentModel;
+
+namespace RecursionWeaver.Woven;
+
+/// <summary>For woven code only. Facts about a method, passed as a constant so that the JIT drops what it does not need.</summary>
+[Flags]
+[EditorBrowsable(EditorBrowsableState.Never)]
+public enum RecordStyle
+{
+    /// <summary>None of these.</summary>
+    None = 0,
+
+    /// <summary>The clock is read.</summary>
+    Timed = 1,
+
+    /// <summary>Its records hold snapshots, and need more than the usual room.</summary>
+    Large = 2,
+
+    /// <summary>Entering also checks the stack, which saves a second look-up of the thread.</summary>
+    ChecksStack = 4,
+}

@@ -1,0 +1,38 @@
+using BenchmarkDotNet.Columns;
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Diagnosers;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using RecursionWeaver;
+using RecursionWeaver.Benchmarks;
+
+if (args is ["child", .. var scenario])
+{
+    Scenarios.RunAsChild(scenario);
+    return;
+}
+
+var scratch = Directory.CreateDirectory(Scratch.Folder);
+try
+{
+    Recursion.Configure(new TraceOptions { Destination = scratch.FullName });
+    if (args is ["scale"])
+    {
+        Scenarios.Run();
+        return;
+    }
+
+    // In process, so that what is measured is the woven assembly that this build made.
+    var config = DefaultConfig.Instance
+        .AddJob(Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithMaxIterationCount(30).AsDefault())
+        .AddDiagnoser(MemoryDiagnoser.Default)
+        .AddLogicalGroupRules(BenchmarkLogicalGroupRule.ByCategory)
+        .HideColumns(Column.Gen0, Column.Gen1, Column.Gen2, Column.AllocRatio);
+    BenchmarkSwitcher.FromAssembly(typeof(Scratch).Assembly).Run(args is [] ? ["--filter", "*"] : args, config);
+}
+finally
+{
+    Recursion.CloseTrace();
+    scratch.Delete(recursive: true);
+}

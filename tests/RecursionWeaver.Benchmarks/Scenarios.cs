@@ -1,0 +1,132 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using RecursionWeaver.Benchmarks.Peers;
+
+namespace RecursionWeaver.Benchmarks;
+
+/// <summary>What only a whole process shows: start-up, peak memory, the size of a file, and how commands scale.</summary>
+internal static class Scenarios
+{
+    private const int TenMillion = 33;
+    private const int HundredMillion = 38;
+
+    public static void Run()
+    {
+        Console.WriteLine($"{"Scenario",-44}{"Seconds",9}{"Peak MB",9}");
+        foreach (var start in (string[])["unwoven", "guard", "trace"])
+        {
+            Print($"start-up and one call, {start}", Enumerable.Range(0, 15).Select(_ => Self("first-call", start)).Min());
+        }
+
+        foreach (var weaver in (string[])["cecil", "guard", "trace"])
+        {
+            Print($"weave the C# compiler, {weaver}", Enumerable.Range(0, 3).Select(_ => Self("weave", weaver)).Min());
+        }
+
+        foreach (var n in (int[])[TenMillion, HundredMillion])
+        {
+            var (trace, calls) = (Scratch.PathOf($"fib{n}.rtrace"), (2L * ByHand.Plain(n + 1)) - 1);
+            Print($"record {calls:N0} calls, timed", Self("fib", $"{n}", trace));
+            Console.WriteLine($"  {(double)new FileInfo(trace).Length / calls:F2} bytes a call");
+            Commands(trace);
+        }
+
+        Print("record a chain 1,000,000 deep", Self("chain", Scratch.PathOf("chain.rtrace")));
+        Commands(Scratch.PathOf("chain.rtrace"));
+        FrameSizes();
+    }
+
+    public static void RunAsChild(string[] scenario)
+    {
+        Action work = scenario switch
+        {
+            ["first-call", "unwoven"] => () => ByHand.Plain(1),
+            ["first-call", "guard"] => () => Subjects.Guarded(1),
+            ["first-call", _] => () => Subjects.Timed(1),
+            ["weave", "cecil"] => new WeavingBenchmarks().CecilReadAndWrite,
+            ["weave", "guard"] => new WeavingBenchmarks().WeaveGuard,
+            ["weave", _] => new WeavingBenchmarks().WeaveTrace,
+            ["fib", var n, var trace] => () => Record(trace, () => Subjects.Timed(int.Parse(n))),
+            ["chain", var trace] => () => Record(trace, () => Subjects.Chain(1_000_000)),
+            _ => throw new ArgumentException("No such scenario.", nameof(scenario)),
+        };
+        work();
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static long StackAddress()
+    {
+        byte local = 0;
+        return Unsafe.ByteOffset(ref Unsafe.NullRef<byte>(), ref local);
+    }
+
+    private static void Record(string trace, Action work)
+    {
+        Recursion.Configure(new TraceOptions { Destination = trace, MaxMegabytes = 4096 });
+        var thread = new Thread(() => work(), 512 << 20);
+        thread.Start();
+        thread.Join();
+    }
+
+    private static void Commands(string trace)
+    {
+        string[][] commands = [["summary", trace], ["diagnose", trace], ["tree", trace, "--depth", "3"], ["diff", trace, trace]];
+        foreach (var command in commands)
+        {
+            Print($"  rweave {command[0]}", Measure([Path.Combine(AppContext.BaseDirectory, "rweave.dll"), .. command]));
+        }
+    }
+
+    private static void FrameSizes()
+    {
+        (string, Func<int, long>)[] methods =
+            [("unwoven", Subjects.PlainFrames), ("Guard", Subjects.GuardedFrames), ("MaxDepth", Subjects.CountedFrames), ("Trace", Subjects.TracedFrames)];
+        foreach (var (name, frames) in methods)
+        {
+            long Bytes() => (frames(1000) - 1000 - (frames(2000) - 2000)) / 1000;
+
+            var unoptimized = Bytes();
+            for (var warming = Stopwatch.StartNew(); warming.ElapsedMilliseconds < 2000;)
+            {
+                frames(100);
+            }
+
+            Console.WriteLine($"stack a frame, {name}: {Bytes()} bytes optimized, {unoptimized} before");
+        }
+    }
+
+    private static void Print(string scenario, (double Seconds, long PeakBytes) cost) =>
+        Console.WriteLine($"{scenario,-44}{cost.Seconds,9:F3}{(cost.Seconds > 0.3 ? cost.PeakBytes >> 20 : null),9}");
+
+    private static (double, long) Self(params string[] scenario) => Measure([typeof(Scenarios).Assembly.Location, "child", .. scenario]);
+
+    private static (double Seconds, long PeakBytes) Measure(string[] command)
+    {
+        var start = new ProcessStartInfo("dotnet", command) { RedirectStandardOutput = true };
+        start.Environment["RECURSIONWEAVER_TRACE"] = Scratch.Folder;
+        var (clock, peak) = (Stopwatch.StartNew(), 0L);
+        using var process = Process.Start(start)!;
+        var output = process.StandardOutput.BaseStream.CopyToAsync(Stream.Null);
+        while (!process.WaitForExit(clock.ElapsedMilliseconds < 200 ? 200 : 20))
+        {
+            peak = Math.Max(peak, PeakOf(process));
+        }
+
+        var seconds = clock.Elapsed.TotalSeconds;
+        output.Wait();
+        return process.ExitCode == 0 ? (seconds, peak) : throw new InvalidOperationException($"{string.Join(' ', command)} failed.");
+    }
+
+    private static long PeakOf(Process process)
+    {
+        try
+        {
+            process.Refresh();
+            return process.PeakWorkingSet64;
+        }
+        catch (InvalidOperationException)
+        {
+            return 0;
+        }
+    }
+}
