@@ -60,9 +60,10 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
         switch (tag)
         {
             case RecordTag.Throw:
-                var error = ReadError();
+                // The runtime may unwind after an unhandled exception. Those calls stay the stack at death.
+                var (error, wasOpenAtDeath) = (ReadError(), stack.Innermost?.Error is not null);
                 stack.Innermost?.Error = error;
-                return End(CallOutcome.Threw, default);
+                return End(wasOpenAtDeath ? CallOutcome.Unfinished : CallOutcome.Threw, default);
             case RecordTag.TailCall or RecordTag.Abandon:
                 return End(tag == RecordTag.TailCall ? CallOutcome.TailCalled : CallOutcome.Abandoned, default);
             case RecordTag.Begin or RecordTag.Resume:

@@ -86,7 +86,9 @@ internal sealed class AssemblySet : IAssemblyResolver
 
     private AssemblyDefinition? Find(string name)
     {
-        foreach (var path in searched.SelectMany(folder => new[] { $"{name}.dll", $"{name}.exe" }.Select(file => Path.Combine(folder, file))).Where(File.Exists))
+        // A library that uses the attributes has no copy of the runtime beside it.
+        string[] own = name == Weaving.Rewriting.RuntimeApi.AssemblyName ? [typeof(Recursion).Assembly.Location] : [];
+        foreach (var path in searched.SelectMany(folder => new[] { $"{name}.dll", $"{name}.exe" }.Select(file => Path.Combine(folder, file))).Concat(own).Where(File.Exists))
         {
             try
             {

@@ -42,7 +42,19 @@ internal static class AssemblyFile
             module.Architecture = TargetArchitecture.I386;
         }
 
-        module.Write(path, new WriterParameters { WriteSymbols = module.HasSymbols, DeterministicMvid = true });
+        // Given a file for the symbols, Cecil would put its full path into the assembly.
+        using var symbols = module.SymbolReader is PortablePdbReader ? new MemoryStream() : null;
+        module.Write(path, new WriterParameters
+        {
+            WriteSymbols = module.HasSymbols,
+            SymbolStream = symbols,
+            SymbolWriterProvider = symbols is null ? null : new PortablePdbWriterProvider(),
+            DeterministicMvid = true,
+        });
+        if (symbols is not null)
+        {
+            File.WriteAllBytes(Path.ChangeExtension(path, ".pdb"), symbols.ToArray());
+        }
     }
 
     private static ModuleDefinition Read(string path, byte[] bytes, IAssemblyResolver references, bool withSymbols)

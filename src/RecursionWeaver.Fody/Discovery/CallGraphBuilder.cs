@@ -97,7 +97,7 @@ internal sealed class CallGraphBuilder
         {
             callbacks.AddCall(caller.Index, callee, definition, operands);
             reflection.AddCall(caller, body, callee);
-            caller.CallsWrappingCode |= CallbackTargets.WrapsExceptions(callee);
+            caller.CallsWrappingCode |= CallbackTargets.WrapsExceptions(callee, definition);
         }
     }
 

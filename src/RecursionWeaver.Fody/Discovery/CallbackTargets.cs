@@ -69,8 +69,11 @@ internal sealed class CallbackTargets
         }
     }
 
-    /// <summary>Framework methods that catch what their callback throws, and throw again.</summary>
-    public static bool WrapsExceptions(MethodReference callee) => callee.Name switch
+    /// <summary>Whether the code may catch what a callback throws, and throw again. Only the core libraries are known.</summary>
+    public static bool WrapsExceptions(MethodReference callee, MethodDefinition? definition) =>
+        (definition is null ? !callee.DeclaringType.IsArray : !IsCore(definition.Module)) || IsKnownToWrap(callee);
+
+    private static bool IsKnownToWrap(MethodReference callee) => callee.Name switch
     {
         "Invoke" => callee.DeclaringType.Name is "MethodBase" or "ConstructorInfo",
         "GetValue" => callee.DeclaringType.Name == "PropertyInfo",
@@ -80,7 +83,9 @@ internal sealed class CallbackTargets
     };
 
     private static bool IsCore(ModuleDefinition module) => WeaveLog.NameOf(module) is "System.Runtime" or "mscorlib"
-        or "netstandard" or "System.Private.CoreLib" or "System" or "System.Core" or "System.Collections" or "FSharp.Core";
+        or "netstandard" or "System.Private.CoreLib" or "System" or "System.Core" or "System.Collections" or "FSharp.Core"
+        or "System.Collections.Immutable" or "System.Collections.Concurrent" or "System.Linq" or "System.Memory" or "System.Threading"
+        or "System.Console" or "System.Runtime.InteropServices" or "System.Runtime.Numerics";
 
     private static bool IsPlain(TypeReference type) => type.IsPrimitive || type.MetadataType == MetadataType.String;
 

@@ -18,7 +18,7 @@ internal sealed class SourceMethod(MethodDefinition definition, StateMachine? ma
     /// <summary>The method's node in the call graph.</summary>
     public int Index => index;
 
-    /// <summary>Whether it calls framework code that catches what a callback throws, and throws again.</summary>
+    /// <summary>Whether it calls code that is not analysed, and may catch what a callback throws and throw again.</summary>
     public bool CallsWrappingCode { get; set; }
 
     /// <summary>Whether it has a <c>jmp</c> instruction.</summary>

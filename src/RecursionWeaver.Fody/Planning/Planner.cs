@@ -42,10 +42,26 @@ internal static class Planner
         }
 
         plans.RemoveAll(plan => plan.Records && binder.IsPredicate(plan.Source));
+        CoverUnwovenHandlers(program, cycles, plans);
         var demanded = new HashSet<SourceMethod>(chosen.Where(c => c.Choice.IsDemanded).Select(c => c.Method));
         var byModule = CheckPlacement.Thin(plans, cycles, demanded).ToLookup(plan => plan.Source.Definition.Module);
         return [.. targets.Select(target => target.Module).Select(module =>
             new ModulePlan(module, [.. byModule[module]], skipped.Count(m => m.Definition.Module == module), program.Types))];
+    }
+
+    /// <summary>A method that is left out may still rethrow on a cycle. Its woven neighbours then cut the stack back.</summary>
+    private static void CoverUnwovenHandlers(AnalysedProgram program, Cycles cycles, List<MethodPlan> plans)
+    {
+        int? GroupOf(SourceMethod method) => cycles.GroupOf(method.Index, Certainty.Remote);
+
+        var exposed = new HashSet<int?>(program.Methods.Where(method => GroupOf(method) is not null)
+            .Except(plans.Select(plan => plan.Source))
+            .Where(method => HandlerRisks.Of(method).MayRethrow)
+            .Select(GroupOf));
+        for (var index = 0; index < plans.Count; index++)
+        {
+            plans[index] = exposed.Contains(GroupOf(plans[index].Source)) ? plans[index] with { MayRethrow = true } : plans[index];
+        }
     }
 
     private static MethodPlan PlanMethod(SourceMethod method, Settings settings, bool records, CheckBinder binder)

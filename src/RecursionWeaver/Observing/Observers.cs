@@ -34,7 +34,7 @@ internal static class Observers
         var entry = new OpenCall(calls.Innermost.Site, calls.ValuesOf(calls.Innermost));
         var observed = new ObservedCall(entry.Site.Method, calls.TreeDepth, entry.Entry);
         notes.Observation = new Observation(observed, audience);
-        notes.Observation.Tell(observer => observer.OnEnter(observed));
+        notes.Observation.TellEntry();
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -43,20 +43,12 @@ internal static class Observers
         if (recorder.Calls.Innermost is { Notes: { Observation: { } observation } notes, Site.Method: var method })
         {
             var values = new ArraySegment<byte>(recorder.Page.Copy(notes.ExitOffset, recorder.Page.LengthOfValues(notes.ExitOffset)));
-            var result = CallValues.AtExit(method, values, ProcessDefinitions.Known).Result;
-            observation.Tell(observer => observer.OnExit(observation.Call, result));
+            observation.TellEnd(CallValues.AtExit(method, values, ProcessDefinitions.Known).Result, null);
         }
     }
 
-    public static void Ended(Recorder recorder, Exception? exception)
-    {
-        if (recorder.Calls.Innermost.Notes?.Observation is { } observation)
-        {
-            observation.Tell(exception is null
-                ? observer => observer.OnExit(observation.Call, null)
-                : observer => observer.OnThrow(observation.Call, exception));
-        }
-    }
+    public static void Ended(Recorder recorder, Exception? exception) =>
+        recorder.Calls.Innermost.Notes?.Observation?.TellEnd(null, exception);
 
     private static void Change(Func<Registration[], Registration[]> change)
     {
@@ -72,9 +64,12 @@ internal static class Observers
     /// <summary>A call and those who saw it begin. Only they are told how it ends.</summary>
     internal sealed class Observation(ObservedCall call, Registration[] audience)
     {
-        public ObservedCall Call => call;
+        public void TellEntry() => Tell(observer => observer.OnEnter(call));
 
-        public void Tell(Action<IRecursionObserver> news)
+        public void TellEnd(TraceValue? result, Exception? exception) =>
+            Tell(exception is null ? observer => observer.OnExit(call, result) : observer => observer.OnThrow(call, exception));
+
+        private void Tell(Action<IRecursionObserver> news)
         {
             using var muting = ThreadRecorders.Mute();
             foreach (var registration in audience)

@@ -1,0 +1,215 @@
+using System.Reflection;
+
+namespace Programs;
+
+/// <summary>Recursions with no end, each by another route. Unwoven, every one kills the process or hangs.</summary>
+public static class Overflows
+{
+    private static readonly Dictionary<string, Func<int, int>> Table = new() { ["next"] = Stored };
+    private static readonly Func<long, long> CompiledTree = ((System.Linq.Expressions.Expression<Func<long, long>>)(n => Compiled(n))).Compile();
+    private static int entered;
+    private static int cleanedUp;
+
+    public static int Plain(int n) => Plain(n + 1) + 1;
+
+    public static int Rethrowing(int n)
+    {
+        try
+        {
+            return Rethrowing(n + 1) + 1;
+        }
+        catch (Exception)
+        {
+            throw;
+        }
+    }
+
+    public static int Wrapping(int n)
+    {
+        try
+        {
+            return Wrapping(n + 1) + 1;
+        }
+        catch (Exception exception)
+        {
+            throw new InvalidOperationException($"at {n}", exception);
+        }
+    }
+
+    public static int Replacing(int n)
+    {
+        try
+        {
+            return Replacing(n + 1) + 1;
+        }
+        catch (Exception)
+        {
+            throw new InvalidOperationException($"at {n}");
+        }
+    }
+
+    public static int PastUnwovenHandler(int n) => UnwovenHandler(n) + 1;
+
+    [RecursionWeaver.NotWoven]
+    public static int UnwovenHandler(int n)
+    {
+        try
+        {
+            return PastUnwovenHandler(n + 1);
+        }
+        catch (Exception)
+        {
+            throw;
+        }
+    }
+
+    public static int Retrying(int n)
+    {
+        try
+        {
+            return Retrying(n + 1) + 1;
+        }
+        catch (Exception)
+        {
+        }
+
+        return Retrying(n + 1) + 1;
+    }
+
+    public static int CleaningUp(int n)
+    {
+        try
+        {
+            return WithFinally(n);
+        }
+        catch (Exception exception)
+        {
+            throw entered == cleanedUp ? exception : new InvalidOperationException($"{entered - cleanedUp} finally blocks were cut short");
+        }
+    }
+
+    public static int Iterating(int n) => Endless(n).First();
+
+    public static int Awaiting(int n) => Descend(n).GetAwaiter().GetResult();
+
+    public static int AwaitingAndRetrying(int n) => Persist(n).GetAwaiter().GetResult();
+
+    public static int Streaming(int n) => EndlessStream(n).FirstAsync().AsTask().GetAwaiter().GetResult();
+
+    public static int Piping(int n) => Enumerable.Range(0, 1_000_000).Aggregate(Enumerable.Repeat(n, 1), (source, _) => Pipe(source)).First();
+
+    public static int Stored(int n) => Table["next"](n + 1) + 1;
+
+    public static int Linq(int n) => Enumerable.Range(n, 1).Select(next => Linq(next + 1)).Sum();
+
+    public static int Expression(int n) => (int)Compiled(n);
+
+    public static int Reflected(int n) => (int)typeof(Overflows).GetMethod(nameof(Reflected), BindingFlags.Public | BindingFlags.Static)!.Invoke(null, [n + 1])!;
+
+    public static int Dynamic(int n) => Dynamic((dynamic)(n + 1)) + 1;
+
+    public static int Formatting(int n) => new Loop().ToString().Length;
+
+    public static int Hashing(int n) => new Loop().GetHashCode();
+
+    public static int Sorting(int n) => new Loop().CompareTo(new Loop());
+
+    public static int Writing(int n) => new Echo().Fill();
+
+    public static int Serializing(int n) => System.Text.Json.JsonSerializer.Serialize(new Money()).Length;
+
+    public static int Constructing(int n) => new Matryoshka().Inner.GetType().Name.Length;
+
+    private static long Compiled(long n) => CompiledTree(n + 1) + 1;
+
+    private static int WithFinally(int n)
+    {
+        entered++;
+        try
+        {
+            return WithFinally(n + 1) + 1;
+        }
+        finally
+        {
+            CleanUp(3);
+        }
+    }
+
+    private static int CleanUp(int n) => n == 0 ? cleanedUp++ : CleanUp(n - 1) + 1;
+
+    private static IEnumerable<int> Endless(int n)
+    {
+        foreach (var item in Endless(n + 1))
+        {
+            yield return item;
+        }
+    }
+
+    private static IEnumerable<int> Pipe(IEnumerable<int> source)
+    {
+        foreach (var item in source)
+        {
+            yield return item;
+        }
+    }
+
+    private static async Task<int> Descend(int n) => await Descend(n + 1) + 1;
+
+    private static async Task<int> Persist(int n)
+    {
+        try
+        {
+            return await Persist(n + 1);
+        }
+        catch (Exception)
+        {
+            return await Persist(n + 1);
+        }
+    }
+
+    private static async IAsyncEnumerable<int> EndlessStream(int n)
+    {
+        await foreach (var item in EndlessStream(n + 1))
+        {
+            yield return item;
+        }
+    }
+
+    private sealed class Matryoshka
+    {
+        public Matryoshka Inner { get; } = new();
+    }
+
+    private sealed class Loop : IComparable<Loop>
+    {
+        public override string ToString() => $"({this})";
+
+        public override int GetHashCode() => new HashSet<Loop> { this }.Count;
+
+        public int CompareTo(Loop? other) => new SortedSet<Loop> { this, new() }.Count;
+    }
+
+    private sealed class Echo : TextWriter
+    {
+        public override System.Text.Encoding Encoding => System.Text.Encoding.UTF8;
+
+        public int Fill()
+        {
+            Write("text");
+            return 0;
+        }
+
+        public override void Write(char value) => Fill();
+    }
+
+    [System.Text.Json.Serialization.JsonConverter(typeof(MoneyConverter))]
+    private sealed class Money;
+
+    private sealed class MoneyConverter : System.Text.Json.Serialization.JsonConverter<Money>
+    {
+        public override Money Read(ref System.Text.Json.Utf8JsonReader reader, Type type, System.Text.Json.JsonSerializerOptions options) => new();
+
+        public override void Write(System.Text.Json.Utf8JsonWriter writer, Money value, System.Text.Json.JsonSerializerOptions options) =>
+            System.Text.Json.JsonSerializer.Serialize(writer, value, options);
+    }
+}

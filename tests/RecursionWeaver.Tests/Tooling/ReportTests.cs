@@ -1,0 +1,155 @@
+namespace RecursionWeaver.Tests.Tooling;
+
+public sealed class ReportTests
+{
+    private static readonly string[] Readers = ["tree", "summary", "diagnose", "view"];
+
+    [Fact]
+    public void Summary_has_the_designed_keys()
+    {
+        var json = Shell.Rweave("summary", Traces.Fib4, "--json").Succeeded().Json;
+
+        Assert.Equal(
+            """{"totalCalls":9,"maxDepth":3,"callsByName":{"S.Fib":9},"failedCalls":0,"complete":true""",
+            string.Concat(json.GetRawText().Where(letter => !char.IsWhiteSpace(letter))).Split(",\"unfinished")[0]);
+    }
+
+    [Fact]
+    public void Diagnose_gives_exit_code_1_for_an_error_and_points_at_a_call_that_tree_can_open()
+    {
+        var outcome = Shell.Rweave("diagnose", Traces.Mixed, "--json");
+        var finding = outcome.Json.GetProperty("findings")[0];
+
+        Assert.Equal((1, "missed-base-case", "error", "S.Runaway"), (outcome.ExitCode, $"{finding.GetProperty("kind")}", $"{finding.GetProperty("severity")}", $"{finding.GetProperty("method")}"));
+        Assert.StartsWith("┌─ Runaway(n: -1)\n", Shell.Rweave("tree", Traces.Mixed, "--root", $"{finding.GetProperty("call")}").Out);
+        Assert.Equal(0, Shell.Rweave("diagnose", Traces.Of("Fib", 10)).ExitCode);
+    }
+
+    [Fact]
+    public void Diff_gives_exit_code_1_where_runs_part()
+    {
+        var outcome = Shell.Rweave("diff", Traces.Fib4, Traces.Of("Fib", 5), "--json");
+
+        Assert.Equal((1, "wrong-calls"), (outcome.ExitCode, outcome.Json.GetProperty("kind").GetString()));
+        Assert.Equal(0, Shell.Rweave("diff", Traces.Fib4, Traces.Of("Fib", 4)).ExitCode);
+    }
+
+    [Theory]
+    [InlineData("--depth 1", "┌─ Fib(n: 4)|│ ├─ Fib(n: 3)|│ │ ┆ 4 calls not shown|│ │ └→ 2|│ ├─ Fib(n: 2)|│ │ ┆ 2 calls not shown|│ │ └→ 1|│ └→ 3|")]
+    [InlineData("--first 2", "┌─ Fib(n: 4)|│ ├─ Fib(n: 3)|│ │ ┆ 4 calls not shown|│ │ └→ 2|│ ┆ 3 calls not shown|│ └→ 3|")]
+    [InlineData("--root 7 --ids", "┌─ Fib(n: 2)  #7|│ ├─ Fib(n: 1)  #8|│ │ └→ 1|│ ├─ Fib(n: 0)  #9|│ │ └→ 0|│ └→ 1|")]
+    [InlineData("--failed", "")]
+    [InlineData("--method Other", "")]
+    public void Tree_options_choose_the_calls(string options, string expected) =>
+        Assert.Equal(expected, Shell.Rweave(["tree", Traces.Fib4, .. options.Split(' ')]).Succeeded().Out.Replace('\n', '|'));
+
+    [Fact]
+    public void Tree_shows_failed_calls_folded_and_one_method_alone()
+    {
+        var failed = Shell.Rweave("tree", Traces.Mixed, "--failed").Out;
+
+        Assert.Contains("┆ Runaway: 496 calls folded, down to depth 500", failed);
+        Assert.EndsWith("┌─ Never(n: 1)\n│ ├─ Never(n: 0)\n│ │ └… unfinished\n│ └… unfinished\n", failed);
+        Assert.Equal(30, Shell.Rweave("tree", Traces.Mixed, "--method", "fan").Out.Count(letter => letter == '\n'));
+    }
+
+    [Fact]
+    public void A_chain_a_million_deep_works_in_every_command()
+    {
+        var trace = Traces.Of("Deep", 1_000_000);
+        string[][] commands =
+        [
+            .. Readers.Select(command => new[] { command, trace }),
+            ["diff", trace, trace],
+            ["tree", trace, "--root", "999999"],
+            .. "json perfetto speedscope dot parquet".Split(' ').Select(format => new[] { "export", trace, "--format", format, "--out", Path.ChangeExtension(trace, "out") }),
+        ];
+
+        var outputs = commands.Select(command => Assert.IsType<Outcome>(Subject.OnOwnThread(() => Shell.Rweave(command), 256 << 10)).Succeeded().Out).ToList();
+
+        Assert.Contains("999,996 calls folded, down to depth 1,000,000", outputs[0]);
+        Assert.Contains("1,000,001 calls, greatest depth 1,000,000", outputs[1]);
+        Assert.Equal(1_000_001, TraceFile.Open(trace).Roots[0].SelfAndDescendants().Count());
+        Directory.Delete(Path.GetDirectoryName(trace)!, recursive: true);
+    }
+
+    [Fact]
+    public void Recorded_text_stays_text_in_a_terminal()
+    {
+        foreach (var command in new[] { "tree", "summary", "diagnose" })
+        {
+            var output = Shell.Rweave(command, Traces.WithHostileText).Out;
+
+            Assert.Contains(@"</script><b id=""pwned"">\u001b[31m[red]\N &amp; ", output);
+            Assert.DoesNotContain(output, letter => letter is '\u001b' or '\u202e' or '\ufffd');
+            Assert.DoesNotContain('\u001b', Shell.Rweave(command, Traces.WithHostileText, "--json").Json.GetRawText());
+        }
+    }
+
+    [Theory]
+    [InlineData(null, "does not exist")]
+    [InlineData("", "is empty, so it is not a RecursionWeaver trace")]
+    [InlineData("Dear Ada, this is a letter.", "is not a RecursionWeaver trace")]
+    [InlineData("RWTRACE\n\u0002\0\0\0", "is of trace format 2, and this version reads up to 1")]
+    public void A_file_that_cannot_be_read_gets_one_line_and_exit_code_2(string? content, string message)
+    {
+        var file = content is null ? Paths.NewFile("x.rtrace") : Paths.Write(Paths.NewFolder(), "x.rtrace", content);
+
+        Assert.All(Readers, command => AssertRefused(Shell.Rweave(command, file), $"x.rtrace {message}"));
+    }
+
+    [Theory]
+    [InlineData("frobnicate", "'frobnicate' is not understood here. See 'rweave --help'.")]
+    [InlineData("tree TRACE --depth deep", "--depth is 'deep', and must be a whole number from 0 up")]
+    [InlineData("tree --dept", "'--dept' is not an option of this command")]
+    [InlineData("tree TRACE --root 10", "has no call with the id 10")]
+    [InlineData("summary FOLDER", "There is no .rtrace file in")]
+    [InlineData("export TRACE --format xml --out x", "Use one of json, perfetto, speedscope, dot, parquet")]
+    [InlineData("export TRACE --format json --out TRACE", "is the trace itself")]
+    [InlineData("export TRACE --format json", "--out")]
+    [InlineData("weave FOLDER --out x --mode fast", "--mode 'fast' is not valid. Use one of Off, Guard, Trace.")]
+    [InlineData("run TRACE --verbose", "Put the program's own options after --")]
+    [InlineData("run TRACE", "is not a program")]
+    public void Bad_usage_gets_one_line_and_exit_code_2(string command, string message) =>
+        AssertRefused(Shell.Rweave([.. command.Split(' ').Select(word => word switch { "TRACE" => Traces.Fib4, "FOLDER" => Paths.NewFolder(), _ => word })]), message);
+
+    [Fact]
+    public void A_folder_stands_for_its_newest_trace()
+    {
+        var folder = Paths.NewFolder();
+        File.Copy(Traces.Mixed, Path.Combine(folder, "z.rtrace"));
+        File.Copy(Traces.Fib4, Path.Combine(folder, "a.rtrace"));
+        File.SetLastWriteTimeUtc(Path.Combine(folder, "z.rtrace"), DateTime.UnixEpoch);
+
+        Assert.Contains(": 9 calls", Shell.Rweave("summary", folder).Out);
+    }
+
+    [SkippableFact]
+    public void A_closed_pipe_ends_the_tool_quietly()
+    {
+        var outcome = new Shell().Run(SystemSoftware.Require("bash"), "-c", "set -o pipefail; dotnet \"$0\" tree \"$1\" | head -n 1", Paths.Tool, Traces.Of("Fib", 22));
+
+        Assert.Equal((0, "┌─ Fib(n: 22)\n"), (outcome.ExitCode, outcome.All));
+    }
+
+    [SkippableTheory]
+    [InlineData("", true)]
+    [InlineData("1", false)]
+    public void Colour_follows_the_terminal_and_NO_COLOR(string noColor, bool coloured)
+    {
+        Skip.IfNot(OperatingSystem.IsLinux(), "The options of 'script' differ elsewhere.");
+        var shell = new Shell { Variables = { ["NO_COLOR"] = noColor, ["TERM"] = "xterm" } };
+
+        var onTerminal = shell.Run(SystemSoftware.Require("script"), "-qc", $"dotnet '{Paths.Tool}' diagnose '{Traces.Mixed}'", "/dev/null").Out;
+
+        Assert.Contains("missed-base-case", onTerminal);
+        Assert.Equal(coloured, System.Text.RegularExpressions.Regex.IsMatch(onTerminal, "\u001b\\[[0-9;]*m"));
+        Assert.DoesNotContain('\u001b', shell.Dotnet(Paths.Tool, "diagnose", Traces.Mixed).Out);
+    }
+
+    internal static void AssertRefused(Outcome outcome, string message)
+    {
+        Assert.Contains(message, outcome.Error);
+        Assert.Equal((2, "", 1), (outcome.ExitCode, outcome.Out, outcome.Error.Count(letter => letter == '\n')));
+    }
+}

@@ -1,0 +1,143 @@
+using System.Reflection;
+using System.Reflection.PortableExecutable;
+using Mono.Cecil;
+using Mono.Cecil.Cil;
+
+namespace RecursionWeaver.Tests.Weaving;
+
+public sealed class AssemblyTests
+{
+    private const string Runaway = "public static class S { public static int F(int n) => F(n + 1) + 1; }";
+
+    [Theory]
+    [InlineData("guard")]
+    [InlineData("trace")]
+    public void The_same_input_gives_the_same_bytes_and_only_the_runtime_is_added_to_the_references(string mode)
+    {
+        var original = new Compiler("Constructs").Fixtures("Constructs");
+        var before = File.ReadAllBytes(original);
+        var (first, second) = (Subject.Weave(original, "--mode", mode), Subject.Weave(original, "--mode", mode));
+
+        Assert.Equal(File.ReadAllBytes(first), File.ReadAllBytes(second));
+        Assert.Equal(File.ReadAllBytes(Path.ChangeExtension(first, "pdb")), File.ReadAllBytes(Path.ChangeExtension(second, "pdb")));
+        Assert.Equal(before, File.ReadAllBytes(original));
+        Assert.Equal(ReferencesOf(original).Append(typeof(Recursion).Assembly.FullName).Order(), ReferencesOf(first).Order());
+    }
+
+    [Fact]
+    public void Mode_off_copies_the_bytes()
+    {
+        var original = new Compiler().Source(Runaway);
+
+        Assert.Equal(File.ReadAllBytes(original), File.ReadAllBytes(Subject.Weave(original, "--mode", "off")));
+    }
+
+    [Theory]
+    [InlineData("signed")]
+    [InlineData("public")]
+    [InlineData("delayed")]
+    public void A_strong_name_is_kept_so_that_friends_still_get_in(string signing)
+    {
+        var key = typeof(Recursion).Assembly.GetName().GetPublicKey()!;
+        var folder = Paths.NewFolder();
+        Compiler Signed(string name) => new(name)
+        {
+            Folder = folder,
+            Options = options => signing == "signed"
+                ? options.WithCryptoKeyFile(Paths.InRepository("RecursionWeaver.snk")).WithStrongNameProvider(new Microsoft.CodeAnalysis.DesktopStrongNameProvider())
+                : options.WithCryptoPublicKey([.. key]).WithPublicSign(signing == "public").WithDelaySign(signing == "delayed" ? true : null),
+        };
+        var library = Signed("Library").Source($"[assembly: System.Runtime.CompilerServices.InternalsVisibleTo(\"App, PublicKey={Convert.ToHexString(key)}\")] {Runaway.Replace("public", "internal")}");
+        (Signed("App") with { IsProgram = true, References = [library] }).Source("try { S.F(0); } catch (Exception e) { Console.Write(e.GetType().Name); }");
+
+        var woven = Paths.NewFolder();
+        Assert.Contains("keeps its strong name, but is no longer signed", Shell.Rweave("weave", folder, "--out", woven).Succeeded().Out);
+        Assert.Equal(AssemblyName.GetAssemblyName(library).FullName, AssemblyName.GetAssemblyName(Path.Combine(woven, "Library.dll")).FullName);
+        Assert.Equal(nameof(RecursionLimitException), new Shell().Dotnet(Path.Combine(woven, "App.dll")).Out);
+    }
+
+    [Fact]
+    public void A_ReadyToRun_image_is_woven_from_its_IL()
+    {
+        var precompiled = Paths.NewFile("System.Linq.Expressions.dll");
+        File.Copy(typeof(System.Linq.Expressions.Expression).Assembly.Location, precompiled);
+        Assert.NotEqual(0, Header(precompiled).ManagedNativeHeaderDirectory.Size);
+
+        var woven = Subject.Weave(precompiled, "--max-depth", "5");
+        var expression = new Subject(woven).Assembly.GetType("System.Linq.Expressions.Expression")!;
+        var deep = Enumerable.Range(0, 9).Aggregate(
+            expression.GetMethod("Constant", [typeof(object)])!.Invoke(null, [1]), (inner, _) => expression.GetMethod("Negate", [expression])!.Invoke(null, [inner]));
+
+        Assert.Equal((0, CorFlags.ILOnly), (Header(woven).ManagedNativeHeaderDirectory.Size, Header(woven).Flags & (CorFlags.ILOnly | CorFlags.ILLibrary)));
+        Assert.Throws<RecursionLimitException>(deep!.ToString);
+    }
+
+    [Fact]
+    public void A_missing_reference_is_named_and_its_enum_constants_are_kept()
+    {
+        var missing = new Compiler("Gone").Source("public enum Size : long { Large = 1L << 40 } public enum Tiny : byte { One = 1 } public class Parent { public virtual void M() { } } public ref struct Window { }");
+        var library = new Compiler { References = [missing] }.Source("""
+            public class Child : Parent { public override void M() => M(); const Tiny Field = Tiny.One; }
+            public static class S
+            {
+                public static int F(int n) => F(n + 1) + 1;
+                public static int G(Window w, Size size = Size.Large, Tiny? tiny = Tiny.One) { const Tiny Local = Tiny.One; return G(w) + (int)Local; }
+            }
+            """);
+        var woven = Paths.NewFolder();
+
+        Assert.Contains("Subject.dll refers to Gone, which cannot be found", Shell.Rweave("weave", library, "--out", woven, "--mode", "trace").Succeeded().Error);
+        using var module = ModuleDefinition.ReadModule(Path.Combine(woven, "Subject.dll"));
+        Assert.Equal([null, 1L << 40, (byte)1], module.GetType("S").Methods[1].Parameters.Select(parameter => parameter.Constant));
+    }
+
+    [Fact]
+    public void A_cycle_that_crosses_assemblies_is_found_in_a_folder_and_not_in_one_of_them()
+    {
+        var folder = Paths.NewFolder();
+        var library = new Compiler("Library") { Folder = folder }.Source("public interface IStep { int Go(); } public static class Engine { public static int Run(IStep step) => step.Go() + 1; }");
+        new Compiler("App") { Folder = folder, References = [library] }.Source("public class Step : IStep { public int Go() => Engine.Run(this);\n public int Self() => Self(); }");
+
+        Assert.Equal(
+            """
+            Certain cycles: every call on them is direct (1)
+              ↻ Step.Self()  App.cs:2
+
+            Possible cycles: through virtual calls, delegates or callbacks (1)
+              ↻ Step.Go()  App.cs:1
+              + Engine.Run(IStep)  Library.cs:1
+
+            """,
+            Shell.Rweave("scan", folder).Succeeded().Out);
+        Assert.Empty(Shell.Rweave("scan", library, "--json").Json.GetProperty("cycles").EnumerateArray());
+    }
+
+    [Fact]
+    public void A_method_that_cannot_be_woven_is_left_with_a_warning_that_gives_its_line()
+    {
+        var path = Paths.NewFile("Subject.dll");
+        using (var module = ModuleDefinition.ReadModule(Subject.Compile("public static int J(int n) => J(n);\npublic static int F() => F() + 1;", optimize: true), new() { ReadSymbols = true }))
+        {
+            var method = module.GetType("S").Methods[0];
+            (method.Body.Instructions[0].OpCode, method.Body.Instructions[0].Operand) = (OpCodes.Jmp, method);
+            module.Write(path, new WriterParameters { WriteSymbols = true });
+        }
+
+        var outcome = Shell.Rweave("weave", path, "--out", Paths.NewFolder()).Succeeded();
+
+        Assert.Contains("Subject.cs(2): S.J(int) is left as it was: it leaves by a jmp", outcome.Error);
+        Assert.Contains("wove 1 method, 0 traced and 1 guarded (F); skipped 1", outcome.Out);
+    }
+
+    private static CorHeader Header(string assembly)
+    {
+        using var reader = new PEReader(File.OpenRead(assembly));
+        return reader.PEHeaders.CorHeader!;
+    }
+
+    private static List<string> ReferencesOf(string assembly)
+    {
+        using var module = ModuleDefinition.ReadModule(assembly);
+        return [.. module.AssemblyReferences.Select(reference => reference.FullName)];
+    }
+}
