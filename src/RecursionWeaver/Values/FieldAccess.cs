@@ -29,6 +29,7 @@ internal static class FieldAccess
 
     /// <summary>Reads a field. Reflection would run the type's static initializers, which are the user's code.</summary>
     [UnconditionalSuppressMessage("AOT", "IL3050", Justification = "Code is emitted only where that is supported.")]
+    [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "An initializer that was removed cannot run.")]
     public static Func<object, object?> Reader(FieldInfo field)
     {
 #if NET

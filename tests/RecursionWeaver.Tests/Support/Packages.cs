@@ -5,7 +5,8 @@ internal static class Packages
 {
     public const string Version = "0.1.0-test";
 
-    private static readonly string Cache = Paths.NewFolder();
+    /// <summary>Native AOT cannot link from a path with a space.</summary>
+    private static readonly string Cache = Path.GetFullPath(Path.Combine(Paths.NewFolder(), "..", "packages"));
     private static readonly Lazy<string> Packed = new(Pack);
 
     public static string Feed => Packed.Value;
