@@ -18,7 +18,7 @@ public sealed class ModuleWeaver : BaseModuleWeaver
     {
         var log = new WeaveLog();
         var build = new BuildFolder(AssemblyFilePath);
-        var configuration = ConfigurationReader.Read(Config, DefineConstants, build.Mode, log);
+        var configuration = ConfigurationReader.Read(Config, build.Symbols(DefineConstants), build.Mode, log);
         if (!log.HasErrors)
         {
             using var dependencies = new BuildDependencies(build, ReferenceCopyLocalPaths, AssemblyResolver, log);

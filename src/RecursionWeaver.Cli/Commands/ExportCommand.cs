@@ -46,6 +46,11 @@ internal sealed class ExportCommand : ToolCommand
 
         OutputFile.Write(parsed.GetRequiredValue(output), input.Path, stream => export(input.Trace, events, stream));
         input.WarnOfDamage(Terminal);
+        if (export == PerfettoExport.Write && parsed.GetValue(depth) is not < PerfettoExport.MostLevels && input.Trace.Statistics.MaxDepth >= PerfettoExport.MostLevels)
+        {
+            Terminal.Warn($"Perfetto drops calls nested more than {PerfettoExport.MostLevels} deep. --root and --depth choose which it gets.");
+        }
+
         return Tool.Success;
     }
 }

@@ -24,9 +24,9 @@ internal sealed class ScanCommand : ToolCommand
         var log = new WeaveLog();
         var progress = new Progress(Terminal);
         using var assemblies = new AssemblySet(new InputFolder(parsed.GetRequiredValue(input)), log, progress);
-        log.Entries.ForEach(entry => Terminal.Warn(entry.Text));
         progress.Step("Analysing");
-        var report = new CycleReport(new AnalysedProgram([.. assemblies.Modules.Keys], assemblies));
+        var report = assemblies.Analyse(() => new CycleReport(new AnalysedProgram([.. assemblies.Modules.Keys], assemblies)));
+        log.Entries.ForEach(entry => Terminal.Warn(entry.Text));
         if (parsed.GetValue(asJson))
         {
             JsonOutput.Report(Terminal, report.Write);

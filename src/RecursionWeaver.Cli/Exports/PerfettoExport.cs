@@ -10,6 +10,8 @@ namespace RecursionWeaver.Cli.Exports;
 /// </summary>
 internal static class PerfettoExport
 {
+    public const int MostLevels = 512;
+
     public static void Write(TraceFile trace, IEnumerable<CallEvent> events, Stream output)
     {
         var clocks = new Dictionary<int, double>();

@@ -11,16 +11,19 @@ internal sealed class AssemblySet : IAssemblyResolver
 {
     private readonly Dictionary<string, AssemblyDefinition?> resolved = [];
     private readonly string[] searched;
+    private readonly InputFolder input;
+    private readonly WeaveLog log;
 
     public AssemblySet(InputFolder input, WeaveLog log, Progress progress)
     {
+        (this.input, this.log) = (input, log);
         var framework = Path.TrimEndingDirectorySeparator(RuntimeEnvironment.GetRuntimeDirectory());
         var otherFrameworks = Directory.GetDirectories(Path.Combine(framework, "..", "..")).Select(shared => Path.Combine(shared, Path.GetFileName(framework)));
         searched = [input.Root, .. input.Candidates.Select(file => Path.GetDirectoryName(input.PathOf(file))!).Distinct(), framework, .. otherFrameworks];
         foreach (var file in input.Candidates)
         {
             progress.Step($"Reading {file}");
-            Add(input, file, log);
+            Add(file);
         }
 
         if (Modules.Count == 0 && !HasWoven)
@@ -44,6 +47,27 @@ internal sealed class AssemblySet : IAssemblyResolver
     /// <summary>Whether a program was woven by its build. It can still be run, with its libraries woven.</summary>
     private bool HasWoven { get; set; }
 
+    /// <summary>Runs an analysis of all modules. Damaged or obfuscated IL shows only then, and costs only its own file.</summary>
+    public T Analyse<T>(Func<T> analysis)
+    {
+        try
+        {
+            return analysis();
+        }
+        catch (Exception exception) when (exception is not OutOfMemoryException)
+        {
+            var damaged = Modules.Keys.Where(FailsAlone).ToList();
+            foreach (var module in damaged)
+            {
+                Modules.Remove(module, out var file);
+                resolved[module.Assembly.Name.Name] = null;
+                Reject(file!, new UnweavableException("is damaged or obfuscated: its IL cannot be analysed"));
+            }
+
+            return damaged.Count > 0 ? Analyse(analysis) : throw new BadInputException($"{input.Root} cannot be analysed: {exception.Message}");
+        }
+    }
+
     public AssemblyDefinition? Resolve(AssemblyNameReference name) =>
         resolved.TryGetValue(name.Name, out var known) ? known : resolved[name.Name] = Find(name.Name);
 
@@ -57,7 +81,21 @@ internal sealed class AssemblySet : IAssemblyResolver
         }
     }
 
-    private void Add(InputFolder input, string file, WeaveLog log)
+    private bool FailsAlone(ModuleDefinition module)
+    {
+        try
+        {
+            var forced = new Weaving.Configuration.WeaverConfiguration { ForcedMode = Weaving.Configuration.Mode.Trace };
+            WeavingEngine.Plan([new(module)], forced, this, new WeaveLog());
+            return false;
+        }
+        catch (Exception exception) when (exception is not OutOfMemoryException)
+        {
+            return true;
+        }
+    }
+
+    private void Add(string file)
     {
         try
         {
@@ -67,6 +105,12 @@ internal sealed class AssemblySet : IAssemblyResolver
         }
         catch (UnweavableException exception)
         {
+            Reject(file, exception);
+        }
+    }
+
+    private void Reject(string file, UnweavableException exception)
+    {
             var isWovenProgram = exception.Kind == Unweavable.AlreadyWoven && file == input.Program;
             HasWoven |= isWovenProgram;
             if (file == input.Named && !isWovenProgram)
@@ -81,7 +125,6 @@ internal sealed class AssemblySet : IAssemblyResolver
             {
                 log.Warn($"{file} {exception.Message}. It is left as it is.");
             }
-        }
     }
 
     private AssemblyDefinition? Find(string name)

@@ -43,7 +43,7 @@ internal sealed class FolderWeaver(InputFolder input, WeaverConfiguration config
     {
         using var assemblies = new AssemblySet(input, log, progress);
         progress.Step($"Analysing {Text.SafeText.Counted(assemblies.Modules.Count, "file")}");
-        var plans = WeavingEngine.Plan([.. assemblies.Modules.Keys.Select(Target)], configuration, assemblies, log);
+        var plans = assemblies.Analyse(() => WeavingEngine.Plan([.. assemblies.Modules.Keys.Select(Target)], configuration, assemblies, log));
         log.Entries.FindAll(entry => !entry.IsError).ForEach(entry => terminal.Warn(Located(entry)));
         if (log.HasErrors)
         {

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace RecursionWeaver.Cli.Folders;
 
 /// <summary>
@@ -9,6 +11,7 @@ internal sealed class OutputFolder : IDisposable
     public const string ManifestName = ".rweave";
 
     private readonly string path;
+    private readonly PosixSignalRegistration interruption;
 
     public OutputFolder(string given, InputFolder input)
     {
@@ -24,6 +27,7 @@ internal sealed class OutputFolder : IDisposable
         }
 
         Staging = Directory.CreateDirectory($"{path}.{Environment.ProcessId}.partial").FullName;
+        interruption = PosixSignalRegistration.Create(PosixSignal.SIGINT, _ => RemoveStaging());
     }
 
     public string Staging { get; }
@@ -54,6 +58,12 @@ internal sealed class OutputFolder : IDisposable
     }
 
     public void Dispose()
+    {
+        interruption.Dispose();
+        RemoveStaging();
+    }
+
+    private void RemoveStaging()
     {
         if (Directory.Exists(Staging))
         {

@@ -10,6 +10,7 @@ internal static class ValueRows
 {
     private const int MostRows = 400;
     private const int TextWidth = 400;
+    private const int OutlineWidth = 30;
 
     /// <summary>Empty where the call's one line already says all.</summary>
     public static string AtEntry(CallNode call) =>
@@ -26,15 +27,16 @@ internal static class ValueRows
     private static string Flatten(IEnumerable<NamedValue> values)
     {
         var rows = new StringBuilder();
-        var seen = new HashSet<TraceValue>();
+        var firstPaths = new Dictionary<TraceValue, string>();
         var pending = new Stack<(string Path, TraceValue Value)>(values.Reverse().Select(named => (SafeText.Escape(named.Name), named.Value)));
         for (var count = 0; count < MostRows && pending.TryPop(out var next); count++)
         {
             var (path, value) = next;
             var opens = value.Kind is ValueKind.List or ValueKind.Map or ValueKind.Composite;
-            var text = opens ? ValueText.Heading(value) + (value.IsCut ? " (cut short)" : "") : ValueText.Of(value, TextWidth);
+            var isNew = firstPaths.TryAdd(value, path);
+            var text = isNew ? ValueText.Of(value, opens ? OutlineWidth : TextWidth) : $"same object as {firstPaths[value]}";
             rows.Append(path).Append('\t').Append(text).Append('\n');
-            foreach (var part in seen.Add(value) ? Parts(path, value).Reverse() : [])
+            foreach (var part in isNew ? Parts(path, value).Reverse() : [])
             {
                 pending.Push(part);
             }

@@ -17,6 +17,13 @@ internal sealed class BuildFolder
 
     public bool IsProgram => Input("OutputType").EndsWith("Exe", StringComparison.OrdinalIgnoreCase);
 
+    /// <summary>Visual Basic keeps DEBUG out of its constants, and separates those with commas.</summary>
+    public List<string> Symbols(IEnumerable<string> constants) =>
+    [
+        .. constants.SelectMany(list => list.Split(',')).Select(constant => constant.Split('=')[0]),
+        .. Input("DefineDebug").Equals("true", StringComparison.OrdinalIgnoreCase) ? ["DEBUG"] : Array.Empty<string>(),
+    ];
+
     public string Dependencies => Path.Combine(folder, "dependencies");
 
     /// <summary>Lists the originals of the woven dependencies, which become inputs of the next compilation.</summary>

@@ -9,8 +9,13 @@ internal static class ExceptionMessages
     {
         RecursionLimitException or InvariantViolationException => exception.Message.Split('\r', '\n')[0],
 
-        // An aggregate asks its inner exceptions for their messages.
-        not AggregateException when FrameworkTypes.Contains(exception.GetType()) => exception.Message,
+        _ when FrameworkTypes.Contains(exception.GetType()) && !FormatsUsersObjects(exception) => exception.Message,
         _ => Stored?.Invoke(exception) as string ?? "",
+    };
+
+    private static bool FormatsUsersObjects(Exception exception) => exception switch
+    {
+        ArgumentOutOfRangeException { ActualValue: { } value } => value is not string && !value.GetType().IsPrimitive,
+        _ => exception is AggregateException || exception.GetType().Name == "SwitchExpressionException",
     };
 }

@@ -128,6 +128,21 @@ public sealed class PackageTests
         Assert.Contains("Passed:     1", Packages.In(project).Dotnet("test").Succeeded().Out);
     }
 
+    [Theory]
+    [InlineData("vbproj", "Basic.vb", "4 traced")]
+    [InlineData("fsproj", "Functional.fs", "traced and 0 guarded (isEven, isOdd")]
+    public void Other_languages_are_traced_in_Debug_and_a_private_reference_warns(string kind, string source, string summary)
+    {
+        var items = Packages.Reference().Replace("/>", "PrivateAssets='all' />") + $"<Compile Include='{Paths.Fixture($"Languages/{source}")}' />";
+        var project = Packages.Project("", items: items);
+        File.Move(Path.Combine(project, "App.csproj"), Path.Combine(project, $"App.{kind}"));
+
+        var build = Packages.In(project).Dotnet("build", "-tl:off").Succeeded().Out;
+
+        Assert.Contains(summary, build);
+        Assert.Contains("warning RW0001", build);
+    }
+
     [Fact]
     public void A_git_clone_can_be_used_without_packing()
     {

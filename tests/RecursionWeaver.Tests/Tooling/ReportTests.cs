@@ -65,8 +65,9 @@ public sealed class ReportTests
             .. "json perfetto speedscope dot parquet".Split(' ').Select(format => new[] { "export", trace, "--format", format, "--out", Path.ChangeExtension(trace, "out") }),
         ];
 
-        var outputs = commands.Select(command => Assert.IsType<Outcome>(Subject.OnOwnThread(() => Shell.Rweave(command), 256 << 10)).Succeeded().Out).ToList();
+        var outputs = commands.Select(command => Assert.IsType<Outcome>(Subject.OnOwnThread(() => Shell.Rweave(command), 256 << 10)).Succeeded().All).ToList();
 
+        Assert.Single(outputs, output => output.Contains("Perfetto drops calls nested more than 512 deep"));
         Assert.Contains("999,996 calls folded, down to depth 1,000,000", outputs[0]);
         Assert.Contains("1,000,001 calls, greatest depth 1,000,000", outputs[1]);
         Assert.Equal(1_000_001, TraceFile.Open(trace).Roots[0].SelfAndDescendants().Count());

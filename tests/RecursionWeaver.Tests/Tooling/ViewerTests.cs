@@ -80,6 +80,8 @@ public sealed class ViewerTests(Browser browser) : IClassFixture<Browser>, IAsyn
         Assert.NotEqual(whole, await Pixels());
         await page.Locator("#reset-zoom").ClickAsync();
         Assert.Equal(whole, await Pixels());
+        await page.Locator("#by-time").ClickAsync();
+        Assert.NotEqual(whole, await Pixels());
 
         await ViewAsync(Traces.Of("Fib", 15));
         await page.Locator("#depth").ClickAsync(new() { Position = new() { X = 1200, Y = 30 } });

@@ -12,6 +12,7 @@ public sealed class WeaveCommandTests
         { "mixed", "is mixed-mode" },
         { "truncated", "is truncated" },
         { "damaged", "is damaged" },
+        { "junk", "is damaged or obfuscated" },
         { "text", "is not a .NET assembly" },
         { "woven", "is already woven" },
     };
@@ -98,6 +99,10 @@ public sealed class WeaveCommandTests
                 break;
             case "mixed":
                 bytes[headers.CorHeaderStartOffset + 16] = 0;
+                break;
+            case "junk":
+                // The call in F gets a token that stands for nothing.
+                bytes[bytes.AsSpan().IndexOf((byte[])[0x58, 0x28, 1, 0, 0, 6]) + 2] = 0x7F;
                 break;
             case "damaged":
                 Array.Clear(bytes, headers.MetadataStartOffset, 64);

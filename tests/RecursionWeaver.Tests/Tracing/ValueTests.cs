@@ -178,7 +178,9 @@ public sealed class ValueTests
             Captured(subject, default(TrapStruct));
             Captured(subject, new TrapList());
             Assert.Equal("stored", subject.Trace("Fail", new TrapException()).Roots[0].Error!.Message);
-            subject.Trace("Fail", new AggregateException("outer", Array.Empty<Exception>()));
+            subject.Trace("Fail", new AggregateException("outer", new TrapException()));
+            subject.Trace("Fail", new ArgumentOutOfRangeException(null, new Trap(), "range"));
+            subject.Trace("Fail", new System.Runtime.CompilerServices.SwitchExpressionException(new Trap()));
         }
 
         Assert.Empty(Alarm.Sprung);

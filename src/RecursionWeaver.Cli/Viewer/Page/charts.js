@@ -12,10 +12,7 @@ class Charts {
     this.focus = focus;
     this.icicle = /** @type {HTMLCanvasElement} */ (byId("icicle"));
     this.plot = /** @type {HTMLCanvasElement} */ (byId("depth"));
-    this.whole = {
-      from: trace.start[0],
-      span: Math.max(1, trace.end(trace.path(trace.count - 1)[0]) - trace.start[0]),
-    };
+    this.whole = this.extent();
     this.window = this.whole;
     this.topDepth = trace.depth[0];
     this.deepest = trace.depth.reduce((most, depth) => Math.max(most, depth), 0);
@@ -38,7 +35,21 @@ class Charts {
     return { pen, width, height, ink, accent };
   }
 
+  extent() {
+    const { trace } = this;
+    return { from: trace.start[0], span: Math.max(1, trace.end(trace.path(trace.count - 1)[0]) - trace.start[0]) };
+  }
+
+  /** @param {boolean} byTime */
+  remeasure(byTime) {
+    this.trace.measure(byTime);
+    this.window = this.whole = this.extent();
+    this.peaks = new Int32Array(0);
+    this.paint();
+  }
+
   listen() {
+    connectPair("by-calls", "by-time", (byTime) => this.remeasure(byTime));
     const { icicle, plot, focus } = this;
     let dragged = 0;
     const chooseAt = (/** @type {MouseEvent} */ event) => {
@@ -96,7 +107,7 @@ class Charts {
 
   /** @param {number} call */
   fit(call) {
-    const width = Math.max(1, this.trace.data.width[call]);
+    const width = Math.max(1, this.trace.width[call]);
     this.topDepth = Math.max(this.trace.depth[0], this.trace.depth[call] - 1);
     this.show(this.trace.start[call] - width / 20, width * 1.1);
   }
@@ -105,7 +116,7 @@ class Charts {
   follow() {
     const [{ trace }, { call }] = [this, this.focus];
     let { from, span } = this.window;
-    const width = Math.max(1, trace.data.width[call]);
+    const width = Math.max(1, trace.width[call]);
     const isTooThin = (width / span) * this.icicle.clientWidth < 2;
     span = isTooThin ? width * 30 : span;
     if (isTooThin || trace.end(call) < from || trace.start[call] > from + span) from = trace.start[call] - span / 2;
@@ -195,14 +206,14 @@ class Charts {
     if (this.peaks.length !== width) this.findPeaks(width);
     Object.assign(pen, { fillStyle: accent, globalAlpha: 0.45 });
     this.peaks.forEach((call, column) => {
-      const tall = ((trace.depth[call] - trace.depth[0] + 1) / (this.deepest - trace.depth[0] + 1)) * (height - 4);
+      const tall = 1 + ((trace.depth[call] - trace.depth[0] + 1) / (this.deepest - trace.depth[0] + 1)) * (height - 20);
       if (x(trace.end(call)) >= column) pen.fillRect(column, height - tall, 1, tall);
     });
     pen.globalAlpha = 0.15;
     if (this.window !== whole)
       pen.fillRect(x(this.window.from), 0, Math.max(2, (this.window.span / whole.span) * width), height);
     Object.assign(pen, { fillStyle: ink, globalAlpha: 1 });
-    if (this.focus.call >= 0) pen.fillRect(x(trace.start[this.focus.call]), 0, 1, height);
+    if (this.focus.call >= 0) pen.fillRect(x(trace.start[this.focus.call]), 18, 1, height);
     pen.fillText(`Depth over the whole run, up to ${this.deepest.toLocaleString("en")}`, 8, 10);
   }
 }

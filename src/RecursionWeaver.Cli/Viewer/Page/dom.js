@@ -32,6 +32,21 @@ function button(className, onClick, ...children) {
 }
 
 /**
+ * Two buttons, of which one is pressed.
+ * @param {string} first
+ * @param {string} second
+ * @param {(isSecond: boolean) => void} onChange
+ */
+function connectPair(first, second, onChange) {
+  for (const id of [first, second]) {
+    byId(id).addEventListener("click", () => {
+      for (const other of [first, second]) byId(other).setAttribute("aria-pressed", String(other === id));
+      onChange(id === second);
+    });
+  }
+}
+
+/**
  * @param {number} count
  * @param {string} noun
  */

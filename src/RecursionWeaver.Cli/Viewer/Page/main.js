@@ -116,14 +116,10 @@ function connectKeys(trace, focus, tree) {
 
 /** @param {Focus} focus */
 function connectSwitches(focus) {
-  for (const [id, isDrawing] of Object.entries({ "show-list": false, "show-drawing": true })) {
-    byId(id).addEventListener("click", () => {
-      [byId("tree").hidden, byId("drawing").hidden] = [isDrawing, !isDrawing];
-      byId("show-list").setAttribute("aria-pressed", String(!isDrawing));
-      byId("show-drawing").setAttribute("aria-pressed", String(isDrawing));
-      focus.choose(focus.call);
-    });
-  }
+  connectPair("show-list", "show-drawing", (isDrawing) => {
+    [byId("tree").hidden, byId("drawing").hidden] = [isDrawing, !isDrawing];
+    focus.choose(focus.call);
+  });
   byId("theme").addEventListener("click", () => {
     document.documentElement.dataset.theme = isDark() ? "light" : "dark";
     focus.repaint();

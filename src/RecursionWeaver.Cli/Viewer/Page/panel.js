@@ -36,7 +36,7 @@ class Panel {
       `depth ${trace.depth[call].toLocaleString("en")}`,
       `thread ${trace.data.thread[call]}`,
       timeText(trace.data.duration[call]),
-      `${counted(trace.after[call] - call - 1, "call")} below`,
+      trace.height[call] > 0 ? `${counted(trace.after[call] - call - 1, "call")} below` : "",
     ];
     const hidden = trace.data.hidden[call];
     byId("panel").replaceChildren(

@@ -18,7 +18,6 @@ class Trace {
     this.count = data.method.length;
     this.id = Trace.sums(data.idSteps);
     this.depth = Trace.sums(data.depthSteps);
-    this.start = Trace.sums(data.startSteps);
     this.parent = new Int32Array(this.count);
     this.after = new Int32Array(this.count);
     /** The number of levels below each call, and the child that leads down them. */
@@ -27,6 +26,17 @@ class Trace {
     /** How many ancestors are calls of the same method. */
     this.repeats = new Int32Array(this.count);
     this.link();
+    /** Where each call lies along the charts. */
+    this.start = new Float64Array(0);
+    this.width = new Float64Array(0);
+    this.measure(false);
+  }
+
+  /** @param {boolean} byTime Otherwise each entry and exit is one step, which shows shape where compilation hides it. */
+  measure(byTime) {
+    const { data, depth, after } = this;
+    this.start = byTime ? Trace.sums(data.startSteps) : depth.map((level, call) => 2 * call - level + depth[0]);
+    this.width = byTime ? Float64Array.from(data.width) : depth.map((_, call) => 2 * (after[call] - call) - 0.5);
   }
 
   /** @param {string} base64 */
@@ -86,7 +96,7 @@ class Trace {
 
   /** @param {number} call */
   end(call) {
-    return this.start[call] + this.data.width[call];
+    return this.start[call] + this.width[call];
   }
 
   /** @param {number} call */
