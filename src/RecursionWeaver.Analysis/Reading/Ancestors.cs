@@ -4,31 +4,32 @@ namespace RecursionWeaver.Analysis.Reading;
 
 internal readonly record struct Ancestor(long Key, int Method, long Time, byte[] Values);
 
-/// <summary>Finds out which calls were open at the start of a chunk that follows a gap.</summary>
-internal static class Ancestors
+/// <summary>
+/// The calls that were open at the start of a chunk which follows a gap. A chunk restates only some of a deep stack,
+/// so later chunks are consulted for as long as they add to it.
+/// </summary>
+internal sealed class Ancestors
 {
-    /// <summary>A chunk restates only some of a deep stack. Later chunks restate more, for as long as they add to it.</summary>
-    public static SortedDictionary<int, Ancestor> Of(EventChunk[] chunks, int first, ThreadFrames before, Stream stream)
+    private const int MostFruitlessChunks = 64;
+
+    private readonly Dictionary<int, Ancestor> known = [];
+    private readonly ThreadFrames before;
+    private int newlyKnown;
+
+    public Ancestors(EventChunk[] chunks, int first, ThreadFrames before, Stream stream)
     {
+        this.before = before;
         var start = chunks[first].Header;
-        var known = new SortedDictionary<int, Ancestor>();
         try
         {
-            for (var (index, idle) = (first, 0); index < chunks.Length && idle < 64; index++)
+            for (var (index, fruitless) = (first, 0); index < chunks.Length && fruitless < MostFruitlessChunks; index++)
             {
-                var count = known.Count;
-                foreach (var (level, ancestor) in Restated(chunks[index].ReadRecords(stream)))
-                {
-                    // Only a call that began before the first chunk, and is open later, was open then.
-                    if (level < start.OpenCalls && (index == first || (ulong)ancestor.Key < (ulong)start.CallsBefore))
-                    {
-                        known.TryAdd(level, ancestor);
-                    }
-                }
-
-                idle = known.Count > count ? 0 : idle + 1;
-                var stillOpen = StillOpen(known, before);
-                if (stillOpen + known.Keys.Count(level => level >= stillOpen) >= start.OpenCalls)
+                // Only a call that began before the first chunk, and is open later, was open then.
+                var restated = Restated(chunks[index].ReadRecords(stream))
+                    .Where(one => one.Level < start.OpenCalls)
+                    .Where(one => index == first || (ulong)one.Ancestor.Key < (ulong)start.CallsBefore);
+                fruitless = Add(restated) ? 0 : fruitless + 1;
+                if (StillOpen + newlyKnown >= start.OpenCalls)
                 {
                     break;
                 }
@@ -38,25 +39,14 @@ internal static class Ancestors
         {
             // The chunk is reported when its turn comes.
         }
-
-        return known;
     }
 
-    /// <summary>How many levels from before the gap are still open. If a plain call is, so is everything below it.</summary>
-    public static int StillOpen(SortedDictionary<int, Ancestor> known, ThreadFrames before)
-    {
-        var height = 0;
-        foreach (var frame in before.All)
-        {
-            if (known.TryGetValue(frame.Level, out var ancestor) && ancestor.Key == frame.Key && !frame.Call.IsGap
-                && (!frame.IsLogical || frame.Level == height))
-            {
-                height = frame.Level + 1;
-            }
-        }
+    /// <summary>How many levels from before the gap are still open.</summary>
+    public int StillOpen { get; private set; }
 
-        return height;
-    }
+    /// <summary>What is known of the levels above those, outermost first.</summary>
+    public IEnumerable<KeyValuePair<int, Ancestor>> Begun =>
+        known.Where(one => one.Key >= StillOpen).OrderBy(one => one.Key);
 
     private static List<(int Level, Ancestor Ancestor)> Restated(byte[] records)
     {
@@ -69,9 +59,30 @@ internal static class Ancestors
 
         for (var list = reader.Block(); !list.AtEnd;)
         {
-            restated.Add((list.Count(), new Ancestor(list.Signed(), list.Count(), (long)list.Unsigned(), list.Block().Values().ToArray())));
+            var (level, key, method, time) = (list.Count(), list.Signed(), list.Count(), (long)list.Unsigned());
+            restated.Add((level, new Ancestor(key, method, time, [.. list.Block().Values()])));
         }
 
         return restated;
+    }
+
+    /// <returns>Whether anything was new.</returns>
+    private bool Add(IEnumerable<(int Level, Ancestor Ancestor)> restated)
+    {
+        var (count, stillOpen) = (known.Count, StillOpen);
+        foreach (var (level, ancestor) in restated.OrderBy(one => one.Level))
+        {
+            newlyKnown += known.TryAdd(level, ancestor) && level >= stillOpen ? 1 : 0;
+
+            // If a plain call is still open, so is everything below it. An async one may have been resumed anywhere.
+            if (level >= StillOpen && before.At(level) is { Call.IsGap: false } frame && frame.Key == ancestor.Key
+                && (!frame.IsLogical || level == StillOpen))
+            {
+                StillOpen = level + 1;
+            }
+        }
+
+        newlyKnown = StillOpen == stillOpen ? newlyKnown : known.Keys.Count(level => level >= StillOpen);
+        return known.Count > count;
     }
 }

@@ -222,9 +222,9 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
             trace.Index.Report($"Records of thread {threadId} are missing before the chunk at byte {chunks[chunkIndex].Offset}.");
         }
 
-        var ancestors = Ancestors.Of(chunks, chunkIndex, stack, trace.Stream);
-        CloseAbove(Ancestors.StillOpen(ancestors, stack), CallOutcome.Unknown);
-        foreach (var (level, ancestor) in ancestors.Where(known => known.Key >= stack.Height))
+        var ancestors = new Ancestors(chunks, chunkIndex, stack, trace.Stream);
+        CloseAbove(ancestors.StillOpen, CallOutcome.Unknown);
+        foreach (var (level, ancestor) in ancestors.Begun)
         {
             FillTo(level);
             if (ancestor.Key < 0 && trace.Logical.TryGetValue(-ancestor.Key, out var resumed))

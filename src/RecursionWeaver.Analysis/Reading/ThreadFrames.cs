@@ -24,6 +24,9 @@ internal sealed class ThreadFrames
 
     public CallNode? Innermost => count == 0 ? null : frames[count - 1].Call;
 
+    /// <summary>The frame that starts at a level, if any.</summary>
+    public ThreadFrame? At(int level) => All.BinarySearch(new LevelProbe(level)) is >= 0 and var index ? frames[index] : null;
+
     public void Push(CallNode call, long key, int levels = 1)
     {
         if (count == frames.Length)
@@ -62,5 +65,10 @@ internal sealed class ThreadFrames
         {
             frames[index].Call.EntryBytes = frames[index].Call.EntryBytes.ToArray();
         }
+    }
+
+    private readonly struct LevelProbe(int level) : IComparable<ThreadFrame>
+    {
+        public int CompareTo(ThreadFrame other) => level.CompareTo(other.Level);
     }
 }

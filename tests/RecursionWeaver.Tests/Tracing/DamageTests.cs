@@ -69,6 +69,21 @@ public sealed class DamageTests
     }
 
     [Fact]
+    public void Ancestors_that_cannot_be_recovered_are_one_gap_and_the_chain_goes_on_below_it()
+    {
+        var bytes = File.ReadAllBytes(Tooling.Traces.Of("Deep", 200_000));
+        bytes[new TraceIndex(() => new MemoryStream(bytes), "").Threads[0][10].Offset + 100] ^= 0x10;
+
+        var trace = TraceFile.FromBytes(bytes);
+
+        var chain = trace.Roots.Single().SelfAndDescendants().ToList();
+        Assert.Equal(200_001, trace.Statistics.TotalCalls + trace.Statistics.DroppedCalls);
+        Assert.InRange(chain.Count(call => call.IsGap), 1, 3);
+        Assert.Equal(chain.Count - 1, chain[^1].Depth);
+        Assert.All(chain.Where(call => !call.IsGap), call => Assert.Equal(call.Argument("n").Value, call.Result!.Value));
+    }
+
+    [Fact]
     public void Every_damaged_byte_is_noticed()
     {
         var bytes = Long.Value.ToArray();

@@ -39,6 +39,16 @@ public sealed class TreeTests
     }
 
     [Fact]
+    public void A_watch_window_shows_a_call_as_its_outcome_and_its_children()
+    {
+        var proxy = (System.Diagnostics.DebuggerTypeProxyAttribute)Attribute.GetCustomAttribute(typeof(CallNode), typeof(System.Diagnostics.DebuggerTypeProxyAttribute))!;
+
+        var view = (CallNodeView)Activator.CreateInstance(Type.GetType(proxy.ProxyTypeName)!, Subject.Traced(Fib).Trace("Fib", 3).Roots[0])!;
+
+        Assert.Equal("n: 3 / 2 / Fib(n: 2) → 1, Fib(n: 1) → 1", $"{view.Arguments[0]} / {view.Outcome} / {string.Join(", ", view.Children.AsEnumerable())}");
+    }
+
+    [Fact]
     public void Time_is_measured_unless_timing_is_off()
     {
         const string Source = "public static void Nap(int n) { if (n > 0) Nap(n - 1); else Thread.Sleep(30); }";
