@@ -7,14 +7,17 @@ namespace SampleApp;
 /// <summary>Runs one of the buggy programs, and lets RecursionWeaver name its bug.</summary>
 internal static class BugHunt
 {
-    /// <summary>A wrong answer looks like a right one, so two of the programs come with a reference implementation.</summary>
+    /// <summary>
+    /// A wrong answer looks like a right one, so two of the programs come with a reference implementation.
+    /// </summary>
     public static readonly Dictionary<string, (Action Run, Func<CallNode, object?>? Reference)> Programs = new()
     {
         ["endless-recursion"] = (() => EndlessRecursion.Find([2, 3, 5, 7], 7, 0, 3), null),
         ["off-by-one"] = (() => OffByOne.SumTo(4), call => Enumerable.Range(1, call.Argument("n").As<int>()).Sum()),
         ["wrong-combination"] = (
             () => WrongCombination.Power(2, 3),
-            call => (int)Math.Pow(call.Argument("number").As<int>(), call.Argument("exponent").As<int>())),
+            call => (int)Math.Pow(call.Argument("number").As<int>(), call.Argument("exponent").As<int>())
+        ),
         ["missing-case"] = (() => MissingCase.IsPalindrome("abba"), null),
         ["mutation-leak"] = (() => MutationLeak.Subsets(2, [], []), null),
         ["wrong-direction"] = (() => WrongDirection.Countdown(3), null),

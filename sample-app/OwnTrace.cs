@@ -7,7 +7,9 @@ internal static class OwnTrace
 {
     /// <summary>Whether the weaver has been at work, so that a runaway is safe to start.</summary>
     public static bool IsWoven =>
-        typeof(OwnTrace).Assembly.GetManifestResourceNames().Any(name => name.StartsWith("RecursionWeaver.", StringComparison.Ordinal));
+        typeof(OwnTrace)
+            .Assembly.GetManifestResourceNames()
+            .Any(name => name.StartsWith("RecursionWeaver.", StringComparison.Ordinal));
 
     public static TraceFile? Read()
     {

@@ -13,7 +13,9 @@ internal static class Tour
         Console.WriteLine($"Factorial(3) = {Maths.Factorial(3)}, Fib(4) = {Maths.Fib(4)}");
         Console.WriteLine($"MergeSort = {string.Join(' ', Sorting.MergeSort(numbers))}");
         Sorting.QuickSort(numbers, 0, numbers.Length - 1);
-        Console.WriteLine($"QuickSort = {string.Join(' ', numbers)}, with 8 at index {Searching.BinarySearch(numbers, 8, 0, 3)}");
+        Console.WriteLine(
+            $"QuickSort = {string.Join(' ', numbers)}, with 8 at index {Searching.BinarySearch(numbers, 8, 0, 3)}"
+        );
         Console.WriteLine($"Height = {Searching.Height(new Tree(new Tree(new Tree())))}");
         Console.WriteLine($"Permutations = {string.Join(' ', Searching.Permutations("abc"))}");
         RunAway();
@@ -28,7 +30,9 @@ internal static class Tour
         Heading("A runaway, caught");
         try
         {
-            Console.WriteLine(OwnTrace.IsWoven ? Maths.CountPairs(7) : "Not started: with no guard, it would kill the process.");
+            Console.WriteLine(
+                OwnTrace.IsWoven ? Maths.CountPairs(7) : "Not started: with no guard, it would kill the process."
+            );
         }
         catch (RecursionLimitException exception)
         {

@@ -11,9 +11,7 @@ public sealed class CallCapture : IDisposable
     private readonly TraceScope scope = new();
     private TraceFile? final;
 
-    private CallCapture()
-    {
-    }
+    private CallCapture() { }
 
     /// <summary>The calls so far, or all of them once the capture is disposed.</summary>
     public TraceFile Trace => final ?? TraceFile.FromBytes(scope.ToArray());

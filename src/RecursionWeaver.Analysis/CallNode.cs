@@ -13,7 +13,14 @@ public sealed class CallNode
 {
     private Details? details;
 
-    internal CallNode(long id, TracedMethod method, CallNode? parent, int threadId, long startTime, ArraySegment<byte> entry)
+    internal CallNode(
+        long id,
+        TracedMethod method,
+        CallNode? parent,
+        int threadId,
+        long startTime,
+        ArraySegment<byte> entry
+    )
     {
         Id = id;
         Method = method;
@@ -113,19 +120,26 @@ public sealed class CallNode
 
     internal CallValues Entry => More.Entry ??= Decode(CallValues.AtEntry, EntryBytes);
 
-    internal CallValues Exit => HasEnded ? More.Exit ??= Decode(CallValues.AtExit, ExitBytes) : Decode(CallValues.AtExit, default);
+    internal CallValues Exit =>
+        HasEnded ? More.Exit ??= Decode(CallValues.AtExit, ExitBytes) : Decode(CallValues.AtExit, default);
 
     internal string CallText => IsGap ? Name : TreeText.Call(Method.Description, Entry);
 
-    internal string EndingText => Outcome switch
-    {
-        CallOutcome.Threw => TreeText.Threw(Error!.TypeName, Error.Message),
-        CallOutcome.Returned => TreeText.Returned(ReturnedText),
-        CallOutcome.Abandoned => TreeText.Returned($"{ReturnedText}, then disposed"),
-        CallOutcome.TailCalled => TreeText.Returned("tail call"),
-        CallOutcome.Unknown => "? end not in the trace",
-        _ => "… unfinished" + (Error is not null ? $", unhandled {Error}" : ItemsYielded is null ? "" : $" after {ReturnedText}"),
-    };
+    internal string EndingText =>
+        Outcome switch
+        {
+            CallOutcome.Threw => TreeText.Threw(Error!.TypeName, Error.Message),
+            CallOutcome.Returned => TreeText.Returned(ReturnedText),
+            CallOutcome.Abandoned => TreeText.Returned($"{ReturnedText}, then disposed"),
+            CallOutcome.TailCalled => TreeText.Returned("tail call"),
+            CallOutcome.Unknown => "? end not in the trace",
+            _ => "… unfinished"
+                + (
+                    Error is not null ? $", unhandled {Error}"
+                    : ItemsYielded is null ? ""
+                    : $" after {ReturnedText}"
+                ),
+        };
 
     private Details More => details ??= new Details();
 
@@ -133,7 +147,9 @@ public sealed class CallNode
     {
         get
         {
-            var written = ArgumentsAtExit.Where(argument => Method.Description.Parameters.Contains(new(argument.Name, ParameterTraits.Writable)));
+            var written = ArgumentsAtExit.Where(argument =>
+                Method.Description.Parameters.Contains(new(argument.Name, ParameterTraits.Writable))
+            );
             object?[] parts = [ItemsYielded is { } items ? SafeText.Counted(items, "item") : Result, .. written];
             return string.Join(", ", parts.OfType<object>()) is { Length: > 0 } text ? text : null;
         }
@@ -141,11 +157,13 @@ public sealed class CallNode
 
     /// <summary>The argument with this name, as it was at entry.</summary>
     /// <exception cref="KeyNotFoundException">No such argument was recorded.</exception>
-    public TraceValue Argument(string name) => Arguments.FirstOrDefault(argument => argument.Name == name)?.Value
+    public TraceValue Argument(string name) =>
+        Arguments.FirstOrDefault(argument => argument.Name == name)?.Value
         ?? throw new KeyNotFoundException($"{CallText} has no recorded argument '{name}'.");
 
     /// <summary>This call and all below it, parents first, at any depth.</summary>
-    public IEnumerable<CallNode> SelfAndDescendants() => Trees.Walk([this]).Where(step => !step.IsExit).Select(step => step.Call);
+    public IEnumerable<CallNode> SelfAndDescendants() =>
+        Trees.Walk([this]).Where(step => !step.IsExit).Select(step => step.Call);
 
     /// <summary>The call and its outcome on one line: <c>Fib(n: 4) → 3</c>.</summary>
     public override string ToString() => $"{CallText} {EndingText}";
@@ -167,8 +185,10 @@ public sealed class CallNode
         return path;
     }
 
-    private CallValues Decode(Func<MethodDescription, ArraySegment<byte>, Definitions, CallValues> decode, ArraySegment<byte> bytes) =>
-        decode(Method.Description, bytes, Method.Definitions);
+    private CallValues Decode(
+        Func<MethodDescription, ArraySegment<byte>, Definitions, CallValues> decode,
+        ArraySegment<byte> bytes
+    ) => decode(Method.Description, bytes, Method.Definitions);
 
     /// <summary>What most nodes in a stream never need.</summary>
     private sealed class Details

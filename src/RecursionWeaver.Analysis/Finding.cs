@@ -56,8 +56,8 @@ public sealed class Finding
 
     internal string Level => Severity == Severity.Error ? "error" : "note";
 
-    internal string Place => SafeText.Escape(Method)
-        + (Call.SourceFile is { } file ? $" ({SafeText.Position(file, Call.SourceLine)})" : "");
+    internal string Place =>
+        SafeText.Escape(Method) + (Call.SourceFile is { } file ? $" ({SafeText.Position(file, Call.SourceLine)})" : "");
 
     /// <summary>The severity, kind, place and message on one line.</summary>
     public override string ToString() => $"{Level} {Kind} in {Place}: {Message}";

@@ -6,7 +6,9 @@ using RecursionWeaver.Text;
 
 namespace RecursionWeaver.Analysis;
 
-/// <summary>Finds the smallest wrong call: one whose recursive calls are all right. Only calls that ended are judged.</summary>
+/// <summary>
+/// Finds the smallest wrong call: one whose recursive calls are all right. Only calls that ended are judged.
+/// </summary>
 public static class Isolator
 {
     /// <summary>Judges each call of the root's method with a check.</summary>
@@ -76,28 +78,38 @@ public static class Isolator
     }
 
     /// <summary>Recursion here is bounded by the depth of a snapshot.</summary>
-    private static bool Matches(TraceValue actual, object? expected, int nesting = 0) => (actual, expected) switch
-    {
-        ({ Kind: ValueKind.Null }, _) or (_, null) => actual.Kind == ValueKind.Null && expected is null,
-        ({ Kind: ValueKind.Map or ValueKind.Composite }, _) => throw new InvalidOperationException($"{actual} cannot be compared with a reference's result. Use WithCheck."),
-        _ when !ValueGraph.IsWhole(actual) || nesting > Format.TraceFormat.MaxValueNesting => throw NotCaptured(actual.ToString()),
-        ({ Kind: ValueKind.List }, IEnumerable items) when items.Cast<object?>().ToList() is var list =>
-            list.Count == actual.Items.Count && actual.Items.Zip(list).All(pair => Matches(pair.First, pair.Second, nesting + 1)),
-        (_, Enum member) => Equals(actual.Value, Values.TypeShape.NumberOf(member)),
-        ({ Value: decimal number }, decimal other) => number == other,
-        _ => Convert.ToString(actual.Value, CultureInfo.InvariantCulture) == Convert.ToString(expected, CultureInfo.InvariantCulture),
-    };
-
-    private static string Describe(object? expected) => SafeText.Shorten(
-        expected switch
+    private static bool Matches(TraceValue actual, object? expected, int nesting = 0) =>
+        (actual, expected) switch
         {
-            null => "null",
-            bool flag => flag ? "true" : "false",
-            string text => SafeText.Quote(text),
-            IEnumerable items => $"[{string.Join(", ", items.Cast<object?>().Take(20).Select(item => item is IEnumerable and not string ? "[…]" : Describe(item)))}]",
-            _ => SafeText.Escape(Convert.ToString(expected, CultureInfo.InvariantCulture) ?? ""),
-        },
-        100);
+            ({ Kind: ValueKind.Null }, _) or (_, null) => actual.Kind == ValueKind.Null && expected is null,
+            ({ Kind: ValueKind.Map or ValueKind.Composite }, _) => throw new InvalidOperationException(
+                $"{actual} cannot be compared with a reference's result. Use WithCheck."
+            ),
+            _ when !ValueGraph.IsWhole(actual) || nesting > Format.TraceFormat.MaxValueNesting => throw NotCaptured(
+                actual.ToString()
+            ),
+            ({ Kind: ValueKind.List }, IEnumerable items) when items.Cast<object?>().ToList() is var list => list.Count
+                == actual.Items.Count
+                && actual.Items.Zip(list).All(pair => Matches(pair.First, pair.Second, nesting + 1)),
+            (_, Enum member) => Equals(actual.Value, Values.TypeShape.NumberOf(member)),
+            ({ Value: decimal number }, decimal other) => number == other,
+            _ => Convert.ToString(actual.Value, CultureInfo.InvariantCulture)
+                == Convert.ToString(expected, CultureInfo.InvariantCulture),
+        };
+
+    private static string Describe(object? expected) =>
+        SafeText.Shorten(
+            expected switch
+            {
+                null => "null",
+                bool flag => flag ? "true" : "false",
+                string text => SafeText.Quote(text),
+                IEnumerable items =>
+                    $"[{string.Join(", ", items.Cast<object?>().Take(20).Select(item => item is IEnumerable and not string ? "[…]" : Describe(item)))}]",
+                _ => SafeText.Escape(Convert.ToString(expected, CultureInfo.InvariantCulture) ?? ""),
+            },
+            100
+        );
 
     private static InvalidOperationException NotCaptured(string what) =>
         new($"The result of {what} was not captured whole. Set Capture=\"Snapshot\", or raise its bounds.");

@@ -7,7 +7,9 @@ namespace RecursionWeaver.Analysis;
 /// </summary>
 public sealed class Reducer
 {
-    /// <summary>The most runs of the test. When they are spent, the smallest failing input so far is the result.</summary>
+    /// <summary>
+    /// The most runs of the test. When they are spent, the smallest failing input so far is the result.
+    /// </summary>
     public int MaxRuns
     {
         get;

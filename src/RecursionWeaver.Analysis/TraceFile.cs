@@ -37,7 +37,9 @@ public sealed class TraceFile
     /// <summary>When the process made its first traced call.</summary>
     public DateTime StartedUtc => new(index.Header.StartedUtcTicks, DateTimeKind.Utc);
 
-    /// <summary>Whether the process finished the file, as it does not when it crashes, is killed or is still running.</summary>
+    /// <summary>
+    /// Whether the process finished the file, as it does not when it crashes, is killed or is still running.
+    /// </summary>
     public bool IsClosed => index.Header.ClosedLength != 0;
 
     /// <summary>What is missing from the file and why, in sentences. Reading the calls can add to it.</summary>
@@ -51,7 +53,17 @@ public sealed class TraceFile
     public static TraceFile Open(string path)
     {
         var full = Path.GetFullPath(path);
-        return new(() => new FileStream(full, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0), path);
+        return new(
+            () =>
+                new FileStream(
+                    full,
+                    FileMode.Open,
+                    FileAccess.Read,
+                    FileShare.ReadWrite | FileShare.Delete,
+                    bufferSize: 0
+                ),
+            path
+        );
     }
 
     /// <summary>
@@ -81,7 +93,8 @@ public sealed class TraceFile
         new Printing.TreePrinter(output, options).Print(Printing.TreeFilter.Apply(ReadEvents(), options));
     }
 
-    internal static TraceFile FromBytes(byte[] bytes) => new(() => new MemoryStream(bytes, writable: false), "The data");
+    internal static TraceFile FromBytes(byte[] bytes) =>
+        new(() => new MemoryStream(bytes, writable: false), "The data");
 
     internal EventReader Read() => new(index);
 }

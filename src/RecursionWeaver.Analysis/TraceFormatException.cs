@@ -4,7 +4,5 @@ namespace RecursionWeaver.Analysis;
 public sealed class TraceFormatException : IOException
 {
     internal TraceFormatException(string message)
-        : base(message)
-    {
-    }
+        : base(message) { }
 }

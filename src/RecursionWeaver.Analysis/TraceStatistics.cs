@@ -15,7 +15,12 @@ public sealed class TraceStatistics
                 counter.Add(next);
             }
 
-            Methods = [.. counter.Methods.OrderByDescending(method => method.Calls).ThenBy(method => method.Name, StringComparer.Ordinal)];
+            Methods =
+            [
+                .. counter
+                    .Methods.OrderByDescending(method => method.Calls)
+                    .ThenBy(method => method.Name, StringComparer.Ordinal),
+            ];
             CallsByName = Methods.ToDictionary(method => method.Name, method => method.Calls);
             TimeByName = Methods.ToDictionary(method => method.Name, method => method.TotalTime);
             UnfinishedCalls = counter.Unfinished;

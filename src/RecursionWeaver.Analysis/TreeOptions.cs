@@ -3,7 +3,9 @@ namespace RecursionWeaver.Analysis;
 /// <summary>Which calls a text tree shows.</summary>
 public sealed class TreeOptions
 {
-    /// <summary>The greatest depth shown, counted from the top of what is shown. Setting it turns folding off.</summary>
+    /// <summary>
+    /// The greatest depth shown, counted from the top of what is shown. Setting it turns folding off.
+    /// </summary>
     public int? Depth { get; init; }
 
     /// <summary>How many calls are shown.</summary>

@@ -33,10 +33,16 @@ public sealed class WrongCall
     internal static WrongCall OfOutcome(CallNode call, bool isLeaf, string? expectedText, object? expected)
     {
         var distance = ValueGraph.Number(call.Result?.Value) - ValueGraph.Number(expected);
-        var (kind, reason) = !isLeaf ? (BugKind.WrongCombination, "Its own calls are all right, so it combines their results wrongly.")
+        var (kind, reason) =
+            !isLeaf ? (BugKind.WrongCombination, "Its own calls are all right, so it combines their results wrongly.")
             : distance is 1 or -1 ? (BugKind.OffByOne, "It is a base case, and is off by one.")
-            : call.Error is not null || expectedText is not null ? (BugKind.MissingCase, "It is a base case: these arguments need a case of their own, or must recurse.")
+            : call.Error is not null || expectedText is not null
+                ? (BugKind.MissingCase, "It is a base case: these arguments need a case of their own, or must recurse.")
             : (BugKind.BaseCase, "It is a base case: off by one, or a missing case.");
-        return new WrongCall(call, kind, $"{call} is wrong{(expectedText is null ? "" : $"; expected {expectedText}")}. {reason}");
+        return new WrongCall(
+            call,
+            kind,
+            $"{call} is wrong{(expectedText is null ? "" : $"; expected {expectedText}")}. {reason}"
+        );
     }
 }

@@ -12,7 +12,9 @@ internal static class Tool
 
     public static int Run(string[] arguments, Terminal terminal)
     {
-        var root = new RootCommand("Guards and traces recursion in .NET assemblies, and explains the traces.\n\nExample:\n  rweave run app.dll")
+        var root = new RootCommand(
+            "Guards and traces recursion in .NET assemblies, and explains the traces.\n\nExample:\n  rweave run app.dll"
+        )
         {
             new ScanCommand(terminal),
             new WeaveCommand(terminal),
@@ -26,7 +28,10 @@ internal static class Tool
         };
         try
         {
-            var exitCode = Dispatch(root.Parse(arguments is [] ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null }), terminal);
+            var exitCode = Dispatch(
+                root.Parse(arguments is [] ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null }),
+                terminal
+            );
             terminal.Out.Flush();
             return exitCode;
         }
@@ -46,16 +51,20 @@ internal static class Tool
         if (parsed.Errors is [var error, ..])
         {
             var command = parsed.CommandResult.Command is RootCommand ? "" : $" {parsed.CommandResult.Command.Name}";
-            var message = parsed.UnmatchedTokens is [var token, ..] ? $"'{token}' is not understood here." : error.Message.ReplaceLineEndings(" ");
+            var message = parsed.UnmatchedTokens is [var token, ..]
+                ? $"'{token}' is not understood here."
+                : error.Message.ReplaceLineEndings(" ");
             throw new BadInputException($"{message} See 'rweave{command} --help'.");
         }
 
-        return parsed.Invoke(new InvocationConfiguration
-        {
-            Output = terminal.Out,
-            Error = terminal.Error,
-            EnableDefaultExceptionHandler = false,
-            ProcessTerminationTimeout = null,
-        });
+        return parsed.Invoke(
+            new InvocationConfiguration
+            {
+                Output = terminal.Out,
+                Error = terminal.Error,
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            }
+        );
     }
 }

@@ -12,13 +12,22 @@ internal sealed record WeaveTarget(ModuleDefinition Module, Settings? Dependency
 /// <summary>The steps that the build and the tool share.</summary>
 internal static class WeavingEngine
 {
-    /// <summary>A plan for each target, to give to <see cref="Rewriting.ModuleRewriter"/>, or none after an error.</summary>
+    /// <summary>
+    /// A plan for each target, to give to <see cref="Rewriting.ModuleRewriter"/>, or none after an error.
+    /// </summary>
     public static List<ModulePlan> Plan(
-        IReadOnlyList<WeaveTarget> targets, WeaverConfiguration configuration, IAssemblyResolver references, WeaveLog log)
+        IReadOnlyList<WeaveTarget> targets,
+        WeaverConfiguration configuration,
+        IAssemblyResolver references,
+        WeaveLog log
+    )
     {
         if (configuration.ForcedMode == Mode.Off)
         {
-            return [.. targets.Select(target => new ModulePlan(target.Module, [], 0, new TypeKnowledge([], references)))];
+            return
+            [
+                .. targets.Select(target => new ModulePlan(target.Module, [], 0, new TypeKnowledge([], references))),
+            ];
         }
 
         var program = new AnalysedProgram([.. targets.Select(target => target.Module)], references);

@@ -57,10 +57,11 @@ public sealed class ConsoleObserver(TextWriter? output = null) : IRecursionObser
         foreach (var limit in limits.Split([','], StringSplitOptions.RemoveEmptyEntries))
         {
             var parts = limit.Split('=');
-            var number = parts.Length == 2
+            var number =
+                parts.Length == 2
                 && int.TryParse(parts[1], NumberStyles.Integer, CultureInfo.InvariantCulture, out var parsed)
-                ? parsed
-                : -1;
+                    ? parsed
+                    : -1;
             _ = parts[0].Trim().ToLowerInvariant() switch
             {
                 "first" when number >= 0 => observer.First = number,

@@ -5,9 +5,14 @@ namespace RecursionWeaver;
 /// On a type, it does so for each method written in that type. A property left unset is inherited.
 /// </summary>
 [AttributeUsage(
-    AttributeTargets.Method | AttributeTargets.Constructor | AttributeTargets.Property
-    | AttributeTargets.Class | AttributeTargets.Struct | AttributeTargets.Interface,
-    Inherited = false)]
+    AttributeTargets.Method
+        | AttributeTargets.Constructor
+        | AttributeTargets.Property
+        | AttributeTargets.Class
+        | AttributeTargets.Struct
+        | AttributeTargets.Interface,
+    Inherited = false
+)]
 public sealed class RecursiveAttribute : Attribute
 {
     /// <summary>What is woven in.</summary>

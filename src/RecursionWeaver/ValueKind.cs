@@ -33,6 +33,8 @@ public enum ValueKind
     /// <summary>A value withheld by <c>Redact</c>.</summary>
     Redacted,
 
-    /// <summary>A value that was not recorded: an unset <c>out</c> argument, a ref struct, or one past a bound.</summary>
+    /// <summary>
+    /// A value that was not recorded: an unset <c>out</c> argument, a ref struct, or one past a bound.
+    /// </summary>
     Unavailable,
 }

@@ -18,7 +18,10 @@ public sealed class CountedAttribute : Attribute
 {
 #pragma warning disable CA1822 // AspectInjector wants advice to be an instance method.
     [Advice(Kind.Around)]
-    public object Around([Argument(Source.Target)] Func<object[], object> target, [Argument(Source.Arguments)] object[] arguments)
+    public object Around(
+        [Argument(Source.Target)] Func<object[], object> target,
+        [Argument(Source.Arguments)] object[] arguments
+    )
 #pragma warning restore CA1822
     {
         ByHand.Enter();

@@ -18,11 +18,14 @@ public static class ByHand
 
     public static long Ticks => ticks;
 
-    static ByHand() => ActivitySource.AddActivityListener(new ActivityListener
-    {
-        ShouldListenTo = source => source == Source,
-        Sample = (ref _) => ActivitySamplingResult.AllData,
-    });
+    static ByHand() =>
+        ActivitySource.AddActivityListener(
+            new ActivityListener
+            {
+                ShouldListenTo = source => source == Source,
+                Sample = (ref _) => ActivitySamplingResult.AllData,
+            }
+        );
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static int Plain(int n) => n < 2 ? n : Plain(n - 1) + Plain(n - 2);

@@ -6,8 +6,13 @@ namespace RecursionWeaver.Benchmarks.Peers;
 /// <summary>The hand-written counter, applied as a Harmony patch.</summary>
 public static class ByHarmony
 {
-    private static readonly Lazy<object> Patched = new(() => new Harmony("benchmarks").Patch(
-        typeof(ByHarmony).GetMethod(nameof(Fib)), prefix: new HarmonyMethod(ByHand.Enter), finalizer: new HarmonyMethod(ByHand.Exit)));
+    private static readonly Lazy<object> Patched = new(() =>
+        new Harmony("benchmarks").Patch(
+            typeof(ByHarmony).GetMethod(nameof(Fib)),
+            prefix: new HarmonyMethod(ByHand.Enter),
+            finalizer: new HarmonyMethod(ByHand.Exit)
+        )
+    );
 
     public static void Patch() => _ = Patched.Value;
 

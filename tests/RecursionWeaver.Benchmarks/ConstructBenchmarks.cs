@@ -11,7 +11,9 @@ public class ConstructBenchmarks
 
     private readonly int[] hundred = new int[100];
     private readonly int[] tenMillion = new int[10_000_000];
-    private readonly Link millionLinks = Enumerable.Range(0, 1_000_000).Aggregate(new Link(null), (next, _) => new Link(next));
+    private readonly Link millionLinks = Enumerable
+        .Range(0, 1_000_000)
+        .Aggregate(new Link(null), (next, _) => new Link(next));
 
     [Benchmark(OperationsPerInvoke = Calls, Baseline = true), BenchmarkCategory("async")]
     public Task<int> AsyncUnwoven() => ByHand.PlainAsync(N);

@@ -24,8 +24,10 @@ try
     }
 
     // In process, so that what is measured is the woven assembly that this build made.
-    var config = DefaultConfig.Instance
-        .AddJob(Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithMaxIterationCount(30).AsDefault())
+    var config = DefaultConfig
+        .Instance.AddJob(
+            Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithMaxIterationCount(30).AsDefault()
+        )
         .AddDiagnoser(MemoryDiagnoser.Default)
         .AddLogicalGroupRules(BenchmarkLogicalGroupRule.ByCategory)
         .HideColumns(Column.Gen0, Column.Gen1, Column.Gen2, Column.AllocRatio);

@@ -11,7 +11,12 @@ namespace RecursionWeaver.Benchmarks;
 /// <summary>The same work on guarded and on original libraries, each loaded afresh beside the other.</summary>
 public class RealWorkBenchmarks
 {
-    private static readonly string[] Libraries = ["Newtonsoft.Json.dll", "Microsoft.CodeAnalysis.dll", "Microsoft.CodeAnalysis.CSharp.dll"];
+    private static readonly string[] Libraries =
+    [
+        "Newtonsoft.Json.dll",
+        "Microsoft.CodeAnalysis.dll",
+        "Microsoft.CodeAnalysis.CSharp.dll",
+    ];
     private static readonly Lazy<(Type Original, Type Guarded)> Copies = new(Prepare);
 
     private Func<int> work = null!;
@@ -42,8 +47,13 @@ public class RealWorkBenchmarks
 
     private static (Type, Type) Prepare()
     {
-        var (original, guarded) = (Directory.CreateDirectory(Scratch.PathOf("original")).FullName, Scratch.PathOf("guarded"));
-        Array.ForEach(Libraries, file => File.Copy(Path.Combine(AppContext.BaseDirectory, file), Path.Combine(original, file)));
+        var (original, guarded) = (
+            Directory.CreateDirectory(Scratch.PathOf("original")).FullName,
+            Scratch.PathOf("guarded")
+        );
+        Array.ForEach(Libraries, file =>
+            File.Copy(Path.Combine(AppContext.BaseDirectory, file), Path.Combine(original, file))
+        );
         return Tool.Run(["weave", original, "--out", guarded], new Terminal(Stream.Null, Console.Error)) == Tool.Success
             ? (WorkOn(original), WorkOn(guarded))
             : throw new InvalidOperationException("The libraries could not be woven.");
@@ -68,29 +78,39 @@ public class RealWorkBenchmarks
 
     private static class Work
     {
-        private static readonly Order Data = Enumerable.Range(0, 6).Aggregate(
-            new Order(0, "leaf", 1.5, []), (part, level) => new Order(level, $"order {level}", level * 2.25, [part, part, part]));
+        private static readonly Order Data = Enumerable
+            .Range(0, 6)
+            .Aggregate(new Order(0, "leaf", 1.5, []), (part, level) =>
+                new Order(level, $"order {level}", level * 2.25, [part, part, part])
+            );
 
-        private static readonly string Source = string.Concat(Enumerable.Range(0, 100).Select(index => $$"""
-            public sealed class Shop{{index}}<T> : IShop where T : class
-            {
-                private readonly Dictionary<string, List<T>> stock = new() { ["a"] = [] };
+        private static readonly string Source = string.Concat(
+            Enumerable
+                .Range(0, 100)
+                .Select(index =>
+                    $$"""
+                        public sealed class Shop{{index}}<T> : IShop where T : class
+                        {
+                            private readonly Dictionary<string, List<T>> stock = new() { ["a"] = [] };
 
-                public async Task<int> CountAsync(string name, int limit = {{index}})
-                {
-                    foreach (var (key, items) in stock.Where(pair => pair.Key != name && pair.Value.Count > 2 * (limit + 1)))
-                    {
-                        try { if (items is [var first, ..] && await Check(first, $"{key}!")) { return items.Count; } }
-                        catch (IOException error) when (error.HResult < 0) { Log(error.Message ?? "none"); }
-                    }
+                            public async Task<int> CountAsync(string name, int limit = {{index}})
+                            {
+                                foreach (var (key, items) in stock.Where(pair => pair.Key != name && pair.Value.Count > 2 * (limit + 1)))
+                                {
+                                    try { if (items is [var first, ..] && await Check(first, $"{key}!")) { return items.Count; } }
+                                    catch (IOException error) when (error.HResult < 0) { Log(error.Message ?? "none"); }
+                                }
 
-                    return limit switch { < 0 => -1, 0 => stock.Count, _ => Math.Max(limit, stock[name].Count) };
-                }
-            }
+                                return limit switch { < 0 => -1, 0 => stock.Count, _ => Math.Max(limit, stock[name].Count) };
+                            }
+                        }
 
-            """));
+                        """
+                )
+        );
 
-        public static int JsonRoundTrip() => JsonConvert.DeserializeObject<Order>(JsonConvert.SerializeObject(Data))!.Id;
+        public static int JsonRoundTrip() =>
+            JsonConvert.DeserializeObject<Order>(JsonConvert.SerializeObject(Data))!.Id;
 
         public static int Parse() => CSharpSyntaxTree.ParseText(Source).Length;
 

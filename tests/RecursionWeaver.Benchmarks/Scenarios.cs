@@ -4,7 +4,9 @@ using RecursionWeaver.Benchmarks.Peers;
 
 namespace RecursionWeaver.Benchmarks;
 
-/// <summary>What only a whole process shows: start-up, peak memory, the size of a file, and how commands scale.</summary>
+/// <summary>
+/// What only a whole process shows: start-up, peak memory, the size of a file, and how commands scale.
+/// </summary>
 internal static class Scenarios
 {
     private const int TenMillion = 33;
@@ -15,7 +17,10 @@ internal static class Scenarios
         Console.WriteLine($"{"Scenario",-44}{"Seconds",9}{"Peak MB",9}");
         foreach (var start in (string[])["unwoven", "guard", "trace"])
         {
-            Print($"start-up and one call, {start}", Enumerable.Range(0, 15).Select(_ => Self("first-call", start)).Min());
+            Print(
+                $"start-up and one call, {start}",
+                Enumerable.Range(0, 15).Select(_ => Self("first-call", start)).Min()
+            );
         }
 
         foreach (var weaver in (string[])["cecil", "guard", "trace"])
@@ -70,17 +75,31 @@ internal static class Scenarios
 
     private static void Commands(string trace)
     {
-        string[][] commands = [["summary", trace], ["diagnose", trace], ["tree", trace, "--depth", "3"], ["diff", trace, trace]];
+        string[][] commands =
+        [
+            ["summary", trace],
+            ["diagnose", trace],
+            ["tree", trace, "--depth", "3"],
+            ["diff", trace, trace],
+        ];
         foreach (var command in commands)
         {
-            Print($"  rweave {command[0]}", Measure([Path.Combine(AppContext.BaseDirectory, "rweave.dll"), .. command]));
+            Print(
+                $"  rweave {command[0]}",
+                Measure([Path.Combine(AppContext.BaseDirectory, "rweave.dll"), .. command])
+            );
         }
     }
 
     private static void FrameSizes()
     {
         (string, Func<int, long>)[] methods =
-            [("unwoven", Subjects.PlainFrames), ("Guard", Subjects.GuardedFrames), ("MaxDepth", Subjects.CountedFrames), ("Trace", Subjects.TracedFrames)];
+        [
+            ("unwoven", Subjects.PlainFrames),
+            ("Guard", Subjects.GuardedFrames),
+            ("MaxDepth", Subjects.CountedFrames),
+            ("Trace", Subjects.TracedFrames),
+        ];
         foreach (var (name, frames) in methods)
         {
             long Bytes() => (frames(1000) - 1000 - (frames(2000) - 2000)) / 1000;
@@ -96,9 +115,12 @@ internal static class Scenarios
     }
 
     private static void Print(string scenario, (double Seconds, long PeakBytes) cost) =>
-        Console.WriteLine($"{scenario,-44}{cost.Seconds,9:F3}{(cost.Seconds > 0.3 ? cost.PeakBytes >> 20 : null),9}");
+        Console.WriteLine(
+            $"{scenario,-44}{cost.Seconds,9:F3}{(cost.Seconds > 0.3 ? cost.PeakBytes >> 20 : null),9}"
+        );
 
-    private static (double, long) Self(params string[] scenario) => Measure([typeof(Scenarios).Assembly.Location, "child", .. scenario]);
+    private static (double, long) Self(params string[] scenario) =>
+        Measure([typeof(Scenarios).Assembly.Location, "child", .. scenario]);
 
     private static (double Seconds, long PeakBytes) Measure(string[] command)
     {
@@ -114,7 +136,9 @@ internal static class Scenarios
 
         var seconds = clock.Elapsed.TotalSeconds;
         output.Wait();
-        return process.ExitCode == 0 ? (seconds, peak) : throw new InvalidOperationException($"{string.Join(' ', command)} failed.");
+        return process.ExitCode == 0
+            ? (seconds, peak)
+            : throw new InvalidOperationException($"{string.Join(' ', command)} failed.");
     }
 
     private static long PeakOf(Process process)

@@ -25,7 +25,8 @@ internal static class Subjects
     public static int Chain(int n) => n == 0 ? 0 : 1 + Chain(n - 1);
 
     [Recursive(Mode = WeaveMode.Guard)]
-    public static async Task<int> GuardedAsync(int n) => n < 2 ? n : await GuardedAsync(n - 1) + await GuardedAsync(n - 2);
+    public static async Task<int> GuardedAsync(int n) =>
+        n < 2 ? n : await GuardedAsync(n - 1) + await GuardedAsync(n - 2);
 
     [Recursive(Mode = WeaveMode.Trace)]
     public static async Task<int> TracedAsync(int n) => n < 2 ? n : await TracedAsync(n - 1) + await TracedAsync(n - 2);

@@ -19,8 +19,15 @@ public class WeavingBenchmarks
     public void CecilReadAndWrite()
     {
         using var references = References();
-        using var module = ModuleDefinition.ReadModule(Compiler, new ReaderParameters { AssemblyResolver = references, InMemory = true });
-        _ = module.GetTypes().SelectMany(type => type.Methods).Where(method => method.HasBody).Sum(method => method.Body.Instructions.Count);
+        using var module = ModuleDefinition.ReadModule(
+            Compiler,
+            new ReaderParameters { AssemblyResolver = references, InMemory = true }
+        );
+        _ = module
+            .GetTypes()
+            .SelectMany(type => type.Methods)
+            .Where(method => method.HasBody)
+            .Sum(method => method.Body.Instructions.Count);
         Write(module);
     }
 
@@ -35,7 +42,9 @@ public class WeavingBenchmarks
         var log = new WeaveLog();
         using var references = References();
         using var module = AssemblyFile.Read(Compiler, references, log);
-        WeavingEngine.Plan([new(module)], new WeaverConfiguration { ForcedMode = mode }, references, log).ForEach(ModuleRewriter.Rewrite);
+        WeavingEngine
+            .Plan([new(module)], new WeaverConfiguration { ForcedMode = mode }, references, log)
+            .ForEach(ModuleRewriter.Rewrite);
         Write(module);
     }
 

@@ -31,7 +31,11 @@ internal static class Diagnosis
             }
         }
 
-        return [.. rules.SelectMany(rule => rule.Findings().OrderByDescending(finding => finding.Severity).Take(MostOfAKind))
-            .OrderByDescending(finding => finding.Severity)];
+        return
+        [
+            .. rules
+                .SelectMany(rule => rule.Findings().OrderByDescending(finding => finding.Severity).Take(MostOfAKind))
+                .OrderByDescending(finding => finding.Severity),
+        ];
     }
 }

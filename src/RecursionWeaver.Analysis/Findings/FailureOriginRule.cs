@@ -13,9 +13,7 @@ internal sealed class FailureOriginRule : IFindingRule
     private readonly Dictionary<(TracedMethod, string, bool), (CallNode Origin, long Count)> origins = [];
     private long lastReturned;
 
-    public void Enter(CallNode call)
-    {
-    }
+    public void Enter(CallNode call) { }
 
     public void Exit(CallNode call)
     {
@@ -23,7 +21,14 @@ internal sealed class FailureOriginRule : IFindingRule
         if (passing.Count > 0 && passing.Remove(call, out var below))
         {
             // Another exception that follows a child's is taken for a wrapper of it, if the child was the last.
-            if (call.Error is not null && (call.Error.Identity == below.Error.Identity || below.Origin.Id >= lastReturned || below.Origin.Refusal is not null))
+            if (
+                call.Error is not null
+                && (
+                    call.Error.Identity == below.Error.Identity
+                    || below.Origin.Id >= lastReturned
+                    || below.Origin.Refusal is not null
+                )
+            )
             {
                 origin = below.Origin;
             }
@@ -54,14 +59,16 @@ internal sealed class FailureOriginRule : IFindingRule
         }
     }
 
-    public IEnumerable<Finding> Findings() => origins
-        .Where(found => found.Key.Item3 || !origins.ContainsKey(found.Key with { Item3 = true }))
-        .Select(found => Describe(found.Value.Origin, found.Value.Count, escaped: found.Key.Item3));
+    public IEnumerable<Finding> Findings() =>
+        origins
+            .Where(found => found.Key.Item3 || !origins.ContainsKey(found.Key with { Item3 = true }))
+            .Select(found => Describe(found.Value.Origin, found.Value.Count, escaped: found.Key.Item3));
 
     private static Finding Describe(CallNode origin, long count, bool escaped)
     {
         var path = origin.Path();
-        var fate = !escaped ? "A caller caught it."
+        var fate =
+            !escaped ? "A caller caught it."
             : origin.Outcome == CallOutcome.Unfinished ? "Nothing caught it, and the process died."
             : "It left the outermost call.";
         return new Finding(
@@ -72,7 +79,8 @@ internal sealed class FailureOriginRule : IFindingRule
                 + (count > 1 ? $" This happened {SafeText.Number(count)} times." : ""),
             origin.HasChildren
                 ? "None of its own calls threw this, so look at how it uses their results."
-                : "It made no recursive call, so look for a missing base case for these arguments, or for the caller that made them.")
+                : "It made no recursive call, so look for a missing base case for these arguments, or for the caller that made them."
+        )
         {
             Evidence = path.Count > 2 * PathEnds ? [.. path[..PathEnds], .. path[^PathEnds..]] : path,
         };
@@ -82,8 +90,11 @@ internal sealed class FailureOriginRule : IFindingRule
     private void Count(CallNode origin, bool escaped)
     {
         var key = (origin.Method, origin.Error!.TypeName, escaped);
-        if (!origin.Error.IsRefusal && origin.Refusal is null
-            && (origins.TryGetValue(key, out var known) || origins.Count < 10 * Diagnosis.MostOfAKind))
+        if (
+            !origin.Error.IsRefusal
+            && origin.Refusal is null
+            && (origins.TryGetValue(key, out var known) || origins.Count < 10 * Diagnosis.MostOfAKind)
+        )
         {
             origins[key] = (known.Origin ?? origin, known.Count + 1);
         }

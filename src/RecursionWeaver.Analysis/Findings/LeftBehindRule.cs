@@ -20,17 +20,34 @@ internal sealed class LeftBehindRule : IFindingRule
             return;
         }
 
-        if (call.Parent is { } parent && lastChild.TryGetValue(parent, out var sibling) && sibling.Method == call.Method && !found.ContainsKey(call.Method))
+        if (
+            call.Parent is { } parent
+            && lastChild.TryGetValue(parent, out var sibling)
+            && sibling.Method == call.Method
+            && !found.ContainsKey(call.Method)
+        )
         {
-            foreach (var (name, now) in Trend.Variables(call).Where(variable => variable.Value is { Kind: ValueKind.List, Identity: not 0 }))
+            foreach (
+                var (name, now) in Trend
+                    .Variables(call)
+                    .Where(variable => variable.Value is { Kind: ValueKind.List, Identity: not 0 })
+            )
             {
                 var atStart = Find(parent.Entry.State, now);
                 var (forSibling, afterSibling) = (Find(sibling.Entry.State, now), Find(sibling.Exit.State, now));
-                if (forSibling?.Count > atStart?.Count && now.Count > afterSibling?.Count && afterSibling.Count >= forSibling.Count)
+                if (
+                    forSibling?.Count > atStart?.Count
+                    && now.Count > afterSibling?.Count
+                    && afterSibling.Count >= forSibling.Count
+                )
                 {
-                    found[call.Method] = new Finding("mutation-leak", Severity.Note, call,
+                    found[call.Method] = new Finding(
+                        "mutation-leak",
+                        Severity.Note,
+                        call,
                         $"A change to {SafeText.Escape(name)} is left behind for a sibling: the caller had {atStart}, gave one child {forSibling}, and the next {now}.",
-                        "If this is backtracking, undo the change after each recursive call. An accumulator is fine as it is.")
+                        "If this is backtracking, undo the change after each recursive call. An accumulator is fine as it is."
+                    )
                     {
                         Evidence = [parent, sibling, call],
                     };
@@ -55,5 +72,7 @@ internal sealed class LeftBehindRule : IFindingRule
     public IEnumerable<Finding> Findings() => found.Values;
 
     private static TraceValue? Find(List<NamedValue> state, TraceValue same) =>
-        ValueGraph.Reachable(state.Select(variable => variable.Value)).FirstOrDefault(value => value.Identity == same.Identity);
+        ValueGraph
+            .Reachable(state.Select(variable => variable.Value))
+            .FirstOrDefault(value => value.Identity == same.Identity);
 }

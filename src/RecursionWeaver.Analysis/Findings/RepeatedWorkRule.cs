@@ -20,11 +20,18 @@ internal sealed class RepeatedWorkRule : IFindingRule
     public void Enter(CallNode call)
     {
         var above = open[call.Parent];
-        var state = new State { Root = call.Parent is null ? call.Id : above.Root, IsBelowRepeat = above.IsRepeat || above.IsBelowRepeat };
+        var state = new State
+        {
+            Root = call.Parent is null ? call.Id : above.Root,
+            IsBelowRepeat = above.IsRepeat || above.IsBelowRepeat,
+        };
         if (call.Method.Description.Has(MethodTraits.Result) && call.EntryBytes.Count > 0)
         {
             state.Arguments = Hash(call.EntryBytes);
-            state.IsRepeat = !state.IsBelowRepeat && solved.TryGetValue((state.Arguments, call.Method.Index), out var known) && known.Root == state.Root;
+            state.IsRepeat =
+                !state.IsBelowRepeat
+                && solved.TryGetValue((state.Arguments, call.Method.Index), out var known)
+                && known.Root == state.Root;
         }
 
         open.Add(call, state);
@@ -42,7 +49,11 @@ internal sealed class RepeatedWorkRule : IFindingRule
         var (key, result) = ((state.Arguments, call.Method.Index), Hash(call.ExitBytes));
         if (state.IsRepeat && solved.TryGetValue(key, out var earlier))
         {
-            CountRepeat(call, state.CallsBelow, isSameAsBefore: earlier.Result == result && earlier.CallsBelow == state.CallsBelow);
+            CountRepeat(
+                call,
+                state.CallsBelow,
+                isSameAsBefore: earlier.Result == result && earlier.CallsBelow == state.CallsBelow
+            );
             return;
         }
 
@@ -54,20 +65,22 @@ internal sealed class RepeatedWorkRule : IFindingRule
         solved[key] = new Solved(state.Root, result, state.CallsBelow);
     }
 
-    public IEnumerable<Finding> Findings() => waste.Values
-        .Where(method => method.IsPure && method.Saved >= LeastSaved && method.Saved > 2 * method.Repeats)
-        .OrderByDescending(method => method.Saved)
-        .Select(method => new Finding(
-            "repeated-work",
-            Severity.Note,
-            method.Largest,
-            $"{method.Largest} is one of {SafeText.Counted(method.Repeats, "call")} that redo an earlier one, with the same "
-                + $"arguments and result. Memoizing would save {SafeText.Counted(method.Saved, "call")}.",
-            "If the method has no side effects, keep its results in a dictionary keyed by its arguments.")
-        {
-            Evidence = [method.Largest],
-            SavedCalls = method.Saved,
-        });
+    public IEnumerable<Finding> Findings() =>
+        waste
+            .Values.Where(method => method.IsPure && method.Saved >= LeastSaved && method.Saved > 2 * method.Repeats)
+            .OrderByDescending(method => method.Saved)
+            .Select(method => new Finding(
+                "repeated-work",
+                Severity.Note,
+                method.Largest,
+                $"{method.Largest} is one of {SafeText.Counted(method.Repeats, "call")} that redo an earlier one, with the same "
+                    + $"arguments and result. Memoizing would save {SafeText.Counted(method.Saved, "call")}.",
+                "If the method has no side effects, keep its results in a dictionary keyed by its arguments."
+            )
+            {
+                Evidence = [method.Largest],
+                SavedCalls = method.Saved,
+            });
 
     /// <summary>FNV-1a.</summary>
     private static ulong Hash(ReadOnlySpan<byte> bytes)
@@ -86,7 +99,9 @@ internal sealed class RepeatedWorkRule : IFindingRule
         if (!waste.TryGetValue(call.Method, out var method))
         {
             // With no argument that is recorded whole, as in a parser, equal records do not mean equal work.
-            var isComparable = call.Arguments.Count > 0 && call.Arguments.Any(argument => ValueGraph.IsWhole(argument.Value))
+            var isComparable =
+                call.Arguments.Count > 0
+                && call.Arguments.Any(argument => ValueGraph.IsWhole(argument.Value))
                 && call.Arguments.All(argument => ValueGraph.IsWhole(argument.Value) || argument.Value.Identity != 0);
             waste[call.Method] = method = new Waste { Largest = call, IsPure = isComparable };
         }
@@ -94,7 +109,8 @@ internal sealed class RepeatedWorkRule : IFindingRule
         method.IsPure &= isSameAsBefore;
         method.Repeats++;
         method.Saved += callsBelow;
-        (method.Largest, method.LargestSize) = callsBelow > method.LargestSize ? (call, callsBelow) : (method.Largest, method.LargestSize);
+        (method.Largest, method.LargestSize) =
+            callsBelow > method.LargestSize ? (call, callsBelow) : (method.Largest, method.LargestSize);
     }
 
     private readonly record struct Solved(long Root, ulong Result, long CallsBelow);

@@ -10,9 +10,7 @@ internal sealed class RunawayRule(bool isClosed) : IFindingRule
     private readonly HashSet<long> belowExamined = [];
     private int examined;
 
-    public void Enter(CallNode call)
-    {
-    }
+    public void Enter(CallNode call) { }
 
     public void Exit(CallNode call)
     {

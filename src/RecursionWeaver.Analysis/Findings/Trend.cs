@@ -19,7 +19,10 @@ internal sealed record Trend(string Name, double First, double Last, int Directi
     {
         var series = last.ConvertAll(Measures);
         var trends = new List<Trend>();
-        foreach (var (name, (start, isLength)) in Measures(first).Where(measure => series.TrueForAll(all => all.ContainsKey(measure.Key))))
+        foreach (
+            var (name, (start, isLength)) in Measures(first)
+                .Where(measure => series.TrueForAll(all => all.ContainsKey(measure.Key)))
+        )
         {
             var values = series.ConvertAll(all => all[name].Value);
             var steps = values.Zip(values.Skip(1), (from, to) => to.CompareTo(from)).Where(step => step != 0).ToList();
@@ -31,8 +34,12 @@ internal sealed record Trend(string Name, double First, double Last, int Directi
     }
 
     /// <summary>The arguments and the receiver, and their fields where those were recorded.</summary>
-    public static IEnumerable<(string Name, TraceValue Value)> Variables(CallNode call) => call.Entry.State.SelectMany(variable =>
-        variable.Value.Fields.Select(field => ($"{variable.Name}.{field.Name}", field.Value)).Prepend((variable.Name, variable.Value)));
+    public static IEnumerable<(string Name, TraceValue Value)> Variables(CallNode call) =>
+        call.Entry.State.SelectMany(variable =>
+            variable
+                .Value.Fields.Select(field => ($"{variable.Name}.{field.Name}", field.Value))
+                .Prepend((variable.Name, variable.Value))
+        );
 
     private static Dictionary<string, (double Value, bool IsLength)> Measures(CallNode call)
     {

@@ -6,12 +6,13 @@ namespace RecursionWeaver.Analysis.Findings;
 /// <summary>Walks and compares recorded values, which may be cyclic.</summary>
 internal static class ValueGraph
 {
-    public static IEnumerable<TraceValue> Parts(TraceValue value) => value.Kind switch
-    {
-        ValueKind.List => value.Items,
-        ValueKind.Map => value.Entries.SelectMany(entry => new[] { entry.Key, entry.Value }),
-        _ => value.Fields.Select(field => field.Value),
-    };
+    public static IEnumerable<TraceValue> Parts(TraceValue value) =>
+        value.Kind switch
+        {
+            ValueKind.List => value.Items,
+            ValueKind.Map => value.Entries.SelectMany(entry => new[] { entry.Key, entry.Value }),
+            _ => value.Fields.Select(field => field.Value),
+        };
 
     /// <summary>Each value that can be reached, once.</summary>
     public static IEnumerable<TraceValue> Reachable(IEnumerable<TraceValue> roots)
@@ -30,7 +31,12 @@ internal static class ValueGraph
 
     /// <summary>Whether the recording holds all of the value, so that equal content means an equal value.</summary>
     public static bool IsWhole(TraceValue value) =>
-        !value.IsCut && value is not ({ Kind: ValueKind.Reference or ValueKind.Redacted } or { Kind: ValueKind.Unavailable, TypeName: not null });
+        !value.IsCut
+        && value
+            is not (
+        { Kind: ValueKind.Reference or ValueKind.Redacted }
+                or { Kind: ValueKind.Unavailable, TypeName: not null }
+            );
 
     /// <summary>Equal for values of equal content, whatever their identities. These differ from run to run.</summary>
     public static string Content(IEnumerable<TraceValue> roots)
@@ -46,7 +52,10 @@ internal static class ValueGraph
                 continue;
             }
 
-            text.Append(CultureInfo.InvariantCulture, $"{(int)value.Kind},{value.TypeName},{value.Count},{value.Fields.Count},{value.Value};");
+            text.Append(
+                CultureInfo.InvariantCulture,
+                $"{(int)value.Kind},{value.TypeName},{value.Count},{value.Fields.Count},{value.Value};"
+            );
             foreach (var part in Parts(value))
             {
                 pending.Enqueue(part);
@@ -56,7 +65,8 @@ internal static class ValueGraph
         return text.ToString();
     }
 
-    public static double? Number(object? value) => value is int or long or ulong or float or double or decimal or uint or short or byte
-        ? Convert.ToDouble(value, CultureInfo.InvariantCulture)
-        : null;
+    public static double? Number(object? value) =>
+        value is int or long or ulong or float or double or decimal or uint or short or byte
+            ? Convert.ToDouble(value, CultureInfo.InvariantCulture)
+            : null;
 }

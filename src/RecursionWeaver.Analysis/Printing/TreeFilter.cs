@@ -12,9 +12,11 @@ internal static class TreeFilter
         if (options.Method is { } pattern)
         {
             var matches = new Dictionary<TracedMethod, bool>();
-            events = events.Where(next => matches.TryGetValue(next.Call.Method, out var known)
-                ? known
-                : matches[next.Call.Method] = next.Call.Method.IsNamed(pattern));
+            events = events.Where(next =>
+                matches.TryGetValue(next.Call.Method, out var known)
+                    ? known
+                    : matches[next.Call.Method] = next.Call.Method.IsNamed(pattern)
+            );
         }
 
         return events;
@@ -24,7 +26,11 @@ internal static class TreeFilter
     /// <param name="events">Events in tree order.</param>
     /// <param name="options">The limits.</param>
     /// <param name="leftOut">Called just before the exit of the parent, or at the end for roots.</param>
-    public static IEnumerable<CallEvent> Limit(IEnumerable<CallEvent> events, TreeOptions options, Action<long?> leftOut)
+    public static IEnumerable<CallEvent> Limit(
+        IEnumerable<CallEvent> events,
+        TreeOptions options,
+        Action<long?> leftOut
+    )
     {
         var (level, shownLevel, shown, hidden) = (0, 0, 0L, 0L);
         foreach (var next in events)

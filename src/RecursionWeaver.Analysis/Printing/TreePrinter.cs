@@ -83,9 +83,14 @@ internal sealed class TreePrinter(TextWriter output, TreeOptions options)
         var path = deepest.Path()[top.Depth..];
         path.RemoveAll(call => options.Method is { } pattern && !call.Method.IsNamed(pattern));
         var fold = FoldedPath.Of(path.ConvertAll(call => call.Name));
-        var cycle = string.Join(" → ", path.GetRange(fold.Start, fold.Length).Select(call => call.Method.Description.ShortName));
-        output.WriteLine($"{TreeText.Indent(level)}┆ {SafeText.Escape(SafeText.Shorten(cycle, 120))}: "
-            + $"{SafeText.Counted(calls - DeepestShown, "call")} folded, down to depth {SafeText.Number(deepest.Depth)} (--root {top.Id})");
+        var cycle = string.Join(
+            " → ",
+            path.GetRange(fold.Start, fold.Length).Select(call => call.Method.Description.ShortName)
+        );
+        output.WriteLine(
+            $"{TreeText.Indent(level)}┆ {SafeText.Escape(SafeText.Shorten(cycle, 120))}: "
+                + $"{SafeText.Counted(calls - DeepestShown, "call")} folded, down to depth {SafeText.Number(deepest.Depth)} (--root {top.Id})"
+        );
 
         var last = path[^DeepestShown..];
         last.ForEach(call => Write(new CallEvent(call, isExit: false)));
@@ -96,11 +101,18 @@ internal sealed class TreePrinter(TextWriter output, TreeOptions options)
     private void Write(CallEvent next)
     {
         CallsShown += next.IsExit ? 0 : 1;
-        output.WriteLine(next.IsExit
-            ? TreeText.Closing(--level, next.Call.EndingText)
-            : TreeText.Opening(level++, options.ShowIds ? $"{next.Call.CallText}  #{next.Call.Id}" : next.Call.CallText));
+        output.WriteLine(
+            next.IsExit
+                ? TreeText.Closing(--level, next.Call.EndingText)
+                : TreeText.Opening(
+                    level++,
+                    options.ShowIds ? $"{next.Call.CallText}  #{next.Call.Id}" : next.Call.CallText
+                )
+        );
     }
 
     private void NoteLeftOut(long? calls) =>
-        output.WriteLine($"{TreeText.Indent(level)}┆ {(calls is { } count ? SafeText.Counted(count, "call") : "later calls")} not shown");
+        output.WriteLine(
+            $"{TreeText.Indent(level)}┆ {(calls is { } count ? SafeText.Counted(count, "call") : "later calls")} not shown"
+        );
 }

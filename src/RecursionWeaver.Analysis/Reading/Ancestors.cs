@@ -75,8 +75,12 @@ internal sealed class Ancestors
             newlyKnown += known.TryAdd(level, ancestor) && level >= stillOpen ? 1 : 0;
 
             // If a plain call is still open, so is everything below it. An async one may have been resumed anywhere.
-            if (level >= StillOpen && before.At(level) is { Call.IsGap: false } frame && frame.Key == ancestor.Key
-                && (!frame.IsLogical || level == StillOpen))
+            if (
+                level >= StillOpen
+                && before.At(level) is { Call.IsGap: false } frame
+                && frame.Key == ancestor.Key
+                && (!frame.IsLogical || level == StillOpen)
+            )
             {
                 StillOpen = level + 1;
             }

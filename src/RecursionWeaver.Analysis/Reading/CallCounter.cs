@@ -26,7 +26,10 @@ internal sealed class CallCounter
             method.MaxDepth = Math.Max(method.MaxDepth, call.Depth);
             var above = open[call.Parent].Path;
             var isRecursive = call.Parent?.Method == call.Method || MethodPath.Contains(above, method);
-            open.Add(call, new State { Path = isRecursive ? above : new MethodPath(method, above), IsRecursive = isRecursive });
+            open.Add(
+                call,
+                new State { Path = isRecursive ? above : new MethodPath(method, above), IsRecursive = isRecursive }
+            );
             return;
         }
 

@@ -21,7 +21,9 @@ internal sealed class ChunkScanner(Stream stream, Action<string> report)
     }
 
     public static ChunkHeader? HeaderIn(ReadOnlySpan<byte> bytes) =>
-        MemoryMarshal.TryRead(bytes, out ChunkHeader header) && header.Magic == TraceFormat.ChunkMagic && Checksum.IsIntact(header)
+        MemoryMarshal.TryRead(bytes, out ChunkHeader header)
+        && header.Magic == TraceFormat.ChunkMagic
+        && Checksum.IsIntact(header)
             ? header
             : null;
 
@@ -30,7 +32,10 @@ internal sealed class ChunkScanner(Stream stream, Action<string> report)
     {
         for (var offset = (long)FileHeader.Size; FindHeader(ref offset) is { } header; offset += ChunkHeader.Size)
         {
-            if ((uint)header.PayloadLength > TraceFormat.MaxChunkBytes || (uint)header.RawLength > TraceFormat.MaxChunkBytes)
+            if (
+                (uint)header.PayloadLength > TraceFormat.MaxChunkBytes
+                || (uint)header.RawLength > TraceFormat.MaxChunkBytes
+            )
             {
                 report($"The chunk at byte {offset} is larger than the format allows, and was passed over.");
                 continue;
@@ -39,7 +44,10 @@ internal sealed class ChunkScanner(Stream stream, Action<string> report)
             payload = payload.Length < header.PayloadLength ? new byte[header.PayloadLength] : payload;
             var length = ReadAt(stream, offset + ChunkHeader.Size, payload.AsSpan(0, header.PayloadLength));
             CutAt = length < header.PayloadLength ? offset : null;
-            if (header.Kind == ChunkKind.Buffer || (CutAt is null && Checksum.Of(payload, 0, length) == header.PayloadChecksum))
+            if (
+                header.Kind == ChunkKind.Buffer
+                || (CutAt is null && Checksum.Of(payload, 0, length) == header.PayloadChecksum)
+            )
             {
                 yield return (offset, header, new ArraySegment<byte>(payload, 0, length));
             }
@@ -88,7 +96,11 @@ internal sealed class ChunkScanner(Stream stream, Action<string> report)
 
     private static (int Skipped, ChunkHeader? Header) Search(ReadOnlySpan<byte> bytes, int end)
     {
-        for (var at = 0; at < end && bytes[at..].IndexOf(Magic) is >= 0 and var distance && (at += distance) < end; at++)
+        for (
+            var at = 0;
+            at < end && bytes[at..].IndexOf(Magic) is >= 0 and var distance && (at += distance) < end;
+            at++
+        )
         {
             if (HeaderIn(bytes[at..]) is { } header)
             {

@@ -46,12 +46,16 @@ internal sealed class EventReader : IDisposable
 
     public long MissingCalls => Math.Max(0, Math.Max(Index.Header.DroppedCalls, CallsInGaps) - RecoveredCalls);
 
-    /// <summary>Where a whole trace lacks an end, the call had none. Otherwise it may be in a part that is missing.</summary>
-    public CallOutcome OutcomeOfOpenCalls => Index.Header.ClosedLength != 0 && (Index.Header.DroppedCalls > 0 || Index.Problems.Count > 0)
-        ? CallOutcome.Unknown
-        : CallOutcome.Unfinished;
+    /// <summary>
+    /// Where a whole trace lacks an end, the call had none. Otherwise it may be in a part that is missing.
+    /// </summary>
+    public CallOutcome OutcomeOfOpenCalls =>
+        Index.Header.ClosedLength != 0 && (Index.Header.DroppedCalls > 0 || Index.Problems.Count > 0)
+            ? CallOutcome.Unknown
+            : CallOutcome.Unfinished;
 
-    public TracedMethod GapMethod => methods.TryGetValue(-1, out var gap) ? gap : methods[-1] = new(methods.Count, TracedMethod.Gap, Index);
+    public TracedMethod GapMethod =>
+        methods.TryGetValue(-1, out var gap) ? gap : methods[-1] = new(methods.Count, TracedMethod.Gap, Index);
 
     public bool TryRead(out CallEvent next)
     {
@@ -102,9 +106,14 @@ internal sealed class EventReader : IDisposable
 
     public void Dispose() => Stream.Dispose();
 
-    private TracedMethod Find(int id) => methods.TryGetValue(id, out var known)
-        ? known
-        : methods[id] = new TracedMethod(methods.Count, Index.Definitions.Method(id) ?? TracedMethod.Unknown($"(method {id})"), Index);
+    private TracedMethod Find(int id) =>
+        methods.TryGetValue(id, out var known)
+            ? known
+            : methods[id] = new TracedMethod(
+                methods.Count,
+                Index.Definitions.Method(id) ?? TracedMethod.Unknown($"(method {id})"),
+                Index
+            );
 
     private void EndLogicalCalls()
     {

@@ -219,7 +219,9 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
         trace.CallsInGaps += Math.Max(0, header.CallsBefore - nextKey);
         if (trace.Index.Header.DroppedCalls == 0 && trace.Index.Problems.Count == 0)
         {
-            trace.Index.Report($"Records of thread {threadId} are missing before the chunk at byte {chunks[chunkIndex].Offset}.");
+            trace.Index.Report(
+                $"Records of thread {threadId} are missing before the chunk at byte {chunks[chunkIndex].Offset}."
+            );
         }
 
         var ancestors = new Ancestors(chunks, chunkIndex, stack, trace.Stream);
@@ -245,7 +247,9 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
     {
         if (level > stack.Height)
         {
-            trace.Ready.Enqueue(Begin(trace.GapMethod, ThreadFrame.NoKey, ArraySegment<byte>.Empty, level - stack.Height));
+            trace.Ready.Enqueue(
+                Begin(trace.GapMethod, ThreadFrame.NoKey, ArraySegment<byte>.Empty, level - stack.Height)
+            );
         }
     }
 }

@@ -25,7 +25,8 @@ internal sealed class ThreadFrames
     public CallNode? Innermost => count == 0 ? null : frames[count - 1].Call;
 
     /// <summary>The frame that starts at a level, if any.</summary>
-    public ThreadFrame? At(int level) => All.BinarySearch(new LevelProbe(level)) is >= 0 and var index ? frames[index] : null;
+    public ThreadFrame? At(int level) =>
+        All.BinarySearch(new LevelProbe(level)) is >= 0 and var index ? frames[index] : null;
 
     public void Push(CallNode call, long key, int levels = 1)
     {
@@ -61,7 +62,11 @@ internal sealed class ThreadFrames
     /// <summary>Copies the values of open calls out of a chunk, so that they do not keep all of it alive.</summary>
     public void Detach(byte[] chunk)
     {
-        for (var index = count - 1; index >= 0 && (frames[index].IsLogical || frames[index].Call.EntryBytes.Array == chunk); index--)
+        for (
+            var index = count - 1;
+            index >= 0 && (frames[index].IsLogical || frames[index].Call.EntryBytes.Array == chunk);
+            index--
+        )
         {
             frames[index].Call.EntryBytes = frames[index].Call.EntryBytes.ToArray();
         }

@@ -39,10 +39,13 @@ internal sealed class TraceIndex
         }
 
         // A buffer and a stored chunk can hold the same records. The longer is the later; a tie goes to the checksum.
-        Threads = [.. chunks
-            .OrderBy(chunk => (chunk.Header.Thread, chunk.Header.Sequence, -chunk.Length, chunk.Live is not null))
-            .DistinctBy(chunk => (chunk.Header.Thread, chunk.Header.Sequence))
-            .GroupBy(chunk => chunk.Header.Thread, (_, ofThread) => ofThread.ToArray())];
+        Threads =
+        [
+            .. chunks
+                .OrderBy(chunk => (chunk.Header.Thread, chunk.Header.Sequence, -chunk.Length, chunk.Live is not null))
+                .DistinctBy(chunk => (chunk.Header.Thread, chunk.Header.Sequence))
+                .GroupBy(chunk => chunk.Header.Thread, (_, ofThread) => ofThread.ToArray()),
+        ];
         chunks = [];
     }
 
@@ -60,7 +63,10 @@ internal sealed class TraceIndex
     {
         lock (Definitions)
         {
-            problem = problems.Length < MostProblems || problems.Contains(problem) ? problem : "There is more damage than is listed.";
+            problem =
+                problems.Length < MostProblems || problems.Contains(problem)
+                    ? problem
+                    : "There is more damage than is listed.";
             problems = problems.Contains(problem) ? problems : [.. problems, problem];
         }
     }
@@ -69,7 +75,8 @@ internal sealed class TraceIndex
         Report($"The chunk at byte {offset} is damaged: {exception.Message}.");
 
     private static EventsHeader EventsHeaderIn(ReadOnlySpan<byte> bytes) =>
-        MemoryMarshal.TryRead(bytes, out EventsHeader header) && Checksum.IsIntact(header)
+        MemoryMarshal.TryRead(bytes, out EventsHeader header)
+        && Checksum.IsIntact(header)
         && header is { OpenCalls: >= 0 and <= TraceFormat.MaxOpenCalls, CallsBefore: >= 0, Sequence: >= 0 }
             ? header
             : throw new InvalidDataException("its header is wrong");
@@ -77,21 +84,30 @@ internal sealed class TraceIndex
     private FileHeader ReadHeader(Stream stream, string name)
     {
         Span<byte> start = stackalloc byte[FileHeader.Size + ChunkHeader.Size];
-        var length = stream.CanSeek ? ChunkScanner.ReadAt(stream, 0, start) : throw new TraceFormatException($"{name} is not a regular file.");
+        var length = stream.CanSeek
+            ? ChunkScanner.ReadAt(stream, 0, start)
+            : throw new TraceFormatException($"{name} is not a regular file.");
         var header = MemoryMarshal.Read<FileHeader>(start);
         if (header.Magic != TraceFormat.FileMagic && ChunkScanner.HeaderIn(start[FileHeader.Size..]) is null)
         {
-            throw new TraceFormatException($"{name} is {(length == 0 ? "empty, so it is " : "")}not a RecursionWeaver trace.");
+            throw new TraceFormatException(
+                $"{name} is {(length == 0 ? "empty, so it is " : "")}not a RecursionWeaver trace."
+            );
         }
 
         if (header is { Magic: TraceFormat.FileMagic, Version: > TraceFormat.Version })
         {
-            throw new TraceFormatException($"{name} is of trace format {header.Version}, and this version reads up to "
-                + $"{TraceFormat.Version}. Update RecursionWeaver.");
+            throw new TraceFormatException(
+                $"{name} is of trace format {header.Version}, and this version reads up to "
+                    + $"{TraceFormat.Version}. Update RecursionWeaver."
+            );
         }
 
-        if (Checksum.IsIntact(header) && header is { NanosecondsPerTick: > 0 and < 1e9, DroppedCalls: >= 0 }
-            && (ulong)header.StartedUtcTicks <= (ulong)DateTime.MaxValue.Ticks)
+        if (
+            Checksum.IsIntact(header)
+            && header is { NanosecondsPerTick: > 0 and < 1e9, DroppedCalls: >= 0 }
+            && (ulong)header.StartedUtcTicks <= (ulong)DateTime.MaxValue.Ticks
+        )
         {
             return header;
         }
@@ -125,13 +141,18 @@ internal sealed class TraceIndex
         ChunkScanner.ReadAt(stream, offset + ChunkHeader.Size, now);
 
         // A buffer that was restarted while it was read has been stored as a chunk, which the scan will reach.
-        if (payload.Length < Prefix || BitConverter.ToInt64(payload) == 0 || BitConverter.ToInt64(now) == 0
-            || !now[CommitWord.Size..].SequenceEqual(payload[CommitWord.Size..Prefix]))
+        if (
+            payload.Length < Prefix
+            || BitConverter.ToInt64(payload) == 0
+            || BitConverter.ToInt64(now) == 0
+            || !now[CommitWord.Size..].SequenceEqual(payload[CommitWord.Size..Prefix])
+        )
         {
             return;
         }
 
-        var length = CommitWord.LengthIn(BitConverter.ToInt64(payload)) ?? throw new InvalidDataException("its length is wrong");
+        var length = CommitWord.LengthIn(BitConverter.ToInt64(payload))
+            ?? throw new InvalidDataException("its length is wrong");
         var records = payload[Prefix..][..Math.Min(length, payload.Length - Prefix)];
         chunks.Add(new EventChunk(offset, header, EventsHeaderIn(payload[CommitWord.Size..]), records.ToArray()));
     }

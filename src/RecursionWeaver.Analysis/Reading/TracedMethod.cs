@@ -24,11 +24,13 @@ internal sealed class TracedMethod(int index, MethodDescription description, Tra
     /// <summary>Whether it is an async method or an iterator, whose calls overlap others.</summary>
     public bool RunsInSteps => description.Shape != MethodShape.Plain;
 
-    public static MethodDescription Unknown(string name) => new(name, name, null, 0, MethodShape.Plain, MethodTraits.None, []);
+    public static MethodDescription Unknown(string name) =>
+        new(name, name, null, 0, MethodShape.Plain, MethodTraits.None, []);
 
     public double ToNanoseconds(long ticks) => ticks * trace.Header.NanosecondsPerTick;
 
-    public TimeSpan ToTime(long ticks) => new((long)Math.Clamp(ToNanoseconds(ticks) / TimeSpan.NanosecondsPerTick, 0, 1e18));
+    public TimeSpan ToTime(long ticks) =>
+        new((long)Math.Clamp(ToNanoseconds(ticks) / TimeSpan.NanosecondsPerTick, 0, 1e18));
 
     public bool IsNamed(string pattern) =>
         Wildcards.Match(pattern, description.Name) || Wildcards.Match($"*.{pattern}", description.Name);

@@ -45,7 +45,11 @@ internal static class Trees
         foreach (var next in events.SkipWhile(next => next.Call.Id != id))
         {
             var call = next.Call;
-            if (next.IsExit ? open.Remove(call) : (call.Id == id || (call.Parent is { } parent && open.Contains(parent))) && open.Add(call))
+            if (
+                next.IsExit
+                    ? open.Remove(call)
+                    : (call.Id == id || (call.Parent is { } parent && open.Contains(parent))) && open.Add(call)
+            )
             {
                 yield return next;
             }
@@ -87,7 +91,11 @@ internal static class Trees
             }
             else
             {
-                (call.Parent is null ? heldRoots : heldBack.TryGetValue(call.Parent, out var siblings) ? siblings : heldBack[call.Parent] = []).Enqueue(call);
+                (
+                    call.Parent is null ? heldRoots
+                    : heldBack.TryGetValue(call.Parent, out var siblings) ? siblings
+                    : heldBack[call.Parent] = []
+                ).Enqueue(call);
             }
 
             while (heldBack.Count + heldRoots.Count + heldExits.Count > 0 && Release() is { } released)

@@ -15,7 +15,12 @@ internal sealed class DiffCommand : ToolCommand
     private readonly Option<bool> asJson;
 
     public DiffCommand(Terminal terminal)
-        : base(terminal, "diff", "Find the first call at which two runs part. The exit code is 1 if they do.", "good.rtrace bad.rtrace")
+        : base(
+            terminal,
+            "diff",
+            "Find the first call at which two runs part. The exit code is 1 if they do.",
+            "good.rtrace bad.rtrace"
+        )
     {
         good = AddPath("good", "The trace of the run that is right, or a folder whose newest trace is taken.");
         bad = AddPath("bad", "The trace of the run that is wrong.");
@@ -50,7 +55,11 @@ internal sealed class DiffCommand : ToolCommand
 
         json.WriteString("kind", JsonOutput.Word(difference.Kind));
         json.WriteText("message", difference.Message);
-        foreach (var (name, call) in new[] { ("good", difference.Good), ("bad", difference.Bad) }.Where(side => side.Item2 is not null))
+        foreach (
+            var (name, call) in new[] { ("good", difference.Good), ("bad", difference.Bad) }.Where(side =>
+                side.Item2 is not null
+            )
+        )
         {
             json.WriteStartObject(name);
             json.WriteMention(call!);

@@ -7,7 +7,9 @@ namespace RecursionWeaver.Cli.Commands;
 
 internal sealed class ExportCommand : ToolCommand
 {
-    private static readonly Dictionary<string, Action<TraceFile, IEnumerable<CallEvent>, Stream>> Formats = new(StringComparer.OrdinalIgnoreCase)
+    private static readonly Dictionary<string, Action<TraceFile, IEnumerable<CallEvent>, Stream>> Formats = new(
+        StringComparer.OrdinalIgnoreCase
+    )
     {
         ["json"] = JsonExport.Write,
         ["perfetto"] = PerfettoExport.Write,
@@ -29,13 +31,20 @@ internal sealed class ExportCommand : ToolCommand
         format = AddOption<string>("--format", "The format to write.", string.Join('|', Formats.Keys), required: true);
         output = AddOption<string>("--out", "The file to write.", "file", required: true);
         root = AddRoot();
-        depth = AddCount("--depth", "depth", "Only calls down to this depth, counted from the first call written.", least: 0);
+        depth = AddCount(
+            "--depth",
+            "depth",
+            "Only calls down to this depth, counted from the first call written.",
+            least: 0
+        );
     }
 
     protected override int Execute(ParseResult parsed)
     {
         var export = Formats.GetValueOrDefault(parsed.GetRequiredValue(format).Trim())
-            ?? throw new BadInputException($"--format '{parsed.GetValue(format)}' is not valid. Use one of {string.Join(", ", Formats.Keys)}.");
+            ?? throw new BadInputException(
+                $"--format '{parsed.GetValue(format)}' is not valid. Use one of {string.Join(", ", Formats.Keys)}."
+            );
         var input = TraceInput.Open(parsed.GetValue(trace));
         var events = input.Events(parsed.GetValue(root));
         if (parsed.GetValue(depth) is { } levels)
@@ -46,9 +55,15 @@ internal sealed class ExportCommand : ToolCommand
 
         OutputFile.Write(parsed.GetRequiredValue(output), input.Path, stream => export(input.Trace, events, stream));
         input.WarnOfDamage(Terminal);
-        if (export == PerfettoExport.Write && parsed.GetValue(depth) is not < PerfettoExport.MostLevels && input.Trace.Statistics.MaxDepth >= PerfettoExport.MostLevels)
+        if (
+            export == PerfettoExport.Write
+            && parsed.GetValue(depth) is not < PerfettoExport.MostLevels
+            && input.Trace.Statistics.MaxDepth >= PerfettoExport.MostLevels
+        )
         {
-            Terminal.Warn($"Perfetto drops calls nested more than {PerfettoExport.MostLevels} deep. --root and --depth choose which it gets.");
+            Terminal.Warn(
+                $"Perfetto drops calls nested more than {PerfettoExport.MostLevels} deep. --root and --depth choose which it gets."
+            );
         }
 
         return Tool.Success;

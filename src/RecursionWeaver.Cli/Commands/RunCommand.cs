@@ -16,11 +16,19 @@ internal sealed class RunCommand : ToolCommand
     private const int MethodsShown = 10;
 
     private readonly Argument<string> program;
-    private readonly Argument<string[]> programArguments = new("arguments") { Description = "What follows -- goes to the program." };
+    private readonly Argument<string[]> programArguments = new("arguments")
+    {
+        Description = "What follows -- goes to the program.",
+    };
     private readonly WeaveOptions options;
 
     public RunCommand(Terminal terminal)
-        : base(terminal, "run", "Weave a temporary copy of a program, run it, and explain its trace.", "app.dll -- input.json")
+        : base(
+            terminal,
+            "run",
+            "Weave a temporary copy of a program, run it, and explain its trace.",
+            "app.dll -- input.json"
+        )
     {
         program = AddPath("program", "The program's .dll, or its .exe on .NET Framework.");
         Add(programArguments);
@@ -30,22 +38,34 @@ internal sealed class RunCommand : ToolCommand
     protected override int Execute(ParseResult parsed)
     {
         var passedOn = parsed.GetValue(programArguments) ?? [];
-        var beforeDashes = passedOn.SkipLast(parsed.Tokens.SkipWhile(token => token.Type != System.CommandLine.Parsing.TokenType.DoubleDash).Skip(1).Count());
+        var beforeDashes = passedOn.SkipLast(
+            parsed
+                .Tokens.SkipWhile(token => token.Type != System.CommandLine.Parsing.TokenType.DoubleDash)
+                .Skip(1)
+                .Count()
+        );
         if (beforeDashes.FirstOrDefault(argument => argument.StartsWith('-')) is { } stray)
         {
-            throw new BadInputException($"'{stray}' is not an option of this command. Put the program's own options after --.");
+            throw new BadInputException(
+                $"'{stray}' is not an option of this command. Put the program's own options after --."
+            );
         }
 
         var (configuration, fingerprint) = options.Read(parsed);
         var source = new InputFolder(parsed.GetRequiredValue(program));
         var entry = source.Program
-            ?? throw new BadInputException($"{parsed.GetValue(program)} is not a program: that is a .dll with a .runtimeconfig.json beside it, or an .exe.");
+            ?? throw new BadInputException(
+                $"{parsed.GetValue(program)} is not a program: that is a .dll with a .runtimeconfig.json beside it, or an .exe."
+            );
 
         var copy = Directory.CreateTempSubdirectory("rweave-");
         using var signals = new Signals();
         try
         {
-            var summaries = new FolderWeaver(source, configuration, Terminal).WriteTo(copy.FullName, new WeaveCache(fingerprint));
+            var summaries = new FolderWeaver(source, configuration, Terminal).WriteTo(
+                copy.FullName,
+                new WeaveCache(fingerprint)
+            );
             summaries.ForEach(Terminal.Note);
             var started = DateTime.UtcNow;
             if (signals.ExitCode is { } interrupted)
@@ -65,8 +85,12 @@ internal sealed class RunCommand : ToolCommand
 
     private static (string Path, TraceFile Trace)? TraceOf(int processId, DateTime started)
     {
-        var destination = Environment.GetEnvironmentVariable(TraceOptions.DestinationVariable)?.Trim() is { Length: > 0 } set ? set : TraceLocation.DefaultFolder;
-        var candidates = TraceInput.NewestFirst([destination, Path.GetDirectoryName(Path.GetFullPath(destination)) ?? "."])
+        var destination = Environment.GetEnvironmentVariable(TraceOptions.DestinationVariable)?.Trim()
+            is { Length: > 0 } set
+            ? set
+            : TraceLocation.DefaultFolder;
+        var candidates = TraceInput
+            .NewestFirst([destination, Path.GetDirectoryName(Path.GetFullPath(destination)) ?? "."])
             .Prepend(new FileInfo(destination))
             .Where(file => file.Exists && file.LastWriteTimeUtc >= started.AddSeconds(-2));
         foreach (var file in candidates)
@@ -92,7 +116,9 @@ internal sealed class RunCommand : ToolCommand
         Terminal.Error.WriteLine();
         if (TraceOf(processId, started) is not var (path, trace))
         {
-            Terminal.Note($"The program ended with exit code {exitCode}, and wrote no trace: it made no traced call, or tracing is off.");
+            Terminal.Note(
+                $"The program ended with exit code {exitCode}, and wrote no trace: it made no traced call, or tracing is off."
+            );
             return;
         }
 

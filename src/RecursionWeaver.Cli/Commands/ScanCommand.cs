@@ -13,7 +13,12 @@ internal sealed class ScanCommand : ToolCommand
     private readonly Option<bool> asJson;
 
     public ScanCommand(Terminal terminal)
-        : base(terminal, "scan", "List the call cycles of an assembly or folder, with source lines.", "bin/Release/net10.0")
+        : base(
+            terminal,
+            "scan",
+            "List the call cycles of an assembly or folder, with source lines.",
+            "bin/Release/net10.0"
+        )
     {
         input = AddPath("input", "A library, a program or a folder. A program stands for its whole folder.");
         asJson = AddJson();
@@ -25,7 +30,9 @@ internal sealed class ScanCommand : ToolCommand
         var progress = new Progress(Terminal);
         using var assemblies = new AssemblySet(new InputFolder(parsed.GetRequiredValue(input)), log, progress);
         progress.Step("Analysing");
-        var report = assemblies.Analyse(() => new CycleReport(new AnalysedProgram([.. assemblies.Modules.Keys], assemblies)));
+        var report = assemblies.Analyse(() =>
+            new CycleReport(new AnalysedProgram([.. assemblies.Modules.Keys], assemblies))
+        );
         log.Entries.ForEach(entry => Terminal.Warn(entry.Text));
         if (parsed.GetValue(asJson))
         {

@@ -18,7 +18,8 @@ internal abstract class ToolCommand : Command
 
     protected Option<bool> AddJson() => AddOption<bool>("--json", "Write the report as JSON.");
 
-    protected Option<long?> AddRoot() => AddCount("--root", "id", "Only the call with this id, and those below it.", least: 1);
+    protected Option<long?> AddRoot() =>
+        AddCount("--root", "id", "Only the call with this id, and those below it.", least: 1);
 
     protected Option<long?> AddCount(string name, string unit, string description, long least)
     {
@@ -37,19 +38,33 @@ internal abstract class ToolCommand : Command
 
     protected Option<T> AddOption<T>(string name, string description, string? unit = null, bool required = false)
     {
-        var option = new Option<T>(name) { Description = description, HelpName = unit, Required = required };
+        var option = new Option<T>(name)
+        {
+            Description = description,
+            HelpName = unit,
+            Required = required,
+        };
         Add(option);
         return option;
     }
 
     protected Argument<string> AddPath(string name, string description, bool optional = false)
     {
-        var argument = new Argument<string>(name) { Description = description, Arity = optional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne };
+        var argument = new Argument<string>(name)
+        {
+            Description = description,
+            Arity = optional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne,
+        };
         argument.Validators.Add(result =>
         {
-            if (result.Tokens is [{ Value: var path }] && (path.Length == 0 || (path.StartsWith("--", StringComparison.Ordinal) && !Path.Exists(path))))
+            if (
+                result.Tokens is [{ Value: var path }]
+                && (path.Length == 0 || (path.StartsWith("--", StringComparison.Ordinal) && !Path.Exists(path)))
+            )
             {
-                result.AddError(path.Length == 0 ? $"The {name} is empty." : $"'{path}' is not an option of this command.");
+                result.AddError(
+                    path.Length == 0 ? $"The {name} is empty." : $"'{path}' is not an option of this command."
+                );
             }
         });
         Add(argument);
@@ -57,5 +72,9 @@ internal abstract class ToolCommand : Command
     }
 
     protected Argument<string> AddTrace() =>
-        AddPath("trace", "A trace file, or a folder whose newest trace is taken. Default: recursion-traces.", optional: true);
+        AddPath(
+            "trace",
+            "A trace file, or a folder whose newest trace is taken. Default: recursion-traces.",
+            optional: true
+        );
 }

@@ -15,12 +15,15 @@ internal sealed record TraceInput(string Path, TraceFile Trace)
         return new TraceInput(path, TraceFile.Open(path));
     }
 
-    public static IEnumerable<FileInfo> NewestFirst(IEnumerable<string> folders) => folders.Where(Directory.Exists)
-        .SelectMany(folder => new DirectoryInfo(folder).EnumerateFiles($"*{TraceFormat.Extension}"))
-        .OrderByDescending(file => (file.LastWriteTimeUtc, file.Name));
+    public static IEnumerable<FileInfo> NewestFirst(IEnumerable<string> folders) =>
+        folders
+            .Where(Directory.Exists)
+            .SelectMany(folder => new DirectoryInfo(folder).EnumerateFiles($"*{TraceFormat.Extension}"))
+            .OrderByDescending(file => (file.LastWriteTimeUtc, file.Name));
 
     /// <summary>The events of the whole trace, or of one subtree.</summary>
-    public IEnumerable<CallEvent> Events(long? root) => root is { } id ? OrComplain(Trees.Below(Trace.ReadEvents(), id), id) : Trace.ReadEvents();
+    public IEnumerable<CallEvent> Events(long? root) =>
+        root is { } id ? OrComplain(Trees.Below(Trace.ReadEvents(), id), id) : Trace.ReadEvents();
 
     public void WarnOfDamage(Terminal terminal)
     {
@@ -31,7 +34,9 @@ internal sealed record TraceInput(string Path, TraceFile Trace)
 
         if (Trace.CallsDroppedByCap > 0)
         {
-            terminal.Warn($"{Path}: the size cap dropped about {Text.SafeText.Counted(Trace.CallsDroppedByCap, "call")} from the middle.");
+            terminal.Warn(
+                $"{Path}: the size cap dropped about {Text.SafeText.Counted(Trace.CallsDroppedByCap, "call")} from the middle."
+            );
         }
     }
 
@@ -43,12 +48,20 @@ internal sealed record TraceInput(string Path, TraceFile Trace)
         }
 
         var within = folder ?? ".";
-        return NewestFirst([within, System.IO.Path.Combine(within, TraceLocation.DefaultFolder)]).FirstOrDefault() is { } newest
+        return
+            NewestFirst([within, System.IO.Path.Combine(within, TraceLocation.DefaultFolder)]).FirstOrDefault()
+                is { } newest
             ? System.IO.Path.GetRelativePath(".", newest.FullName)
-            : throw new BadInputException($"There is no {TraceFormat.Extension} file in {folder ?? $"this folder or in {TraceLocation.DefaultFolder}"}. "
-                + "Run a program that is woven in Trace mode first.");
+            : throw new BadInputException(
+                $"There is no {TraceFormat.Extension} file in {folder ?? $"this folder or in {TraceLocation.DefaultFolder}"}. "
+                    + "Run a program that is woven in Trace mode first."
+            );
     }
 
     private IEnumerable<CallEvent> OrComplain(IEnumerable<CallEvent> events, long root) =>
-        events.DefaultIfEmpty().Select(next => next.Call is null ? throw new BadInputException($"{Path} has no call with the id {root}.") : next);
+        events
+            .DefaultIfEmpty()
+            .Select(next =>
+                next.Call is null ? throw new BadInputException($"{Path} has no call with the id {root}.") : next
+            );
 }

@@ -18,7 +18,12 @@ internal sealed class TreeCommand : ToolCommand
     private readonly Option<bool> asJson;
 
     public TreeCommand(Terminal terminal)
-        : base(terminal, "tree", "Print the calls as an indented tree, with long repeats folded.", "--method Fib --depth 3")
+        : base(
+            terminal,
+            "tree",
+            "Print the calls as an indented tree, with long repeats folded.",
+            "--method Fib --depth 3"
+        )
     {
         trace = AddTrace();
         depth = AddCount("--depth", "depth", "Only calls down to this depth, unfolded.", least: 0);
@@ -52,7 +57,11 @@ internal sealed class TreeCommand : ToolCommand
             printer.Print(events);
             if (printer.CallsShown == 0)
             {
-                Terminal.Note(options is { Method: null, Failed: false } ? "The trace holds no calls." : "No call matches. 'rweave summary' lists the methods.");
+                Terminal.Note(
+                    options is { Method: null, Failed: false }
+                        ? "The trace holds no calls."
+                        : "No call matches. 'rweave summary' lists the methods."
+                );
             }
         }
 

@@ -14,7 +14,12 @@ internal sealed class ViewCommand : ToolCommand
     private readonly Option<long?> root;
 
     public ViewCommand(Terminal terminal)
-        : base(terminal, "view", "Write one self-contained HTML page, and open it if there is a desktop.", "crash.rtrace --out report.html")
+        : base(
+            terminal,
+            "view",
+            "Write one self-contained HTML page, and open it if there is a desktop.",
+            "crash.rtrace --out report.html"
+        )
     {
         trace = AddTrace();
         output = AddOption<string>("--out", "The file to write. Default: beside the trace.", "file");
@@ -22,9 +27,13 @@ internal sealed class ViewCommand : ToolCommand
     }
 
     /// <summary>A script that captures the output wants the file, not a window.</summary>
-    private static bool HasDesktop => !Console.IsOutputRedirected && (!OperatingSystem.IsLinux()
-        || !string.IsNullOrEmpty(Environment.GetEnvironmentVariable("DISPLAY"))
-        || !string.IsNullOrEmpty(Environment.GetEnvironmentVariable("WAYLAND_DISPLAY")));
+    private static bool HasDesktop =>
+        !Console.IsOutputRedirected
+        && (
+            !OperatingSystem.IsLinux()
+            || !string.IsNullOrEmpty(Environment.GetEnvironmentVariable("DISPLAY"))
+            || !string.IsNullOrEmpty(Environment.GetEnvironmentVariable("WAYLAND_DISPLAY"))
+        );
 
     protected override int Execute(ParseResult parsed)
     {

@@ -13,10 +13,20 @@ internal sealed class WeaveCommand : ToolCommand
     private readonly WeaveOptions options;
 
     public WeaveCommand(Terminal terminal)
-        : base(terminal, "weave", "Write a complete, runnable, woven copy. The input is not changed.", "publish --out guarded --max-depth 500")
+        : base(
+            terminal,
+            "weave",
+            "Write a complete, runnable, woven copy. The input is not changed.",
+            "publish --out guarded --max-depth 500"
+        )
     {
         input = AddPath("input", "A library, a program or a folder. A program stands for its whole folder.");
-        output = AddOption<string>("--out", "A new or empty folder, or one that this command wrote before.", "folder", required: true);
+        output = AddOption<string>(
+            "--out",
+            "A new or empty folder, or one that this command wrote before.",
+            "folder",
+            required: true
+        );
         options = new WeaveOptions(this, Mode.Guard);
     }
 

@@ -6,27 +6,62 @@ using RecursionWeaver.Weaving.Configuration;
 
 namespace RecursionWeaver.Cli.Commands;
 
-/// <summary>The options that <c>weave</c> and <c>run</c> share. They are laid over the root of the configuration file.</summary>
+/// <summary>
+/// The options that <c>weave</c> and <c>run</c> share. They are laid over the root of the configuration file.
+/// </summary>
 internal sealed class WeaveOptions
 {
     private const string ElementName = "RecursionWeaver";
 
     private readonly Mode defaultMode;
     private readonly Dictionary<string, Option<string>> settings;
-    private readonly Option<string[]> includes = new("--include") { Description = "Weave only methods that match, such as 'Shop.*'. May be repeated.", HelpName = "pattern" };
-    private readonly Option<string[]> excludes = new("--exclude") { Description = "Leave methods that match as they are. May be repeated.", HelpName = "pattern" };
-    private readonly Option<string> file = new("--config") { Description = "A FodyWeavers.xml with further settings.", HelpName = "file" };
+    private readonly Option<string[]> includes = new("--include")
+    {
+        Description = "Weave only methods that match, such as 'Shop.*'. May be repeated.",
+        HelpName = "pattern",
+    };
+    private readonly Option<string[]> excludes = new("--exclude")
+    {
+        Description = "Leave methods that match as they are. May be repeated.",
+        HelpName = "pattern",
+    };
+    private readonly Option<string> file = new("--config")
+    {
+        Description = "A FodyWeavers.xml with further settings.",
+        HelpName = "file",
+    };
 
     public WeaveOptions(Command command, Mode defaultMode)
     {
         this.defaultMode = defaultMode;
         settings = new()
         {
-            ["Mode"] = new("--mode") { HelpName = "guard|trace|off", Description = $"Limits only, or limits and recording. Default: {defaultMode.ToString().ToLowerInvariant()}." },
-            ["MaxDepth"] = new("--max-depth") { HelpName = "depth", Description = "The deepest allowed call of a method, counted from 0." },
-            ["MaxCalls"] = new("--max-calls") { HelpName = "count", Description = "How many calls one outermost call may make." },
-            ["Timeout"] = new("--timeout") { HelpName = "time", Description = "How long one outermost call may go on, such as 500ms or 2s." },
-            ["Capture"] = new("--capture") { HelpName = "none|values|snapshot", Description = "How much of each call's values is recorded. Default: values." },
+            ["Mode"] = new("--mode")
+            {
+                HelpName = "guard|trace|off",
+                Description =
+                    $"Limits only, or limits and recording. Default: {defaultMode.ToString().ToLowerInvariant()}.",
+            },
+            ["MaxDepth"] = new("--max-depth")
+            {
+                HelpName = "depth",
+                Description = "The deepest allowed call of a method, counted from 0.",
+            },
+            ["MaxCalls"] = new("--max-calls")
+            {
+                HelpName = "count",
+                Description = "How many calls one outermost call may make.",
+            },
+            ["Timeout"] = new("--timeout")
+            {
+                HelpName = "time",
+                Description = "How long one outermost call may go on, such as 500ms or 2s.",
+            },
+            ["Capture"] = new("--capture")
+            {
+                HelpName = "none|values|snapshot",
+                Description = "How much of each call's values is recorded. Default: values.",
+            },
             ["Timing"] = new("--timing") { HelpName = "on|off", Description = "Whether calls are timed. Default: on." },
         };
         foreach (var option in settings.Values.Concat<Option>([includes, excludes, file]))
@@ -44,19 +79,32 @@ internal sealed class WeaveOptions
             var syntax = SettingSyntax.All.Single(known => known.Name == name);
             if (parsed.GetValue(option) is { } text)
             {
-                given = syntax.Parse(text.Trim())?.Over(given) ?? throw new BadInputException($"{option.Name} '{text}' is not valid. Use {syntax.Valid}.");
+                given = syntax.Parse(text.Trim())?.Over(given)
+                    ?? throw new BadInputException($"{option.Name} '{text}' is not valid. Use {syntax.Valid}.");
             }
         }
 
         var path = parsed.GetValue(file);
         var element = path is null ? new XElement(ElementName) : Load(path);
-        element.Add((parsed.GetValue(includes) ?? []).Select(pattern => new XElement("Include", new XAttribute("Method", pattern))));
-        element.Add((parsed.GetValue(excludes) ?? []).Select(pattern => new XElement("Exclude", new XAttribute("Method", pattern))));
+        element.Add(
+            (parsed.GetValue(includes) ?? []).Select(pattern => new XElement(
+                "Include",
+                new XAttribute("Method", pattern)
+            ))
+        );
+        element.Add(
+            (parsed.GetValue(excludes) ?? []).Select(pattern => new XElement(
+                "Exclude",
+                new XAttribute("Method", pattern)
+            ))
+        );
 
         var log = new WeaveLog();
         var read = ConfigurationReader.Read(element, defaultMode == Mode.Trace ? ["DEBUG"] : [], forcedMode: "", log);
         return log.HasErrors
-            ? throw new BadInputException($"{path ?? "The options"}: {string.Join(' ', log.Entries.Select(entry => entry.Text))}")
+            ? throw new BadInputException(
+                $"{path ?? "The options"}: {string.Join(' ', log.Entries.Select(entry => entry.Text))}"
+            )
             : (read with { Root = given.Over(read.Root), ForcedMode = given.Mode }, $"{defaultMode} {given} {element}");
     }
 
@@ -65,11 +113,21 @@ internal sealed class WeaveOptions
         try
         {
             // Editors change a file's encoding and leave its declaration, so the byte-order mark is believed first.
-            var text = File.Exists(path) ? File.ReadAllText(path) : throw new BadInputException($"{path} does not exist.");
-            using var reader = XmlReader.Create(new StringReader(text.TrimStart()), new XmlReaderSettings { DtdProcessing = DtdProcessing.Prohibit });
+            var text = File.Exists(path)
+                ? File.ReadAllText(path)
+                : throw new BadInputException($"{path} does not exist.");
+            using var reader = XmlReader.Create(
+                new StringReader(text.TrimStart()),
+                new XmlReaderSettings { DtdProcessing = DtdProcessing.Prohibit }
+            );
             return text.Contains('\uFFFD', StringComparison.Ordinal) || text.Contains('\0', StringComparison.Ordinal)
-                ? throw new BadInputException($"{path} is neither UTF-8 nor UTF-16 with a byte-order mark. Save it as UTF-8.")
-                : XDocument.Load(reader).Descendants().FirstOrDefault(element => SettingSyntax.Same(element.Name.LocalName, ElementName))
+                ? throw new BadInputException(
+                    $"{path} is neither UTF-8 nor UTF-16 with a byte-order mark. Save it as UTF-8."
+                )
+                : XDocument
+                    .Load(reader)
+                    .Descendants()
+                    .FirstOrDefault(element => SettingSyntax.Same(element.Name.LocalName, ElementName))
                     ?? throw new BadInputException($"{path} has no <{ElementName}> element.");
         }
         catch (XmlException exception)

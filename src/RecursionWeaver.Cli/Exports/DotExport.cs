@@ -20,7 +20,10 @@ internal static class DotExport
             var call = next.Call;
             if (next.IsExit)
             {
-                var look = call.Error is not null ? ", color=red, fontcolor=red" : call.Outcome == CallOutcome.Unfinished ? ", style=\"rounded,dashed\"" : "";
+                var look =
+                    call.Error is not null ? ", color=red, fontcolor=red"
+                    : call.Outcome == CallOutcome.Unfinished ? ", style=\"rounded,dashed\""
+                    : "";
                 dot.WriteLine($"  c{call.Id} [label=\"{Quoted(call.CallText)}\\n{Quoted(call.EndingText)}\"{look}];");
             }
             else if (call.Parent is { } parent && !isFirst)
@@ -35,8 +38,10 @@ internal static class DotExport
     }
 
     /// <summary>Graphviz reads backslash escapes and HTML entities even in a plain label.</summary>
-    private static string Quoted(string text) => SafeText.Shorten(text, LabelLength)
-        .Replace(@"\", @"\\", StringComparison.Ordinal)
-        .Replace("\"", "\\\"", StringComparison.Ordinal)
-        .Replace("&", "&amp;", StringComparison.Ordinal);
+    private static string Quoted(string text) =>
+        SafeText
+            .Shorten(text, LabelLength)
+            .Replace(@"\", @"\\", StringComparison.Ordinal)
+            .Replace("\"", "\\\"", StringComparison.Ordinal)
+            .Replace("&", "&amp;", StringComparison.Ordinal);
 }

@@ -5,7 +5,9 @@ using RecursionWeaver.Cli.Output;
 
 namespace RecursionWeaver.Cli.Exports;
 
-/// <summary>The <see cref="CallNode"/> tree. A call's outcome follows its children, so that nothing is held back.</summary>
+/// <summary>
+/// The <see cref="CallNode"/> tree. A call's outcome follows its children, so that nothing is held back.
+/// </summary>
 internal static class JsonExport
 {
     public static void Write(TraceFile trace, IEnumerable<CallEvent> events, Stream output) =>

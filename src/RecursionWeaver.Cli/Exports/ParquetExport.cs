@@ -20,7 +20,8 @@ internal static class ParquetExport
     {
         // Unique among machines and runs, as a process id alone is not.
         var process = $"{trace.MachineName}/{trace.ProcessName}/{trace.ProcessId}/{trace.StartedUtc:O}";
-        var outcomes = Enum.GetValues<CallOutcome>().ToDictionary(outcome => outcome, outcome => JsonOutput.Word(outcome));
+        var outcomes = Enum.GetValues<CallOutcome>()
+            .ToDictionary(outcome => outcome, outcome => JsonOutput.Word(outcome));
         (DataField Field, WriteColumn Write)[] columns =
         [
             Text("process", _ => process),
@@ -35,13 +36,23 @@ internal static class ParquetExport
             Text("error_type", call => call.Error?.TypeName),
             Text("error_message", call => call.Error?.Message),
             Number("items_yielded", call => call.ItemsYielded),
-            Number<long>("start_unix_ns", call => call.IsTimed ? (trace.StartedUtc - DateTime.UnixEpoch + call.Start).Ticks * 100 : null),
+            Number<long>("start_unix_ns", call =>
+                call.IsTimed ? (trace.StartedUtc - DateTime.UnixEpoch + call.Start).Ticks * 100 : null
+            ),
             Number<long>("duration_ns", call => call.IsTimed ? call.Duration.Ticks * 100 : null),
             Text("file", call => call.SourceFile),
             Number<int>("line", call => call.SourceFile is null ? null : call.SourceLine),
         ];
-        await using var writer = await ParquetWriter.CreateAsync(new ParquetSchema(columns.Select(column => column.Field)), output);
-        foreach (var calls in events.Where(next => next.IsExit && !next.Call.IsGap).Select(next => next.Call).Chunk(RowsInGroup))
+        await using var writer = await ParquetWriter.CreateAsync(
+            new ParquetSchema(columns.Select(column => column.Field)),
+            output
+        );
+        foreach (
+            var calls in events
+                .Where(next => next.IsExit && !next.Call.IsGap)
+                .Select(next => next.Call)
+                .Chunk(RowsInGroup)
+        )
         {
             using var group = writer.CreateRowGroup();
             foreach (var column in columns)
@@ -54,13 +65,20 @@ internal static class ParquetExport
     private static (DataField, WriteColumn) Text(string name, Func<CallNode, string?> value)
     {
         var field = new DataField<string>(name, nullable: true);
-        return (field, (group, calls) => group.WriteAsync(field, Array.ConvertAll(calls, call => value(call) is { } text ? JsonOutput.WellFormed(text) : null)));
+        return (field, (group, calls) =>
+            group.WriteAsync(
+                field,
+                Array.ConvertAll(calls, call => value(call) is { } text ? JsonOutput.WellFormed(text) : null)
+            )
+        );
     }
 
     private static (DataField, WriteColumn) Number<T>(string name, Func<CallNode, T?> value)
         where T : struct
     {
         var field = new DataField<T?>(name);
-        return (field, (group, calls) => group.WriteAsync<T>(field, Array.ConvertAll(calls, call => value(call)).AsMemory()));
+        return (field, (group, calls) =>
+            group.WriteAsync<T>(field, Array.ConvertAll(calls, call => value(call)).AsMemory())
+        );
     }
 }

@@ -42,12 +42,24 @@ internal static class PerfettoExport
             }
             else
             {
-                time = clocks[call.ThreadId] = Math.Max(time, clocks.GetValueOrDefault(call.ThreadId) + (call.IsTimed ? 0 : 1));
+                time = clocks[call.ThreadId] = Math.Max(
+                    time,
+                    clocks.GetValueOrDefault(call.ThreadId) + (call.IsTimed ? 0 : 1)
+                );
             }
 
             json.WriteNumber("tid", call.ThreadId);
             json.WriteNumber("ts", Math.Round(time, 3));
-            json.WriteString("ph", (overlaps, next.IsExit) switch { (true, false) => "b", (true, true) => "e", (_, false) => "B", _ => "E" });
+            json.WriteString(
+                "ph",
+                (overlaps, next.IsExit) switch
+                {
+                    (true, false) => "b",
+                    (true, true) => "e",
+                    (_, false) => "B",
+                    _ => "E",
+                }
+            );
             json.WriteString("cat", "recursion");
             json.WriteString("name", SafeText.Escape(call.Name));
             json.WriteStartObject("args");

@@ -40,11 +40,15 @@ internal static class SpeedscopeExport
         EndProfile(json, timeline);
         json.WriteEndArray();
         json.WriteStartObject("shared");
-        json.WriteObjects("frames", frames.OrderBy(frame => frame.Value).Select(frame => frame.Key.Description), method =>
-        {
-            json.WriteString("name", SafeText.Escape(method.Name));
-            json.WriteSource(method.File, method.Line);
-        });
+        json.WriteObjects(
+            "frames",
+            frames.OrderBy(frame => frame.Value).Select(frame => frame.Key.Description),
+            method =>
+            {
+                json.WriteString("name", SafeText.Escape(method.Name));
+                json.WriteSource(method.File, method.Line);
+            }
+        );
         json.WriteEndObject();
         json.WriteEndObject();
     }

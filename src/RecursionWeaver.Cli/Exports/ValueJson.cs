@@ -3,7 +3,9 @@ using RecursionWeaver.Cli.Output;
 
 namespace RecursionWeaver.Cli.Exports;
 
-/// <summary>Writes the values of one entry or exit. Primitives and strings are plain JSON; the rest have a <c>kind</c>.</summary>
+/// <summary>
+/// Writes the values of one entry or exit. Primitives and strings are plain JSON; the rest have a <c>kind</c>.
+/// </summary>
 internal sealed class ValueJson(Utf8JsonWriter json)
 {
     private const int MaxNesting = 48;
@@ -44,7 +46,8 @@ internal sealed class ValueJson(Utf8JsonWriter json)
             case string or char when value.Kind != ValueKind.Formatted && !value.IsCut:
                 json.WriteStringValue(JsonOutput.WellFormed(value.Value.ToString()!));
                 break;
-            case (float and not (> float.NegativeInfinity and < float.PositiveInfinity)) or (double and not (> double.NegativeInfinity and < double.PositiveInfinity)):
+            case (float and not (> float.NegativeInfinity and < float.PositiveInfinity))
+            or (double and not (> double.NegativeInfinity and < double.PositiveInfinity)):
                 json.WriteStringValue(value.ToString());
                 break;
             case not null when value.Kind == ValueKind.Primitive:

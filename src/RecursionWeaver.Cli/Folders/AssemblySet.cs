@@ -6,7 +6,9 @@ using RecursionWeaver.Weaving.Assemblies;
 
 namespace RecursionWeaver.Cli.Folders;
 
-/// <summary>The weavable assemblies of an input. Their references are found beside them, or in the tool's framework.</summary>
+/// <summary>
+/// The weavable assemblies of an input. Their references are found beside them, or in the tool's framework.
+/// </summary>
 internal sealed class AssemblySet : IAssemblyResolver
 {
     private readonly Dictionary<string, AssemblyDefinition?> resolved = [];
@@ -18,8 +20,16 @@ internal sealed class AssemblySet : IAssemblyResolver
     {
         (this.input, this.log) = (input, log);
         var framework = Path.TrimEndingDirectorySeparator(RuntimeEnvironment.GetRuntimeDirectory());
-        var otherFrameworks = Directory.GetDirectories(Path.Combine(framework, "..", "..")).Select(shared => Path.Combine(shared, Path.GetFileName(framework)));
-        searched = [input.Root, .. input.Candidates.Select(file => Path.GetDirectoryName(input.PathOf(file))!).Distinct(), framework, .. otherFrameworks];
+        var otherFrameworks = Directory
+            .GetDirectories(Path.Combine(framework, "..", ".."))
+            .Select(shared => Path.Combine(shared, Path.GetFileName(framework)));
+        searched =
+        [
+            input.Root,
+            .. input.Candidates.Select(file => Path.GetDirectoryName(input.PathOf(file))!).Distinct(),
+            framework,
+            .. otherFrameworks,
+        ];
         foreach (var file in input.Candidates)
         {
             progress.Step($"Reading {file}");
@@ -29,14 +39,23 @@ internal sealed class AssemblySet : IAssemblyResolver
         if (Modules.Count == 0 && !HasWoven)
         {
             throw new BadInputException(
-                $"{input.Root} holds no assembly that can be woven. {string.Join(' ', log.Entries.Select(entry => entry.Text))}".TrimEnd());
+                $"{input.Root} holds no assembly that can be woven. {string.Join(' ', log.Entries.Select(entry => entry.Text))}".TrimEnd()
+            );
         }
 
         foreach (var (module, file) in Modules)
         {
-            if (module.AssemblyReferences.Where(reference => Resolve(reference) is null).Select(reference => reference.Name).ToList() is [_, ..] missing)
+            if (
+                module
+                    .AssemblyReferences.Where(reference => Resolve(reference) is null)
+                    .Select(reference => reference.Name)
+                    .ToList()
+                is [_, ..] missing
+            )
             {
-                log.Warn($"{file} refers to {string.Join(", ", missing)}, which cannot be found. Cycles through what is missing may be overlooked.");
+                log.Warn(
+                    $"{file} refers to {string.Join(", ", missing)}, which cannot be found. Cycles through what is missing may be overlooked."
+                );
             }
         }
     }
@@ -47,7 +66,9 @@ internal sealed class AssemblySet : IAssemblyResolver
     /// <summary>Whether a program was woven by its build. It can still be run, with its libraries woven.</summary>
     private bool HasWoven { get; set; }
 
-    /// <summary>Runs an analysis of all modules. Damaged or obfuscated IL shows only then, and costs only its own file.</summary>
+    /// <summary>
+    /// Runs an analysis of all modules. Damaged or obfuscated IL shows only then, and costs only its own file.
+    /// </summary>
     public T Analyse<T>(Func<T> analysis)
     {
         try
@@ -64,7 +85,9 @@ internal sealed class AssemblySet : IAssemblyResolver
                 Reject(file!, new UnweavableException("is damaged or obfuscated: its IL cannot be analysed"));
             }
 
-            return damaged.Count > 0 ? Analyse(analysis) : throw new BadInputException($"{input.Root} cannot be analysed: {exception.Message}");
+            return damaged.Count > 0
+                ? Analyse(analysis)
+                : throw new BadInputException($"{input.Root} cannot be analysed: {exception.Message}");
         }
     }
 
@@ -85,7 +108,10 @@ internal sealed class AssemblySet : IAssemblyResolver
     {
         try
         {
-            var forced = new Weaving.Configuration.WeaverConfiguration { ForcedMode = Weaving.Configuration.Mode.Trace };
+            var forced = new Weaving.Configuration.WeaverConfiguration
+            {
+                ForcedMode = Weaving.Configuration.Mode.Trace,
+            };
             WeavingEngine.Plan([new(module)], forced, this, new WeaveLog());
             return false;
         }
@@ -111,33 +137,51 @@ internal sealed class AssemblySet : IAssemblyResolver
 
     private void Reject(string file, UnweavableException exception)
     {
-            var isWovenProgram = exception.Kind == Unweavable.AlreadyWoven && file == input.Program;
-            HasWoven |= isWovenProgram;
-            if (file == input.Named && !isWovenProgram)
-            {
-                throw new BadInputException($"{input.PathOf(file)} {exception.Message}.");
-            }
+        var isWovenProgram = exception.Kind == Unweavable.AlreadyWoven && file == input.Program;
+        HasWoven |= isWovenProgram;
+        if (file == input.Named && !isWovenProgram)
+        {
+            throw new BadInputException($"{input.PathOf(file)} {exception.Message}.");
+        }
 
-            // Launchers, and the native libraries under runtimes/, are in every folder.
-            var isRoutine = exception.Kind == Unweavable.NothingToWeave || (exception.Kind == Unweavable.Native
-                && (file.EndsWith(".exe", StringComparison.OrdinalIgnoreCase) || file.StartsWith("runtimes", StringComparison.Ordinal)));
-            if (!isRoutine)
-            {
-                log.Warn($"{file} {exception.Message}. It is left as it is.");
-            }
+        // Launchers, and the native libraries under runtimes/, are in every folder.
+        var isRoutine =
+            exception.Kind == Unweavable.NothingToWeave
+            || (
+                exception.Kind == Unweavable.Native
+                && (
+                    file.EndsWith(".exe", StringComparison.OrdinalIgnoreCase)
+                    || file.StartsWith("runtimes", StringComparison.Ordinal)
+                )
+            );
+        if (!isRoutine)
+        {
+            log.Warn($"{file} {exception.Message}. It is left as it is.");
+        }
     }
 
     private AssemblyDefinition? Find(string name)
     {
         // A library that uses the attributes has no copy of the runtime beside it.
         string[] own = name == Weaving.Rewriting.RuntimeApi.AssemblyName ? [typeof(Recursion).Assembly.Location] : [];
-        foreach (var path in searched.SelectMany(folder => new[] { $"{name}.dll", $"{name}.exe" }.Select(file => Path.Combine(folder, file))).Concat(own).Where(File.Exists))
+        foreach (
+            var path in searched
+                .SelectMany(folder => new[] { $"{name}.dll", $"{name}.exe" }.Select(file => Path.Combine(folder, file)))
+                .Concat(own)
+                .Where(File.Exists)
+        )
         {
             try
             {
                 return AssemblyDefinition.ReadAssembly(path, new ReaderParameters { AssemblyResolver = this });
             }
-            catch (Exception exception) when (exception is BadImageFormatException or IOException or ArgumentException or IndexOutOfRangeException)
+            catch (Exception exception)
+                when (exception
+                        is BadImageFormatException
+                            or IOException
+                            or ArgumentException
+                            or IndexOutOfRangeException
+                )
             {
                 // A damaged candidate is reported when it is read for weaving.
             }

@@ -12,9 +12,15 @@ internal static class DepsFile
     {
         try
         {
-            var options = new JsonDocumentOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true };
-            return JsonNode.Parse(File.ReadAllText(path), documentOptions: options) is JsonObject deps
-                && deps["targets"] is JsonObject && deps["libraries"] is JsonObject
+            var options = new JsonDocumentOptions
+            {
+                CommentHandling = JsonCommentHandling.Skip,
+                AllowTrailingCommas = true,
+            };
+            return
+                JsonNode.Parse(File.ReadAllText(path), documentOptions: options) is JsonObject deps
+                && deps["targets"] is JsonObject
+                && deps["libraries"] is JsonObject
                 ? deps
                 : null;
         }
@@ -24,22 +30,40 @@ internal static class DepsFile
         }
     }
 
-    public static IEnumerable<string> FrameworkFiles(JsonObject deps) => Targets(deps)
-        .SelectMany(target => target.Where(library => library.Key.StartsWith("runtimepack.", StringComparison.Ordinal)))
-        .SelectMany(library => (library.Value as JsonObject ?? []).Select(assets => assets.Value).OfType<JsonObject>())
-        .SelectMany(assets => assets.Select(asset => Path.GetFileName(asset.Key)));
+    public static IEnumerable<string> FrameworkFiles(JsonObject deps) =>
+        Targets(deps)
+            .SelectMany(target =>
+                target.Where(library => library.Key.StartsWith("runtimepack.", StringComparison.Ordinal))
+            )
+            .SelectMany(library =>
+                (library.Value as JsonObject ?? []).Select(assets => assets.Value).OfType<JsonObject>()
+            )
+            .SelectMany(assets => assets.Select(asset => Path.GetFileName(asset.Key)));
 
     /// <summary>Whether the program is for .NET 8 or later.</summary>
-    public static bool IsModern(JsonObject deps) => deps["targets"]!.AsObject().Any(target =>
-        target.Key.Split('/')[0].Split(",Version=v") is [".NETCoreApp", var text] && Version.TryParse(text, out var version) && version.Major >= 8);
+    public static bool IsModern(JsonObject deps) =>
+        deps["targets"]!
+            .AsObject()
+            .Any(target =>
+                target.Key.Split('/')[0].Split(",Version=v") is [".NETCoreApp", var text]
+                && Version.TryParse(text, out var version)
+                && version.Major >= 8
+            );
 
     public static void AddRuntime(JsonObject deps, string name, string version)
     {
         var libraries = deps["libraries"]!.AsObject();
-        var key = libraries.Select(library => library.Key).FirstOrDefault(known => known.StartsWith($"{name}/", StringComparison.Ordinal));
+        var key = libraries
+            .Select(library => library.Key)
+            .FirstOrDefault(known => known.StartsWith($"{name}/", StringComparison.Ordinal));
         if (key is null)
         {
-            libraries[key = $"{name}/{version}"] = new JsonObject { ["type"] = "project", ["serviceable"] = false, ["sha512"] = "" };
+            libraries[key = $"{name}/{version}"] = new JsonObject
+            {
+                ["type"] = "project",
+                ["serviceable"] = false,
+                ["sha512"] = "",
+            };
         }
 
         foreach (var target in Targets(deps).Where(target => target[key]?["runtime"] is null))
@@ -49,5 +73,9 @@ internal static class DepsFile
     }
 
     private static IEnumerable<JsonObject> Targets(JsonObject deps) =>
-        deps["targets"]!.AsObject().Select(target => target.Value).OfType<JsonObject>().Where(target => target.Count > 0);
+        deps["targets"]!
+            .AsObject()
+            .Select(target => target.Value)
+            .OfType<JsonObject>()
+            .Where(target => target.Count > 0);
 }

@@ -18,18 +18,34 @@ internal sealed class InputFolder
 
         Root = Directory.Exists(full) ? full : Path.GetDirectoryName(full)!;
         Named = Directory.Exists(full) ? null : AssemblyBehind(Path.GetFileName(full));
-        Program = Named is not null && (File.Exists(PathOf(Path.ChangeExtension(Named, RuntimeConfig))) || HasExtension(Named, ".exe")) ? Named : null;
+        Program =
+            Named is not null
+            && (File.Exists(PathOf(Path.ChangeExtension(Named, RuntimeConfig))) || HasExtension(Named, ".exe"))
+                ? Named
+                : null;
 
         // A library among unrelated files brings only its own along.
-        IsWholeFolder = Named is null || Program is not null || Directory.EnumerateFiles(Root, $"*{RuntimeConfig}").Any();
+        IsWholeFolder =
+            Named is null || Program is not null || Directory.EnumerateFiles(Root, $"*{RuntimeConfig}").Any();
         Files = IsWholeFolder
             ? AllFiles()
-            : [.. new[] { Named!, Path.ChangeExtension(Named!, ".pdb"), Path.ChangeExtension(Named!, ".xml") }.Distinct().Where(file => File.Exists(PathOf(file)))];
+            :
+            [
+                .. new[] { Named!, Path.ChangeExtension(Named!, ".pdb"), Path.ChangeExtension(Named!, ".xml") }
+                    .Distinct()
+                    .Where(file => File.Exists(PathOf(file))),
+            ];
 
         var framework = FrameworkFiles();
-        Candidates = Named is not null && Program is null
-            ? [Named]
-            : [.. Files.Where(file => (HasExtension(file, ".dll") || HasExtension(file, ".exe")) && !framework.Contains(file))];
+        Candidates =
+            Named is not null && Program is null
+                ? [Named]
+                :
+                [
+                    .. Files.Where(file =>
+                        (HasExtension(file, ".dll") || HasExtension(file, ".exe")) && !framework.Contains(file)
+                    ),
+                ];
     }
 
     public string Root { get; }
@@ -48,7 +64,8 @@ internal sealed class InputFolder
 
     public string PathOf(string file) => Path.Combine(Root, file);
 
-    private static bool HasExtension(string file, string extension) => file.EndsWith(extension, StringComparison.OrdinalIgnoreCase);
+    private static bool HasExtension(string file, string extension) =>
+        file.EndsWith(extension, StringComparison.OrdinalIgnoreCase);
 
     /// <summary>A program's native launcher stands for the .dll beside it.</summary>
     private string AssemblyBehind(string file)
@@ -63,10 +80,19 @@ internal sealed class InputFolder
         var pending = new Stack<string>([Root]);
         while (pending.TryPop(out var folder))
         {
-            files.AddRange(Directory.EnumerateFiles(folder).Where(file => File.Exists(RealPath.Of(file))).Select(file => Path.GetRelativePath(Root, file)));
+            files.AddRange(
+                Directory
+                    .EnumerateFiles(folder)
+                    .Where(file => File.Exists(RealPath.Of(file)))
+                    .Select(file => Path.GetRelativePath(Root, file))
+            );
 
             // A link to a folder above itself would never end.
-            foreach (var inner in Directory.EnumerateDirectories(folder).Where(inner => Path.GetFileName(inner) != TraceLocation.DefaultFolder))
+            foreach (
+                var inner in Directory
+                    .EnumerateDirectories(folder)
+                    .Where(inner => Path.GetFileName(inner) != TraceLocation.DefaultFolder)
+            )
             {
                 if (!RealPath.IsWithin(folder, inner))
                 {
@@ -75,12 +101,22 @@ internal sealed class InputFolder
             }
         }
 
-        return [.. files.Where(file => file != OutputFolder.ManifestName).OrderBy(file => file.Count(letter => letter == Path.DirectorySeparatorChar)).ThenBy(file => file, StringComparer.Ordinal)];
+        return
+        [
+            .. files
+                .Where(file => file != OutputFolder.ManifestName)
+                .OrderBy(file => file.Count(letter => letter == Path.DirectorySeparatorChar))
+                .ThenBy(file => file, StringComparer.Ordinal),
+        ];
     }
 
     /// <summary>The framework of a self-contained program stays as it is, since the guards run on it.</summary>
     private HashSet<string> FrameworkFiles() =>
-    [
-        .. Files.Where(DepsFile.IsOne).Select(file => DepsFile.Read(PathOf(file))).OfType<JsonObject>().SelectMany(DepsFile.FrameworkFiles),
-    ];
+        [
+            .. Files
+                .Where(DepsFile.IsOne)
+                .Select(file => DepsFile.Read(PathOf(file)))
+                .OfType<JsonObject>()
+                .SelectMany(DepsFile.FrameworkFiles),
+        ];
 }

@@ -16,10 +16,13 @@ internal sealed class OutputFolder : IDisposable
     public OutputFolder(string given, InputFolder input)
     {
         path = RealPath.Of(given.Length > 0 ? given : throw new BadInputException("--out is empty."));
-        var problem = File.Exists(path) ? "is a file"
+        var problem =
+            File.Exists(path) ? "is a file"
             : RealPath.IsWithin(input.Root, path) ? "holds the input, which is never changed"
-            : input.IsWholeFolder && RealPath.IsWithin(path, input.Root) ? $"is inside the input {input.Root}, which is never changed"
-            : Directory.Exists(path) && Directory.EnumerateFileSystemEntries(path).Any() && !File.Exists(Manifest) ? "holds files that rweave did not write"
+            : input.IsWholeFolder && RealPath.IsWithin(path, input.Root)
+                ? $"is inside the input {input.Root}, which is never changed"
+            : Directory.Exists(path) && Directory.EnumerateFileSystemEntries(path).Any() && !File.Exists(Manifest)
+                ? "holds files that rweave did not write"
             : null;
         if (problem is not null)
         {
@@ -36,7 +39,11 @@ internal sealed class OutputFolder : IDisposable
 
     public void Commit()
     {
-        var files = Directory.GetFiles(Staging, "*", SearchOption.AllDirectories).Select(file => Path.GetRelativePath(Staging, file)).Order(StringComparer.Ordinal).ToList();
+        var files = Directory
+            .GetFiles(Staging, "*", SearchOption.AllDirectories)
+            .Select(file => Path.GetRelativePath(Staging, file))
+            .Order(StringComparer.Ordinal)
+            .ToList();
         File.WriteAllLines(Path.Combine(Staging, ManifestName), files);
         if (!Directory.Exists(path))
         {
@@ -51,7 +58,12 @@ internal sealed class OutputFolder : IDisposable
             File.Move(Path.Combine(Staging, file), Path.Combine(path, file), overwrite: true);
         }
 
-        foreach (var stale in earlier.Except(files).Select(file => Path.Combine(path, file)).Where(file => File.Exists(file) && RealPath.IsWithin(file, path)))
+        foreach (
+            var stale in earlier
+                .Except(files)
+                .Select(file => Path.Combine(path, file))
+                .Where(file => File.Exists(file) && RealPath.IsWithin(file, path))
+        )
         {
             File.Delete(stale);
         }

@@ -11,7 +11,9 @@ internal static class RealPath
         for (var links = 0; links < MostLinks && InnermostLink(real) is { } link; links++)
         {
             var target = Path.GetFullPath(link.LinkTarget!, link.DirectoryName!);
-            real = Path.TrimEndingDirectorySeparator(Path.GetFullPath(Path.GetRelativePath(link.FullName, real), target));
+            real = Path.TrimEndingDirectorySeparator(
+                Path.GetFullPath(Path.GetRelativePath(link.FullName, real), target)
+            );
         }
 
         return real;
@@ -19,7 +21,8 @@ internal static class RealPath
 
     public static bool IsWithin(string path, string folder) =>
         Path.GetRelativePath(Of(folder), Of(path)) is var relative
-        && !Path.IsPathRooted(relative) && relative.Split(Path.DirectorySeparatorChar)[0] != "..";
+        && !Path.IsPathRooted(relative)
+        && relative.Split(Path.DirectorySeparatorChar)[0] != "..";
 
     private static FileInfo? InnermostLink(string? path)
     {

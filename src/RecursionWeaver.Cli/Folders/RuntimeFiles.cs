@@ -22,21 +22,30 @@ internal static class RuntimeFiles
         {
             if (DepsFile.Read(path) is not { } deps)
             {
-                terminal.Warn($"{Path.GetFileName(path)} is not a valid deps.json, so {Name}.dll could not be added to it.");
+                terminal.Warn(
+                    $"{Path.GetFileName(path)} is not a valid deps.json, so {Name}.dll could not be added to it."
+                );
                 continue;
             }
 
             DepsFile.AddRuntime(deps, Name, version.ToString(3));
             File.WriteAllText(path, deps.ToJsonString(Indented));
-            isModern[Path.GetDirectoryName(path)!] = DepsFile.IsModern(deps) || isModern.GetValueOrDefault(Path.GetDirectoryName(path)!);
+            isModern[Path.GetDirectoryName(path)!] =
+                DepsFile.IsModern(deps) || isModern.GetValueOrDefault(Path.GetDirectoryName(path)!);
         }
 
         foreach (var (place, isFast) in isModern)
         {
             var path = Path.Combine(place, $"{Name}.dll");
-            if (!File.Exists(path) || !Version.TryParse(FileVersionInfo.GetVersionInfo(path).FileVersion, out var present) || present < version)
+            if (
+                !File.Exists(path)
+                || !Version.TryParse(FileVersionInfo.GetVersionInfo(path).FileVersion, out var present)
+                || present < version
+            )
             {
-                using var source = isFast ? File.OpenRead(modern) : typeof(RuntimeFiles).Assembly.GetManifestResourceStream("PortableRuntime.dll")!;
+                using var source = isFast
+                    ? File.OpenRead(modern)
+                    : typeof(RuntimeFiles).Assembly.GetManifestResourceStream("PortableRuntime.dll")!;
                 using var copy = File.Create(path);
                 source.CopyTo(copy);
             }

@@ -18,8 +18,12 @@ internal sealed class WeaveCache(string options)
     private readonly string root = Path.Combine(
         Environment.GetEnvironmentVariable(FolderVariable) is { Length: > 0 } set
             ? set
-            : Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify),
-        "rweave-cache");
+            : Environment.GetFolderPath(
+                Environment.SpecialFolder.LocalApplicationData,
+                Environment.SpecialFolderOption.DoNotVerify
+            ),
+        "rweave-cache"
+    );
 
     private readonly Dictionary<string, string> contentHashes = [];
 
@@ -32,12 +36,19 @@ internal sealed class WeaveCache(string options)
     {
         foreach (var file in input.Candidates)
         {
-            contentHashes[file] = string.Concat(WithSymbols(file).Select(input.PathOf).Where(File.Exists).Select(HashOfFile));
+            contentHashes[file] = string.Concat(
+                WithSymbols(file).Select(input.PathOf).Where(File.Exists).Select(HashOfFile)
+            );
         }
 
         manifestPath = Path.Combine(root, Key(contentHashes.Select(entry => $"{entry.Key} {entry.Value}")));
-        var entries = File.Exists(manifestPath) ? File.ReadAllLines(manifestPath).Select(line => line.Split(' ', 2)).ToList() : null;
-        if (entries is null || !entries.TrueForAll(entry => entry.Length == 2 && File.Exists(Path.Combine(root, entry[0]))))
+        var entries = File.Exists(manifestPath)
+            ? File.ReadAllLines(manifestPath).Select(line => line.Split(' ', 2)).ToList()
+            : null;
+        if (
+            entries is null
+            || !entries.TrueForAll(entry => entry.Length == 2 && File.Exists(Path.Combine(root, entry[0])))
+        )
         {
             return null;
         }
@@ -69,13 +80,17 @@ internal sealed class WeaveCache(string options)
     }
 
     public void RememberFolder() => Store(manifestPath, partial =>
-    {
-        File.WriteAllLines(partial, manifest);
-        foreach (var old in new DirectoryInfo(root).GetFiles().Where(file => DateTime.UtcNow - file.LastWriteTimeUtc > KeptFor))
         {
-            old.Delete();
-        }
-    });
+            File.WriteAllLines(partial, manifest);
+            foreach (
+                var old in new DirectoryInfo(root)
+                    .GetFiles()
+                    .Where(file => DateTime.UtcNow - file.LastWriteTimeUtc > KeptFor)
+            )
+            {
+                old.Delete();
+            }
+        });
 
     private static string[] WithSymbols(string file) => [file, Path.ChangeExtension(file, ".pdb")];
 
@@ -87,18 +102,28 @@ internal sealed class WeaveCache(string options)
 
     private List<(string Cached, string File)> Parts(ModulePlan plan, string file, string folder)
     {
-        var methods = plan.Methods.Select(method => $"{method.Source.Definition.MetadataToken} {method.Records} {method.ChecksStack}");
+        var methods = plan.Methods.Select(method =>
+            $"{method.Source.Definition.MetadataToken} {method.Records} {method.ChecksStack}"
+        );
         var key = Key(methods.Prepend(contentHashes[file]));
-        return [.. WithSymbols(file).Where(part => File.Exists(Path.Combine(folder, part))).Select(part => (key + Path.GetExtension(part), part))];
+        return
+        [
+            .. WithSymbols(file)
+                .Where(part => File.Exists(Path.Combine(folder, part)))
+                .Select(part => (key + Path.GetExtension(part), part)),
+        ];
     }
 
     private string Key(IEnumerable<string> parts)
     {
         var weaver = typeof(ModulePlan).Module.ModuleVersionId;
-        return Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes($"{weaver}\n{options}\n{string.Join('\n', parts)}")));
+        return Convert.ToHexString(
+            SHA256.HashData(Encoding.UTF8.GetBytes($"{weaver}\n{options}\n{string.Join('\n', parts)}"))
+        );
     }
 
-    private void Restore(string cached, string destination) => File.Copy(Path.Combine(root, cached), destination, overwrite: true);
+    private void Restore(string cached, string destination) =>
+        File.Copy(Path.Combine(root, cached), destination, overwrite: true);
 
     private void Store(string path, Action<string> write)
     {

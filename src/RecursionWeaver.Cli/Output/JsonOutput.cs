@@ -9,13 +9,17 @@ internal static class JsonOutput
 {
     private const int FlushBytes = 64 * 1024;
 
-    public static Utf8JsonWriter Create(Stream output, bool indented = false) => new(output, new JsonWriterOptions
-    {
-        Indented = indented,
-        MaxDepth = int.MaxValue,
-        SkipValidation = true,
-        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
-    });
+    public static Utf8JsonWriter Create(Stream output, bool indented = false) =>
+        new(
+            output,
+            new JsonWriterOptions
+            {
+                Indented = indented,
+                MaxDepth = int.MaxValue,
+                SkipValidation = true,
+                Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+            }
+        );
 
     /// <summary>Writes a command's report as one object.</summary>
     public static void Report(Terminal terminal, Action<Utf8JsonWriter> properties)
@@ -31,9 +35,15 @@ internal static class JsonOutput
     }
 
     /// <summary>Most consumers refuse a lone surrogate, so it is spelled out.</summary>
-    public static string WellFormed(string text) => !text.AsSpan().ContainsAnyInRange('\ud800', '\udfff')
-        ? text
-        : string.Concat(text.Select((letter, index) => SafeText.IsLoneSurrogate(text, index) ? SafeText.Escape($"{letter}") : $"{letter}"));
+    public static string WellFormed(string text) =>
+        !text.AsSpan().ContainsAnyInRange('\ud800', '\udfff')
+            ? text
+            : string.Concat(
+                text.Select(
+                    (letter, index) =>
+                        SafeText.IsLoneSurrogate(text, index) ? SafeText.Escape($"{letter}") : $"{letter}"
+                )
+            );
 
     public static string Word(Enum value) => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
 
@@ -60,7 +70,12 @@ internal static class JsonOutput
         json.WriteEndArray();
     }
 
-    public static void WriteObjects<T>(this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> properties)
+    public static void WriteObjects<T>(
+        this Utf8JsonWriter json,
+        string name,
+        IEnumerable<T> items,
+        Action<T> properties
+    )
     {
         json.WriteStartArray(name);
         foreach (var item in items)

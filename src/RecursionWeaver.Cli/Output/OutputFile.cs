@@ -8,7 +8,9 @@ internal static class OutputFile
         var target = Path.GetFullPath(path);
         if (target == Path.GetFullPath(tracePath) || Directory.Exists(target))
         {
-            throw new BadInputException($"{path} is {(Directory.Exists(target) ? "a folder" : "the trace itself")}. Give --out another file.");
+            throw new BadInputException(
+                $"{path} is {(Directory.Exists(target) ? "a folder" : "the trace itself")}. Give --out another file."
+            );
         }
 
         if (target.StartsWith("/dev/", StringComparison.Ordinal))

@@ -5,7 +5,9 @@ using RecursionWeaver.Weaving.Discovery;
 
 namespace RecursionWeaver.Cli.Reports;
 
-/// <summary>The groups of methods that call each other. A possible group is listed if it adds to the certain ones.</summary>
+/// <summary>
+/// The groups of methods that call each other. A possible group is listed if it adds to the certain ones.
+/// </summary>
 internal sealed class CycleReport
 {
     private const int MethodsShown = 12;
@@ -15,15 +17,17 @@ internal sealed class CycleReport
     public CycleReport(AnalysedProgram program)
     {
         var cycles = new Cycles(CallGraphBuilder.Build(program));
-        IEnumerable<List<SourceMethod>> At(Certainty certainty) => program.Methods
-            .GroupBy(method => cycles.GroupOf(method.Index, certainty))
-            .Where(group => group.Key is not null)
-            .Select(group => group.ToList());
+        IEnumerable<List<SourceMethod>> At(Certainty certainty) =>
+            program
+                .Methods.GroupBy(method => cycles.GroupOf(method.Index, certainty))
+                .Where(group => group.Key is not null)
+                .Select(group => group.ToList());
 
         groups =
         [
             .. At(Certainty.Certain).Select(methods => (true, methods)),
-            .. At(Certainty.Remote).Where(methods => methods.Exists(method => cycles.Through(method.Index) != Certainty.Certain))
+            .. At(Certainty.Remote)
+                .Where(methods => methods.Exists(method => cycles.Through(method.Index) != Certainty.Certain))
                 .Select(methods => (false, methods)),
         ];
     }
@@ -36,16 +40,16 @@ internal sealed class CycleReport
     }
 
     public void Write(Utf8JsonWriter json) => json.WriteObjects("cycles", groups, group =>
-    {
-        json.WriteBoolean("certain", group.IsCertain);
-        json.WriteObjects("methods", group.Methods, method =>
         {
-            json.WriteText("name", method.Name);
-            json.WriteText("signature", method.Signature);
-            json.WriteText("assembly", Weaving.WeaveLog.NameOf(method.Definition.Module));
-            json.WriteSource(method.Position?.Document.Url, method.Position?.StartLine ?? 0);
+            json.WriteBoolean("certain", group.IsCertain);
+            json.WriteObjects("methods", group.Methods, method =>
+            {
+                json.WriteText("name", method.Name);
+                json.WriteText("signature", method.Signature);
+                json.WriteText("assembly", Weaving.WeaveLog.NameOf(method.Definition.Module));
+                json.WriteSource(method.Position?.Document.Url, method.Position?.StartLine ?? 0);
+            });
         });
-    });
 
     private void Print(TextWriter output, bool isCertain, string heading)
     {
@@ -55,13 +59,17 @@ internal sealed class CycleReport
         {
             foreach (var method in methods.Take(MethodsShown))
             {
-                var place = method.Position is { } point ? $"  {SafeText.Position(point.Document.Url, point.StartLine)}" : "";
+                var place = method.Position is { } point
+                    ? $"  {SafeText.Position(point.Document.Url, point.StartLine)}"
+                    : "";
                 output.WriteLine($"  {(method == methods[0] ? '↻' : '+')} {SafeText.Escape(method.ToString())}{place}");
             }
 
             if (methods.Count > MethodsShown)
             {
-                output.WriteLine($"  + {SafeText.Counted(methods.Count - MethodsShown, "more method")}; --json lists them all");
+                output.WriteLine(
+                    $"  + {SafeText.Counted(methods.Count - MethodsShown, "more method")}; --json lists them all"
+                );
             }
         }
     }

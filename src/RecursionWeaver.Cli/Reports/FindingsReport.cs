@@ -18,38 +18,47 @@ internal static class FindingsReport
         foreach (var finding in findings)
         {
             var colour = finding.Severity == Severity.Error ? Color.Red : Color.Blue;
-            console.Write(new Paragraph()
-                .Append(finding == findings[0] ? "" : "\n")
-                .Append($"{finding.Level} {finding.Kind}", new Style(colour, decoration: Decoration.Bold))
-                .Append($" in {finding.Place}\n  {finding.Message}\n"));
+            console.Write(
+                new Paragraph()
+                    .Append(finding == findings[0] ? "" : "\n")
+                    .Append($"{finding.Level} {finding.Kind}", new Style(colour, decoration: Decoration.Bold))
+                    .Append($" in {finding.Place}\n  {finding.Message}\n")
+            );
             if (finding.Cycle.Count > 0)
             {
-                console.WriteLine($"  Cycle: {SafeText.Escape(SafeText.Shorten(string.Join(" → ", finding.Cycle), 600))}");
+                console.WriteLine(
+                    $"  Cycle: {SafeText.Escape(SafeText.Shorten(string.Join(" → ", finding.Cycle), 600))}"
+                );
             }
 
             foreach (var call in finding.Evidence)
             {
                 var ending = call.Error is null && call.HasEnded ? $" {call.EndingText}" : "";
-                var receiver = call is { Receiver: { } self, Arguments.Count: > 0 } ? $"{ValueText.Heading(self)}." : "";
-                console.WriteLine($"  #{call.Id} at depth {SafeText.Number(call.Depth)}: {SafeText.Shorten(receiver + call.CallText + ending, 200)}");
+                var receiver = call is { Receiver: { } self, Arguments.Count: > 0 }
+                    ? $"{ValueText.Heading(self)}."
+                    : "";
+                console.WriteLine(
+                    $"  #{call.Id} at depth {SafeText.Number(call.Depth)}: {SafeText.Shorten(receiver + call.CallText + ending, 200)}"
+                );
             }
 
             console.Write(new Paragraph().Append("  Try: ", new Style(Color.Green)).Append($"{finding.Advice}\n"));
         }
     }
 
-    public static void Write(IReadOnlyList<Finding> findings, Utf8JsonWriter json) => json.WriteObjects("findings", findings, finding =>
-    {
-        json.WriteString("kind", finding.Kind);
-        json.WriteString("severity", finding.Level);
-        json.WriteMention(finding.Call);
-        json.WriteText("message", finding.Message);
-        json.WriteText("advice", finding.Advice);
-        json.WriteTexts("cycle", finding.Cycle);
-        json.WriteObjects("evidence", finding.Evidence, json.WriteMention);
-        if (finding.SavedCalls is { } saved)
+    public static void Write(IReadOnlyList<Finding> findings, Utf8JsonWriter json) =>
+        json.WriteObjects("findings", findings, finding =>
         {
-            json.WriteNumber("savedCalls", saved);
-        }
-    });
+            json.WriteString("kind", finding.Kind);
+            json.WriteString("severity", finding.Level);
+            json.WriteMention(finding.Call);
+            json.WriteText("message", finding.Message);
+            json.WriteText("advice", finding.Advice);
+            json.WriteTexts("cycle", finding.Cycle);
+            json.WriteObjects("evidence", finding.Evidence, json.WriteMention);
+            if (finding.SavedCalls is { } saved)
+            {
+                json.WriteNumber("savedCalls", saved);
+            }
+        });
 }

@@ -12,10 +12,13 @@ internal static class SummaryReport
     public static void Print(TraceFile trace, IAnsiConsole console, int mostMethods = int.MaxValue)
     {
         var all = trace.Statistics;
-        console.Write(new Paragraph(
-            $"{SafeText.Escape(trace.ProcessName)}: {SafeText.Counted(all.TotalCalls, "call")}, greatest depth {SafeText.Number(all.MaxDepth)}, "
-                + $"{SafeText.Number(all.FailedCalls)} failed, {SafeText.Counted(all.Threads, "thread")}\n",
-            new Style(decoration: Decoration.Bold)));
+        console.Write(
+            new Paragraph(
+                $"{SafeText.Escape(trace.ProcessName)}: {SafeText.Counted(all.TotalCalls, "call")}, greatest depth {SafeText.Number(all.MaxDepth)}, "
+                    + $"{SafeText.Number(all.FailedCalls)} failed, {SafeText.Counted(all.Threads, "thread")}\n",
+                new Style(decoration: Decoration.Bold)
+            )
+        );
         foreach (var caveat in Caveats(trace))
         {
             console.Write(new Paragraph($"{SafeText.Escape(caveat)}\n", new Style(Color.Yellow)));
@@ -29,7 +32,9 @@ internal static class SummaryReport
 
         if (all.Methods.Count > mostMethods)
         {
-            console.WriteLine($"… and {SafeText.Counted(all.Methods.Count - mostMethods, "more method")}; 'rweave summary' lists them all.");
+            console.WriteLine(
+                $"… and {SafeText.Counted(all.Methods.Count - mostMethods, "more method")}; 'rweave summary' lists them all."
+            );
         }
     }
 
@@ -41,7 +46,9 @@ internal static class SummaryReport
         [
             trace.IsClosed ? null : "The trace is incomplete: the process died or is still running.",
             all.UnfinishedCalls == 0 ? null : $"{SafeText.Counted(all.UnfinishedCalls, "call")} never ended.",
-            all.DroppedCalls == 0 ? null : $"{SafeText.Counted(all.DroppedCalls, "call")} dropped, by the size cap or by damage.",
+            all.DroppedCalls == 0
+                ? null
+                : $"{SafeText.Counted(all.DroppedCalls, "call")} dropped, by the size cap or by damage.",
         ];
         return caveats.OfType<string>().Concat(trace.Problems);
     }
@@ -81,29 +88,38 @@ internal static class SummaryReport
     /// <summary>The name comes last and unpadded, so that one long name does not wrap every line.</summary>
     private static void PrintTable(IEnumerable<MethodStatistics> methods, IAnsiConsole console)
     {
-        List<string[]> rows = [["Calls", "Depth", "Failed", "Total", "Self", "Method"], .. methods.Select(Cells)];
-        var widths = rows[0].Select((_, column) => column == rows[0].Length - 1 ? 0 : rows.Max(row => row[column].Length)).ToList();
+        List<string[]> rows =
+        [
+            ["Calls", "Depth", "Failed", "Total", "Self", "Method"],
+            .. methods.Select(Cells),
+        ];
+        var widths = rows[0]
+            .Select((_, column) => column == rows[0].Length - 1 ? 0 : rows.Max(row => row[column].Length))
+            .ToList();
         foreach (var row in rows)
         {
             var line = string.Join("  ", row.Zip(widths, (cell, width) => cell.PadLeft(width)));
-            console.Write(new Paragraph($"{line}\n", new Style(decoration: row == rows[0] ? Decoration.Dim : Decoration.None)));
+            console.Write(
+                new Paragraph($"{line}\n", new Style(decoration: row == rows[0] ? Decoration.Dim : Decoration.None))
+            );
         }
     }
 
     private static string[] Cells(MethodStatistics method) =>
-    [
-        SafeText.Number(method.Calls),
-        SafeText.Number(method.MaxDepth),
-        SafeText.Number(method.FailedCalls),
-        method.IsTimed ? Time(method.TotalTime) : "-",
-        method.IsTimed ? Time(method.SelfTime) : "-",
-        SafeText.Escape(SafeText.Shorten(method.Name, 300)),
-    ];
+        [
+            SafeText.Number(method.Calls),
+            SafeText.Number(method.MaxDepth),
+            SafeText.Number(method.FailedCalls),
+            method.IsTimed ? Time(method.TotalTime) : "-",
+            method.IsTimed ? Time(method.SelfTime) : "-",
+            SafeText.Escape(SafeText.Shorten(method.Name, 300)),
+        ];
 
-    private static string Time(TimeSpan time) => time.TotalMilliseconds switch
-    {
-        >= 1000 => string.Create(CultureInfo.InvariantCulture, $"{time.TotalSeconds:N2} s"),
-        >= 1 => string.Create(CultureInfo.InvariantCulture, $"{time.TotalMilliseconds:N1} ms"),
-        _ => string.Create(CultureInfo.InvariantCulture, $"{time.TotalMicroseconds:N1} µs"),
-    };
+    private static string Time(TimeSpan time) =>
+        time.TotalMilliseconds switch
+        {
+            >= 1000 => string.Create(CultureInfo.InvariantCulture, $"{time.TotalSeconds:N2} s"),
+            >= 1 => string.Create(CultureInfo.InvariantCulture, $"{time.TotalMilliseconds:N1} ms"),
+            _ => string.Create(CultureInfo.InvariantCulture, $"{time.TotalMicroseconds:N1} µs"),
+        };
 }

@@ -20,7 +20,9 @@ internal static class ChildProgram
         }
         catch (Win32Exception exception)
         {
-            throw new BadInputException($"{Path.GetFileName(program)} cannot be started with {command[0]}: {exception.Message}");
+            throw new BadInputException(
+                $"{Path.GetFileName(program)} cannot be started with {command[0]}: {exception.Message}"
+            );
         }
     }
 
@@ -34,7 +36,9 @@ internal static class ChildProgram
 
         var launcher = Path.ChangeExtension(program, null) + executable;
         var isSelfContained = File.Exists(Path.Combine(Path.GetDirectoryName(program)!, "System.Private.CoreLib.dll"));
-        var host = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", $"dotnet{executable}"));
+        var host = Path.GetFullPath(
+            Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", $"dotnet{executable}")
+        );
         return isSelfContained && File.Exists(launcher) ? [launcher] : [File.Exists(host) ? host : "dotnet", program];
     }
 }

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace RecursionWeaver.Cli.Running;
 
-/// <summary>Keeps the tool alive through Ctrl+C, to report and clean up, and sees that the program gets it once.</summary>
+/// <summary>
+/// Keeps the tool alive through Ctrl+C, to report and clean up, and sees that the program gets it once.
+/// </summary>
 internal sealed class Signals : IDisposable
 {
     private const int Interrupt = 2;
@@ -12,11 +14,11 @@ internal sealed class Signals : IDisposable
     private volatile bool childHasEnded;
     private volatile int child;
 
-    public Signals() => registrations =
-    [
-        PosixSignalRegistration.Create(PosixSignal.SIGINT, context => Receive(context, Interrupt)),
-        PosixSignalRegistration.Create(PosixSignal.SIGTERM, context => Receive(context, Terminate)),
-    ];
+    public Signals() =>
+        registrations = [
+            PosixSignalRegistration.Create(PosixSignal.SIGINT, context => Receive(context, Interrupt)),
+            PosixSignalRegistration.Create(PosixSignal.SIGTERM, context => Receive(context, Terminate)),
+        ];
 
     /// <summary>The shell's exit code for a signal that came before the program started.</summary>
     public int? ExitCode { get; private set; }
@@ -27,7 +29,9 @@ internal sealed class Signals : IDisposable
 
     public void Dispose() => Array.ForEach(registrations, registration => registration.Dispose());
 
-    /// <summary>A terminal sends Ctrl+C to every process of its foreground group, so the program has it already.</summary>
+    /// <summary>
+    /// A terminal sends Ctrl+C to every process of its foreground group, so the program has it already.
+    /// </summary>
     private static bool IsInForeground() => Enumerable.Range(0, 3).Any(stream => tcgetpgrp(stream) == getpgrp());
 
     [DllImport("libc")]

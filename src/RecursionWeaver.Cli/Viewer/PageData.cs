@@ -11,7 +11,9 @@ namespace RecursionWeaver.Cli.Viewer;
 /// <summary>The JSON that the page reads: the calls as columns, in tree order, and each distinct text once.</summary>
 internal sealed class PageData(TraceFile trace, Func<IEnumerable<CallEvent>> events, long? root, long room = 1_200_000)
 {
-    /// <summary>Past this many characters the page gives up its value tables, and past twice as many its arguments.</summary>
+    /// <summary>
+    /// Past this many characters the page gives up its value tables, and past twice as many its arguments.
+    /// </summary>
     private const long TextRoom = 40_000_000;
 
     private readonly List<Row> rows = [];
@@ -23,7 +25,11 @@ internal sealed class PageData(TraceFile trace, Func<IEnumerable<CallEvent>> eve
     public void Write(Stream output)
     {
         var findings = trace.Diagnose();
-        var pruning = new Pruning(events(), findings.SelectMany(finding => finding.Evidence.Append(finding.Call)), room);
+        var pruning = new Pruning(
+            events(),
+            findings.SelectMany(finding => finding.Evidence.Append(finding.Call)),
+            room
+        );
         Collect(pruning);
 
         using var json = JsonOutput.Create(output);
@@ -93,21 +99,34 @@ internal sealed class PageData(TraceFile trace, Func<IEnumerable<CallEvent>> eve
             {
                 methods.TryAdd(call.Method, methods.Count);
                 path.Push(rows.Count);
-                rows.Add(new Row { Id = call.Id, Depth = call.Depth, Method = methods[call.Method], Thread = call.ThreadId, Start = now });
+                rows.Add(
+                    new Row
+                    {
+                        Id = call.Id,
+                        Depth = call.Depth,
+                        Method = methods[call.Method],
+                        Thread = call.ThreadId,
+                        Start = now,
+                    }
+                );
             }
         }
     }
 
-    private void Finish(int row, CallNode call, long now) => rows[row] = rows[row] with
-    {
-        Width = now - rows[row].Start,
-        Duration = call.IsTimed ? call.Duration.Ticks : -1,
-        State = call.Error is not null ? 1 : call.Outcome is CallOutcome.Unfinished or CallOutcome.Unknown ? 2 : 0,
-        Arguments = Intern(2 * TextRoom, () => TreeText.Arguments(call.Method.Description, call.Entry)),
-        Ending = Intern(2 * TextRoom, () => call.EndingText),
-        AtEntry = Intern(TextRoom, () => ValueRows.AtEntry(call)),
-        AtExit = Intern(TextRoom, () => ValueRows.AtExit(call)),
-    };
+    private void Finish(int row, CallNode call, long now) =>
+        rows[row] = rows[row] with
+        {
+            Width = now - rows[row].Start,
+            Duration = call.IsTimed ? call.Duration.Ticks : -1,
+            State =
+                call.Error is not null ? 1
+                : call.Outcome is CallOutcome.Unfinished or CallOutcome.Unknown ? 2
+                : 0,
+            Arguments = Intern(2 * TextRoom, () => TreeText.Arguments(call.Method.Description, call.Entry)),
+            Ending = Intern(2 * TextRoom, () => call.EndingText),
+            AtEntry = Intern(TextRoom, () => ValueRows.AtEntry(call)),
+            AtExit = Intern(TextRoom, () => ValueRows.AtExit(call)),
+        };
 
     private int Intern(long limit, Func<string> make)
     {
@@ -150,6 +169,18 @@ internal sealed class PageData(TraceFile trace, Func<IEnumerable<CallEvent>> eve
 
     /// <summary>Times are in tenths of a microsecond. The last four are numbers of texts.</summary>
     private readonly record struct Row(
-        long Id, int Depth, int Method, int Thread, long Start, long Width, long Duration, int State, long Hidden,
-        int Arguments, int Ending, int AtEntry, int AtExit);
+        long Id,
+        int Depth,
+        int Method,
+        int Thread,
+        long Start,
+        long Width,
+        long Duration,
+        int State,
+        long Hidden,
+        int Arguments,
+        int Ending,
+        int AtEntry,
+        int AtExit
+    );
 }

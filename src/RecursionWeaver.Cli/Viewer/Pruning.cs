@@ -13,9 +13,7 @@ internal sealed class Pruning
     {
         foreach (var call in wanted)
         {
-            for (var step = call; step is not null && onPaths.Add(step.Id); step = step.Parent)
-            {
-            }
+            for (var step = call; step is not null && onPaths.Add(step.Id); step = step.Parent) { }
         }
 
         var byDepth = new List<long>();
@@ -25,7 +23,11 @@ internal sealed class Pruning
             byDepth[call.Depth]++;
         }
 
-        for (roomAtThatDepth = room; firstPartialDepth < byDepth.Count && byDepth[firstPartialDepth] <= roomAtThatDepth;)
+        for (
+            roomAtThatDepth = room;
+            firstPartialDepth < byDepth.Count && byDepth[firstPartialDepth] <= roomAtThatDepth;
+
+        )
         {
             roomAtThatDepth -= byDepth[firstPartialDepth++];
         }
@@ -35,5 +37,7 @@ internal sealed class Pruning
     public int Depth => firstPartialDepth;
 
     public bool Keeps(CallNode call) =>
-        call.Depth < firstPartialDepth || onPaths.Contains(call.Id) || (call.Depth == firstPartialDepth && roomAtThatDepth-- > 0);
+        call.Depth < firstPartialDepth
+        || onPaths.Contains(call.Id)
+        || (call.Depth == firstPartialDepth && roomAtThatDepth-- > 0);
 }

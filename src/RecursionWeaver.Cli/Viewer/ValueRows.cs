@@ -14,7 +14,8 @@ internal static class ValueRows
 
     /// <summary>Empty where the call's one line already says all.</summary>
     public static string AtEntry(CallNode call) =>
-        call.ArgumentsAtExit.Count == 0 && call.Entry.State.Count == call.Arguments.Count
+        call.ArgumentsAtExit.Count == 0
+        && call.Entry.State.Count == call.Arguments.Count
         && call.Entry.State.TrueForAll(variable => variable.Value.Kind == ValueKind.Primitive)
             ? ""
             : Flatten(call.Entry.State);
@@ -22,19 +23,25 @@ internal static class ValueRows
     public static string AtExit(CallNode call) => Flatten(call.Exit.State.Concat(Opened(call.Exit)));
 
     private static NamedValue[] Opened(CallValues exit) =>
-        exit.Result is { Kind: ValueKind.List or ValueKind.Map or ValueKind.Composite } result ? [new("(result)", result)] : [];
+        exit.Result is { Kind: ValueKind.List or ValueKind.Map or ValueKind.Composite } result
+            ? [new("(result)", result)]
+            : [];
 
     private static string Flatten(IEnumerable<NamedValue> values)
     {
         var rows = new StringBuilder();
         var firstPaths = new Dictionary<TraceValue, string>();
-        var pending = new Stack<(string Path, TraceValue Value)>(values.Reverse().Select(named => (SafeText.Escape(named.Name), named.Value)));
+        var pending = new Stack<(string Path, TraceValue Value)>(
+            values.Reverse().Select(named => (SafeText.Escape(named.Name), named.Value))
+        );
         for (var count = 0; count < MostRows && pending.TryPop(out var next); count++)
         {
             var (path, value) = next;
             var opens = value.Kind is ValueKind.List or ValueKind.Map or ValueKind.Composite;
             var isNew = firstPaths.TryAdd(value, path);
-            var text = isNew ? ValueText.Of(value, opens ? OutlineWidth : TextWidth) : $"same object as {firstPaths[value]}";
+            var text = isNew
+                ? ValueText.Of(value, opens ? OutlineWidth : TextWidth)
+                : $"same object as {firstPaths[value]}";
             rows.Append(path).Append('\t').Append(text).Append('\n');
             foreach (var part in isNew ? Parts(path, value).Reverse() : [])
             {
@@ -46,7 +53,8 @@ internal static class ValueRows
     }
 
     private static IEnumerable<(string, TraceValue)> Parts(string path, TraceValue value) =>
-        value.Items.Select((item, index) => ($"{path}[{index}]", item))
+        value
+            .Items.Select((item, index) => ($"{path}[{index}]", item))
             .Concat(value.Entries.Select(entry => ($"{path}[{entry.Key}]", entry.Value)))
             .Concat(value.Fields.Select(field => ($"{path}.{SafeText.Escape(field.Name)}", field.Value)));
 }

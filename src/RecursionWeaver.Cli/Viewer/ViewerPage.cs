@@ -10,13 +10,27 @@ namespace RecursionWeaver.Cli.Viewer;
 /// </summary>
 internal static class ViewerPage
 {
-    private static readonly string[] Scripts = ["dom.js", "trace.js", "rows.js", "tree.js", "drawing.js", "charts.js", "panel.js", "main.js"];
+    private static readonly string[] Scripts =
+    [
+        "dom.js",
+        "trace.js",
+        "rows.js",
+        "tree.js",
+        "drawing.js",
+        "charts.js",
+        "panel.js",
+        "main.js",
+    ];
 
     public static void Write(PageData data, Stream output)
     {
         var script = $"\"use strict\";\n{string.Concat(Scripts.Select(Resource))}";
         var parts = Resource("page.html")
-            .Replace("{script-hash}", Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script))), StringComparison.Ordinal)
+            .Replace(
+                "{script-hash}",
+                Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script))),
+                StringComparison.Ordinal
+            )
             .Replace("{style}", Resource("page.css"), StringComparison.Ordinal)
             .Replace("{script}", script, StringComparison.Ordinal)
             .Split("{data}");

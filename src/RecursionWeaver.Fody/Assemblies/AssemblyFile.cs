@@ -5,7 +5,9 @@ using RecursionWeaver.Weaving.Rewriting;
 
 namespace RecursionWeaver.Weaving.Assemblies;
 
-/// <summary>Reads an existing assembly to be woven, and writes the result elsewhere. The original is only read.</summary>
+/// <summary>
+/// Reads an existing assembly to be woven, and writes the result elsewhere. The original is only read.
+/// </summary>
 internal static class AssemblyFile
 {
     /// <exception cref="UnweavableException">The file is not an assembly that can be woven.</exception>
@@ -22,7 +24,9 @@ internal static class AssemblyFile
             try
             {
                 var module = Read(path, bytes, references, withSymbols: false);
-                log.Warn($"{Path.GetFileName(path)}: its symbols are left out, since they cannot be read ({first.Message}).");
+                log.Warn(
+                    $"{Path.GetFileName(path)}: its symbols are left out, since they cannot be read ({first.Message})."
+                );
                 return module;
             }
             catch (Exception second) when (second is not UnweavableException)
@@ -44,13 +48,16 @@ internal static class AssemblyFile
 
         // Given a file for the symbols, Cecil would put its full path into the assembly.
         using var symbols = module.SymbolReader is PortablePdbReader ? new MemoryStream() : null;
-        module.Write(path, new WriterParameters
-        {
-            WriteSymbols = module.HasSymbols,
-            SymbolStream = symbols,
-            SymbolWriterProvider = symbols is null ? null : new PortablePdbWriterProvider(),
-            DeterministicMvid = true,
-        });
+        module.Write(
+            path,
+            new WriterParameters
+            {
+                WriteSymbols = module.HasSymbols,
+                SymbolStream = symbols,
+                SymbolWriterProvider = symbols is null ? null : new PortablePdbWriterProvider(),
+                DeterministicMvid = true,
+            }
+        );
         if (symbols is not null)
         {
             File.WriteAllBytes(Path.ChangeExtension(path, ".pdb"), symbols.ToArray());
@@ -61,7 +68,9 @@ internal static class AssemblyFile
     {
         var resolver = new ConstantResolver(references);
         var module = ModuleDefinition.ReadModule(
-            new MemoryStream(bytes), new ReaderParameters { AssemblyResolver = references, MetadataResolver = resolver });
+            new MemoryStream(bytes),
+            new ReaderParameters { AssemblyResolver = references, MetadataResolver = resolver }
+        );
         EnsureWeavable(module);
         if (withSymbols)
         {
@@ -88,9 +97,11 @@ internal static class AssemblyFile
         else if (File.Exists(symbolPath))
         {
             var symbols = File.ReadAllBytes(symbolPath);
-            module.ReadSymbols(System.Text.Encoding.ASCII.GetString(symbols, 0, 4) == "BSJB"
-                ? new PortablePdbReaderProvider().GetSymbolReader(module, new MemoryStream(symbols))
-                : throw new NotSupportedException("they are in the Windows format, not the portable one"));
+            module.ReadSymbols(
+                System.Text.Encoding.ASCII.GetString(symbols, 0, 4) == "BSJB"
+                    ? new PortablePdbReaderProvider().GetSymbolReader(module, new MemoryStream(symbols))
+                    : throw new NotSupportedException("they are in the Windows format, not the portable one")
+            );
         }
     }
 
@@ -99,13 +110,30 @@ internal static class AssemblyFile
         var (reason, kind) = module switch
         {
             { Assembly: null } => ("is a module, not an assembly", Unweavable.NothingToWeave),
-            _ when (module.Attributes & (ModuleAttributes.ILOnly | ModuleAttributes.ILLibrary)) == 0 =>
-                ("is mixed-mode (C++/CLI), and its native code cannot be rewritten", Unweavable.Unsupported),
-            _ when ModuleRewriter.IsWoven(module) => ("is already woven; weave the original instead", Unweavable.AlreadyWoven),
-            _ when module.Assembly.HasAttribute("ReferenceAssemblyAttribute") => ("is a reference assembly, with no code", Unweavable.NothingToWeave),
-            { Assembly.Name.Culture.Length: > 0 } => ("is a satellite assembly, with no code", Unweavable.NothingToWeave),
-            { Assembly.Name.Name: RuntimeApi.AssemblyName or "RecursionWeaver.Analysis" } => ("is a part of RecursionWeaver", Unweavable.NothingToWeave),
-            { Assembly.Name.Name: "System.Private.CoreLib" or "mscorlib" } => ("is the core library, which the guards run on", Unweavable.NothingToWeave),
+            _ when (module.Attributes & (ModuleAttributes.ILOnly | ModuleAttributes.ILLibrary)) == 0 => (
+                "is mixed-mode (C++/CLI), and its native code cannot be rewritten",
+                Unweavable.Unsupported
+            ),
+            _ when ModuleRewriter.IsWoven(module) => (
+                "is already woven; weave the original instead",
+                Unweavable.AlreadyWoven
+            ),
+            _ when module.Assembly.HasAttribute("ReferenceAssemblyAttribute") => (
+                "is a reference assembly, with no code",
+                Unweavable.NothingToWeave
+            ),
+            { Assembly.Name.Culture.Length: > 0 } => (
+                "is a satellite assembly, with no code",
+                Unweavable.NothingToWeave
+            ),
+            { Assembly.Name.Name: RuntimeApi.AssemblyName or "RecursionWeaver.Analysis" } => (
+                "is a part of RecursionWeaver",
+                Unweavable.NothingToWeave
+            ),
+            { Assembly.Name.Name: "System.Private.CoreLib" or "mscorlib" } => (
+                "is the core library, which the guards run on",
+                Unweavable.NothingToWeave
+            ),
             _ => (null, Unweavable.Unsupported),
         };
         if (reason is not null)

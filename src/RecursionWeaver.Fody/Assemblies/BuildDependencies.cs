@@ -3,15 +3,25 @@ using RecursionWeaver.Weaving.Configuration;
 
 namespace RecursionWeaver.Weaving.Assemblies;
 
-/// <summary>Weaves the assemblies that <c>Dependency</c> elements name into <c>obj</c>, never into the NuGet cache.</summary>
-internal sealed class BuildDependencies(BuildFolder build, IReadOnlyList<string> copiedFiles, IAssemblyResolver references, WeaveLog log)
-    : IDisposable
+/// <summary>
+/// Weaves the assemblies that <c>Dependency</c> elements name into <c>obj</c>, never into the NuGet cache.
+/// </summary>
+internal sealed class BuildDependencies(
+    BuildFolder build,
+    IReadOnlyList<string> copiedFiles,
+    IAssemblyResolver references,
+    WeaveLog log
+) : IDisposable
 {
     private readonly Dictionary<ModuleDefinition, string> opened = [];
 
     public List<WeaveTarget> Open(WeaverConfiguration configuration)
     {
-        var libraries = copiedFiles.Where(IsLibrary).GroupBy(Path.GetFileName).Select(same => same.OrderBy(path => path.Length).First()).ToList();
+        var libraries = copiedFiles
+            .Where(IsLibrary)
+            .GroupBy(Path.GetFileName)
+            .Select(same => same.OrderBy(path => path.Length).First())
+            .ToList();
         var settings = new Dictionary<string, Settings>();
         foreach (var rule in configuration.ForcedMode == Mode.Off ? [] : configuration.Dependencies)
         {
@@ -22,8 +32,10 @@ internal sealed class BuildDependencies(BuildFolder build, IReadOnlyList<string>
             if (matches.Count == 0 && build.IsProgram)
             {
                 var nearest = Suggestions.Nearest(rule.Assembly, libraries.Select(Path.GetFileNameWithoutExtension));
-                log.Warn($"Dependency \"{rule.Assembly}\" matches no assembly that this project copies to its output. "
-                    + $"The nearest are: {string.Join(", ", nearest)}.");
+                log.Warn(
+                    $"Dependency \"{rule.Assembly}\" matches no assembly that this project copies to its output. "
+                        + $"The nearest are: {string.Join(", ", nearest)}."
+                );
             }
         }
 
@@ -38,7 +50,12 @@ internal sealed class BuildDependencies(BuildFolder build, IReadOnlyList<string>
         }
 
         File.Delete(build.DependencySources);
-        foreach (var module in plans.Where(plan => plan.Methods.Count > 0).Select(plan => plan.Module).Where(opened.ContainsKey))
+        foreach (
+            var module in plans
+                .Where(plan => plan.Methods.Count > 0)
+                .Select(plan => plan.Module)
+                .Where(opened.ContainsKey)
+        )
         {
             Directory.CreateDirectory(build.Dependencies);
             AssemblyFile.Write(module, Path.Combine(build.Dependencies, Path.GetFileName(opened[module])));
@@ -49,7 +66,8 @@ internal sealed class BuildDependencies(BuildFolder build, IReadOnlyList<string>
     public void Dispose() => opened.Keys.ToList().ForEach(module => module.Dispose());
 
     private static bool IsLibrary(string path) =>
-        path.EndsWith(".dll", StringComparison.OrdinalIgnoreCase) && !path.EndsWith(".resources.dll", StringComparison.OrdinalIgnoreCase);
+        path.EndsWith(".dll", StringComparison.OrdinalIgnoreCase)
+        && !path.EndsWith(".resources.dll", StringComparison.OrdinalIgnoreCase);
 
     private WeaveTarget? Open(string path, Settings settings)
     {

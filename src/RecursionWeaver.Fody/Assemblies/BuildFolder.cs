@@ -19,10 +19,12 @@ internal sealed class BuildFolder
 
     /// <summary>Visual Basic keeps DEBUG out of its constants, and separates those with commas.</summary>
     public List<string> Symbols(IEnumerable<string> constants) =>
-    [
-        .. constants.SelectMany(list => list.Split(',')).Select(constant => constant.Split('=')[0]),
-        .. Input("DefineDebug").Equals("true", StringComparison.OrdinalIgnoreCase) ? ["DEBUG"] : Array.Empty<string>(),
-    ];
+        [
+            .. constants.SelectMany(list => list.Split(',')).Select(constant => constant.Split('=')[0]),
+            .. Input("DefineDebug").Equals("true", StringComparison.OrdinalIgnoreCase)
+                ? ["DEBUG"]
+                : Array.Empty<string>(),
+        ];
 
     public string Dependencies => Path.Combine(folder, "dependencies");
 
@@ -30,5 +32,6 @@ internal sealed class BuildFolder
     public string DependencySources => Path.Combine(folder, "dependency-sources.txt");
 
     private string Input(string name) =>
-        inputs.FirstOrDefault(line => line.StartsWith($"{name}=", StringComparison.Ordinal))?.Substring(name.Length + 1) ?? "";
+        inputs.FirstOrDefault(line => line.StartsWith($"{name}=", StringComparison.Ordinal))?.Substring(name.Length + 1)
+        ?? "";
 }

@@ -3,8 +3,24 @@ namespace RecursionWeaver.Weaving.Assemblies;
 /// <summary>Says what a file is when it is not a whole managed assembly. Cecil would only say "bad image".</summary>
 internal static class ImageCheck
 {
-    /// <summary>The first bytes of the marker in a .NET host. The eight bytes before it locate the bundle, if any.</summary>
-    private static readonly byte[] BundleMarker = [0x8b, 0x12, 0x02, 0xb9, 0x6a, 0x61, 0x20, 0x38, 0x72, 0x7b, 0x93, 0x02];
+    /// <summary>
+    /// The first bytes of the marker in a .NET host. The eight bytes before it locate the bundle, if any.
+    /// </summary>
+    private static readonly byte[] BundleMarker =
+    [
+        0x8b,
+        0x12,
+        0x02,
+        0xb9,
+        0x6a,
+        0x61,
+        0x20,
+        0x38,
+        0x72,
+        0x7b,
+        0x93,
+        0x02,
+    ];
 
     public static void EnsureManaged(byte[] image)
     {
@@ -16,10 +32,14 @@ internal static class ImageCheck
 
         if (IsBundle(image))
         {
-            throw new UnweavableException("is a single-file bundle; weave the output of a publish without PublishSingleFile");
+            throw new UnweavableException(
+                "is a single-file bundle; weave the output of a publish without PublishSingleFile"
+            );
         }
 
-        var isNative = isPortableExecutable || (image.Length >= 4 && BitConverter.ToUInt32(image, 0) is 0x464C457F or 0xFEEDFACF or 0xBEBAFECA);
+        var isNative =
+            isPortableExecutable
+            || (image.Length >= 4 && BitConverter.ToUInt32(image, 0) is 0x464C457F or 0xFEEDFACF or 0xBEBAFECA);
         throw isNative
             ? new UnweavableException("is native code, with no IL to weave", Unweavable.Native)
             : new UnweavableException(image.Length == 0 ? "is empty" : "is not a .NET assembly");
@@ -27,9 +47,12 @@ internal static class ImageCheck
 
     private static bool HasRuntimeHeader(byte[] image)
     {
-        long Read(long offset, int size) => offset >= 0 && offset + size <= image.Length
-            ? size == 2 ? BitConverter.ToUInt16(image, (int)offset) : BitConverter.ToUInt32(image, (int)offset)
-            : throw Truncated(image);
+        long Read(long offset, int size) =>
+            offset >= 0 && offset + size <= image.Length
+                ? size == 2
+                    ? BitConverter.ToUInt16(image, (int)offset)
+                    : BitConverter.ToUInt32(image, (int)offset)
+                : throw Truncated(image);
 
         const int SectionHeaderSize = 40;
         var header = Read(0x3C, 4);
@@ -53,10 +76,18 @@ internal static class ImageCheck
 
     private static bool IsBundle(byte[] image)
     {
-        for (var at = Array.IndexOf(image, BundleMarker[0]); at >= 0; at = Array.IndexOf(image, BundleMarker[0], at + 1))
+        for (
+            var at = Array.IndexOf(image, BundleMarker[0]);
+            at >= 0;
+            at = Array.IndexOf(image, BundleMarker[0], at + 1)
+        )
         {
-            if (at >= sizeof(long) && at + BundleMarker.Length <= image.Length && image[at + 1] == BundleMarker[1]
-                && new ArraySegment<byte>(image, at, BundleMarker.Length).SequenceEqual(BundleMarker))
+            if (
+                at >= sizeof(long)
+                && at + BundleMarker.Length <= image.Length
+                && image[at + 1] == BundleMarker[1]
+                && new ArraySegment<byte>(image, at, BundleMarker.Length).SequenceEqual(BundleMarker)
+            )
             {
                 return BitConverter.ToInt64(image, at - sizeof(long)) != 0;
             }

@@ -8,8 +8,10 @@ internal sealed record AttributeSettings(bool IsWoven, Settings Settings)
 {
     public static AttributeSettings? On(ICustomAttributeProvider member, Action<string> reject)
     {
-        CustomAttribute? Find(string name) => member.CustomAttributes.FirstOrDefault(
-            attribute => attribute.AttributeType is { Namespace: "RecursionWeaver" } type && type.Name == name);
+        CustomAttribute? Find(string name) =>
+            member.CustomAttributes.FirstOrDefault(attribute =>
+                attribute.AttributeType is { Namespace: "RecursionWeaver" } type && type.Name == name
+            );
 
         if (!member.HasCustomAttributes)
         {
@@ -21,17 +23,18 @@ internal sealed record AttributeSettings(bool IsWoven, Settings Settings)
             return new(false, Settings.Empty);
         }
 
-        var given = Find("RecursiveAttribute")?.Properties
-            .Where(property => property.Argument.Value is not null)
+        var given = Find("RecursiveAttribute")
+            ?.Properties.Where(property => property.Argument.Value is not null)
             .Select(property => (property.Name, TextOf(property)));
         return given is null ? null : new(true, SettingSyntax.Read(given, [], reject));
     }
 
-    private static string TextOf(CustomAttributeNamedArgument property) => (property.Name, property.Argument.Value) switch
-    {
-        (nameof(Mode), int number) => ((Mode)number).ToString(),
-        (nameof(Capture), int number) => ((Capture)number).ToString(),
-        (nameof(Timing), int number) => ((Timing)number).ToString(),
-        var (_, value) => Convert.ToString(value, CultureInfo.InvariantCulture),
-    };
+    private static string TextOf(CustomAttributeNamedArgument property) =>
+        (property.Name, property.Argument.Value) switch
+        {
+            (nameof(Mode), int number) => ((Mode)number).ToString(),
+            (nameof(Capture), int number) => ((Capture)number).ToString(),
+            (nameof(Timing), int number) => ((Timing)number).ToString(),
+            var (_, value) => Convert.ToString(value, CultureInfo.InvariantCulture),
+        };
 }

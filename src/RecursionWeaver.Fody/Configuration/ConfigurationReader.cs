@@ -13,13 +13,24 @@ internal sealed class ConfigurationReader
     /// <param name="symbols">The build's conditional compilation symbols.</param>
     /// <param name="forcedMode">The text of the <c>RecursionWeaverMode</c> property, which may be empty.</param>
     /// <param name="log">Takes the errors.</param>
-    public static WeaverConfiguration Read(XElement root, IReadOnlyList<string> symbols, string forcedMode, WeaveLog log)
+    public static WeaverConfiguration Read(
+        XElement root,
+        IReadOnlyList<string> symbols,
+        string forcedMode,
+        WeaveLog log
+    )
     {
         bool IsDefined(string symbol) => symbols.Any(defined => SettingSyntax.Same(defined.Trim(), symbol));
 
         var reader = new ConfigurationReader(log);
-        var settings = reader.SettingsOf(root).Over(new Settings { Mode = IsDefined("DEBUG") ? Mode.Trace : Mode.Guard });
-        var (includes, excludes, dependencies) = (new List<IncludeRule>(), new List<MethodPattern>(), new List<DependencyRule>());
+        var settings = reader
+            .SettingsOf(root)
+            .Over(new Settings { Mode = IsDefined("DEBUG") ? Mode.Trace : Mode.Guard });
+        var (includes, excludes, dependencies) = (
+            new List<IncludeRule>(),
+            new List<MethodPattern>(),
+            new List<DependencyRule>()
+        );
         foreach (var element in root.Elements())
         {
             switch (element.Name.LocalName.ToUpperInvariant())
@@ -29,7 +40,13 @@ internal sealed class ConfigurationReader
                     settings = IsDefined(reader.Required(element, "Symbol")) ? conditional.Over(settings) : settings;
                     break;
                 case "INCLUDE":
-                    includes.Add(new(reader.Pattern(element), reader.Always(element), reader.SettingsOf(element, "Method", "Always")));
+                    includes.Add(
+                        new(
+                            reader.Pattern(element),
+                            reader.Always(element),
+                            reader.SettingsOf(element, "Method", "Always")
+                        )
+                    );
                     break;
                 case "EXCLUDE":
                     excludes.Add(reader.Exclusion(element));
@@ -38,7 +55,10 @@ internal sealed class ConfigurationReader
                     dependencies.Add(new(reader.Required(element, "Assembly"), reader.SettingsOf(element, "Assembly")));
                     break;
                 default:
-                    reader.Reject(element, "this element is unknown. The valid ones are When, Include, Exclude, Dependency.");
+                    reader.Reject(
+                        element,
+                        "this element is unknown. The valid ones are When, Include, Exclude, Dependency."
+                    );
                     break;
             }
 
@@ -51,9 +71,10 @@ internal sealed class ConfigurationReader
         return new WeaverConfiguration
         {
             Root = settings,
-            ForcedMode = forcedMode.Trim().Length == 0
-                ? null
-                : SettingSyntax.Read([("Mode", forcedMode)], [], text => log.Error($"RecursionWeaver{text}")).Mode,
+            ForcedMode =
+                forcedMode.Trim().Length == 0
+                    ? null
+                    : SettingSyntax.Read([("Mode", forcedMode)], [], text => log.Error($"RecursionWeaver{text}")).Mode,
             Includes = includes,
             Excludes = excludes,
             Dependencies = dependencies,
@@ -61,7 +82,10 @@ internal sealed class ConfigurationReader
     }
 
     private static string? Optional(XElement element, string name) =>
-        element.Attributes().FirstOrDefault(attribute => SettingSyntax.Same(attribute.Name.LocalName, name))?.Value.Trim();
+        element
+            .Attributes()
+            .FirstOrDefault(attribute => SettingSyntax.Same(attribute.Name.LocalName, name))
+            ?.Value.Trim();
 
     private Settings SettingsOf(XElement element, params string[] otherNames)
     {
@@ -70,7 +94,8 @@ internal sealed class ConfigurationReader
             Reject(element, $"the text '{stray.Value.Trim()}' means nothing here. Settings are attributes.");
         }
 
-        var attributes = element.Attributes()
+        var attributes = element
+            .Attributes()
             .Where(attribute => !attribute.IsNamespaceDeclaration && attribute.Name.Namespace == XNamespace.None)
             .Select(attribute => (attribute.Name.LocalName, attribute.Value));
         return SettingSyntax.Read(attributes, otherNames, text => Reject(element, text));

@@ -4,7 +4,9 @@ using RecursionWeaver.Weaving.Discovery;
 
 namespace RecursionWeaver.Weaving.Configuration;
 
-/// <summary><c>Namespace.Type.Method</c> with wildcards, and optionally parameter types: <c>A.B.Parse(string, int)</c>.</summary>
+/// <summary>
+/// <c>Namespace.Type.Method</c> with wildcards, and optionally parameter types: <c>A.B.Parse(string, int)</c>.
+/// </summary>
 internal sealed class MethodPattern
 {
     private static readonly Regex TypeParameters = new(@"<[^<>]*>|`\d+");

@@ -4,7 +4,9 @@ using RecursionWeaver.Metadata;
 
 namespace RecursionWeaver.Weaving.Configuration;
 
-/// <summary>The name of a setting and how its value is written, in XML, attributes and the tool's options alike.</summary>
+/// <summary>
+/// The name of a setting and how its value is written, in XML, attributes and the tool's options alike.
+/// </summary>
 /// <param name="Name">The name.</param>
 /// <param name="Valid">What may be written, for messages.</param>
 /// <param name="Parse">Gives the layer that holds just this value, or null if the text is not valid.</param>
@@ -33,7 +35,11 @@ internal sealed record SettingSyntax(string Name, string Valid, Func<string, Set
     /// <param name="given">The names and values.</param>
     /// <param name="otherNames">Names that are valid in this place besides the settings, which are passed over.</param>
     /// <param name="reject">Takes the text of an error.</param>
-    public static Settings Read(IEnumerable<(string Name, string Value)> given, string[] otherNames, Action<string> reject)
+    public static Settings Read(
+        IEnumerable<(string Name, string Value)> given,
+        string[] otherNames,
+        Action<string> reject
+    )
     {
         var settings = Settings.Empty;
         var seen = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
@@ -56,8 +62,10 @@ internal sealed record SettingSyntax(string Name, string Valid, Func<string, Set
             else if (!otherNames.Any(other => Same(other, name)))
             {
                 string[] valid = [.. otherNames, .. All.Select(known => known.Name)];
-                reject($"'{name}' is not a setting. Did you mean {Suggestions.Nearest(name, valid)[0]}? "
-                    + $"The valid ones are {string.Join(", ", valid)}.");
+                reject(
+                    $"'{name}' is not a setting. Did you mean {Suggestions.Nearest(name, valid)[0]}? "
+                        + $"The valid ones are {string.Join(", ", valid)}."
+                );
             }
         }
 
@@ -70,24 +78,29 @@ internal sealed record SettingSyntax(string Name, string Valid, Func<string, Set
         where T : struct, Enum
     {
         var values = (T[])Enum.GetValues(typeof(T));
-        return new(
-            typeof(T).Name,
-            $"one of {string.Join(", ", values)}",
-            text => values.Where(value => Same(value.ToString(), text)).Select(layer).FirstOrDefault());
+        return new(typeof(T).Name, $"one of {string.Join(", ", values)}", text =>
+            values.Where(value => Same(value.ToString(), text)).Select(layer).FirstOrDefault()
+        );
     }
 
-    private static SettingSyntax Number(string name, long least, long most, Func<long, Settings> layer) => new(
-        name,
-        most >= int.MaxValue - 1 ? $"a whole number from {least} up" : $"a whole number from {least} to {most}",
-        text => long.TryParse(text.Replace("_", ""), NumberStyles.None, CultureInfo.InvariantCulture, out var value)
-            && value >= least && value <= most
-                ? layer(value)
-                : null);
+    private static SettingSyntax Number(string name, long least, long most, Func<long, Settings> layer) =>
+        new(
+            name,
+            most >= int.MaxValue - 1 ? $"a whole number from {least} up" : $"a whole number from {least} to {most}",
+            text =>
+                long.TryParse(text.Replace("_", ""), NumberStyles.None, CultureInfo.InvariantCulture, out var value)
+                && value >= least
+                && value <= most
+                    ? layer(value)
+                    : null
+        );
 
     private static SettingSyntax Limit(string name, long least, long most, Func<long, Settings> layer)
     {
         var number = Number(name, least, most, layer);
-        return new(name, $"{number.Valid}, or None", text => IsNone(text) ? layer(MethodOptions.Unlimited) : number.Parse(text));
+        return new(name, $"{number.Valid}, or None", text =>
+            IsNone(text) ? layer(MethodOptions.Unlimited) : number.Parse(text)
+        );
     }
 
     private static SettingSyntax MemberName(string name, Func<string, Settings> layer) =>
@@ -95,20 +108,29 @@ internal sealed record SettingSyntax(string Name, string Valid, Func<string, Set
 
     private static bool IsNone(string text) => Same(text, "None");
 
-    private static Settings? ParseTimeout(string text) => (IsNone(text) ? null : Milliseconds(text)) switch
-    {
-        null when IsNone(text) => new() { TimeoutMilliseconds = MethodOptions.Unlimited },
-        >= 1 and <= int.MaxValue and var time => new() { TimeoutMilliseconds = (int)time },
-        _ => null,
-    };
+    private static Settings? ParseTimeout(string text) =>
+        (IsNone(text) ? null : Milliseconds(text)) switch
+        {
+            null when IsNone(text) => new() { TimeoutMilliseconds = MethodOptions.Unlimited },
+            >= 1 and <= int.MaxValue and var time => new() { TimeoutMilliseconds = (int)time },
+            _ => null,
+        };
 
-    /// <summary>A bare number is refused: it would be days to TimeSpan, and seconds or milliseconds to people.</summary>
+    /// <summary>
+    /// A bare number is refused: it would be days to TimeSpan, and seconds or milliseconds to people.
+    /// </summary>
     private static double? Milliseconds(string text)
     {
         var match = Regex.Match(text.ToLowerInvariant(), @"^([0-9]+(?:\.[0-9]+)?)\s*(ms|s|m|min|h)$");
         if (match.Success)
         {
-            var unit = match.Groups[2].Value switch { "ms" => 1, "s" => 1000, "h" => 3_600_000, _ => 60_000 };
+            var unit = match.Groups[2].Value switch
+            {
+                "ms" => 1,
+                "s" => 1000,
+                "h" => 3_600_000,
+                _ => 60_000,
+            };
             return double.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture) * unit;
         }
 

@@ -57,24 +57,32 @@ internal sealed record Settings
     public string? Decreases { get; init; }
 
     /// <summary>For the lambdas and local functions of a method, whose parameters are others.</summary>
-    public Settings WithoutPredicates() => this with { BreakWhen = null, Requires = null, Ensures = null, Decreases = null };
+    public Settings WithoutPredicates() =>
+        this with
+        {
+            BreakWhen = null,
+            Requires = null,
+            Ensures = null,
+            Decreases = null,
+        };
 
-    public Settings Over(Settings outer) => new()
-    {
-        Mode = Mode ?? outer.Mode,
-        MaxDepth = MaxDepth ?? outer.MaxDepth,
-        MaxCalls = MaxCalls ?? outer.MaxCalls,
-        TimeoutMilliseconds = TimeoutMilliseconds ?? outer.TimeoutMilliseconds,
-        Capture = Capture ?? outer.Capture,
-        Timing = Timing ?? outer.Timing,
-        Redact = Redact ?? outer.Redact,
-        BreakAtDepth = BreakAtDepth ?? outer.BreakAtDepth,
-        SnapshotDepth = SnapshotDepth ?? outer.SnapshotDepth,
-        SnapshotItems = SnapshotItems ?? outer.SnapshotItems,
-        SnapshotBytes = SnapshotBytes ?? outer.SnapshotBytes,
-        BreakWhen = BreakWhen ?? outer.BreakWhen,
-        Requires = Requires ?? outer.Requires,
-        Ensures = Ensures ?? outer.Ensures,
-        Decreases = Decreases ?? outer.Decreases,
-    };
+    public Settings Over(Settings outer) =>
+        new()
+        {
+            Mode = Mode ?? outer.Mode,
+            MaxDepth = MaxDepth ?? outer.MaxDepth,
+            MaxCalls = MaxCalls ?? outer.MaxCalls,
+            TimeoutMilliseconds = TimeoutMilliseconds ?? outer.TimeoutMilliseconds,
+            Capture = Capture ?? outer.Capture,
+            Timing = Timing ?? outer.Timing,
+            Redact = Redact ?? outer.Redact,
+            BreakAtDepth = BreakAtDepth ?? outer.BreakAtDepth,
+            SnapshotDepth = SnapshotDepth ?? outer.SnapshotDepth,
+            SnapshotItems = SnapshotItems ?? outer.SnapshotItems,
+            SnapshotBytes = SnapshotBytes ?? outer.SnapshotBytes,
+            BreakWhen = BreakWhen ?? outer.BreakWhen,
+            Requires = Requires ?? outer.Requires,
+            Ensures = Ensures ?? outer.Ensures,
+            Decreases = Decreases ?? outer.Decreases,
+        };
 }

@@ -6,7 +6,8 @@ internal sealed record IncludeRule(MethodPattern Pattern, bool Always, Settings 
 
 internal sealed record DependencyRule(string Assembly, Settings Settings)
 {
-    public bool Matches(string assemblyName) => Wildcards.Match(Assembly, assemblyName) || Wildcards.Match(Assembly, $"{assemblyName}.dll");
+    public bool Matches(string assemblyName) =>
+        Wildcards.Match(Assembly, assemblyName) || Wildcards.Match(Assembly, $"{assemblyName}.dll");
 }
 
 /// <summary>What the user asked for, with each <c>When</c> already decided.</summary>

@@ -9,10 +9,14 @@ internal enum Certainty
     /// <summary>Through a virtual method, a delegate or a callback, where the types fit closely.</summary>
     Possible,
 
-    /// <summary>Where they fit only loosely, as with <c>ToString</c> on an <c>object</c>, or through reflection.</summary>
+    /// <summary>
+    /// Where they fit only loosely, as with <c>ToString</c> on an <c>object</c>, or through reflection.
+    /// </summary>
     Loose,
 
-    /// <summary>Into any iterator from any <c>foreach</c>, or into any extension point of a library that is called.</summary>
+    /// <summary>
+    /// Into any iterator from any <c>foreach</c>, or into any extension point of a library that is called.
+    /// </summary>
     Remote,
 }
 

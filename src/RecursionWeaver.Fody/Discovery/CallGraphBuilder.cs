@@ -83,10 +83,20 @@ internal sealed class CallGraphBuilder
             return;
         }
 
-        var constrained = call.Previous is { OpCode.Code: Code.Constrained } prefix ? (TypeReference)prefix.Operand : null;
-        if ((call.OpCode.Code == Code.Callvirt || constrained is not null) && definition is null or { IsVirtual: true, IsFinal: false })
+        var constrained = call.Previous is { OpCode.Code: Code.Constrained } prefix
+            ? (TypeReference)prefix.Operand
+            : null;
+        if (
+            (call.OpCode.Code == Code.Callvirt || constrained is not null)
+            && definition is null or { IsVirtual: true, IsFinal: false }
+        )
         {
-            virtuals.AddCall(caller.Index, callee, target, constrained ?? operands.TypeOf(callee.HasParameters ? callee.Parameters.Count : 0));
+            virtuals.AddCall(
+                caller.Index,
+                callee,
+                target,
+                constrained ?? operands.TypeOf(callee.HasParameters ? callee.Parameters.Count : 0)
+            );
         }
         else if (target is not null)
         {
@@ -104,9 +114,10 @@ internal sealed class CallGraphBuilder
     /// <summary>Whoever takes a method's address may have it called at once, as with LINQ, or may store it.</summary>
     private void AddPointer(SourceMethod caller, Instruction load, MethodReference callee)
     {
-        var target = load.OpCode.Code == Code.Ldvirtftn || load.Previous?.OpCode.Code == Code.Constrained
-            ? virtuals.Junction(callee, null)
-            : program.SourceOf(program.Types.Resolve(callee))?.Index;
+        var target =
+            load.OpCode.Code == Code.Ldvirtftn || load.Previous?.OpCode.Code == Code.Constrained
+                ? virtuals.Junction(callee, null)
+                : program.SourceOf(program.Types.Resolve(callee))?.Index;
         if (target is not { } node)
         {
             return;

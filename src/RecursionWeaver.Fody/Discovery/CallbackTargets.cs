@@ -11,7 +11,20 @@ internal sealed class CallbackTargets
     [
         (["Format", "Concat", "Join", "Append", "Write", "ToString", "Print", "print"], ["ToString", "TryFormat"]),
         (
-            ["Equal", "Hash", "Dictionary", "Contains", "IndexOf", "Remove", "Distinct", "GroupBy", "Lookup", "Union", "Intersect", "Except"],
+            [
+                "Equal",
+                "Hash",
+                "Dictionary",
+                "Contains",
+                "IndexOf",
+                "Remove",
+                "Distinct",
+                "GroupBy",
+                "Lookup",
+                "Union",
+                "Intersect",
+                "Except",
+            ],
             ["Equals", "GetHashCode"]
         ),
         (["Compar", "Sort", "Order", "Then", "Max", "Min", "BinarySearch", "PriorityQueue"], ["CompareTo", "Compare"]),
@@ -30,7 +43,10 @@ internal sealed class CallbackTargets
     public CallbackTargets(AnalysedProgram program, CallGraph graph, VirtualTargets virtuals, DelegateTargets delegates)
     {
         (types, this.graph, this.virtuals, this.delegates) = (program.Types, graph, virtuals, delegates);
-        var extended = program.AllTypes.SelectMany(type => types.Of(type).Ancestors).Where(type => !type.IsAnalysed).Distinct();
+        var extended = program
+            .AllTypes.SelectMany(type => types.Of(type).Ancestors)
+            .Where(type => !type.IsAnalysed)
+            .Distinct();
         foreach (var type in extended.Where(type => type.Definition is { } definition && !IsCore(definition.Module)))
         {
             AddExtensionPoints(type);
@@ -44,9 +60,12 @@ internal sealed class CallbackTargets
         if (callee.HasThis && callee.Name != ".ctor")
         {
             var receiver = operands.TypeOf(count) ?? callee.DeclaringType;
-            AddPossible(caller, callee.Name == "DynamicInvoke" ? delegates.Invoked(receiver)
-                : definition is { IsAbstract: true } ? null
-                : Overrides(callee.DeclaringType, receiver));
+            AddPossible(
+                caller,
+                callee.Name == "DynamicInvoke" ? delegates.Invoked(receiver)
+                    : definition is { IsAbstract: true } ? null
+                    : Overrides(callee.DeclaringType, receiver)
+            );
 
             // A virtual call on the receiver is dispatched precisely elsewhere. Here only its type arguments matter.
             AddProtocols(caller, calls, receiver, includingItself: false);
@@ -54,10 +73,20 @@ internal sealed class CallbackTargets
 
         for (var index = 0; index < count; index++)
         {
-            AddArgument(caller, callee, callee.Parameters[index].ParameterType.Referent(), calls, operands, count - 1 - index);
+            AddArgument(
+                caller,
+                callee,
+                callee.Parameters[index].ParameterType.Referent(),
+                calls,
+                operands,
+                count - 1 - index
+            );
         }
 
-        if (callee is { Name: "get_Value", DeclaringType: GenericInstanceType { Name: "Lazy`1" or "ThreadLocal`1" } lazy })
+        if (
+            callee is
+            { Name: "get_Value", DeclaringType: GenericInstanceType { Name: "Lazy`1" or "ThreadLocal`1" } lazy }
+        )
         {
             var factory = new TypeReference("System", "Func`1", lazy.Module, lazy.Scope);
             AddPossible(caller, delegates.Invoked(factory.Instantiate(lazy.GenericArguments)));
@@ -69,30 +98,60 @@ internal sealed class CallbackTargets
         }
     }
 
-    /// <summary>Whether the code may catch what a callback throws, and throw again. Only the core libraries are known.</summary>
+    /// <summary>
+    /// Whether the code may catch what a callback throws, and throw again. Only the core libraries are known.
+    /// </summary>
     public static bool WrapsExceptions(MethodReference callee, MethodDefinition? definition) =>
         (definition is null ? !callee.DeclaringType.IsArray : !IsCore(definition.Module)) || IsKnownToWrap(callee);
 
-    private static bool IsKnownToWrap(MethodReference callee) => callee.Name switch
-    {
-        "Invoke" => callee.DeclaringType.Name is "MethodBase" or "ConstructorInfo",
-        "GetValue" => callee.DeclaringType.Name == "PropertyInfo",
-        "get_Value" => callee.DeclaringType.Name == "Lazy`1",
-        "DynamicInvoke" or "InvokeMember" or "CreateInstance" or "Sort" or "BinarySearch" or "OrderBy" or "OrderByDescending" => true,
-        _ => false,
-    };
+    private static bool IsKnownToWrap(MethodReference callee) =>
+        callee.Name switch
+        {
+            "Invoke" => callee.DeclaringType.Name is "MethodBase" or "ConstructorInfo",
+            "GetValue" => callee.DeclaringType.Name == "PropertyInfo",
+            "get_Value" => callee.DeclaringType.Name == "Lazy`1",
+            "DynamicInvoke"
+            or "InvokeMember"
+            or "CreateInstance"
+            or "Sort"
+            or "BinarySearch"
+            or "OrderBy"
+            or "OrderByDescending" => true,
+            _ => false,
+        };
 
-    private static bool IsCore(ModuleDefinition module) => WeaveLog.NameOf(module) is "System.Runtime" or "mscorlib"
-        or "netstandard" or "System.Private.CoreLib" or "System" or "System.Core" or "System.Collections" or "FSharp.Core"
-        or "System.Collections.Immutable" or "System.Collections.Concurrent" or "System.Linq" or "System.Memory" or "System.Threading"
-        or "System.Console" or "System.Runtime.InteropServices" or "System.Runtime.Numerics";
+    private static bool IsCore(ModuleDefinition module) =>
+        WeaveLog.NameOf(module)
+            is "System.Runtime"
+                or "mscorlib"
+                or "netstandard"
+                or "System.Private.CoreLib"
+                or "System"
+                or "System.Core"
+                or "System.Collections"
+                or "FSharp.Core"
+                or "System.Collections.Immutable"
+                or "System.Collections.Concurrent"
+                or "System.Linq"
+                or "System.Memory"
+                or "System.Threading"
+                or "System.Console"
+                or "System.Runtime.InteropServices"
+                or "System.Runtime.Numerics";
 
     private static bool IsPlain(TypeReference type) => type.IsPrimitive || type.MetadataType == MetadataType.String;
 
     private static IEnumerable<MethodDefinition> Overridable(KnownType type) =>
         type.IsObject ? [] : type.Definition?.Methods.Where(method => method.IsVirtual && !method.IsFinal) ?? [];
 
-    private void AddArgument(int caller, MethodReference callee, TypeReference declared, string[] calls, OperandTracker operands, int fromTop)
+    private void AddArgument(
+        int caller,
+        MethodReference callee,
+        TypeReference declared,
+        string[] calls,
+        OperandTracker operands,
+        int fromTop
+    )
     {
         // What is passed as a T is only stored or compared: the callee knows no method of it.
         if (IsPlain(declared) || (declared.IsGenericParameter && calls.Length == 0))
@@ -125,7 +184,9 @@ internal sealed class CallbackTargets
     {
         var module = type.Definition!.Module;
         var library = libraries.TryGetValue(module, out var known) ? known : libraries[module] = graph.AddJunction();
-        foreach (var name in Overridable(type).Select(method => method.Name).Distinct().Where(virtuals.HasImplementations))
+        foreach (
+            var name in Overridable(type).Select(method => method.Name).Distinct().Where(virtuals.HasImplementations)
+        )
         {
             graph.Add(library, virtuals.JunctionByName(name, type), Certainty.Remote);
         }
@@ -140,7 +201,9 @@ internal sealed class CallbackTargets
         }
 
         var actual = actualType.IsGenericParameter ? declared : types.Of(actualType);
-        return overrides.TryGetValue((declared, actual), out var known) ? known : overrides[(declared, actual)] = JoinOverrides(declared, actual);
+        return overrides.TryGetValue((declared, actual), out var known)
+            ? known
+            : overrides[(declared, actual)] = JoinOverrides(declared, actual);
     }
 
     private int JoinOverrides(KnownType declared, KnownType actual)
@@ -152,7 +215,9 @@ internal sealed class CallbackTargets
             graph.Add(junction, virtuals.JunctionByName(name, actual), Certainty.Possible);
         }
 
-        var isCollection = actual.Reference is ArrayType || actual.Definition is { IsInterface: false, Namespace: "System.Collections.Generic" };
+        var isCollection =
+            actual.Reference is ArrayType
+            || actual.Definition is { IsInterface: false, Namespace: "System.Collections.Generic" };
         if (declared.Reference.Name is "IEnumerable" or "IEnumerable`1" or "IAsyncEnumerable`1" && !isCollection)
         {
             foreach (var enumerator in members.Select(method => types.Of(method.ReturnType)))
@@ -168,13 +233,22 @@ internal sealed class CallbackTargets
     private string[] ProtocolCalls(MethodReference callee)
     {
         var key = (callee.DeclaringType.Name, callee.Name);
-        return protocolCalls.TryGetValue(key, out var calls) ? calls : protocolCalls[key] = ProtocolCalls(key.Item1, key.Item2);
+        return protocolCalls.TryGetValue(key, out var calls)
+            ? calls
+            : protocolCalls[key] = ProtocolCalls(key.Item1, key.Item2);
     }
 
     private string[] ProtocolCalls(string type, string method) =>
-        type == "RuntimeHelpers" || method is "ReferenceEquals" or "GetEnumerator" or "MoveNext" or "get_Current" or "get_Count" or "op_Equality"
+        type == "RuntimeHelpers"
+        || method is "ReferenceEquals" or "GetEnumerator" or "MoveNext" or "get_Current" or "get_Count" or "op_Equality"
             ? []
-            : [.. Protocols.Where(protocol => protocol.Words.Any($"{type}.{method}".Contains)).SelectMany(protocol => protocol.Calls).Where(virtuals.HasImplementations)];
+            :
+            [
+                .. Protocols
+                    .Where(protocol => protocol.Words.Any($"{type}.{method}".Contains))
+                    .SelectMany(protocol => protocol.Calls)
+                    .Where(virtuals.HasImplementations),
+            ];
 
     private void AddProtocols(int caller, string[] calls, TypeReference type, bool includingItself)
     {
@@ -194,14 +268,23 @@ internal sealed class CallbackTargets
             {
                 // A dictionary hashes and compares its keys only.
                 var arguments = (next as GenericInstanceType)?.GenericArguments;
-                for (var index = 0; index < arguments?.Count && (index == 0 || !next.Name.Contains("Dictionary")); index++)
+                for (
+                    var index = 0;
+                    index < arguments?.Count && (index == 0 || !next.Name.Contains("Dictionary"));
+                    index++
+                )
                 {
                     pending.Push(arguments[index]);
                 }
 
                 foreach (var call in includingItself ? calls : [])
                 {
-                    AddPossible(caller, subjects.TryGetValue((call, subject), out var known) ? known : subjects[(call, subject)] = JoinSubject(call, subject));
+                    AddPossible(
+                        caller,
+                        subjects.TryGetValue((call, subject), out var known)
+                            ? known
+                            : subjects[(call, subject)] = JoinSubject(call, subject)
+                    );
                 }
             }
         }
@@ -212,11 +295,18 @@ internal sealed class CallbackTargets
     {
         var junction = graph.AddJunction();
         graph.Add(junction, virtuals.JunctionByName(call, subject), Certainty.Possible);
-        var comparerParameters = call switch { "GetHashCode" => 1, "Equals" or "Compare" => 2, _ => -1 };
+        var comparerParameters = call switch
+        {
+            "GetHashCode" => 1,
+            "Equals" or "Compare" => 2,
+            _ => -1,
+        };
         foreach (var candidate in virtuals.Named(call))
         {
-            if (candidate.Method.Parameters.Count == comparerParameters
-                && types.MayMatch(candidate.Method.Parameters[0].ParameterType, subject.Reference, variant: true))
+            if (
+                candidate.Method.Parameters.Count == comparerParameters
+                && types.MayMatch(candidate.Method.Parameters[0].ParameterType, subject.Reference, variant: true)
+            )
             {
                 graph.Add(junction, candidate.Source.Index, Certainty.Possible);
             }

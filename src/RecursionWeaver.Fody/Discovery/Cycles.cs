@@ -5,7 +5,9 @@ internal sealed class Cycles
 {
     private const int None = -1;
 
-    /// <summary>Loose calls tie most of a large library into one group. Tracing all that would bury the recursion.</summary>
+    /// <summary>
+    /// Loose calls tie most of a large library into one group. Tracing all that would bury the recursion.
+    /// </summary>
     private const int MostLooselyTraced = 40;
 
     private readonly int[][] groups;
@@ -16,7 +18,9 @@ internal sealed class Cycles
         Graph = graph;
         groups = [.. Enum.GetValues(typeof(Certainty)).Cast<Certainty>().Select(certainty => Find(graph, certainty))];
         looseMembers = new int[graph.NodeCount];
-        foreach (var method in Enumerable.Range(0, graph.MethodCount).Where(method => Through(method) == Certainty.Loose))
+        foreach (
+            var method in Enumerable.Range(0, graph.MethodCount).Where(method => Through(method) == Certainty.Loose)
+        )
         {
             looseMembers[groups[(int)Certainty.Loose][method]]++;
         }
@@ -28,12 +32,19 @@ internal sealed class Cycles
     public Certainty? Through(int method) =>
         Array.FindIndex(groups, level => level[method] != None) is >= 0 and var surest ? (Certainty)surest : null;
 
-    /// <summary>Whether a method is likely enough to recurse that its calls belong in a trace. Others are only guarded.</summary>
-    public bool IsWorthTracing(int method) => Through(method) is var certainty && (certainty < Certainty.Loose
-        || (certainty == Certainty.Loose && looseMembers[groups[(int)Certainty.Loose][method]] <= MostLooselyTraced));
+    /// <summary>
+    /// Whether a method is likely enough to recurse that its calls belong in a trace. Others are only guarded.
+    /// </summary>
+    public bool IsWorthTracing(int method) =>
+        Through(method) is var certainty
+        && (
+            certainty < Certainty.Loose
+            || (certainty == Certainty.Loose && looseMembers[groups[(int)Certainty.Loose][method]] <= MostLooselyTraced)
+        );
 
     /// <summary>The same number for all nodes of one group, or null for a node on no cycle.</summary>
-    public int? GroupOf(int node, Certainty certainty) => groups[(int)certainty][node] is not None and var group ? group : null;
+    public int? GroupOf(int node, Certainty certainty) =>
+        groups[(int)certainty][node] is not None and var group ? group : null;
 
     /// <summary>Tarjan's strongly connected components, with an explicit stack.</summary>
     private static int[] Find(CallGraph graph, Certainty least)
@@ -60,8 +71,7 @@ internal sealed class Cycles
             {
                 isClosed[member = open.Pop()] = true;
                 group[member] = isCycle ? root : None;
-            }
-            while (member != root);
+            } while (member != root);
         }
 
         foreach (var start in Enumerable.Range(0, count).Where(node => order[node] == 0))

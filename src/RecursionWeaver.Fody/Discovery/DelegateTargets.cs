@@ -2,7 +2,9 @@ using Mono.Cecil;
 
 namespace RecursionWeaver.Weaving.Discovery;
 
-/// <summary>Joins each invocation of a delegate to every method that is put into a delegate of a fitting type.</summary>
+/// <summary>
+/// Joins each invocation of a delegate to every method that is put into a delegate of a fitting type.
+/// </summary>
 internal sealed class DelegateTargets(TypeKnowledge types, CallGraph graph)
 {
     private readonly Dictionary<string, (TypeReference Type, int Junction)> created = [];
@@ -10,7 +12,8 @@ internal sealed class DelegateTargets(TypeKnowledge types, CallGraph graph)
     private readonly Dictionary<int, int> pointers = [];
     private readonly Dictionary<TypeReference, string> names = [];
 
-    public void AddCreated(TypeReference type, int target) => graph.Add(JunctionIn(created, type), target, Certainty.Possible);
+    public void AddCreated(TypeReference type, int target) =>
+        graph.Add(JunctionIn(created, type), target, Certainty.Possible);
 
     public int Invoked(TypeReference type) => JunctionIn(invoked, type);
 
@@ -29,9 +32,13 @@ internal sealed class DelegateTargets(TypeKnowledge types, CallGraph graph)
             {
                 if (isAnyDelegate || types.MayMatch(type, creation.Type, variant: true))
                 {
-                    graph.Add(junction, creation.Junction, isAnyDelegate ? Certainty.Remote
-                        : creation.Junction == exact ? Certainty.Possible
-                        : Certainty.Loose);
+                    graph.Add(
+                        junction,
+                        creation.Junction,
+                        isAnyDelegate ? Certainty.Remote
+                            : creation.Junction == exact ? Certainty.Possible
+                            : Certainty.Loose
+                    );
                 }
             }
 
@@ -45,6 +52,8 @@ internal sealed class DelegateTargets(TypeKnowledge types, CallGraph graph)
     private int JunctionIn(Dictionary<string, (TypeReference Type, int Junction)> junctions, TypeReference type)
     {
         var name = names.TryGetValue(type, out var spelled) ? spelled : names[type] = type.FullName;
-        return (junctions.TryGetValue(name, out var known) ? known : junctions[name] = (type, graph.AddJunction())).Junction;
+        return (
+            junctions.TryGetValue(name, out var known) ? known : junctions[name] = (type, graph.AddJunction())
+        ).Junction;
     }
 }

@@ -2,8 +2,15 @@ using Mono.Cecil;
 
 namespace RecursionWeaver.Weaving.Discovery;
 
-/// <summary>A type without its type arguments. There is one instance for each full name, even if it cannot be resolved.</summary>
-internal sealed class KnownType(TypeReference reference, TypeDefinition? definition, bool isAnalysed, TypeKnowledge types)
+/// <summary>
+/// A type without its type arguments. There is one instance for each full name, even if it cannot be resolved.
+/// </summary>
+internal sealed class KnownType(
+    TypeReference reference,
+    TypeDefinition? definition,
+    bool isAnalysed,
+    TypeKnowledge types
+)
 {
     public TypeReference Reference => reference;
 
@@ -12,7 +19,8 @@ internal sealed class KnownType(TypeReference reference, TypeDefinition? definit
     public bool IsAnalysed => isAnalysed;
 
     /// <summary>Also stands for a generic parameter, which may be anything.</summary>
-    public bool IsObject { get; } = reference.MetadataType == MetadataType.Object || reference is { Name: "Object", Namespace: "System" };
+    public bool IsObject { get; } =
+        reference.MetadataType == MetadataType.Object || reference is { Name: "Object", Namespace: "System" };
 
     public bool IsDelegate { get; } = definition?.BaseType?.Name == "MulticastDelegate";
 

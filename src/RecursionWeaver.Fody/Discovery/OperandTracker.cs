@@ -27,18 +27,28 @@ internal sealed class OperandTracker
     public Instruction? Producer(int fromTop) => fromTop < stack.Count ? stack[stack.Count - 1 - fromTop] : null;
 
     /// <summary>The static type of an operand, where its producer tells.</summary>
-    public TypeReference? TypeOf(int fromTop) => Producer(fromTop) is not { } producer ? null : (producer.Operand switch
-    {
-        ParameterDefinition parameter => parameter.Index < 0 ? body.Method.DeclaringType : parameter.ParameterType,
-        VariableDefinition local => local.VariableType,
-        FieldReference field when producer.OpCode.Code != Code.Ldtoken => field.FieldType.SeenThrough(field),
-        MethodReference method when producer.OpCode.Code == Code.Newobj => method.DeclaringType,
-        MethodReference method when producer.OpCode.FlowControl == FlowControl.Call => method.ReturnType.SeenThrough(method),
-        TypeReference type when producer.OpCode.Code == Code.Newarr => new ArrayType(type),
-        TypeReference type when producer.OpCode.Code is not (Code.Ldtoken or Code.Sizeof) => type,
-        string => body.Method.Module.TypeSystem.String,
-        _ => TypeOfShortForm(producer.OpCode.Code),
-    })?.Referent();
+    public TypeReference? TypeOf(int fromTop) =>
+        Producer(fromTop) is not { } producer
+            ? null
+            : (
+                producer.Operand switch
+                {
+                    ParameterDefinition parameter => parameter.Index < 0
+                        ? body.Method.DeclaringType
+                        : parameter.ParameterType,
+                    VariableDefinition local => local.VariableType,
+                    FieldReference field when producer.OpCode.Code != Code.Ldtoken => field.FieldType.SeenThrough(
+                        field
+                    ),
+                    MethodReference method when producer.OpCode.Code == Code.Newobj => method.DeclaringType,
+                    MethodReference method when producer.OpCode.FlowControl == FlowControl.Call =>
+                        method.ReturnType.SeenThrough(method),
+                    TypeReference type when producer.OpCode.Code == Code.Newarr => new ArrayType(type),
+                    TypeReference type when producer.OpCode.Code is not (Code.Ldtoken or Code.Sizeof) => type,
+                    string => body.Method.Module.TypeSystem.String,
+                    _ => TypeOfShortForm(producer.OpCode.Code),
+                }
+            )?.Referent();
 
     /// <summary>Joins the paths that lead to an instruction. Call it before looking at the operands.</summary>
     public void Arrive(Instruction instruction)
@@ -83,36 +93,50 @@ internal sealed class OperandTracker
         for (var slot = 0; slot < Math.Min(into.Count, other.Count); slot++)
         {
             // A cached lambda is read from a compiler's field on one path and created on the other.
-            into[slot] = into[slot] == other[slot] || IsDelegateCache(other[slot]) ? into[slot]
+            into[slot] =
+                into[slot] == other[slot] || IsDelegateCache(other[slot]) ? into[slot]
                 : IsDelegateCache(into[slot]) ? other[slot]
                 : null;
         }
     }
 
-    private static bool IsDelegateCache(Instruction? producer) => producer?.Operand is FieldReference field
-        && (field.Name.StartsWith("<>9__", StringComparison.Ordinal) || field.DeclaringType.Name.StartsWith("<>O", StringComparison.Ordinal));
+    private static bool IsDelegateCache(Instruction? producer) =>
+        producer?.Operand is FieldReference field
+        && (
+            field.Name.StartsWith("<>9__", StringComparison.Ordinal)
+            || field.DeclaringType.Name.StartsWith("<>O", StringComparison.Ordinal)
+        );
 
-    private static int Pops(Instruction instruction) => instruction.OpCode.StackBehaviourPop switch
-    {
-        StackBehaviour.Pop0 => 0,
-        StackBehaviour.Pop1 or StackBehaviour.Popi or StackBehaviour.Popref => 1,
-        StackBehaviour.Pop1_pop1 or StackBehaviour.Popi_pop1 or StackBehaviour.Popi_popi or StackBehaviour.Popi_popi8
-            or StackBehaviour.Popi_popr4 or StackBehaviour.Popi_popr8 or StackBehaviour.Popref_pop1
+    private static int Pops(Instruction instruction) =>
+        instruction.OpCode.StackBehaviourPop switch
+        {
+            StackBehaviour.Pop0 => 0,
+            StackBehaviour.Pop1 or StackBehaviour.Popi or StackBehaviour.Popref => 1,
+            StackBehaviour.Pop1_pop1
+            or StackBehaviour.Popi_pop1
+            or StackBehaviour.Popi_popi
+            or StackBehaviour.Popi_popi8
+            or StackBehaviour.Popi_popr4
+            or StackBehaviour.Popi_popr8
+            or StackBehaviour.Popref_pop1
             or StackBehaviour.Popref_popi => 2,
-        StackBehaviour.Varpop when instruction.Operand is IMethodSignature callee => (callee.HasParameters ? callee.Parameters.Count : 0)
-            + (callee.HasThis && instruction.OpCode.Code != Code.Newobj ? 1 : 0)
-            + (instruction.OpCode.Code == Code.Calli ? 1 : 0),
-        StackBehaviour.Varpop or StackBehaviour.PopAll => int.MaxValue,
-        _ => 3,
-    };
+            StackBehaviour.Varpop when instruction.Operand is IMethodSignature callee => (
+                callee.HasParameters ? callee.Parameters.Count : 0
+            )
+                + (callee.HasThis && instruction.OpCode.Code != Code.Newobj ? 1 : 0)
+                + (instruction.OpCode.Code == Code.Calli ? 1 : 0),
+            StackBehaviour.Varpop or StackBehaviour.PopAll => int.MaxValue,
+            _ => 3,
+        };
 
-    private static int Pushes(Instruction instruction) => instruction.OpCode.StackBehaviourPush switch
-    {
-        StackBehaviour.Push0 => 0,
-        StackBehaviour.Push1_push1 => 2,
-        StackBehaviour.Varpush => ((IMethodSignature)instruction.Operand).ReturnType.IsVoid() ? 0 : 1,
-        _ => 1,
-    };
+    private static int Pushes(Instruction instruction) =>
+        instruction.OpCode.StackBehaviourPush switch
+        {
+            StackBehaviour.Push0 => 0,
+            StackBehaviour.Push1_push1 => 2,
+            StackBehaviour.Varpush => ((IMethodSignature)instruction.Operand).ReturnType.IsVoid() ? 0 : 1,
+            _ => 1,
+        };
 
     private void JumpTo(Instruction target)
     {
@@ -135,12 +159,14 @@ internal sealed class OperandTracker
         return null;
     }
 
-    private TypeReference? TypeOfShortForm(Code code) => code switch
-    {
-        Code.Ldarg_0 when body.Method.HasThis => body.Method.DeclaringType,
-        >= Code.Ldarg_0 and <= Code.Ldarg_3 =>
-            body.Method.Parameters[code - Code.Ldarg_0 - (body.Method.HasThis ? 1 : 0)].ParameterType,
-        >= Code.Ldloc_0 and <= Code.Ldloc_3 => body.Variables[code - Code.Ldloc_0].VariableType,
-        _ => null,
-    };
+    private TypeReference? TypeOfShortForm(Code code) =>
+        code switch
+        {
+            Code.Ldarg_0 when body.Method.HasThis => body.Method.DeclaringType,
+            >= Code.Ldarg_0 and <= Code.Ldarg_3 => body.Method
+                .Parameters[code - Code.Ldarg_0 - (body.Method.HasThis ? 1 : 0)]
+                .ParameterType,
+            >= Code.Ldloc_0 and <= Code.Ldloc_3 => body.Variables[code - Code.Ldloc_0].VariableType,
+            _ => null,
+        };
 }

@@ -36,8 +36,13 @@ internal sealed class ReflectionTargets(AnalysedProgram program, CallGraph graph
             case ("MethodBase" or "MethodInvoker", "Invoke") or ("PropertyInfo", "GetValue"):
                 graph.Add(caller.Index, mentioned, Certainty.Possible);
                 break;
-            case ("Binder" or "Type", "InvokeMember") or ("Expression", "Call") or ("NewLateBinding", "LateCall" or "LateGet")
-                or (_, "GetMethod" or "GetMethods" or "GetDeclaredMethod" or "GetRuntimeMethod"):
+            case
+            ("Binder" or "Type", "InvokeMember")
+            or
+            ("Expression", "Call")
+            or
+            ("NewLateBinding", "LateCall" or "LateGet")
+            or (_, "GetMethod" or "GetMethods" or "GetDeclaredMethod" or "GetRuntimeMethod"):
                 AddLiteralNames(caller, body);
                 break;
         }
@@ -51,7 +56,12 @@ internal sealed class ReflectionTargets(AnalysedProgram program, CallGraph graph
         }
 
         byName ??= program.Methods.ToLookup(method => method.Definition.Name);
-        foreach (var target in body.Instructions.Select(instruction => instruction.Operand).OfType<string>().SelectMany(name => byName[name]))
+        foreach (
+            var target in body
+                .Instructions.Select(instruction => instruction.Operand)
+                .OfType<string>()
+                .SelectMany(name => byName[name])
+        )
         {
             AddMentioned(caller, target);
         }

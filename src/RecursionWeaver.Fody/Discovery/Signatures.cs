@@ -29,16 +29,18 @@ internal static class Signatures
         : type;
 
     public static TypeReference Substitute(this TypeReference type, Func<GenericParameter, TypeReference> replace) =>
-        !type.ContainsGenericParameter ? type : type switch
-        {
-            GenericParameter parameter => replace(parameter),
-            ByReferenceType reference => new ByReferenceType(reference.ElementType.Substitute(replace)),
-            PointerType pointer => new PointerType(pointer.ElementType.Substitute(replace)),
-            ArrayType array => LikeArray(array, array.ElementType.Substitute(replace)),
-            GenericInstanceType generic => LikeInstance(generic, replace),
-            FunctionPointerType function => LikeFunction(function, replace),
-            _ => type.Bare().Substitute(replace),
-        };
+        !type.ContainsGenericParameter
+            ? type
+            : type switch
+            {
+                GenericParameter parameter => replace(parameter),
+                ByReferenceType reference => new ByReferenceType(reference.ElementType.Substitute(replace)),
+                PointerType pointer => new PointerType(pointer.ElementType.Substitute(replace)),
+                ArrayType array => LikeArray(array, array.ElementType.Substitute(replace)),
+                GenericInstanceType generic => LikeInstance(generic, replace),
+                FunctionPointerType function => LikeFunction(function, replace),
+                _ => type.Bare().Substitute(replace),
+            };
 
     public static GenericInstanceType Instantiate(this TypeReference open, IEnumerable<TypeReference> arguments)
     {
@@ -74,12 +76,19 @@ internal static class Signatures
 
     private static TypeReference ArgumentFor(this MemberReference member, GenericParameter parameter)
     {
-        var instance = parameter.Type == GenericParameterType.Method ? member as IGenericInstance : member.DeclaringType as IGenericInstance;
-        return parameter.Position < instance?.GenericArguments.Count ? instance.GenericArguments[parameter.Position] : parameter;
+        var instance =
+            parameter.Type == GenericParameterType.Method
+                ? member as IGenericInstance
+                : member.DeclaringType as IGenericInstance;
+        return parameter.Position < instance?.GenericArguments.Count
+            ? instance.GenericArguments[parameter.Position]
+            : parameter;
     }
 
-    private static GenericInstanceType LikeInstance(GenericInstanceType shape, Func<GenericParameter, TypeReference> replace) =>
-        shape.ElementType.Instantiate(shape.GenericArguments.Select(argument => argument.Substitute(replace)));
+    private static GenericInstanceType LikeInstance(
+        GenericInstanceType shape,
+        Func<GenericParameter, TypeReference> replace
+    ) => shape.ElementType.Instantiate(shape.GenericArguments.Select(argument => argument.Substitute(replace)));
 
     private static ArrayType LikeArray(ArrayType shape, TypeReference element)
     {
@@ -96,7 +105,10 @@ internal static class Signatures
         return array;
     }
 
-    private static FunctionPointerType LikeFunction(FunctionPointerType shape, Func<GenericParameter, TypeReference> replace)
+    private static FunctionPointerType LikeFunction(
+        FunctionPointerType shape,
+        Func<GenericParameter, TypeReference> replace
+    )
     {
         var function = new FunctionPointerType
         {

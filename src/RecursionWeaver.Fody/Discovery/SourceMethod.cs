@@ -5,7 +5,12 @@ using RecursionWeaver.Metadata;
 namespace RecursionWeaver.Weaving.Discovery;
 
 /// <summary>A method as its author sees it. Its state machine, if it has one, is a part of it.</summary>
-internal sealed class SourceMethod(MethodDefinition definition, StateMachine? machine, int index, SourceNames.Owner owner)
+internal sealed class SourceMethod(
+    MethodDefinition definition,
+    StateMachine? machine,
+    int index,
+    SourceNames.Owner owner
+)
 {
     private const MethodImplAttributes RuntimeAsync = (MethodImplAttributes)0x2000;
 
@@ -18,7 +23,9 @@ internal sealed class SourceMethod(MethodDefinition definition, StateMachine? ma
     /// <summary>The method's node in the call graph.</summary>
     public int Index => index;
 
-    /// <summary>Whether it calls code that is not analysed, and may catch what a callback throws and throw again.</summary>
+    /// <summary>
+    /// Whether it calls code that is not analysed, and may catch what a callback throws and throw again.
+    /// </summary>
     public bool CallsWrappingCode { get; set; }
 
     /// <summary>Whether it has a <c>jmp</c> instruction.</summary>
@@ -38,11 +45,13 @@ internal sealed class SourceMethod(MethodDefinition definition, StateMachine? ma
     /// <summary>For a local function, the name without the enclosing method's.</summary>
     public string? PlainName => definition.Name.Contains(">g__") ? owner.NameOf(ShortName).Full : null;
 
-    public string Signature => $"({string.Join(", ", definition.Parameters.Where(p => !IsHidden(p)).Select(p => TypeText.Of(p.ParameterType)))})";
+    public string Signature =>
+        $"({string.Join(", ", definition.Parameters.Where(p => !IsHidden(p)).Select(p => TypeText.Of(p.ParameterType)))})";
 
-    public SequencePoint? Position => definition.Module.HasSymbols && Logic.DebugInformation is { HasSequencePoints: true } symbols
-        ? symbols.SequencePoints.FirstOrDefault(point => !point.IsHidden)
-        : null;
+    public SequencePoint? Position =>
+        definition.Module.HasSymbols && Logic.DebugInformation is { HasSequencePoints: true } symbols
+            ? symbols.SequencePoints.FirstOrDefault(point => !point.IsHidden)
+            : null;
 
     /// <summary>The declaring type, past any closure.</summary>
     public TypeDefinition WrittenIn
@@ -60,12 +69,13 @@ internal sealed class SourceMethod(MethodDefinition definition, StateMachine? ma
     }
 
     /// <summary>What a call gives its caller: for an async method, the awaited result.</summary>
-    public TypeReference? ResultType => Shape switch
-    {
-        MethodShape.Plain => definition.ReturnType.IsVoid() ? null : definition.ReturnType.Bare(),
-        MethodShape.Async => (definition.ReturnType.Bare() as GenericInstanceType)?.GenericArguments[0],
-        _ => null,
-    };
+    public TypeReference? ResultType =>
+        Shape switch
+        {
+            MethodShape.Plain => definition.ReturnType.IsVoid() ? null : definition.ReturnType.Bare(),
+            MethodShape.Async => (definition.ReturnType.Bare() as GenericInstanceType)?.GenericArguments[0],
+            _ => null,
+        };
 
     private (string Full, string Short) Names => names ??= owner.NameOf(definition.Name);
 
@@ -73,7 +83,8 @@ internal sealed class SourceMethod(MethodDefinition definition, StateMachine? ma
 
     /// <summary>Whether the compiler added the parameter, to carry a local function's captured variables.</summary>
     public static bool IsHidden(ParameterDefinition parameter) =>
-        parameter.ParameterType.IsByReference && parameter.ParameterType.Name.StartsWith("<>", StringComparison.Ordinal);
+        parameter.ParameterType.IsByReference
+        && parameter.ParameterType.Name.StartsWith("<>", StringComparison.Ordinal);
 
     public override string ToString() => Name + Signature;
 

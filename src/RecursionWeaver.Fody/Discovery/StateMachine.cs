@@ -4,23 +4,34 @@ using RecursionWeaver.Metadata;
 
 namespace RecursionWeaver.Weaving.Discovery;
 
-/// <summary>The type into which the C# or Visual Basic compiler moved the body of an async method or iterator.</summary>
+/// <summary>
+/// The type into which the C# or Visual Basic compiler moved the body of an async method or iterator.
+/// </summary>
 internal sealed record StateMachine(TypeDefinition Type, MethodShape Shape, MethodDefinition MoveNext)
 {
     public FieldDefinition? State => Field("<>1__state") ?? Field("$State");
 
     /// <summary>The value of <see cref="State"/> before the first step.</summary>
-    public int InitialState => Shape switch { MethodShape.Async => -1, MethodShape.Iterator => 0, _ => -3 };
+    public int InitialState =>
+        Shape switch
+        {
+            MethodShape.Async => -1,
+            MethodShape.Iterator => 0,
+            _ => -3,
+        };
 
     /// <summary>The compiler's own handler, which hands an exception to the task. It is the outermost.</summary>
-    public ExceptionHandler? AsyncHandler => Shape != MethodShape.Iterator
+    public ExceptionHandler? AsyncHandler =>
+        Shape != MethodShape.Iterator
         && MoveNext.Body.ExceptionHandlers.LastOrDefault() is { HandlerType: ExceptionHandlerType.Catch } handler
             ? handler
             : null;
 
     public static StateMachine? Of(MethodDefinition method)
     {
-        foreach (var attribute in method.HasCustomAttributes ? method.CustomAttributes : Enumerable.Empty<CustomAttribute>())
+        foreach (
+            var attribute in method.HasCustomAttributes ? method.CustomAttributes : Enumerable.Empty<CustomAttribute>()
+        )
         {
             var shape = attribute.AttributeType.Name switch
             {
@@ -29,8 +40,11 @@ internal sealed record StateMachine(TypeDefinition Type, MethodShape Shape, Meth
                 "AsyncIteratorStateMachineAttribute" => MethodShape.AsyncIterator,
                 _ => MethodShape.Plain,
             };
-            if (shape != MethodShape.Plain && TypeIn(method, attribute) is { } type
-                && Implementation(type, "MoveNext") is { } moveNext)
+            if (
+                shape != MethodShape.Plain
+                && TypeIn(method, attribute) is { } type
+                && Implementation(type, "MoveNext") is { } moveNext
+            )
             {
                 return new StateMachine(type, shape, moveNext);
             }
@@ -44,15 +58,25 @@ internal sealed record StateMachine(TypeDefinition Type, MethodShape Shape, Meth
     public MethodDefinition? Method(string interfaceMethod) => Implementation(Type, interfaceMethod);
 
     /// <summary>A type from the original method's signature, as the state machine's code refers to it.</summary>
-    public TypeReference Inside(TypeReference type, MethodDefinition original) => type.Substitute(parameter =>
-        Type.GenericParameters[parameter.Position
-            + (parameter.Type == GenericParameterType.Method ? original.DeclaringType.GenericParameters.Count : 0)]);
+    public TypeReference Inside(TypeReference type, MethodDefinition original) =>
+        type.Substitute(parameter =>
+            Type.GenericParameters[
+                parameter.Position
+                    + (
+                        parameter.Type == GenericParameterType.Method
+                            ? original.DeclaringType.GenericParameters.Count
+                            : 0
+                    )
+            ]
+        );
 
     private static TypeDefinition? TypeIn(MethodDefinition method, CustomAttribute attribute) =>
         attribute.ConstructorArguments.FirstOrDefault().Value is TypeReference named
             ? method.DeclaringType.NestedTypes.FirstOrDefault(nested => nested.Name == named.Name)
             : null;
 
-    private static MethodDefinition? Implementation(TypeDefinition type, string name) => type.Methods.FirstOrDefault(
-        method => method.HasBody && (method.Name == name || method.Overrides.Any(declared => declared.Name == name)));
+    private static MethodDefinition? Implementation(TypeDefinition type, string name) =>
+        type.Methods.FirstOrDefault(method =>
+            method.HasBody && (method.Name == name || method.Overrides.Any(declared => declared.Name == name))
+        );
 }

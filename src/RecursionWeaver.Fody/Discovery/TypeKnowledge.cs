@@ -29,12 +29,13 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
             : byReference[open] = Intern(open, open as TypeDefinition ?? Find(open));
     }
 
-    public MethodDefinition? Resolve(MethodReference method) => method.GetElementMethod() switch
-    {
-        MethodDefinition definition => definition,
-        { DeclaringType.IsArray: true } => null,
-        var open => methods.TryGetValue(open, out var known) ? known : methods[open] = Find(open),
-    };
+    public MethodDefinition? Resolve(MethodReference method) =>
+        method.GetElementMethod() switch
+        {
+            MethodDefinition definition => definition,
+            { DeclaringType.IsArray: true } => null,
+            var open => methods.TryGetValue(open, out var known) ? known : methods[open] = Find(open),
+        };
 
     /// <summary>Whether a value of the type may be a type argument or be boxed. False where that is unknown.</summary>
     public bool CanBeOnHeap(TypeReference type)
@@ -49,7 +50,9 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
         };
     }
 
-    /// <summary>Whether two types could be the same once generic parameters are filled in, or differ by variance.</summary>
+    /// <summary>
+    /// Whether two types could be the same once generic parameters are filled in, or differ by variance.
+    /// </summary>
     public bool MayMatch(TypeReference left, TypeReference right, bool variant)
     {
         (left, right) = (left.Referent(), right.Referent());
@@ -58,19 +61,25 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
             (GenericParameter, _) or (_, GenericParameter) => true,
             (ArrayType a, ArrayType b) => MayMatch(a.ElementType, b.ElementType, variant),
             (PointerType or FunctionPointerType, PointerType or FunctionPointerType) => true,
-            _ when left.Name != right.Name =>
-                variant && !left.IsValueType && !right.IsValueType && (Of(left).IsA(Of(right)) || Of(right).IsA(Of(left))),
+            _ when left.Name != right.Name => variant
+                && !left.IsValueType
+                && !right.IsValueType
+                && (Of(left).IsA(Of(right)) || Of(right).IsA(Of(left))),
             (GenericInstanceType a, GenericInstanceType b) => ArgumentsMayMatch(a, b, variant),
             _ => true,
         };
     }
 
-    /// <summary>Analysed assemblies may each have a type of one name. Any other name means one type, wherever it is.</summary>
+    /// <summary>
+    /// Analysed assemblies may each have a type of one name. Any other name means one type, wherever it is.
+    /// </summary>
     private KnownType Intern(TypeReference type, TypeDefinition? definition)
     {
         var home = definition is not null && analysed.Contains(definition.Module) ? definition.Module : null;
         var key = (type is ArrayType ? "[]" : type.FullName, home);
-        return byName.TryGetValue(key, out var known) ? known : byName[key] = new KnownType(type, definition, home is not null, this);
+        return byName.TryGetValue(key, out var known)
+            ? known
+            : byName[key] = new KnownType(type, definition, home is not null, this);
     }
 
     private TypeDefinition? Find(TypeReference type)
@@ -79,7 +88,13 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
         {
             return resolver.Resolve(type);
         }
-        catch (Exception exception) when (exception is IOException or BadImageFormatException or NotSupportedException or InvalidOperationException)
+        catch (Exception exception)
+            when (exception
+                    is IOException
+                        or BadImageFormatException
+                        or NotSupportedException
+                        or InvalidOperationException
+            )
         {
             return null;
         }
@@ -111,21 +126,25 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
         return true;
     }
 
-    private bool IsStackOnly(TypeDefinition type) => stackOnly.TryGetValue(type, out var known)
-        ? known
-        : stackOnly[type] = type.HasAttribute("IsByRefLikeAttribute")
-            || type.FullName is "System.ArgIterator" or "System.RuntimeArgumentHandle" or "System.TypedReference";
+    private bool IsStackOnly(TypeDefinition type) =>
+        stackOnly.TryGetValue(type, out var known)
+            ? known
+            : stackOnly[type] =
+                type.HasAttribute("IsByRefLikeAttribute")
+                || type.FullName is "System.ArgIterator" or "System.RuntimeArgumentHandle" or "System.TypedReference";
 
-    /// <summary>A reference from one analysed module to another must find the very definitions that are woven.</summary>
-    private sealed class AnalysedFirst(IReadOnlyList<ModuleDefinition> analysed, IAssemblyResolver others) : IAssemblyResolver
+    /// <summary>
+    /// A reference from one analysed module to another must find the very definitions that are woven.
+    /// </summary>
+    private sealed class AnalysedFirst(IReadOnlyList<ModuleDefinition> analysed, IAssemblyResolver others)
+        : IAssemblyResolver
     {
         public AssemblyDefinition? Resolve(AssemblyNameReference name) =>
-            analysed.FirstOrDefault(module => module.Assembly?.Name.Name == name.Name)?.Assembly ?? others.Resolve(name);
+            analysed.FirstOrDefault(module => module.Assembly?.Name.Name == name.Name)?.Assembly
+            ?? others.Resolve(name);
 
         public AssemblyDefinition? Resolve(AssemblyNameReference name, ReaderParameters parameters) => Resolve(name);
 
-        public void Dispose()
-        {
-        }
+        public void Dispose() { }
     }
 }

@@ -30,14 +30,16 @@ internal static class TypeText
 
     public static string Keyword(string name) => Keywords.TryGetValue(name, out var keyword) ? keyword : name;
 
-    public static string Of(TypeReference type) => type.Bare() switch
-    {
-        ByReferenceType reference => $"ref {Of(reference.ElementType)}",
-        ArrayType array => $"{Of(array.ElementType)}[{new string(',', array.Rank - 1)}]",
-        PointerType pointer => $"{Of(pointer.ElementType)}*",
-        FunctionPointerType => "delegate*",
-        GenericInstanceType { Name: "Nullable`1" } optional => $"{Of(optional.GenericArguments[0])}?",
-        GenericInstanceType generic => $"{Of(generic.ElementType)}<{string.Join(", ", generic.GenericArguments.Select(Of))}>",
-        var plain => Keyword(SourceNames.OfType(plain.Name)),
-    };
+    public static string Of(TypeReference type) =>
+        type.Bare() switch
+        {
+            ByReferenceType reference => $"ref {Of(reference.ElementType)}",
+            ArrayType array => $"{Of(array.ElementType)}[{new string(',', array.Rank - 1)}]",
+            PointerType pointer => $"{Of(pointer.ElementType)}*",
+            FunctionPointerType => "delegate*",
+            GenericInstanceType { Name: "Nullable`1" } optional => $"{Of(optional.GenericArguments[0])}?",
+            GenericInstanceType generic =>
+                $"{Of(generic.ElementType)}<{string.Join(", ", generic.GenericArguments.Select(Of))}>",
+            var plain => Keyword(SourceNames.OfType(plain.Name)),
+        };
 }

@@ -38,7 +38,11 @@ internal sealed class VirtualTargets
     {
         var junction = Junction(callee, receiver);
         var isOnlyTarget = graph.DegreeOf(junction) == 1 && graph.Edge(junction, 0).Target == declared?.Index;
-        graph.Add(caller, isOnlyTarget ? declared!.Index : junction, isOnlyTarget ? Certainty.Certain : Certainty.Possible);
+        graph.Add(
+            caller,
+            isOnlyTarget ? declared!.Index : junction,
+            isOnlyTarget ? Certainty.Certain : Certainty.Possible
+        );
     }
 
     /// <param name="callee">The method that is called.</param>
@@ -48,32 +52,50 @@ internal sealed class VirtualTargets
         callee = callee.GetElementMethod();
         var owner = types.Of(callee.DeclaringType);
         var narrowed = receiver is not null && types.Of(receiver) is var known && known.IsA(owner) ? known : owner;
-        return calls.TryGetValue((callee, narrowed), out var junction) ? junction : calls[(callee, narrowed)] = Join(callee.Name, narrowed, callee);
+        return calls.TryGetValue((callee, narrowed), out var junction)
+            ? junction
+            : calls[(callee, narrowed)] = Join(callee.Name, narrowed, callee);
     }
 
     /// <summary>Every overload with this name that may run on a value of this type.</summary>
     public int JunctionByName(string name, KnownType receiver) =>
-        named.TryGetValue((name, receiver), out var known) ? known : named[(name, receiver)] = Join(name, receiver, null);
+        named.TryGetValue((name, receiver), out var known)
+            ? known
+            : named[(name, receiver)] = Join(name, receiver, null);
 
     public bool HasImplementations(string name) => byName.ContainsKey(name);
 
     public List<Implementation> Named(string name) => byName.TryGetValue(name, out var all) ? all : None;
 
     private static bool IsHiddenBy(Implementation farther, Implementation nearer) =>
-        nearer.Owner != farther.Owner && !nearer.Method.IsNewSlot && nearer.Owner.IsA(farther.Owner)
-        && nearer.Method.Parameters.Select(p => p.ParameterType.Name).SequenceEqual(farther.Method.Parameters.Select(p => p.ParameterType.Name));
+        nearer.Owner != farther.Owner
+        && !nearer.Method.IsNewSlot
+        && nearer.Owner.IsA(farther.Owner)
+        && nearer
+            .Method.Parameters.Select(p => p.ParameterType.Name)
+            .SequenceEqual(farther.Method.Parameters.Select(p => p.ParameterType.Name));
 
     private void AddImplementations(MethodDefinition method, KnownType owner)
     {
         // Of a state machine, only the steps of an iterator run at the bidding of other code.
-        if (program.SourceOf(method) is not { } source || (source.Definition != method
-            && (source.Shape == Metadata.MethodShape.Async || !(method.Name.Contains("MoveNext") || method.Name.Contains("Dispose")))))
+        if (
+            program.SourceOf(method) is not { } source
+            || (
+                source.Definition != method
+                && (
+                    source.Shape == Metadata.MethodShape.Async
+                    || !(method.Name.Contains("MoveNext") || method.Name.Contains("Dispose"))
+                )
+            )
+        )
         {
             return;
         }
 
         void Add(string name, KnownType? declaredBy) =>
-            (byName.TryGetValue(name, out var all) ? all : byName[name] = []).Add(new Implementation(method, source, owner, declaredBy));
+            (byName.TryGetValue(name, out var all) ? all : byName[name] = []).Add(
+                new Implementation(method, source, owner, declaredBy)
+            );
 
         foreach (var declaration in method.HasOverrides ? method.Overrides : Enumerable.Empty<MethodReference>())
         {
@@ -88,7 +110,9 @@ internal sealed class VirtualTargets
 
     private void Lend(TypeDefinition type, KnownType known)
     {
-        var interfaces = type.Interfaces.SelectMany(implemented => types.Of(implemented.InterfaceType).Ancestors).ToList();
+        var interfaces = type
+            .Interfaces.SelectMany(implemented => types.Of(implemented.InterfaceType).Ancestors)
+            .ToList();
         foreach (var ancestor in known.Ancestors.Where(ancestor => ancestor.IsAnalysed && ancestor != known))
         {
             (ancestor.LentTo ??= []).UnionWith(interfaces);
@@ -106,8 +130,15 @@ internal sealed class VirtualTargets
         foreach (var candidate in Named(name))
         {
             var isInherited = receiver.IsA(candidate.Owner);
-            var isReached = isInherited || candidate.Owner.IsA(receiver) || candidate.Owner.LentTo?.Contains(receiver) == true;
-            if (isReached && (callee is null || ((candidate.DeclaredBy ?? declaredBy) == declaredBy && Fits(candidate.Method, callee))))
+            var isReached =
+                isInherited || candidate.Owner.IsA(receiver) || candidate.Owner.LentTo?.Contains(receiver) == true;
+            if (
+                isReached
+                && (
+                    callee is null
+                    || ((candidate.DeclaredBy ?? declaredBy) == declaredBy && Fits(candidate.Method, callee))
+                )
+            )
             {
                 if (isInherited)
                 {
@@ -132,11 +163,18 @@ internal sealed class VirtualTargets
     }
 
     private void Link(int junction, Implementation target, Certainty certainty) =>
-        graph.Add(junction, target.Source.Index, target.Source.Definition == target.Method ? certainty : Certainty.Remote);
+        graph.Add(
+            junction,
+            target.Source.Index,
+            target.Source.Definition == target.Method ? certainty : Certainty.Remote
+        );
 
     private bool Fits(MethodDefinition implementation, MethodReference callee)
     {
-        if (implementation.Parameters.Count != callee.Parameters.Count || implementation.HasGenericParameters != callee.HasGenericParameters)
+        if (
+            implementation.Parameters.Count != callee.Parameters.Count
+            || implementation.HasGenericParameters != callee.HasGenericParameters
+        )
         {
             return false;
         }
@@ -144,7 +182,13 @@ internal sealed class VirtualTargets
         for (var index = 0; index < callee.Parameters.Count; index++)
         {
             var declared = callee.Parameters[index].ParameterType;
-            if (!types.MayMatch(implementation.Parameters[index].ParameterType, declared.SeenThrough(callee), declared.ContainsGenericParameter))
+            if (
+                !types.MayMatch(
+                    implementation.Parameters[index].ParameterType,
+                    declared.SeenThrough(callee),
+                    declared.ContainsGenericParameter
+                )
+            )
             {
                 return false;
             }
@@ -157,5 +201,10 @@ internal sealed class VirtualTargets
     /// <param name="Source">The source method that it is, or is a part of.</param>
     /// <param name="Owner">Its type.</param>
     /// <param name="DeclaredBy">The type whose method it implements, if it does so explicitly.</param>
-    internal sealed record Implementation(MethodDefinition Method, SourceMethod Source, KnownType Owner, KnownType? DeclaredBy);
+    internal sealed record Implementation(
+        MethodDefinition Method,
+        SourceMethod Source,
+        KnownType Owner,
+        KnownType? DeclaredBy
+    );
 }

@@ -66,12 +66,16 @@ internal sealed class CheckBinder(AnalysedProgram program, WeaveLog log)
         var owner = predicate.DeclaringType;
         if (owner.HasGenericParameters)
         {
-            var instance = owner.Instantiate(caller.DeclaringType.GenericParameters.Take(owner.GenericParameters.Count));
+            var instance = owner.Instantiate(
+                caller.DeclaringType.GenericParameters.Take(owner.GenericParameters.Count)
+            );
             reference = Rewriting.References.On(predicate, instance);
         }
 
         return predicate.HasGenericParameters
-            ? reference.Instantiate(caller.HasGenericParameters ? caller.GenericParameters : caller.DeclaringType.GenericParameters)
+            ? reference.Instantiate(
+                caller.HasGenericParameters ? caller.GenericParameters : caller.DeclaringType.GenericParameters
+            )
             : reference;
     }
 
@@ -79,8 +83,13 @@ internal sealed class CheckBinder(AnalysedProgram program, WeaveLog log)
     {
         var caller = method.Definition;
         var isInScope = Scopes(caller.DeclaringType).Contains(predicate.DeclaringType);
-        var typeParameters = (caller.HasGenericParameters ? caller.GenericParameters : caller.DeclaringType.GenericParameters).Count;
-        if (predicate.HasThis && (!caller.HasThis || caller.IsConstructor || predicate.DeclaringType != caller.DeclaringType))
+        var typeParameters = (
+            caller.HasGenericParameters ? caller.GenericParameters : caller.DeclaringType.GenericParameters
+        ).Count;
+        if (
+            predicate.HasThis
+            && (!caller.HasThis || caller.IsConstructor || predicate.DeclaringType != caller.DeclaringType)
+        )
         {
             return "it must be static, since the woven method has no receiver of its type";
         }
@@ -90,7 +99,8 @@ internal sealed class CheckBinder(AnalysedProgram program, WeaveLog log)
             return "it is not accessible from the woven method; make it internal";
         }
 
-        return (predicate.DeclaringType.HasGenericParameters && !isInScope)
+        return
+            (predicate.DeclaringType.HasGenericParameters && !isInScope)
             || (predicate.HasGenericParameters && predicate.GenericParameters.Count != typeParameters)
             ? "its type parameters must be those of the woven method"
             : null;
@@ -104,22 +114,34 @@ internal sealed class CheckBinder(AnalysedProgram program, WeaveLog log)
             return null;
         }
 
-        if (kind == CheckKind.Decreases && method.Definition.Parameters.FirstOrDefault(p => p.Name == name) is { } measure)
+        if (
+            kind == CheckKind.Decreases
+            && method.Definition.Parameters.FirstOrDefault(p => p.Name == name) is { } measure
+        )
         {
             var type = measure.ParameterType.Referent();
             problems.Add($"a {TypeText.Of(type)} is neither a number nor has a length; name a method that measures it");
-            return IsMeasurable(type) ? new CheckPlan(kind, name, null, [new CheckArgument(measure.Index, type)]) : null;
+            return IsMeasurable(type)
+                ? new CheckPlan(kind, name, null, [new CheckArgument(measure.Index, type)])
+                : null;
         }
 
         var neighbours = program.Methods.Where(other => other.Definition.Module == method.Definition.Module).ToList();
         var scopes = Scopes(method.Definition.DeclaringType).ToList();
-        var candidates = neighbours.Where(other => IsCalled(other, name))
+        var candidates = neighbours
+            .Where(other => IsCalled(other, name))
             .OrderBy(other => (uint)scopes.IndexOf(other.Definition.DeclaringType));
         foreach (var candidate in candidates)
         {
             var reference = Reference(candidate.Definition, method.Definition);
             var arguments = new List<CheckArgument>();
-            if ((WhyNotCallable(candidate.Definition, method) ?? WhyNotBound(method, kind, candidate.Definition, reference, arguments)) is { } problem)
+            if (
+                (
+                    WhyNotCallable(candidate.Definition, method)
+                    ?? WhyNotBound(method, kind, candidate.Definition, reference, arguments)
+                ) is
+                { } problem
+            )
             {
                 problems.Add($"{candidate} does not fit: {problem}");
                 continue;
@@ -129,15 +151,26 @@ internal sealed class CheckBinder(AnalysedProgram program, WeaveLog log)
             return new CheckPlan(kind, name, reference, arguments);
         }
 
-        var known = neighbours.Where(other => other.WrittenIn == method.WrittenIn).Select(other => other.ShortName)
-            .Concat(kind == CheckKind.Decreases ? method.Definition.Parameters.Select(parameter => parameter.Name) : []);
-        problems.Add($"there is no {(kind == CheckKind.Decreases ? "parameter or " : "")}method of that name. "
-            + $"The nearest are: {string.Join(", ", Suggestions.Nearest(name, known))}");
+        var known = neighbours
+            .Where(other => other.WrittenIn == method.WrittenIn)
+            .Select(other => other.ShortName)
+            .Concat(
+                kind == CheckKind.Decreases ? method.Definition.Parameters.Select(parameter => parameter.Name) : []
+            );
+        problems.Add(
+            $"there is no {(kind == CheckKind.Decreases ? "parameter or " : "")}method of that name. "
+                + $"The nearest are: {string.Join(", ", Suggestions.Nearest(name, known))}"
+        );
         return null;
     }
 
     private string? WhyNotBound(
-        SourceMethod method, CheckKind kind, MethodDefinition predicate, MethodReference reference, List<CheckArgument> arguments)
+        SourceMethod method,
+        CheckKind kind,
+        MethodDefinition predicate,
+        MethodReference reference,
+        List<CheckArgument> arguments
+    )
     {
         var returned = predicate.ReturnType.Bare();
         if (kind == CheckKind.Decreases ? !IsMeasurable(returned) : returned.MetadataType != MetadataType.Boolean)
@@ -173,7 +206,11 @@ internal sealed class CheckBinder(AnalysedProgram program, WeaveLog log)
     private static Dictionary<string, CheckArgument> Available(SourceMethod method, CheckKind kind)
     {
         var available = new Dictionary<string, CheckArgument>();
-        foreach (var parameter in method.Definition.Parameters.Where(p => p.Name.Length > 0 && (kind == CheckKind.Ensures || !p.IsOut)))
+        foreach (
+            var parameter in method.Definition.Parameters.Where(p =>
+                p.Name.Length > 0 && (kind == CheckKind.Ensures || !p.IsOut)
+            )
+        )
         {
             available[parameter.Name] = new CheckArgument(parameter.Index, parameter.ParameterType.Referent());
         }
@@ -193,23 +230,38 @@ internal sealed class CheckBinder(AnalysedProgram program, WeaveLog log)
 
     private bool Converts(TypeReference given, TypeReference wanted)
     {
-        string Arguments(TypeReference type) => type switch
-        {
-            GenericInstanceType generic => string.Join(",", generic.GenericArguments),
-            ArrayType { IsVector: true } array => array.ElementType.FullName,
-            _ => "",
-        };
+        string Arguments(TypeReference type) =>
+            type switch
+            {
+                GenericInstanceType generic => string.Join(",", generic.GenericArguments),
+                ArrayType { IsVector: true } array => array.ElementType.FullName,
+                _ => "",
+            };
 
-        if (given.FullName == wanted.FullName || (given.MetadataType, wanted.MetadataType) is (MetadataType.Int32, MetadataType.Int64))
+        if (
+            given.FullName == wanted.FullName
+            || (given.MetadataType, wanted.MetadataType) is (MetadataType.Int32, MetadataType.Int64)
+        )
         {
             return true;
         }
 
-        var isAncestor = given is ArrayType
-            ? wanted.Name is "IEnumerable`1" or "IReadOnlyCollection`1" or "IReadOnlyList`1" or "ICollection`1" or "IList`1"
-            : !wanted.IsGenericParameter && program.Types.Of(given).IsA(program.Types.Of(wanted));
-        return program.Types.CanBeOnHeap(given) && !wanted.IsValueType && !wanted.IsByReference
-            && (wanted.MetadataType == MetadataType.Object || (isAncestor && (!wanted.IsGenericInstance || Arguments(given) == Arguments(wanted))));
+        var isAncestor =
+            given is ArrayType
+                ? wanted.Name
+                    is "IEnumerable`1"
+                        or "IReadOnlyCollection`1"
+                        or "IReadOnlyList`1"
+                        or "ICollection`1"
+                        or "IList`1"
+                : !wanted.IsGenericParameter && program.Types.Of(given).IsA(program.Types.Of(wanted));
+        return program.Types.CanBeOnHeap(given)
+            && !wanted.IsValueType
+            && !wanted.IsByReference
+            && (
+                wanted.MetadataType == MetadataType.Object
+                || (isAncestor && (!wanted.IsGenericInstance || Arguments(given) == Arguments(wanted)))
+            );
     }
 
     private bool IsMeasurable(TypeReference type) =>

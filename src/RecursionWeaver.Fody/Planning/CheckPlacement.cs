@@ -8,7 +8,9 @@ namespace RecursionWeaver.Weaving.Planning;
 /// </summary>
 internal static class CheckPlacement
 {
-    /// <summary>A smaller group keeps all its checks, so that a refusal comes from the method one would expect.</summary>
+    /// <summary>
+    /// A smaller group keeps all its checks, so that a refusal comes from the method one would expect.
+    /// </summary>
     private const int SmallestThinned = 9;
 
     private const int MostPasses = 12;
@@ -23,7 +25,12 @@ internal static class CheckPlacement
             foreach (var plan in group)
             {
                 // An iterator is also entered through Dispose, on paths that the graph does not tell apart.
-                var isNeeded = !isLarge || plan.Records || plan.Counts || plan.Source.Machine is not null || demanded.Contains(plan.Source);
+                var isNeeded =
+                    !isLarge
+                    || plan.Records
+                    || plan.Counts
+                    || plan.Source.Machine is not null
+                    || demanded.Contains(plan.Source);
                 (isNeeded ? isChecked : isOptional)[plan.Source.Index] = true;
             }
         }
@@ -56,7 +63,9 @@ internal static class CheckPlacement
             placeOnPath[node] = path.Count;
         }
 
-        foreach (var start in Enumerable.Range(0, graph.MethodCount).Where(node => isOptional[node] && !isVisited[node]))
+        foreach (
+            var start in Enumerable.Range(0, graph.MethodCount).Where(node => isOptional[node] && !isVisited[node])
+        )
         {
             for (Visit(start); path.Count > 0;)
             {
@@ -72,10 +81,14 @@ internal static class CheckPlacement
                 }
                 else if (placeOnPath[target] > 0 && !isChecked[target])
                 {
-                    // A check at either end breaks every cycle that uses this edge. One in between may need another pass.
-                    var place = isOptional[target] && !isOptional[node]
-                        ? placeOnPath[target] - 1
-                        : path.FindLastIndex(path.Count - 1, path.Count - placeOnPath[target] + 1, member => isOptional[member]);
+                    // A check at either end breaks every cycle that uses this edge.
+                    // One in between may need another pass.
+                    var place =
+                        isOptional[target] && !isOptional[node]
+                            ? placeOnPath[target] - 1
+                            : path.FindLastIndex(path.Count - 1, path.Count - placeOnPath[target] + 1, member =>
+                                isOptional[member]
+                            );
                     if (place >= 0 && !isChecked[path[place]])
                     {
                         added = isChecked[path[place]] = true;

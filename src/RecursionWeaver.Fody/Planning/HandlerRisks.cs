@@ -13,12 +13,17 @@ internal readonly record struct HandlerRisks(bool MayRethrow, bool MayRetry)
     {
         var body = method.Logic.Body;
         var (mayRethrow, mayRetry) = (method.CallsWrappingCode, false);
-        foreach (var handler in body.HasExceptionHandlers ? body.ExceptionHandlers.Except([method.Machine?.AsyncHandler!]) : [])
+        foreach (
+            var handler in body.HasExceptionHandlers
+                ? body.ExceptionHandlers.Except([method.Machine?.AsyncHandler!])
+                : []
+        )
         {
             var code = Instructions(handler).ToList();
             var calls = code.Select(instruction => instruction.Operand).OfType<MethodReference>().ToList();
             var catches = handler.HandlerType is ExceptionHandlerType.Catch or ExceptionHandlerType.Filter;
-            mayRethrow |= catches || calls.Count > 0 || code.Exists(instruction => instruction.OpCode.Code == Code.Throw);
+            mayRethrow |=
+                catches || calls.Count > 0 || code.Exists(instruction => instruction.OpCode.Code == Code.Throw);
             mayRetry |= catches || !calls.TrueForAll(IsCleanUp);
         }
 

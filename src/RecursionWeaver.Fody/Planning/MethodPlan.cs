@@ -62,7 +62,12 @@ internal enum CheckKind
 /// <param name="Name">The name as the user gave it.</param>
 /// <param name="Predicate">The method to call, or null where a parameter is itself the measure.</param>
 /// <param name="Arguments">What to pass, the receiver first.</param>
-internal sealed record CheckPlan(CheckKind Kind, string Name, MethodReference? Predicate, IReadOnlyList<CheckArgument> Arguments);
+internal sealed record CheckPlan(
+    CheckKind Kind,
+    string Name,
+    MethodReference? Predicate,
+    IReadOnlyList<CheckArgument> Arguments
+);
 
 /// <param name="Source">The index of a parameter of the woven method, or one of the constants here.</param>
 /// <param name="Wanted">The type that the predicate takes.</param>

@@ -5,7 +5,9 @@ using RecursionWeaver.Weaving.Discovery;
 
 namespace RecursionWeaver.Weaving.Planning;
 
-/// <summary>The few things that make a method impossible to weave. No C#, F# or Visual Basic compiler emits them.</summary>
+/// <summary>
+/// The few things that make a method impossible to weave. No C#, F# or Visual Basic compiler emits them.
+/// </summary>
 internal static class Obstacles
 {
     public static string? To(SourceMethod method)
@@ -20,12 +22,16 @@ internal static class Obstacles
             : null;
     }
 
-    /// <summary>The instruction in the original method at which its state machine has been created, but not started.</summary>
+    /// <summary>
+    /// The instruction in the original method at which its state machine has been created, but not started.
+    /// </summary>
     public static Instruction? Creation(MethodDefinition method, StateMachine machine) =>
-        method.Body.Instructions.FirstOrDefault(instruction => machine.Type.IsValueType
-            ? instruction.Operand is MethodReference { Name: "Start" }
-            : instruction is { OpCode.Code: Code.Newobj, Operand: MethodReference constructor }
-                && constructor.DeclaringType.GetElementType() == machine.Type);
+        method.Body.Instructions.FirstOrDefault(instruction =>
+            machine.Type.IsValueType
+                ? instruction.Operand is MethodReference { Name: "Start" }
+                : instruction is { OpCode.Code: Code.Newobj, Operand: MethodReference constructor }
+                    && constructor.DeclaringType.GetElementType() == machine.Type
+        );
 
     private static bool IsFamiliar(SourceMethod method, StateMachine machine) =>
         machine.State is not null

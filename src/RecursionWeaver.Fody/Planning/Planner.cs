@@ -13,12 +13,19 @@ internal static class Planner
     private const int DefaultSnapshotBytes = 4096;
 
     public static List<ModulePlan> Plan(
-        AnalysedProgram program, Cycles cycles, IReadOnlyList<WeaveTarget> targets, WeaverConfiguration configuration, WeaveLog log)
+        AnalysedProgram program,
+        Cycles cycles,
+        IReadOnlyList<WeaveTarget> targets,
+        WeaverConfiguration configuration,
+        WeaveLog log
+    )
     {
         var selection = new Selection(program, cycles, configuration, log);
         var dependencies = targets.ToDictionary(target => target.Module, target => target.Dependency);
-        var chosen = program.Methods
-            .Select(method => (Method: method, Choice: selection.Choose(method, dependencies[method.Definition.Module])!))
+        var chosen = program
+            .Methods.Select(method =>
+                (Method: method, Choice: selection.Choose(method, dependencies[method.Definition.Module])!)
+            )
             .Where(candidate => candidate.Choice is not null)
             .ToList();
         selection.WarnOfIdlePatterns();
@@ -29,7 +36,8 @@ internal static class Planner
         var skipped = new List<SourceMethod>();
         foreach (var (method, choice) in chosen)
         {
-            var records = choice.Settings.Mode == Mode.Trace && (choice.IsDemanded || cycles.IsWorthTracing(method.Index));
+            var records =
+                choice.Settings.Mode == Mode.Trace && (choice.IsDemanded || cycles.IsWorthTracing(method.Index));
             if (Obstacles.To(method) is { } obstacle)
             {
                 log.Warn($"{method} is left as it was: {obstacle}.", method);
@@ -45,22 +53,41 @@ internal static class Planner
         CoverUnwovenHandlers(program, cycles, plans);
         var demanded = new HashSet<SourceMethod>(chosen.Where(c => c.Choice.IsDemanded).Select(c => c.Method));
         var byModule = CheckPlacement.Thin(plans, cycles, demanded).ToLookup(plan => plan.Source.Definition.Module);
-        return [.. targets.Select(target => target.Module).Select(module =>
-            new ModulePlan(module, [.. byModule[module]], skipped.Count(m => m.Definition.Module == module), program.Types))];
+        return
+        [
+            .. targets
+                .Select(target => target.Module)
+                .Select(module => new ModulePlan(
+                    module,
+                    [.. byModule[module]],
+                    skipped.Count(m => m.Definition.Module == module),
+                    program.Types
+                )),
+        ];
     }
 
-    /// <summary>A method that is left out may still rethrow on a cycle. Its woven neighbours then cut the stack back.</summary>
+    /// <summary>
+    /// A method that is left out may still rethrow on a cycle. Its woven neighbours then cut the stack back.
+    /// </summary>
     private static void CoverUnwovenHandlers(AnalysedProgram program, Cycles cycles, List<MethodPlan> plans)
     {
         int? GroupOf(SourceMethod method) => cycles.GroupOf(method.Index, Certainty.Remote);
 
-        var exposed = new HashSet<int?>(program.Methods.Where(method => GroupOf(method) is not null)
-            .Except(plans.Select(plan => plan.Source))
-            .Where(method => HandlerRisks.Of(method).MayRethrow)
-            .Select(GroupOf));
+        var exposed = new HashSet<int?>(
+            program
+                .Methods.Where(method => GroupOf(method) is not null)
+                .Except(plans.Select(plan => plan.Source))
+                .Where(method => HandlerRisks.Of(method).MayRethrow)
+                .Select(GroupOf)
+        );
         for (var index = 0; index < plans.Count; index++)
         {
-            plans[index] = exposed.Contains(GroupOf(plans[index].Source)) ? plans[index] with { MayRethrow = true } : plans[index];
+            plans[index] = exposed.Contains(GroupOf(plans[index].Source))
+                ? plans[index] with
+                {
+                    MayRethrow = true,
+                }
+                : plans[index];
         }
     }
 
@@ -73,7 +100,8 @@ internal static class Planner
             settings.SnapshotDepth ?? DefaultSnapshotDepth,
             settings.SnapshotItems ?? DefaultSnapshotItems,
             settings.SnapshotBytes ?? DefaultSnapshotBytes,
-            settings.Redact ?? "");
+            settings.Redact ?? ""
+        );
         var handlers = HandlerRisks.Of(method);
         var description = Describe(method, records ? TraitsOf(method, settings) : MethodTraits.None);
         return new MethodPlan
@@ -81,7 +109,13 @@ internal static class Planner
             Source = method,
             Description = description,
             Redacted = description.Has(MethodTraits.Values)
-                ? [.. description.Parameters.Select(p => p.Name).Append(method.ShortName).Where(Redaction.Of(options.Redact).Hides)]
+                ?
+                [
+                    .. description
+                        .Parameters.Select(p => p.Name)
+                        .Append(method.ShortName)
+                        .Where(Redaction.Of(options.Redact).Hides),
+                ]
                 : [],
             Options = options,
             Counts = options.HasLimits || handlers.MayRetry,
@@ -94,26 +128,36 @@ internal static class Planner
     private static MethodTraits TraitsOf(SourceMethod method, Settings settings)
     {
         var definition = method.Definition;
-        var isEmptyClosure = SourceMethod.IsGenerated(definition.DeclaringType) && definition.DeclaringType.Fields.All(f => f.IsStatic);
+        var isEmptyClosure =
+            SourceMethod.IsGenerated(definition.DeclaringType) && definition.DeclaringType.Fields.All(f => f.IsStatic);
         var traits = MethodTraits.Recorded | (settings.Timing == Timing.Off ? 0 : MethodTraits.Timed);
-        return settings.Capture == Capture.None ? traits : traits | MethodTraits.Values
-            | (settings.Capture == Capture.Snapshot ? MethodTraits.Snapshots : 0)
-            | (definition.HasThis && !definition.IsConstructor && !isEmptyClosure ? MethodTraits.Receiver : 0)
-            | (method.ResultType is null ? 0 : MethodTraits.Result);
+        return settings.Capture == Capture.None
+            ? traits
+            : traits
+                | MethodTraits.Values
+                | (settings.Capture == Capture.Snapshot ? MethodTraits.Snapshots : 0)
+                | (definition.HasThis && !definition.IsConstructor && !isEmptyClosure ? MethodTraits.Receiver : 0)
+                | (method.ResultType is null ? 0 : MethodTraits.Result);
     }
 
-    private static MethodDescription Describe(SourceMethod method, MethodTraits traits) => new(
-        method.Name,
-        method.ShortName,
-        method.Position?.Document.Url,
-        method.Position?.StartLine ?? 0,
-        method.Shape,
-        traits,
-        [.. method.Definition.Parameters.Take(MethodDescription.MaxParameters).Select(Describe)]);
+    private static MethodDescription Describe(SourceMethod method, MethodTraits traits) =>
+        new(
+            method.Name,
+            method.ShortName,
+            method.Position?.Document.Url,
+            method.Position?.StartLine ?? 0,
+            method.Shape,
+            traits,
+            [.. method.Definition.Parameters.Take(MethodDescription.MaxParameters).Select(Describe)]
+        );
 
-    private static ParameterDescription Describe(ParameterDefinition parameter) => SourceMethod.IsHidden(parameter)
-        ? new("captured", ParameterTraits.Hidden)
-        : new(
-            parameter.Name.Length > 0 ? parameter.Name : $"arg{parameter.Index}",
-            parameter.ParameterType.Bare().IsByReference && !parameter.IsIn ? ParameterTraits.Writable : ParameterTraits.None);
+    private static ParameterDescription Describe(ParameterDefinition parameter) =>
+        SourceMethod.IsHidden(parameter)
+            ? new("captured", ParameterTraits.Hidden)
+            : new(
+                parameter.Name.Length > 0 ? parameter.Name : $"arg{parameter.Index}",
+                parameter.ParameterType.Bare().IsByReference && !parameter.IsIn
+                    ? ParameterTraits.Writable
+                    : ParameterTraits.None
+            );
 }

@@ -57,7 +57,9 @@ internal sealed class Selection(AnalysedProgram program, Cycles cycles, WeaverCo
         }
 
         settings = configuration.ForcedMode is { } forced ? settings with { Mode = forced } : settings;
-        return isSelected && (onCycle || isDemanded) && settings.Mode != Mode.Off ? new Choice(settings, isDemanded) : null;
+        return isSelected && (onCycle || isDemanded) && settings.Mode != Mode.Off
+            ? new Choice(settings, isDemanded)
+            : null;
     }
 
     public void WarnOfIdlePatterns()
@@ -66,16 +68,20 @@ internal sealed class Selection(AnalysedProgram program, Cycles cycles, WeaverCo
         {
             if (matched.TryGetValue(include.Pattern, out var isRecursive) && !isRecursive)
             {
-                log.Warn($"Include \"{include.Pattern.Text}\" matches no method on a call cycle. "
-                    + "Add Always=\"true\" to weave its matches anyway.");
+                log.Warn(
+                    $"Include \"{include.Pattern.Text}\" matches no method on a call cycle. "
+                        + "Add Always=\"true\" to weave its matches anyway."
+                );
             }
         }
 
-        var patterns = configuration.Includes.Select(rule => ("Include", rule.Pattern))
+        var patterns = configuration
+            .Includes.Select(rule => ("Include", rule.Pattern))
             .Concat(configuration.Excludes.Select(pattern => ("Exclude", pattern)));
         foreach (var (element, pattern) in patterns.Where(rule => !matched.ContainsKey(rule.Item2)))
         {
-            var nearest = Suggestions.Nearest(pattern.Name.Trim('*'), program.Methods.Select(method => method.Name))
+            var nearest = Suggestions
+                .Nearest(pattern.Name.Trim('*'), program.Methods.Select(method => method.Name))
                 .SelectMany(name => program.Methods.Where(method => method.Name == name).Take(3));
             log.Warn($"{element} \"{pattern.Text}\" matches no method. The nearest are: {string.Join("; ", nearest)}.");
         }
@@ -92,11 +98,14 @@ internal sealed class Selection(AnalysedProgram program, Cycles cycles, WeaverCo
         return true;
     }
 
-    private bool UsesAttributes(ModuleDefinition module) => usesAttributes.TryGetValue(module, out var uses)
-        ? uses
-        : usesAttributes[module] = module.AssemblyReferences.Any(reference => reference.Name == "RecursionWeaver");
+    private bool UsesAttributes(ModuleDefinition module) =>
+        usesAttributes.TryGetValue(module, out var uses)
+            ? uses
+            : usesAttributes[module] = module.AssemblyReferences.Any(reference => reference.Name == "RecursionWeaver");
 
-    /// <summary>The method that a lambda or local function was written in. Of overloads, the last that starts before it.</summary>
+    /// <summary>
+    /// The method that a lambda or local function was written in. Of overloads, the last that starts before it.
+    /// </summary>
     private SourceMethod? Enclosing(SourceMethod method)
     {
         if (SourceNames.EnclosingMethod(method.Definition.Name) is not { } name)
@@ -113,19 +122,32 @@ internal sealed class Selection(AnalysedProgram program, Cycles cycles, WeaverCo
         var overloads = byName[name].Select(program.SourceOf).OfType<SourceMethod>().ToList();
         return overloads.Count <= 1
             ? overloads.FirstOrDefault()
-            : overloads.FindLast(overload => overload.Position?.StartLine <= method.Position?.StartLine) ?? overloads[0];
+            : overloads.FindLast(overload => overload.Position?.StartLine <= method.Position?.StartLine)
+                ?? overloads[0];
     }
 
     /// <summary>From the outermost to the nearest.</summary>
-    private IEnumerable<(AttributeSettings Attribute, bool IsOwn, bool Demands)> Attributes(SourceMethod method, SourceMethod? enclosing)
+    private IEnumerable<(AttributeSettings Attribute, bool IsOwn, bool Demands)> Attributes(
+        SourceMethod method,
+        SourceMethod? enclosing
+    )
     {
         var definition = method.Definition;
-        var isOrdinary = !definition.IsSpecialName && enclosing is null && !SourceMethod.IsGenerated(definition.DeclaringType)
+        var isOrdinary =
+            !definition.IsSpecialName
+            && enclosing is null
+            && !SourceMethod.IsGenerated(definition.DeclaringType)
             && !definition.HasAttribute("CompilerGeneratedAttribute");
         var holders = new List<(ICustomAttributeProvider? Holder, bool IsOwn, bool Demands)>
         {
             (definition, true, true),
-            (definition.DeclaringType.Properties.FirstOrDefault(p => p.GetMethod == definition || p.SetMethod == definition), true, true),
+            (
+                definition.DeclaringType.Properties.FirstOrDefault(p =>
+                    p.GetMethod == definition || p.SetMethod == definition
+                ),
+                true,
+                true
+            ),
             (enclosing?.Definition, false, false),
         };
         for (var type = method.WrittenIn; type is not null; type = type.DeclaringType)
@@ -147,5 +169,7 @@ internal sealed class Selection(AnalysedProgram program, Cycles cycles, WeaverCo
     private AttributeSettings? AttributeOn(ICustomAttributeProvider holder, SourceMethod method) =>
         attributes.TryGetValue(holder, out var known)
             ? known
-            : attributes[holder] = AttributeSettings.On(holder, text => log.Error($"[Recursive] for {method.Name}: {text}", method));
+            : attributes[holder] = AttributeSettings.On(holder, text =>
+                log.Error($"[Recursive] for {method.Name}: {text}", method)
+            );
 }

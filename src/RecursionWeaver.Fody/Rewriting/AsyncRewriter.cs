@@ -29,18 +29,21 @@ internal sealed class AsyncRewriter(WovenSite site, BodyEditor editor, MachineFi
         BodyEditor.Edit(machine.MoveNext, editor => new AsyncRewriter(site, editor, fields).RewriteMoveNext());
     }
 
-    private static VariableDefinition? LoadedBy(Instruction load, MethodBody body) => load.OpCode.Code switch
-    {
-        >= Code.Ldloc_0 and <= Code.Ldloc_3 and var code => body.Variables[code - Code.Ldloc_0],
-        _ => load.Operand as VariableDefinition,
-    };
+    private static VariableDefinition? LoadedBy(Instruction load, MethodBody body) =>
+        load.OpCode.Code switch
+        {
+            >= Code.Ldloc_0 and <= Code.Ldloc_3 and var code => body.Variables[code - Code.Ldloc_0],
+            _ => load.Operand as VariableDefinition,
+        };
 
     private void RewriteMoveNext()
     {
         var handler = machine.AsyncHandler!;
         var code = editor.Body.Instructions.ToList();
         var outsideTry = code.Skip(code.IndexOf(handler.HandlerStart)).ToList();
-        var failures = outsideTry.FindAll(instruction => instruction.Operand is MethodReference { Name: "SetException" });
+        var failures = outsideTry.FindAll(instruction =>
+            instruction.Operand is MethodReference { Name: "SetException" }
+        );
         if (fields is null)
         {
             failures.ForEach(failure => editor.InsertBefore(failure, new Il().Op(OpCodes.Dup).Call(api.PassAwait)));
@@ -50,14 +53,25 @@ internal sealed class AsyncRewriter(WovenSite site, BodyEditor editor, MachineFi
         var steps = new StepEmitter(site, editor);
         var thrown = editor.AddLocal(site.Method.Module.TypeSystem.Object);
         var awaits = code.FindAll(IsAwait);
-        foreach (var completion in outsideTry.FindAll(instruction => instruction.Operand is MethodReference { Name: "SetResult" }))
+        foreach (
+            var completion in outsideTry.FindAll(instruction =>
+                instruction.Operand is MethodReference { Name: "SetResult" }
+            )
+        )
         {
-            editor.InsertBefore(completion, machine.Shape == MethodShape.Async ? Complete(steps, handler, completion) : Advance(steps));
+            editor.InsertBefore(
+                completion,
+                machine.Shape == MethodShape.Async ? Complete(steps, handler, completion) : Advance(steps)
+            );
         }
 
         awaits.ForEach(pause => editor.InsertBefore(pause, steps.Call(api.SuspendCall)));
-        failures.ForEach(failure => editor.InsertBefore(
-            failure, new Il().Op(OpCodes.Dup).Store(thrown).Load(thrown).Call(api.PassAwait).Then(steps.Fail(thrown))));
+        failures.ForEach(failure =>
+            editor.InsertBefore(
+                failure,
+                new Il().Op(OpCodes.Dup).Store(thrown).Load(thrown).Call(api.PassAwait).Then(steps.Fail(thrown))
+            )
+        );
         editor.AddToStartOfTry(handler, steps.BeginOrResume(fields));
     }
 
@@ -68,14 +82,20 @@ internal sealed class AsyncRewriter(WovenSite site, BodyEditor editor, MachineFi
     // The result is on the stack, and stays there for the builder.
     private Il Complete(StepEmitter steps, ExceptionHandler handler, Instruction completion)
     {
-        var result = ((MethodReference)completion.Operand).HasParameters && LoadedBy(completion.Previous, editor.Body) is { } local
-            ? Place.Of(local)
-            : null;
+        var result =
+            ((MethodReference)completion.Operand).HasParameters
+            && LoadedBy(completion.Previous, editor.Body) is { } local
+                ? Place.Of(local)
+                : null;
 
         // Ensures runs inside the compiler's try, so that a violation reaches the caller through the task.
         if (steps.Ensure(fields!.Places, result) is { Count: > 0 } ensures)
         {
-            foreach (var leave in editor.Body.Instructions.TakeWhile(i => i != handler.TryEnd).Where(i => i.Operand == handler.HandlerEnd))
+            foreach (
+                var leave in editor
+                    .Body.Instructions.TakeWhile(i => i != handler.TryEnd)
+                    .Where(i => i.Operand == handler.HandlerEnd)
+            )
             {
                 leave.Operand = ensures[0];
             }
@@ -92,7 +112,8 @@ internal sealed class AsyncRewriter(WovenSite site, BodyEditor editor, MachineFi
         var il = new Il();
         if (machine.Field("<>w__disposeMode") is { } isDisposing)
         {
-            il.This().Op(OpCodes.Ldfld, isDisposing.On(machine.Type.Self()))
+            il.This()
+                .Op(OpCodes.Ldfld, isDisposing.On(machine.Type.Self()))
                 .Unless(OpCodes.Brfalse_S, steps.Call(api.AbandonCall).Op(OpCodes.Ldnull).Store(steps.Step));
         }
 

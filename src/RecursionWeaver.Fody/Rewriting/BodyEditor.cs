@@ -12,7 +12,8 @@ internal sealed class BodyEditor(MethodDefinition method)
 {
     private const int HiddenLine = 0xFEEFEE;
 
-    private static readonly Dictionary<Code, OpCode> LongBranches = typeof(OpCodes).GetFields()
+    private static readonly Dictionary<Code, OpCode> LongBranches = typeof(OpCodes)
+        .GetFields()
         .Select(field => (OpCode)field.GetValue(null))
         .Where(code => code.OperandType == OperandType.InlineBrTarget)
         .ToDictionary(code => (Code)Enum.Parse(typeof(Code), $"{code.Code}_S"));
@@ -41,7 +42,9 @@ internal sealed class BodyEditor(MethodDefinition method)
         return local;
     }
 
-    /// <summary>Runs once on entry, after what was added before: a loop that starts the method does not repeat it.</summary>
+    /// <summary>
+    /// Runs once on entry, after what was added before: a loop that starts the method does not repeat it.
+    /// </summary>
     public void AddToStart(Il code) => head.Then(code);
 
     public void AddToEnd(Il code) => tail.Then(code);
@@ -55,7 +58,8 @@ internal sealed class BodyEditor(MethodDefinition method)
     }
 
     /// <summary>Runs on every path that reaches the instruction, just before it.</summary>
-    public void InsertBefore(Instruction original, Il code) => Replace(original, code.Op(original.OpCode, original.Operand));
+    public void InsertBefore(Instruction original, Il code) =>
+        Replace(original, code.Op(original.OpCode, original.Operand));
 
     /// <summary>Runs directly after the instruction, so before anything that was put there earlier.</summary>
     public void InsertAfter(Instruction original, Il code) => additions.Add((original, true, code));
@@ -67,7 +71,9 @@ internal sealed class BodyEditor(MethodDefinition method)
         handler.TryStart = code[0];
     }
 
-    /// <summary>Adds code, which only branches reach, to the end of a protected region and outside any inner one.</summary>
+    /// <summary>
+    /// Adds code, which only branches reach, to the end of a protected region and outside any inner one.
+    /// </summary>
     public void AddToEndOfTry(ExceptionHandler handler, Il code)
     {
         additions.Add((handler.TryEnd, false, code));
@@ -77,8 +83,11 @@ internal sealed class BodyEditor(MethodDefinition method)
         }
     }
 
-    private static bool IsOutOfReach(Instruction branch) => branch.OpCode.OperandType == OperandType.ShortInlineBrTarget
-        && ((Instruction)branch.Operand).Offset - branch.Offset - branch.GetSize() is < sbyte.MinValue or > sbyte.MaxValue;
+    private static bool IsOutOfReach(Instruction branch) =>
+        branch.OpCode.OperandType == OperandType.ShortInlineBrTarget
+        && ((Instruction)branch.Operand).Offset - branch.Offset - branch.GetSize()
+            is < sbyte.MinValue
+                or > sbyte.MaxValue;
 
     private static void WidenBranches(Collection<Instruction> code)
     {
@@ -113,9 +122,15 @@ internal sealed class BodyEditor(MethodDefinition method)
         }
 
         // Cecil's Insert walks all the debug information each time. Clear and Add do not.
-        var ordered = Enumerable.Reverse(additions).OrderBy(addition => (2 * addition.Original.Offset) + (addition.IsAfter ? 1 : 0)).ToList();
+        var ordered = Enumerable
+            .Reverse(additions)
+            .OrderBy(addition => (2 * addition.Original.Offset) + (addition.IsAfter ? 1 : 0))
+            .ToList();
         code.Clear();
-        code.Capacity = Math.Max(code.Capacity, originals.Length + head.Count + tail.Count + additions.Sum(addition => addition.Code.Count));
+        code.Capacity = Math.Max(
+            code.Capacity,
+            originals.Length + head.Count + tail.Count + additions.Sum(addition => addition.Code.Count)
+        );
         Append(head);
         var copied = 0;
         foreach (var (original, isAfter, added) in ordered)
@@ -135,7 +150,9 @@ internal sealed class BodyEditor(MethodDefinition method)
 
         Append(tail);
         WidenBranches(code);
-        foreach (var handler in Body.HasExceptionHandlers ? Body.ExceptionHandlers : Enumerable.Empty<ExceptionHandler>())
+        foreach (
+            var handler in Body.HasExceptionHandlers ? Body.ExceptionHandlers : Enumerable.Empty<ExceptionHandler>()
+        )
         {
             handler.HandlerEnd ??= tail.FirstOrDefault();
         }

@@ -41,7 +41,11 @@ internal sealed class BodyWrapper(BodyEditor editor, RuntimeApi api, TypeReferen
     {
         var returned = Il.Label();
         var leaving = BeforeReturn.Count > 0 ? BeforeReturn.Op(OpCodes.Leave_S, returned)[0] : returned;
-        var outside = new Il().Then(returned).Then(OnReturn).Then(Result is null ? [] : new Il().Load(Result)).Op(OpCodes.Ret);
+        var outside = new Il()
+            .Then(returned)
+            .Then(OnReturn)
+            .Then(Result is null ? [] : new Il().Load(Result))
+            .Op(OpCodes.Ret);
         var start = Opening.FirstOrDefault() ?? editor.Body.Instructions[0];
         RedirectExits(leaving, outside);
 
@@ -56,24 +60,32 @@ internal sealed class BodyWrapper(BodyEditor editor, RuntimeApi api, TypeReferen
         if (OnThrow.Count > 0)
         {
             editor.AddToEnd(OnThrow.Op(OpCodes.Endfinally));
-            editor.Body.ExceptionHandlers.Add(new ExceptionHandler(ExceptionHandlerType.Fault)
-            {
-                TryStart = start,
-                TryEnd = OnThrow[0],
-                HandlerStart = OnThrow[0],
-                HandlerEnd = returned,
-            });
+            editor.Body.ExceptionHandlers.Add(
+                new ExceptionHandler(ExceptionHandlerType.Fault)
+                {
+                    TryStart = start,
+                    TryEnd = OnThrow[0],
+                    HandlerStart = OnThrow[0],
+                    HandlerEnd = returned,
+                }
+            );
         }
 
         editor.AddToEnd(outside);
     }
 
-    private static List<TypeReference> OperandTypes(Instruction call, TypeReference? constrained, ModuleDefinition module)
+    private static List<TypeReference> OperandTypes(
+        Instruction call,
+        TypeReference? constrained,
+        ModuleDefinition module
+    )
     {
         var core = module.TypeSystem;
         var signature = (IMethodSignature)call.Operand;
         var callee = signature as MethodReference;
-        var types = signature.Parameters.Select(p => callee is null ? p.ParameterType : p.ParameterType.SeenThrough(callee)).ToList();
+        var types = signature
+            .Parameters.Select(p => callee is null ? p.ParameterType : p.ParameterType.SeenThrough(callee))
+            .ToList();
         if (signature.HasThis)
         {
             var receiver = constrained ?? callee?.DeclaringType ?? core.Object;
@@ -89,14 +101,16 @@ internal sealed class BodyWrapper(BodyEditor editor, RuntimeApi api, TypeReferen
         var filter = new Il().Store(exception).Address(exception).Call(api.MustCatch).Op(OpCodes.Endfilter);
         var handler = new Il().Op(OpCodes.Pop).Op(OpCodes.Leave_S, rethrow[0]);
         editor.AddToEnd(new Il().Then(filter).Then(handler).Then(rethrow));
-        editor.Body.ExceptionHandlers.Add(new ExceptionHandler(ExceptionHandlerType.Filter)
-        {
-            TryStart = start,
-            TryEnd = filter[0],
-            FilterStart = filter[0],
-            HandlerStart = handler[0],
-            HandlerEnd = rethrow[0],
-        });
+        editor.Body.ExceptionHandlers.Add(
+            new ExceptionHandler(ExceptionHandlerType.Filter)
+            {
+                TryStart = start,
+                TryEnd = filter[0],
+                FilterStart = filter[0],
+                HandlerStart = handler[0],
+                HandlerEnd = rethrow[0],
+            }
+        );
     }
 
     private void RedirectExits(Instruction leaving, Il outside)
@@ -105,7 +119,10 @@ internal sealed class BodyWrapper(BodyEditor editor, RuntimeApi api, TypeReferen
         {
             if (instruction.OpCode.Code == Code.Ret)
             {
-                editor.Replace(instruction, (Result is null ? [] : new Il().Store(Result)).Op(OpCodes.Leave_S, leaving));
+                editor.Replace(
+                    instruction,
+                    (Result is null ? [] : new Il().Store(Result)).Op(OpCodes.Leave_S, leaving)
+                );
             }
             else if (instruction.OpCode.Code == Code.Tail)
             {
@@ -125,7 +142,8 @@ internal sealed class BodyWrapper(BodyEditor editor, RuntimeApi api, TypeReferen
         }
 
         var constrained = moved.Find(part => part.OpCode.Code == Code.Constrained)?.Operand as TypeReference;
-        var operands = OperandTypes(moved[moved.Count - 1], constrained, editor.Body.Method.Module).ConvertAll(editor.AddLocal);
+        var operands = OperandTypes(moved[moved.Count - 1], constrained, editor.Body.Method.Module)
+            .ConvertAll(editor.AddLocal);
         var (landing, spill) = (Il.Label(), new Il());
         outside.Then(landing).Then(OnTailCall());
         operands.ForEach(operand => outside.Load(operand));

@@ -5,7 +5,9 @@ using RecursionWeaver.Weaving.Planning;
 
 namespace RecursionWeaver.Weaving.Rewriting;
 
-/// <summary>Emits invariants and breakpoints: <c>if (Checks.Begin(recorder)) Checks.Requires(Predicate(…), …);</c></summary>
+/// <summary>
+/// Emits invariants and breakpoints: <c>if (Checks.Begin(recorder)) Checks.Requires(Predicate(…), …);</c>
+/// </summary>
 /// <param name="site">The method.</param>
 /// <param name="recorder">Pushes the recorder.</param>
 internal sealed class CheckEmitter(WovenSite site, Func<Il, Il> recorder)
@@ -17,18 +19,28 @@ internal sealed class CheckEmitter(WovenSite site, Func<Il, Il> recorder)
         var il = new Il();
         if (site.Plan.BreakAtDepth is { } depth)
         {
-            il.Then(When(api.BeginBreak, recorder(recorder([]).Call(api.Depth).Number(depth).Op(OpCodes.Ceq)).Call(api.Break)));
+            il.Then(
+                When(
+                    api.BeginBreak,
+                    recorder(recorder([]).Call(api.Depth).Number(depth).Op(OpCodes.Ceq)).Call(api.Break)
+                )
+            );
         }
 
         foreach (var check in site.Plan.Checks.Where(check => check.Kind != CheckKind.Ensures))
         {
             var outcome = recorder(Evaluate(check, places, null, out var type));
-            il.Then(check.Kind switch
-            {
-                CheckKind.Requires => When(api.BeginCheck, outcome.Text(check.Name).Call(api.Requires)),
-                CheckKind.Decreases => When(api.BeginCheck, outcome.Text(check.Name).Call(api.Decreases.Instantiate([type]))),
-                _ => When(api.BeginBreak, outcome.Call(api.Break)),
-            });
+            il.Then(
+                check.Kind switch
+                {
+                    CheckKind.Requires => When(api.BeginCheck, outcome.Text(check.Name).Call(api.Requires)),
+                    CheckKind.Decreases => When(
+                        api.BeginCheck,
+                        outcome.Text(check.Name).Call(api.Decreases.Instantiate([type]))
+                    ),
+                    _ => When(api.BeginBreak, outcome.Call(api.Break)),
+                }
+            );
         }
 
         return il;
@@ -41,23 +53,35 @@ internal sealed class CheckEmitter(WovenSite site, Func<Il, Il> recorder)
             return [];
         }
 
-        var complaint = recorder(new ValueEmitter(site, recorder).Result(result)).Text(ensures.Name).Call(api.NotEnsured).Op(OpCodes.Throw);
-        return When(api.BeginCheck, recorder(Evaluate(ensures, places, result, out _)).Call(api.Ensures).Unless(OpCodes.Brtrue_S, complaint));
+        var complaint = recorder(new ValueEmitter(site, recorder).Result(result))
+            .Text(ensures.Name)
+            .Call(api.NotEnsured)
+            .Op(OpCodes.Throw);
+        return When(
+            api.BeginCheck,
+            recorder(Evaluate(ensures, places, result, out _)).Call(api.Ensures).Unless(OpCodes.Brtrue_S, complaint)
+        );
     }
 
-    private static MethodReference Localize(MethodReference predicate, CallPlaces places) => predicate is GenericInstanceMethod generic
-        ? generic.ElementMethod.Instantiate(generic.GenericArguments.Select(places.Localize))
-        : predicate;
+    private static MethodReference Localize(MethodReference predicate, CallPlaces places) =>
+        predicate is GenericInstanceMethod generic
+            ? generic.ElementMethod.Instantiate(generic.GenericArguments.Select(places.Localize))
+            : predicate;
 
     private Il When(MethodReference begin, Il code) => recorder([]).Call(begin).Unless(OpCodes.Brfalse_S, code);
 
     private Il Evaluate(CheckPlan check, CallPlaces places, Place? result, out TypeReference type)
     {
         var il = new Il();
-        if (check.Predicate is null && places.Arguments[check.Arguments[0].Source] is { } span && ValueEmitter.IsSpan(span.Type.Referent()))
+        if (
+            check.Predicate is null
+            && places.Arguments[check.Arguments[0].Source] is { } span
+            && ValueEmitter.IsSpan(span.Type.Referent())
+        )
         {
             type = site.Method.Module.TypeSystem.Int32;
-            return span.Address(il).Call(References.Method(span.Type.Referent(), "get_Length", hasThis: true, type, []));
+            return span.Address(il)
+                .Call(References.Method(span.Type.Referent(), "get_Length", hasThis: true, type, []));
         }
 
         foreach (var argument in check.Arguments)
@@ -65,10 +89,15 @@ internal sealed class CheckEmitter(WovenSite site, Func<Il, Il> recorder)
             Push(il, argument, places, result);
         }
 
-        type = places.Localize(check.Predicate?.ReturnType.SeenThrough(check.Predicate).Bare() ?? check.Arguments[0].Wanted);
+        type = places.Localize(
+            check.Predicate?.ReturnType.SeenThrough(check.Predicate).Bare() ?? check.Arguments[0].Wanted
+        );
         return check.Predicate is null
             ? il
-            : il.Op(check.Predicate.HasThis && !site.Method.DeclaringType.IsValueType ? OpCodes.Callvirt : OpCodes.Call, Localize(check.Predicate, places));
+            : il.Op(
+                check.Predicate.HasThis && !site.Method.DeclaringType.IsValueType ? OpCodes.Callvirt : OpCodes.Call,
+                Localize(check.Predicate, places)
+            );
     }
 
     private void Push(Il il, CheckArgument argument, CallPlaces places, Place? result)
@@ -79,7 +108,12 @@ internal sealed class CheckEmitter(WovenSite site, Func<Il, Il> recorder)
             return;
         }
 
-        var place = argument.Source switch { CheckArgument.Result => result, CheckArgument.Depth => null, var index => places.Arguments[index] };
+        var place = argument.Source switch
+        {
+            CheckArgument.Result => result,
+            CheckArgument.Depth => null,
+            var index => places.Arguments[index],
+        };
         var given = place?.Type.Referent() ?? site.Method.Module.TypeSystem.Int32;
         var wanted = places.Localize(argument.Wanted);
         _ = place?.Value(il) ?? recorder(il).Call(api.Depth);

@@ -3,14 +3,23 @@ using Mono.Cecil.Cil;
 
 namespace RecursionWeaver.Weaving.Rewriting;
 
-/// <summary>A run of new instructions. Branches are written short; <see cref="BodyEditor"/> widens those that need it.</summary>
+/// <summary>
+/// A run of new instructions. Branches are written short; <see cref="BodyEditor"/> widens those that need it.
+/// </summary>
 internal sealed class Il : List<Instruction>
 {
     private static readonly OpCode[] ShortLoads = [OpCodes.Ldloc_0, OpCodes.Ldloc_1, OpCodes.Ldloc_2, OpCodes.Ldloc_3];
     private static readonly OpCode[] ShortStores = [OpCodes.Stloc_0, OpCodes.Stloc_1, OpCodes.Stloc_2, OpCodes.Stloc_3];
 
     private static readonly OpCode[] ShortNumbers =
-        [OpCodes.Ldc_I4_0, OpCodes.Ldc_I4_1, OpCodes.Ldc_I4_2, OpCodes.Ldc_I4_3, OpCodes.Ldc_I4_4, OpCodes.Ldc_I4_5];
+    [
+        OpCodes.Ldc_I4_0,
+        OpCodes.Ldc_I4_1,
+        OpCodes.Ldc_I4_2,
+        OpCodes.Ldc_I4_3,
+        OpCodes.Ldc_I4_4,
+        OpCodes.Ldc_I4_5,
+    ];
 
     public static Instruction Label() => Instruction.Create(OpCodes.Nop);
 
@@ -35,7 +44,8 @@ internal sealed class Il : List<Instruction>
 
     public Il Call(MethodReference method) => Op(OpCodes.Call, method);
 
-    public Il Number(int value) => (uint)value < ShortNumbers.Length ? Op(ShortNumbers[value])
+    public Il Number(int value) =>
+        (uint)value < ShortNumbers.Length ? Op(ShortNumbers[value])
         : value is >= sbyte.MinValue and <= sbyte.MaxValue ? Op(OpCodes.Ldc_I4_S, (sbyte)value)
         : Op(OpCodes.Ldc_I4, value);
 
@@ -43,19 +53,24 @@ internal sealed class Il : List<Instruction>
 
     public Il This() => Op(OpCodes.Ldarg_0);
 
-    public Il Load(VariableDefinition local) => local.Index < ShortLoads.Length
-        ? Op(ShortLoads[local.Index])
-        : Op(local.Index <= byte.MaxValue ? OpCodes.Ldloc_S : OpCodes.Ldloc, local);
+    public Il Load(VariableDefinition local) =>
+        local.Index < ShortLoads.Length
+            ? Op(ShortLoads[local.Index])
+            : Op(local.Index <= byte.MaxValue ? OpCodes.Ldloc_S : OpCodes.Ldloc, local);
 
-    public Il Store(VariableDefinition local) => local.Index < ShortStores.Length
-        ? Op(ShortStores[local.Index])
-        : Op(local.Index <= byte.MaxValue ? OpCodes.Stloc_S : OpCodes.Stloc, local);
+    public Il Store(VariableDefinition local) =>
+        local.Index < ShortStores.Length
+            ? Op(ShortStores[local.Index])
+            : Op(local.Index <= byte.MaxValue ? OpCodes.Stloc_S : OpCodes.Stloc, local);
 
-    public Il Address(VariableDefinition local) => Op(local.Index <= byte.MaxValue ? OpCodes.Ldloca_S : OpCodes.Ldloca, local);
+    public Il Address(VariableDefinition local) =>
+        Op(local.Index <= byte.MaxValue ? OpCodes.Ldloca_S : OpCodes.Ldloca, local);
 
-    public Il Load(ParameterDefinition parameter) => Op(parameter.Sequence <= byte.MaxValue ? OpCodes.Ldarg_S : OpCodes.Ldarg, parameter);
+    public Il Load(ParameterDefinition parameter) =>
+        Op(parameter.Sequence <= byte.MaxValue ? OpCodes.Ldarg_S : OpCodes.Ldarg, parameter);
 
-    public Il Address(ParameterDefinition parameter) => Op(parameter.Sequence <= byte.MaxValue ? OpCodes.Ldarga_S : OpCodes.Ldarga, parameter);
+    public Il Address(ParameterDefinition parameter) =>
+        Op(parameter.Sequence <= byte.MaxValue ? OpCodes.Ldarga_S : OpCodes.Ldarga, parameter);
 
     /// <summary>Runs the code unless the branch, which takes its operands from the stack, jumps over it.</summary>
     public Il Unless(OpCode branch, Il code)

@@ -3,7 +3,9 @@ using Mono.Cecil.Cil;
 
 namespace RecursionWeaver.Weaving.Rewriting;
 
-/// <summary>Weaves an iterator. Nested iterators use the stack in MoveNext and Dispose, so the checks go there.</summary>
+/// <summary>
+/// Weaves an iterator. Nested iterators use the stack in MoveNext and Dispose, so the checks go there.
+/// </summary>
 internal static class IteratorRewriter
 {
     public static void Rewrite(WovenSite site)
@@ -46,7 +48,11 @@ internal static class IteratorRewriter
     // LogicalCall.Abandon(step);
     private static void RewriteDispose(WovenSite site, BodyEditor editor, MachineFields? fields)
     {
-        if (editor.Body.Instructions.Any(instruction => instruction.Operand is MethodReference && instruction.OpCode != OpCodes.Newobj))
+        if (
+            editor.Body.Instructions.Any(instruction =>
+                instruction.Operand is MethodReference && instruction.OpCode != OpCodes.Newobj
+            )
+        )
         {
             editor.AddToStart(site.StackCheck());
         }

@@ -28,7 +28,8 @@ internal sealed class MachineFields
         Places = new CallPlaces(
             isNeeded && given.Receiver is { } receiver ? Copy("this", receiver) : null,
             [.. given.Arguments.Select((argument, index) => isNeeded ? Copy($"argument{index}", argument!) : null)],
-            type => machine.Inside(type, method));
+            type => machine.Inside(type, method)
+        );
     }
 
     public FieldReference State { get; }
@@ -41,12 +42,18 @@ internal sealed class MachineFields
     public void Fill(BodyEditor original)
     {
         var creation = Obstacles.Creation(method, machine)!;
-        var local = original.Body.Variables.FirstOrDefault(candidate => candidate.VariableType.GetElementType() == machine.Type);
-        var instance = machine.Type.IsValueType ? local!.VariableType : ((MethodReference)creation.Operand).DeclaringType;
+        var local = original.Body.Variables.FirstOrDefault(candidate =>
+            candidate.VariableType.GetElementType() == machine.Type
+        );
+        var instance = machine.Type.IsValueType
+            ? local!.VariableType
+            : ((MethodReference)creation.Operand).DeclaringType;
         var il = new Il();
         foreach (var (field, origin) in copies)
         {
-            origin.Value(machine.Type.IsValueType ? il.Address(local!) : il.Op(OpCodes.Dup)).Op(OpCodes.Stfld, field.On(instance));
+            origin
+                .Value(machine.Type.IsValueType ? il.Address(local!) : il.Op(OpCodes.Dup))
+                .Op(OpCodes.Stfld, field.On(instance));
         }
 
         if (machine.Type.IsValueType)
@@ -62,16 +69,26 @@ internal sealed class MachineFields
     /// <summary>A second enumeration gets a new machine, which needs the copies too.</summary>
     public void CopyToNewEnumerators()
     {
-        bool Creates(Instruction instruction) => instruction is { OpCode.Code: Code.Newobj, Operand: MethodReference constructor }
+        bool Creates(Instruction instruction) =>
+            instruction is { OpCode.Code: Code.Newobj, Operand: MethodReference constructor }
             && constructor.DeclaringType.GetElementType() == machine.Type;
 
         var self = machine.Type.Self();
-        foreach (var factory in machine.Type.Methods.Where(m => m.Name.EndsWith("Enumerator", StringComparison.Ordinal) && m.HasBody))
+        foreach (
+            var factory in machine.Type.Methods.Where(m =>
+                m.Name.EndsWith("Enumerator", StringComparison.Ordinal) && m.HasBody
+            )
+        )
         {
             if (copies.Count > 0 && factory.Body.Instructions.FirstOrDefault(Creates) is { } creation)
             {
                 var il = new Il();
-                copies.ForEach(copy => il.Op(OpCodes.Dup).This().Op(OpCodes.Ldfld, copy.Field.On(self)).Op(OpCodes.Stfld, copy.Field.On(self)));
+                copies.ForEach(copy =>
+                    il.Op(OpCodes.Dup)
+                        .This()
+                        .Op(OpCodes.Ldfld, copy.Field.On(self))
+                        .Op(OpCodes.Stfld, copy.Field.On(self))
+                );
                 BodyEditor.Edit(factory, editor => editor.InsertAfter(creation, il));
             }
         }

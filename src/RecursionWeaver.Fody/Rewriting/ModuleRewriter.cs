@@ -10,7 +10,9 @@ namespace RecursionWeaver.Weaving.Rewriting;
 internal static class ModuleRewriter
 {
     public static bool IsWoven(ModuleDefinition module) =>
-        module.Resources.Any(resource => resource.Name.StartsWith(MethodTable.ResourcePrefix, StringComparison.Ordinal));
+        module.Resources.Any(resource =>
+            resource.Name.StartsWith(MethodTable.ResourcePrefix, StringComparison.Ordinal)
+        );
 
     public static void Rewrite(ModulePlan plan)
     {
@@ -45,19 +47,43 @@ internal static class ModuleRewriter
     }
 
     // class <RecursionWeaver> { static readonly WovenModule Methods = WovenModule.Load<<RecursionWeaver>>(resource); }
-    private static FieldDefinition AddMethodTable(ModuleDefinition module, IReadOnlyList<MethodPlan> methods, RuntimeApi api)
+    private static FieldDefinition AddMethodTable(
+        ModuleDefinition module,
+        IReadOnlyList<MethodPlan> methods,
+        RuntimeApi api
+    )
     {
         var resource = MethodTable.ResourcePrefix + WeaveLog.NameOf(module);
         var rows = MethodTable.Build([.. methods.Select(method => (method.Description, method.Options))]);
         module.Resources.Add(new EmbeddedResource(resource, ManifestResourceAttributes.Private, rows));
 
-        var holder = new TypeDefinition("", "<RecursionWeaver>", TypeAttributes.Sealed | TypeAttributes.BeforeFieldInit, module.TypeSystem.Object);
-        var table = new FieldDefinition("Methods", FieldAttributes.Assembly | FieldAttributes.Static | FieldAttributes.InitOnly, api.WovenModule);
+        var holder = new TypeDefinition(
+            "",
+            "<RecursionWeaver>",
+            TypeAttributes.Sealed | TypeAttributes.BeforeFieldInit,
+            module.TypeSystem.Object
+        );
+        var table = new FieldDefinition(
+            "Methods",
+            FieldAttributes.Assembly | FieldAttributes.Static | FieldAttributes.InitOnly,
+            api.WovenModule
+        );
         var initializer = new MethodDefinition(
             ".cctor",
-            MethodAttributes.Private | MethodAttributes.Static | MethodAttributes.HideBySig | MethodAttributes.SpecialName | MethodAttributes.RTSpecialName,
-            module.TypeSystem.Void);
-        foreach (var instruction in new Il().Text(resource).Call(api.LoadModule.Instantiate([holder])).Op(OpCodes.Stsfld, table).Op(OpCodes.Ret))
+            MethodAttributes.Private
+                | MethodAttributes.Static
+                | MethodAttributes.HideBySig
+                | MethodAttributes.SpecialName
+                | MethodAttributes.RTSpecialName,
+            module.TypeSystem.Void
+        );
+        foreach (
+            var instruction in new Il()
+                .Text(resource)
+                .Call(api.LoadModule.Instantiate([holder]))
+                .Op(OpCodes.Stsfld, table)
+                .Op(OpCodes.Ret)
+        )
         {
             initializer.Body.Instructions.Add(instruction);
         }

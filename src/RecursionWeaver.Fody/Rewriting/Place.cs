@@ -13,18 +13,24 @@ internal sealed record Place(TypeReference Type, Func<Il, Il> Load, Func<Il, Il>
     public static Place Of(ParameterDefinition parameter) =>
         Create(parameter.ParameterType, il => il.Load(parameter), il => il.Address(parameter));
 
-    public static Place Of(VariableDefinition local) => Create(local.VariableType, il => il.Load(local), il => il.Address(local));
+    public static Place Of(VariableDefinition local) =>
+        Create(local.VariableType, il => il.Load(local), il => il.Address(local));
 
     public static Place Of(FieldReference field) =>
         Create(field.FieldType, il => il.This().Op(OpCodes.Ldfld, field), il => il.This().Op(OpCodes.Ldflda, field));
 
-    public static Place ReceiverOf(MethodDefinition method) => new(
-        method.DeclaringType.IsValueType ? new ByReferenceType(method.DeclaringType.Self()) : method.DeclaringType.Self(),
-        il => il.This(),
-        il => il.This());
+    public static Place ReceiverOf(MethodDefinition method) =>
+        new(
+            method.DeclaringType.IsValueType
+                ? new ByReferenceType(method.DeclaringType.Self())
+                : method.DeclaringType.Self(),
+            il => il.This(),
+            il => il.This()
+        );
 
     /// <summary>Pushes the value, reading it through the reference if it is one.</summary>
-    public Il Value(Il il) => Type is ByReferenceType reference ? Load(il).Op(OpCodes.Ldobj, reference.ElementType.Bare()) : Load(il);
+    public Il Value(Il il) =>
+        Type is ByReferenceType reference ? Load(il).Op(OpCodes.Ldobj, reference.ElementType.Bare()) : Load(il);
 
     private static Place Create(TypeReference type, Func<Il, Il> load, Func<Il, Il> address) =>
         new(type.Bare(), load, type.Bare().IsByReference ? load : address);
@@ -33,8 +39,14 @@ internal sealed record Place(TypeReference Type, Func<Il, Il> Load, Func<Il, Il>
 /// <summary>The receiver and the arguments of a call. Those that nothing needs are absent.</summary>
 /// <param name="Receiver">The receiver.</param>
 /// <param name="Arguments">The arguments, by position.</param>
-/// <param name="Localize">Turns a type from the method's signature into one that is valid where the code is woven.</param>
-internal sealed record CallPlaces(Place? Receiver, IReadOnlyList<Place?> Arguments, Func<TypeReference, TypeReference> Localize)
+/// <param name="Localize">
+/// Turns a type from the method's signature into one that is valid where the code is woven.
+/// </param>
+internal sealed record CallPlaces(
+    Place? Receiver,
+    IReadOnlyList<Place?> Arguments,
+    Func<TypeReference, TypeReference> Localize
+)
 {
     public static CallPlaces Of(MethodDefinition method) =>
         new(method.HasThis ? Place.ReceiverOf(method) : null, [.. method.Parameters.Select(Place.Of)], type => type);
@@ -43,8 +55,10 @@ internal sealed record CallPlaces(Place? Receiver, IReadOnlyList<Place?> Argumen
     public CallPlaces Preserved(BodyEditor editor)
     {
         var arguments = Arguments.ToArray();
-        var overwritten = editor.Body.Instructions
-            .Where(instruction => instruction.OpCode.Code is Code.Starg or Code.Starg_S or Code.Ldarga or Code.Ldarga_S)
+        var overwritten = editor
+            .Body.Instructions.Where(instruction =>
+                instruction.OpCode.Code is Code.Starg or Code.Starg_S or Code.Ldarga or Code.Ldarga_S
+            )
             .Select(instruction => (ParameterDefinition)instruction.Operand)
             .Where(parameter => parameter.Index >= 0)
             .Distinct();
@@ -55,6 +69,9 @@ internal sealed record CallPlaces(Place? Receiver, IReadOnlyList<Place?> Argumen
             arguments[parameter.Index] = Place.Of(copy);
         }
 
-        return this with { Arguments = arguments };
+        return this with
+        {
+            Arguments = arguments,
+        };
     }
 }

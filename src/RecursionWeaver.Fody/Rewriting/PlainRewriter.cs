@@ -36,7 +36,8 @@ internal static class PlainRewriter
     }
 
     public static CallPlaces PlacesAtExit(WovenSite site, BodyEditor editor, CallPlaces atEntry) =>
-        site.Plan.Description.Has(MethodTraits.Snapshots) || site.Plan.Checks.Any(check => check.Kind == CheckKind.Ensures)
+        site.Plan.Description.Has(MethodTraits.Snapshots)
+        || site.Plan.Checks.Any(check => check.Kind == CheckKind.Ensures)
             ? atEntry.Preserved(editor)
             : atEntry;
 
@@ -66,10 +67,24 @@ internal static class PlainRewriter
         var result = wrapper.Result is null ? null : Place.Of(wrapper.Result);
         var counting = wrapper.OnTailCall;
 
-        editor.AddToStart(site.Identity().Number(site.RecordStyle).Call(api.Enter).Store(recorder).Then(values.Entry(atEntry)).Load(recorder).Call(api.Entered));
+        editor.AddToStart(
+            site.Identity()
+                .Number(site.RecordStyle)
+                .Call(api.Enter)
+                .Store(recorder)
+                .Then(values.Entry(atEntry))
+                .Load(recorder)
+                .Call(api.Entered)
+        );
         wrapper.Opening.Then(checks.AtEntry(atEntry));
         wrapper.BeforeReturn.Then(checks.AtExit(atExit, result));
-        wrapper.OnReturn.Load(recorder).Number(site.RecordStyle).Call(api.Return).Then(values.Exit(atExit, result)).Load(recorder).Call(api.Returned);
+        wrapper
+            .OnReturn.Load(recorder)
+            .Number(site.RecordStyle)
+            .Call(api.Return)
+            .Then(values.Exit(atExit, result))
+            .Load(recorder)
+            .Call(api.Returned);
         wrapper.OnThrow.Load(recorder).Load(wrapper.Thrown).Call(api.Fail);
         wrapper.OnTailCall = () => counting().Load(recorder).Call(api.TailCall);
     }

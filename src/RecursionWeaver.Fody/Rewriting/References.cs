@@ -7,7 +7,13 @@ internal static class References
     /// <summary>The same method, as a member of an instance of its generic type.</summary>
     public static MethodReference On(MethodReference method, TypeReference owner)
     {
-        var reference = Method(owner, method.Name, method.HasThis, method.ReturnType, method.Parameters.Select(p => p.ParameterType));
+        var reference = Method(
+            owner,
+            method.Name,
+            method.HasThis,
+            method.ReturnType,
+            method.Parameters.Select(p => p.ParameterType)
+        );
         reference.CallingConvention = method.CallingConvention;
         foreach (var parameter in method.GenericParameters)
         {
@@ -18,7 +24,12 @@ internal static class References
     }
 
     public static MethodReference Method(
-        TypeReference owner, string name, bool hasThis, TypeReference result, IEnumerable<TypeReference> parameters)
+        TypeReference owner,
+        string name,
+        bool hasThis,
+        TypeReference result,
+        IEnumerable<TypeReference> parameters
+    )
     {
         var method = new MethodReference(name, result, owner) { HasThis = hasThis };
         foreach (var type in parameters)

@@ -27,10 +27,21 @@ internal sealed class RuntimeApi
     {
         this.module = module;
         core = module.TypeSystem;
-        assembly = module.AssemblyReferences.FirstOrDefault(reference => reference.Name == AssemblyName) ?? AddReference(module);
+        assembly = module.AssemblyReferences.FirstOrDefault(reference => reference.Name == AssemblyName)
+            ?? AddReference(module);
         style = new TypeReference("RecursionWeaver.Woven", "RecordStyle", module, assembly, valueType: true);
-        (stackGuard, unwinding, capture, checks) = (Woven("StackGuard"), Woven("Unwinding"), Woven("Capture"), Woven("Checks"));
-        (WovenModule, Counter, Recorder, LogicalCall) = (Woven("WovenModule"), Woven("DepthCounter"), Woven("Recorder"), Woven("LogicalCall"));
+        (stackGuard, unwinding, capture, checks) = (
+            Woven("StackGuard"),
+            Woven("Unwinding"),
+            Woven("Capture"),
+            Woven("Checks")
+        );
+        (WovenModule, Counter, Recorder, LogicalCall) = (
+            Woven("WovenModule"),
+            Woven("DepthCounter"),
+            Woven("Recorder"),
+            Woven("LogicalCall")
+        );
     }
 
     public TypeReference WovenModule { get; }
@@ -45,13 +56,15 @@ internal sealed class RuntimeApi
 
     public MethodReference IsStackExhausted => field ??= Static(stackGuard, "IsExhausted", core.Boolean);
 
-    public MethodReference Refuse => field ??= Static(stackGuard, "Refuse", Public("RecursionLimitException"), WovenModule, core.Int32);
+    public MethodReference Refuse =>
+        field ??= Static(stackGuard, "Refuse", Public("RecursionLimitException"), WovenModule, core.Int32);
 
     public MethodReference CounterEnter => field ??= Static(Counter, "Enter", Counter, WovenModule, core.Int32);
 
     public MethodReference CounterExit => field ??= Instance(Counter, "Exit", core.Void);
 
-    public MethodReference MustCatch => field ??= Static(unwinding, "MustCatch", core.Boolean, new ByReferenceType(core.Object));
+    public MethodReference MustCatch =>
+        field ??= Static(unwinding, "MustCatch", core.Boolean, new ByReferenceType(core.Object));
 
     public MethodReference ResumeUnwinding => field ??= Static(unwinding, "Resume", core.Object, core.Object);
 
@@ -75,7 +88,8 @@ internal sealed class RuntimeApi
 
     public MethodReference SuspendCall => field ??= Static(LogicalCall, "Suspend", core.Void, LogicalCall);
 
-    public MethodReference AdvanceCall => field ??= Static(LogicalCall, "Advance", core.Void, core.Boolean, LogicalCall);
+    public MethodReference AdvanceCall =>
+        field ??= Static(LogicalCall, "Advance", core.Void, core.Boolean, LogicalCall);
 
     public MethodReference CompleteCall => field ??= Static(LogicalCall, "Complete", core.Void, LogicalCall);
 
@@ -91,9 +105,11 @@ internal sealed class RuntimeApi
 
     public MethodReference CaptureValue => field ??= Generic(capture, "Value", core.Void, t => [Recorder, t]);
 
-    public MethodReference CaptureValueAt => field ??= Generic(capture, "ValueAt", core.Void, t => [Recorder, new ByReferenceType(t)]);
+    public MethodReference CaptureValueAt =>
+        field ??= Generic(capture, "ValueAt", core.Void, t => [Recorder, new ByReferenceType(t)]);
 
-    public MethodReference CaptureSpan => field ??= Generic(capture, "Span", core.Void, _ => [Recorder, new PointerType(core.Void)]);
+    public MethodReference CaptureSpan =>
+        field ??= Generic(capture, "Span", core.Void, _ => [Recorder, new PointerType(core.Void)]);
 
     public MethodReference CaptureOpaque => field ??= Static(capture, "Opaque", core.Void, Recorder, core.String);
 
@@ -107,19 +123,26 @@ internal sealed class RuntimeApi
 
     public MethodReference Depth => field ??= Static(checks, "Depth", core.Int32, Recorder);
 
-    public MethodReference Requires => field ??= Static(checks, "Requires", core.Void, core.Boolean, Recorder, core.String);
+    public MethodReference Requires =>
+        field ??= Static(checks, "Requires", core.Void, core.Boolean, Recorder, core.String);
 
     public MethodReference Ensures => field ??= Static(checks, "Ensures", core.Boolean, core.Boolean, Recorder);
 
-    public MethodReference NotEnsured => field ??= Static(checks, "NotEnsured", Public("InvariantViolationException"), Recorder, core.String);
+    public MethodReference NotEnsured =>
+        field ??= Static(checks, "NotEnsured", Public("InvariantViolationException"), Recorder, core.String);
 
-    public MethodReference Decreases => field ??= Generic(checks, "Decreases", core.Void, t => [t, Recorder, core.String]);
+    public MethodReference Decreases =>
+        field ??= Generic(checks, "Decreases", core.Void, t => [t, Recorder, core.String]);
 
     public MethodReference Break => field ??= Static(checks, "Break", core.Void, core.Boolean, Recorder);
 
-    /// <summary>One reference for each instantiation, since a large assembly captures the same few types everywhere.</summary>
+    /// <summary>
+    /// One reference for each instantiation, since a large assembly captures the same few types everywhere.
+    /// </summary>
     public GenericInstanceMethod For(MethodReference generic, TypeReference argument) =>
-        instances.TryGetValue((generic, argument), out var known) ? known : instances[(generic, argument)] = generic.Instantiate([argument]);
+        instances.TryGetValue((generic, argument), out var known)
+            ? known
+            : instances[(generic, argument)] = generic.Instantiate([argument]);
 
     /// <param name="nullable">The module's own reference to <c>Nullable&lt;T&gt;</c>.</param>
     public MethodReference CaptureOptional(TypeReference nullable) =>
@@ -136,13 +159,26 @@ internal sealed class RuntimeApi
         return reference;
     }
 
-    private static MethodReference Static(TypeReference owner, string name, TypeReference result, params TypeReference[] parameters) =>
-        References.Method(owner, name, hasThis: false, result, parameters);
+    private static MethodReference Static(
+        TypeReference owner,
+        string name,
+        TypeReference result,
+        params TypeReference[] parameters
+    ) => References.Method(owner, name, hasThis: false, result, parameters);
 
-    private static MethodReference Instance(TypeReference owner, string name, TypeReference result, params TypeReference[] parameters) =>
-        References.Method(owner, name, hasThis: true, result, parameters);
+    private static MethodReference Instance(
+        TypeReference owner,
+        string name,
+        TypeReference result,
+        params TypeReference[] parameters
+    ) => References.Method(owner, name, hasThis: true, result, parameters);
 
-    private static MethodReference Generic(TypeReference owner, string name, TypeReference result, Func<TypeReference, TypeReference[]> parameters)
+    private static MethodReference Generic(
+        TypeReference owner,
+        string name,
+        TypeReference result,
+        Func<TypeReference, TypeReference[]> parameters
+    )
     {
         var method = Static(owner, name, result);
         method.GenericParameters.Add(new GenericParameter("T", method));

@@ -44,5 +44,6 @@ internal static class RuntimeAsyncRewriter
     }
 
     private static bool IsAwait(Instruction instruction) =>
-        instruction.Operand is MethodReference { DeclaringType.FullName: "System.Runtime.CompilerServices.AsyncHelpers" };
+        instruction.Operand
+            is MethodReference { DeclaringType.FullName: "System.Runtime.CompilerServices.AsyncHelpers" };
 }

@@ -32,17 +32,23 @@ internal sealed class StepEmitter
             il.This().Load(Step).Op(OpCodes.Stfld, keptIn);
         }
 
-        return site.Plan.Records ? Recorder(il.Then(values.Entry(places))).Call(api.Entered).Then(checks.AtEntry(places)) : il;
+        return site.Plan.Records
+            ? Recorder(il.Then(values.Entry(places))).Call(api.Entered).Then(checks.AtEntry(places))
+            : il;
     }
 
     /// <summary><c>step = LogicalCall.Resume(this.call);</c></summary>
-    public Il Resume(FieldReference keptIn) => new Il().This().Op(OpCodes.Ldfld, keptIn).Call(api.ResumeCall).Store(Step);
+    public Il Resume(FieldReference keptIn) =>
+        new Il().This().Op(OpCodes.Ldfld, keptIn).Call(api.ResumeCall).Store(Step);
 
     /// <summary><c>if (this.state == initial) Begin(); else Resume();</c></summary>
     public Il BeginOrResume(MachineFields fields)
     {
         var done = Il.Label();
-        return new Il().This().Op(OpCodes.Ldfld, fields.State).Number(site.Plan.Source.Machine!.InitialState)
+        return new Il()
+            .This()
+            .Op(OpCodes.Ldfld, fields.State)
+            .Number(site.Plan.Source.Machine!.InitialState)
             .Unless(OpCodes.Bne_Un_S, Begin(fields.Places, fields.Call).Op(OpCodes.Br_S, done))
             .Then(Resume(fields.Call))
             .Then(done);
@@ -51,8 +57,16 @@ internal sealed class StepEmitter
     public Il Ensure(CallPlaces places, Place? result) => checks.AtExit(places, result);
 
     public Il Complete(CallPlaces places, Place? result) =>
-        (site.Plan.Records ? new Il().Load(Step).Unless(OpCodes.Brfalse_S, Recorder([]).Number(site.RecordStyle).Call(api.Return).Then(values.Exit(places, result))) : [])
-        .Then(Call(api.CompleteCall));
+        (
+            site.Plan.Records
+                ? new Il()
+                    .Load(Step)
+                    .Unless(
+                        OpCodes.Brfalse_S,
+                        Recorder([]).Number(site.RecordStyle).Call(api.Return).Then(values.Exit(places, result))
+                    )
+                : []
+        ).Then(Call(api.CompleteCall));
 
     public Il Fail(VariableDefinition thrown) => new Il().Load(Step).Load(thrown).Call(api.FailCall);
 

@@ -5,7 +5,9 @@ using RecursionWeaver.Weaving.Discovery;
 
 namespace RecursionWeaver.Weaving.Rewriting;
 
-/// <summary>Emits the calls that add values to an open record, in the order that <c>CallValues</c> reads them.</summary>
+/// <summary>
+/// Emits the calls that add values to an open record, in the order that <c>CallValues</c> reads them.
+/// </summary>
 /// <param name="site">The method.</param>
 /// <param name="recorder">Pushes the recorder.</param>
 internal sealed class ValueEmitter(WovenSite site, Func<Il, Il> recorder)
@@ -13,7 +15,8 @@ internal sealed class ValueEmitter(WovenSite site, Func<Il, Il> recorder)
     private readonly MethodDescription method = site.Plan.Description;
     private readonly RuntimeApi api = site.Api;
 
-    public static bool IsSpan(TypeReference type) => type is GenericInstanceType { Namespace: "System", Name: "Span`1" or "ReadOnlySpan`1" };
+    public static bool IsSpan(TypeReference type) =>
+        type is GenericInstanceType { Namespace: "System", Name: "Span`1" or "ReadOnlySpan`1" };
 
     public Il Entry(CallPlaces places) => State(places, everything: true, atEntry: true);
 
@@ -21,7 +24,8 @@ internal sealed class ValueEmitter(WovenSite site, Func<Il, Il> recorder)
         Result(result).Then(State(places, method.Has(MethodTraits.Snapshots), atEntry: false));
 
     /// <summary>The result of a method such as <c>GetPassword</c> is withheld too.</summary>
-    public Il Result(Place? result) => result is not null && method.Has(MethodTraits.Result) ? Named(method.ShortName, result) : [];
+    public Il Result(Place? result) =>
+        result is not null && method.Has(MethodTraits.Result) ? Named(method.ShortName, result) : [];
 
     private Il State(CallPlaces places, bool everything, bool atEntry)
     {
@@ -29,7 +33,10 @@ internal sealed class ValueEmitter(WovenSite site, Func<Il, Il> recorder)
         for (var index = 0; method.Has(MethodTraits.Values) && index < method.Parameters.Count; index++)
         {
             var parameter = method.Parameters[index];
-            if (atEntry && site.Method.Parameters[index] is { IsOut: true, IsIn: false, ParameterType.IsByReference: true })
+            if (
+                atEntry
+                && site.Method.Parameters[index] is { IsOut: true, IsIn: false, ParameterType.IsByReference: true }
+            )
             {
                 recorder(il).Call(api.CaptureUnavailable);
             }
@@ -51,15 +58,20 @@ internal sealed class ValueEmitter(WovenSite site, Func<Il, Il> recorder)
         var type = place.Type.Referent();
         return type switch
         {
-            GenericInstanceType span when IsSpan(span) =>
-                place.Address(il).Op(OpCodes.Conv_U).Call(api.CaptureSpan.Instantiate(span.GenericArguments)),
-            PointerType or FunctionPointerType when !place.Type.IsByReference =>
-                place.Load(il).Op(OpCodes.Conv_U).Call(api.For(api.CaptureValue, site.Method.Module.TypeSystem.UIntPtr)),
+            GenericInstanceType span when IsSpan(span) => place
+                .Address(il)
+                .Op(OpCodes.Conv_U)
+                .Call(api.CaptureSpan.Instantiate(span.GenericArguments)),
+            PointerType or FunctionPointerType when !place.Type.IsByReference => place
+                .Load(il)
+                .Op(OpCodes.Conv_U)
+                .Call(api.For(api.CaptureValue, site.Method.Module.TypeSystem.UIntPtr)),
             _ when !site.Types.CanBeOnHeap(type) => il.Text(TypeText.Of(type)).Call(api.CaptureOpaque),
             _ when place.Type.IsByReference => place.Load(il).Call(api.For(api.CaptureValueAt, type)),
             { MetadataType: MetadataType.Int32 } => place.Load(il).Call(api.CaptureNumber),
-            GenericInstanceType { Namespace: "System", Name: "Nullable`1" } optional =>
-                place.Load(il).Call(api.CaptureOptional(optional.ElementType).Instantiate(optional.GenericArguments)),
+            GenericInstanceType { Namespace: "System", Name: "Nullable`1" } optional => place
+                .Load(il)
+                .Call(api.CaptureOptional(optional.ElementType).Instantiate(optional.GenericArguments)),
             { IsValueType: true } or GenericParameter => place.Load(il).Call(api.For(api.CaptureValue, type)),
             _ => place.Load(il).Call(api.CaptureReference),
         };

@@ -17,7 +17,8 @@ internal sealed record WovenSite(MethodPlan Plan, int Index, FieldReference Tabl
     public MethodDefinition Method => Plan.Source.Definition;
 
     /// <summary>The bits of the runtime's <c>RecordStyle</c>: Timed, Large and ChecksStack.</summary>
-    public int RecordStyle => (Plan.Description.Has(MethodTraits.Timed) ? 1 : 0)
+    public int RecordStyle =>
+        (Plan.Description.Has(MethodTraits.Timed) ? 1 : 0)
         | (Plan.Description.Has(MethodTraits.Snapshots) ? 2 : 0)
         | (Plan.Counts ? 0 : 4);
 
@@ -27,5 +28,6 @@ internal sealed record WovenSite(MethodPlan Plan, int Index, FieldReference Tabl
     public Il Identity() => new Il().Op(OpCodes.Ldsfld, Table).Number(Index);
 
     /// <summary><c>if (StackGuard.IsExhausted()) throw StackGuard.Refuse(table, index);</c></summary>
-    public Il StackCheck() => new Il().Call(Api.IsStackExhausted).Unless(OpCodes.Brfalse_S, Call(Api.Refuse).Op(OpCodes.Throw));
+    public Il StackCheck() =>
+        new Il().Call(Api.IsStackExhausted).Unless(OpCodes.Brfalse_S, Call(Api.Refuse).Op(OpCodes.Throw));
 }

@@ -81,12 +81,13 @@ internal struct ByteReader(byte[] bytes, int position, int end)
 
     public static InvalidDataException Malformed() => new("a record is malformed");
 
-    private void SkipContent(ValueTag tag) => _ = ValueTags.FixedLength(tag) switch
-    {
-        ValueTags.VariableInteger => (int)Unsigned(),
-        ValueTags.LengthPrefixed => Block().Position,
-        var length => Take(length),
-    };
+    private void SkipContent(ValueTag tag) =>
+        _ = ValueTags.FixedLength(tag) switch
+        {
+            ValueTags.VariableInteger => (int)Unsigned(),
+            ValueTags.LengthPrefixed => Block().Position,
+            var length => Take(length),
+        };
 
     private ulong LongUnsigned(byte first)
     {

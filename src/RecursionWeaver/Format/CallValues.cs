@@ -30,7 +30,9 @@ internal sealed class CallValues
         return entry;
     }
 
-    /// <summary>An exit holds the result, then the writable arguments or, with snapshots, all that an entry does.</summary>
+    /// <summary>
+    /// An exit holds the result, then the writable arguments or, with snapshots, all that an entry does.
+    /// </summary>
     public static CallValues AtExit(MethodDescription method, ArraySegment<byte> bytes, Definitions definitions)
     {
         var exit = new CallValues(bytes, definitions);

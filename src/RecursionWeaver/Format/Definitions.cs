@@ -27,19 +27,19 @@ internal sealed class Definitions
     public static byte[] Encode(int id, MethodDescription method) => Encode(MethodEntry, id, method.Write);
 
     public static byte[] Encode(int id, TypeDescription type) => Encode(TypeEntry, id, writer =>
-    {
-        writer.Write(type.Name);
-        writer.Write((ushort)type.Members.Length);
-        Array.ForEach(type.Members, writer.Write);
-        writer.Write((ushort)type.MemberValues.Length);
-        Array.ForEach(type.MemberValues, writer.Write);
-    });
+        {
+            writer.Write(type.Name);
+            writer.Write((ushort)type.Members.Length);
+            Array.ForEach(type.Members, writer.Write);
+            writer.Write((ushort)type.MemberValues.Length);
+            Array.ForEach(type.MemberValues, writer.Write);
+        });
 
     public static byte[] EncodeProcess(string process, string machine) => Encode(ProcessEntry, 0, writer =>
-    {
-        writer.Write(process);
-        writer.Write(machine);
-    });
+        {
+            writer.Write(process);
+            writer.Write(machine);
+        });
 
     public MethodDescription? Method(int id)
     {
@@ -87,9 +87,10 @@ internal sealed class Definitions
         return stream.ToArray();
     }
 
-    private static T[] ReadList<T>(BinaryReader reader, Func<T> item) => reader.ReadUInt16() is <= MaxMembers and var n
-        ? [.. Enumerable.Range(0, n).Select(_ => item())]
-        : throw new InvalidDataException("a type has too many members");
+    private static T[] ReadList<T>(BinaryReader reader, Func<T> item) =>
+        reader.ReadUInt16() is <= MaxMembers and var n
+            ? [.. Enumerable.Range(0, n).Select(_ => item())]
+            : throw new InvalidDataException("a type has too many members");
 
     private void Add(byte kind, int id, BinaryReader reader)
     {
@@ -100,7 +101,10 @@ internal sealed class Definitions
                 break;
             case TypeEntry:
                 types[id] = new(
-                    reader.ReadString(), ReadList(reader, reader.ReadString), ReadList(reader, reader.ReadInt64));
+                    reader.ReadString(),
+                    ReadList(reader, reader.ReadString),
+                    ReadList(reader, reader.ReadInt64)
+                );
                 break;
             case ProcessEntry:
                 (ProcessName, MachineName) = (reader.ReadString(), reader.ReadString());

@@ -47,26 +47,33 @@ internal sealed class ValueDecoder
             ? type.Members[index]
             : null;
 
-    private TraceValue Read(ref ByteReader reader, int nesting) => (ValueTag)reader.Byte() switch
-    {
-        >= ValueTag.SmallInteger and var tag => Primitive(tag - ValueTag.SmallInteger + TraceFormat.LeastSmallInteger),
-        >= ValueTag.Text and var tag when nesting < TraceFormat.MaxValueNesting => ReadBlock(tag, reader.Block(), nesting),
-        ValueTag.Null => new(ValueKind.Null),
-        ValueTag.False => Primitive(false),
-        ValueTag.True => Primitive(true),
-        ValueTag.Int32 => Primitive((int)reader.Signed()),
-        ValueTag.Int64 => Primitive(reader.Signed()),
-        ValueTag.UInt64 => Primitive(reader.Unsigned()),
-        ValueTag.Single => Primitive(BitConverter.ToSingle(reader.Bytes, reader.Take(sizeof(float)))),
-        ValueTag.Double => Primitive(BitConverter.ToDouble(reader.Bytes, reader.Take(sizeof(double)))),
-        ValueTag.Char => Primitive((char)reader.Unsigned()),
-        ValueTag.Decimal => Primitive(ReadDecimal(ref reader)),
-        ValueTag.Redacted => new(ValueKind.Redacted),
-        ValueTag.Unavailable => new(ValueKind.Unavailable),
-        ValueTag.Cut => new(ValueKind.Unavailable) { IsCut = true },
-        ValueTag.Again when reader.Count() is var index && index < objects?.Count => objects[index],
-        _ => throw ByteReader.Malformed(),
-    };
+    private TraceValue Read(ref ByteReader reader, int nesting) =>
+        (ValueTag)reader.Byte() switch
+        {
+            >= ValueTag.SmallInteger and var tag => Primitive(
+                tag - ValueTag.SmallInteger + TraceFormat.LeastSmallInteger
+            ),
+            >= ValueTag.Text and var tag when nesting < TraceFormat.MaxValueNesting => ReadBlock(
+                tag,
+                reader.Block(),
+                nesting
+            ),
+            ValueTag.Null => new(ValueKind.Null),
+            ValueTag.False => Primitive(false),
+            ValueTag.True => Primitive(true),
+            ValueTag.Int32 => Primitive((int)reader.Signed()),
+            ValueTag.Int64 => Primitive(reader.Signed()),
+            ValueTag.UInt64 => Primitive(reader.Unsigned()),
+            ValueTag.Single => Primitive(BitConverter.ToSingle(reader.Bytes, reader.Take(sizeof(float)))),
+            ValueTag.Double => Primitive(BitConverter.ToDouble(reader.Bytes, reader.Take(sizeof(double)))),
+            ValueTag.Char => Primitive((char)reader.Unsigned()),
+            ValueTag.Decimal => Primitive(ReadDecimal(ref reader)),
+            ValueTag.Redacted => new(ValueKind.Redacted),
+            ValueTag.Unavailable => new(ValueKind.Unavailable),
+            ValueTag.Cut => new(ValueKind.Unavailable) { IsCut = true },
+            ValueTag.Again when reader.Count() is var index && index < objects?.Count => objects[index],
+            _ => throw ByteReader.Malformed(),
+        };
 
     private TraceValue ReadBlock(ValueTag tag, ByteReader block, int nesting)
     {
@@ -96,14 +103,16 @@ internal sealed class ValueDecoder
 
     private TraceValue ReadObject(ValueTag tag, ref ByteReader block, TypeDescription type, int nesting)
     {
-        var value = new TraceValue(tag switch
-        {
-            ValueTag.Reference => ValueKind.Reference,
-            ValueTag.Composite => ValueKind.Composite,
-            ValueTag.List => ValueKind.List,
-            ValueTag.Map => ValueKind.Map,
-            _ => throw ByteReader.Malformed(),
-        })
+        var value = new TraceValue(
+            tag switch
+            {
+                ValueTag.Reference => ValueKind.Reference,
+                ValueTag.Composite => ValueKind.Composite,
+                ValueTag.List => ValueKind.List,
+                ValueTag.Map => ValueKind.Map,
+                _ => throw ByteReader.Malformed(),
+            }
+        )
         {
             Identity = block.Count(),
             Count = block.Count() is > 0 and var countPlusOne ? countPlusOne - 1 : null,
@@ -140,8 +149,15 @@ internal sealed class ValueDecoder
                 value.Items = parts;
                 break;
             case ValueKind.Map:
-                value.Entries = [.. Enumerable.Range(0, parts.Count / 2)
-                    .Select(pair => new KeyValuePair<TraceValue, TraceValue>(parts[2 * pair], parts[(2 * pair) + 1]))];
+                value.Entries =
+                [
+                    .. Enumerable
+                        .Range(0, parts.Count / 2)
+                        .Select(pair => new KeyValuePair<TraceValue, TraceValue>(
+                            parts[2 * pair],
+                            parts[(2 * pair) + 1]
+                        )),
+                ];
                 break;
             case ValueKind.Composite:
                 value.Fields = [.. parts.Select((part, index) => new NamedValue(FieldName(index), part))];

@@ -6,13 +6,14 @@ internal static class ValueTags
     public const int LengthPrefixed = -2;
 
     /// <summary>The number of bytes after a tag, or which way to find it.</summary>
-    public static int FixedLength(ValueTag tag) => tag switch
-    {
-        ValueTag.Int32 or ValueTag.Int64 or ValueTag.UInt64 or ValueTag.Char or ValueTag.Again => VariableInteger,
-        ValueTag.Single => sizeof(float),
-        ValueTag.Double => sizeof(double),
-        ValueTag.Decimal => sizeof(decimal),
-        >= ValueTag.Text and < ValueTag.SmallInteger => LengthPrefixed,
-        _ => 0,
-    };
+    public static int FixedLength(ValueTag tag) =>
+        tag switch
+        {
+            ValueTag.Int32 or ValueTag.Int64 or ValueTag.UInt64 or ValueTag.Char or ValueTag.Again => VariableInteger,
+            ValueTag.Single => sizeof(float),
+            ValueTag.Double => sizeof(double),
+            ValueTag.Decimal => sizeof(decimal),
+            >= ValueTag.Text and < ValueTag.SmallInteger => LengthPrefixed,
+            _ => 0,
+        };
 }

@@ -45,8 +45,10 @@ internal sealed class Budget(Site site)
             throw (spent = Refusal.Of(LimitKind.Calls, site, depth)).Exception;
         }
 
-        if (options.TimeoutMilliseconds != MethodOptions.Unlimited
-            && unchecked((uint)(Environment.TickCount - startedAt)) > options.TimeoutMilliseconds)
+        if (
+            options.TimeoutMilliseconds != MethodOptions.Unlimited
+            && unchecked((uint)(Environment.TickCount - startedAt)) > options.TimeoutMilliseconds
+        )
         {
             throw (spent = Refusal.Of(LimitKind.Time, site, depth)).Exception;
         }

@@ -61,10 +61,10 @@ internal sealed class CallPath
 
     private static ILookup<string, MethodDescription> ReadTables(Assembly assembly) =>
         (assembly.IsDynamic ? [] : assembly.GetManifestResourceNames())
-        .Where(name => name.StartsWith(MethodTable.ResourcePrefix, StringComparison.Ordinal))
-        .Select(name => new MethodTable(assembly.GetManifestResourceStream(name)!))
-        .SelectMany(table => Enumerable.Range(0, table.Count).Select(table.Description))
-        .ToLookup(method => method.Name);
+            .Where(name => name.StartsWith(MethodTable.ResourcePrefix, StringComparison.Ordinal))
+            .Select(name => new MethodTable(assembly.GetManifestResourceStream(name)!))
+            .SelectMany(table => Enumerable.Range(0, table.Count).Select(table.Description))
+            .ToLookup(method => method.Name);
 
     [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "A frame with no method is named by its text.")]
     private PathStep? Step(StackFrame? frame)
@@ -107,12 +107,17 @@ internal sealed class CallPath
         return new PathStep(name, known?.File, known?.Line ?? 0);
     }
 
-    /// <summary>An async method or iterator has several frames a call. Its MoveNext or Dispose stands for them.</summary>
-    private static bool IsExtraFrame(MethodBase method, Type owner) => SourceNames.StateMachineOwner(owner.Name) is null
-        ? method.IsDefined(typeof(StateMachineAttribute), inherit: false)
-        : method.Name != "MoveNext" && !method.Name.EndsWith("Dispose", StringComparison.Ordinal);
+    /// <summary>
+    /// An async method or iterator has several frames a call. Its MoveNext or Dispose stands for them.
+    /// </summary>
+    private static bool IsExtraFrame(MethodBase method, Type owner) =>
+        SourceNames.StateMachineOwner(owner.Name) is null
+            ? method.IsDefined(typeof(StateMachineAttribute), inherit: false)
+            : method.Name != "MoveNext" && !method.Name.EndsWith("Dispose", StringComparison.Ordinal);
 
-    private static Predicate<MethodDescription> HasParametersOf(MethodBase method) => overload =>
-        overload.Parameters.Select(parameter => parameter.Name)
-            .SequenceEqual(method.GetParameters().Select(parameter => parameter.Name));
+    private static Predicate<MethodDescription> HasParametersOf(MethodBase method) =>
+        overload =>
+            overload
+                .Parameters.Select(parameter => parameter.Name)
+                .SequenceEqual(method.GetParameters().Select(parameter => parameter.Name));
 }

@@ -21,8 +21,7 @@ internal sealed class LimitReport
         Method = site.Method.Name;
         Depth = depth ?? (names.Count(name => name == Method) - 1);
         Cycle = cycle.ConvertAll(step => step.Name).AsReadOnly();
-        FoldedStack = Lines(
-        [
+        FoldedStack = Lines([
             $"  Cycle, {SafeText.Counted(fold.Repeats, "time")}:",
             .. Listed(cycle, CycleLines),
             .. callers.Count > 0 ? ["  Called from:", .. Listed(callers, CallerLines)] : Array.Empty<string>(),
@@ -42,23 +41,28 @@ internal sealed class LimitReport
 
     public string Message { get; }
 
-    /// <summary>One instance for all refusals that share this report: some handlers check that it stays the same.</summary>
+    /// <summary>
+    /// One instance for all refusals that share this report: some handlers check that it stays the same.
+    /// </summary>
     public RecursionLimitException Exception => field ??= new RecursionLimitException(this);
 
-    private string Advice => Kind switch
-    {
-        LimitKind.Stack => "If the input is really this deep, use a thread with a larger stack. "
-            + "To stop sooner, set MaxDepth in FodyWeavers.xml.",
-        LimitKind.Depth => "To change the limit, set MaxDepth in FodyWeavers.xml or on [Recursive].",
-        LimitKind.Calls => "To change the limit, set MaxCalls in FodyWeavers.xml or on [Recursive].",
-        _ => "To change the limit, set Timeout in FodyWeavers.xml or on [Recursive].",
-    };
+    private string Advice =>
+        Kind switch
+        {
+            LimitKind.Stack => "If the input is really this deep, use a thread with a larger stack. "
+                + "To stop sooner, set MaxDepth in FodyWeavers.xml.",
+            LimitKind.Depth => "To change the limit, set MaxDepth in FodyWeavers.xml or on [Recursive].",
+            LimitKind.Calls => "To change the limit, set MaxCalls in FodyWeavers.xml or on [Recursive].",
+            _ => "To change the limit, set Timeout in FodyWeavers.xml or on [Recursive].",
+        };
 
     private static string Lines(string[] lines) => string.Join(Environment.NewLine, lines);
 
-    private static IEnumerable<string> Listed(List<PathStep> steps, int most) => steps.Take(most)
-        .Select(step => $"    at {step}")
-        .Concat(steps.Count > most ? [$"    … and {steps.Count - most} more"] : []);
+    private static IEnumerable<string> Listed(List<PathStep> steps, int most) =>
+        steps
+            .Take(most)
+            .Select(step => $"    at {step}")
+            .Concat(steps.Count > most ? [$"    … and {steps.Count - most} more"] : []);
 
     private static string[] FirstAndLast(List<OpenCall> recorded, HashSet<string> cycle)
     {

@@ -22,12 +22,16 @@ internal static class Refusal
             budget.Witness(report);
         }
 
-        var recorder = site.Method.Has(MethodTraits.Recorded) ? ThreadRecorders.ForNextCall() : ThreadRecorders.Existing;
+        var recorder = site.Method.Has(MethodTraits.Recorded)
+            ? ThreadRecorders.ForNextCall()
+            : ThreadRecorders.Existing;
         recorder?.NoteLimit(kind, site);
         return report;
     }
 
-    /// <summary>Walking a deep stack is slow, so refusals that repeat within one outermost call share a report.</summary>
+    /// <summary>
+    /// Walking a deep stack is slow, so refusals that repeat within one outermost call share a report.
+    /// </summary>
     private static LimitReport? Repeated(List<Budget> witnesses, LimitKind kind, Site site)
     {
         foreach (var budget in witnesses)

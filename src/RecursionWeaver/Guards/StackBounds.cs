@@ -15,12 +15,15 @@ internal static unsafe class StackBounds
         return (nuint)(&marker);
     }
 
-    /// <summary>The lowest usable address and the size, or <see langword="null"/> where the system does not tell.</summary>
+    /// <summary>
+    /// The lowest usable address and the size, or <see langword="null"/> where the system does not tell.
+    /// </summary>
     public static (nuint Bottom, nuint Size)? Find()
     {
         try
         {
-            var (bottom, size) = RuntimeInformation.IsOSPlatform(OSPlatform.Windows) ? OnWindows()
+            var (bottom, size) =
+                RuntimeInformation.IsOSPlatform(OSPlatform.Windows) ? OnWindows()
                 : RuntimeInformation.IsOSPlatform(OSPlatform.OSX) ? OnMac()
                 : OnLinux();
             return Here() - bottom < size ? (bottom, size) : null;
@@ -35,7 +38,8 @@ internal static unsafe class StackBounds
     {
         // The last pages are the guard region, which the runtime enlarges to handle an overflow.
         const nuint GuardRegion = 24 * 1024;
-        nuint low, high;
+        nuint low,
+            high;
         GetCurrentThreadStackLimits(&low, &high);
         return (low + GuardRegion, high - low - GuardRegion);
     }
@@ -57,7 +61,8 @@ internal static unsafe class StackBounds
             return default;
         }
 
-        nuint bottom, size;
+        nuint bottom,
+            size;
         var failed = pthread_attr_getstack(attributes, &bottom, &size) != 0;
         _ = pthread_attr_destroy(attributes);
         return failed ? default : (bottom + guardRegion, size - guardRegion);

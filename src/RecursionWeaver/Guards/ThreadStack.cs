@@ -66,7 +66,8 @@ internal sealed class ThreadStack
                     failure = ExceptionDispatchInfo.Capture(exception);
                 }
             },
-            RoomyStack);
+            RoomyStack
+        );
         thread.Start();
         thread.Join();
         failure?.Throw();

@@ -40,7 +40,8 @@ internal sealed class MethodDescription(
     int line,
     MethodShape shape,
     MethodTraits traits,
-    IReadOnlyList<ParameterDescription> parameters)
+    IReadOnlyList<ParameterDescription> parameters
+)
 {
     public const int MaxParameters = 64;
 
@@ -58,15 +59,20 @@ internal sealed class MethodDescription(
 
     public bool Has(MethodTraits trait) => (traits & trait) != 0;
 
-    public static MethodDescription Read(BinaryReader reader) => new(
-        reader.ReadString(),
-        reader.ReadString(),
-        reader.ReadString() is { Length: > 0 } path ? path : null,
-        reader.ReadInt32(),
-        (MethodShape)reader.ReadByte(),
-        (MethodTraits)reader.ReadByte(),
-        [.. Enumerable.Range(0, reader.ReadByte())
-            .Select(_ => new ParameterDescription(reader.ReadString(), (ParameterTraits)reader.ReadByte()))]);
+    public static MethodDescription Read(BinaryReader reader) =>
+        new(
+            reader.ReadString(),
+            reader.ReadString(),
+            reader.ReadString() is { Length: > 0 } path ? path : null,
+            reader.ReadInt32(),
+            (MethodShape)reader.ReadByte(),
+            (MethodTraits)reader.ReadByte(),
+            [
+                .. Enumerable
+                    .Range(0, reader.ReadByte())
+                    .Select(_ => new ParameterDescription(reader.ReadString(), (ParameterTraits)reader.ReadByte())),
+            ]
+        );
 
     public void Write(BinaryWriter writer)
     {

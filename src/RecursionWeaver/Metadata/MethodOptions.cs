@@ -8,7 +8,8 @@ internal sealed record MethodOptions(
     int SnapshotDepth,
     int SnapshotItems,
     int SnapshotBytes,
-    string Redact)
+    string Redact
+)
 {
     public const int Unlimited = -1;
     public const int GreatestSnapshotDepth = 32;
@@ -18,14 +19,16 @@ internal sealed record MethodOptions(
 
     public bool HasLimits => MaxDepth != Unlimited || HasBudget;
 
-    public static MethodOptions Read(BinaryReader reader) => new(
-        reader.ReadInt32(),
-        reader.ReadInt64(),
-        reader.ReadInt32(),
-        reader.ReadInt32(),
-        reader.ReadInt32(),
-        reader.ReadInt32(),
-        reader.ReadString());
+    public static MethodOptions Read(BinaryReader reader) =>
+        new(
+            reader.ReadInt32(),
+            reader.ReadInt64(),
+            reader.ReadInt32(),
+            reader.ReadInt32(),
+            reader.ReadInt32(),
+            reader.ReadInt32(),
+            reader.ReadString()
+        );
 
     public void Write(BinaryWriter writer)
     {

@@ -60,5 +60,7 @@ internal sealed class MethodTable
     public MethodOptions Options(int index) => MethodOptions.Read(Follow(index, 4));
 
     private BinaryReader Follow(int index, int column) =>
-        new(new MemoryStream(bytes) { Position = BitConverter.ToInt32(bytes, HeaderSize + (index * RowSize) + column) });
+        new(
+            new MemoryStream(bytes) { Position = BitConverter.ToInt32(bytes, HeaderSize + (index * RowSize) + column) }
+        );
 }

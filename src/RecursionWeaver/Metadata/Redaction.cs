@@ -9,8 +9,19 @@ internal sealed class Redaction
 
     private static readonly string[] Defaults =
     [
-        "*password*", "*passwd*", "*passphrase*", "pwd", "*secret*", "*apikey*", "*credential*", "*accesstoken*",
-        "*authtoken*", "*refreshtoken*", "*privatekey*", "*connectionstring*", "authorization",
+        "*password*",
+        "*passwd*",
+        "*passphrase*",
+        "pwd",
+        "*secret*",
+        "*apikey*",
+        "*credential*",
+        "*accesstoken*",
+        "*authtoken*",
+        "*refreshtoken*",
+        "*privatekey*",
+        "*connectionstring*",
+        "authorization",
     ];
 
     private static readonly ConcurrentDictionary<string, Redaction> BySetting = new();
@@ -21,7 +32,12 @@ internal sealed class Redaction
     {
         var given = setting.Split(',', ';').Select(pattern => Bare(pattern.Trim())).Where(p => p.Length > 0).ToList();
         var withoutDefaults = given.RemoveAll(p => p.Equals(NoDefaults, StringComparison.OrdinalIgnoreCase)) > 0;
-        patterns = [.. given.Concat(withoutDefaults ? [] : Defaults).Select(text => (text, text.Count(letter => letter != '*')))];
+        patterns =
+        [
+            .. given
+                .Concat(withoutDefaults ? [] : Defaults)
+                .Select(text => (text, text.Count(letter => letter != '*'))),
+        ];
     }
 
     public static Redaction Of(string setting) => BySetting.GetOrAdd(setting, text => new Redaction(text));

@@ -11,8 +11,12 @@ internal static class SourceNames
     public static string OfType(string name)
     {
         // A file-local type is <File>F{checksum}__Name.
-        if (name.Length > 0 && name[0] == '<' && name.IndexOf(">F", StringComparison.Ordinal) is > 1 and var mark
-            && name.IndexOf("__", mark, StringComparison.Ordinal) is > 0 and var end)
+        if (
+            name.Length > 0
+            && name[0] == '<'
+            && name.IndexOf(">F", StringComparison.Ordinal) is > 1 and var mark
+            && name.IndexOf("__", mark, StringComparison.Ordinal) is > 0 and var end
+        )
         {
             name = name.Substring(end + 2);
         }
@@ -84,7 +88,12 @@ internal static class SourceNames
         var open = 0;
         for (var index = 0; index < name.Length; index++)
         {
-            open += name[index] switch { '<' => 1, '>' => -1, _ => 0 };
+            open += name[index] switch
+            {
+                '<' => 1,
+                '>' => -1,
+                _ => 0,
+            };
             if (open == 0)
             {
                 return index;
@@ -108,7 +117,9 @@ internal static class SourceNames
         public Owner(string? space, IReadOnlyList<string> types)
         {
             var written = types.Select(OfType).Where(name => name.Length > 0).ToList();
-            prefix = string.Concat(written.Prepend(space ?? "").Where(name => name.Length > 0).Select(name => $"{name}."));
+            prefix = string.Concat(
+                written.Prepend(space ?? "").Where(name => name.Length > 0).Select(name => $"{name}.")
+            );
             type = written.LastOrDefault() ?? "";
             machineOf = StateMachineOwner(types[types.Count - 1]);
         }

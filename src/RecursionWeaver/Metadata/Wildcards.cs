@@ -2,10 +2,15 @@ namespace RecursionWeaver.Metadata;
 
 internal static class Wildcards
 {
-    /// <summary>Matches the whole text, ignoring case. <c>*</c> is any run of characters and <c>?</c> any one.</summary>
+    /// <summary>
+    /// Matches the whole text, ignoring case. <c>*</c> is any run of characters and <c>?</c> any one.
+    /// </summary>
     public static bool Match(string pattern, string text)
     {
-        int inPattern = 0, inText = 0, star = -1, afterStar = 0;
+        int inPattern = 0,
+            inText = 0,
+            star = -1,
+            afterStar = 0;
         while (inText < text.Length)
         {
             if (inPattern < pattern.Length && pattern[inPattern] == '*')

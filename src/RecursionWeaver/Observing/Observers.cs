@@ -7,7 +7,9 @@ using RecursionWeaver.Woven;
 
 namespace RecursionWeaver.Observing;
 
-/// <summary>The registered observers. They see values decoded from the record just written, never live objects.</summary>
+/// <summary>
+/// The registered observers. They see values decoded from the record just written, never live objects.
+/// </summary>
 internal static class Observers
 {
     private static Registration[]? registered;
@@ -42,7 +44,9 @@ internal static class Observers
     {
         if (recorder.Calls.Innermost is { Notes: { Observation: { } observation } notes, Site.Method: var method })
         {
-            var values = new ArraySegment<byte>(recorder.Page.Copy(notes.ExitOffset, recorder.Page.LengthOfValues(notes.ExitOffset)));
+            var values = new ArraySegment<byte>(
+                recorder.Page.Copy(notes.ExitOffset, recorder.Page.LengthOfValues(notes.ExitOffset))
+            );
             observation.TellEnd(CallValues.AtExit(method, values, ProcessDefinitions.Known).Result, null);
         }
     }
@@ -52,13 +56,13 @@ internal static class Observers
 
     private static void Change(Func<Registration[], Registration[]> change)
     {
-        Registration[]? before, after;
+        Registration[]? before,
+            after;
         do
         {
             before = registered;
             after = change(before ?? []);
-        }
-        while (Interlocked.CompareExchange(ref registered, after.Length == 0 ? null : after, before) != before);
+        } while (Interlocked.CompareExchange(ref registered, after.Length == 0 ? null : after, before) != before);
     }
 
     /// <summary>A call and those who saw it begin. Only they are told how it ends.</summary>
@@ -67,7 +71,11 @@ internal static class Observers
         public void TellEntry() => Tell(observer => observer.OnEnter(call));
 
         public void TellEnd(TraceValue? result, Exception? exception) =>
-            Tell(exception is null ? observer => observer.OnExit(call, result) : observer => observer.OnThrow(call, exception));
+            Tell(
+                exception is null
+                    ? observer => observer.OnExit(call, result)
+                    : observer => observer.OnThrow(call, exception)
+            );
 
         private void Tell(Action<IRecursionObserver> news)
         {
@@ -96,8 +104,10 @@ internal static class Observers
             {
                 if (Remove())
                 {
-                    Notices.Warn($"the observer {observer.GetType().FullName} threw {exception.GetType().Name} "
-                        + $"({ExceptionMessages.Of(exception)}) and was removed.");
+                    Notices.Warn(
+                        $"the observer {observer.GetType().FullName} threw {exception.GetType().Name} "
+                            + $"({ExceptionMessages.Of(exception)}) and was removed."
+                    );
                 }
             }
         }

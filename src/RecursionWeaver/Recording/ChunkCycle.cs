@@ -13,7 +13,9 @@ internal sealed unsafe class ChunkCycle(TraceWriter trace, OpenCalls calls)
     private const int AncestorValueBytes = 512;
     private const int InnermostAlways = 48;
 
-    /// <summary>A thread that records more than this gets a second buffer, and has the full one compressed elsewhere.</summary>
+    /// <summary>
+    /// A thread that records more than this gets a second buffer, and has the full one compressed elsewhere.
+    /// </summary>
     private const int ChunksSealedInPlace = 4;
 
     private readonly long thread = Clock.NextOrder();
@@ -62,15 +64,17 @@ internal sealed unsafe class ChunkCycle(TraceWriter trace, OpenCalls calls)
     {
         var page = calls.Page = buffer.Page;
         buffer.CallsWhenFull = null;
-        page.Restart(new EventsHeader
-        {
-            Thread = thread,
-            Sequence = Sequence,
-            CallsBefore = calls.Begun,
-            Time = time,
-            ManagedThreadId = Environment.CurrentManagedThreadId,
-            OpenCalls = calls.Count,
-        });
+        page.Restart(
+            new EventsHeader
+            {
+                Thread = thread,
+                Sequence = Sequence,
+                CallsBefore = calls.Begun,
+                Time = time,
+                ManagedThreadId = Environment.CurrentManagedThreadId,
+                OpenCalls = calls.Count,
+            }
+        );
         writer.Position = page.Records;
         if (calls.Count > 0)
         {

@@ -31,7 +31,9 @@ internal sealed class OpenCalls
     /// </summary>
     private byte[] saved = [];
 
-    /// <summary>The tree depth of the innermost call less its level here, since callers may be on other threads.</summary>
+    /// <summary>
+    /// The tree depth of the innermost call less its level here, since callers may be on other threads.
+    /// </summary>
     private int depthShift;
     private LogicalCall? adoptive;
 
@@ -148,7 +150,11 @@ internal sealed class OpenCalls
             level--;
         }
 
-        for (var end = level == 0 ? 0 : ~frames[level - 1].ValuesOffset + frames[level - 1].SavedLength; level < Count; level++)
+        for (
+            var end = level == 0 ? 0 : ~frames[level - 1].ValuesOffset + frames[level - 1].SavedLength;
+            level < Count;
+            level++
+        )
         {
             ref var frame = ref frames[level];
             if (frame.Key < 0)
@@ -211,7 +217,12 @@ internal sealed class OpenCalls
 
         foreach (var call in elsewhere?.Where(call => call.Notes is not null) ?? [])
         {
-            yield return new Frame { Site = call.Site, Notes = call.Notes, ValuesOffset = -1 };
+            yield return new Frame
+            {
+                Site = call.Site,
+                Notes = call.Notes,
+                ValuesOffset = -1,
+            };
         }
     }
 }

@@ -68,9 +68,7 @@ internal readonly unsafe struct Page(byte* start)
 
         if (length == 1 + ValueTags.VariableInteger)
         {
-            for (length = 2; value[length - 1] >= 0x80; length++)
-            {
-            }
+            for (length = 2; value[length - 1] >= 0x80; length++) { }
         }
 
         return length;

@@ -3,7 +3,9 @@ using RecursionWeaver.Woven;
 
 namespace RecursionWeaver.Recording;
 
-/// <summary>Chooses the recorder for this thread: a silent one while muted, else a scope's, else the process's.</summary>
+/// <summary>
+/// Chooses the recorder for this thread: a silent one while muted, else a scope's, else the process's.
+/// </summary>
 internal static class ThreadRecorders
 {
     [ThreadStatic]
@@ -25,7 +27,12 @@ internal static class ThreadRecorders
 
     /// <summary>The recorder in use, without creating one.</summary>
     public static Recorder? Existing =>
-        cached ?? (isMuted ? silent : TraceScope.Current is { } scope ? scope.Existing : ofProcess);
+        cached
+        ?? (
+            isMuted ? silent
+            : TraceScope.Current is { } scope ? scope.Existing
+            : ofProcess
+        );
 
     public static Recorder ForNextCall()
     {
@@ -42,9 +49,11 @@ internal static class ThreadRecorders
         using (Mute())
         {
             recorder = TraceScope.Current?.RecorderOfThisThread()
-                ?? (ofProcess is { } own && (own.Calls.Count > 0 || !own.Trace.IsRetired)
-                    ? own
-                    : ofProcess = new Recorder(ProcessTrace.Current));
+                ?? (
+                    ofProcess is { } own && (own.Calls.Count > 0 || !own.Trace.IsRetired)
+                        ? own
+                        : ofProcess = new Recorder(ProcessTrace.Current)
+                );
         }
 
         return cached = recorder;

@@ -14,7 +14,9 @@ internal static class BackgroundSealer
     private static readonly Queue<(TraceWriter Trace, ThreadBuffer Buffer)> Waiting = new();
     private static bool isRunning;
 
-    /// <summary>An offer may be passed over. The buffer's owner stores whatever is left when it needs the buffer again.</summary>
+    /// <summary>
+    /// An offer may be passed over. The buffer's owner stores whatever is left when it needs the buffer again.
+    /// </summary>
     public static void Offer(TraceWriter trace, ThreadBuffer full)
     {
         lock (Waiting)
@@ -36,7 +38,8 @@ internal static class BackgroundSealer
             new Thread(Run) { IsBackground = true, Name = "RecursionWeaver" }.Start();
             return true;
         }
-        catch (Exception exception) when (exception is OutOfMemoryException or ThreadStartException or NotSupportedException)
+        catch (Exception exception)
+            when (exception is OutOfMemoryException or ThreadStartException or NotSupportedException)
         {
             return false;
         }

@@ -25,8 +25,11 @@ internal sealed class FileSpace(long cap, Action<long, int, long> erase)
     public long Reserve(int length)
     {
         // Threads' buffers may push the file past its cap, but never squeeze out the most recent calls.
-        for (var erased = 0; Length + length > cap && freeEnd - freeStart < length
-            && ringBytes > cap / 4 && erased < MostErasedAtOnce; erased++)
+        for (
+            var erased = 0;
+            Length + length > cap && freeEnd - freeStart < length && ringBytes > cap / 4 && erased < MostErasedAtOnce;
+            erased++
+        )
         {
             EraseOldest();
         }

@@ -20,19 +20,30 @@ internal static class PrivateFile
             using var user = WindowsIdentity.GetCurrent();
             var security = new FileSecurity();
             security.SetAccessRuleProtection(isProtected: true, preserveInheritance: false);
-            security.AddAccessRule(new FileSystemAccessRule(user.User!, FileSystemRights.FullControl, AccessControlType.Allow));
+            security.AddAccessRule(
+                new FileSystemAccessRule(user.User!, FileSystemRights.FullControl, AccessControlType.Allow)
+            );
             return new FileInfo(path).Create(
-                FileMode.CreateNew, FileSystemRights.Read | FileSystemRights.Write, Sharing, Unbuffered, default, security);
+                FileMode.CreateNew,
+                FileSystemRights.Read | FileSystemRights.Write,
+                Sharing,
+                Unbuffered,
+                default,
+                security
+            );
         }
 
-        return new FileStream(path, new FileStreamOptions
-        {
-            Mode = FileMode.CreateNew,
-            Access = FileAccess.ReadWrite,
-            Share = Sharing,
-            BufferSize = Unbuffered,
-            UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite,
-        });
+        return new FileStream(
+            path,
+            new FileStreamOptions
+            {
+                Mode = FileMode.CreateNew,
+                Access = FileAccess.ReadWrite,
+                Share = Sharing,
+                BufferSize = Unbuffered,
+                UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite,
+            }
+        );
     }
 #else
     public static FileStream CreateNew(string path)

@@ -36,7 +36,11 @@ internal static class ProcessTrace
             closing?.Close();
             consoleView?.Dispose();
             current = null;
-            options = new TraceOptions { Destination = replacement.Destination, MaxMegabytes = replacement.MaxMegabytes };
+            options = new TraceOptions
+            {
+                Destination = replacement.Destination,
+                MaxMegabytes = replacement.MaxMegabytes,
+            };
             return closing?.Path;
         }
     }
@@ -51,7 +55,9 @@ internal static class ProcessTrace
         {
             if (keyword.Equals(ConsoleDestination, StringComparison.OrdinalIgnoreCase))
             {
-                consoleView = Observers.Add(ConsoleObserver.WithLimits(destination.Substring(keyword.Length).TrimStart(':')));
+                consoleView = Observers.Add(
+                    ConsoleObserver.WithLimits(destination.Substring(keyword.Length).TrimStart(':'))
+                );
             }
             else if (!destination.Equals("off", StringComparison.OrdinalIgnoreCase))
             {
@@ -82,8 +88,8 @@ internal static class ProcessTrace
 
             // The trace stays open, since other handlers and background threads may still make calls.
             AppDomain.CurrentDomain.ProcessExit += (_, _) => current?.Checkpoint();
-            AppDomain.CurrentDomain.UnhandledException +=
-                (_, crash) => ThreadRecorders.Existing?.NoteUnhandled(crash.ExceptionObject);
+            AppDomain.CurrentDomain.UnhandledException += (_, crash) =>
+                ThreadRecorders.Existing?.NoteUnhandled(crash.ExceptionObject);
         }
 
         return trace;

@@ -42,11 +42,19 @@ internal sealed unsafe class ThreadBuffer
         return new ThreadBuffer(block, (byte*)block.DangerousGetHandle());
     }
 
-    /// <summary>The range must have been written already: touching a page with no disk behind it kills the process.</summary>
+    /// <summary>
+    /// The range must have been written already: touching a page with no disk behind it kills the process.
+    /// </summary>
     public static ThreadBuffer Mapped(FileStream file, long offset)
     {
         using var mapping = MemoryMappedFile.CreateFromFile(
-            file, null, 0, MemoryMappedFileAccess.ReadWrite, HandleInheritability.None, leaveOpen: true);
+            file,
+            null,
+            0,
+            MemoryMappedFileAccess.ReadWrite,
+            HandleInheritability.None,
+            leaveOpen: true
+        );
         var view = mapping.CreateViewAccessor(offset, Page.Size);
         return new ThreadBuffer(view, (byte*)view.SafeMemoryMappedViewHandle.DangerousGetHandle() + view.PointerOffset);
     }

@@ -49,15 +49,18 @@ internal static class TraceLocation
     {
         for (var attempt = 0; ; attempt++)
         {
-            var suffix = attempt switch { 0 => "", 1 => $".{ProcessId}", _ => $".{ProcessId}.{attempt}" };
+            var suffix = attempt switch
+            {
+                0 => "",
+                1 => $".{ProcessId}",
+                _ => $".{ProcessId}.{attempt}",
+            };
             var path = Path.ChangeExtension(wanted, null) + suffix + Path.GetExtension(wanted);
             try
             {
                 return PrivateFile.CreateNew(path);
             }
-            catch (IOException) when (attempt < 100 && File.Exists(path))
-            {
-            }
+            catch (IOException) when (attempt < 100 && File.Exists(path)) { }
         }
     }
 
@@ -79,7 +82,8 @@ internal static class TraceLocation
 
     private static void RemoveOldTraces(string folder)
     {
-        var old = new DirectoryInfo(folder).GetFiles("*" + TraceFormat.Extension)
+        var old = new DirectoryInfo(folder)
+            .GetFiles("*" + TraceFormat.Extension)
             .Where(file => HasGeneratedName(file.Name))
             .OrderByDescending(file => file.LastWriteTimeUtc)
             .Skip(TracesKept - 1);
@@ -110,7 +114,12 @@ internal static class TraceLocation
         Path.GetFileNameWithoutExtension(name).Split('-') is { Length: >= 4 and var count } parts
         && parts[count - 1].All(char.IsDigit)
         && DateTime.TryParseExact(
-            $"{parts[count - 3]}-{parts[count - 2]}", TimeFormat, CultureInfo.InvariantCulture, default, out _);
+            $"{parts[count - 3]}-{parts[count - 2]}",
+            TimeFormat,
+            CultureInfo.InvariantCulture,
+            default,
+            out _
+        );
 
     private static bool StartsAsTrace(Stream stream)
     {

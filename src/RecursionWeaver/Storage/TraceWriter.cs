@@ -54,9 +54,11 @@ internal sealed unsafe class TraceWriter
             buffer = lent.Find(candidate => !candidate.Owner!.IsAlive);
             if (buffer is null)
             {
-                Use(open => buffer = open.Stream is FileStream stream
-                    ? ThreadBuffer.Mapped(stream, open.WriteEmptyBuffer())
-                    : null);
+                Use(open =>
+                    buffer = open.Stream is FileStream stream
+                        ? ThreadBuffer.Mapped(stream, open.WriteEmptyBuffer())
+                        : null
+                );
                 lent.Add(buffer ??= ThreadBuffer.InMemory());
             }
 

@@ -39,7 +39,8 @@ internal readonly record struct FoldedPath(int Start, int Length, int Repeats)
 
     private static (int First, int Last) Run(IReadOnlyList<string> path, int anchor, int period)
     {
-        int first = anchor, last = anchor;
+        int first = anchor,
+            last = anchor;
         while (first > 0 && path[first - 1] == path[first - 1 + period])
         {
             first--;

@@ -18,13 +18,15 @@ internal static class SafeText
             }
 
             safe ??= new StringBuilder().Append(text, 0, index);
-            safe.Append(text[index] switch
-            {
-                '\n' => @"\n",
-                '\r' => @"\r",
-                '\t' => @"\t",
-                var other => @"\u" + ((int)other).ToString("x4", CultureInfo.InvariantCulture),
-            });
+            safe.Append(
+                text[index] switch
+                {
+                    '\n' => @"\n",
+                    '\r' => @"\r",
+                    '\t' => @"\t",
+                    var other => @"\u" + ((int)other).ToString("x4", CultureInfo.InvariantCulture),
+                }
+            );
         }
 
         return safe?.ToString() ?? text;
@@ -32,9 +34,8 @@ internal static class SafeText
 
     public static string Quote(string text) => $"\"{Escape(text.Replace(@"\", @"\\").Replace("\"", "\\\""))}\"";
 
-    public static string Shorten(string text, int length) => text.Length <= length
-        ? text
-        : text.Remove(char.IsHighSurrogate(text[length - 1]) ? length - 1 : length) + "…";
+    public static string Shorten(string text, int length) =>
+        text.Length <= length ? text : text.Remove(char.IsHighSurrogate(text[length - 1]) ? length - 1 : length) + "…";
 
     public static string Number(long number) => number.ToString("N0", CultureInfo.InvariantCulture);
 
@@ -44,13 +45,16 @@ internal static class SafeText
     public static string Position(string file, int line) =>
         $"{Escape(file.Remove(0, file.LastIndexOfAny(['/', '\\']) + 1))}:{line}";
 
-    public static bool IsLoneSurrogate(string text, int index) => char.IsSurrogate(text[index])
+    public static bool IsLoneSurrogate(string text, int index) =>
+        char.IsSurrogate(text[index])
         && !char.IsSurrogatePair(text, index)
         && !(index > 0 && char.IsSurrogatePair(text, index - 1));
 
-    private static bool IsHarmful(string text, int index) => text[index] is < ' '
-        or (>= '\u007f' and <= '\u009f')
-        or (>= '\u2028' and <= '\u202e')
-        or (>= '\u2066' and <= '\u2069')
+    private static bool IsHarmful(string text, int index) =>
+        text[index]
+            is < ' '
+                or (>= '\u007f' and <= '\u009f')
+                or (>= '\u2028' and <= '\u202e')
+                or (>= '\u2066' and <= '\u2069')
         || IsLoneSurrogate(text, index);
 }

@@ -46,12 +46,13 @@ internal sealed class ValueText
         return SafeText.Escape(name.Remove(0, (generic < 0 ? name : name.Remove(generic)).LastIndexOf('.') + 1));
     }
 
-    private static string OfPrimitive(object? value) => value switch
-    {
-        bool flag => flag ? "true" : "false",
-        char letter => $"'{SafeText.Escape(letter.ToString())}'",
-        _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
-    };
+    private static string OfPrimitive(object? value) =>
+        value switch
+        {
+            bool flag => flag ? "true" : "false",
+            char letter => $"'{SafeText.Escape(letter.ToString())}'",
+            _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
+        };
 
     private void Append(TraceValue value)
     {
@@ -71,21 +72,24 @@ internal sealed class ValueText
         }
     }
 
-    private string OfLeaf(TraceValue value) => value.Kind switch
-    {
-        ValueKind.Null => "null",
-        ValueKind.Primitive => OfPrimitive(value.Value),
-        ValueKind.Text when (string)value.Value! is var text => value.IsCut || text.Length > width
-            ? $"{SafeText.Quote(SafeText.Shorten(text, width).TrimEnd('…') + "…")} ({value.Count} chars)"
-            : SafeText.Quote(text),
-        ValueKind.Enum => value.EnumName is { } name
-            ? $"{ShortType(value.TypeName)}.{SafeText.Escape(name)}"
-            : $"({ShortType(value.TypeName)}){OfPrimitive(value.Value)}",
-        ValueKind.Formatted => SafeText.Escape(SafeText.Shorten((string)value.Value!, width)),
-        ValueKind.Reference => Heading(value) + (value.IsCut ? " {…}" : ""),
-        ValueKind.Redacted => "<redacted>",
-        _ => value.IsCut ? "…" : value.TypeName is null ? "_" : ShortType(value.TypeName),
-    };
+    private string OfLeaf(TraceValue value) =>
+        value.Kind switch
+        {
+            ValueKind.Null => "null",
+            ValueKind.Primitive => OfPrimitive(value.Value),
+            ValueKind.Text when (string)value.Value! is var text => value.IsCut || text.Length > width
+                ? $"{SafeText.Quote(SafeText.Shorten(text, width).TrimEnd('…') + "…")} ({value.Count} chars)"
+                : SafeText.Quote(text),
+            ValueKind.Enum => value.EnumName is { } name
+                ? $"{ShortType(value.TypeName)}.{SafeText.Escape(name)}"
+                : $"({ShortType(value.TypeName)}){OfPrimitive(value.Value)}",
+            ValueKind.Formatted => SafeText.Escape(SafeText.Shorten((string)value.Value!, width)),
+            ValueKind.Reference => Heading(value) + (value.IsCut ? " {…}" : ""),
+            ValueKind.Redacted => "<redacted>",
+            _ => value.IsCut ? "…"
+            : value.TypeName is null ? "_"
+            : ShortType(value.TypeName),
+        };
 
     private void AppendContent(TraceValue value)
     {

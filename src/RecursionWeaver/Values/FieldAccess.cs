@@ -22,12 +22,15 @@ internal static class FieldAccess
     public static Func<object, object?>? Count(Type type) =>
         type.GetProperty("Count", BindingFlags.Instance | BindingFlags.Public) is { } count ? count.GetValue : null;
 
-    public static bool RedefinesEnumeration(Type type) => Array.Exists(
-        type.GetMethods(Own),
-        method => method.Name.EndsWith("GetEnumerator", StringComparison.Ordinal)
-            || method.Name.EndsWith("get_Count", StringComparison.Ordinal));
+    public static bool RedefinesEnumeration(Type type) =>
+        Array.Exists(type.GetMethods(Own), method =>
+            method.Name.EndsWith("GetEnumerator", StringComparison.Ordinal)
+            || method.Name.EndsWith("get_Count", StringComparison.Ordinal)
+        );
 
-    /// <summary>Reads a field. Reflection would run the type's static initializers, which are the user's code.</summary>
+    /// <summary>
+    /// Reads a field. Reflection would run the type's static initializers, which are the user's code.
+    /// </summary>
     [UnconditionalSuppressMessage("AOT", "IL3050", Justification = "Code is emitted only where that is supported.")]
     [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "An initializer that was removed cannot run.")]
     public static Func<object, object?> Reader(FieldInfo field)
@@ -35,7 +38,13 @@ internal static class FieldAccess
 #if NET
         if (RuntimeFeature.IsDynamicCodeSupported && field.DeclaringType is { TypeInitializer: not null } owner)
         {
-            var read = new DynamicMethod(field.Name, typeof(object), [typeof(object)], owner.Module, skipVisibility: true);
+            var read = new DynamicMethod(
+                field.Name,
+                typeof(object),
+                [typeof(object)],
+                owner.Module,
+                skipVisibility: true
+            );
             var il = read.GetILGenerator();
             il.Emit(OpCodes.Ldarg_0);
             il.Emit(owner.IsValueType ? OpCodes.Unbox : OpCodes.Castclass, owner);

@@ -7,11 +7,30 @@ internal static class FrameworkTypes
 {
     private static readonly HashSet<string> Collections =
     [
-        "List`1", "LinkedList`1", "Queue`1", "Stack`1", "HashSet`1", "SortedSet`1", "Dictionary`2", "SortedList`2",
-        "SortedDictionary`2", "OrderedDictionary`2", "ConcurrentDictionary`2", "ConcurrentQueue`1",
-        "ConcurrentStack`1", "ImmutableList`1", "ImmutableHashSet`1", "ImmutableSortedSet`1", "ImmutableStack`1",
-        "ImmutableQueue`1", "ImmutableDictionary`2", "ImmutableSortedDictionary`2", "FrozenSet`1",
-        "FrozenDictionary`2", "ArraySegment`1", "BitArray",
+        "List`1",
+        "LinkedList`1",
+        "Queue`1",
+        "Stack`1",
+        "HashSet`1",
+        "SortedSet`1",
+        "Dictionary`2",
+        "SortedList`2",
+        "SortedDictionary`2",
+        "OrderedDictionary`2",
+        "ConcurrentDictionary`2",
+        "ConcurrentQueue`1",
+        "ConcurrentStack`1",
+        "ImmutableList`1",
+        "ImmutableHashSet`1",
+        "ImmutableSortedSet`1",
+        "ImmutableStack`1",
+        "ImmutableQueue`1",
+        "ImmutableDictionary`2",
+        "ImmutableSortedDictionary`2",
+        "FrozenSet`1",
+        "FrozenDictionary`2",
+        "ArraySegment`1",
+        "BitArray",
     ];
 
     /// <summary>These have wrappers and views among their subtypes, so only the exact type is safe.</summary>
@@ -43,7 +62,8 @@ internal static class FrameworkTypes
     };
 
     public static bool Contains(Type type) =>
-        type.Namespace?.Split('.')[0] == "System" && type.Assembly.FullName?.Split('.', ',')[0] is "System" or "mscorlib";
+        type.Namespace?.Split('.')[0] == "System"
+        && type.Assembly.FullName?.Split('.', ',')[0] is "System" or "mscorlib";
 
     public static bool IsCollection(Type type, bool exact) =>
         Contains(type) && (Collections.Contains(type.Name) || (exact && ExactCollections.Contains(type.Name)));
@@ -52,23 +72,32 @@ internal static class FrameworkTypes
         Contains(type) && Wrappers.TryGetValue(type.Name, out var field) ? field : null;
 
     public static bool IsFormatted(Type type) =>
-        type == typeof(StringBuilder) || (Contains(type) && (Formats.ContainsKey(type.Name) || type.Name == "RuntimeType"));
+        type == typeof(StringBuilder)
+        || (Contains(type) && (Formats.ContainsKey(type.Name) || type.Name == "RuntimeType"));
 
     /// <summary>Framework classes are shown by identity alone, except these few, which are plain data.</summary>
-    public static bool ShowsFields(Type type) => !Contains(type) || type.IsValueType
-        || type.Name.StartsWith("Tuple`", StringComparison.Ordinal) || type.Name is "StrongBox`1" or "LinkedListNode`1";
+    public static bool ShowsFields(Type type) =>
+        !Contains(type)
+        || type.IsValueType
+        || type.Name.StartsWith("Tuple`", StringComparison.Ordinal)
+        || type.Name is "StrongBox`1" or "LinkedListNode`1";
 
-    public static string Format(object value, int maxLength) => value switch
-    {
-        StringBuilder text => text.ToString(0, Math.Min(text.Length, maxLength + 1)),
-        Type type => TypeNames.Of(type),
-        _ when BigIntegerWords(value) is > 32 and var words => $"(a number of about {words * 32} bits)",
-        _ => ((IFormattable)value).ToString(Formats[value.GetType().Name], System.Globalization.CultureInfo.InvariantCulture),
-    };
+    public static string Format(object value, int maxLength) =>
+        value switch
+        {
+            StringBuilder text => text.ToString(0, Math.Min(text.Length, maxLength + 1)),
+            Type type => TypeNames.Of(type),
+            _ when BigIntegerWords(value) is > 32 and var words => $"(a number of about {words * 32} bits)",
+            _ => ((IFormattable)value).ToString(
+                Formats[value.GetType().Name],
+                System.Globalization.CultureInfo.InvariantCulture
+            ),
+        };
 
     /// <summary>Printing a big integer takes quadratic time.</summary>
     private static int BigIntegerWords(object value) =>
-        value.GetType().Name == "BigInteger" && FieldAccess.Named(value.GetType(), "_bits")?.Invoke(value) is Array words
+        value.GetType().Name == "BigInteger"
+        && FieldAccess.Named(value.GetType(), "_bits")?.Invoke(value) is Array words
             ? words.Length
             : 0;
 }

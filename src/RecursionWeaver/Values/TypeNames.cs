@@ -10,8 +10,25 @@ internal static class TypeNames
 
     private static readonly string[] Keywords =
     [
-        "", "", "", "bool", "char", "sbyte", "byte", "short", "ushort", "int", "uint", "long", "ulong", "float",
-        "double", "decimal", "", "", "string",
+        "",
+        "",
+        "",
+        "bool",
+        "char",
+        "sbyte",
+        "byte",
+        "short",
+        "ushort",
+        "int",
+        "uint",
+        "long",
+        "ulong",
+        "float",
+        "double",
+        "decimal",
+        "",
+        "",
+        "string",
     ];
 
     public static string Of(Type type)

@@ -36,7 +36,9 @@ internal sealed class TypeShape
         using var muting = ThreadRecorders.Mute();
         IsValueType = type.IsValueType;
         var lineage = Lineage(type).ToList();
-        var plain = lineage.TakeWhile(level => FrameworkTypes.Contains(level) || !FieldAccess.RedefinesEnumeration(level));
+        var plain = lineage.TakeWhile(level =>
+            FrameworkTypes.Contains(level) || !FieldAccess.RedefinesEnumeration(level)
+        );
         if (type.IsEnum || FrameworkTypes.IsFormatted(type))
         {
             Kind = type.IsEnum ? ShapeKind.Enum : ShapeKind.Formatted;
@@ -46,16 +48,25 @@ internal sealed class TypeShape
             Kind = typeof(IDictionary).IsAssignableFrom(type) ? ShapeKind.Map : ShapeKind.List;
             count = typeof(ICollection).IsAssignableFrom(type) ? null : FieldAccess.Count(type);
         }
-        else if (lineage.Find(level => FrameworkTypes.WrappedField(level) is not null) is { } wrapper
-            && (unwrap = FieldAccess.Named(wrapper, FrameworkTypes.WrappedField(wrapper)!)) is not null)
+        else if (
+            lineage.Find(level => FrameworkTypes.WrappedField(level) is not null) is { } wrapper
+            && (unwrap = FieldAccess.Named(wrapper, FrameworkTypes.WrappedField(wrapper)!)) is not null
+        )
         {
             Kind = ShapeKind.Wrapper;
         }
         else if (FrameworkTypes.ShowsFields(type) && !typeof(Delegate).IsAssignableFrom(type))
         {
             Kind = ShapeKind.Composite;
-            fields = [.. lineage.Where(FrameworkTypes.ShowsFields).Reverse().SelectMany(FieldAccess.DeclaredBy)
-                .Where(field => !field.FieldType.IsPointer).Take(Definitions.MaxMembers)];
+            fields =
+            [
+                .. lineage
+                    .Where(FrameworkTypes.ShowsFields)
+                    .Reverse()
+                    .SelectMany(FieldAccess.DeclaredBy)
+                    .Where(field => !field.FieldType.IsPointer)
+                    .Take(Definitions.MaxMembers),
+            ];
         }
 
         readers = new Func<object, object?>?[fields.Length];
@@ -74,7 +85,8 @@ internal sealed class TypeShape
 
     public static TypeShape Of<T>() => Cached<T>.Shape ??= Of(typeof(T));
 
-    public object? Field(object instance, int index) => (readers[index] ??= FieldAccess.Reader(fields[index]))(instance);
+    public object? Field(object instance, int index) =>
+        (readers[index] ??= FieldAccess.Reader(fields[index]))(instance);
 
     public object? Unwrap(object instance) => unwrap!(instance);
 
@@ -90,13 +102,17 @@ internal sealed class TypeShape
         return known.Item2;
     }
 
-    public int? Count(object instance) => Kind switch
-    {
-        ShapeKind.List or ShapeKind.Map => instance is ICollection sized ? sized.Count : count?.Invoke(instance) as int?,
-        ShapeKind.Wrapper when Unwrap(instance) is { } inner && Of(inner.GetType()) is { Kind: not ShapeKind.Wrapper } shape
-            => shape.Count(inner),
-        _ => null,
-    };
+    public int? Count(object instance) =>
+        Kind switch
+        {
+            ShapeKind.List or ShapeKind.Map => instance is ICollection sized
+                ? sized.Count
+                : count?.Invoke(instance) as int?,
+            ShapeKind.Wrapper
+                when Unwrap(instance) is { } inner && Of(inner.GetType()) is { Kind: not ShapeKind.Wrapper } shape =>
+                shape.Count(inner),
+            _ => null,
+        };
 
     private static IEnumerable<Type> Lineage(Type type)
     {
@@ -122,12 +138,17 @@ internal sealed class TypeShape
         }
 
         string[] names = [.. Enum.GetNames(type).Take(Definitions.MaxMembers)];
-        return new TypeDescription(TypeNames.Of(type), names, Array.ConvertAll(names, n => NumberOf(Enum.Parse(type, n))));
+        return new TypeDescription(
+            TypeNames.Of(type),
+            names,
+            Array.ConvertAll(names, n => NumberOf(Enum.Parse(type, n)))
+        );
     }
 
-    public static long NumberOf(object member) => Convert.GetTypeCode(member) == TypeCode.UInt64
-        ? (long)Convert.ToUInt64(member, CultureInfo.InvariantCulture)
-        : Convert.ToInt64(member, CultureInfo.InvariantCulture);
+    public static long NumberOf(object member) =>
+        Convert.GetTypeCode(member) == TypeCode.UInt64
+            ? (long)Convert.ToUInt64(member, CultureInfo.InvariantCulture)
+            : Convert.ToInt64(member, CultureInfo.InvariantCulture);
 
     private static class Cached<T>
     {

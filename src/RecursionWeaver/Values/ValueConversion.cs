@@ -39,7 +39,11 @@ internal static class ValueConversion
             (_, string text) when type == typeof(Guid) => Guid.Parse(text),
             (_, string text) when type == typeof(TimeSpan) => TimeSpan.Parse(text, invariant),
             (_, string text) when type == typeof(DateTimeOffset) => DateTimeOffset.Parse(text, invariant),
-            (_, string text) when type == typeof(DateTime) => DateTime.Parse(text, invariant, DateTimeStyles.RoundtripKind),
+            (_, string text) when type == typeof(DateTime) => DateTime.Parse(
+                text,
+                invariant,
+                DateTimeStyles.RoundtripKind
+            ),
             (_, var plain) => Convert.ChangeType(plain, type, invariant),
         };
     }
@@ -55,7 +59,8 @@ internal static class ValueConversion
         }
 
         return type.IsInstanceOfType(items) ? items
-            : type.IsGenericType && type.GetGenericTypeDefinition() == typeof(List<>) ? (IList)Activator.CreateInstance(type, items)!
+            : type.IsGenericType && type.GetGenericTypeDefinition() == typeof(List<>)
+                ? (IList)Activator.CreateInstance(type, items)!
             : throw Refused(type, value, "a list converts to an array, a List<T> or one of their interfaces");
     }
 

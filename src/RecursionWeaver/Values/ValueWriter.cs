@@ -90,7 +90,9 @@ internal sealed unsafe class ValueWriter(Recorder recorder)
 
         if (typeof(T) == typeof(char))
         {
-            fixed (char* text = &Unsafe.As<T, char>(ref System.Runtime.InteropServices.MemoryMarshal.GetReference(span)))
+            fixed (
+                char* text = &Unsafe.As<T, char>(ref System.Runtime.InteropServices.MemoryMarshal.GetReference(span))
+            )
             {
                 WriteText(text, span.Length, 0);
             }
@@ -98,7 +100,12 @@ internal sealed unsafe class ValueWriter(Recorder recorder)
             return;
         }
 
-        var content = Heading(snapshot is null ? ValueTag.Reference : ValueTag.List, SpanShape<T>.Shape, 0, span.Length);
+        var content = Heading(
+            snapshot is null ? ValueTag.Reference : ValueTag.List,
+            SpanShape<T>.Shape,
+            0,
+            span.Length
+        );
         if (snapshot is not null)
         {
             WriteItems(span[..Math.Min(span.Length, snapshot.SnapshotItems + 1)].ToArray(), 1);
@@ -196,7 +203,10 @@ internal sealed unsafe class ValueWriter(Recorder recorder)
         else if (shape.Kind == ShapeKind.Wrapper)
         {
             var inner = shape.Unwrap(value);
-            WriteAny(inner, inner is not null && TypeShape.Of(inner.GetType()).Kind == ShapeKind.Wrapper ? depth + 1 : depth);
+            WriteAny(
+                inner,
+                inner is not null && TypeShape.Of(inner.GetType()).Kind == ShapeKind.Wrapper ? depth + 1 : depth
+            );
         }
         else
         {
@@ -204,9 +214,11 @@ internal sealed unsafe class ValueWriter(Recorder recorder)
         }
     }
 
-    private bool IsOpened(TypeShape shape, int depth) => snapshot is null
-        ? shape is { IsValueType: true, Kind: ShapeKind.Composite, FieldCount: <= SmallStructFields } && depth < SmallStructNesting
-        : shape.Kind != ShapeKind.Opaque && depth < snapshot.SnapshotDepth;
+    private bool IsOpened(TypeShape shape, int depth) =>
+        snapshot is null
+            ? shape is { IsValueType: true, Kind: ShapeKind.Composite, FieldCount: <= SmallStructFields }
+                && depth < SmallStructNesting
+            : shape.Kind != ShapeKind.Opaque && depth < snapshot.SnapshotDepth;
 
     private int IndexOfWritten(object value)
     {
@@ -221,7 +233,12 @@ internal sealed unsafe class ValueWriter(Recorder recorder)
 
     private void WriteContent(object value, TypeShape shape, int depth)
     {
-        var tag = shape.Kind switch { ShapeKind.List => ValueTag.List, ShapeKind.Map => ValueTag.Map, _ => ValueTag.Composite };
+        var tag = shape.Kind switch
+        {
+            ShapeKind.List => ValueTag.List,
+            ShapeKind.Map => ValueTag.Map,
+            _ => ValueTag.Composite,
+        };
         var content = Heading(tag, shape, IdentityOf(value), shape.Count(value));
         if (!shape.IsValueType)
         {

@@ -15,7 +15,8 @@ public static unsafe class Capture
 {
     /// <summary>An integer of up to 32 bits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Number(Recorder recorder, int value) => recorder.Writer.Position = ByteWriter.Value(recorder.Writer.Position, value);
+    public static void Number(Recorder recorder, int value) =>
+        recorder.Writer.Position = ByteWriter.Value(recorder.Writer.Position, value);
 
     /// <summary>A value of a reference type.</summary>
     public static void Reference(Recorder recorder, object? value) => recorder.Values.Write(value);
@@ -108,16 +109,17 @@ public static unsafe class Capture
     /// <summary>A value that is withheld.</summary>
     public static void Redacted(Recorder recorder) => recorder.Writer.Tag(ValueTag.Redacted);
 
-    private static long Integer(TypeCode code, void* bits) => code switch
-    {
-        TypeCode.SByte => *(sbyte*)bits,
-        TypeCode.Byte => *(byte*)bits,
-        TypeCode.Int16 => *(short*)bits,
-        TypeCode.UInt16 => *(ushort*)bits,
-        TypeCode.Int32 => *(int*)bits,
-        TypeCode.UInt32 => *(uint*)bits,
-        _ => *(long*)bits,
-    };
+    private static long Integer(TypeCode code, void* bits) =>
+        code switch
+        {
+            TypeCode.SByte => *(sbyte*)bits,
+            TypeCode.Byte => *(byte*)bits,
+            TypeCode.Int16 => *(short*)bits,
+            TypeCode.UInt16 => *(ushort*)bits,
+            TypeCode.Int32 => *(int*)bits,
+            TypeCode.UInt32 => *(uint*)bits,
+            _ => *(long*)bits,
+        };
 
     private static class TypeCodeOf<T>
     {

@@ -43,7 +43,9 @@ public static class Checks
         }
     }
 
-    /// <summary>Takes the outcome of <c>Ensures</c>. The caller then adds the result, and throws what follows.</summary>
+    /// <summary>
+    /// Takes the outcome of <c>Ensures</c>. The caller then adds the result, and throws what follows.
+    /// </summary>
     public static bool Ensures(bool holds, Recorder recorder)
     {
         End(recorder);
@@ -56,11 +58,15 @@ public static class Checks
     }
 
     /// <summary>The exception for an <c>Ensures</c> that is false.</summary>
-    public static InvariantViolationException NotEnsured(Recorder recorder, string name) => Violation(
-        recorder,
-        $"Ensures=\"{name}\" is false{(recorder.TakeDraft() is { } result ? $" of the result {result}" : "")}");
+    public static InvariantViolationException NotEnsured(Recorder recorder, string name) =>
+        Violation(
+            recorder,
+            $"Ensures=\"{name}\" is false{(recorder.TakeDraft() is { } result ? $" of the result {result}" : "")}"
+        );
 
-    /// <summary>Takes the measure of <c>Decreases</c>: a number, or a string or collection, whose length counts.</summary>
+    /// <summary>
+    /// Takes the measure of <c>Decreases</c>: a number, or a string or collection, whose length counts.
+    /// </summary>
     public static void Decreases<T>(T value, Recorder recorder, string name)
     {
         var measure = MeasureOf(value);
@@ -111,29 +117,31 @@ public static class Checks
         recorder.Checking = null;
     }
 
-    private static IComparable? MeasureOf(object? value) => value switch
-    {
-        null => 0m,
-        string text => (decimal)text.Length,
-        char letter => (decimal)letter,
-        float or double => Convert.ToDouble(value, CultureInfo.InvariantCulture),
-        decimal number => number,
-        IConvertible number when value.GetType().IsPrimitive => number.ToDecimal(CultureInfo.InvariantCulture),
-        _ => (decimal?)TypeShape.Of(value.GetType()).Count(value),
-    };
+    private static IComparable? MeasureOf(object? value) =>
+        value switch
+        {
+            null => 0m,
+            string text => (decimal)text.Length,
+            char letter => (decimal)letter,
+            float or double => Convert.ToDouble(value, CultureInfo.InvariantCulture),
+            decimal number => number,
+            IConvertible number when value.GetType().IsPrimitive => number.ToDecimal(CultureInfo.InvariantCulture),
+            _ => (decimal?)TypeShape.Of(value.GetType()).Count(value),
+        };
 
     private static InvariantViolationException Violation(Recorder recorder, string what)
     {
         var calls = recorder.Calls.Path();
         var left = calls.Count - (2 * PathEnds);
-        List<string> path = left > 1
-            ?
-            [
-                .. calls.Take(PathEnds).Select(call => call.ToString()),
-                $"… {SafeText.Counted(left, "call")} …",
-                .. calls.Skip(PathEnds + left).Select(call => call.ToString()),
-            ]
-            : calls.ConvertAll(call => call.ToString());
+        List<string> path =
+            left > 1
+                ?
+                [
+                    .. calls.Take(PathEnds).Select(call => call.ToString()),
+                    $"… {SafeText.Counted(left, "call")} …",
+                    .. calls.Skip(PathEnds + left).Select(call => call.ToString()),
+                ]
+                : calls.ConvertAll(call => call.ToString());
         var method = recorder.Calls.Innermost.Site.Method;
         var depth = recorder.Calls.TreeDepth;
         string[] lines =

@@ -33,8 +33,13 @@ public sealed class DepthCounter
     {
         var all = counters;
         var slot = module.FirstSlot + method;
-        if (all is not null && (uint)slot < (uint)all.Length && all[slot] is { } counter
-            && counter.active <= counter.maxDepth && StackBounds.Here() > counter.safeAbove)
+        if (
+            all is not null
+            && (uint)slot < (uint)all.Length
+            && all[slot] is { } counter
+            && counter.active <= counter.maxDepth
+            && StackBounds.Here() > counter.safeAbove
+        )
         {
             counter.active++;
             return counter;
@@ -63,7 +68,9 @@ public sealed class DepthCounter
         return recursing;
     }
 
-    /// <summary>Swaps this thread's counters, so that invariants and observers spend none of the program's limits.</summary>
+    /// <summary>
+    /// Swaps this thread's counters, so that invariants and observers spend none of the program's limits.
+    /// </summary>
     internal static DepthCounter?[]? Exchange(DepthCounter?[]? replacement)
     {
         (var previous, counters) = (counters, replacement);

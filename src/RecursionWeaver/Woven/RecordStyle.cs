@@ -2,7 +2,9 @@ using System.ComponentModel;
 
 namespace RecursionWeaver.Woven;
 
-/// <summary>For woven code only. Facts about a method, passed as a constant so that the JIT drops what it does not need.</summary>
+/// <summary>
+/// For woven code only. Facts about a method, passed as a constant so that the JIT drops what it does not need.
+/// </summary>
 [Flags]
 [EditorBrowsable(EditorBrowsableState.Never)]
 public enum RecordStyle

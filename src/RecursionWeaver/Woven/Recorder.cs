@@ -60,8 +60,11 @@ public sealed unsafe class Recorder
     /// <summary>Opens the record of a call's entry, or throws <see cref="RecursionLimitException"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Recorder Enter(WovenModule module, int method, RecordStyle style) =>
-        ThreadRecorders.Cached is { } recorder && module.Existing(method) is { } site && StackBounds.Here() > recorder.safeAbove
-        && recorder.HasUsualRoom(style) && recorder.TryOpen(site, (style & RecordStyle.Timed) != 0)
+        ThreadRecorders.Cached is { } recorder
+        && module.Existing(method) is { } site
+        && StackBounds.Here() > recorder.safeAbove
+        && recorder.HasUsualRoom(style)
+        && recorder.TryOpen(site, (style & RecordStyle.Timed) != 0)
             ? recorder
             : EnterCarefully(module, method, style);
 
@@ -133,7 +136,12 @@ public sealed unsafe class Recorder
     internal CallNotes Begin(LogicalCall call)
     {
         PrepareToEnter(call.Site);
-        var notes = new CallNotes { Logical = call, Id = Clock.NextOrder(), TreeDepth = Calls.TreeDepth + 1 };
+        var notes = new CallNotes
+        {
+            Logical = call,
+            Id = Clock.NextOrder(),
+            TreeDepth = Calls.TreeDepth + 1,
+        };
         Writer.Tag(RecordTag.Begin);
         Writer.Unsigned(Tick(call.Site.IsTimed));
         Writer.Unsigned((uint)call.Site.Id);

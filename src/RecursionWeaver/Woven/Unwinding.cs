@@ -40,7 +40,9 @@ public static unsafe class Unwinding
         }
     }
 
-    /// <summary>Gives back what was caught, for the frame to throw. Others than refusals keep their stack trace.</summary>
+    /// <summary>
+    /// Gives back what was caught, for the frame to throw. Others than refusals keep their stack trace.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static object Resume(object thrown)
     {
@@ -64,9 +66,7 @@ public static unsafe class Unwinding
             {
                 throw refusal;
             }
-            catch (RecursionLimitException)
-            {
-            }
+            catch (RecursionLimitException) { }
         }
     }
 

@@ -27,9 +27,11 @@ public sealed class WovenModule
     internal Site this[int index] => sites[index] ?? Create(index);
 
     /// <summary>Reads the method table from a resource of the assembly that declares the given type.</summary>
-    public static WovenModule Load<TAnchor>(string resource) => new(
-        typeof(TAnchor).Assembly.GetManifestResourceStream(resource)
-        ?? throw new InvalidOperationException($"The resource {resource} was removed from a woven assembly."));
+    public static WovenModule Load<TAnchor>(string resource) =>
+        new(
+            typeof(TAnchor).Assembly.GetManifestResourceStream(resource)
+                ?? throw new InvalidOperationException($"The resource {resource} was removed from a woven assembly.")
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal Site? Existing(int index) => sites[index];

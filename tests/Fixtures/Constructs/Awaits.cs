@@ -98,8 +98,7 @@ public static class Awaits
         do
         {
             n--;
-        }
-        while (n % 3 > 0);
+        } while (n % 3 > 0);
         return Call(n) <= 0 ? 0 : Looping(n).Result + 1;
     }
 
@@ -109,7 +108,8 @@ public static class Awaits
         await (Call(n) == 0 ? throw new TimeoutException("bottom") : Fail(n - 1));
     }
 
-    private static async Task Wait(int n, CancellationToken token) => await (Call(n) == 0 ? Task.Delay(-1, token) : Wait(n - 1, token));
+    private static async Task Wait(int n, CancellationToken token) =>
+        await (Call(n) == 0 ? Task.Delay(-1, token) : Wait(n - 1, token));
 
     private static async void Fire(int n, TaskCompletionSource<string> done)
     {

@@ -33,12 +33,30 @@ public static class ControlFlow
     {
         if (Call(n) > 0)
         {
-            if (n % 7 == 0) { return ManyReturns(n - 1) + 7; }
-            if (n % 6 == 0) { return ManyReturns(n - 1) + 6; }
-            if (n % 5 == 0) { return ManyReturns(n - 1) + 5; }
-            if (n % 4 == 0) { return ManyReturns(n - 1) + 4; }
-            if (n % 3 == 0) { return ManyReturns(n - 1) + 3; }
-            if (n % 2 == 0) { return ManyReturns(n - 1) + 2; }
+            if (n % 7 == 0)
+            {
+                return ManyReturns(n - 1) + 7;
+            }
+            if (n % 6 == 0)
+            {
+                return ManyReturns(n - 1) + 6;
+            }
+            if (n % 5 == 0)
+            {
+                return ManyReturns(n - 1) + 5;
+            }
+            if (n % 4 == 0)
+            {
+                return ManyReturns(n - 1) + 4;
+            }
+            if (n % 3 == 0)
+            {
+                return ManyReturns(n - 1) + 3;
+            }
+            if (n % 2 == 0)
+            {
+                return ManyReturns(n - 1) + 2;
+            }
             return ManyReturns(n - 1);
         }
 
@@ -50,8 +68,7 @@ public static class ControlFlow
         do
         {
             sum += n--;
-        }
-        while (n % 3 > 0);
+        } while (n % 3 > 0);
         return Call(n) <= 0 ? sum : Loop(n, sum);
     }
 
@@ -67,15 +84,16 @@ public static class ControlFlow
         }
     }
 
-    private static string Switch(int n) => Call(n) switch
-    {
-        0 => "zero",
-        1 => Switch(0) + "a",
-        2 => Switch(1) + "b",
-        3 => Switch(2) + "c",
-        4 => Switch(3) + "d",
-        _ => Switch(n - 1) + Switch(n - 5),
-    };
+    private static string Switch(int n) =>
+        Call(n) switch
+        {
+            0 => "zero",
+            1 => Switch(0) + "a",
+            2 => Switch(1) + "b",
+            3 => Switch(2) + "c",
+            4 => Switch(3) + "d",
+            _ => Switch(n - 1) + Switch(n - 5),
+        };
 
     private static int Never(int n)
     {
@@ -149,7 +167,9 @@ public static class ControlFlow
         ReadOnlySpan<long> aligned = [1, 2, 3];
         ReadOnlySpan<byte> odd = [1, 2, 3];
         ReadOnlySpan<double> wide = [0.5];
-        return Call(n) == 0 ? $"{None}{Grid}{Day}{Price}{Text}{Misalignment(aligned)}{odd[2]}{Misalignment(wide)}" : Constants(n - 1);
+        return Call(n) == 0
+            ? $"{None}{Grid}{Day}{Price}{Text}{Misalignment(aligned)}{odd[2]}{Misalignment(wide)}"
+            : Constants(n - 1);
     }
 
     private static unsafe long Misalignment<T>(ReadOnlySpan<T> data)

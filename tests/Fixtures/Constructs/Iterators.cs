@@ -51,7 +51,8 @@ public static class Iterators
         return (await items.SumAsync(), await items.SumAsync());
     }
 
-    public static async Task<object> AsyncCancelled() => await Stream(3, new CancellationToken(canceled: true)).CountAsync();
+    public static async Task<object> AsyncCancelled() =>
+        await Stream(3, new CancellationToken(canceled: true)).CountAsync();
 
     private static IEnumerable<int> Walk(int n, string unused)
     {

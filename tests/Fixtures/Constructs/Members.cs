@@ -51,7 +51,12 @@ public static class Members
         Expect("ToString", 2);
         Expect("PrintMembers", 2);
         var (left, right) = (new Cons(1, new Cons(2, null)), new Cons(1, new Cons(2, null)));
-        return (left.Equals(right), right.Equals(default(Cons)), left!.GetHashCode() == right!.GetHashCode(), left.ToString());
+        return (
+            left.Equals(right),
+            right.Equals(default(Cons)),
+            left!.GetHashCode() == right!.GetHashCode(),
+            left.ToString()
+        );
     }
 
     private static int CountWith<T>(int n)

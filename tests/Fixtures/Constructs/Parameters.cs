@@ -51,7 +51,27 @@ public static unsafe class Parameters
     }
 
     public static object EveryKindOfValue() =>
-        Kinds(1, 2, 3, 4, 5, 6, 7, 8.5f, 9.5, 10.5m, 'c', true, DayOfWeek.Monday, 11, null, (1, "a"), 12, new int[1, 1], default)!;
+        Kinds(
+            1,
+            2,
+            3,
+            4,
+            5,
+            6,
+            7,
+            8.5f,
+            9.5,
+            10.5m,
+            'c',
+            true,
+            DayOfWeek.Monday,
+            11,
+            null,
+            (1, "a"),
+            12,
+            new int[1, 1],
+            default
+        )!;
 
     private static void Accumulate(int n, ref int total, out int last, in DateTime day)
     {
@@ -72,11 +92,14 @@ public static unsafe class Parameters
         }
     }
 
-    private static bool IsNull(ref string text, int n) => Call(n) == 0 ? Unsafe.IsNullRef(ref text) : IsNull(ref text, n - 1);
+    private static bool IsNull(ref string text, int n) =>
+        Call(n) == 0 ? Unsafe.IsNullRef(ref text) : IsNull(ref text, n - 1);
 
-    private static ref int Last(int[] cells, int index) => ref Call(index) == cells.Length - 1 ? ref cells[index] : ref Last(cells, index + 1);
+    private static ref int Last(int[] cells, int index) =>
+        ref Call(index) == cells.Length - 1 ? ref cells[index] : ref Last(cells, index + 1);
 
-    private static ref readonly int First(int[] cells, int index) => ref Call(index) == 0 ? ref cells[0] : ref First(cells, index - 1);
+    private static ref readonly int First(int[] cells, int index) =>
+        ref Call(index) == 0 ? ref cells[0] : ref First(cells, index - 1);
 
     private static Span<char> Reversed(Span<char> letters)
     {
@@ -89,7 +112,8 @@ public static unsafe class Parameters
         return letters;
     }
 
-    private static int Total(params ReadOnlySpan<int> numbers) => Call(numbers).IsEmpty ? 0 : numbers[0] + Total(numbers[1..]);
+    private static int Total(params ReadOnlySpan<int> numbers) =>
+        Call(numbers).IsEmpty ? 0 : numbers[0] + Total(numbers[1..]);
 
     private static T Pass<T>(T value, int n)
         where T : allows ref struct => Call(n) == 0 ? value : Pass(value, n - 1);
@@ -101,9 +125,26 @@ public static unsafe class Parameters
     private static int Indirect(void* next, int n) => Indirect((delegate*<void*, int, int>)next, Call(n));
 
     private static long? Kinds(
-        byte a, sbyte b, short c, ushort d, uint e, long f, ulong g, float h, double i, decimal j, char k, bool again,
-        DayOfWeek l, int? m, Guid? n, (int, string) o, nint p, int[,] q, CancellationToken r) =>
-        Call(again) ? Kinds(a, b, c, d, e, f, g, h, i, j, k, false, l, m, n, o, p, q, r) : a + m;
+        byte a,
+        sbyte b,
+        short c,
+        ushort d,
+        uint e,
+        long f,
+        ulong g,
+        float h,
+        double i,
+        decimal j,
+        char k,
+        bool again,
+        DayOfWeek l,
+        int? m,
+        Guid? n,
+        (int, string) o,
+        nint p,
+        int[,] q,
+        CancellationToken r
+    ) => Call(again) ? Kinds(a, b, c, d, e, f, g, h, i, j, k, false, l, m, n, o, p, q, r) : a + m;
 
     private struct Tally<T>
     {

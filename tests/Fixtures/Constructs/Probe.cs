@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Constructs;
 
-/// <summary>Each recursive fixture method reports its own calls here, so that a trace can be held against the truth.</summary>
+/// <summary>
+/// Each recursive fixture method reports its own calls here, so that a trace can be held against the truth.
+/// </summary>
 public static class Probe
 {
     public static List<string> Calls { get; } = [];

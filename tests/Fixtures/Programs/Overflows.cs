@@ -6,7 +6,9 @@ namespace Programs;
 public static class Overflows
 {
     private static readonly Dictionary<string, Func<int, int>> Table = new() { ["next"] = Stored };
-    private static readonly Func<long, long> CompiledTree = ((System.Linq.Expressions.Expression<Func<long, long>>)(n => Compiled(n))).Compile();
+    private static readonly Func<long, long> CompiledTree = (
+        (System.Linq.Expressions.Expression<Func<long, long>>)(n => Compiled(n))
+    ).Compile();
     private static int entered;
     private static int cleanedUp;
 
@@ -69,9 +71,7 @@ public static class Overflows
         {
             return Retrying(n + 1) + 1;
         }
-        catch (Exception)
-        {
-        }
+        catch (Exception) { }
 
         return Retrying(n + 1) + 1;
     }
@@ -84,7 +84,9 @@ public static class Overflows
         }
         catch (Exception exception)
         {
-            throw entered == cleanedUp ? exception : new InvalidOperationException($"{entered - cleanedUp} finally blocks were cut short");
+            throw entered == cleanedUp
+                ? exception
+                : new InvalidOperationException($"{entered - cleanedUp} finally blocks were cut short");
         }
     }
 
@@ -96,7 +98,8 @@ public static class Overflows
 
     public static int Streaming(int n) => EndlessStream(n).FirstAsync().AsTask().GetAwaiter().GetResult();
 
-    public static int Piping(int n) => Enumerable.Range(0, 1_000_000).Aggregate(Enumerable.Repeat(n, 1), (source, _) => Pipe(source)).First();
+    public static int Piping(int n) =>
+        Enumerable.Range(0, 1_000_000).Aggregate(Enumerable.Repeat(n, 1), (source, _) => Pipe(source)).First();
 
     public static int Stored(int n) => Table["next"](n + 1) + 1;
 
@@ -104,7 +107,11 @@ public static class Overflows
 
     public static int Expression(int n) => (int)Compiled(n);
 
-    public static int Reflected(int n) => (int)typeof(Overflows).GetMethod(nameof(Reflected), BindingFlags.Public | BindingFlags.Static)!.Invoke(null, [n + 1])!;
+    public static int Reflected(int n) =>
+        (int)
+            typeof(Overflows)
+                .GetMethod(nameof(Reflected), BindingFlags.Public | BindingFlags.Static)!
+                .Invoke(null, [n + 1])!;
 
     public static int Dynamic(int n) => Dynamic((dynamic)(n + 1)) + 1;
 
@@ -207,9 +214,16 @@ public static class Overflows
 
     private sealed class MoneyConverter : System.Text.Json.Serialization.JsonConverter<Money>
     {
-        public override Money Read(ref System.Text.Json.Utf8JsonReader reader, Type type, System.Text.Json.JsonSerializerOptions options) => new();
+        public override Money Read(
+            ref System.Text.Json.Utf8JsonReader reader,
+            Type type,
+            System.Text.Json.JsonSerializerOptions options
+        ) => new();
 
-        public override void Write(System.Text.Json.Utf8JsonWriter writer, Money value, System.Text.Json.JsonSerializerOptions options) =>
-            System.Text.Json.JsonSerializer.Serialize(writer, value, options);
+        public override void Write(
+            System.Text.Json.Utf8JsonWriter writer,
+            Money value,
+            System.Text.Json.JsonSerializerOptions options
+        ) => System.Text.Json.JsonSerializer.Serialize(writer, value, options);
     }
 }

@@ -12,12 +12,15 @@ public static class Workloads
     public static int Threads(int count)
     {
         using var together = new Barrier(count);
-        var threads = Enumerable.Range(0, count).Select(_ => new Thread(() =>
-        {
-            Fib(5);
-            together.SignalAndWait();
-            Fib(22);
-        })).ToList();
+        var threads = Enumerable
+            .Range(0, count)
+            .Select(_ => new Thread(() =>
+            {
+                Fib(5);
+                together.SignalAndWait();
+                Fib(22);
+            }))
+            .ToList();
         threads.ForEach(thread => thread.Start());
         threads.ForEach(thread => thread.Join());
         return count;
@@ -35,7 +38,9 @@ public static class Workloads
         return (int)(Environment.WorkingSet >> 20);
     }
 
-    /// <summary>Prints each number once its call has ended, so whoever kills it knows what the trace must hold.</summary>
+    /// <summary>
+    /// Prints each number once its call has ended, so whoever kills it knows what the trace must hold.
+    /// </summary>
     public static int Forever(int start)
     {
         for (var round = start; ; round++)
@@ -54,7 +59,9 @@ public static class Workloads
         return Fib(n);
     }
 
-    /// <summary>A long descent between two spells of work, so that the size cap drops where the descent was recorded.</summary>
+    /// <summary>
+    /// A long descent between two spells of work, so that the size cap drops where the descent was recorded.
+    /// </summary>
     public static int Buried(int depth) => Fib(29) + Dig(depth);
 
     public static int StuckThenKilled(int n) => Stuck(7, new int[1]);

@@ -29,7 +29,16 @@ public static class Correct
 
     public static object ParserWithPositionField() => new Parser("((1+2)+((3)+(4+5)))").Expression();
 
-    public static object GraphWalkWithCycles() => Visit(0, [[1, 2], [2, 0], [0, 1]], []);
+    public static object GraphWalkWithCycles() =>
+        Visit(
+            0,
+            [
+                [1, 2],
+                [2, 0],
+                [0, 1],
+            ],
+            []
+        );
 
     public static object FloodFill() => Fill(new bool[4, 4], 0, 0);
 
@@ -46,7 +55,9 @@ public static class Correct
     private static int Fib(int n) => n < 2 ? n : Fib(n - 1) + Fib(n - 2);
 
     private static long Memoized(int n, Dictionary<int, long> known) =>
-        n < 2 ? n : known.TryGetValue(n, out var value) ? value : known[n] = Memoized(n - 1, known) + Memoized(n - 2, known);
+        n < 2 ? n
+        : known.TryGetValue(n, out var value) ? value
+        : known[n] = Memoized(n - 1, known) + Memoized(n - 2, known);
 
     private static int Gcd(int a, int b) => b == 0 ? a : Gcd(b, a % b);
 
@@ -93,7 +104,9 @@ public static class Correct
     {
         for (var column = 0; column < size && columns.Count < size; column++)
         {
-            if (!columns.Where((taken, row) => taken == column || Math.Abs(taken - column) == columns.Count - row).Any())
+            if (
+                !columns.Where((taken, row) => taken == column || Math.Abs(taken - column) == columns.Count - row).Any()
+            )
             {
                 columns.Add(column);
                 if (Queens(columns, size))
@@ -119,7 +132,8 @@ public static class Correct
         return into;
     }
 
-    private static int Visit(int node, int[][] edges, HashSet<int> seen) => seen.Add(node) ? 1 + edges[node].Sum(next => Visit(next, edges, seen)) : 0;
+    private static int Visit(int node, int[][] edges, HashSet<int> seen) =>
+        seen.Add(node) ? 1 + edges[node].Sum(next => Visit(next, edges, seen)) : 0;
 
     private static int Fill(bool[,] filled, int x, int y)
     {

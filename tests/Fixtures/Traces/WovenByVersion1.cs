@@ -11,8 +11,29 @@ public static class S
     {
         Fib(3);
         var total = 0L;
-        Values(1, 2UL, 0.5f, 1.5, 2.5m, 'c', true, DayOfWeek.Monday, null, "text\n", "secret", new DateTime(2020, 1, 2), [1], ref total, out _, default);
-        var ring = new List<object> { (1, "a"), new Dictionary<int, string> { [1] = "one" } };
+        Values(
+            1,
+            2UL,
+            0.5f,
+            1.5,
+            2.5m,
+            'c',
+            true,
+            DayOfWeek.Monday,
+            null,
+            "text\n",
+            "secret",
+            new DateTime(2020, 1, 2),
+            [1],
+            ref total,
+            out _,
+            default
+        );
+        var ring = new List<object>
+        {
+            (1, "a"),
+            new Dictionary<int, string> { [1] = "one" },
+        };
         ring.Add(ring);
         Snapshot(ring, [1, 2, 3], "span");
         Walk(2).Take(2).ToList();
@@ -34,8 +55,23 @@ public static class S
 
     [Recursive(Timing = TimingMode.Off)]
     private static int Values(
-        int a, ulong b, float c, double d, decimal e, char f, bool g, DayOfWeek h, int? i, string j, string password, DateTime k, int[] l,
-        ref long m, out int n, ReadOnlySpan<int>.Enumerator o) => n = (int)(m -= 1000);
+        int a,
+        ulong b,
+        float c,
+        double d,
+        decimal e,
+        char f,
+        bool g,
+        DayOfWeek h,
+        int? i,
+        string j,
+        string password,
+        DateTime k,
+        int[] l,
+        ref long m,
+        out int n,
+        ReadOnlySpan<int>.Enumerator o
+    ) => n = (int)(m -= 1000);
 
     [Recursive(Capture = CaptureMode.Snapshot, SnapshotItems = 3)]
     private static int[] Snapshot(List<object> ring, int[] numbers, ReadOnlySpan<char> text) => [.. numbers, 4];

@@ -22,9 +22,21 @@ public sealed class CorpusTests(ITestOutputHelper log)
         var shell = Shell.TracingTo(Paths.NewFile("t.rtrace"));
         var weaving = shell.Dotnet(Paths.Tool, "weave", Original.Value, "--out", woven, "--mode", mode).Succeeded();
         var changed = Directory.GetFiles(woven, "*.dll").SelectMany(ChangedMethods).ToList();
-        var jit = shell.Dotnet(Path.Combine(woven, "Corpus.dll"), "jit", Paths.Write(Paths.NewFolder(), "methods.txt", string.Join('\n', changed))).Succeeded().Out;
-        var counts = Regex.Matches(weaving.Out, @"wove (\d+)").Select(match => int.Parse(match.Groups[1].Value)).ToList();
-        log.WriteLine($"{weaving.Out}{counts.Count} assemblies, {counts.Sum()} methods woven, {changed.Count} bodies changed; {jit}");
+        var jit = shell
+            .Dotnet(
+                Path.Combine(woven, "Corpus.dll"),
+                "jit",
+                Paths.Write(Paths.NewFolder(), "methods.txt", string.Join('\n', changed))
+            )
+            .Succeeded()
+            .Out;
+        var counts = Regex
+            .Matches(weaving.Out, @"wove (\d+)")
+            .Select(match => int.Parse(match.Groups[1].Value))
+            .ToList();
+        log.WriteLine(
+            $"{weaving.Out}{counts.Count} assemblies, {counts.Sum()} methods woven, {changed.Count} bodies changed; {jit}"
+        );
 
         Assert.DoesNotContain("warning", weaving.Error);
         Assert.DoesNotContain("skipped", weaving.Out);
@@ -44,8 +56,15 @@ public sealed class CorpusTests(ITestOutputHelper log)
         using var module = ModuleDefinition.ReadModule(file);
         return
         [
-            .. module.GetTypes().SelectMany(type => type.Methods)
-                .Where(method => method.HasBody && method.Body.Instructions.Any(i => i.Operand is MethodReference { DeclaringType.Scope.Name: "RecursionWeaver" }))
+            .. module
+                .GetTypes()
+                .SelectMany(type => type.Methods)
+                .Where(method =>
+                    method.HasBody
+                    && method.Body.Instructions.Any(i =>
+                        i.Operand is MethodReference { DeclaringType.Scope.Name: "RecursionWeaver" }
+                    )
+                )
                 .Select(method => $"{Path.GetFileName(file)} {method.MetadataToken.ToInt32()}"),
         ];
     }

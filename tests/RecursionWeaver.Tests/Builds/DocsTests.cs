@@ -8,7 +8,11 @@ namespace RecursionWeaver.Tests.Builds;
 /// <summary>The examples in the manual are run.</summary>
 public sealed class DocsTests
 {
-    private static readonly string[] Pages = ["README.md", .. Directory.GetFiles(Paths.InRepository("docs"), "*.md").Select(page => $"docs/{Path.GetFileName(page)}")];
+    private static readonly string[] Pages =
+    [
+        "README.md",
+        .. Directory.GetFiles(Paths.InRepository("docs"), "*.md").Select(page => $"docs/{Path.GetFileName(page)}"),
+    ];
 
     [Fact]
     public void Every_CSharp_example_compiles_and_prints_what_its_comments_say()
@@ -20,10 +24,16 @@ public sealed class DocsTests
         {
             var compiler = new Compiler { IsProgram = true };
             var program = compiler.Source(example);
-            File.Copy(typeof(TraceFile).Assembly.Location, Path.Combine(compiler.Folder, "RecursionWeaver.Analysis.dll"));
+            File.Copy(
+                typeof(TraceFile).Assembly.Location,
+                Path.Combine(compiler.Folder, "RecursionWeaver.Analysis.dll")
+            );
             var printed = Regex.Matches(example, "// prints: (.*)").Select(match => match.Groups[1].Value + "\n");
 
-            Assert.Equal(string.Concat(printed), new Shell().Dotnet(Subject.Weave(program, "--mode", "trace")).Succeeded().Out);
+            Assert.Equal(
+                string.Concat(printed),
+                new Shell().Dotnet(Subject.Weave(program, "--mode", "trace")).Succeeded().Out
+            );
         }
     }
 
@@ -31,7 +41,10 @@ public sealed class DocsTests
     public void Every_settings_example_is_valid()
     {
         var log = new WeaveLog();
-        var elements = Pages.SelectMany(page => Blocks(page, "xml")).SelectMany(text => XElement.Parse(text).DescendantsAndSelf("RecursionWeaver")).ToList();
+        var elements = Pages
+            .SelectMany(page => Blocks(page, "xml"))
+            .SelectMany(text => XElement.Parse(text).DescendantsAndSelf("RecursionWeaver"))
+            .ToList();
 
         elements.ForEach(element => ConfigurationReader.Read(element, [], "", log));
 
@@ -42,23 +55,39 @@ public sealed class DocsTests
     [Fact]
     public void Every_setting_is_documented_and_every_link_leads_somewhere()
     {
-        Assert.All(SettingSyntax.All, setting => Assert.Contains($"`{setting.Name}`", File.ReadAllText(Paths.InRepository("docs/configuration.md"))));
+        Assert.All(SettingSyntax.All, setting =>
+            Assert.Contains($"`{setting.Name}`", File.ReadAllText(Paths.InRepository("docs/configuration.md")))
+        );
         foreach (var page in Pages.Select(Paths.InRepository))
         {
-            var links = Regex.Matches(File.ReadAllText(page), @"\]\((?!http|#)([^)#]+)").Select(match => match.Groups[1].Value);
-            Assert.All(links, link => Assert.True(Path.Exists(Path.Combine(Path.GetDirectoryName(page)!, link)), $"{page}: {link}"));
+            var links = Regex
+                .Matches(File.ReadAllText(page), @"\]\((?!http|#)([^)#]+)")
+                .Select(match => match.Groups[1].Value);
+            Assert.All(links, link =>
+                Assert.True(Path.Exists(Path.Combine(Path.GetDirectoryName(page)!, link)), $"{page}: {link}")
+            );
         }
     }
 
     [Fact]
     public void Every_command_in_the_manual_and_in_the_help_works()
     {
-        var help = Regex.Matches(Shell.Rweave("--help").Out, @"(?m)^  (\w+) <").Select(match => match.Groups[1].Value)
-            .Select(command => Regex.Match(Shell.Rweave(command, "--help").Succeeded().Out, "Example: (rweave .*)").Groups[1].Value).ToList();
-        var manual = Pages.SelectMany(page => Blocks(page, "sh")).SelectMany(block => block.Split('\n')).Where(line => line.StartsWith("rweave ", StringComparison.Ordinal));
+        var help = Regex
+            .Matches(Shell.Rweave("--help").Out, @"(?m)^  (\w+) <")
+            .Select(match => match.Groups[1].Value)
+            .Select(command =>
+                Regex.Match(Shell.Rweave(command, "--help").Succeeded().Out, "Example: (rweave .*)").Groups[1].Value
+            )
+            .ToList();
+        var manual = Pages
+            .SelectMany(page => Blocks(page, "sh"))
+            .SelectMany(block => block.Split('\n'))
+            .Where(line => line.StartsWith("rweave ", StringComparison.Ordinal));
         var folder = Paths.NewFolder();
         var work = Path.Combine(folder, "work");
-        new Compiler("app") { IsProgram = true, Folder = Directory.CreateDirectory(work).FullName }.Source("Fib(5); int Fib(int n) => n < 2 ? n : Fib(n - 1) + Fib(n - 2);");
+        new Compiler("app") { IsProgram = true, Folder = Directory.CreateDirectory(work).FullName }.Source(
+            "Fib(5); int Fib(int n) => n < 2 ? n : Fib(n - 1) + Fib(n - 2);"
+        );
         Array.ForEach(["publish", "bin/Release/net10.0", "."], place => Paths.Copy(work, Path.Combine(folder, place)));
         var shell = new Shell(folder);
         shell.Dotnet(Paths.Tool, "run", "app.dll").Succeeded();
@@ -68,10 +97,23 @@ public sealed class DocsTests
         Assert.Equal(9, help.Count);
         foreach (var command in help.Concat(manual).Select(line => line.Split(" #")[0].Trim()).Distinct())
         {
-            shell.Dotnet([Paths.Tool, .. command.Split(' ', StringSplitOptions.RemoveEmptyEntries).Skip(1).Select(word => word.Trim('\''))]).Succeeded();
+            shell
+                .Dotnet([
+                    Paths.Tool,
+                    .. command
+                        .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                        .Skip(1)
+                        .Select(word => word.Trim('\'')),
+                ])
+                .Succeeded();
         }
     }
 
     internal static IEnumerable<string> Blocks(string page, string language) =>
-        Regex.Matches(File.ReadAllText(Paths.InRepository(page)).ReplaceLineEndings("\n"), $"(?s)```{language}\n(.*?)\n```").Select(match => match.Groups[1].Value);
+        Regex
+            .Matches(
+                File.ReadAllText(Paths.InRepository(page)).ReplaceLineEndings("\n"),
+                $"(?s)```{language}\n(.*?)\n```"
+            )
+            .Select(match => match.Groups[1].Value);
 }

@@ -20,7 +20,10 @@ public sealed class PackageTests
     public void Pack_makes_four_packages_and_the_runtime_depends_on_nothing()
     {
         string[] names = ["RecursionWeaver", "RecursionWeaver.Analysis", "RecursionWeaver.Cli", "RecursionWeaver.Fody"];
-        Assert.Equal(names.Select(name => $"{name}.{Packages.Version}.nupkg").Order(), Directory.GetFiles(Packages.Feed).Select(Path.GetFileName).Order());
+        Assert.Equal(
+            names.Select(name => $"{name}.{Packages.Version}.nupkg").Order(),
+            Directory.GetFiles(Packages.Feed).Select(Path.GetFileName).Order()
+        );
 
         using var runtime = ZipFile.OpenRead(Path.Combine(Packages.Feed, $"RecursionWeaver.{Packages.Version}.nupkg"));
         using var manifest = new StreamReader(runtime.GetEntry("RecursionWeaver.nuspec")!.Open());
@@ -32,23 +35,46 @@ public sealed class PackageTests
     {
         var project = Packages.Project(Source);
         var shell = Packages.In(project);
-        shell.Dotnet("add", "package", "RecursionWeaver.Fody", "--version", Packages.Version, "--no-restore").Succeeded();
+        shell
+            .Dotnet("add", "package", "RecursionWeaver.Fody", "--version", Packages.Version, "--no-restore")
+            .Succeeded();
         var tools = Paths.NewFolder();
-        shell.Dotnet("tool", "install", "RecursionWeaver.Cli", "--version", Packages.Version, "--tool-path", tools, "--source", Packages.Feed).Succeeded();
+        shell
+            .Dotnet(
+                "tool",
+                "install",
+                "RecursionWeaver.Cli",
+                "--version",
+                Packages.Version,
+                "--tool-path",
+                tools,
+                "--source",
+                Packages.Feed
+            )
+            .Succeeded();
 
         var build = shell.Dotnet("build", "-v:n", "-tl:off").Succeeded().Out;
         Assert.Contains("App: wove 2 methods, 2 traced and 0 guarded (Fib, Endless)", build);
         Assert.Contains("Maths.Fib(int): Trace", build);
-        Assert.StartsWith("3\nMaths.Endless was about to overflow the stack", shell.Dotnet("run", "--no-build").Succeeded().Out);
+        Assert.StartsWith(
+            "3\nMaths.Endless was about to overflow the stack",
+            shell.Dotnet("run", "--no-build").Succeeded().Out
+        );
         Assert.False(File.Exists(Path.Combine(project, "FodyWeavers.xml")));
 
         var rweave = Path.Combine(tools, "rweave");
-        Assert.Equal(9, shell.Run(rweave, "summary", "--json").Json.GetProperty("callsByName").GetProperty("Maths.Fib").GetInt32());
+        Assert.Equal(
+            9,
+            shell.Run(rweave, "summary", "--json").Json.GetProperty("callsByName").GetProperty("Maths.Fib").GetInt32()
+        );
         Assert.StartsWith("error wrong-direction in Maths.Endless (Program.cs:6)", shell.Run(rweave, "diagnose").Out);
         Assert.Contains("The page is", shell.Run(rweave, "view").Succeeded().Out);
 
         shell.Dotnet("build", "-p:RecursionWeaverMode=Off").Succeeded();
-        Assert.Contains("error wrong-direction", shell.Run(rweave, "run", "bin/Debug/net10.0/App.dll").Succeeded().Error);
+        Assert.Contains(
+            "error wrong-direction",
+            shell.Run(rweave, "run", "bin/Debug/net10.0/App.dll").Succeeded().Error
+        );
     }
 
     [Fact]
@@ -58,7 +84,11 @@ public sealed class PackageTests
         var shell = Packages.In(project);
         shell.Variables["RECURSIONWEAVER_TRACE"] = "off";
         string Settings(string folder, string attributes, string elements = "") =>
-            Paths.Write(folder, "FodyWeavers.xml", $"<Weavers><RecursionWeaver {attributes}>{elements}</RecursionWeaver></Weavers>");
+            Paths.Write(
+                folder,
+                "FodyWeavers.xml",
+                $"<Weavers><RecursionWeaver {attributes}>{elements}</RecursionWeaver></Weavers>"
+            );
         string Run() => shell.Dotnet("run").Succeeded().Out;
 
         Settings(Path.GetDirectoryName(project)!, "MaxDepth='11'");
@@ -67,11 +97,22 @@ public sealed class PackageTests
         Assert.Contains("past MaxDepth=12", Run());
 
         var own = Settings(project, "MaxDept='13'");
-        Assert.All(Enumerable.Range(0, 2), _ => Assert.Contains("error : Fody/RecursionWeaver: <RecursionWeaver>: 'MaxDept' is not a setting", shell.Dotnet("build", "-tl:off").Out));
+        Assert.All(Enumerable.Range(0, 2), _ =>
+            Assert.Contains(
+                "error : Fody/RecursionWeaver: <RecursionWeaver>: 'MaxDept' is not a setting",
+                shell.Dotnet("build", "-tl:off").Out
+            )
+        );
         Settings(project, "", "<Include Method='Maths.Fib' Requires='Missing'/>");
-        Assert.All(Enumerable.Range(0, 2), _ => Assert.Matches(@"Program.cs\(5,.*error .*Requires=""Missing""", shell.Dotnet("build", "-tl:off").Out));
+        Assert.All(Enumerable.Range(0, 2), _ =>
+            Assert.Matches(@"Program.cs\(5,.*error .*Requires=""Missing""", shell.Dotnet("build", "-tl:off").Out)
+        );
 
-        File.WriteAllText(own, "<Weavers>\r\n<RecursionWeaver maxdepth=' 14 ' />\r\n</Weavers>", System.Text.Encoding.Unicode);
+        File.WriteAllText(
+            own,
+            "<Weavers>\r\n<RecursionWeaver maxdepth=' 14 ' />\r\n</Weavers>",
+            System.Text.Encoding.Unicode
+        );
         Assert.Contains("past MaxDepth=14", Run());
         Assert.Contains("MaxCalls", File.ReadAllText(Path.Combine(project, "FodyWeavers.xsd")));
         File.Delete(own);
@@ -85,7 +126,11 @@ public sealed class PackageTests
         var project = Paths.Copy(Paths.Fixture("RealLibraries"), Path.Combine(Paths.NewFolder(), "app"));
         var file = Path.Combine(project, "RealLibraries.csproj");
         File.WriteAllText(file, File.ReadAllText(file).Replace("<ItemGroup>", $"<ItemGroup>{Packages.Reference()}"));
-        var settings = Paths.Write(project, "FodyWeavers.xml", "<Weavers><RecursionWeaver><Dependency Assembly='Newtonsoft.Json' Mode='Guard'/></RecursionWeaver></Weavers>");
+        var settings = Paths.Write(
+            project,
+            "FodyWeavers.xml",
+            "<Weavers><RecursionWeaver><Dependency Assembly='Newtonsoft.Json' Mode='Guard'/></RecursionWeaver></Weavers>"
+        );
         var shell = Packages.In(project);
         const string Survived = "survived: RecursionWeaver.RecursionLimitException\n";
 
@@ -122,8 +167,13 @@ public sealed class PackageTests
                 }
             }
             """,
-            items: Items + Packages.Reference() + Packages.Reference("RecursionWeaver.Analysis"));
-        Paths.Write(project, "FodyWeavers.xml", "<Weavers><RecursionWeaver><Dependency Assembly='yamldotnet'/></RecursionWeaver></Weavers>");
+            items: Items + Packages.Reference() + Packages.Reference("RecursionWeaver.Analysis")
+        );
+        Paths.Write(
+            project,
+            "FodyWeavers.xml",
+            "<Weavers><RecursionWeaver><Dependency Assembly='yamldotnet'/></RecursionWeaver></Weavers>"
+        );
 
         Assert.Contains("Passed:     1", Packages.In(project).Dotnet("test").Succeeded().Out);
     }
@@ -131,9 +181,15 @@ public sealed class PackageTests
     [Theory]
     [InlineData("vbproj", "Basic.vb", "4 traced")]
     [InlineData("fsproj", "Functional.fs", "traced and 0 guarded (isEven, isOdd")]
-    public void Other_languages_are_traced_in_Debug_and_a_private_reference_warns(string kind, string source, string summary)
+    public void Other_languages_are_traced_in_Debug_and_a_private_reference_warns(
+        string kind,
+        string source,
+        string summary
+    )
     {
-        var items = Packages.Reference().Replace("/>", "PrivateAssets='all' />") + $"<Compile Include='{Paths.Fixture($"Languages/{source}")}' />";
+        var items =
+            Packages.Reference().Replace("/>", "PrivateAssets='all' />")
+            + $"<Compile Include='{Paths.Fixture($"Languages/{source}")}' />";
         var project = Packages.Project("", items: items);
         File.Move(Path.Combine(project, "App.csproj"), Path.Combine(project, $"App.{kind}"));
 
@@ -146,10 +202,16 @@ public sealed class PackageTests
     [Fact]
     public void A_git_clone_can_be_used_without_packing()
     {
-        var import = Assert.Single(File.ReadLines(Paths.InRepository("docs/configuration.md")), line => line.StartsWith("<Import ", StringComparison.Ordinal));
+        var import = Assert.Single(File.ReadLines(Paths.InRepository("docs/configuration.md")), line =>
+            line.StartsWith("<Import ", StringComparison.Ordinal)
+        );
         var project = Packages.Project(Source);
         var file = Path.Combine(project, "App.csproj");
-        File.WriteAllText(file, File.ReadAllText(file).Replace("</Project>", $"{import.Replace("../RecursionWeaver", Packages.Clone())}</Project>"));
+        File.WriteAllText(
+            file,
+            File.ReadAllText(file)
+                .Replace("</Project>", $"{import.Replace("../RecursionWeaver", Packages.Clone())}</Project>")
+        );
 
         new Shell(project).Dotnet("build", "-o", "out").Succeeded();
 

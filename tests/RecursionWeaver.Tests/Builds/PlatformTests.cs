@@ -31,10 +31,15 @@ public sealed class PlatformTests
             Library,
             "<OutputType>Library</OutputType><TargetFramework>netstandard2.0</TargetFramework><SignAssembly>true</SignAssembly><PublicSign>true</PublicSign><AssemblyOriginatorKeyFile>public.snk</AssemblyOriginatorKeyFile>",
             Packages.Reference(),
-            "Library");
+            "Library"
+        );
         File.WriteAllBytes(Path.Combine(library, "public.snk"), typeof(Recursion).Assembly.GetName().GetPublicKey()!);
         Snapshots(library);
-        var app = Packages.Project(Program, items: "<ProjectReference Include='../Library/Library.csproj' />", parent: Path.GetDirectoryName(library));
+        var app = Packages.Project(
+            Program,
+            items: "<ProjectReference Include='../Library/Library.csproj' />",
+            parent: Path.GetDirectoryName(library)
+        );
 
         AssertRuns(Packages.In(app), "dotnet", "run");
     }
@@ -51,13 +56,19 @@ public sealed class PlatformTests
 
         shell.Dotnet("build", "-o", "plain", "-p:RecursionWeaverMode=Off").Succeeded();
         File.Delete(Path.Combine(app, "plain/RecursionWeaver.dll"));
-        AssertRuns(shell, mono, Subject.Weave(Path.Combine(app, "plain/App.exe"), "--mode", "trace", "--capture", "snapshot"));
+        AssertRuns(
+            shell,
+            mono,
+            Subject.Weave(Path.Combine(app, "plain/App.exe"), "--mode", "trace", "--capture", "snapshot")
+        );
     }
 
     [Fact]
     public void A_trimmed_single_file_program_runs_with_no_warning_and_the_tool_says_what_it_is()
     {
-        var app = App("<PublishTrimmed>true</PublishTrimmed><PublishSingleFile>true</PublishSingleFile><TrimmerSingleWarn>false</TrimmerSingleWarn>");
+        var app = App(
+            "<PublishTrimmed>true</PublishTrimmed><PublishSingleFile>true</PublishSingleFile><TrimmerSingleWarn>false</TrimmerSingleWarn>"
+        );
         var executable = Publish(app);
 
         AssertRuns(Packages.In(app), executable);
@@ -68,7 +79,9 @@ public sealed class PlatformTests
     public void A_Native_AOT_program_runs_with_no_warning()
     {
         SystemSoftware.Require("clang", "gcc");
-        var app = App("<PublishAot>true</PublishAot><TrimmerSingleWarn>false</TrimmerSingleWarn><StripSymbols>false</StripSymbols>");
+        var app = App(
+            "<PublishAot>true</PublishAot><TrimmerSingleWarn>false</TrimmerSingleWarn><StripSymbols>false</StripSymbols>"
+        );
 
         AssertRuns(Packages.In(app), Publish(app));
     }
@@ -76,10 +89,15 @@ public sealed class PlatformTests
     [Fact]
     public void A_self_contained_ReadyToRun_folder_is_woven_except_for_its_framework()
     {
-        var app = Packages.Project(Program + Library.Remove(0, Library.IndexOf('\n')), "<SelfContained>true</SelfContained><PublishReadyToRun>true</PublishReadyToRun>");
+        var app = Packages.Project(
+            Program + Library.Remove(0, Library.IndexOf('\n')),
+            "<SelfContained>true</SelfContained><PublishReadyToRun>true</PublishReadyToRun>"
+        );
         var woven = Paths.NewFolder();
 
-        var outcome = Shell.Rweave("weave", Publish(app), "--out", woven, "--mode", "trace", "--capture", "snapshot").Succeeded();
+        var outcome = Shell
+            .Rweave("weave", Publish(app), "--out", woven, "--mode", "trace", "--capture", "snapshot")
+            .Succeeded();
 
         Assert.Single(outcome.Out.Split('\n'), line => line.Contains("wove"));
         AssertRuns(new Shell(), Path.Combine(woven, "App"));
@@ -94,11 +112,18 @@ public sealed class PlatformTests
     }
 
     private static void Snapshots(string project) =>
-        Paths.Write(project, "FodyWeavers.xml", "<Weavers><RecursionWeaver Mode='Trace' Capture='Snapshot' /></Weavers>");
+        Paths.Write(
+            project,
+            "FodyWeavers.xml",
+            "<Weavers><RecursionWeaver Mode='Trace' Capture='Snapshot' /></Weavers>"
+        );
 
     private static string Publish(string app)
     {
-        Assert.DoesNotContain("warning", Packages.In(app).Dotnet("publish", "--use-current-runtime", "-o", "out").Succeeded().All);
+        Assert.DoesNotContain(
+            "warning",
+            Packages.In(app).Dotnet("publish", "--use-current-runtime", "-o", "out").Succeeded().All
+        );
         return Path.Combine(app, "out", OperatingSystem.IsWindows() ? "App.exe" : "App");
     }
 
@@ -113,8 +138,17 @@ public sealed class PlatformTests
         Assert.True(trace.Statistics.IsComplete);
         Assert.Equal(150_049, trace.Statistics.CallsByName["Maths.Fib"]);
         Assert.Equal(
-            ["Fib(n: 24) → 46368", "Later(n: 2) → 2", "Walk(n: 2, seen: [7], day: DayOfWeek.Friday) → 3 items", "Maths(n: 2) → done"],
-            trace.Roots.Take(4).Select(root => root.ToString()));
-        Assert.True(OperatingSystem.IsWindows() || File.GetUnixFileMode(file) == (UnixFileMode.UserRead | UnixFileMode.UserWrite));
+            [
+                "Fib(n: 24) → 46368",
+                "Later(n: 2) → 2",
+                "Walk(n: 2, seen: [7], day: DayOfWeek.Friday) → 3 items",
+                "Maths(n: 2) → done",
+            ],
+            trace.Roots.Take(4).Select(root => root.ToString())
+        );
+        Assert.True(
+            OperatingSystem.IsWindows()
+                || File.GetUnixFileMode(file) == (UnixFileMode.UserRead | UnixFileMode.UserWrite)
+        );
     }
 }

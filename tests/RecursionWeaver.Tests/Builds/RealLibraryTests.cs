@@ -3,23 +3,39 @@ namespace RecursionWeaver.Tests.Builds;
 public sealed class RealLibraryTests
 {
     private static readonly string Original = Build();
-    private static readonly Dictionary<string, string> Woven = new[] { "guard", "trace" }.ToDictionary(mode => mode, mode => Subject.Weave(Original, "--mode", mode));
+    private static readonly Dictionary<string, string> Woven = new[] { "guard", "trace" }.ToDictionary(
+        mode => mode,
+        mode => Subject.Weave(Original, "--mode", mode)
+    );
 
     [Fact]
     public void The_healthy_case_prints_the_same_and_its_trace_shows_the_libraries()
     {
         var (expected, trace) = (new Shell().Dotnet(Original, "healthy").Succeeded().Out, Paths.NewFile("t.rtrace"));
 
-        Assert.All(Woven.Values, woven => Assert.Equal(expected, Shell.TracingTo(trace).Dotnet(woven, "healthy").Succeeded().Out));
-        Assert.Contains("Newtonsoft.Json.Serialization.JsonSerializerInternalWriter.SerializeObject\n", Shell.Rweave("summary", trace).Out);
+        Assert.All(Woven.Values, woven =>
+            Assert.Equal(expected, Shell.TracingTo(trace).Dotnet(woven, "healthy").Succeeded().Out)
+        );
+        Assert.Contains(
+            "Newtonsoft.Json.Serialization.JsonSerializerInternalWriter.SerializeObject\n",
+            Shell.Rweave("summary", trace).Out
+        );
         Assert.InRange(TraceFile.Open(trace).Statistics.TotalCalls, 50, 1000);
         Assert.Equal("No findings.\n", Shell.Rweave("diagnose", trace).Succeeded().Out);
     }
 
     [Theory]
     [InlineData("json-write", "too-deep", "Newtonsoft.Json.Linq.JProperty.WriteTo")]
-    [InlineData("json-serialize", "too-deep", "Newtonsoft.Json.Serialization.JsonSerializerInternalWriter.SerializeObject")]
-    [InlineData("yaml-nesting", "too-deep", "YamlDotNet.Serialization.ValueDeserializers.NodeValueDeserializer.DeserializeValue")]
+    [InlineData(
+        "json-serialize",
+        "too-deep",
+        "Newtonsoft.Json.Serialization.JsonSerializerInternalWriter.SerializeObject"
+    )]
+    [InlineData(
+        "yaml-nesting",
+        "too-deep",
+        "YamlDotNet.Serialization.ValueDeserializers.NodeValueDeserializer.DeserializeValue"
+    )]
     [InlineData("yaml-alias", "no-progress", "YamlDotNet.RepresentationModel.YamlMappingNode.GetHashCode")]
     [InlineData("html-nesting", "too-deep", "HtmlAgilityPack.HtmlNode.")]
     public void Each_overflow_is_survived_in_both_modes_and_explained(string name, string kind, string onCycle)
@@ -27,7 +43,12 @@ public sealed class RealLibraryTests
         var trace = Paths.NewFile("t.rtrace");
 
         Assert.Contains("Stack overflow", new Shell().Dotnet(Original, name).Error);
-        Assert.All(Woven.Values, woven => Assert.Equal("survived: RecursionWeaver.RecursionLimitException\n", Shell.TracingTo(trace).Dotnet(woven, name).Succeeded().Out));
+        Assert.All(Woven.Values, woven =>
+            Assert.Equal(
+                "survived: RecursionWeaver.RecursionLimitException\n",
+                Shell.TracingTo(trace).Dotnet(woven, name).Succeeded().Out
+            )
+        );
         var finding = Assert.Single(TraceFile.Open(trace).Diagnose(), found => found.Severity == Severity.Error);
         Assert.Equal(kind, finding.Kind);
         Assert.Contains(finding.Cycle, method => method.StartsWith(onCycle, StringComparison.Ordinal));

@@ -14,7 +14,9 @@ public sealed class SampleAppTests
         Assert.Contains("Fib(4) = 3", tour);
         Assert.Contains("CountPairs reached depth 1,001", tour);
         Assert.Contains("     9  SampleApp.Algorithms.Maths.Fib", tour);
-        Assert.All(DocsTests.Blocks("README.md", "text").Take(1), shown => Assert.All(shown.Split('\n').Where(line => line != "…"), line => Assert.Contains(line, tour)));
+        Assert.All(DocsTests.Blocks("README.md", "text").Take(1), shown =>
+            Assert.All(shown.Split('\n').Where(line => line != "…"), line => Assert.Contains(line, tour))
+        );
         Directory.Delete(Path.Combine(Clone, "recursion-traces"), recursive: true);
 
         Assert.Matches("(?s)reached depth 1,001.*No trace was written", Run("-c", "Release"));
@@ -32,10 +34,19 @@ public sealed class SampleAppTests
     [Theory]
     [InlineData("endless-recursion", "error no-progress in SampleApp.Bugs.EndlessRecursion.Find (EndlessRecursion.cs:")]
     [InlineData("off-by-one", "OffByOne at OffByOne.cs:6: SumTo(n: 1) → 0 is wrong; expected 1.")]
-    [InlineData("wrong-combination", "WrongCombination at WrongCombination.cs:6: Power(number: 2, exponent: 1) → 3 is wrong; expected 2.")]
-    [InlineData("missing-case", "error failure-origin in SampleApp.Bugs.MissingCase.IsPalindrome (MissingCase.cs:6): IsPalindrome(word: \"\")")]
+    [InlineData(
+        "wrong-combination",
+        "WrongCombination at WrongCombination.cs:6: Power(number: 2, exponent: 1) → 3 is wrong; expected 2."
+    )]
+    [InlineData(
+        "missing-case",
+        "error failure-origin in SampleApp.Bugs.MissingCase.IsPalindrome (MissingCase.cs:6): IsPalindrome(word: \"\")"
+    )]
     [InlineData("mutation-leak", "error mutation-leak in SampleApp.Bugs.MutationLeak.Subsets (MutationLeak.cs:")]
-    [InlineData("wrong-direction", "error wrong-direction in SampleApp.Bugs.WrongDirection.Countdown (WrongDirection.cs:6)")]
+    [InlineData(
+        "wrong-direction",
+        "error wrong-direction in SampleApp.Bugs.WrongDirection.Countdown (WrongDirection.cs:6)"
+    )]
     public void Each_classic_bug_is_named_and_located(string name, string verdict)
     {
         var output = new Shell().Dotnet(Built.Value, name).Succeeded().Out;
@@ -44,18 +55,29 @@ public sealed class SampleAppTests
         Assert.Contains(output.TrimEnd().Split('\n')[^1], File.ReadAllText(Paths.InRepository("docs/finding-bugs.md")));
     }
 
-    private static Lazy<string> Built { get; } = new(() =>
-    {
-        var output = Paths.NewFolder();
-        new Shell(Clone).Dotnet("build", "sample-app", "-o", output, "-p:RecursionWeaverMode=Trace").Succeeded();
-        return Path.Combine(output, "SampleApp.dll");
-    });
+    private static Lazy<string> Built { get; } =
+        new(() =>
+        {
+            var output = Paths.NewFolder();
+            new Shell(Clone).Dotnet("build", "sample-app", "-o", output, "-p:RecursionWeaverMode=Trace").Succeeded();
+            return Path.Combine(output, "SampleApp.dll");
+        });
 
-    private static string Run(params string[] options) => new Shell(Clone).Dotnet(["run", "--project", "sample-app", .. options]).Succeeded().Out;
+    private static string Run(params string[] options) =>
+        new Shell(Clone).Dotnet(["run", "--project", "sample-app", .. options]).Succeeded().Out;
 
     private static List<string> Bodies()
     {
-        using var module = ModuleDefinition.ReadModule(Path.Combine(Clone, "artifacts/bin/SampleApp/debug/SampleApp.dll"));
-        return [.. module.GetTypes().SelectMany(type => type.Methods).Where(method => method.HasBody).Select(method => $"{method} {string.Join(';', method.Body.Instructions)}")];
+        using var module = ModuleDefinition.ReadModule(
+            Path.Combine(Clone, "artifacts/bin/SampleApp/debug/SampleApp.dll")
+        );
+        return
+        [
+            .. module
+                .GetTypes()
+                .SelectMany(type => type.Methods)
+                .Where(method => method.HasBody)
+                .Select(method => $"{method} {string.Join(';', method.Body.Instructions)}"),
+        ];
     }
 }

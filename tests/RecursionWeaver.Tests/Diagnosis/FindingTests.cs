@@ -5,46 +5,124 @@ namespace RecursionWeaver.Tests.Diagnosis;
 public sealed class FindingTests
 {
     private static readonly string Correct = new Compiler("Correct").Fixtures("Subjects");
-    private static readonly Subject[] Variants = [.. new[] { "values", "snapshot" }.Select(capture => new Subject(Subject.Weave(Correct, "--mode", "trace", "--capture", capture)))];
+    private static readonly Subject[] Variants =
+    [
+        .. new[] { "values", "snapshot" }.Select(capture => new Subject(
+            Subject.Weave(Correct, "--mode", "trace", "--capture", capture)
+        )),
+    ];
 
     public static TheoryData<string> CorrectPrograms =>
-        [.. Variants[0].Assembly.GetType("Subjects.Correct")!.GetMethods(BindingFlags.Public | BindingFlags.Static).Select(method => method.Name)];
+        [
+            .. Variants[0]
+                .Assembly.GetType("Subjects.Correct")!
+                .GetMethods(BindingFlags.Public | BindingFlags.Static)
+                .Select(method => method.Name),
+        ];
 
     [Theory]
     [MemberData(nameof(CorrectPrograms))]
     public void A_correct_program_gets_no_error(string program) => Assert.All(Variants, subject =>
-    {
-        var trace = subject.Trace($"Subjects.Correct.{program}");
-        string[] noted = program switch
         {
-            "NaiveFibonacci" or "Ackermann" => ["repeated-work"],
-            "FailuresThatAreHandled" => ["failure-origin"],
-            "TourThatRevisitsCountedNodes" when subject == Variants[1] => ["mutation-leak"],
-            _ => [],
-        };
+            var trace = subject.Trace($"Subjects.Correct.{program}");
+            string[] noted = program switch
+            {
+                "NaiveFibonacci" or "Ackermann" => ["repeated-work"],
+                "FailuresThatAreHandled" => ["failure-origin"],
+                "TourThatRevisitsCountedNodes" when subject == Variants[1] => ["mutation-leak"],
+                _ => [],
+            };
 
-        Assert.Equal(CallOutcome.Returned, trace.Roots[0].Outcome);
-        Assert.Equal(noted.Select(kind => $"Note {kind}"), trace.Diagnose().Select(finding => $"{finding.Severity} {finding.Kind}"));
-    });
+            Assert.Equal(CallOutcome.Returned, trace.Roots[0].Outcome);
+            Assert.Equal(
+                noted.Select(kind => $"Note {kind}"),
+                trace.Diagnose().Select(finding => $"{finding.Severity} {finding.Kind}")
+            );
+        });
 
     [Theory]
-    [InlineData("no-progress", "F(5)", "static int F(int n) => F(n / 2) + 1;", "F(n: 0) repeats its ancestor 1 level up")]
-    [InlineData("no-progress", "F()", "static int F() => G() + 1; static int G() => F() + 1;", "repeats its ancestor 2 levels up")]
-    [InlineData("no-progress", "F(0)", "static int F(int node) => F((node + 1) % 5) + 1;", "repeats its ancestor 5 levels up")]
-    [InlineData("wrong-direction", "F(1)", "static int F(int n) => n == 0 ? 0 : F(n + 1);", "n grows with every call, from 1 to 301")]
+    [InlineData(
+        "no-progress",
+        "F(5)",
+        "static int F(int n) => F(n / 2) + 1;",
+        "F(n: 0) repeats its ancestor 1 level up"
+    )]
+    [InlineData(
+        "no-progress",
+        "F()",
+        "static int F() => G() + 1; static int G() => F() + 1;",
+        "repeats its ancestor 2 levels up"
+    )]
+    [InlineData(
+        "no-progress",
+        "F(0)",
+        "static int F(int node) => F((node + 1) % 5) + 1;",
+        "repeats its ancestor 5 levels up"
+    )]
+    [InlineData(
+        "wrong-direction",
+        "F(1)",
+        "static int F(int n) => n == 0 ? 0 : F(n + 1);",
+        "n grows with every call, from 1 to 301"
+    )]
     [InlineData("wrong-direction", "F(\"a\")", "static int F(string s) => F(s + \"a\");", "The length of s grows")]
     [InlineData("wrong-direction", "F([])", "static int F(int[] a) => F([.. a, 1]);", "The length of a grows")]
-    [InlineData("wrong-direction", "F(0, 9)", "static int F(int i, int end) => i == end ? 0 : F(i + 2, end);", "i grows")]
-    [InlineData("missed-base-case", "F(5, 0)", "static int F(int n, int sum) => n == 0 ? sum : F(n - 2, sum + 1);", "n shrinks through zero and goes on, from 5 to -595")]
-    [InlineData("missed-base-case", "F(-1)", "static int F(int n) => n == 0 ? 1 : n * F(n - 1);", "n shrinks below zero")]
-    [InlineData("too-deep", "F(9999, 0)", "static int F(int n, int sum) => n == 0 ? sum : F(n - 1, sum + n);", "n goes from 9999 to 9699")]
-    [InlineData("too-deep", "F(0, 9999)", "static int F(int i, int end) => i == end ? 0 : F(i + 1, end);", "i goes from 0 to 300")]
-    [InlineData("too-deep", "F(new int[999], 0)", "static int F(int[] a, int i) => i == a.Length ? 0 : F(a, i + 1);", "i goes from 0 to 300")]
-    [InlineData("too-deep", "F(new LinkedList<int>(new int[999]).First, 0)", "static int F(LinkedListNode<int> node, int depth) => node == null ? depth : F(node.Next, depth + 1);", "node is another object")]
-    [InlineData("too-deep", "F(new string('a', 999))", "static int F(string password) => F(password[1..]);", "neither a repeat nor")]
+    [InlineData(
+        "wrong-direction",
+        "F(0, 9)",
+        "static int F(int i, int end) => i == end ? 0 : F(i + 2, end);",
+        "i grows"
+    )]
+    [InlineData(
+        "missed-base-case",
+        "F(5, 0)",
+        "static int F(int n, int sum) => n == 0 ? sum : F(n - 2, sum + 1);",
+        "n shrinks through zero and goes on, from 5 to -595"
+    )]
+    [InlineData(
+        "missed-base-case",
+        "F(-1)",
+        "static int F(int n) => n == 0 ? 1 : n * F(n - 1);",
+        "n shrinks below zero"
+    )]
+    [InlineData(
+        "too-deep",
+        "F(9999, 0)",
+        "static int F(int n, int sum) => n == 0 ? sum : F(n - 1, sum + n);",
+        "n goes from 9999 to 9699"
+    )]
+    [InlineData(
+        "too-deep",
+        "F(0, 9999)",
+        "static int F(int i, int end) => i == end ? 0 : F(i + 1, end);",
+        "i goes from 0 to 300"
+    )]
+    [InlineData(
+        "too-deep",
+        "F(new int[999], 0)",
+        "static int F(int[] a, int i) => i == a.Length ? 0 : F(a, i + 1);",
+        "i goes from 0 to 300"
+    )]
+    [InlineData(
+        "too-deep",
+        "F(new LinkedList<int>(new int[999]).First, 0)",
+        "static int F(LinkedListNode<int> node, int depth) => node == null ? depth : F(node.Next, depth + 1);",
+        "node is another object"
+    )]
+    [InlineData(
+        "too-deep",
+        "F(new string('a', 999))",
+        "static int F(string password) => F(password[1..]);",
+        "neither a repeat nor"
+    )]
     public void A_runaway_is_named(string kind, string start, string source, string message)
     {
-        var finding = Assert.Single(Subject.Traced($"public static int Run() => {start}; {source}", "--max-depth", "300").Trace("Run").Diagnose());
+        var finding = Assert.Single(
+            Subject
+                .Traced($"public static int Run() => {start}; {source}", "--max-depth", "300")
+                .Trace("Run")
+                .Diagnose()
+        );
 
         Assert.Equal((kind, Severity.Error, 2), (finding.Kind, finding.Severity, finding.Call.SourceLine));
         Assert.Contains(message, finding.Message);
@@ -56,7 +134,11 @@ public sealed class FindingTests
     {
         var subject = Subject.Traced(
             "class P(string text) { int at; public int Nest() => text[at++] == '(' ? Nest() + 1 : 0; } public static int Run() => new P(new string('(', 999)).Nest();",
-            "--max-depth", "300", "--capture", "snapshot");
+            "--max-depth",
+            "300",
+            "--capture",
+            "snapshot"
+        );
 
         Assert.Contains("this.at goes from 0 to 300", Assert.Single(subject.Trace("Run").Diagnose()).Message);
     }
@@ -72,7 +154,9 @@ public sealed class FindingTests
     [Fact]
     public void The_origin_of_a_failure_is_found_through_wrappers()
     {
-        var subject = Subject.Traced("public static int F(int n) { if (n == 0) throw new FormatException(\"bad\"); try { return F(n - 1); } catch (Exception e) { throw new IOException(\"wrapped\", e); } }");
+        var subject = Subject.Traced(
+            "public static int F(int n) { if (n == 0) throw new FormatException(\"bad\"); try { return F(n - 1); } catch (Exception e) { throw new IOException(\"wrapped\", e); } }"
+        );
 
         var finding = Assert.Single(subject.Trace("F", 3).Diagnose());
 
@@ -82,12 +166,24 @@ public sealed class FindingTests
     }
 
     [Theory]
-    [InlineData("static void F(int n, List<int> path) { for (var i = 0; i < 2 && n > 0; i++) { path.Add(i); F(n - 1, path); } }", "left behind for a sibling")]
-    [InlineData("static List<int> shared = new(); static List<int> F(int n, List<int> _) { if (n > 0) { F(n - 1, null); return F(n - 1, null); } shared.Add(1); return shared; }", "is returned as [1] and later as [1, 1]")]
+    [InlineData(
+        "static void F(int n, List<int> path) { for (var i = 0; i < 2 && n > 0; i++) { path.Add(i); F(n - 1, path); } }",
+        "left behind for a sibling"
+    )]
+    [InlineData(
+        "static List<int> shared = new(); static List<int> F(int n, List<int> _) { if (n > 0) { F(n - 1, null); return F(n - 1, null); } shared.Add(1); return shared; }",
+        "is returned as [1] and later as [1, 1]"
+    )]
     public void Changes_that_may_be_meant_are_notes(string source, string message)
     {
-        var findings = Subject.Traced($"{source} public static void Run() => F(2, new());", "--capture", "snapshot").Trace("Run").Diagnose();
+        var findings = Subject
+            .Traced($"{source} public static void Run() => F(2, new());", "--capture", "snapshot")
+            .Trace("Run")
+            .Diagnose();
 
-        Assert.Contains(message, Assert.Single(findings, finding => finding is { Kind: "mutation-leak", Severity: Severity.Note }).Message);
+        Assert.Contains(
+            message,
+            Assert.Single(findings, finding => finding is { Kind: "mutation-leak", Severity: Severity.Note }).Message
+        );
     }
 }

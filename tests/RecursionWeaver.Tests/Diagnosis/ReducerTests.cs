@@ -12,7 +12,9 @@ public sealed class ReducerTests
     {
         var input = Enumerable.Range(0, 10_000).ToArray();
         new Random(seed).Shuffle(input);
-        var faulty = Comparer<int>.Create((a, b) => (a, b) is (4000, 4001) or (4001, 4000) ? b.CompareTo(a) : a.CompareTo(b));
+        var faulty = Comparer<int>.Create(
+            (a, b) => (a, b) is (4000, 4001) or (4001, 4000) ? b.CompareTo(a) : a.CompareTo(b)
+        );
 
         var reduced = new Reducer().Reduce<int>(input, items => !items.Order(faulty).SequenceEqual(items.Order()));
 
@@ -26,11 +28,18 @@ public sealed class ReducerTests
         var random = PCG.Parse("000000000002");
         static bool Fails(IReadOnlyList<int> items) => items.Count > 0 && items.Sum() % 7 == 3;
 
-        foreach (var input in Enumerable.Range(0, 1500).Select(_ => Gen.Int[0, 50].Array[1, 40].Generate(random, null, out Size _)).Where(Fails))
+        foreach (
+            var input in Enumerable
+                .Range(0, 1500)
+                .Select(_ => Gen.Int[0, 50].Array[1, 40].Generate(random, null, out Size _))
+                .Where(Fails)
+        )
         {
             var reduced = new Reducer().Reduce(input, Fails).Value;
             Assert.True(Fails(reduced));
-            Assert.DoesNotContain(Enumerable.Range(0, reduced.Count), gone => Fails([.. reduced.Where((_, index) => index != gone)]));
+            Assert.DoesNotContain(Enumerable.Range(0, reduced.Count), gone =>
+                Fails([.. reduced.Where((_, index) => index != gone)])
+            );
         }
     }
 
@@ -39,7 +48,10 @@ public sealed class ReducerTests
     {
         var reducer = new Reducer();
 
-        Assert.Equal("(😀", reducer.Reduce("a(b😀c)d", text => text.Contains('(') && text.Any(char.IsHighSurrogate)).Value);
+        Assert.Equal(
+            "(😀",
+            reducer.Reduce("a(b😀c)d", text => text.Contains('(') && text.Any(char.IsHighSurrogate)).Value
+        );
         Assert.Equal(13, reducer.Reduce(int.MaxValue, number => number >= 13).Value);
         Assert.Equal(-5, reducer.Reduce(long.MinValue, number => number <= -5).Value);
         Assert.Equal((0, ""), (reducer.Reduce(9, _ => true).Value, reducer.Reduce("abc", _ => true).Value));
@@ -51,12 +63,17 @@ public sealed class ReducerTests
         using var cancellation = new CancellationTokenSource();
         var partial = new Reducer { MaxRuns = 3 }.Reduce(new string('a', 64) + "b", text => text.Contains('b'));
 
-        Assert.Contains("does not fail", Assert.Throws<ArgumentException>(() => new Reducer().Reduce("abc", _ => false)).Message);
+        Assert.Contains(
+            "does not fail",
+            Assert.Throws<ArgumentException>(() => new Reducer().Reduce("abc", _ => false)).Message
+        );
         Assert.Equal((3, false, true), (partial.Runs, partial.IsMinimal, partial.Value.Contains('b')));
-        Assert.Throws<OperationCanceledException>(() => new Reducer { Cancellation = cancellation.Token }.Reduce("abc", _ =>
-        {
-            cancellation.Cancel();
-            return true;
-        }));
+        Assert.Throws<OperationCanceledException>(() =>
+            new Reducer { Cancellation = cancellation.Token }.Reduce("abc", _ =>
+            {
+                cancellation.Cancel();
+                return true;
+            })
+        );
     }
 }

@@ -5,15 +5,30 @@ public sealed class OverflowTests
 {
     private const string Refused = "caught RecursionWeaver.RecursionLimitException";
 
-    public static TheoryData<string, string, int> Handlers => Combine(
-        ["Plain", "Rethrowing", "Wrapping", "Retrying", "CleaningUp", "Iterating", "Awaiting"], [256, 8192]);
+    public static TheoryData<string, string, int> Handlers =>
+        Combine(["Plain", "Rethrowing", "Wrapping", "Retrying", "CleaningUp", "Iterating", "Awaiting"], [256, 8192]);
 
-    public static TheoryData<string, string, int> Routes => Combine(
-        [
-            "AwaitingAndRetrying", "Streaming", "Piping", "Stored", "Linq", "Expression", "Reflected", "Dynamic", "Formatting",
-            "Hashing", "Sorting", "Writing", "Serializing", "Constructing", "PastUnwovenHandler",
-        ],
-        [512]);
+    public static TheoryData<string, string, int> Routes =>
+        Combine(
+            [
+                "AwaitingAndRetrying",
+                "Streaming",
+                "Piping",
+                "Stored",
+                "Linq",
+                "Expression",
+                "Reflected",
+                "Dynamic",
+                "Formatting",
+                "Hashing",
+                "Sorting",
+                "Writing",
+                "Serializing",
+                "Constructing",
+                "PastUnwovenHandler",
+            ],
+            [512]
+        );
 
     [Theory]
     [MemberData(nameof(Handlers))]
@@ -30,11 +45,17 @@ public sealed class OverflowTests
     [InlineData("guard", 256)]
     [InlineData("trace", 8192)]
     public void Handlers_that_drop_the_cause_do_not_overflow_either(string mode, int kilobytes) =>
-        Assert.StartsWith("caught System.InvalidOperationException: at 0", Run($"--mode {mode}", "Overflows.Replacing", 0, kilobytes));
+        Assert.StartsWith(
+            "caught System.InvalidOperationException: at 0",
+            Run($"--mode {mode}", "Overflows.Replacing", 0, kilobytes)
+        );
 
     [Fact]
     public void Unwoven_the_same_program_dies() =>
-        Assert.Contains("Stack overflow", new Shell().Dotnet(Subject.Program("--mode off"), "Overflows.Rethrowing", "0", "256").Error);
+        Assert.Contains(
+            "Stack overflow",
+            new Shell().Dotnet(Subject.Program("--mode off"), "Overflows.Rethrowing", "0", "256").Error
+        );
 
     [Theory]
     [InlineData("guard", 64)]
@@ -50,20 +71,22 @@ public sealed class OverflowTests
         Assert.StartsWith(Refused, Run($"--mode {mode}", "Overflows.Plain", 0, 128));
 
     [Fact]
-    public void The_message_folds_the_cycle_and_gives_lines_callers_arguments_and_the_setting() => Assert.Matches(
-        """
-        ^caught RecursionWeaver.RecursionLimitException: Programs.Overflows.Plain was about to overflow the stack at depth [\d,]{5,}.
-          Cycle, [\d,]+ times:
-            at Programs.Overflows.Plain in Overflows.cs:13
-          Called from:
-            at Programs.Launcher.Run
-            at Programs.Launcher.Main.lambda
-          First call: Plain\(n: 7\)
-          Last call:  Plain\(n: \d+\)
-          .*set MaxDepth in FodyWeavers.xml.
-        $
-        """,
-        Run("--mode trace", "Overflows.Plain", 7, 1024, optimize: false));
+    public void The_message_folds_the_cycle_and_gives_lines_callers_arguments_and_the_setting() =>
+        Assert.Matches(
+            """
+            ^caught RecursionWeaver.RecursionLimitException: Programs.Overflows.Plain was about to overflow the stack at depth [\d,]{5,}.
+              Cycle, [\d,]+ times:
+                at Programs.Overflows.Plain in Overflows.cs:13
+              Called from:
+                at Programs.Launcher.Run
+                at Programs.Launcher.Main.lambda
+              First call: Plain\(n: 7\)
+              Last call:  Plain\(n: \d+\)
+              .*set MaxDepth in FodyWeavers.xml.
+            $
+            """,
+            Run("--mode trace", "Overflows.Plain", 7, 1024, optimize: false)
+        );
 
     private static string Run(string options, string method, int argument, int kilobytes, bool optimize = true) =>
         new Shell().Dotnet(Subject.Program(options, optimize), method, $"{argument}", $"{kilobytes}").Succeeded().Out;

@@ -13,11 +13,16 @@ internal sealed record Compiler(string Name = "Subject", bool Optimize = false)
         global using System.Linq; global using System.Threading; global using System.Threading.Tasks;
         """;
 
-    private static readonly string[] FrameworkFiles = Directory.GetFiles(Paths.FromBuild("ReferenceAssemblies"), "*.dll");
+    private static readonly string[] FrameworkFiles = Directory.GetFiles(
+        Paths.FromBuild("ReferenceAssemblies"),
+        "*.dll"
+    );
 
     private static readonly MetadataReference[] Framework =
     [
-        .. FrameworkFiles.Append(typeof(Recursion).Assembly.Location).Append(typeof(TraceFile).Assembly.Location)
+        .. FrameworkFiles
+            .Append(typeof(Recursion).Assembly.Location)
+            .Append(typeof(TraceFile).Assembly.Location)
             .Select(path => MetadataReference.CreateFromFile(path)),
     ];
 
@@ -42,41 +47,92 @@ internal sealed record Compiler(string Name = "Subject", bool Optimize = false)
     public string Source(string text) => CSharp([(Path.Combine(Folder, $"{Name}.cs"), text)]);
 
     public string Fixtures(string folder) =>
-        CSharp(Directory.GetFiles(Paths.Fixture(folder), "*.cs").Order().Select(path => (path, File.ReadAllText(path))));
+        CSharp(
+            Directory.GetFiles(Paths.Fixture(folder), "*.cs").Order().Select(path => (path, File.ReadAllText(path)))
+        );
 
-    public string Basic(string path) => Emit(VisualBasicCompilation.Create(
-        Name,
-        [VisualBasicSyntaxTree.ParseText(File.ReadAllText(path), path: path, encoding: System.Text.Encoding.UTF8)],
-        Framework,
-        new VisualBasicCompilationOptions(Kind, optimizationLevel: Level)));
+    public string Basic(string path) =>
+        Emit(
+            VisualBasicCompilation.Create(
+                Name,
+                [
+                    VisualBasicSyntaxTree.ParseText(
+                        File.ReadAllText(path),
+                        path: path,
+                        encoding: System.Text.Encoding.UTF8
+                    ),
+                ],
+                Framework,
+                new VisualBasicCompilationOptions(Kind, optimizationLevel: Level)
+            )
+        );
 
     public string FSharp(string path)
     {
         var tools = Path.Combine(Paths.FromBuild("Sdk"), "FSharp");
         var core = Path.Combine(Folder, "FSharp.Core.dll");
         File.Copy(Path.Combine(tools, "FSharp.Core.dll"), core);
-        string[] options = ["--targetprofile:netcore", "--noframework", "--debug:portable", "--tailcalls+", Optimize ? "--optimize+" : "--optimize-"];
-        new Shell().Dotnet([Path.Combine(tools, "fsc.dll"), path, $"-o:{Output}", .. options, .. FrameworkFiles.Append(core).Select(file => $"-r:{file}")]).Succeeded();
+        string[] options =
+        [
+            "--targetprofile:netcore",
+            "--noframework",
+            "--debug:portable",
+            "--tailcalls+",
+            Optimize ? "--optimize+" : "--optimize-",
+        ];
+        new Shell()
+            .Dotnet([
+                Path.Combine(tools, "fsc.dll"),
+                path,
+                $"-o:{Output}",
+                .. options,
+                .. FrameworkFiles.Append(core).Select(file => $"-r:{file}"),
+            ])
+            .Succeeded();
         return Runnable();
     }
 
     private string CSharp(IEnumerable<(string Path, string Text)> sources)
     {
-        var language = new CSharpParseOptions(Microsoft.CodeAnalysis.CSharp.LanguageVersion.Preview).WithFeatures(Feature is null ? [] : [new(Feature, "on")]);
-        return Emit(CSharpCompilation.Create(
-            Name,
-            sources.Append((Path: "Usings.cs", Text: Usings)).Select(source => CSharpSyntaxTree.ParseText(source.Text, language, source.Path, System.Text.Encoding.UTF8)),
-            Framework.Concat(References.Select(path => MetadataReference.CreateFromFile(path))),
-            Options(new CSharpCompilationOptions(Kind, optimizationLevel: Level, allowUnsafe: true, deterministic: true))));
+        var language = new CSharpParseOptions(Microsoft.CodeAnalysis.CSharp.LanguageVersion.Preview).WithFeatures(
+            Feature is null ? [] : [new(Feature, "on")]
+        );
+        return Emit(
+            CSharpCompilation.Create(
+                Name,
+                sources
+                    .Append((Path: "Usings.cs", Text: Usings))
+                    .Select(source =>
+                        CSharpSyntaxTree.ParseText(source.Text, language, source.Path, System.Text.Encoding.UTF8)
+                    ),
+                Framework.Concat(References.Select(path => MetadataReference.CreateFromFile(path))),
+                Options(
+                    new CSharpCompilationOptions(Kind, optimizationLevel: Level, allowUnsafe: true, deterministic: true)
+                )
+            )
+        );
     }
 
     private string Emit(Compilation compilation)
     {
         using (var assembly = File.Create(Output))
-        using (var symbols = Symbols == DebugInformationFormat.PortablePdb ? File.Create(Path.ChangeExtension(Output, ".pdb")) : null)
+        using (
+            var symbols =
+                Symbols == DebugInformationFormat.PortablePdb ? File.Create(Path.ChangeExtension(Output, ".pdb")) : null
+        )
         {
-            var result = compilation.Emit(assembly, symbols, options: new EmitOptions(debugInformationFormat: Symbols ?? DebugInformationFormat.PortablePdb));
-            Assert.True(result.Success, string.Join('\n', result.Diagnostics.Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error)));
+            var result = compilation.Emit(
+                assembly,
+                symbols,
+                options: new EmitOptions(debugInformationFormat: Symbols ?? DebugInformationFormat.PortablePdb)
+            );
+            Assert.True(
+                result.Success,
+                string.Join(
+                    '\n',
+                    result.Diagnostics.Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error)
+                )
+            );
         }
 
         return Runnable();
@@ -86,8 +142,16 @@ internal sealed record Compiler(string Name = "Subject", bool Optimize = false)
     {
         if (IsProgram)
         {
-            Paths.Write(Folder, $"{Name}.runtimeconfig.json", """{"runtimeOptions":{"framework":{"name":"Microsoft.NETCore.App","version":"10.0.0"}}}""");
-            File.Copy(typeof(Recursion).Assembly.Location, Path.Combine(Folder, "RecursionWeaver.dll"), overwrite: true);
+            Paths.Write(
+                Folder,
+                $"{Name}.runtimeconfig.json",
+                """{"runtimeOptions":{"framework":{"name":"Microsoft.NETCore.App","version":"10.0.0"}}}"""
+            );
+            File.Copy(
+                typeof(Recursion).Assembly.Location,
+                Path.Combine(Folder, "RecursionWeaver.dll"),
+                overwrite: true
+            );
         }
 
         return Output;

@@ -1,6 +1,8 @@
 namespace RecursionWeaver.Tests.Support;
 
-/// <summary>The four packages, packed once from a copy of the sources, and a way to build projects that use them.</summary>
+/// <summary>
+/// The four packages, packed once from a copy of the sources, and a way to build projects that use them.
+/// </summary>
 internal static class Packages
 {
     public const string Version = "0.1.0-test";
@@ -15,28 +17,42 @@ internal static class Packages
     public static string Clone()
     {
         var clone = Paths.NewFolder();
-        Array.ForEach(Directory.GetFiles(Paths.InRepository(".")), file => File.Copy(file, Path.Combine(clone, Path.GetFileName(file))));
-        Array.ForEach(["src", "sample-app"], folder => Paths.Copy(Paths.InRepository(folder), Path.Combine(clone, folder)));
+        Array.ForEach(Directory.GetFiles(Paths.InRepository(".")), file =>
+            File.Copy(file, Path.Combine(clone, Path.GetFileName(file)))
+        );
+        Array.ForEach(["src", "sample-app"], folder =>
+            Paths.Copy(Paths.InRepository(folder), Path.Combine(clone, folder))
+        );
         return clone;
     }
 
     /// <summary>Our packages go to a cache of their own, so that no earlier build of them is ever used.</summary>
-    public static Shell In(string folder) => new(folder)
-    {
-        Variables =
+    public static Shell In(string folder) =>
+        new(folder)
         {
-            ["RestoreAdditionalProjectSources"] = Feed,
-            ["NUGET_PACKAGES"] = Cache,
-            ["NUGET_FALLBACK_PACKAGES"] = Paths.FromBuild("NuGetPackages"),
-        },
-    };
+            Variables =
+            {
+                ["RestoreAdditionalProjectSources"] = Feed,
+                ["NUGET_PACKAGES"] = Cache,
+                ["NUGET_FALLBACK_PACKAGES"] = Paths.FromBuild("NuGetPackages"),
+            },
+        };
 
     /// <summary>A project in a folder of its own, inside another for a shared FodyWeavers.xml.</summary>
-    public static string Project(string source, string properties = "", string items = "", string name = "App", string? parent = null)
+    public static string Project(
+        string source,
+        string properties = "",
+        string items = "",
+        string name = "App",
+        string? parent = null
+    )
     {
         var folder = Path.Combine(parent ?? Paths.NewFolder(), name);
         Paths.Write(folder, "Program.cs", source);
-        Paths.Write(folder, $"{name}.csproj", $"""
+        Paths.Write(
+            folder,
+            $"{name}.csproj",
+            $"""
             <Project Sdk="Microsoft.NET.Sdk">
               <PropertyGroup>
                 <OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework><LangVersion>latest</LangVersion>
@@ -45,17 +61,22 @@ internal static class Packages
               </PropertyGroup>
               <ItemGroup>{items}</ItemGroup>
             </Project>
-            """);
+            """
+        );
         return folder;
     }
 
-    public static string Reference(string package = "RecursionWeaver.Fody") => $"""<PackageReference Include="{package}" Version="{Version}" />""";
+    public static string Reference(string package = "RecursionWeaver.Fody") =>
+        $"""<PackageReference Include="{package}" Version="{Version}" />""";
 
     private static string Pack()
     {
         var (clone, feed) = (Clone(), Paths.NewFolder());
         var solution = Path.Combine(clone, "RecursionWeaver.sln");
-        var tests = new Shell(clone).Dotnet("sln", solution, "list").Out.Split('\n').Where(project => project.StartsWith("tests", StringComparison.Ordinal));
+        var tests = new Shell(clone)
+            .Dotnet("sln", solution, "list")
+            .Out.Split('\n')
+            .Where(project => project.StartsWith("tests", StringComparison.Ordinal));
         new Shell(clone).Dotnet(["sln", solution, "remove", .. tests]).Succeeded();
         new Shell(clone).Dotnet("pack", $"-p:Version={Version}", $"-p:PackageOutputPath={feed}").Succeeded();
         return feed;

@@ -15,7 +15,10 @@ internal static class Paths
     public static string Fixture(string path) => InRepository($"tests/Fixtures/{path}");
 
     public static string FromBuild(string key) =>
-        typeof(Paths).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(metadata => metadata.Key == key).Value!;
+        typeof(Paths)
+            .Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
+            .Single(metadata => metadata.Key == key)
+            .Value!;
 
     /// <summary>Every scratch path has a space and a letter outside ASCII, so every test covers those.</summary>
     public static string NewFolder() =>

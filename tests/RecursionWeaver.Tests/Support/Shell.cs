@@ -28,7 +28,8 @@ internal sealed record Shell(string? Folder = null)
 
     public string Input { get; init; } = "";
 
-    public static Shell TracingTo(string destination) => new() { Variables = { ["RECURSIONWEAVER_TRACE"] = destination } };
+    public static Shell TracingTo(string destination) =>
+        new() { Variables = { ["RECURSIONWEAVER_TRACE"] = destination } };
 
     /// <summary>Runs the tool inside this process.</summary>
     public static Outcome Rweave(params string[] arguments)
@@ -36,7 +37,11 @@ internal sealed record Shell(string? Folder = null)
         using var output = new MemoryStream();
         using var error = new StringWriter();
         var exitCode = Tool.Run(arguments, new Terminal(output, error));
-        return new Outcome(exitCode, Encoding.UTF8.GetString(output.ToArray()).ReplaceLineEndings("\n"), error.ToString().ReplaceLineEndings("\n"));
+        return new Outcome(
+            exitCode,
+            Encoding.UTF8.GetString(output.ToArray()).ReplaceLineEndings("\n"),
+            error.ToString().ReplaceLineEndings("\n")
+        );
     }
 
     public Outcome Dotnet(params string[] arguments) => Run("dotnet", arguments);
@@ -63,7 +68,11 @@ internal sealed record Shell(string? Folder = null)
             Assert.Fail($"{string.Join(' ', process.StartInfo.ArgumentList)} did not end.");
         }
 
-        return new Outcome(process.ExitCode, output.Result.ReplaceLineEndings("\n"), error.Result.ReplaceLineEndings("\n"));
+        return new Outcome(
+            process.ExitCode,
+            output.Result.ReplaceLineEndings("\n"),
+            error.Result.ReplaceLineEndings("\n")
+        );
     }
 
     public Process Start(string program, params string[] arguments)
@@ -79,7 +88,11 @@ internal sealed record Shell(string? Folder = null)
         };
 
         // The build that runs the tests must not steer the builds that they start, nor outlive them.
-        foreach (var inherited in start.Environment.Keys.Where(name => name.StartsWith("MSBuild", StringComparison.OrdinalIgnoreCase)).ToList())
+        foreach (
+            var inherited in start
+                .Environment.Keys.Where(name => name.StartsWith("MSBuild", StringComparison.OrdinalIgnoreCase))
+                .ToList()
+        )
         {
             start.Environment.Remove(inherited);
         }

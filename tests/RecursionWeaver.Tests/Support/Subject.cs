@@ -21,7 +21,14 @@ internal sealed class Subject(string path)
     }
 
     public static string[] Config(string attributes, string elements = "") =>
-        ["--config", Paths.Write(Paths.NewFolder(), "FodyWeavers.xml", $"<Weavers><RecursionWeaver {attributes}>{elements}</RecursionWeaver></Weavers>")];
+        [
+            "--config",
+            Paths.Write(
+                Paths.NewFolder(),
+                "FodyWeavers.xml",
+                $"<Weavers><RecursionWeaver {attributes}>{elements}</RecursionWeaver></Weavers>"
+            ),
+        ];
 
     /// <summary>Members of a static class named S.</summary>
     public static string Compile(string members, bool optimize = false) =>
@@ -29,18 +36,28 @@ internal sealed class Subject(string path)
 
     public static Subject Of(string members, params string[] options) => new(Weave(Compile(members), options));
 
-    public static Subject Traced(string members, params string[] options) => Of(members, ["--mode", "trace", .. options]);
+    public static Subject Traced(string members, params string[] options) =>
+        Of(members, ["--mode", "trace", .. options]);
 
     /// <summary>The program in Fixtures/Programs, woven once for each set of options.</summary>
-    public static string Program(string options, bool optimize = true) => Programs.GetOrAdd(
-        $"{options} {optimize}",
-        _ => new(() => Weave(new Compiler("Programs", optimize) { IsProgram = true }.Fixtures("Programs"), options.Split(' ')))).Value;
+    public static string Program(string options, bool optimize = true) =>
+        Programs
+            .GetOrAdd($"{options} {optimize}", _ =>
+                new(() =>
+                    Weave(
+                        new Compiler("Programs", optimize) { IsProgram = true }.Fixtures("Programs"),
+                        options.Split(' ')
+                    )
+                )
+            )
+            .Value;
 
     public object? Call(string method, params object?[] arguments)
     {
         var split = method.LastIndexOf('.');
         var type = Assembly.GetType(split < 0 ? "S" : method[..split], throwOnError: true)!;
-        var result = type.GetMethod(method[(split + 1)..])!.Invoke(null, BindingFlags.DoNotWrapExceptions, null, arguments, null);
+        var result = type.GetMethod(method[(split + 1)..])!
+            .Invoke(null, BindingFlags.DoNotWrapExceptions, null, arguments, null);
         if (result is not Task task)
         {
             return result;
@@ -50,7 +67,9 @@ internal sealed class Subject(string path)
         return task.GetType().GetProperty("Result")?.GetValue(task);
     }
 
-    /// <summary>Runs a method to its end or its exception, away from the test framework's synchronization context.</summary>
+    /// <summary>
+    /// Runs a method to its end or its exception, away from the test framework's synchronization context.
+    /// </summary>
     public TraceFile Trace(string method, params object?[] arguments)
     {
         using var capture = CallCapture.Start();
@@ -88,7 +107,8 @@ internal sealed class Subject(string path)
                     outcome = exception;
                 }
             },
-            stackSize);
+            stackSize
+        );
         thread.Start();
         thread.Join();
         return outcome;

@@ -1,12 +1,17 @@
 namespace RecursionWeaver.Tests.Support;
 
-/// <summary>What a machine with only the SDK lacks. A test that needs it is skipped, except in CI, where it fails.</summary>
+/// <summary>
+/// What a machine with only the SDK lacks. A test that needs it is skipped, except in CI, where it fails.
+/// </summary>
 internal static class SystemSoftware
 {
     public static string Require(params string[] names)
     {
         var folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
-        var found = names.SelectMany(name => folders.Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? $"{name}.exe" : name)))
+        var found = names
+            .SelectMany(name =>
+                folders.Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? $"{name}.exe" : name))
+            )
             .FirstOrDefault(File.Exists);
         Require(found is not null, $"{names[0]} is not installed.");
         return found!;

@@ -16,7 +16,13 @@ public sealed class Browser : IAsyncLifetime
         var executable = SystemSoftware.Require("chromium", "chromium-browser", "google-chrome");
         playwright ??= await Playwright.CreateAsync();
         chromium ??= await playwright.Chromium.LaunchAsync(new() { ExecutablePath = executable });
-        var page = await chromium.NewPageAsync(new() { ViewportSize = new() { Width = 1400, Height = 900 }, Offline = true });
+        var page = await chromium.NewPageAsync(
+            new()
+            {
+                ViewportSize = new() { Width = 1400, Height = 900 },
+                Offline = true,
+            }
+        );
         page.SetDefaultTimeout(90_000);
         Assertions.SetDefaultExpectTimeout(30_000);
         page.PageError += (_, error) => Complaints.Add(error);

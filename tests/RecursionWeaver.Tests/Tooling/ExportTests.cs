@@ -14,22 +14,42 @@ public sealed class ExportTests
     {
         var (trace, file) = Export(sample, "json");
         using var json = JsonDocument.Parse(File.ReadAllBytes(file), new JsonDocumentOptions { MaxDepth = 2000 });
-        var pending = new Stack<(JsonElement Written, IReadOnlyList<CallNode> Calls)>([(json.RootElement.GetProperty("roots"), trace.Roots)]);
+        var pending = new Stack<(JsonElement Written, IReadOnlyList<CallNode> Calls)>([
+            (json.RootElement.GetProperty("roots"), trace.Roots),
+        ]);
         while (pending.TryPop(out var next))
         {
-            Assert.Equal(next.Calls.Select(call => (call.Id, call.Name)), next.Written.EnumerateArray().Select(node => (node.GetProperty("id").GetInt64(), node.GetProperty("name").GetString()!)));
-            next.Written.EnumerateArray().Zip(next.Calls).ToList().ForEach(pair => pending.Push((pair.First.GetProperty("children"), pair.Second.Children)));
+            Assert.Equal(
+                next.Calls.Select(call => (call.Id, call.Name)),
+                next.Written.EnumerateArray()
+                    .Select(node => (node.GetProperty("id").GetInt64(), node.GetProperty("name").GetString()!))
+            );
+            next.Written.EnumerateArray()
+                .Zip(next.Calls)
+                .ToList()
+                .ForEach(pair => pending.Push((pair.First.GetProperty("children"), pair.Second.Children)));
         }
     }
 
     [Fact]
     public void Json_keeps_values_as_JSON_and_spells_out_a_lone_surrogate()
     {
-        var root = JsonDocument.Parse(File.ReadAllBytes(Export("hostile", "json").File)).RootElement.GetProperty("roots")[0];
+        var root = JsonDocument
+            .Parse(File.ReadAllBytes(Export("hostile", "json").File))
+            .RootElement.GetProperty("roots")[0];
         var text = Traces.Hostile.Replace("\ud800", @"\ud800");
 
-        Assert.Equal((text, 1), (root.GetProperty("arguments").GetProperty("text").GetString(), root.GetProperty("arguments").GetProperty("n").GetInt32()));
-        Assert.Equal(("threw", text), (root.GetProperty("outcome").GetString(), root.GetProperty("error").GetProperty("message").GetString()));
+        Assert.Equal(
+            (text, 1),
+            (
+                root.GetProperty("arguments").GetProperty("text").GetString(),
+                root.GetProperty("arguments").GetProperty("n").GetInt32()
+            )
+        );
+        Assert.Equal(
+            ("threw", text),
+            (root.GetProperty("outcome").GetString(), root.GetProperty("error").GetProperty("message").GetString())
+        );
     }
 
     [SkippableTheory]
@@ -39,27 +59,54 @@ public sealed class ExportTests
         SystemSoftware.RequireNodePackage("@paulirish/trace_engine");
         var (trace, file) = Export(sample, "perfetto");
 
-        var read = new Shell().Run(SystemSoftware.Require("node"), Paths.InRepository(".ci/read-trace-events.mjs"), file).Succeeded().Json;
+        var read = new Shell()
+            .Run(SystemSoftware.Require("node"), Paths.InRepository(".ci/read-trace-events.mjs"), file)
+            .Succeeded()
+            .Json;
 
         var calls = trace.Roots.SelectMany(root => root.SelfAndDescendants()).ToLookup(call => call.Method.RunsInSteps);
         Assert.Equal(
             (calls[false].Count(), calls[false].Max(call => call.Depth), calls[true].Count()),
-            (read.GetProperty("nested").GetInt32(), read.GetProperty("maxDepth").GetInt32(), read.GetProperty("async").GetInt32()));
+            (
+                read.GetProperty("nested").GetInt32(),
+                read.GetProperty("maxDepth").GetInt32(),
+                read.GetProperty("async").GetInt32()
+            )
+        );
     }
 
     [SkippableTheory]
     [MemberData(nameof(Samples))]
     public async Task Speedscope_fits_the_published_schema_and_its_events_nest(string sample)
     {
-        var schema = await NJsonSchema.JsonSchema.FromFileAsync(SystemSoftware.RequireNodePackage("speedscope/dist/release/file-format-schema.json"));
+        var schema = await NJsonSchema.JsonSchema.FromFileAsync(
+            SystemSoftware.RequireNodePackage("speedscope/dist/release/file-format-schema.json")
+        );
         var (trace, file) = Export(sample, "speedscope");
         var (open, opened) = (new Stack<int>(), 0);
 
         Assert.Empty(schema.Validate(File.ReadAllText(file)));
-        foreach (var profile in JsonDocument.Parse(File.ReadAllText(file)).RootElement.GetProperty("profiles").EnumerateArray())
+        foreach (
+            var profile in JsonDocument
+                .Parse(File.ReadAllText(file))
+                .RootElement.GetProperty("profiles")
+                .EnumerateArray()
+        )
         {
-            var events = profile.GetProperty("events").EnumerateArray().Select(e => (Opens: $"{e.GetProperty("type")}" == "O", Frame: e.GetProperty("frame").GetInt32(), At: e.GetProperty("at").GetDouble())).ToList();
-            events.ForEach(next => (next.Opens ? () => open.Push(next.Frame) : (Action)(() => Assert.Equal(open.Pop(), next.Frame)))());
+            var events = profile
+                .GetProperty("events")
+                .EnumerateArray()
+                .Select(e =>
+                    (
+                        Opens: $"{e.GetProperty("type")}" == "O",
+                        Frame: e.GetProperty("frame").GetInt32(),
+                        At: e.GetProperty("at").GetDouble()
+                    )
+                )
+                .ToList();
+            events.ForEach(next =>
+                (next.Opens ? () => open.Push(next.Frame) : (Action)(() => Assert.Equal(open.Pop(), next.Frame)))()
+            );
             Assert.Equal(events.Select(next => next.At).Order(), events.Select(next => next.At));
             Assert.Equal((0, events[^1].At), (open.Count, profile.GetProperty("endValue").GetDouble()));
             opened += events.Count / 2;
@@ -76,9 +123,18 @@ public sealed class ExportTests
 
         var drawing = new Shell().Run(SystemSoftware.Require("dot"), "-Tsvg", file).Succeeded();
 
-        var groups = XElement.Parse(drawing.Out[drawing.Out.IndexOf("<svg", StringComparison.Ordinal)..]).Descendants().ToLookup(element => (string?)element.Attribute("class"));
-        Assert.Equal((trace.Statistics.TotalCalls, trace.Statistics.TotalCalls - trace.Roots.Count), (groups["node"].Count(), groups["edge"].Count()));
-        Assert.Contains(groups["node"], node => node.Value.Replace('\u00a0', ' ').Contains(trace.Roots[0].CallText[..Math.Min(100, trace.Roots[0].CallText.Length)]));
+        var groups = XElement
+            .Parse(drawing.Out[drawing.Out.IndexOf("<svg", StringComparison.Ordinal)..])
+            .Descendants()
+            .ToLookup(element => (string?)element.Attribute("class"));
+        Assert.Equal(
+            (trace.Statistics.TotalCalls, trace.Statistics.TotalCalls - trace.Roots.Count),
+            (groups["node"].Count(), groups["edge"].Count())
+        );
+        Assert.Contains(groups["node"], node =>
+            node.Value.Replace('\u00a0', ' ')
+                .Contains(trace.Roots[0].CallText[..Math.Min(100, trace.Roots[0].CallText.Length)])
+        );
     }
 
     [Fact]
@@ -86,13 +142,29 @@ public sealed class ExportTests
     {
         var (first, second) = (Export("mixed", "parquet"), Export("killed", "parquet"));
         var both = $"read_parquet(['{first.File}', '{second.File}'])";
-        var expected = first.Trace.Statistics.Methods.Concat(second.Trace.Statistics.Methods).Select(m => $"{m.Name} {m.Calls} {m.MaxDepth} {m.FailedCalls}");
+        var expected = first
+            .Trace.Statistics.Methods.Concat(second.Trace.Statistics.Methods)
+            .Select(m => $"{m.Name} {m.Calls} {m.MaxDepth} {m.FailedCalls}");
 
-        Assert.Equal(expected.Order(), Query($"select concat_ws(' ', name, count(*), max(depth), count(*) filter (outcome = 'threw')) from {both} group by name").Order());
         Assert.Equal(
-            [$"{first.Trace.Statistics.TotalCalls + second.Trace.Statistics.TotalCalls - first.Trace.Roots.Count - second.Trace.Roots.Count}"],
-            Query($"select count(*) from {both} c join {both} p on c.process = p.process and c.parent_id = p.id and c.depth = p.depth + 1"));
-        Assert.Equal([Traces.Hostile.Replace("\ud800", @"\ud800")], Query($"select distinct error_message from '{Export("hostile", "parquet").File}'"));
+            expected.Order(),
+            Query(
+                    $"select concat_ws(' ', name, count(*), max(depth), count(*) filter (outcome = 'threw')) from {both} group by name"
+                )
+                .Order()
+        );
+        Assert.Equal(
+            [
+                $"{first.Trace.Statistics.TotalCalls + second.Trace.Statistics.TotalCalls - first.Trace.Roots.Count - second.Trace.Roots.Count}",
+            ],
+            Query(
+                $"select count(*) from {both} c join {both} p on c.process = p.process and c.parent_id = p.id and c.depth = p.depth + 1"
+            )
+        );
+        Assert.Equal(
+            [Traces.Hostile.Replace("\ud800", @"\ud800")],
+            Query($"select distinct error_message from '{Export("hostile", "parquet").File}'")
+        );
     }
 
     [Fact]
@@ -100,7 +172,10 @@ public sealed class ExportTests
     {
         var file = Paths.Write(Paths.NewFolder(), "out.json", "earlier");
 
-        Assert.Equal(2, Shell.Rweave("export", Traces.Fib4, "--format", "json", "--out", file, "--root", "99").ExitCode);
+        Assert.Equal(
+            2,
+            Shell.Rweave("export", Traces.Fib4, "--format", "json", "--out", file, "--root", "99").ExitCode
+        );
         Assert.Equal("earlier", File.ReadAllText(Assert.Single(Directory.GetFiles(Path.GetDirectoryName(file)!))));
     }
 
@@ -116,7 +191,12 @@ public sealed class ExportTests
 
     private static (TraceFile Trace, string File) Export(string sample, string format)
     {
-        var trace = sample switch { "mixed" => Traces.Mixed, "hostile" => Traces.WithHostileText, _ => Paths.NewFile("killed.rtrace") };
+        var trace = sample switch
+        {
+            "mixed" => Traces.Mixed,
+            "hostile" => Traces.WithHostileText,
+            _ => Paths.NewFile("killed.rtrace"),
+        };
         if (sample == "killed")
         {
             Shell.TracingTo(trace).Dotnet(Subject.Program("--mode trace --timing off"), "Workloads.Die", "0");

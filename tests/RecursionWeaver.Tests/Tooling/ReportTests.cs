@@ -11,7 +11,8 @@ public sealed class ReportTests
 
         Assert.Equal(
             """{"totalCalls":9,"maxDepth":3,"callsByName":{"S.Fib":9},"failedCalls":0,"complete":true""",
-            string.Concat(json.GetRawText().Where(letter => !char.IsWhiteSpace(letter))).Split(",\"unfinished")[0]);
+            string.Concat(json.GetRawText().Where(letter => !char.IsWhiteSpace(letter))).Split(",\"unfinished")[0]
+        );
     }
 
     [Fact]
@@ -20,8 +21,19 @@ public sealed class ReportTests
         var outcome = Shell.Rweave("diagnose", Traces.Mixed, "--json");
         var finding = outcome.Json.GetProperty("findings")[0];
 
-        Assert.Equal((1, "missed-base-case", "error", "S.Runaway"), (outcome.ExitCode, $"{finding.GetProperty("kind")}", $"{finding.GetProperty("severity")}", $"{finding.GetProperty("method")}"));
-        Assert.StartsWith("┌─ Runaway(n: -1)\n", Shell.Rweave("tree", Traces.Mixed, "--root", $"{finding.GetProperty("call")}").Out);
+        Assert.Equal(
+            (1, "missed-base-case", "error", "S.Runaway"),
+            (
+                outcome.ExitCode,
+                $"{finding.GetProperty("kind")}",
+                $"{finding.GetProperty("severity")}",
+                $"{finding.GetProperty("method")}"
+            )
+        );
+        Assert.StartsWith(
+            "┌─ Runaway(n: -1)\n",
+            Shell.Rweave("tree", Traces.Mixed, "--root", $"{finding.GetProperty("call")}").Out
+        );
         Assert.Equal(0, Shell.Rweave("diagnose", Traces.Of("Fib", 10)).ExitCode);
     }
 
@@ -35,13 +47,22 @@ public sealed class ReportTests
     }
 
     [Theory]
-    [InlineData("--depth 1", "┌─ Fib(n: 4)|│ ├─ Fib(n: 3)|│ │ ┆ 4 calls not shown|│ │ └→ 2|│ ├─ Fib(n: 2)|│ │ ┆ 2 calls not shown|│ │ └→ 1|│ └→ 3|")]
-    [InlineData("--first 2", "┌─ Fib(n: 4)|│ ├─ Fib(n: 3)|│ │ ┆ 4 calls not shown|│ │ └→ 2|│ ┆ 3 calls not shown|│ └→ 3|")]
+    [InlineData(
+        "--depth 1",
+        "┌─ Fib(n: 4)|│ ├─ Fib(n: 3)|│ │ ┆ 4 calls not shown|│ │ └→ 2|│ ├─ Fib(n: 2)|│ │ ┆ 2 calls not shown|│ │ └→ 1|│ └→ 3|"
+    )]
+    [InlineData(
+        "--first 2",
+        "┌─ Fib(n: 4)|│ ├─ Fib(n: 3)|│ │ ┆ 4 calls not shown|│ │ └→ 2|│ ┆ 3 calls not shown|│ └→ 3|"
+    )]
     [InlineData("--root 7 --ids", "┌─ Fib(n: 2)  #7|│ ├─ Fib(n: 1)  #8|│ │ └→ 1|│ ├─ Fib(n: 0)  #9|│ │ └→ 0|│ └→ 1|")]
     [InlineData("--failed", "")]
     [InlineData("--method Other", "")]
     public void Tree_options_choose_the_calls(string options, string expected) =>
-        Assert.Equal(expected, Shell.Rweave(["tree", Traces.Fib4, .. options.Split(' ')]).Succeeded().Out.Replace('\n', '|'));
+        Assert.Equal(
+            expected,
+            Shell.Rweave(["tree", Traces.Fib4, .. options.Split(' ')]).Succeeded().Out.Replace('\n', '|')
+        );
 
     [Fact]
     public void Tree_shows_failed_calls_folded_and_one_method_alone()
@@ -62,10 +83,18 @@ public sealed class ReportTests
             .. Readers.Select(command => new[] { command, trace }),
             ["diff", trace, trace],
             ["tree", trace, "--root", "999999"],
-            .. "json perfetto speedscope dot parquet".Split(' ').Select(format => new[] { "export", trace, "--format", format, "--out", Path.ChangeExtension(trace, "out") }),
+            .. "json perfetto speedscope dot parquet"
+                .Split(' ')
+                .Select(format =>
+                    new[] { "export", trace, "--format", format, "--out", Path.ChangeExtension(trace, "out") }
+                ),
         ];
 
-        var outputs = commands.Select(command => Assert.IsType<Outcome>(Subject.OnOwnThread(() => Shell.Rweave(command), 256 << 10)).Succeeded().All).ToList();
+        var outputs = commands
+            .Select(command =>
+                Assert.IsType<Outcome>(Subject.OnOwnThread(() => Shell.Rweave(command), 256 << 10)).Succeeded().All
+            )
+            .ToList();
 
         Assert.Single(outputs, output => output.Contains("Perfetto drops calls nested more than 512 deep"));
         Assert.Contains("999,996 calls folded, down to depth 1,000,000", outputs[0]);
@@ -112,7 +141,21 @@ public sealed class ReportTests
     [InlineData("run TRACE --verbose", "Put the program's own options after --")]
     [InlineData("run TRACE", "is not a program")]
     public void Bad_usage_gets_one_line_and_exit_code_2(string command, string message) =>
-        AssertRefused(Shell.Rweave([.. command.Split(' ').Select(word => word switch { "TRACE" => Traces.Fib4, "FOLDER" => Paths.NewFolder(), _ => word })]), message);
+        AssertRefused(
+            Shell.Rweave([
+                .. command
+                    .Split(' ')
+                    .Select(word =>
+                        word switch
+                        {
+                            "TRACE" => Traces.Fib4,
+                            "FOLDER" => Paths.NewFolder(),
+                            _ => word,
+                        }
+                    ),
+            ]),
+            message
+        );
 
     [Fact]
     public void A_folder_stands_for_its_newest_trace()
@@ -128,7 +171,13 @@ public sealed class ReportTests
     [SkippableFact]
     public void A_closed_pipe_ends_the_tool_quietly()
     {
-        var outcome = new Shell().Run(SystemSoftware.Require("bash"), "-c", "set -o pipefail; dotnet \"$0\" tree \"$1\" | head -n 1", Paths.Tool, Traces.Of("Fib", 22));
+        var outcome = new Shell().Run(
+            SystemSoftware.Require("bash"),
+            "-c",
+            "set -o pipefail; dotnet \"$0\" tree \"$1\" | head -n 1",
+            Paths.Tool,
+            Traces.Of("Fib", 22)
+        );
 
         Assert.Equal((0, "┌─ Fib(n: 22)\n"), (outcome.ExitCode, outcome.All));
     }
@@ -141,7 +190,14 @@ public sealed class ReportTests
         Skip.IfNot(OperatingSystem.IsLinux(), "The options of 'script' differ elsewhere.");
         var shell = new Shell { Variables = { ["NO_COLOR"] = noColor, ["TERM"] = "xterm" } };
 
-        var onTerminal = shell.Run(SystemSoftware.Require("script"), "-qc", $"dotnet '{Paths.Tool}' diagnose '{Traces.Mixed}'", "/dev/null").Out;
+        var onTerminal = shell
+            .Run(
+                SystemSoftware.Require("script"),
+                "-qc",
+                $"dotnet '{Paths.Tool}' diagnose '{Traces.Mixed}'",
+                "/dev/null"
+            )
+            .Out;
 
         Assert.Contains("missed-base-case", onTerminal);
         Assert.Equal(coloured, System.Text.RegularExpressions.Regex.IsMatch(onTerminal, "\u001b\\[[0-9;]*m"));

@@ -7,7 +7,18 @@ public sealed class RunCommandTests
     [Fact]
     public void Arguments_streams_and_the_exit_code_pass_through()
     {
-        var outcome = new Shell { Input = "typed\n" }.Dotnet(Paths.Tool, "run", Program, "--", "Workloads.Echo", "42", "two words", "--mode", "@x", "");
+        var outcome = new Shell { Input = "typed\n" }.Dotnet(
+            Paths.Tool,
+            "run",
+            Program,
+            "--",
+            "Workloads.Echo",
+            "42",
+            "two words",
+            "--mode",
+            "@x",
+            ""
+        );
 
         Assert.Equal((42, "2 typed two words|--mode|@x|\n"), (outcome.ExitCode, outcome.Out));
         Assert.Matches(@"(?s)to standard error.*exit code 42.*5  .*Programs.Workloads.Fib.*No findings", outcome.Error);
@@ -31,7 +42,17 @@ public sealed class RunCommandTests
         var shell = new Shell();
 
         // A test run in the background inherits an ignored SIGINT, and a terminal would be taken to have sent it.
-        using var process = shell.Start(SystemSoftware.Require("env"), "--default-signal", "dotnet", Paths.Tool, "run", Program, "--", "Workloads.Die", "4");
+        using var process = shell.Start(
+            SystemSoftware.Require("env"),
+            "--default-signal",
+            "dotnet",
+            Paths.Tool,
+            "run",
+            Program,
+            "--",
+            "Workloads.Die",
+            "4"
+        );
         Assert.Equal("waiting", process.StandardOutput.ReadLine());
         shell.Run("sh", "-c", $"kill -{signal} {process.Id}").Succeeded();
         var outcome = shell.Finish(process);
@@ -44,11 +65,17 @@ public sealed class RunCommandTests
     public void Only_what_changed_is_woven_again()
     {
         var folder = Paths.NewFolder();
-        var library = new Compiler("Library") { Folder = folder }.Source("public static class L { public static int F(int n) => n == 0 ? 0 : F(n - 1) + 1; }");
+        var library = new Compiler("Library") { Folder = folder }.Source(
+            "public static class L { public static int F(int n) => n == 0 ? 0 : F(n - 1) + 1; }"
+        );
         string Run(int number)
         {
-            var app = new Compiler("App") { Folder = folder, IsProgram = true, References = [library] }
-                .Source($"Console.Write(G({number})); int G(int n) => n > 9 ? G(n / 2) : L.F(n);");
+            var app = new Compiler("App")
+            {
+                Folder = folder,
+                IsProgram = true,
+                References = [library],
+            }.Source($"Console.Write(G({number})); int G(int n) => n > 9 ? G(n / 2) : L.F(n);");
             var outcome = new Shell().Dotnet(Paths.Tool, "run", app).Succeeded();
             return $"{outcome.Out}{string.Concat(outcome.Error.Split('\n').Where(line => line.Contains(": wove")).Select(line => line.Split(':')[1]))} {outcome.Error.Contains("L.F")}";
         }

@@ -17,7 +17,8 @@ internal static class Traces
         public static void Mixed() { Fib(6); try { Runaway(7); } catch (RecursionLimitException) { } Fill([], [1], 2); Fan(3).Wait(); _ = Never(1); Deep(3); }
         public static void WideThenRunaway() { Fib(15); Runaway(7); }
         public static int Echo(string text, int n) => n == 0 ? throw new FormatException(text) : Echo(text, n - 1);
-        """);
+        """
+    );
 
     public static string Fib4 => field ??= Of("Fib", 4);
 
@@ -32,8 +33,13 @@ internal static class Traces
     private static string MakeHostile()
     {
         var renamed = Paths.NewFile("Subject.dll");
-        using (var module = Mono.Cecil.ModuleDefinition.ReadModule(Subject.Compile(
-            "public static int Run(string text) => Echo(text, 1); static int Echo(string text, int n) => n == 0 ? throw new FormatException(text) : Echo(text, n - 1);")))
+        using (
+            var module = Mono.Cecil.ModuleDefinition.ReadModule(
+                Subject.Compile(
+                    "public static int Run(string text) => Echo(text, 1); static int Echo(string text, int n) => n == 0 ? throw new FormatException(text) : Echo(text, n - 1);"
+                )
+            )
+        )
         {
             module.GetType("S").Methods[1].Name = $"x{Hostile.Replace("\ud800", "")}";
             module.Write(renamed);

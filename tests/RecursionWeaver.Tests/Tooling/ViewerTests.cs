@@ -19,7 +19,8 @@ public sealed class ViewerTests(Browser browser) : IClassFixture<Browser>, IAsyn
         await page.Locator(".finding").First.ClickAsync();
 
         await Expect(Chosen).ToHaveTextAsync("Runaway(n: -1)");
-        await Expect(page.Locator(".row[aria-selected=true]")).ToContainTextAsync("Runaway(n: -1) ✗ threw RecursionLimitException");
+        await Expect(page.Locator(".row[aria-selected=true]"))
+            .ToContainTextAsync("Runaway(n: -1) ✗ threw RecursionLimitException");
         await Expect(page.Locator("#panel")).ToContainTextAsync("Subject.cs:5");
         await Expect(page.Locator(".step")).ToHaveCountAsync(5);
         await Expect(page.Locator(".fold")).ToContainTextAsync("Runaway: 493 levels folded");
@@ -31,7 +32,19 @@ public sealed class ViewerTests(Browser browser) : IClassFixture<Browser>, IAsyn
     public async Task The_keyboard_steps_through_calls_and_closes_them()
     {
         await ViewAsync(Traces.Fib4);
-        foreach (var (key, call) in new[] { ("n", 3), ("n", 2), ("p", 3), ("ArrowLeft", 3), ("ArrowDown", 2), ("End", 0), ("ArrowLeft", 2), ("Home", 4) })
+        foreach (
+            var (key, call) in new[]
+            {
+                ("n", 3),
+                ("n", 2),
+                ("p", 3),
+                ("ArrowLeft", 3),
+                ("ArrowDown", 2),
+                ("End", 0),
+                ("ArrowLeft", 2),
+                ("Home", 4),
+            }
+        )
         {
             await page.Keyboard.PressAsync(key);
             await Expect(Chosen).ToHaveTextAsync($"Fib(n: {call})");
@@ -60,7 +73,8 @@ public sealed class ViewerTests(Browser browser) : IClassFixture<Browser>, IAsyn
         await ViewAsync(Traces.Fib4);
         await page.Locator("#show-drawing").ClickAsync();
 
-        var fills = await page.Locator("#drawing rect").EvaluateAllAsync<string[]>("all => all.map(rect => rect.style.fill)");
+        var fills = await page.Locator("#drawing rect")
+            .EvaluateAllAsync<string[]>("all => all.map(rect => rect.style.fill)");
         Assert.Equal([0, 0, 2, 3, 4, 3, 2, 3, 4], fills.Select(fill => Array.IndexOf(fills, fill)));
         await page.Locator("#drawing g").Nth(1).ClickAsync();
         await Expect(Chosen).ToHaveTextAsync("Fib(n: 3)");
@@ -73,7 +87,12 @@ public sealed class ViewerTests(Browser browser) : IClassFixture<Browser>, IAsyn
         var icicle = page.Locator("#icicle");
         Task<string> Pixels() => icicle.EvaluateAsync<string>("canvas => canvas.toDataURL()");
 
-        await icicle.ClickAsync(new() { Position = new() { X = 700, Y = 9 } });
+        await icicle.ClickAsync(
+            new()
+            {
+                Position = new() { X = 700, Y = 9 },
+            }
+        );
         await Expect(Chosen).ToHaveTextAsync("Chain(n: 5)");
         var whole = await Pixels();
         await icicle.DispatchEventAsync("wheel", new { deltaY = -600, clientX = 1300 });
@@ -84,8 +103,19 @@ public sealed class ViewerTests(Browser browser) : IClassFixture<Browser>, IAsyn
         Assert.NotEqual(whole, await Pixels());
 
         await ViewAsync(Traces.Of("Fib", 15));
-        await page.Locator("#depth").ClickAsync(new() { Position = new() { X = 1200, Y = 30 } });
-        await icicle.DblClickAsync(new() { Position = new() { X = 5, Y = 3 } });
+        await page.Locator("#depth")
+            .ClickAsync(
+                new()
+                {
+                    Position = new() { X = 1200, Y = 30 },
+                }
+            );
+        await icicle.DblClickAsync(
+            new()
+            {
+                Position = new() { X = 5, Y = 3 },
+            }
+        );
         await Expect(page.Locator(".row[aria-selected=true]")).ToContainTextAsync(await Chosen.InnerTextAsync());
     }
 
@@ -116,7 +146,12 @@ public sealed class ViewerTests(Browser browser) : IClassFixture<Browser>, IAsyn
     [SkippableTheory]
     [InlineData("Fib", 28, "Fib(n: 1)", "Call #1028456")]
     [InlineData("Deep", 100_000, "Chain(n: 0)", "depth 100,000")]
-    public async Task A_million_calls_or_a_deep_chain_open_whole_with_few_elements(string method, int size, string last, string fact)
+    public async Task A_million_calls_or_a_deep_chain_open_whole_with_few_elements(
+        string method,
+        int size,
+        string last,
+        string fact
+    )
     {
         await ViewAsync(Traces.Of(method, size));
         await page.Locator("#search").FillAsync(last);

@@ -6,16 +6,17 @@ public sealed class WeaveCommandTests
 {
     private static readonly string Good = Subject.Compile("public static int F(int n) => F(n + 1) + 1;");
 
-    public static TheoryData<string, string> BadFiles => new()
-    {
-        { "native", "is native code" },
-        { "mixed", "is mixed-mode" },
-        { "truncated", "is truncated" },
-        { "damaged", "is damaged" },
-        { "junk", "is damaged or obfuscated" },
-        { "text", "is not a .NET assembly" },
-        { "woven", "is already woven" },
-    };
+    public static TheoryData<string, string> BadFiles =>
+        new()
+        {
+            { "native", "is native code" },
+            { "mixed", "is mixed-mode" },
+            { "truncated", "is truncated" },
+            { "damaged", "is damaged" },
+            { "junk", "is damaged or obfuscated" },
+            { "text", "is not a .NET assembly" },
+            { "woven", "is already woven" },
+        };
 
     [Theory]
     [MemberData(nameof(BadFiles))]
@@ -24,7 +25,10 @@ public sealed class WeaveCommandTests
         var (file, parent) = (Paths.NewFile("Bad.dll"), Paths.NewFolder());
         File.WriteAllBytes(file, Spoil(kind));
 
-        ReportTests.AssertRefused(Shell.Rweave("weave", file, "--out", Path.Combine(parent, "out")), $"Bad.dll {cause}");
+        ReportTests.AssertRefused(
+            Shell.Rweave("weave", file, "--out", Path.Combine(parent, "out")),
+            $"Bad.dll {cause}"
+        );
         Assert.Empty(Directory.GetFileSystemEntries(parent));
     }
 
@@ -37,7 +41,10 @@ public sealed class WeaveCommandTests
         Paths.Write(input, "data/settings.json", "{}");
 
         Assert.Contains($"warning: Bad.dll {cause}", Shell.Rweave("weave", input, "--out", output).Succeeded().Error);
-        Assert.Equal(File.ReadAllBytes(Path.Combine(input, "Bad.dll")), File.ReadAllBytes(Path.Combine(output, "Bad.dll")));
+        Assert.Equal(
+            File.ReadAllBytes(Path.Combine(input, "Bad.dll")),
+            File.ReadAllBytes(Path.Combine(output, "Bad.dll"))
+        );
         Assert.Equal("{}", File.ReadAllText(Path.Combine(output, "data/settings.json")));
         new Subject(Path.Combine(output, "Subject.dll")).Throws<RecursionLimitException>("F", 0);
     }
@@ -46,12 +53,22 @@ public sealed class WeaveCommandTests
     public void Reference_assemblies_and_symbols_that_do_not_match_are_no_obstacle()
     {
         var (input, output) = (Paths.Copy(Path.GetDirectoryName(Good)!, Paths.NewFolder()), Paths.NewFolder());
-        File.Copy(Path.Combine(Paths.FromBuild("ReferenceAssemblies"), "System.Xml.XDocument.dll"), Path.Combine(input, "System.Xml.XDocument.dll"));
-        File.Copy(Path.ChangeExtension(Subject.Compile(""), "pdb"), Path.Combine(input, "Subject.pdb"), overwrite: true);
+        File.Copy(
+            Path.Combine(Paths.FromBuild("ReferenceAssemblies"), "System.Xml.XDocument.dll"),
+            Path.Combine(input, "System.Xml.XDocument.dll")
+        );
+        File.Copy(
+            Path.ChangeExtension(Subject.Compile(""), "pdb"),
+            Path.Combine(input, "Subject.pdb"),
+            overwrite: true
+        );
 
         var outcome = Shell.Rweave("weave", input, "--out", output).Succeeded();
 
-        Assert.StartsWith("rweave: warning: Subject.dll: its symbols are left out", Assert.Single(outcome.Error.Split('\n'), line => line.Contains("warning")));
+        Assert.StartsWith(
+            "rweave: warning: Subject.dll: its symbols are left out",
+            Assert.Single(outcome.Error.Split('\n'), line => line.Contains("warning"))
+        );
         new Subject(Path.Combine(output, "Subject.dll")).Throws<RecursionLimitException>("F", 0);
     }
 
@@ -61,13 +78,22 @@ public sealed class WeaveCommandTests
         var input = Paths.Copy(Path.GetDirectoryName(Good)!, Path.Combine(Paths.NewFolder(), "input"));
         var theirs = Path.GetDirectoryName(Paths.Write(Paths.NewFolder(), "thesis.txt", "mine"))!;
 
-        ReportTests.AssertRefused(Shell.Rweave("weave", input, "--out", Path.Combine(input, "out")), "is inside the input");
+        ReportTests.AssertRefused(
+            Shell.Rweave("weave", input, "--out", Path.Combine(input, "out")),
+            "is inside the input"
+        );
         ReportTests.AssertRefused(Shell.Rweave("weave", input, "--out", input), "holds the input");
-        ReportTests.AssertRefused(Shell.Rweave("weave", input, "--out", theirs), "holds files that rweave did not write");
+        ReportTests.AssertRefused(
+            Shell.Rweave("weave", input, "--out", theirs),
+            "holds files that rweave did not write"
+        );
         if (!OperatingSystem.IsWindows())
         {
             var link = Directory.CreateSymbolicLink(Paths.NewFile("link"), input).FullName;
-            ReportTests.AssertRefused(Shell.Rweave("weave", input, "--out", Path.Combine(link, "out")), "is inside the input");
+            ReportTests.AssertRefused(
+                Shell.Rweave("weave", input, "--out", Path.Combine(link, "out")),
+                "is inside the input"
+            );
         }
 
         Assert.Equal(2, Directory.GetFileSystemEntries(input).Length);
@@ -84,7 +110,10 @@ public sealed class WeaveCommandTests
 
         Shell.Rweave("weave", input, "--out", output, "--max-depth", "3").Succeeded();
 
-        Assert.Equal([".rweave", "RecursionWeaver.dll", "Subject.dll", "Subject.pdb", "mine.txt"], Directory.GetFiles(output).Select(Path.GetFileName).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            [".rweave", "RecursionWeaver.dll", "Subject.dll", "Subject.pdb", "mine.txt"],
+            Directory.GetFiles(output).Select(Path.GetFileName).Order(StringComparer.Ordinal)
+        );
         Assert.Equal(4, new Subject(Path.Combine(output, "Subject.dll")).Throws<RecursionLimitException>("F", 0).Depth);
     }
 
@@ -109,6 +138,11 @@ public sealed class WeaveCommandTests
                 break;
         }
 
-        return kind switch { "truncated" => bytes[..(bytes.Length / 2)], "text" => "a letter"u8.ToArray(), _ => bytes };
+        return kind switch
+        {
+            "truncated" => bytes[..(bytes.Length / 2)],
+            "text" => "a letter"u8.ToArray(),
+            _ => bytes,
+        };
     }
 }

@@ -15,10 +15,17 @@ public sealed class CrashTests
         Assert.NotEqual(0, Shell.TracingTo(file).Dotnet(Program, "Workloads.Die", $"{how}", "512").ExitCode);
 
         var trace = TraceFile.Open(file);
-        var open = trace.Roots.Single().SelfAndDescendants().Where(call => call.Outcome == CallOutcome.Unfinished).ToList();
+        var open = trace
+            .Roots.Single()
+            .SelfAndDescendants()
+            .Where(call => call.Outcome == CallOutcome.Unfinished)
+            .ToList();
         Assert.Equal([3, 2, 1, 0], open.Select(call => call.Argument("n").As<int>()));
         Assert.Equal((4 + 9, false), (trace.Statistics.TotalCalls, trace.Statistics.IsComplete));
-        Assert.Equal(how == 2 ? ["failure-origin Error Descend(n: 0, how: 2)"] : [], trace.Diagnose().Select(f => $"{f.Kind} {f.Severity} {f.Call.CallText}"));
+        Assert.Equal(
+            how == 2 ? ["failure-origin Error Descend(n: 0, how: 2)"] : [],
+            trace.Diagnose().Select(f => $"{f.Kind} {f.Severity} {f.Call.CallText}")
+        );
     }
 
     [Theory]
@@ -36,15 +43,18 @@ public sealed class CrashTests
         shell.Variables["RECURSIONWEAVER_MAX_MB"] = $"{megabytes}";
         using var process = shell.Start("dotnet", Program, "Workloads.Forever", "0");
         var rounds = new Random(seed).Next(1, 1500) + (megabytes == 1 ? 1500 : 0);
-        while (process.StandardOutput.ReadLine() is { } line && int.Parse(line) < rounds)
-        {
-        }
+        while (process.StandardOutput.ReadLine() is { } line && int.Parse(line) < rounds) { }
 
         process.Kill();
-        var finished = shell.Finish(process).Out.Split('\n').SkipLast(1).Select(int.Parse).DefaultIfEmpty(rounds).Last() + 1;
+        var finished =
+            shell.Finish(process).Out.Split('\n').SkipLast(1).Select(int.Parse).DefaultIfEmpty(rounds).Last() + 1;
 
         var trace = TraceFile.Open(file);
-        Assert.InRange(trace.Statistics.TotalCalls + trace.Statistics.DroppedCalls, (long)finished * CallsInRound, (finished + 1L) * CallsInRound);
+        Assert.InRange(
+            trace.Statistics.TotalCalls + trace.Statistics.DroppedCalls,
+            (long)finished * CallsInRound,
+            (finished + 1L) * CallsInRound
+        );
         Assert.Equal(megabytes == 1, trace.Statistics.DroppedCalls > 0);
         Assert.InRange(trace.ReadEvents().Last().Call.Argument("round").As<int>(), finished - 1, finished);
     }
@@ -56,7 +66,10 @@ public sealed class CrashTests
         Shell.TracingTo(file).Dotnet(Program, "Workloads.StuckThenKilled", "0", "8192");
 
         var finding = Assert.Single(TraceFile.Open(file).Diagnose());
-        Assert.Equal(("no-progress", Severity.Error, "Programs.Workloads.Stuck"), (finding.Kind, finding.Severity, finding.Method));
+        Assert.Equal(
+            ("no-progress", Severity.Error, "Programs.Workloads.Stuck"),
+            (finding.Kind, finding.Severity, finding.Method)
+        );
     }
 
     [Fact]
@@ -71,7 +84,9 @@ public sealed class CrashTests
             {
                 var rounds = int.Parse(process.StandardOutput.ReadLine()!) + 1;
                 var all = TraceFile.Open(file).Statistics;
-                Assert.True(all.TotalCalls >= Math.Max(before, rounds * 3195L) && all is { DroppedCalls: 0, IsComplete: false });
+                Assert.True(
+                    all.TotalCalls >= Math.Max(before, rounds * 3195L) && all is { DroppedCalls: 0, IsComplete: false }
+                );
                 before = all.TotalCalls;
                 if (before > 20_000_000)
                 {

@@ -10,8 +10,13 @@ public sealed class DamageTests
     private const int Calls = 57_313;
 
     private static readonly byte[] Version1 = File.ReadAllBytes(Paths.Fixture("Traces/version-1.rtrace"));
-    private static readonly Lazy<byte[]> Long = new(() => File.ReadAllBytes(
-        Subject.Traced("public static int Fib(int n) => n < 2 ? n : Fib(n - 1) + Fib(n - 2);", "--timing", "off").TraceToFile("Fib", 22)));
+    private static readonly Lazy<byte[]> Long = new(() =>
+        File.ReadAllBytes(
+            Subject
+                .Traced("public static int Fib(int n) => n < 2 ? n : Fib(n - 1) + Fib(n - 2);", "--timing", "off")
+                .TraceToFile("Fib", 22)
+        )
+    );
 
     /// <summary>The file was written by the first release. Neither it nor this expectation may ever change.</summary>
     [Fact]
@@ -37,7 +42,11 @@ public sealed class DamageTests
     {
         var (whole, before) = (Long.Value, 0L);
         var step = Math.Max(1, whole.Length / 150);
-        foreach (var length in Enumerable.Range(8, whole.Length - 8).Where(length => length < 100 || length % step == 0 || length > whole.Length - 30))
+        foreach (
+            var length in Enumerable
+                .Range(8, whole.Length - 8)
+                .Where(length => length < 100 || length % step == 0 || length > whole.Length - 30)
+        )
         {
             var trace = TraceFile.FromBytes(whole[..length]);
             Assert.InRange(trace.Statistics.TotalCalls, before, Calls - 1);
@@ -62,7 +71,9 @@ public sealed class DamageTests
             Assert.Contains("damaged", Assert.Single(trace.Problems));
             Assert.Equal(Calls, trace.Statistics.TotalCalls + trace.Statistics.DroppedCalls);
             Assert.InRange(trace.Statistics.DroppedCalls, 1, 13_000);
-            Assert.All(trace.Roots.Single().SelfAndDescendants().Skip(1), call => Assert.InRange(call.Parent!.Argument("n").As<int>() - call.Argument("n").As<int>(), 1, 2));
+            Assert.All(trace.Roots.Single().SelfAndDescendants().Skip(1), call =>
+                Assert.InRange(call.Parent!.Argument("n").As<int>() - call.Argument("n").As<int>(), 1, 2)
+            );
             Assert.Equal(17_711, trace.Roots[0].Result!.Value);
             bytes[offset] ^= 0x10;
         }
@@ -80,14 +91,20 @@ public sealed class DamageTests
         Assert.Equal(200_001, trace.Statistics.TotalCalls + trace.Statistics.DroppedCalls);
         Assert.InRange(chain.Count(call => call.IsGap), 1, 3);
         Assert.Equal(chain.Count - 1, chain[^1].Depth);
-        Assert.All(chain.Where(call => !call.IsGap), call => Assert.Equal(call.Argument("n").Value, call.Result!.Value));
+        Assert.All(chain.Where(call => !call.IsGap), call =>
+            Assert.Equal(call.Argument("n").Value, call.Result!.Value)
+        );
     }
 
     [Fact]
     public void Every_damaged_byte_is_noticed()
     {
         var bytes = Long.Value.ToArray();
-        foreach (var offset in Enumerable.Range(0, bytes.Length).Where(offset => offset is (< 8 or >= 12) and < 200 || offset % 97 == 0))
+        foreach (
+            var offset in Enumerable
+                .Range(0, bytes.Length)
+                .Where(offset => offset is (< 8 or >= 12) and < 200 || offset % 97 == 0)
+        )
         {
             bytes[offset] ^= 0x41;
             Assert.NotEmpty(TraceFile.FromBytes(bytes).Problems);
@@ -100,13 +117,24 @@ public sealed class DamageTests
     public void Fuzzed_records_cause_no_crash_hang_or_huge_allocation()
     {
         var source = new MemoryStream(Version1);
-        var chunks = new ChunkScanner(source, _ => { }).Chunks().Where(chunk => chunk.Header.Kind != ChunkKind.Buffer)
-            .Select(chunk => (chunk.Header.Kind, Raw: Expanded(chunk.Header, chunk.Payload))).ToList();
-        var rounds = int.TryParse(Environment.GetEnvironmentVariable("RECURSIONWEAVER_TEST_FUZZ"), out var count) ? count : 3000;
+        var chunks = new ChunkScanner(source, _ => { })
+            .Chunks()
+            .Where(chunk => chunk.Header.Kind != ChunkKind.Buffer)
+            .Select(chunk => (chunk.Header.Kind, Raw: Expanded(chunk.Header, chunk.Payload)))
+            .ToList();
+        var rounds = int.TryParse(Environment.GetEnvironmentVariable("RECURSIONWEAVER_TEST_FUZZ"), out var count)
+            ? count
+            : 3000;
         for (var seed = 0; seed < rounds; seed++)
         {
             var random = new Random(seed);
-            byte[] file = [.. Version1[..FileHeader.Size], .. chunks.Where(_ => random.Next(30) > 0).SelectMany(chunk => Framed(chunk.Kind, Mutated(chunk.Raw, random)))];
+            byte[] file =
+            [
+                .. Version1[..FileHeader.Size],
+                .. chunks
+                    .Where(_ => random.Next(30) > 0)
+                    .SelectMany(chunk => Framed(chunk.Kind, Mutated(chunk.Raw, random))),
+            ];
             var before = GC.GetAllocatedBytesForCurrentThread();
 
             var failure = Record.Exception(() => UseEveryWay(TraceFile.FromBytes(file)));
@@ -120,7 +148,16 @@ public sealed class DamageTests
     public void Sizes_past_the_limits_are_refused_at_once()
     {
         var giant = new byte[ChunkHeader.Size];
-        Checksum.WriteSealed(new ChunkHeader { Magic = TraceFormat.ChunkMagic, Kind = ChunkKind.Events, PayloadLength = int.MaxValue, RawLength = int.MaxValue }, giant);
+        Checksum.WriteSealed(
+            new ChunkHeader
+            {
+                Magic = TraceFormat.ChunkMagic,
+                Kind = ChunkKind.Events,
+                PayloadLength = int.MaxValue,
+                RawLength = int.MaxValue,
+            },
+            giant
+        );
         var before = GC.GetAllocatedBytesForCurrentThread();
 
         var trace = TraceFile.FromBytes([.. Version1, .. giant]);
@@ -131,7 +168,13 @@ public sealed class DamageTests
 
     private static void UseEveryWay(TraceFile trace)
     {
-        _ = (trace.Statistics, trace.Diagnose(), trace.Roots, TreeTests.Text(trace), TraceDiff.Between(trace, TraceFile.FromBytes(Version1)));
+        _ = (
+            trace.Statistics,
+            trace.Diagnose(),
+            trace.Roots,
+            TreeTests.Text(trace),
+            TraceDiff.Between(trace, TraceFile.FromBytes(Version1))
+        );
         JsonExport.Write(trace, trace.ReadEvents(), Stream.Null);
         PerfettoExport.Write(trace, trace.ReadEvents(), Stream.Null);
         Assert.Equal(0, Trees.InTreeOrder(trace.ReadEvents()).Sum(next => next.IsExit ? -1 : 1));
@@ -148,7 +191,12 @@ public sealed class DamageTests
         var bytes = original.ToArray();
         for (var changes = random.Next(-8, 4) + (original.Length / 200); changes > 0; changes--)
         {
-            bytes[random.Next(bytes.Length)] = random.Next(3) switch { 0 => (byte)random.Next(256), 1 => (byte)random.Next(0x40, 0x69), _ => 0xFF };
+            bytes[random.Next(bytes.Length)] = random.Next(3) switch
+            {
+                0 => (byte)random.Next(256),
+                1 => (byte)random.Next(0x40, 0x69),
+                _ => 0xFF,
+            };
         }
 
         return bytes;
@@ -162,7 +210,13 @@ public sealed class DamageTests
         }
 
         byte[] chunk = [.. new byte[ChunkHeader.Size], .. payload];
-        ChunkFile.Frame(chunk, kind, Codec.None, payload.Length, payload.Length - (kind == ChunkKind.Events ? EventsHeader.Size : 0));
+        ChunkFile.Frame(
+            chunk,
+            kind,
+            Codec.None,
+            payload.Length,
+            payload.Length - (kind == ChunkKind.Events ? EventsHeader.Size : 0)
+        );
         return chunk;
     }
 }

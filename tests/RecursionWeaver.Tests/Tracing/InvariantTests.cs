@@ -44,7 +44,10 @@ public sealed class InvariantTests
     {
         var violation = Traced.Throws<InvariantViolationException>(method, 5);
 
-        Assert.StartsWith($"Ensures=\"IsSum\" is false of the result 3 in {method}(n: 3), at depth 2.", violation.Message);
+        Assert.StartsWith(
+            $"Ensures=\"IsSum\" is false of the result 3 in {method}(n: 3), at depth 2.",
+            violation.Message
+        );
         Assert.Equal([$"{method}(n: 5)", $"{method}(n: 4)", $"{method}(n: 3)"], violation.Path);
         Assert.Equal(3, Traced.Call(method, 2));
         Assert.Equal(3, Traced.Trace(method, 5).Statistics.FailedCalls);
@@ -84,7 +87,8 @@ public sealed class InvariantTests
                 return $"{box.Pass(1, "a", 2)} {box.Later(1, 2.5f, n).GetAwaiter().GetResult() * 2} {total} {Length("abc")} {Tails([.. new int[count]]).Sum()}";
             }
             """,
-            optimize);
+            optimize
+        );
         var subject = new Subject(Subject.Weave(assembly, "--mode", "trace"));
 
         Assert.Equal("a 5 1 3 3", subject.Call("Run", 2, 2));
@@ -97,21 +101,30 @@ public sealed class InvariantTests
     {
         var subject = Subject.Traced(
             "public static int Fib(int n) => n < 2 ? n : Fib(n - 1) + Fib(n - 2); static bool Agrees(int n, int result) => n == 9 ? throw new FormatException() : Fib(n) == result;",
-            Subject.Config("MaxCalls='9'", "<Include Method='S.Fib' Ensures='Agrees'/>"));
+            Subject.Config("MaxCalls='9'", "<Include Method='S.Fib' Ensures='Agrees'/>")
+        );
 
-        Assert.Equal((9, 0), subject.Trace("Fib", 4).Statistics is var all ? (all.TotalCalls, all.FailedCalls) : default);
+        Assert.Equal(
+            (9, 0),
+            subject.Trace("Fib", 4).Statistics is var all ? (all.TotalCalls, all.FailedCalls) : default
+        );
     }
 
     [Fact]
     public void A_predicate_that_throws_leaves_tracing_on()
     {
-        var subject = Subject.Traced("""
+        var subject = Subject.Traced(
+            """
             static bool Check(int n) => n == 0 ? throw new FormatException() : true;
             [Recursive(Requires = "Check")] static int F(int n) => n == 5 ? 5 : F(n - 1);
             public static int Run() { try { F(1); } catch (FormatException) { } return F(5); }
-            """);
+            """
+        );
 
-        Assert.Equal([CallOutcome.Threw, CallOutcome.Returned], subject.Trace("Run").Roots.Select(root => root.Outcome));
+        Assert.Equal(
+            [CallOutcome.Threw, CallOutcome.Returned],
+            subject.Trace("Run").Roots.Select(root => root.Outcome)
+        );
     }
 
     [Theory]
@@ -137,12 +150,14 @@ public sealed class InvariantTests
     [InlineData("MaxDepth = -4", "MaxDepth=\"-4\" is not valid")]
     public void A_wrong_name_or_signature_is_an_error_with_its_line(string setting, string message)
     {
-        var assembly = Subject.Compile($$"""
+        var assembly = Subject.Compile(
+            $$"""
             [Recursive({{setting}})] static int F(int n, bool flag) => n;
             static bool Positive(int n) => true; static bool Misnamed(int count) => true; static bool Mistyped(string n) => true;
             static bool OfResult(int result) => true; static int Number() => 0;
             class Other { static bool Hidden() => true; public bool Instance() => true; }
-            """);
+            """
+        );
 
         var outcome = Shell.Rweave("weave", assembly, "--out", Paths.NewFolder(), "--mode", "trace");
 
@@ -154,12 +169,14 @@ public sealed class InvariantTests
     [Fact]
     public void The_debugger_stops_at_the_depth_and_where_the_predicate_holds_and_only_if_attached()
     {
-        var subject = Subject.Traced("""
+        var subject = Subject.Traced(
+            """
             public static List<int> Asked = new();
             static bool IsTwo(int n) { Asked.Add(n); return n == 2; }
             [Recursive(BreakAtDepth = 1, BreakWhen = "IsTwo")] public static int F(int n) => n == 0 ? Recursion.Depth : F(n - 1);
             public static int TimesAsked() => Asked.Count;
-            """);
+            """
+        );
         var debugger = new FakeDebugger();
         var real = DebuggerLink.Current;
         DebuggerLink.Current = debugger;

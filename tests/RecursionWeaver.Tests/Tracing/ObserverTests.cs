@@ -12,7 +12,8 @@ public sealed class ObserverTests
         """;
 
     private static readonly string Program = Subject.Weave(
-        new Compiler { IsProgram = true }.Source("""
+        new Compiler { IsProgram = true }.Source(
+            """
             using RecursionWeaver;
             static class P
             {
@@ -33,9 +34,11 @@ public sealed class ObserverTests
                     public void OnThrow(ObservedCall call, Exception exception) => Console.WriteLine($"throw {call} {exception.GetType().Name}");
                 }
             }
-            """),
+            """
+        ),
         "--mode",
-        "trace");
+        "trace"
+    );
 
     [Fact]
     public void An_observer_sees_entry_exit_and_throw_and_its_own_calls_are_not_traced()
@@ -44,11 +47,13 @@ public sealed class ObserverTests
 
         Assert.Equal(
             "enter P.Factorial 0 2 6\nenter P.Factorial 1 1 6\nexit Factorial(n: 1) 1\nexit Factorial(n: 2) 2\n2\n",
-            Shell.TracingTo(trace).Dotnet(Program, "watch", "2").Out);
+            Shell.TracingTo(trace).Dotnet(Program, "watch", "2").Out
+        );
         Assert.Equal(5, TraceFile.Open(trace).Statistics.TotalCalls);
         Assert.Equal(
             "enter P.Factorial 0 -1 6\nthrow Factorial(n: -1) FormatException\nenter P.Later 0 1 6\nenter P.Later 1 0 6\nexit Later(n: 0) 0\nexit Later(n: 1) 1\n",
-            Shell.TracingTo("off").Dotnet(Program, "watch", "-1").Out);
+            Shell.TracingTo("off").Dotnet(Program, "watch", "-1").Out
+        );
     }
 
     [Fact]
@@ -57,7 +62,10 @@ public sealed class ObserverTests
         var outcome = Shell.TracingTo("off").Dotnet(Program, "throwing", "5").Succeeded();
 
         Assert.Equal("120\n", outcome.Out);
-        Assert.Equal("RecursionWeaver: warning: the observer P+Watcher threw InvalidOperationException (oops) and was removed.\n", outcome.Error);
+        Assert.Equal(
+            "RecursionWeaver: warning: the observer P+Watcher threw InvalidOperationException (oops) and was removed.\n",
+            outcome.Error
+        );
     }
 
     [Fact]
@@ -68,14 +76,23 @@ public sealed class ObserverTests
 
         Assert.Equal(Factorial, Shell.TracingTo(" Console ").Dotnet(Program, "plain", "2").Error);
         Assert.Equal(Factorial, Shell.Rweave("tree", trace).Out);
-        Assert.Contains("│ └✗ threw FormatException: below\\nzero\n", Shell.TracingTo("console").Dotnet(Program, "plain", "-1").Error);
+        Assert.Contains(
+            "│ └✗ threw FormatException: below\\nzero\n",
+            Shell.TracingTo("console").Dotnet(Program, "plain", "-1").Error
+        );
     }
 
     [Theory]
-    [InlineData("first=2", "┌─ Factorial(n: 5)\n│ ├─ Factorial(n: 4)\n… only the first 2 calls are shown\n│ │ └→ 24\n│ └→ 120\n")]
+    [InlineData(
+        "first=2",
+        "┌─ Factorial(n: 5)\n│ ├─ Factorial(n: 4)\n… only the first 2 calls are shown\n│ │ └→ 24\n│ └→ 120\n"
+    )]
     [InlineData("depth=0", "┌─ Factorial(n: 5)\n│ └→ 120\n")]
     [InlineData("every=3,first=9", "┌─ Factorial(n: 5)\n│ ├─ Factorial(n: 2)\n│ │ └→ 2\n│ └→ 120\n")]
-    [InlineData("deep=3", "RecursionWeaver: warning: cannot trace to 'console:deep=3': 'deep=3' is not one of first=N, depth=N and every=N. The program goes on untraced.\n")]
+    [InlineData(
+        "deep=3",
+        "RecursionWeaver: warning: cannot trace to 'console:deep=3': 'deep=3' is not one of first=N, depth=N and every=N. The program goes on untraced.\n"
+    )]
     public void The_live_view_has_limits(string limits, string expected) =>
         Assert.Equal(expected, Shell.TracingTo($"console:{limits}").Dotnet(Program, "plain", "5").Succeeded().Error);
 }

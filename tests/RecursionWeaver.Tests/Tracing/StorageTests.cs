@@ -14,8 +14,14 @@ public sealed class StorageTests
 
         var file = Assert.Single(Directory.GetFiles(Path.Combine(folder, "recursion-traces")));
         Assert.Contains(Path.GetFileName(file), Assert.Single(outcome.Error.TrimEnd().Split('\n')));
-        Assert.True(OperatingSystem.IsWindows() || File.GetUnixFileMode(file) == (UnixFileMode.UserRead | UnixFileMode.UserWrite));
-        Assert.Equal(9, new Shell(folder).Dotnet(Paths.Tool, "summary", "--json").Json.GetProperty("totalCalls").GetInt32());
+        Assert.True(
+            OperatingSystem.IsWindows()
+                || File.GetUnixFileMode(file) == (UnixFileMode.UserRead | UnixFileMode.UserWrite)
+        );
+        Assert.Equal(
+            9,
+            new Shell(folder).Dotnet(Paths.Tool, "summary", "--json").Json.GetProperty("totalCalls").GetInt32()
+        );
     }
 
     [Theory]
@@ -35,7 +41,13 @@ public sealed class StorageTests
     {
         foreach (var optimize in new[] { false, true })
         {
-            Assert.Equal("0\n", Shell.TracingTo(Paths.NewFolder()).Dotnet(Subject.Program("--mode trace", optimize), "Workloads.Allocated", "8").Out);
+            Assert.Equal(
+                "0\n",
+                Shell
+                    .TracingTo(Paths.NewFolder())
+                    .Dotnet(Subject.Program("--mode trace", optimize), "Workloads.Allocated", "8")
+                    .Out
+            );
         }
     }
 
@@ -45,7 +57,9 @@ public sealed class StorageTests
         var folder = Paths.NewFolder();
         var traces = Path.Combine(folder, "recursion-traces");
         string[] others = ["notes.txt", "keep-me.rtrace", "App-20200101-000000000-99.rtrace"];
-        foreach (var name in others.Concat(Enumerable.Range(1, 30).Select(index => $"App-20200101-000000000-{index}.rtrace")))
+        foreach (
+            var name in others.Concat(Enumerable.Range(1, 30).Select(index => $"App-20200101-000000000-{index}.rtrace"))
+        )
         {
             var path = Paths.Write(traces, name, name.Contains("-99.") ? "not a trace" : "RWTRACE\n");
             File.SetLastWriteTimeUtc(path, new DateTime(others.Contains(name) ? 2019 : 2020, 1, 1));
@@ -70,12 +84,20 @@ public sealed class StorageTests
         var last = trace.ReadEvents().Last(next => !next.IsExit).Call;
         Assert.InRange(new FileInfo(file).Length, 900_000, 1 << 20);
         Assert.Empty(trace.Problems);
-        Assert.Equal((Calls, false), (trace.Statistics.TotalCalls + trace.Statistics.DroppedCalls, trace.Statistics.IsComplete));
+        Assert.Equal(
+            (Calls, false),
+            (trace.Statistics.TotalCalls + trace.Statistics.DroppedCalls, trace.Statistics.IsComplete)
+        );
         Assert.InRange(trace.Statistics.DroppedCalls, Calls / 2, Calls);
         Assert.Equal("Fib(n: 29)", trace.ReadEvents().First().Call.CallText);
         Assert.Equal(
-            Enumerable.Range(0, 3001).Reverse().Select(depth => $"Dig(depth: {depth})").Concat(Enumerable.Range(0, 17).Select(half => $"Fib(n: {32 - (2 * half)})")),
-            last.Path().Select(call => call.CallText));
+            Enumerable
+                .Range(0, 3001)
+                .Reverse()
+                .Select(depth => $"Dig(depth: {depth})")
+                .Concat(Enumerable.Range(0, 17).Select(half => $"Fib(n: {32 - (2 * half)})")),
+            last.Path().Select(call => call.CallText)
+        );
         Assert.Contains("calls dropped", Shell.Rweave("summary", file).Out);
     }
 
@@ -85,16 +107,24 @@ public sealed class StorageTests
         var file = Paths.NewFile("t.rtrace");
         Shell.TracingTo(file).Dotnet(Program, "Workloads.Threads", "64").Succeeded();
 
-        Assert.Equal((64 * (15 + 57_313L), 64, true), TraceFile.Open(file).Statistics is var all ? (all.TotalCalls, all.Threads, all.IsComplete) : default);
+        Assert.Equal(
+            (64 * (15 + 57_313L), 64, true),
+            TraceFile.Open(file).Statistics is var all ? (all.TotalCalls, all.Threads, all.IsComplete) : default
+        );
     }
 
     [Fact]
     public void Ten_thousand_short_lived_threads_share_their_buffers()
     {
         var file = Paths.NewFile("t.rtrace");
-        var megabytes = int.Parse(Shell.TracingTo(file).Dotnet(Program, "Workloads.ShortLivedThreads", "10000").Succeeded().Out);
+        var megabytes = int.Parse(
+            Shell.TracingTo(file).Dotnet(Program, "Workloads.ShortLivedThreads", "10000").Succeeded().Out
+        );
 
-        Assert.Equal((90_000L, 10_000, true), TraceFile.Open(file).Statistics is var all ? (all.TotalCalls, all.Threads, all.IsComplete) : default);
+        Assert.Equal(
+            (90_000L, 10_000, true),
+            TraceFile.Open(file).Statistics is var all ? (all.TotalCalls, all.Threads, all.IsComplete) : default
+        );
         Assert.InRange(new FileInfo(file).Length, 0, 3 << 20);
         Assert.InRange(megabytes, 1, 200);
     }
@@ -106,11 +136,17 @@ public sealed class StorageTests
     {
         var folder = Paths.NewFolder();
         var shell = Shell.TracingTo(Path.Combine(folder, name));
-        var processes = Enumerable.Range(0, 4).Select(_ => shell.Start("dotnet", Program, "Workloads.Die", "4")).ToList();
+        var processes = Enumerable
+            .Range(0, 4)
+            .Select(_ => shell.Start("dotnet", Program, "Workloads.Die", "4"))
+            .ToList();
         processes.ForEach(process => Assert.Equal("waiting", process.StandardOutput.ReadLine()));
         processes.ForEach(process => process.Kill());
 
-        Assert.Equal([13, 13, 13, 13], Directory.GetFiles(folder).Select(file => TraceFile.Open(file).Statistics.TotalCalls));
+        Assert.Equal(
+            [13, 13, 13, 13],
+            Directory.GetFiles(folder).Select(file => TraceFile.Open(file).Statistics.TotalCalls)
+        );
     }
 
     [Fact]
@@ -122,13 +158,19 @@ public sealed class StorageTests
 
         Assert.Equal(9, TraceFile.Open(trace).Statistics.TotalCalls);
         AssertOneWarning(Shell.TracingTo(letter).Dotnet(Program, "Workloads.Fib", "30"), "is not a trace");
-        AssertOneWarning(Shell.TracingTo(Path.Combine(letter, "below.rtrace")).Dotnet(Program, "Workloads.Fib", "30"), "cannot trace to");
+        AssertOneWarning(
+            Shell.TracingTo(Path.Combine(letter, "below.rtrace")).Dotnet(Program, "Workloads.Fib", "30"),
+            "cannot trace to"
+        );
         Assert.Equal("Dear Ada", File.ReadAllText(letter));
     }
 
     [Fact]
     public void A_deleted_file_costs_one_warning() =>
-        AssertOneWarning(Shell.TracingTo(Paths.NewFile("t.rtrace")).Dotnet(Program, "Workloads.Deleted", "30"), "was deleted");
+        AssertOneWarning(
+            Shell.TracingTo(Paths.NewFile("t.rtrace")).Dotnet(Program, "Workloads.Deleted", "30"),
+            "was deleted"
+        );
 
     [SkippableTheory]
     [InlineData("size=32k", "No space left")]
@@ -139,11 +181,29 @@ public sealed class StorageTests
     public void A_full_disk_or_a_read_only_folder_costs_one_warning(string mountOptions, string cause)
     {
         var (unshare, folder) = (SystemSoftware.Require("unshare"), Paths.NewFolder());
-        string[] inOwnMounts = [.. Environment.IsPrivilegedProcess ? Array.Empty<string>() : ["--map-root-user"], "--mount", "sh", "-c"];
-        SystemSoftware.Require(new Shell().Run(unshare, [.. inOwnMounts, "mount -t tmpfs tmpfs \"$0\"", folder]).ExitCode == 0, "A private tmpfs cannot be mounted here.");
+        string[] inOwnMounts =
+        [
+            .. Environment.IsPrivilegedProcess ? Array.Empty<string>() : ["--map-root-user"],
+            "--mount",
+            "sh",
+            "-c",
+        ];
+        SystemSoftware.Require(
+            new Shell().Run(unshare, [.. inOwnMounts, "mount -t tmpfs tmpfs \"$0\"", folder]).ExitCode == 0,
+            "A private tmpfs cannot be mounted here."
+        );
 
-        var outcome = Shell.TracingTo(folder).Run(
-            unshare, [.. inOwnMounts, $"mount -t tmpfs -o {mountOptions} tmpfs \"$0\" && exec dotnet \"$1\" Workloads.Fib 30", folder, Program]);
+        var outcome = Shell
+            .TracingTo(folder)
+            .Run(
+                unshare,
+                [
+                    .. inOwnMounts,
+                    $"mount -t tmpfs -o {mountOptions} tmpfs \"$0\" && exec dotnet \"$1\" Workloads.Fib 30",
+                    folder,
+                    Program,
+                ]
+            );
 
         AssertOneWarning(outcome, cause);
     }

@@ -6,8 +6,11 @@ public sealed class TreeTests
 {
     private const string Fib = "public static int Fib(int n) => n < 2 ? n : Fib(n - 1) + Fib(n - 2);";
 
-    /// <summary>Plays back a tree given as its calls in order, each with its value, its number of children and whether it fails.</summary>
-    private static readonly Subject Player = Subject.Traced("""
+    /// <summary>
+    /// Plays back a tree given as its calls in order, each with its value, its number of children and whether it fails.
+    /// </summary>
+    private static readonly Subject Player = Subject.Traced(
+        """
         public static void Run((object Value, int Children, bool Fails)[] calls)
         {
             for (var next = 0; next < calls.Length;) try { Play(calls[next].Value, calls, ref next); } catch (FormatException) { }
@@ -18,7 +21,8 @@ public sealed class TreeTests
             for (; children > 0 && next < calls.Length; children--) try { Play(calls[next].Value, calls, ref next); } catch (FormatException) { }
             return fails ? throw new FormatException(value as string ?? "") : value;
         }
-        """);
+        """
+    );
 
     [Fact]
     public void Fib_of_4_reads_back_as_9_calls_in_order()
@@ -26,12 +30,28 @@ public sealed class TreeTests
         var trace = Subject.Traced(Fib).Trace("Fib", 4);
         var root = Assert.Single(trace.Roots);
 
-        Assert.Equal((9, 3, 0, true), (trace.Statistics.TotalCalls, trace.Statistics.MaxDepth, trace.Statistics.FailedCalls, trace.Statistics.IsComplete));
-        Assert.Equal(("S.Fib", 3, 2, "Subject.cs"), (root.Name, root.Result!.Value, root.SourceLine, Path.GetFileName(root.SourceFile)));
-        Assert.Equal([4, 3, 2, 1, 0, 1, 2, 1, 0], root.SelfAndDescendants().Select(call => call.Argument("n").As<int>()));
+        Assert.Equal(
+            (9, 3, 0, true),
+            (
+                trace.Statistics.TotalCalls,
+                trace.Statistics.MaxDepth,
+                trace.Statistics.FailedCalls,
+                trace.Statistics.IsComplete
+            )
+        );
+        Assert.Equal(
+            ("S.Fib", 3, 2, "Subject.cs"),
+            (root.Name, root.Result!.Value, root.SourceLine, Path.GetFileName(root.SourceFile))
+        );
+        Assert.Equal(
+            [4, 3, 2, 1, 0, 1, 2, 1, 0],
+            root.SelfAndDescendants().Select(call => call.Argument("n").As<int>())
+        );
         Assert.Equal([0, 1, 2, 3, 3, 2, 1, 2, 2], root.SelfAndDescendants().Select(call => call.Depth));
         Assert.Equal(Enumerable.Range(1, 9).Select(id => (long)id), root.SelfAndDescendants().Select(call => call.Id));
-        Assert.All(root.Children, child => Assert.True(child.Parent == root && child.Start >= root.Start && child.Duration <= root.Duration));
+        Assert.All(root.Children, child =>
+            Assert.True(child.Parent == root && child.Start >= root.Start && child.Duration <= root.Duration)
+        );
         Assert.Equal(root.Duration, trace.Statistics.TimeByName["S.Fib"]);
         Assert.Equal("Fib(n: 2) → 1", trace.ReadSubtree(7)!.ToString());
         Assert.Equal(3, trace.ReadSubtree(7)!.SelfAndDescendants().Count());
@@ -41,11 +61,16 @@ public sealed class TreeTests
     [Fact]
     public void A_watch_window_shows_a_call_as_its_outcome_and_its_children()
     {
-        var proxy = (System.Diagnostics.DebuggerTypeProxyAttribute)Attribute.GetCustomAttribute(typeof(CallNode), typeof(System.Diagnostics.DebuggerTypeProxyAttribute))!;
+        var proxy = (System.Diagnostics.DebuggerTypeProxyAttribute)
+            Attribute.GetCustomAttribute(typeof(CallNode), typeof(System.Diagnostics.DebuggerTypeProxyAttribute))!;
 
-        var view = (CallNodeView)Activator.CreateInstance(Type.GetType(proxy.ProxyTypeName)!, Subject.Traced(Fib).Trace("Fib", 3).Roots[0])!;
+        var view = (CallNodeView)
+            Activator.CreateInstance(Type.GetType(proxy.ProxyTypeName)!, Subject.Traced(Fib).Trace("Fib", 3).Roots[0])!;
 
-        Assert.Equal("n: 3 / 2 / Fib(n: 2) → 1, Fib(n: 1) → 1", $"{view.Arguments[0]} / {view.Outcome} / {string.Join(", ", view.Children.AsEnumerable())}");
+        Assert.Equal(
+            "n: 3 / 2 / Fib(n: 2) → 1, Fib(n: 1) → 1",
+            $"{view.Arguments[0]} / {view.Outcome} / {string.Join(", ", view.Children.AsEnumerable())}"
+        );
     }
 
     [Fact]
@@ -61,9 +86,18 @@ public sealed class TreeTests
     public void Random_trees_on_several_threads_read_back_the_same()
     {
         var value = Gen.OneOf(
-            Gen.Int.Select(x => (object?)x), Gen.Int[-20, 130].Select(x => (object?)x), Gen.Long.Select(x => (object?)x), Gen.ULong.Select(x => (object?)x),
-            Gen.Double.Select(x => (object?)x), Gen.Float.Select(x => (object?)x), Gen.Decimal.Select(x => (object?)x), Gen.Bool.Select(x => (object?)x),
-            Gen.Char.Select(x => (object?)x), Gen.String[Gen.Char, 0, 150].Select(x => (object?)x), Gen.Const((object?)null));
+            Gen.Int.Select(x => (object?)x),
+            Gen.Int[-20, 130].Select(x => (object?)x),
+            Gen.Long.Select(x => (object?)x),
+            Gen.ULong.Select(x => (object?)x),
+            Gen.Double.Select(x => (object?)x),
+            Gen.Float.Select(x => (object?)x),
+            Gen.Decimal.Select(x => (object?)x),
+            Gen.Bool.Select(x => (object?)x),
+            Gen.Char.Select(x => (object?)x),
+            Gen.String[Gen.Char, 0, 150].Select(x => (object?)x),
+            Gen.Const((object?)null)
+        );
         var threads = Gen.Select(value, Gen.Int[0, 3], Gen.Int[0, 4].Select(x => x == 0)).Array[1, 2500].Array[1, 4];
         var random = PCG.Parse("000000000001");
         for (var round = 0; round < 25; round++)
@@ -79,8 +113,14 @@ public sealed class TreeTests
             {
                 var nodes = read[worker.ManagedThreadId].ToList();
                 Assert.Equal(calls.Select(call => call.Item1), nodes.Select(node => node.Argument("value").Value));
-                Assert.Equal(calls.Select(call => call.Item3 ? null : call.Item1), nodes.Select(node => node.Result?.Value));
-                Assert.Equal(calls.Select(call => call.Item3 ? call.Item1 as string ?? "" : null), nodes.Select(node => node.Error?.Message));
+                Assert.Equal(
+                    calls.Select(call => call.Item3 ? null : call.Item1),
+                    nodes.Select(node => node.Result?.Value)
+                );
+                Assert.Equal(
+                    calls.Select(call => call.Item3 ? call.Item1 as string ?? "" : null),
+                    nodes.Select(node => node.Error?.Message)
+                );
                 Assert.Equal(DepthsOf(calls.Select(call => call.Item2)), nodes.Select(node => node.Depth));
             }
         }
@@ -89,31 +129,43 @@ public sealed class TreeTests
     [Fact]
     public void Async_children_stand_under_their_logical_parent_across_threads()
     {
-        var trace = Subject.Traced("""
-            public static async Task<int> Walk(int n, int from)
-            {
-                await Task.Delay(1);
-                if (n == 0) return await Task.Run(Leaf);
-                return (await Task.WhenAll(Walk(n - 1, n), Walk(n - 1, n))).Sum();
-            }
-            static int Leaf() => Sync(1);
-            static int Sync(int n) => n == 0 ? 1 : Sync(n - 1);
-            """).Trace("Walk", 6, 7);
+        var trace = Subject
+            .Traced(
+                """
+                public static async Task<int> Walk(int n, int from)
+                {
+                    await Task.Delay(1);
+                    if (n == 0) return await Task.Run(Leaf);
+                    return (await Task.WhenAll(Walk(n - 1, n), Walk(n - 1, n))).Sum();
+                }
+                static int Leaf() => Sync(1);
+                static int Sync(int n) => n == 0 ? 1 : Sync(n - 1);
+                """
+            )
+            .Trace("Walk", 6, 7);
 
         var calls = Assert.Single(trace.Roots).SelfAndDescendants().ToList();
         Assert.Equal(("Walk(n: 6, from: 7) → 64", 127 + 128), (calls[0].ToString(), calls.Count));
-        Assert.All(calls.Skip(1).Where(call => call.Name == "S.Walk"), call => Assert.Equal(call.Argument("from").Value, call.Parent!.Argument("n").Value));
-        Assert.All(calls.Where(call => call.Name == "S.Sync"), call => Assert.Equal(8 - call.Argument("n").As<int>(), call.Depth));
+        Assert.All(calls.Skip(1).Where(call => call.Name == "S.Walk"), call =>
+            Assert.Equal(call.Argument("from").Value, call.Parent!.Argument("n").Value)
+        );
+        Assert.All(calls.Where(call => call.Name == "S.Sync"), call =>
+            Assert.Equal(8 - call.Argument("n").As<int>(), call.Depth)
+        );
         Assert.True(trace.Statistics.Threads > 1);
     }
 
     [Fact]
     public void Interleaved_enumerations_print_as_separate_trees_with_their_item_counts()
     {
-        var trace = Subject.Traced("""
-            static IEnumerable<int> Walk(int n) { yield return n; if (n > 0) foreach (var x in Walk(n - 1)) yield return x; }
-            public static int Run() => Walk(1).Zip(Walk(2)).Count();
-            """).Trace("Run");
+        var trace = Subject
+            .Traced(
+                """
+                static IEnumerable<int> Walk(int n) { yield return n; if (n > 0) foreach (var x in Walk(n - 1)) yield return x; }
+                public static int Run() => Walk(1).Zip(Walk(2)).Count();
+                """
+            )
+            .Trace("Run");
 
         Assert.Equal(
             """
@@ -127,7 +179,8 @@ public sealed class TreeTests
             │ └→ 2 items, then disposed
 
             """,
-            Text(trace));
+            Text(trace)
+        );
     }
 
     [Fact]
@@ -154,7 +207,10 @@ public sealed class TreeTests
         inner.Dispose();
         subject.Call("Fib", 3);
 
-        Assert.Equal(("Fib(n: 2) → 1", "Fib(n: 3) → 2"), (inner.Roots.Single().ToString(), outer.Roots.Single().ToString()));
+        Assert.Equal(
+            ("Fib(n: 2) → 1", "Fib(n: 3) → 2"),
+            (inner.Roots.Single().ToString(), outer.Roots.Single().ToString())
+        );
     }
 
     internal static string Text(TraceFile trace, TreeOptions? options = null)

@@ -20,7 +20,10 @@ public sealed class ValueTests
         """;
 
     private static readonly Subject Values = Subject.Traced(Source);
-    private static readonly Subject Snapshots = Subject.Traced(Source, Subject.Config("Capture='Snapshot' Redact='Card*'"));
+    private static readonly Subject Snapshots = Subject.Traced(
+        Source,
+        Subject.Config("Capture='Snapshot' Redact='Card*'")
+    );
 
     private static readonly Dictionary<string, object?> Samples = new()
     {
@@ -38,7 +41,11 @@ public sealed class ValueTests
         ["[7]"] = new List<int> { 7 }.AsReadOnly(),
         ["[8]"] = new[] { 8 }.ToFrozenSet(),
         ["[9, 10]"] = new ArraySegment<int>([8, 9, 10], 1, 2),
-        ["[1, 2, 3, 4]"] = new[,] { { 1, 2 }, { 3, 4 } },
+        ["[1, 2, 3, 4]"] = new[,]
+        {
+            { 1, 2 },
+            { 3, 4 },
+        },
         ["[[1], []]"] = new List<int[]> { new[] { 1 }, Array.Empty<int>() },
         ["{\"a\": 1}"] = new Dictionary<string, int> { ["a"] = 1 },
         ["{1: null}"] = new ConcurrentDictionary<int, string?> { [1] = null },
@@ -51,7 +58,8 @@ public sealed class ValueTests
 
     [Theory]
     [MemberData(nameof(SampleTexts))]
-    public void A_snapshot_shows_content_not_internals(string expected) => Assert.Equal(expected, Captured(Snapshots, Samples[expected]).ToString());
+    public void A_snapshot_shows_content_not_internals(string expected) =>
+        Assert.Equal(expected, Captured(Snapshots, Samples[expected]).ToString());
 
     [Fact]
     public void Values_keeps_type_identity_and_count_of_objects_and_the_fields_of_small_structs()
@@ -59,7 +67,10 @@ public sealed class ValueTests
         List<string> list = ["a", "b"];
         var value = Captured(Values, list);
 
-        Assert.Equal((ValueKind.Reference, "System.Collections.Generic.List<string>", 2), (value.Kind, value.TypeName, value.Count));
+        Assert.Equal(
+            (ValueKind.Reference, "System.Collections.Generic.List<string>", 2),
+            (value.Kind, value.TypeName, value.Count)
+        );
         Assert.Equal(value.Identity, Captured(Values, list).Identity);
         Assert.NotEqual(value.Identity, Captured(Values, new List<string>()).Identity);
         Assert.Equal(3, Captured(Values, new HashSet<int> { 1, 2, 3 }).Count);
@@ -93,7 +104,13 @@ public sealed class ValueTests
         RoundTrip(DateTime.UtcNow);
         RoundTrip(TimeSpan.FromDays(1.5));
         RoundTrip(new[] { "a", null });
-        RoundTrip(new List<List<long>> { new() { 1, 2 }, new() });
+        RoundTrip(
+            new List<List<long>>
+            {
+                new() { 1, 2 },
+                new(),
+            }
+        );
     }
 
     [Fact]
@@ -125,7 +142,10 @@ public sealed class ValueTests
     public void Huge_data_costs_what_the_bounds_allow_and_each_cut_is_marked()
     {
         var chain = Enumerable.Range(0, 1_000_000).Aggregate(new Link(), (next, _) => new Link { Next = next });
-        var wide = Enumerable.Range(0, 100).Select(_ => Enumerable.Repeat(new string('\u20ac', 300), 100).ToArray()).ToArray();
+        var wide = Enumerable
+            .Range(0, 100)
+            .Select(_ => Enumerable.Repeat(new string('\u20ac', 300), 100).ToArray())
+            .ToArray();
         foreach (var data in new object[] { new int[10_000_000], chain, wide, new string('x', 1_000_000) })
         {
             using var capture = CallCapture.Start();
@@ -146,7 +166,10 @@ public sealed class ValueTests
     [Fact]
     public void The_bounds_can_be_set()
     {
-        var subject = Subject.Traced(Source, Subject.Config("Capture='Snapshot' SnapshotItems='2' SnapshotDepth='1' SnapshotBytes='64'"));
+        var subject = Subject.Traced(
+            Source,
+            Subject.Config("Capture='Snapshot' SnapshotItems='2' SnapshotDepth='1' SnapshotBytes='64'")
+        );
 
         Assert.Equal("[1, 2, … 1 more]", Captured(subject, new[] { 1, 2, 3 }).ToString());
         Assert.Matches(@"^\[int\[1\]#\w+ \{…\}\]$", Captured(subject, new[] { new[] { 1 } }).ToString());
@@ -157,13 +180,21 @@ public sealed class ValueTests
     public void The_largest_records_fit_a_buffer()
     {
         var names = Enumerable.Range(0, 70).Select(index => $"p{index}").ToList();
-        var source = $"public static int F(int n, {string.Join(',', names.Select(p => $"object {p}"))}) => n == 0 ? 0 : F(n - 1, {string.Join(',', names)}) + 1;";
+        var source =
+            $"public static int F(int n, {string.Join(',', names.Select(p => $"object {p}"))}) => n == 0 ? 0 : F(n - 1, {string.Join(',', names)}) + 1;";
         foreach (var settings in new[] { "", "Capture='Snapshot' SnapshotBytes='24576' SnapshotItems='10000'" })
         {
-            object?[] arguments = [40, .. names.Select(object (_, index) => index % 2 == 0 ? new string('\u20ac', 20_000) : new decimal[5000])];
+            object?[] arguments =
+            [
+                40,
+                .. names.Select(object (_, index) => index % 2 == 0 ? new string('\u20ac', 20_000) : new decimal[5000]),
+            ];
             var trace = Subject.Traced(source, Subject.Config(settings)).Trace("F", arguments);
 
-            Assert.Equal(Enumerable.Range(0, 41).Reverse(), trace.Roots.Single().SelfAndDescendants().Select(call => call.Result!.As<int>()));
+            Assert.Equal(
+                Enumerable.Range(0, 41).Reverse(),
+                trace.Roots.Single().SelfAndDescendants().Select(call => call.Result!.As<int>())
+            );
             Assert.Empty(trace.Problems);
         }
     }
@@ -173,7 +204,16 @@ public sealed class ValueTests
     {
         foreach (var subject in new[] { Values, Snapshots })
         {
-            Captured(subject, new object[] { new Trap(), new TrapList { 1 }, default(TrapStruct), new TrapList().AsReadOnly() });
+            Captured(
+                subject,
+                new object[]
+                {
+                    new Trap(),
+                    new TrapList { 1 },
+                    default(TrapStruct),
+                    new TrapList().AsReadOnly(),
+                }
+            );
             Captured(subject, new Trap());
             Captured(subject, default(TrapStruct));
             Captured(subject, new TrapList());
@@ -191,16 +231,27 @@ public sealed class ValueTests
     {
         var file = Snapshots.TraceToFile("Login", "ada", "hunter2", "hunter2", (new Person("Ada", "hunter2"), 1));
         var call = TraceFile.Open(file).Roots[0];
-        var runaway = Subject.Traced("public static int F(int n, string dbPassword) => F(n + 1, dbPassword);", "--max-depth", "3");
+        var runaway = Subject.Traced(
+            "public static int F(int n, string dbPassword) => F(n + 1, dbPassword);",
+            "--max-depth",
+            "3"
+        );
 
         Assert.StartsWith("Login(user: \"ada\", password: <redacted>, card_number: <redacted>, ", call.ToString());
         Assert.DoesNotContain("hunter2", System.Text.Encoding.ASCII.GetString([.. call.EntryBytes, .. call.ExitBytes]));
         Assert.Equal(ValueKind.Redacted, Values.Trace("GetApiKey").Roots[0].Result!.Kind);
-        Assert.Contains("F(n: 3, dbPassword: <redacted>)", runaway.Throws<RecursionLimitException>("F", 0, "hunter2").Message);
-        Assert.Equal("\"hunter2\"", Subject.Traced(Source, Subject.Config("Redact='None'")).Trace("GetApiKey").Roots[0].Result!.ToString());
+        Assert.Contains(
+            "F(n: 3, dbPassword: <redacted>)",
+            runaway.Throws<RecursionLimitException>("F", 0, "hunter2").Message
+        );
+        Assert.Equal(
+            "\"hunter2\"",
+            Subject.Traced(Source, Subject.Config("Redact='None'")).Trace("GetApiKey").Roots[0].Result!.ToString()
+        );
     }
 
-    private static TraceValue Captured(Subject subject, object? value) => subject.Trace("Boxed", [value]).Roots[0].Argument("value");
+    private static TraceValue Captured(Subject subject, object? value) =>
+        subject.Trace("Boxed", [value]).Roots[0].Argument("value");
 
     private readonly record struct Point(int X, double Y);
 

@@ -19,9 +19,15 @@ public sealed class AssemblyTests
         var (first, second) = (Subject.Weave(original, "--mode", mode), Subject.Weave(original, "--mode", mode));
 
         Assert.Equal(File.ReadAllBytes(first), File.ReadAllBytes(second));
-        Assert.Equal(File.ReadAllBytes(Path.ChangeExtension(first, "pdb")), File.ReadAllBytes(Path.ChangeExtension(second, "pdb")));
+        Assert.Equal(
+            File.ReadAllBytes(Path.ChangeExtension(first, "pdb")),
+            File.ReadAllBytes(Path.ChangeExtension(second, "pdb"))
+        );
         Assert.Equal(before, File.ReadAllBytes(original));
-        Assert.Equal(ReferencesOf(original).Append(typeof(Recursion).Assembly.FullName).Order(), ReferencesOf(first).Order());
+        Assert.Equal(
+            ReferencesOf(original).Append(typeof(Recursion).Assembly.FullName).Order(),
+            ReferencesOf(first).Order()
+        );
     }
 
     [Fact]
@@ -40,19 +46,37 @@ public sealed class AssemblyTests
     {
         var key = typeof(Recursion).Assembly.GetName().GetPublicKey()!;
         var folder = Paths.NewFolder();
-        Compiler Signed(string name) => new(name)
-        {
-            Folder = folder,
-            Options = options => signing == "signed"
-                ? options.WithCryptoKeyFile(Paths.InRepository("RecursionWeaver.snk")).WithStrongNameProvider(new Microsoft.CodeAnalysis.DesktopStrongNameProvider())
-                : options.WithCryptoPublicKey([.. key]).WithPublicSign(signing == "public").WithDelaySign(signing == "delayed" ? true : null),
-        };
-        var library = Signed("Library").Source($"[assembly: System.Runtime.CompilerServices.InternalsVisibleTo(\"App, PublicKey={Convert.ToHexString(key)}\")] {Runaway.Replace("public", "internal")}");
-        (Signed("App") with { IsProgram = true, References = [library] }).Source("try { S.F(0); } catch (Exception e) { Console.Write(e.GetType().Name); }");
+        Compiler Signed(string name) =>
+            new(name)
+            {
+                Folder = folder,
+                Options = options =>
+                    signing == "signed"
+                        ? options
+                            .WithCryptoKeyFile(Paths.InRepository("RecursionWeaver.snk"))
+                            .WithStrongNameProvider(new Microsoft.CodeAnalysis.DesktopStrongNameProvider())
+                        : options
+                            .WithCryptoPublicKey([.. key])
+                            .WithPublicSign(signing == "public")
+                            .WithDelaySign(signing == "delayed" ? true : null),
+            };
+        var library = Signed("Library")
+            .Source(
+                $"[assembly: System.Runtime.CompilerServices.InternalsVisibleTo(\"App, PublicKey={Convert.ToHexString(key)}\")] {Runaway.Replace("public", "internal")}"
+            );
+        (Signed("App") with { IsProgram = true, References = [library] }).Source(
+            "try { S.F(0); } catch (Exception e) { Console.Write(e.GetType().Name); }"
+        );
 
         var woven = Paths.NewFolder();
-        Assert.Contains("keeps its strong name, but is no longer signed", Shell.Rweave("weave", folder, "--out", woven).Succeeded().Out);
-        Assert.Equal(AssemblyName.GetAssemblyName(library).FullName, AssemblyName.GetAssemblyName(Path.Combine(woven, "Library.dll")).FullName);
+        Assert.Contains(
+            "keeps its strong name, but is no longer signed",
+            Shell.Rweave("weave", folder, "--out", woven).Succeeded().Out
+        );
+        Assert.Equal(
+            AssemblyName.GetAssemblyName(library).FullName,
+            AssemblyName.GetAssemblyName(Path.Combine(woven, "Library.dll")).FullName
+        );
         Assert.Equal(nameof(RecursionLimitException), new Shell().Dotnet(Path.Combine(woven, "App.dll")).Out);
     }
 
@@ -65,38 +89,61 @@ public sealed class AssemblyTests
 
         var woven = Subject.Weave(precompiled, "--max-depth", "5");
         var expression = new Subject(woven).Assembly.GetType("System.Linq.Expressions.Expression")!;
-        var deep = Enumerable.Range(0, 9).Aggregate(
-            expression.GetMethod("Constant", [typeof(object)])!.Invoke(null, [1]), (inner, _) => expression.GetMethod("Negate", [expression])!.Invoke(null, [inner]));
+        var deep = Enumerable
+            .Range(0, 9)
+            .Aggregate(expression.GetMethod("Constant", [typeof(object)])!.Invoke(null, [1]), (inner, _) =>
+                expression.GetMethod("Negate", [expression])!.Invoke(null, [inner])
+            );
 
-        Assert.Equal((0, CorFlags.ILOnly), (Header(woven).ManagedNativeHeaderDirectory.Size, Header(woven).Flags & (CorFlags.ILOnly | CorFlags.ILLibrary)));
+        Assert.Equal(
+            (0, CorFlags.ILOnly),
+            (
+                Header(woven).ManagedNativeHeaderDirectory.Size,
+                Header(woven).Flags & (CorFlags.ILOnly | CorFlags.ILLibrary)
+            )
+        );
         Assert.Throws<RecursionLimitException>(deep!.ToString);
     }
 
     [Fact]
     public void A_missing_reference_is_named_and_its_enum_constants_are_kept()
     {
-        var missing = new Compiler("Gone").Source("public enum Size : long { Large = 1L << 40 } public enum Tiny : byte { One = 1 } public class Parent { public virtual void M() { } } public ref struct Window { }");
-        var library = new Compiler { References = [missing] }.Source("""
+        var missing = new Compiler("Gone").Source(
+            "public enum Size : long { Large = 1L << 40 } public enum Tiny : byte { One = 1 } public class Parent { public virtual void M() { } } public ref struct Window { }"
+        );
+        var library = new Compiler { References = [missing] }.Source(
+            """
             public class Child : Parent { public override void M() => M(); const Tiny Field = Tiny.One; }
             public static class S
             {
                 public static int F(int n) => F(n + 1) + 1;
                 public static int G(Window w, Size size = Size.Large, Tiny? tiny = Tiny.One) { const Tiny Local = Tiny.One; return G(w) + (int)Local; }
             }
-            """);
+            """
+        );
         var woven = Paths.NewFolder();
 
-        Assert.Contains("Subject.dll refers to Gone, which cannot be found", Shell.Rweave("weave", library, "--out", woven, "--mode", "trace").Succeeded().Error);
+        Assert.Contains(
+            "Subject.dll refers to Gone, which cannot be found",
+            Shell.Rweave("weave", library, "--out", woven, "--mode", "trace").Succeeded().Error
+        );
         using var module = ModuleDefinition.ReadModule(Path.Combine(woven, "Subject.dll"));
-        Assert.Equal([null, 1L << 40, (byte)1], module.GetType("S").Methods[1].Parameters.Select(parameter => parameter.Constant));
+        Assert.Equal(
+            [null, 1L << 40, (byte)1],
+            module.GetType("S").Methods[1].Parameters.Select(parameter => parameter.Constant)
+        );
     }
 
     [Fact]
     public void A_cycle_that_crosses_assemblies_is_found_in_a_folder_and_not_in_one_of_them()
     {
         var folder = Paths.NewFolder();
-        var library = new Compiler("Library") { Folder = folder }.Source("public interface IStep { int Go(); } public static class Engine { public static int Run(IStep step) => step.Go() + 1; }");
-        new Compiler("App") { Folder = folder, References = [library] }.Source("public class Step : IStep { public int Go() => Engine.Run(this);\n public int Self() => Self(); }");
+        var library = new Compiler("Library") { Folder = folder }.Source(
+            "public interface IStep { int Go(); } public static class Engine { public static int Run(IStep step) => step.Go() + 1; }"
+        );
+        new Compiler("App") { Folder = folder, References = [library] }.Source(
+            "public class Step : IStep { public int Go() => Engine.Run(this);\n public int Self() => Self(); }"
+        );
 
         Assert.Equal(
             """
@@ -108,7 +155,8 @@ public sealed class AssemblyTests
               + Engine.Run(IStep)  Library.cs:1
 
             """,
-            Shell.Rweave("scan", folder).Succeeded().Out);
+            Shell.Rweave("scan", folder).Succeeded().Out
+        );
         Assert.Empty(Shell.Rweave("scan", library, "--json").Json.GetProperty("cycles").EnumerateArray());
     }
 
@@ -116,7 +164,15 @@ public sealed class AssemblyTests
     public void A_method_that_cannot_be_woven_is_left_with_a_warning_that_gives_its_line()
     {
         var path = Paths.NewFile("Subject.dll");
-        using (var module = ModuleDefinition.ReadModule(Subject.Compile("public static int J(int n) => J(n);\npublic static int F() => F() + 1;", optimize: true), new() { ReadSymbols = true }))
+        using (
+            var module = ModuleDefinition.ReadModule(
+                Subject.Compile(
+                    "public static int J(int n) => J(n);\npublic static int F() => F() + 1;",
+                    optimize: true
+                ),
+                new() { ReadSymbols = true }
+            )
+        )
         {
             var method = module.GetType("S").Methods[0];
             (method.Body.Instructions[0].OpCode, method.Body.Instructions[0].Operand) = (OpCodes.Jmp, method);

@@ -8,7 +8,8 @@ namespace RecursionWeaver.Tests.Weaving;
 
 public sealed class ConfigurationTests
 {
-    private static readonly string Shop = new Compiler().Source("""
+    private static readonly string Shop = new Compiler().Source(
+        """
         namespace Shop;
         using RecursionWeaver;
         public class Parser<T>
@@ -19,9 +20,11 @@ public sealed class ConfigurationTests
             public int Flat() => 1;
         }
         public class Other { public static async Task Walk() => await Walk(); }
-        """);
+        """
+    );
 
-    private static readonly string Attributed = new Compiler().Source("""
+    private static readonly string Attributed = new Compiler().Source(
+        """
         using RecursionWeaver;
         [Recursive(MaxDepth = 4, MaxCalls = 40)]
         public class A
@@ -32,13 +35,17 @@ public sealed class ConfigurationTests
             public int Property => 1;
         }
         [NotWoven] public class B { public int Left() => Left(); [Recursive] public int Back() => Back(); }
-        """);
+        """
+    );
 
     [Theory]
     [InlineData("", "Parse(int)|Parse(string, ref List<int>)|Outer.Inner(int)|Walk()")]
     [InlineData("<Include Method='Shop.Parser.Parse*'/>", "Parse(int)|Parse(string, ref List<int>)")]
     [InlineData("<Include Method='Shop.Parser&lt;T&gt;.Parse( System.Int32 )'/>", "Parse(int)")]
-    [InlineData("<Include Method='*.Parse(string, System.Collections.Generic.List&lt;int&gt;)'/>", "Parse(string, ref List<int>)")]
+    [InlineData(
+        "<Include Method='*.Parse(string, System.Collections.Generic.List&lt;int&gt;)'/>",
+        "Parse(string, ref List<int>)"
+    )]
     [InlineData("<Include Method='Shop.Parser.Inner'/>", "Outer.Inner(int)")]
     [InlineData("<Include Method='Shop.Parser.Outer'/>", "Outer.Inner(int)")]
     [InlineData("<Include Method='Shop.Other.Walk'/><Include Method='*.Flat' Always=' TRUE '/>", "Flat()|Walk()")]
@@ -49,7 +56,14 @@ public sealed class ConfigurationTests
         var (plan, log) = Plan(Shop, $"<R>{elements}</R>");
 
         Assert.Empty(log);
-        Assert.Equal(expected, string.Join('|', plan.Select(line => line.Split(':')[0].Replace("Shop.Parser.", "").Replace("Shop.Other.", "")).Order(Comparer<string>.Create(Rank(expected)))));
+        Assert.Equal(
+            expected,
+            string.Join(
+                '|',
+                plan.Select(line => line.Split(':')[0].Replace("Shop.Parser.", "").Replace("Shop.Other.", ""))
+                    .Order(Comparer<string>.Create(Rank(expected)))
+            )
+        );
     }
 
     [Theory]
@@ -57,20 +71,39 @@ public sealed class ConfigurationTests
     [InlineData("<R/>", "DEBUG", "", "Trace")]
     [InlineData("<R mode='  gUARD '/>", "DEBUG", "", "Guard")]
     [InlineData("<R Mode='Guard'/>", "", " trace", "Trace")]
-    [InlineData("<R MaxDepth='1'><When Symbol='STAGING' Mode='Trace' MaxDepth='2'/></R>", "STAGING", "", "Trace, MaxDepth=2")]
+    [InlineData(
+        "<R MaxDepth='1'><When Symbol='STAGING' Mode='Trace' MaxDepth='2'/></R>",
+        "STAGING",
+        "",
+        "Trace, MaxDepth=2"
+    )]
     [InlineData("<R MaxDepth='1'><When Symbol='STAGING' Mode='Trace' MaxDepth='2'/></R>", "", "", "Guard, MaxDepth=1")]
-    [InlineData("<R MaxDepth='1'><Include Method='*' MaxDepth='3' MaxCalls='7'/><Include Method='*.Walk' MaxDepth='None' Timeout='1.5 S'/></R>", "", "", "Guard, MaxCalls=7, Timeout=1500ms")]
+    [InlineData(
+        "<R MaxDepth='1'><Include Method='*' MaxDepth='3' MaxCalls='7'/><Include Method='*.Walk' MaxDepth='None' Timeout='1.5 S'/></R>",
+        "",
+        "",
+        "Guard, MaxCalls=7, Timeout=1500ms"
+    )]
     [InlineData("<R Timeout='00:01:00'><Include Method='*' Mode='Off'/></R>", "", "Guard", "Guard, Timeout=60000ms")]
     public void The_nearest_setting_wins(string element, string symbol, string forcedMode, string expected) =>
         Assert.Contains($"Shop.Other.Walk(): {expected}", Plan(Shop, element, symbol, forcedMode).Plan);
 
     [Fact]
-    public void Attributes_are_nearer_than_the_file_and_a_method_is_nearer_than_its_type() => Assert.Equal(
-        ["A.Own(): Trace, MaxDepth=5, MaxCalls=40, Timeout=2000ms", "A.FromType(): Guard, MaxDepth=4, MaxCalls=40", "B.Back(): Guard, MaxDepth=1"],
-        Plan(Attributed, "<R MaxDepth='1'><Exclude Method='A.*'/></R>").Plan);
+    public void Attributes_are_nearer_than_the_file_and_a_method_is_nearer_than_its_type() =>
+        Assert.Equal(
+            [
+                "A.Own(): Trace, MaxDepth=5, MaxCalls=40, Timeout=2000ms",
+                "A.FromType(): Guard, MaxDepth=4, MaxCalls=40",
+                "B.Back(): Guard, MaxDepth=1",
+            ],
+            Plan(Attributed, "<R MaxDepth='1'><Exclude Method='A.*'/></R>").Plan
+        );
 
     [Theory]
-    [InlineData("<R MaxDept='3'/>", "'MaxDept' is not a setting. Did you mean MaxDepth? The valid ones are Mode, MaxDepth, MaxCalls")]
+    [InlineData(
+        "<R MaxDept='3'/>",
+        "'MaxDept' is not a setting. Did you mean MaxDepth? The valid ones are Mode, MaxDepth, MaxCalls"
+    )]
     [InlineData("<R Mode='Fast'/>", "Mode=\"Fast\" is not valid. Use one of Off, Guard, Trace.")]
     [InlineData("<R Mode='1'/>", "Use one of Off, Guard, Trace.")]
     [InlineData("<R Capture='All'/>", "Use one of None, Values, Snapshot.")]
@@ -94,9 +127,15 @@ public sealed class ConfigurationTests
     }
 
     [Theory]
-    [InlineData("<Include Method='Shop.Parsr.Parse'/>", "Include \"Shop.Parsr.Parse\" matches no method. The nearest are: Shop.Parser.Parse(int); ")]
+    [InlineData(
+        "<Include Method='Shop.Parsr.Parse'/>",
+        "Include \"Shop.Parsr.Parse\" matches no method. The nearest are: Shop.Parser.Parse(int); "
+    )]
     [InlineData("<Exclude Method='Walk'/>", "Exclude \"Walk\" matches no method. The nearest are: Shop.Other.Walk(); ")]
-    [InlineData("<Include Method='*.Flat'/>", "Include \"*.Flat\" matches no method on a call cycle. Add Always=\"true\"")]
+    [InlineData(
+        "<Include Method='*.Flat'/>",
+        "Include \"*.Flat\" matches no method on a call cycle. Add Always=\"true\""
+    )]
     public void A_pattern_that_matches_nothing_warns(string elements, string message)
     {
         var entry = Assert.Single(Plan(Shop, $"<R>{elements}</R>").Log);
@@ -112,9 +151,16 @@ public sealed class ConfigurationTests
     public void The_file_may_have_a_byte_order_mark_and_CRLF(string encoding)
     {
         var file = Paths.NewFile("FodyWeavers.xml");
-        File.WriteAllText(file, "<?xml version='1.0' encoding='utf-8'?>\r\n<Weavers>\r\n<RecursionWeaver MaxDepth=' 2 '/>\r\n</Weavers>\r\n", Encoding.GetEncoding(encoding));
+        File.WriteAllText(
+            file,
+            "<?xml version='1.0' encoding='utf-8'?>\r\n<Weavers>\r\n<RecursionWeaver MaxDepth=' 2 '/>\r\n</Weavers>\r\n",
+            Encoding.GetEncoding(encoding)
+        );
 
-        Assert.Equal(3, Subject.Of("public static int F() => F() + 1;", "--config", file).Throws<RecursionLimitException>("F").Depth);
+        Assert.Equal(
+            3,
+            Subject.Of("public static int F() => F() + 1;", "--config", file).Throws<RecursionLimitException>("F").Depth
+        );
     }
 
     [Fact]
@@ -122,16 +168,39 @@ public sealed class ConfigurationTests
     {
         var settings = SettingSyntax.All.Select(setting => setting.Name).Order().ToList();
         var schema = XElement.Load(Paths.InRepository("src/RecursionWeaver.Fody/RecursionWeaver.Fody.xcf"));
-        var holders = schema.DescendantsAndSelf().Select(element => element.Elements().Where(e => e.Name.LocalName == "attribute").Select(e => (string)e.Attribute("name")!).ToList());
+        var holders = schema
+            .DescendantsAndSelf()
+            .Select(element =>
+                element
+                    .Elements()
+                    .Where(e => e.Name.LocalName == "attribute")
+                    .Select(e => (string)e.Attribute("name")!)
+                    .ToList()
+            );
 
         Assert.Equal(4, holders.Count(names => !settings.Except(names).Any()));
-        Assert.Equal(settings, typeof(RecursiveAttribute).GetProperties().Select(property => property.Name).Where(name => name != "TypeId").Order());
+        Assert.Equal(
+            settings,
+            typeof(RecursiveAttribute)
+                .GetProperties()
+                .Select(property => property.Name)
+                .Where(name => name != "TypeId")
+                .Order()
+        );
     }
 
-    private static Comparison<string> Rank(string expected) => (left, right) =>
-        expected.IndexOf(left, StringComparison.Ordinal).CompareTo(expected.IndexOf(right, StringComparison.Ordinal));
+    private static Comparison<string> Rank(string expected) =>
+        (left, right) =>
+            expected
+                .IndexOf(left, StringComparison.Ordinal)
+                .CompareTo(expected.IndexOf(right, StringComparison.Ordinal));
 
-    private static (List<string> Plan, List<LogEntry> Log) Plan(string assembly, string element, string symbol = "", string forcedMode = "")
+    private static (List<string> Plan, List<LogEntry> Log) Plan(
+        string assembly,
+        string element,
+        string symbol = "",
+        string forcedMode = ""
+    )
     {
         var log = new WeaveLog();
         var configuration = ConfigurationReader.Read(XElement.Parse(element), [symbol], forcedMode, log);

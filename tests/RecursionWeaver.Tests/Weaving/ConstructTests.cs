@@ -22,7 +22,8 @@ public sealed class ConstructTests
         get
         {
             var scenarios = new TheoryData<string, bool>();
-            var types = Build(optimize: false, "").Assembly.ExportedTypes.Where(type => type.IsAbstract && type.Name != "Probe");
+            var types = Build(optimize: false, "")
+                .Assembly.ExportedTypes.Where(type => type.IsAbstract && type.Name != "Probe");
             foreach (var method in types.SelectMany(type => type.GetMethods(BindingFlags.Public | BindingFlags.Static)))
             {
                 scenarios.Add($"{method.DeclaringType}.{method.Name}", false);
@@ -46,20 +47,36 @@ public sealed class ConstructTests
             Assert.Equal($"{variant}: {expected.Outcome}", $"{variant}: {actual.Outcome}");
             Assert.Equal(expected.Effects, actual.Effects);
             Assert.Equal(expected.Calls, actual.Calls);
-            Assert.Equal(variant.Contains("trace") ? expected.Calls : [], actual.Traced.Select(call => call.Method.Description.ShortName).Order());
+            Assert.Equal(
+                variant.Contains("trace") ? expected.Calls : [],
+                actual.Traced.Select(call => call.Method.Description.ShortName).Order()
+            );
 
             // The callers of async void go on without waiting for it.
-            Assert.All(actual.Traced, call => Assert.True(call.Outcome != CallOutcome.Unfinished || scenario.EndsWith("AsyncVoid", StringComparison.Ordinal)));
+            Assert.All(actual.Traced, call =>
+                Assert.True(
+                    call.Outcome != CallOutcome.Unfinished || scenario.EndsWith("AsyncVoid", StringComparison.Ordinal)
+                )
+            );
         }
     }
 
-    private static Subject Build(bool optimize, string variant) => Built.GetOrAdd((optimize, variant), _ => new Subject(variant.Length == 0
-        ? new Compiler("Constructs", optimize).Fixtures("Constructs")
-        : Subject.Weave(Build(optimize, "").Assembly.Location, variant.Split(' '))));
+    private static Subject Build(bool optimize, string variant) =>
+        Built.GetOrAdd((optimize, variant), _ => new Subject(
+            variant.Length == 0
+                ? new Compiler("Constructs", optimize).Fixtures("Constructs")
+                : Subject.Weave(Build(optimize, "").Assembly.Location, variant.Split(' '))
+        ));
 
-    private static (string Outcome, List<string> Effects, List<string> Calls, List<CallNode> Traced) Run(Subject subject, string scenario)
+    private static (string Outcome, List<string> Effects, List<string> Calls, List<CallNode> Traced) Run(
+        Subject subject,
+        string scenario
+    )
     {
-        var (effects, calls) = ((List<string>)subject.Call("Constructs.Probe.get_Effects")!, (List<string>)subject.Call("Constructs.Probe.get_Calls")!);
+        var (effects, calls) = (
+            (List<string>)subject.Call("Constructs.Probe.get_Effects")!,
+            (List<string>)subject.Call("Constructs.Probe.get_Calls")!
+        );
         effects.Clear();
         calls.Clear();
         using var capture = CallCapture.Start();
@@ -68,6 +85,7 @@ public sealed class ConstructTests
             outcome is Exception exception ? $"{exception.GetType().Name}: {exception.Message}" : $"{outcome}",
             [.. effects],
             [.. calls.Order()],
-            [.. capture.Roots.SelectMany(root => root.SelfAndDescendants())]);
+            [.. capture.Roots.SelectMany(root => root.SelfAndDescendants())]
+        );
     }
 }

@@ -4,7 +4,14 @@ public sealed class GeneratedProgramTests
 {
     /// <summary>Set RECURSIONWEAVER_TEST_PROGRAMS for a long run. A program's number is its seed.</summary>
     public static TheoryData<int> Seeds =>
-        [.. Enumerable.Range(1, int.TryParse(Environment.GetEnvironmentVariable("RECURSIONWEAVER_TEST_PROGRAMS"), out var count) ? count : 24)];
+        [
+            .. Enumerable.Range(
+                1,
+                int.TryParse(Environment.GetEnvironmentVariable("RECURSIONWEAVER_TEST_PROGRAMS"), out var count)
+                    ? count
+                    : 24
+            ),
+        ];
 
     [Theory]
     [MemberData(nameof(Seeds))]
@@ -17,13 +24,17 @@ public sealed class GeneratedProgramTests
         Assert.Equal(expected, Run(Subject.Weave(original), out _));
         Assert.Equal(expected, Run(Subject.Weave(original, "--mode", "trace"), out var trace));
 
-        var children = expected.Select(line => line.Split(' ')).Where(words => words[0] == "call").ToLookup(words => words[5]);
+        var children = expected
+            .Select(line => line.Split(' '))
+            .Where(words => words[0] == "call")
+            .ToLookup(words => words[5]);
         var pending = new Stack<(string Number, IReadOnlyList<CallNode> Traced)>([("0", trace.Roots)]);
         while (pending.TryPop(out var next))
         {
             Assert.Equal(
                 children[next.Number].Select(words => $"S.{words[2]} {words[3]} {words[5]}"),
-                next.Traced.Select(call => $"{call.Name} {call.Argument("n")} {call.Argument("caller")}"));
+                next.Traced.Select(call => $"{call.Name} {call.Argument("n")} {call.Argument("caller")}")
+            );
             foreach (var (words, call) in children[next.Number].Zip(next.Traced))
             {
                 pending.Push((words[1], call.Children));

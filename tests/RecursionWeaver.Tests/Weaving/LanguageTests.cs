@@ -12,8 +12,15 @@ public sealed class LanguageTests
 
         Assert.EndsWith("\n22\n", output);
         Assert.Equal(
-            new Dictionary<string, long> { ["Basic.Factorial"] = 5, ["Basic.SumAsync"] = 5, ["Basic.Walk"] = 8, ["Basic.Handled"] = 4 },
-            trace.Statistics.CallsByName);
+            new Dictionary<string, long>
+            {
+                ["Basic.Factorial"] = 5,
+                ["Basic.SumAsync"] = 5,
+                ["Basic.Walk"] = 8,
+                ["Basic.Handled"] = 4,
+            },
+            trace.Statistics.CallsByName
+        );
         Assert.Equal("SumAsync(n: 4, unused: \"unused\") → 10", trace.Roots[1].ToString());
         Assert.Equal(4, trace.Roots[1].SelfAndDescendants().Max(call => call.Depth));
     }
@@ -23,13 +30,18 @@ public sealed class LanguageTests
     [InlineData(true)]
     public void Five_million_FSharp_tail_calls_still_finish(bool optimize)
     {
-        var program = new Compiler("Functional", optimize) { IsProgram = true }.FSharp(Paths.Fixture("Languages/Functional.fs"));
+        var program = new Compiler("Functional", optimize) { IsProgram = true }.FSharp(
+            Paths.Fixture("Languages/Functional.fs")
+        );
         var (output, trace) = RunInEveryMode(new Shell(), program, "5000000");
 
         Assert.Equal("true same 6\n500000 8 3\n5000013\n", output);
         string[] counted = ["isEven", "isOdd", "ping", "pong", "sum"];
         Assert.Equal(5_000_013, counted.Sum(name => trace.Statistics.CallsByName[$"Functional.{name}"]));
-        Assert.Equal("isEven(n: 5000000) → tail call", trace.ReadEvents().First(next => next is { IsExit: true, Call.Name: "Functional.isEven" }).Call.ToString());
+        Assert.Equal(
+            "isEven(n: 5000000) → tail call",
+            trace.ReadEvents().First(next => next is { IsExit: true, Call.Name: "Functional.isEven" }).Call.ToString()
+        );
     }
 
     [Theory]
@@ -37,7 +49,8 @@ public sealed class LanguageTests
     [InlineData(true)]
     public void Methods_made_async_by_the_runtime_are_followed_across_awaits(bool optimize)
     {
-        var program = new Compiler("Modern", optimize) { IsProgram = true, Feature = "runtime-async" }.Source("""
+        var program = new Compiler("Modern", optimize) { IsProgram = true, Feature = "runtime-async" }.Source(
+            """
             #pragma warning disable SYSLIB5007
             static class P
             {
@@ -52,7 +65,8 @@ public sealed class LanguageTests
                     catch (FormatException) when (n == 2) { return Fib(1).Result; }
                 }
             }
-            """);
+            """
+        );
         var (output, trace) = RunInEveryMode(new Shell { Variables = { ["DOTNET_RuntimeAsync"] = "1" } }, program);
 
         Assert.Equal("3 1 2000\n", output);
@@ -61,13 +75,20 @@ public sealed class LanguageTests
         Assert.Equal(2, trace.Statistics.FailedCalls);
     }
 
-    private static (string Output, TraceFile Trace) RunInEveryMode(Shell shell, string program, params string[] arguments)
+    private static (string Output, TraceFile Trace) RunInEveryMode(
+        Shell shell,
+        string program,
+        params string[] arguments
+    )
     {
         var path = shell.Variables["RECURSIONWEAVER_TRACE"] = Paths.NewFile("run.rtrace");
         var expected = shell.Dotnet([program, .. arguments]).Succeeded().Out;
         foreach (var options in new[] { "--mode guard", "--mode guard --max-depth 50", "--mode trace" })
         {
-            Assert.Equal(expected, shell.Dotnet([Subject.Weave(program, options.Split(' ')), .. arguments]).Succeeded().Out);
+            Assert.Equal(
+                expected,
+                shell.Dotnet([Subject.Weave(program, options.Split(' ')), .. arguments]).Succeeded().Out
+            );
         }
 
         return (expected, TraceFile.Open(path));

@@ -29,7 +29,10 @@ public sealed class SnapshotTests
             new ReflectionDisassembler(text, CancellationToken.None).DisassembleMethod(file, method);
         }
 
-        var lines = text.ToString().ReplaceLineEndings("\n").Split('\n').Where(line => line.Trim().Length > 0 && !line.TrimStart().StartsWith("//", StringComparison.Ordinal));
+        var lines = text.ToString()
+            .ReplaceLineEndings("\n")
+            .Split('\n')
+            .Where(line => line.Trim().Length > 0 && !line.TrimStart().StartsWith("//", StringComparison.Ordinal));
         var settings = new VerifySettings();
         settings.DisableDiff();
         return Verify(string.Join('\n', lines), settings).UseDirectory("Snapshots").UseFileName(name);

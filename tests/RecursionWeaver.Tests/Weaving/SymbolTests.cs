@@ -69,37 +69,67 @@ public sealed class SymbolTests
     }
 
     private static List<string> Frames(string assembly) =>
-    [
-        .. new StackTrace(new Subject(assembly).Throws<FormatException>("Awaited", 2), fNeedFileInfo: true).GetFrames()
-            .Where(frame => frame.GetMethod()!.Module.Assembly is var from && from != typeof(object).Assembly && from != typeof(Enumerable).Assembly && from != typeof(Subject).Assembly)
-            .Select(frame => $"{frame.GetMethod()!.DeclaringType}.{frame.GetMethod()!.Name}:{frame.GetFileLineNumber()}"),
-    ];
+        [
+            .. new StackTrace(new Subject(assembly).Throws<FormatException>("Awaited", 2), fNeedFileInfo: true)
+                .GetFrames()
+                .Where(frame =>
+                    frame.GetMethod()!.Module.Assembly is var from
+                    && from != typeof(object).Assembly
+                    && from != typeof(Enumerable).Assembly
+                    && from != typeof(Subject).Assembly
+                )
+                .Select(frame =>
+                    $"{frame.GetMethod()!.DeclaringType}.{frame.GetMethod()!.Name}:{frame.GetFileLineNumber()}"
+                ),
+        ];
 
     /// <summary>Each offset is given by the source position that it lies in, which weaving must not change.</summary>
     private static List<string> DebugFacts(string assembly)
     {
         using var module = ModuleDefinition.ReadModule(assembly, new ReaderParameters { ReadSymbols = true });
         var facts = new List<string>();
-        foreach (var method in module.GetTypes().SelectMany(type => type.Methods).Where(method => method.HasBody && method.DebugInformation.HasSequencePoints))
+        foreach (
+            var method in module
+                .GetTypes()
+                .SelectMany(type => type.Methods)
+                .Where(method => method.HasBody && method.DebugInformation.HasSequencePoints)
+        )
         {
             var points = method.DebugInformation.SequencePoints.Where(point => !point.IsHidden).ToList();
-            int Place(InstructionOffset offset) => offset.IsEndOfMethod ? points.Count : points.Count(point => point.Offset < offset.Offset);
+            int Place(InstructionOffset offset) =>
+                offset.IsEndOfMethod ? points.Count : points.Count(point => point.Offset < offset.Offset);
 
-            facts.Add($"{method}: {string.Join(' ', points.Select(point => $"{point.StartLine},{point.StartColumn}"))}");
+            facts.Add(
+                $"{method}: {string.Join(' ', points.Select(point => $"{point.StartLine},{point.StartColumn}"))}"
+            );
             Assert.True(method.DebugInformation.Scope is null or { Start.Offset: 0 });
-            facts.AddRange(method.DebugInformation.GetScopes().Select(scope =>
-                $"{Place(scope.Start)}-{Place(scope.End)} {string.Join(',', scope.Variables.Select(v => $"{v.Name}@{v.Index}").Concat(scope.Constants.Select(c => $"{c.Name}={c.Value}")))}"));
+            facts.AddRange(
+                method
+                    .DebugInformation.GetScopes()
+                    .Select(scope =>
+                        $"{Place(scope.Start)}-{Place(scope.End)} {string.Join(',', scope.Variables.Select(v => $"{v.Name}@{v.Index}").Concat(scope.Constants.Select(c => $"{c.Name}={c.Value}")))}"
+                    )
+            );
             foreach (var stepping in method.CustomDebugInformations.OfType<AsyncMethodBodyDebugInformation>())
             {
-                facts.AddRange(stepping.Yields.Zip(stepping.Resumes, (pause, resume) => $"await {Place(pause)} {Place(resume)} {At(method, pause)} {At(method, resume)}"));
+                facts.AddRange(
+                    stepping.Yields.Zip(stepping.Resumes, (pause, resume) =>
+                        $"await {Place(pause)} {Place(resume)} {At(method, pause)} {At(method, resume)}"
+                    )
+                );
             }
 
-            facts.AddRange(method.CustomDebugInformations.OfType<StateMachineScopeDebugInformation>()
-                .SelectMany(hoisted => hoisted.Scopes).Select(scope => $"hoisted {Place(scope.Start)}-{Place(scope.End)}"));
+            facts.AddRange(
+                method
+                    .CustomDebugInformations.OfType<StateMachineScopeDebugInformation>()
+                    .SelectMany(hoisted => hoisted.Scopes)
+                    .Select(scope => $"hoisted {Place(scope.Start)}-{Place(scope.End)}")
+            );
         }
 
         return facts;
     }
 
-    private static OpCode At(MethodDefinition method, InstructionOffset offset) => method.Body.Instructions.Single(i => i.Offset == offset.Offset).OpCode;
+    private static OpCode At(MethodDefinition method, InstructionOffset offset) =>
+        method.Body.Instructions.Single(i => i.Offset == offset.Offset).OpCode;
 }
