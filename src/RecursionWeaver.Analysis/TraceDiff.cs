@@ -77,13 +77,15 @@ public sealed class TraceDiff
                 g,
                 b.Parent,
                 isFirstStep ? BugKind.MissingCase : BugKind.WrongCalls,
-                $"{g.CallText} goes on to call {b.CallText}, where the good run ends it with {g.EndingText}.{(isFirstStep ? " A base case is missing." : "")}"
+                $"{g.CallText} goes on to call {b.CallText}, where the good run ends it with "
+                    + $"{g.EndingText}.{(isFirstStep ? " A base case is missing." : "")}"
             ),
             ({ Call: var g }, { IsExit: true, Call: var b }) => new(
                 g.Parent,
                 b,
                 isFirstStep && b.Error is null ? BugKind.OffByOne : BugKind.WrongCalls,
-                $"{b} ends where the good run goes on to call {g.CallText}.{(isFirstStep && b.Error is null ? " A base case is reached too early." : "")}"
+                $"{b} ends where the good run goes on to call "
+                    + $"{g.CallText}.{(isFirstStep && b.Error is null ? " A base case is reached too early." : "")}"
             ),
             ({ Call: var g }, null) => new(
                 g,
@@ -107,7 +109,8 @@ public sealed class TraceDiff
                 good,
                 bad,
                 isLeaf ? BugKind.BaseCase : BugKind.WrongCombination,
-                $"{bad} leaves {string.Join(", ", bad.Exit.State)}, where the good run leaves {string.Join(", ", good.Exit.State)}."
+                $"{bad} leaves {string.Join(", ", bad.Exit.State)}, where the good run leaves "
+                    + $"{string.Join(", ", good.Exit.State)}."
             );
         }
 

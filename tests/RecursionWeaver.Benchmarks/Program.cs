@@ -17,9 +17,10 @@ var scratch = Directory.CreateDirectory(Scratch.Folder);
 try
 {
     Recursion.Configure(new TraceOptions { Destination = scratch.FullName });
-    if (args is ["scale"])
+    if (args is ["scale" or "paired"])
     {
-        Scenarios.Run();
+        Action run = args[0] == "scale" ? Scenarios.Run : RealWorkBenchmarks.PrintPaired;
+        run();
         return;
     }
 

@@ -45,6 +45,31 @@ public class RealWorkBenchmarks
     [Benchmark, BenchmarkCategory("roslyn")]
     public int RoslynGuard() => work();
 
+    /// <summary>
+    /// The median times of single runs, taken in turns. A shared machine drifts by more than the
+    /// difference between two benchmarks that run minutes apart, and taking turns cancels that.
+    /// </summary>
+    public static void PrintPaired()
+    {
+        foreach (var method in (string[])[nameof(Work.JsonRoundTrip), nameof(Work.Parse)])
+        {
+            var (original, guarded) = (new RealWorkBenchmarks(), new RealWorkBenchmarks());
+            original.Load(Copies.Value.Original, method);
+            guarded.Load(Copies.Value.Guarded, method);
+            var turns = Enumerable.Range(0, 2000).Select(_ => (original.Time(), guarded.Time())).ToList();
+            var before = turns.Select(turn => turn.Item1).Order().ElementAt(turns.Count / 2);
+            var after = turns.Select(turn => turn.Item2).Order().ElementAt(turns.Count / 2);
+            Console.WriteLine($"{method}: {before * 1000:F3} ms unwoven, ratio {after / before:F3}");
+        }
+    }
+
+    private double Time()
+    {
+        var clock = System.Diagnostics.Stopwatch.StartNew();
+        work();
+        return clock.Elapsed.TotalSeconds;
+    }
+
     private static (Type, Type) Prepare()
     {
         var (original, guarded) = (

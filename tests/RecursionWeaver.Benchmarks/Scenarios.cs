@@ -45,7 +45,7 @@ internal static class Scenarios
     {
         Action work = scenario switch
         {
-            ["first-call", "unwoven"] => () => ByHand.Plain(1),
+            ["first-call", "unwoven"] => () => Subjects.PlainFrames(1),
             ["first-call", "guard"] => () => Subjects.Guarded(1),
             ["first-call", _] => () => Subjects.Timed(1),
             ["weave", "cecil"] => new WeavingBenchmarks().CecilReadAndWrite,

@@ -75,11 +75,13 @@ internal sealed class FailureOriginRule : IFindingRule
             "failure-origin",
             escaped ? Severity.Error : Severity.Note,
             origin,
-            $"{origin.CallText}, at depth {SafeText.Number(origin.Depth)}, threw {origin.Error!.ToString().TrimEnd('.')}. {fate}"
+            $"{origin.CallText}, at depth {SafeText.Number(origin.Depth)}, threw "
+                + $"{origin.Error!.ToString().TrimEnd('.')}. {fate}"
                 + (count > 1 ? $" This happened {SafeText.Number(count)} times." : ""),
             origin.HasChildren
                 ? "None of its own calls threw this, so look at how it uses their results."
-                : "It made no recursive call, so look for a missing base case for these arguments, or for the caller that made them."
+                : "It made no recursive call, so look for a missing base case for these arguments, or for the "
+                    + "caller that made them."
         )
         {
             Evidence = path.Count > 2 * PathEnds ? [.. path[..PathEnds], .. path[^PathEnds..]] : path,

@@ -45,8 +45,10 @@ internal sealed class LeftBehindRule : IFindingRule
                         "mutation-leak",
                         Severity.Note,
                         call,
-                        $"A change to {SafeText.Escape(name)} is left behind for a sibling: the caller had {atStart}, gave one child {forSibling}, and the next {now}.",
-                        "If this is backtracking, undo the change after each recursive call. An accumulator is fine as it is."
+                        $"A change to {SafeText.Escape(name)} is left behind for a sibling: the caller had "
+                            + $"{atStart}, gave one child {forSibling}, and the next {now}.",
+                        "If this is backtracking, undo the change after each recursive call. An accumulator is "
+                            + "fine as it is."
                     )
                     {
                         Evidence = [parent, sibling, call],

@@ -73,7 +73,8 @@ internal sealed class RepeatedWorkRule : IFindingRule
                 "repeated-work",
                 Severity.Note,
                 method.Largest,
-                $"{method.Largest} is one of {SafeText.Counted(method.Repeats, "call")} that redo an earlier one, with the same "
+                $"{method.Largest} is one of {SafeText.Counted(method.Repeats, "call")} that redo an earlier one, "
+                    + "with the same "
                     + $"arguments and result. Memoizing would save {SafeText.Counted(method.Saved, "call")}.",
                 "If the method has no side effects, keep its results in a dictionary keyed by its arguments."
             )

@@ -90,7 +90,8 @@ internal sealed class Runaway
                 "missed-base-case",
                 falling,
                 falling.Find(call => Trend.Of(call, [call]).Exists(now => now.Name == fall.Name && now.Last < 0)),
-                $"{Capitalized(fall)} shrinks {(fall.First >= 0 ? "through" : "below")} zero and goes on, {fall.Range}.",
+                $"{Capitalized(fall)} shrinks {(fall.First >= 0 ? "through" : "below")} zero and goes on, "
+                    + $"{fall.Range}.",
                 $"Make the base case a range, such as {fall.Name} <= 0, or refuse inputs that step over it."
             );
         }
@@ -102,7 +103,8 @@ internal sealed class Runaway
                 rising,
                 null,
                 $"{Capitalized(rise)} grows with every call, {rise.Range}, and no bound is in sight.",
-                "Check that the recursive call moves toward the base case, and that the base case cannot be stepped over."
+                "Check that the recursive call moves toward the base case, and that the base case cannot be "
+                    + "stepped over."
             );
         }
 
@@ -193,9 +195,11 @@ internal sealed class Runaway
             "no-progress",
             [original, repeat],
             repeat,
-            $"{repeat.CallText} repeats its ancestor {SafeText.Counted(period, "level")} up, with the same receiver and arguments.",
+            $"{repeat.CallText} repeats its ancestor {SafeText.Counted(period, "level")} up, with the same receiver "
+                + "and arguments.",
             unseen
-                ? "If the data is cyclic, keep a set of visited objects. If progress is kept in a field, set Capture=\"Snapshot\" to see it."
+                ? "If the data is cyclic, keep a set of visited objects. If progress is kept in a field, set "
+                    + "Capture=\"Snapshot\" to see it."
                 : "Pass a smaller problem to the recursive call, or add a base case for these arguments."
         );
     }
@@ -223,7 +227,8 @@ internal sealed class Runaway
                 calls,
                 null,
                 message,
-                "The input is simply deep: refuse it earlier with MaxDepth, use a thread with a larger stack, or turn the recursion into a loop."
+                "The input is simply deep: refuse it earlier with MaxDepth, use a thread with a larger stack, or "
+                    + "turn the recursion into a loop."
             ),
         };
 

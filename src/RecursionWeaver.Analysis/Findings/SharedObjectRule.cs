@@ -65,7 +65,8 @@ internal sealed class SharedObjectRule : IFindingRule
                     "mutation-leak",
                     Severity.Note,
                     call,
-                    $"The same {ValueText.ShortType(returned.TypeName)} is returned as {first.Text} and later as {returned}, so the earlier result has changed too.",
+                    $"The same {ValueText.ShortType(returned.TypeName)} is returned as {first.Text} and later as "
+                        + $"{returned}, so the earlier result has changed too.",
                     "Return a copy, unless callers are meant to share it."
                 )
                 {
@@ -133,7 +134,8 @@ internal sealed class SharedObjectRule : IFindingRule
             "mutation-leak",
             item.Kind == ValueKind.Composite ? Severity.Note : Severity.Error,
             call,
-            $"The same {ValueText.ShortType(item.TypeName)} is stored {times} times in one {ValueText.ShortType(holder.TypeName)} and changed in between: "
+            $"The same {ValueText.ShortType(item.TypeName)} is stored {times} times in one "
+                + $"{ValueText.ShortType(holder.TypeName)} and changed in between: "
                 + $"first as {earlier.Text}, then as {item}. Every stored entry now shows the last state.",
             "Store a copy, such as new List<T>(current) or current.ToArray()."
         )

@@ -89,7 +89,8 @@ internal sealed class TreePrinter(TextWriter output, TreeOptions options)
         );
         output.WriteLine(
             $"{TreeText.Indent(level)}┆ {SafeText.Escape(SafeText.Shorten(cycle, 120))}: "
-                + $"{SafeText.Counted(calls - DeepestShown, "call")} folded, down to depth {SafeText.Number(deepest.Depth)} (--root {top.Id})"
+                + $"{SafeText.Counted(calls - DeepestShown, "call")} folded, down to depth "
+                + $"{SafeText.Number(deepest.Depth)} (--root {top.Id})"
         );
 
         var last = path[^DeepestShown..];
@@ -113,6 +114,7 @@ internal sealed class TreePrinter(TextWriter output, TreeOptions options)
 
     private void NoteLeftOut(long? calls) =>
         output.WriteLine(
-            $"{TreeText.Indent(level)}┆ {(calls is { } count ? SafeText.Counted(count, "call") : "later calls")} not shown"
+            $"{TreeText.Indent(level)}┆ "
+                + $"{(calls is { } count ? SafeText.Counted(count, "call") : "later calls")} not shown"
         );
 }

@@ -62,7 +62,8 @@ internal sealed class ExportCommand : ToolCommand
         )
         {
             Terminal.Warn(
-                $"Perfetto drops calls nested more than {PerfettoExport.MostLevels} deep. --root and --depth choose which it gets."
+                $"Perfetto drops calls nested more than {PerfettoExport.MostLevels} deep. --root and --depth choose "
+                    + "which it gets."
             );
         }
 

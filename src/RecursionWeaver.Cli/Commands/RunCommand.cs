@@ -55,7 +55,8 @@ internal sealed class RunCommand : ToolCommand
         var source = new InputFolder(parsed.GetRequiredValue(program));
         var entry = source.Program
             ?? throw new BadInputException(
-                $"{parsed.GetValue(program)} is not a program: that is a .dll with a .runtimeconfig.json beside it, or an .exe."
+                $"{parsed.GetValue(program)} is not a program: that is a .dll with a .runtimeconfig.json beside "
+                    + "it, or an .exe."
             );
 
         var copy = Directory.CreateTempSubdirectory("rweave-");
@@ -117,7 +118,8 @@ internal sealed class RunCommand : ToolCommand
         if (TraceOf(processId, started) is not var (path, trace))
         {
             Terminal.Note(
-                $"The program ended with exit code {exitCode}, and wrote no trace: it made no traced call, or tracing is off."
+                $"The program ended with exit code {exitCode}, and wrote no trace: it made no traced call, or "
+                    + "tracing is off."
             );
             return;
         }

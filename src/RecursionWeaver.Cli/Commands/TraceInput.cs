@@ -35,7 +35,8 @@ internal sealed record TraceInput(string Path, TraceFile Trace)
         if (Trace.CallsDroppedByCap > 0)
         {
             terminal.Warn(
-                $"{Path}: the size cap dropped about {Text.SafeText.Counted(Trace.CallsDroppedByCap, "call")} from the middle."
+                $"{Path}: the size cap dropped about {Text.SafeText.Counted(Trace.CallsDroppedByCap, "call")} "
+                    + "from the middle."
             );
         }
     }
@@ -53,7 +54,8 @@ internal sealed record TraceInput(string Path, TraceFile Trace)
                 is { } newest
             ? System.IO.Path.GetRelativePath(".", newest.FullName)
             : throw new BadInputException(
-                $"There is no {TraceFormat.Extension} file in {folder ?? $"this folder or in {TraceLocation.DefaultFolder}"}. "
+                $"There is no {TraceFormat.Extension} file in "
+                    + $"{folder ?? $"this folder or in {TraceLocation.DefaultFolder}"}. "
                     + "Run a program that is woven in Trace mode first."
             );
     }

@@ -54,7 +54,8 @@ internal sealed class AssemblySet : IAssemblyResolver
             )
             {
                 log.Warn(
-                    $"{file} refers to {string.Join(", ", missing)}, which cannot be found. Cycles through what is missing may be overlooked."
+                    $"{file} refers to {string.Join(", ", missing)}, which cannot be found. Cycles through what is "
+                        + "missing may be overlooked."
                 );
             }
         }

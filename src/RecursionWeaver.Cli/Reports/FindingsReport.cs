@@ -38,7 +38,8 @@ internal static class FindingsReport
                     ? $"{ValueText.Heading(self)}."
                     : "";
                 console.WriteLine(
-                    $"  #{call.Id} at depth {SafeText.Number(call.Depth)}: {SafeText.Shorten(receiver + call.CallText + ending, 200)}"
+                    $"  #{call.Id} at depth {SafeText.Number(call.Depth)}: "
+                        + $"{SafeText.Shorten(receiver + call.CallText + ending, 200)}"
                 );
             }
 

@@ -14,7 +14,8 @@ internal static class SummaryReport
         var all = trace.Statistics;
         console.Write(
             new Paragraph(
-                $"{SafeText.Escape(trace.ProcessName)}: {SafeText.Counted(all.TotalCalls, "call")}, greatest depth {SafeText.Number(all.MaxDepth)}, "
+                $"{SafeText.Escape(trace.ProcessName)}: {SafeText.Counted(all.TotalCalls, "call")}, greatest depth "
+                    + $"{SafeText.Number(all.MaxDepth)}, "
                     + $"{SafeText.Number(all.FailedCalls)} failed, {SafeText.Counted(all.Threads, "thread")}\n",
                 new Style(decoration: Decoration.Bold)
             )
@@ -33,7 +34,8 @@ internal static class SummaryReport
         if (all.Methods.Count > mostMethods)
         {
             console.WriteLine(
-                $"… and {SafeText.Counted(all.Methods.Count - mostMethods, "more method")}; 'rweave summary' lists them all."
+                $"… and {SafeText.Counted(all.Methods.Count - mostMethods, "more method")}; 'rweave summary' "
+                    + "lists them all."
             );
         }
     }

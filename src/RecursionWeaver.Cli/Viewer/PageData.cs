@@ -61,7 +61,8 @@ internal sealed class PageData(TraceFile trace, Func<IEnumerable<CallEvent>> eve
 
         if (leftOut > 0)
         {
-            yield return $"{SafeText.Counted(leftOut, "call")} at depth {SafeText.Number(pruning.Depth)} and below are left out of this page; "
+            yield return $"{SafeText.Counted(leftOut, "call")} at depth {SafeText.Number(pruning.Depth)} and below "
+                + "are left out of this page; "
                 + "the paths to the findings are kept. To see any subtree, run: rweave view --root <id>";
         }
 

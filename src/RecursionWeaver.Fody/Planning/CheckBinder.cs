@@ -194,7 +194,8 @@ internal sealed class CheckBinder(AnalysedProgram program, WeaveLog log)
             var wanted = parameter.ParameterType.SeenThrough(reference).Bare();
             if (!Converts(given.Wanted, wanted))
             {
-                return $"its parameter '{parameter.Name}' is {TypeText.Of(wanted)}, and must be {TypeText.Of(given.Wanted)}";
+                return $"its parameter '{parameter.Name}' is {TypeText.Of(wanted)}, and must be "
+                    + $"{TypeText.Of(given.Wanted)}";
             }
 
             arguments.Add(given with { Wanted = wanted });
