@@ -16,10 +16,16 @@ internal sealed class Ancestors
     private readonly ThreadFrames before;
     private int newlyKnown;
 
-    public Ancestors(EventChunk[] chunks, int first, ThreadFrames before, Stream stream)
+    /// <param name="chunks">The thread's chunks.</param>
+    /// <param name="first">The one that follows the gap.</param>
+    /// <param name="before">The stack before the gap.</param>
+    /// <param name="mostPushed">How many frames the gap can have added. Any others that are open were before.</param>
+    /// <param name="stream">The file.</param>
+    public Ancestors(EventChunk[] chunks, int first, ThreadFrames before, long mostPushed, Stream stream)
     {
         this.before = before;
         var start = chunks[first].Header;
+        StillOpen = (int)Math.Clamp(start.OpenCalls - mostPushed, 0, before.Height);
         try
         {
             for (var (index, fruitless) = (first, 0); index < chunks.Length && fruitless < MostFruitlessChunks; index++)

@@ -216,7 +216,8 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
     /// <summary>Ends the calls that ended in the gap, and begins those that began in it and are still open.</summary>
     private void BridgeGap(EventsHeader header)
     {
-        trace.CallsInGaps += Math.Max(0, header.CallsBefore - nextKey);
+        var lost = Math.Max(0, header.CallsBefore - nextKey);
+        trace.CallsInGaps += lost;
         if (trace.Index.Header.DroppedCalls == 0 && trace.Index.Problems.Count == 0)
         {
             trace.Index.Report(
@@ -224,7 +225,7 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
             );
         }
 
-        var ancestors = new Ancestors(chunks, chunkIndex, stack, trace.Stream);
+        var ancestors = new Ancestors(chunks, chunkIndex, stack, lost + trace.Logical.Count, trace.Stream);
         CloseAbove(ancestors.StillOpen, CallOutcome.Unknown);
         foreach (var (level, ancestor) in ancestors.Begun)
         {

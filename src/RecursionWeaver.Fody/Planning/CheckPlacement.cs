@@ -13,6 +13,7 @@ internal static class CheckPlacement
     /// </summary>
     private const int SmallestThinned = 9;
 
+    private const int RoomyInstructions = 40;
     private const int MostPasses = 12;
 
     public static IEnumerable<MethodPlan> Thin(List<MethodPlan> plans, Cycles cycles, HashSet<SourceMethod> demanded)
@@ -35,10 +36,21 @@ internal static class CheckPlacement
             }
         }
 
-        var passes = 0;
-        while (Array.IndexOf(isOptional, true) >= 0 && BreakCycles(graph, isOptional, isChecked))
+        // Checks on the surest cycles also cut most far-fetched ones. In a small method one would prevent inlining.
+        var isRoomy = new bool[graph.NodeCount];
+        plans.ForEach(plan =>
+            isRoomy[plan.Source.Index] =
+                isOptional[plan.Source.Index] && plan.Source.Logic.Body.Instructions.Count >= RoomyInstructions
+        );
+        foreach (var certainty in (Certainty[])[Certainty.Certain, Certainty.Possible, Certainty.Remote])
         {
-            if (++passes == MostPasses)
+            BreakCycles(graph, certainty, isRoomy, isChecked);
+            BreakCycles(graph, certainty, isRoomy, isChecked);
+        }
+
+        for (var passes = 1; BreakCycles(graph, Certainty.Remote, isOptional, isChecked); passes++)
+        {
+            if (passes == MostPasses)
             {
                 return plans;
             }
@@ -48,7 +60,7 @@ internal static class CheckPlacement
     }
 
     /// <returns>Whether any check was added.</returns>
-    private static bool BreakCycles(CallGraph graph, bool[] isOptional, bool[] isChecked)
+    private static bool BreakCycles(CallGraph graph, Certainty least, bool[] isOptional, bool[] isChecked)
     {
         var nextEdge = new int[graph.NodeCount];
         var isVisited = (bool[])isChecked.Clone();
@@ -75,7 +87,11 @@ internal static class CheckPlacement
                     placeOnPath[node] = 0;
                     path.RemoveAt(path.Count - 1);
                 }
-                else if (graph.Edge(node, nextEdge[node]++).Target is var target && !isVisited[target])
+                else if (graph.Edge(node, nextEdge[node]++) is var (target, certainty) && certainty > least)
+                {
+                    continue;
+                }
+                else if (!isVisited[target])
                 {
                     Visit(target);
                 }

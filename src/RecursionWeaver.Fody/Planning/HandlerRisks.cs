@@ -9,7 +9,7 @@ namespace RecursionWeaver.Weaving.Planning;
 /// <param name="MayRetry">They may recurse again, at every level, which takes exponential time.</param>
 internal readonly record struct HandlerRisks(bool MayRethrow, bool MayRetry)
 {
-    public static HandlerRisks Of(SourceMethod method)
+    public static HandlerRisks Of(SourceMethod method, AnalysedProgram program, Cycles cycles)
     {
         var body = method.Logic.Body;
         var (mayRethrow, mayRetry) = (method.CallsWrappingCode, false);
@@ -24,7 +24,11 @@ internal readonly record struct HandlerRisks(bool MayRethrow, bool MayRetry)
             var catches = handler.HandlerType is ExceptionHandlerType.Catch or ExceptionHandlerType.Filter;
             mayRethrow |=
                 catches || calls.Count > 0 || code.Exists(instruction => instruction.OpCode.Code == Code.Throw);
-            mayRetry |= catches || !calls.TrueForAll(IsCleanUp);
+
+            // A handler that always throws again can retry only by a call of its own.
+            mayRetry |=
+                code.Exists(instruction => instruction.OpCode.Code is Code.Leave or Code.Leave_S)
+                || calls.Exists(callee => !IsCleanUp(callee) && MayLeadBack(callee, method, program, cycles));
         }
 
         return new HandlerRisks(mayRethrow, mayRetry);
@@ -36,6 +40,15 @@ internal readonly record struct HandlerRisks(bool MayRethrow, bool MayRetry)
         {
             yield return instruction;
         }
+    }
+
+    private static bool MayLeadBack(MethodReference callee, SourceMethod method, AnalysedProgram program, Cycles cycles)
+    {
+        var definition = program.Types.Resolve(callee);
+        return program.SourceOf(definition) is { Definition.IsVirtual: false } target
+            ? cycles.GroupOf(method.Index, Certainty.Possible) is { } group
+                && cycles.GroupOf(target.Index, Certainty.Possible) == group
+            : definition is null || program.Contains(definition.Module) || callee.Name == "Invoke";
     }
 
     private static bool IsCleanUp(MethodReference callee) =>

@@ -45,7 +45,8 @@ internal static class Planner
             }
             else
             {
-                plans.Add(PlanMethod(method, choice.Settings, records, binder));
+                var handlers = HandlerRisks.Of(method, program, cycles);
+                plans.Add(PlanMethod(method, choice.Settings, records, handlers, binder));
             }
         }
 
@@ -77,7 +78,7 @@ internal static class Planner
             program
                 .Methods.Where(method => GroupOf(method) is not null)
                 .Except(plans.Select(plan => plan.Source))
-                .Where(method => HandlerRisks.Of(method).MayRethrow)
+                .Where(method => HandlerRisks.Of(method, program, cycles).MayRethrow)
                 .Select(GroupOf)
         );
         for (var index = 0; index < plans.Count; index++)
@@ -91,7 +92,13 @@ internal static class Planner
         }
     }
 
-    private static MethodPlan PlanMethod(SourceMethod method, Settings settings, bool records, CheckBinder binder)
+    private static MethodPlan PlanMethod(
+        SourceMethod method,
+        Settings settings,
+        bool records,
+        HandlerRisks handlers,
+        CheckBinder binder
+    )
     {
         var options = new MethodOptions(
             settings.MaxDepth ?? MethodOptions.Unlimited,
@@ -102,7 +109,6 @@ internal static class Planner
             settings.SnapshotBytes ?? DefaultSnapshotBytes,
             settings.Redact ?? ""
         );
-        var handlers = HandlerRisks.Of(method);
         var description = Describe(method, records ? TraitsOf(method, settings) : MethodTraits.None);
         return new MethodPlan
         {

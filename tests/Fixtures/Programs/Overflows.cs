@@ -76,6 +76,18 @@ public static class Overflows
         return Retrying(n + 1) + 1;
     }
 
+    public static int RetryingInFinally(int n)
+    {
+        try
+        {
+            return RetryingInFinally(n + 1);
+        }
+        finally
+        {
+            RetryingInFinally(n + 1);
+        }
+    }
+
     public static int CleaningUp(int n)
     {
         try

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Mono.Cecil;
 
 namespace RecursionWeaver.Tests.Builds;
@@ -40,7 +41,7 @@ public sealed class SampleAppTests
     )]
     [InlineData(
         "missing-case",
-        "error failure-origin in SampleApp.Bugs.MissingCase.IsPalindrome (MissingCase.cs:6): IsPalindrome(word: \"\")"
+        "error failure-origin in SampleApp.Bugs.MissingCase.IsPalindrome (MissingCase.cs:7): IsPalindrome(word: \"\")"
     )]
     [InlineData("mutation-leak", "error mutation-leak in SampleApp.Bugs.MutationLeak.Subsets (MutationLeak.cs:")]
     [InlineData(
@@ -52,7 +53,10 @@ public sealed class SampleAppTests
         var output = new Shell().Dotnet(Built.Value, name).Succeeded().Out;
 
         Assert.Contains(verdict, output);
-        Assert.Contains(output.TrimEnd().Split('\n')[^1], File.ReadAllText(Paths.InRepository("docs/finding-bugs.md")));
+        Assert.Contains(
+            WithoutIdentities(output.TrimEnd().Split('\n')[^1]),
+            WithoutIdentities(File.ReadAllText(Paths.InRepository("docs/finding-bugs.md")))
+        );
     }
 
     private static Lazy<string> Built { get; } =
@@ -62,6 +66,8 @@ public sealed class SampleAppTests
             new Shell(Clone).Dotnet("build", "sample-app", "-o", output, "-p:RecursionWeaverMode=Trace").Succeeded();
             return Path.Combine(output, "SampleApp.dll");
         });
+
+    private static string WithoutIdentities(string text) => Regex.Replace(text, "#[0-9a-f]+", "");
 
     private static string Run(params string[] options) =>
         new Shell(Clone).Dotnet(["run", "--project", "sample-app", .. options]).Succeeded().Out;

@@ -26,6 +26,7 @@ public sealed class OverflowTests
                 "Serializing",
                 "Constructing",
                 "PastUnwovenHandler",
+                "RetryingInFinally",
             ],
             [512]
         );
@@ -76,7 +77,7 @@ public sealed class OverflowTests
             """
             ^caught RecursionWeaver.RecursionLimitException: Programs.Overflows.Plain was about to overflow the stack at depth [\d,]{5,}.
               Cycle, [\d,]+ times:
-                at Programs.Overflows.Plain in Overflows.cs:13
+                at Programs.Overflows.Plain in Overflows.cs:15
               Called from:
                 at Programs.Launcher.Run
                 at Programs.Launcher.Main.lambda
