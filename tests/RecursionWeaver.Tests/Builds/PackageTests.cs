@@ -126,10 +126,12 @@ public sealed class PackageTests
         var project = Paths.Copy(Paths.Fixture("RealLibraries"), Path.Combine(Paths.NewFolder(), "app"));
         var file = Path.Combine(project, "RealLibraries.csproj");
         File.WriteAllText(file, File.ReadAllText(file).Replace("<ItemGroup>", $"<ItemGroup>{Packages.Reference()}"));
+
+        // Otherwise Fody adds a schema link to the file in the first build, which makes the second compile again.
         var settings = Paths.Write(
             project,
             "FodyWeavers.xml",
-            "<Weavers><RecursionWeaver><Dependency Assembly='Newtonsoft.Json' Mode='Guard'/></RecursionWeaver></Weavers>"
+            "<Weavers GenerateXsd='false'><RecursionWeaver><Dependency Assembly='Newtonsoft.Json' Mode='Guard'/></RecursionWeaver></Weavers>"
         );
         var shell = Packages.In(project);
         const string Survived = "survived: RecursionWeaver.RecursionLimitException\n";
