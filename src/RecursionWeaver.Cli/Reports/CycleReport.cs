@@ -46,7 +46,7 @@ internal sealed class CycleReport
             {
                 json.WriteText("name", method.Name);
                 json.WriteText("signature", method.Signature);
-                json.WriteText("assembly", Weaving.WeaveLog.NameOf(method.Definition.Module));
+                json.WriteText("assembly", Weaving.WeaveLog.NameOf(method.Module));
                 json.WriteSource(method.Position?.Document.Url, method.Position?.StartLine ?? 0);
             });
         });

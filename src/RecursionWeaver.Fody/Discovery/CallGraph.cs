@@ -1,24 +1,8 @@
 namespace RecursionWeaver.Weaving.Discovery;
 
-/// <summary>How sure it is that a call can happen. Each level includes those before it.</summary>
-internal enum Certainty
-{
-    /// <summary>A call whose target is fixed.</summary>
-    Certain,
-
-    /// <summary>Through a virtual method, a delegate or a callback, where the types fit closely.</summary>
-    Possible,
-
-    /// <summary>
-    /// Where they fit only loosely, as with <c>ToString</c> on an <c>object</c>, or through reflection.
-    /// </summary>
-    Loose,
-
-    /// <summary>
-    /// Into any iterator from any <c>foreach</c>, or into any extension point of a library that is called.
-    /// </summary>
-    Remote,
-}
+/// <param name="Node">The node at the other end.</param>
+/// <param name="Certainty">How sure the call is.</param>
+internal readonly record struct Edge(int Node, Certainty Certainty);
 
 /// <summary>
 /// The first nodes are the program's methods. The others are junctions, such as "any override of this method",
@@ -26,32 +10,53 @@ internal enum Certainty
 /// </summary>
 internal sealed class CallGraph(int methodCount)
 {
-    private const int CertaintyBits = 2;
+    private readonly List<(int From, Edge Edge)> edges = [];
 
-    private readonly List<List<int>?> edges = [.. new List<int>?[methodCount]];
+    /// <summary>The latest edge into each node. A body is read in one go, so this shows most repeats.</summary>
+    private readonly List<Edge?> latestInto = [.. new Edge?[methodCount]];
 
-    public int MethodCount => methodCount;
+    public int MethodCount { get; } = methodCount;
 
-    public int NodeCount => edges.Count;
+    public int NodeCount => latestInto.Count;
+
+    public int EdgeCount => edges.Count;
+
+    /// <summary>The edges that leave each node. Asking for them ends the building of the graph.</summary>
+    public Edge[][] Outgoing => field ??= ByNode(reversed: false);
+
+    /// <summary>The edges that reach each node.</summary>
+    public Edge[][] Incoming => field ??= ByNode(reversed: true);
 
     public int AddJunction()
     {
-        edges.Add(null);
-        return edges.Count - 1;
+        latestInto.Add(null);
+        return NodeCount - 1;
     }
 
     public void Add(int from, int to, Certainty certainty)
     {
-        var outgoing = edges[from] ??= [];
-        var edge = (to << CertaintyBits) | (int)certainty;
-        if (outgoing.Count == 0 || outgoing[outgoing.Count - 1] != edge)
+        if (latestInto[to] is not { } latest || latest.Node != from || latest.Certainty > certainty)
         {
-            outgoing.Add(edge);
+            latestInto[to] = new Edge(from, certainty);
+            edges.Add((from, new Edge(to, certainty)));
         }
     }
 
-    public int DegreeOf(int node) => edges[node]?.Count ?? 0;
+    private Edge[][] ByNode(bool reversed)
+    {
+        var counts = new int[NodeCount];
+        foreach (var (from, edge) in edges)
+        {
+            counts[reversed ? edge.Node : from]++;
+        }
 
-    public (int Target, Certainty Certainty) Edge(int node, int index) =>
-        (edges[node]![index] >> CertaintyBits, (Certainty)(edges[node]![index] & ((1 << CertaintyBits) - 1)));
+        var byNode = Array.ConvertAll(counts, count => count == 0 ? [] : new Edge[count]);
+        foreach (var (from, edge) in edges)
+        {
+            var (node, other) = reversed ? (edge.Node, from) : (from, edge.Node);
+            byNode[node][byNode[node].Length - counts[node]--] = new Edge(other, edge.Certainty);
+        }
+
+        return byNode;
+    }
 }

@@ -133,6 +133,7 @@ internal sealed class CallbackTargets
                 or "System.Collections.Immutable"
                 or "System.Collections.Concurrent"
                 or "System.Linq"
+                or "System.ObjectModel"
                 or "System.Memory"
                 or "System.Threading"
                 or "System.Console"

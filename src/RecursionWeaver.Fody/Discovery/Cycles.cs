@@ -18,29 +18,41 @@ internal sealed class Cycles
         Graph = graph;
         groups = [.. Enum.GetValues(typeof(Certainty)).Cast<Certainty>().Select(certainty => Find(graph, certainty))];
         looseMembers = new int[graph.NodeCount];
-        foreach (
-            var method in Enumerable.Range(0, graph.MethodCount).Where(method => Through(method) == Certainty.Loose)
-        )
+        for (var method = 0; method < graph.MethodCount; method++)
         {
-            looseMembers[groups[(int)Certainty.Loose][method]]++;
+            if (Through(method) == Certainty.Loose)
+            {
+                looseMembers[groups[(int)Certainty.Loose][method]]++;
+            }
         }
     }
 
     public CallGraph Graph { get; }
 
     /// <summary>The surest kind of cycle that a method is on, if any.</summary>
-    public Certainty? Through(int method) =>
-        Array.FindIndex(groups, level => level[method] != None) is >= 0 and var surest ? (Certainty)surest : null;
+    public Certainty? Through(int method)
+    {
+        for (var certainty = Certainty.Certain; certainty <= Certainty.Remote; certainty++)
+        {
+            if (GroupOf(method, certainty) is not null)
+            {
+                return certainty;
+            }
+        }
+
+        return null;
+    }
 
     /// <summary>
     /// Whether a method is likely enough to recurse that its calls belong in a trace. Others are only guarded.
     /// </summary>
     public bool IsWorthTracing(int method) =>
-        Through(method) is var certainty
-        && (
-            certainty < Certainty.Loose
-            || (certainty == Certainty.Loose && looseMembers[groups[(int)Certainty.Loose][method]] <= MostLooselyTraced)
-        );
+        Through(method) switch
+        {
+            Certainty.Certain or Certainty.Possible => true,
+            Certainty.Loose => looseMembers[groups[(int)Certainty.Loose][method]] <= MostLooselyTraced,
+            _ => false,
+        };
 
     /// <summary>The same number for all nodes of one group, or null for a node on no cycle.</summary>
     public int? GroupOf(int node, Certainty certainty) =>
@@ -49,7 +61,7 @@ internal sealed class Cycles
     /// <summary>Tarjan's strongly connected components, with an explicit stack.</summary>
     private static int[] Find(CallGraph graph, Certainty least)
     {
-        var count = graph.NodeCount;
+        var (count, edges) = (graph.NodeCount, graph.Outgoing);
         var (order, lowest, nextEdge) = (new int[count], new int[count], new int[count]);
         var (isClosed, callsItself) = (new bool[count], new bool[count]);
         var group = Enumerable.Repeat(None, count).ToArray();
@@ -76,10 +88,10 @@ internal sealed class Cycles
 
         foreach (var start in Enumerable.Range(0, count).Where(node => order[node] == 0))
         {
-            for (Visit(start); path.Count > 0;)
+            for (Visit(start); path.Count > 0; )
             {
                 var node = path.Peek();
-                if (nextEdge[node] == graph.DegreeOf(node))
+                if (nextEdge[node] == edges[node].Length)
                 {
                     path.Pop();
                     if (lowest[node] == order[node])
@@ -91,7 +103,7 @@ internal sealed class Cycles
                         lowest[path.Peek()] = Math.Min(lowest[path.Peek()], lowest[node]);
                     }
                 }
-                else if (graph.Edge(node, nextEdge[node]++) is var (target, certainty) && certainty <= least)
+                else if (edges[node][nextEdge[node]++] is var (target, certainty) && certainty <= least)
                 {
                     callsItself[node] |= target == node;
                     if (order[target] == 0)

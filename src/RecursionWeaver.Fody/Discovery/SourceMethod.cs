@@ -18,6 +18,8 @@ internal sealed class SourceMethod(
 
     public MethodDefinition Definition => definition;
 
+    public ModuleDefinition Module => definition.Module;
+
     public StateMachine? Machine => machine;
 
     /// <summary>The method's node in the call graph.</summary>

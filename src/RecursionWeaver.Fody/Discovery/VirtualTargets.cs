@@ -13,6 +13,7 @@ internal sealed class VirtualTargets
     private readonly Dictionary<string, List<Implementation>> byName = [];
     private readonly Dictionary<(MethodReference, KnownType), int> calls = [];
     private readonly Dictionary<(string, KnownType), int> named = [];
+    private readonly Dictionary<int, SourceMethod?> onlyTargets = [];
     private readonly List<Implementation> inherited = [];
 
     public VirtualTargets(AnalysedProgram program, CallGraph graph)
@@ -37,7 +38,7 @@ internal sealed class VirtualTargets
     public void AddCall(int caller, MethodReference callee, SourceMethod? declared, TypeReference? receiver)
     {
         var junction = Junction(callee, receiver);
-        var isOnlyTarget = graph.DegreeOf(junction) == 1 && graph.Edge(junction, 0).Target == declared?.Index;
+        var isOnlyTarget = onlyTargets.TryGetValue(junction, out var only) && only is not null && only == declared;
         graph.Add(
             caller,
             isOnlyTarget ? declared!.Index : junction,
@@ -162,12 +163,13 @@ internal sealed class VirtualTargets
         return junction;
     }
 
-    private void Link(int junction, Implementation target, Certainty certainty) =>
-        graph.Add(
-            junction,
-            target.Source.Index,
-            target.Source.Definition == target.Method ? certainty : Certainty.Remote
-        );
+    private void Link(int junction, Implementation target, Certainty certainty)
+    {
+        var source = target.Source;
+        graph.Add(junction, source.Index, source.Definition == target.Method ? certainty : Certainty.Remote);
+        onlyTargets[junction] =
+            !onlyTargets.TryGetValue(junction, out var earlier) || earlier == source ? source : null;
+    }
 
     private bool Fits(MethodDefinition implementation, MethodReference callee)
     {

@@ -126,7 +126,7 @@ internal sealed class CheckBinder(AnalysedProgram program, WeaveLog log)
                 : null;
         }
 
-        var neighbours = program.Methods.Where(other => other.Definition.Module == method.Definition.Module).ToList();
+        var neighbours = program.Methods.Where(other => other.Module == method.Module).ToList();
         var scopes = Scopes(method.Definition.DeclaringType).ToList();
         var candidates = neighbours
             .Where(other => IsCalled(other, name))
@@ -223,7 +223,7 @@ internal sealed class CheckBinder(AnalysedProgram program, WeaveLog log)
 
         if (!available.ContainsKey("depth"))
         {
-            available["depth"] = new CheckArgument(CheckArgument.Depth, method.Definition.Module.TypeSystem.Int32);
+            available["depth"] = new CheckArgument(CheckArgument.Depth, method.Module.TypeSystem.Int32);
         }
 
         return available;

@@ -11,16 +11,12 @@ internal readonly record struct HandlerRisks(bool MayRethrow, bool MayRetry)
 {
     public static HandlerRisks Of(SourceMethod method, AnalysedProgram program, Cycles cycles)
     {
-        var body = method.Logic.Body;
         var (mayRethrow, mayRetry) = (method.CallsWrappingCode, false);
-        foreach (
-            var handler in body.HasExceptionHandlers
-                ? body.ExceptionHandlers.Except([method.Machine?.AsyncHandler!])
-                : []
-        )
+        var body = method.Logic.Body;
+        foreach (var handler in body.HasExceptionHandlers ? WrittenHandlers(method) : [])
         {
-            var code = Instructions(handler).ToList();
-            var calls = code.Select(instruction => instruction.Operand).OfType<MethodReference>().ToList();
+            var code = Instructions(handler, body);
+            var calls = code.Where(MayThrowByCall).Select(call => (MethodReference)call.Operand).ToList();
             var catches = handler.HandlerType is ExceptionHandlerType.Catch or ExceptionHandlerType.Filter;
             mayRethrow |=
                 catches || calls.Count > 0 || code.Exists(instruction => instruction.OpCode.Code == Code.Throw);
@@ -34,13 +30,29 @@ internal readonly record struct HandlerRisks(bool MayRethrow, bool MayRetry)
         return new HandlerRisks(mayRethrow, mayRetry);
     }
 
-    private static IEnumerable<Instruction> Instructions(ExceptionHandler handler)
-    {
-        for (var instruction = handler.HandlerStart; instruction != handler.HandlerEnd; instruction = instruction.Next)
+    private static IEnumerable<ExceptionHandler> WrittenHandlers(SourceMethod method) =>
+        method.Logic.Body.ExceptionHandlers.Where(handler => handler != method.Machine?.AsyncHandler);
+
+    private static List<Instruction> Instructions(ExceptionHandler handler, MethodBody body) =>
+        [
+            .. body
+                .Instructions.SkipWhile(instruction => instruction != handler.HandlerStart)
+                .TakeWhile(instruction => instruction != handler.HandlerEnd),
+        ];
+
+    /// <summary>The end of a <c>lock</c> does not, nor does that of a <c>foreach</c> over a standard collection.</summary>
+    private static bool MayThrowByCall(Instruction instruction) =>
+        instruction.Operand switch
         {
-            yield return instruction;
-        }
-    }
+            MethodReference { Name: "Exit", DeclaringType: { Name: "Monitor", Namespace: "System.Threading" } } =>
+                false,
+            MethodReference { Name: "Dispose" } => !IsStandardEnumerator(instruction.Previous),
+            var operand => operand is MethodReference,
+        };
+
+    private static bool IsStandardEnumerator(Instruction? prefix) =>
+        prefix is { OpCode.Code: Code.Constrained, Operand: GenericInstanceType { Name: "Enumerator" } enumerator }
+        && enumerator.FullName.StartsWith("System.Collections.Generic.", StringComparison.Ordinal);
 
     private static bool MayLeadBack(MethodReference callee, SourceMethod method, AnalysedProgram program, Cycles cycles)
     {

@@ -19,13 +19,21 @@ internal sealed record MethodPlan
     /// <summary>Whether its active calls are counted: for a limit, or because it may retry after a refusal.</summary>
     public bool Counts { get; init; }
 
-    /// <summary>Whether handlers in or below it may throw again while an exception passes.</summary>
+    /// <summary>
+    /// Whether handlers in or below it may throw again while an exception passes. Unlike a check, its filter cannot
+    /// be left to another method of the cycle: a handful of throws in a row uses up the stack's reserve.
+    /// </summary>
     public bool MayRethrow { get; init; }
+
+    /// <summary>Whether it was asked for by name, cycle or not.</summary>
+    public bool IsDemanded { get; init; }
 
     /// <summary>The parameters whose values are withheld and, if its result is, the method's short name.</summary>
     public IReadOnlyList<string> Redacted { get; init; } = [];
 
     public IReadOnlyList<CheckPlan> Checks { get; init; } = [];
+
+    public CheckPlan? Ensures => Checks.FirstOrDefault(check => check.Kind == CheckKind.Ensures);
 
     public int? BreakAtDepth { get; init; }
 

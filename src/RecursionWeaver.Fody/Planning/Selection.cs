@@ -13,7 +13,7 @@ internal sealed record Choice(Settings Settings, bool IsDemanded);
 internal sealed class Selection(AnalysedProgram program, Cycles cycles, WeaverConfiguration configuration, WeaveLog log)
 {
     private readonly Dictionary<ICustomAttributeProvider, AttributeSettings?> attributes = [];
-    private readonly Dictionary<ModuleDefinition, bool> usesAttributes = [];
+    private readonly Dictionary<ModuleDefinition, ModuleDefaults> defaults = [];
     private readonly Dictionary<TypeDefinition, ILookup<string, MethodDefinition>> methodsByName = [];
 
     /// <summary>Each pattern that matched a method, and whether any such method is recursive.</summary>
@@ -22,43 +22,16 @@ internal sealed class Selection(AnalysedProgram program, Cycles cycles, WeaverCo
     public Choice? Choose(SourceMethod method, Settings? dependency)
     {
         var onCycle = cycles.Through(method.Index) is not null;
-        var hasAttributes = UsesAttributes(method.Definition.Module);
-        if (!onCycle && !hasAttributes && configuration.Includes.Count + configuration.Excludes.Count == 0)
+        if (!defaults.TryGetValue(method.Module, out var given))
         {
-            return null;
+            var settings = dependency?.Over(configuration.Root.WithoutPredicates()) ?? configuration.Root;
+            var usesAttributes = method.Module.AssemblyReferences.Any(other => other.Name == "RecursionWeaver");
+            defaults[method.Module] = given = new ModuleDefaults(settings, Decide(settings, false), usesAttributes);
         }
 
-        var enclosing = Enclosing(method);
-        var settings = dependency?.Over(configuration.Root.WithoutPredicates()) ?? configuration.Root;
-        var isSelected = configuration.Includes.Count == 0 || dependency is not null;
-        var isDemanded = false;
-        foreach (var include in configuration.Includes)
-        {
-            var isOwn = Matches(include.Pattern, method, onCycle);
-            if (isOwn || Matches(include.Pattern, enclosing, onCycle))
-            {
-                settings = (isOwn ? include.Settings : include.Settings.WithoutPredicates()).Over(settings);
-                isSelected = true;
-                isDemanded |= isOwn && include.Always;
-            }
-        }
-
-        foreach (var exclude in configuration.Excludes)
-        {
-            isSelected &= !Matches(exclude, method, onCycle) && !Matches(exclude, enclosing, onCycle);
-        }
-
-        isDemanded &= isSelected;
-        foreach (var (attribute, isOwn, demands) in hasAttributes ? Attributes(method, enclosing) : [])
-        {
-            settings = (isOwn ? attribute.Settings : attribute.Settings.WithoutPredicates()).Over(settings);
-            isSelected = attribute.IsWoven;
-            isDemanded = attribute.IsWoven && (isDemanded || demands);
-        }
-
-        settings = configuration.ForcedMode is { } forced ? settings with { Mode = forced } : settings;
-        return isSelected && (onCycle || isDemanded) && settings.Mode != Mode.Off
-            ? new Choice(settings, isDemanded)
+        var hasRules = given.UsesAttributes || configuration.Includes.Count + configuration.Excludes.Count > 0;
+        return hasRules ? ApplyRules(method, onCycle, given, isDependency: dependency is not null)
+            : onCycle ? given.Choice
             : null;
     }
 
@@ -87,6 +60,45 @@ internal sealed class Selection(AnalysedProgram program, Cycles cycles, WeaverCo
         }
     }
 
+    private Choice? ApplyRules(SourceMethod method, bool onCycle, ModuleDefaults given, bool isDependency)
+    {
+        var enclosing = Enclosing(method);
+        var settings = given.Settings;
+        var isSelected = configuration.Includes.Count == 0 || isDependency;
+        var isDemanded = false;
+        foreach (var include in configuration.Includes)
+        {
+            var isOwn = Matches(include.Pattern, method, onCycle);
+            if (isOwn || Matches(include.Pattern, enclosing, onCycle))
+            {
+                settings = (isOwn ? include.Settings : include.Settings.WithoutPredicates()).Over(settings);
+                isSelected = true;
+                isDemanded |= isOwn && include.Always;
+            }
+        }
+
+        foreach (var exclude in configuration.Excludes)
+        {
+            isSelected &= !Matches(exclude, method, onCycle) && !Matches(exclude, enclosing, onCycle);
+        }
+
+        isDemanded &= isSelected;
+        foreach (var (attribute, isOwn, demands) in given.UsesAttributes ? Attributes(method, enclosing) : [])
+        {
+            settings = (isOwn ? attribute.Settings : attribute.Settings.WithoutPredicates()).Over(settings);
+            isSelected = attribute.IsWoven;
+            isDemanded = attribute.IsWoven && (isDemanded || demands);
+        }
+
+        return isSelected && (onCycle || isDemanded) ? Decide(settings, isDemanded) : null;
+    }
+
+    private Choice? Decide(Settings settings, bool isDemanded)
+    {
+        var forced = configuration.ForcedMode is { } mode ? settings with { Mode = mode } : settings;
+        return forced.Mode == Mode.Off ? null : new Choice(forced, isDemanded);
+    }
+
     private bool Matches(MethodPattern pattern, SourceMethod? method, bool onCycle)
     {
         if (method is null || !pattern.Matches(method))
@@ -97,11 +109,6 @@ internal sealed class Selection(AnalysedProgram program, Cycles cycles, WeaverCo
         matched[pattern] = onCycle || (matched.TryGetValue(pattern, out var before) && before);
         return true;
     }
-
-    private bool UsesAttributes(ModuleDefinition module) =>
-        usesAttributes.TryGetValue(module, out var uses)
-            ? uses
-            : usesAttributes[module] = module.AssemblyReferences.Any(reference => reference.Name == "RecursionWeaver");
 
     /// <summary>
     /// The method that a lambda or local function was written in. Of overloads, the last that starts before it.
@@ -172,4 +179,9 @@ internal sealed class Selection(AnalysedProgram program, Cycles cycles, WeaverCo
             : attributes[holder] = AttributeSettings.On(holder, text =>
                 log.Error($"[Recursive] for {method.Name}: {text}", method)
             );
+
+    /// <param name="Settings">What a module's methods start from.</param>
+    /// <param name="Choice">The choice for a method on a cycle that no rule applies to.</param>
+    /// <param name="UsesAttributes">Whether the module can hold <c>[Recursive]</c> or <c>[NotWoven]</c>.</param>
+    private sealed record ModuleDefaults(Settings Settings, Choice? Choice, bool UsesAttributes);
 }

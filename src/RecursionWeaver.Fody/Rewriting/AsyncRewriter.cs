@@ -20,7 +20,7 @@ internal sealed class AsyncRewriter(WovenSite site, BodyEditor editor, MachineFi
         var fields = site.Plan.IsFollowed ? new MachineFields(site) : null;
         BodyEditor.Edit(site.Method, editor =>
         {
-            editor.AddToStart(machine.Shape == MethodShape.Async ? site.StackCheck() : []);
+            editor.AddToStart(machine.Shape == MethodShape.Async ? site.StackCheck() : null);
             fields?.Fill(editor);
         });
         fields?.CopyToNewEnumerators();
@@ -36,14 +36,16 @@ internal sealed class AsyncRewriter(WovenSite site, BodyEditor editor, MachineFi
             _ => load.Operand as VariableDefinition,
         };
 
+    private static List<Instruction> CallsOf(string method, IEnumerable<Instruction> code) =>
+        [.. code.Where(instruction => (instruction.Operand as MethodReference)?.Name == method)];
+
     private void RewriteMoveNext()
     {
         var handler = machine.AsyncHandler!;
-        var code = editor.Body.Instructions.ToList();
-        var outsideTry = code.Skip(code.IndexOf(handler.HandlerStart)).ToList();
-        var failures = outsideTry.FindAll(instruction =>
-            instruction.Operand is MethodReference { Name: "SetException" }
-        );
+        var outsideTry = editor
+            .Body.Instructions.SkipWhile(instruction => instruction != handler.HandlerStart)
+            .ToList();
+        var failures = CallsOf("SetException", outsideTry);
         if (fields is null)
         {
             failures.ForEach(failure => editor.InsertBefore(failure, new Il().Op(OpCodes.Dup).Call(api.PassAwait)));
@@ -52,26 +54,23 @@ internal sealed class AsyncRewriter(WovenSite site, BodyEditor editor, MachineFi
 
         var steps = new StepEmitter(site, editor);
         var thrown = editor.AddLocal(site.Method.Module.TypeSystem.Object);
-        var awaits = code.FindAll(IsAwait);
-        foreach (
-            var completion in outsideTry.FindAll(instruction =>
-                instruction.Operand is MethodReference { Name: "SetResult" }
-            )
-        )
+        foreach (var completion in CallsOf("SetResult", outsideTry))
         {
-            editor.InsertBefore(
-                completion,
-                machine.Shape == MethodShape.Async ? Complete(steps, handler, completion) : Advance(steps)
-            );
+            var ending = machine.Shape == MethodShape.Async ? Complete(steps, handler, completion) : Advance(steps);
+            editor.InsertBefore(completion, ending);
         }
 
-        awaits.ForEach(pause => editor.InsertBefore(pause, steps.Call(api.SuspendCall)));
-        failures.ForEach(failure =>
-            editor.InsertBefore(
-                failure,
-                new Il().Op(OpCodes.Dup).Store(thrown).Load(thrown).Call(api.PassAwait).Then(steps.Fail(thrown))
-            )
-        );
+        foreach (var pause in editor.Body.Instructions.Where(IsAwait))
+        {
+            editor.InsertBefore(pause, steps.Call(api.SuspendCall));
+        }
+
+        foreach (var failure in failures)
+        {
+            var kept = new Il().Op(OpCodes.Dup).Store(thrown);
+            editor.InsertBefore(failure, kept.Load(thrown).Call(api.PassAwait).Then(steps.Fail(thrown)));
+        }
+
         editor.AddToStartOfTry(handler, steps.BeginOrResume(fields));
     }
 
@@ -82,22 +81,16 @@ internal sealed class AsyncRewriter(WovenSite site, BodyEditor editor, MachineFi
     // The result is on the stack, and stays there for the builder.
     private Il Complete(StepEmitter steps, ExceptionHandler handler, Instruction completion)
     {
-        var result =
-            ((MethodReference)completion.Operand).HasParameters
-            && LoadedBy(completion.Previous, editor.Body) is { } local
-                ? Place.Of(local)
-                : null;
+        var hasResult = ((MethodReference)completion.Operand).HasParameters;
+        var result = hasResult ? Place.Of(LoadedBy(completion.Previous, editor.Body)) : null;
 
         // Ensures runs inside the compiler's try, so that a violation reaches the caller through the task.
-        if (steps.Ensure(fields!.Places, result) is { Count: > 0 } ensures)
+        if (steps.Ensure(fields!.Places, result) is { } ensures)
         {
-            foreach (
-                var leave in editor
-                    .Body.Instructions.TakeWhile(i => i != handler.TryEnd)
-                    .Where(i => i.Operand == handler.HandlerEnd)
-            )
+            var insideTry = editor.Body.Instructions.TakeWhile(instruction => instruction != handler.TryEnd);
+            foreach (var leave in insideTry.Where(instruction => instruction.Operand == handler.HandlerEnd))
             {
-                leave.Operand = ensures[0];
+                leave.Operand = ensures.First;
             }
 
             editor.AddToEndOfTry(handler, ensures.Op(OpCodes.Leave_S, handler.HandlerEnd));

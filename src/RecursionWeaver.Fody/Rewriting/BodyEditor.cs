@@ -1,27 +1,20 @@
 using Mono.Cecil;
 using Mono.Cecil.Cil;
-using Mono.Collections.Generic;
 
 namespace RecursionWeaver.Weaving.Rewriting;
 
 /// <summary>
 /// Makes every change to a body, and keeps branches, handlers, sequence points and scopes right. These all refer to
-/// instruction objects, so an original instruction is changed in place and never removed.
+/// instruction objects, so an original instruction is changed in place and never removed. New instructions join the
+/// body at the end of the edit, so until then it can be searched for the originals.
 /// </summary>
 internal sealed class BodyEditor(MethodDefinition method)
 {
     private const int HiddenLine = 0xFEEFEE;
 
-    private static readonly Dictionary<Code, OpCode> LongBranches = typeof(OpCodes)
-        .GetFields()
-        .Select(field => (OpCode)field.GetValue(null))
-        .Where(code => code.OperandType == OperandType.InlineBrTarget)
-        .ToDictionary(code => (Code)Enum.Parse(typeof(Code), $"{code.Code}_S"));
-
-    /// <summary>Code to go beside original instructions. A short list is cheaper than hashing each of those.</summary>
     private readonly List<(Instruction Original, bool IsAfter, Il Code)> additions = [];
-    private readonly Il head = [];
-    private readonly Il tail = [];
+    private readonly Il head = new();
+    private readonly Il tail = new();
 
     public MethodBody Body { get; } = method.Body;
 
@@ -30,6 +23,7 @@ internal sealed class BodyEditor(MethodDefinition method)
         if (method is not null)
         {
             var editor = new BodyEditor(method);
+            editor.RepairLinks();
             change(editor);
             editor.Commit();
         }
@@ -42,18 +36,26 @@ internal sealed class BodyEditor(MethodDefinition method)
         return local;
     }
 
+    /// <summary>A local that is null on entry, also where the method skips the clearing of its locals.</summary>
+    public VariableDefinition AddNullLocal(TypeReference type)
+    {
+        var local = AddLocal(type);
+        AddToStart(Body.InitLocals ? null : new Il().Op(OpCodes.Ldnull).Store(local));
+        return local;
+    }
+
     /// <summary>
     /// Runs once on entry, after what was added before: a loop that starts the method does not repeat it.
     /// </summary>
-    public void AddToStart(Il code) => head.Then(code);
+    public void AddToStart(Il? code) => head.Then(code);
 
     public void AddToEnd(Il code) => tail.Then(code);
 
     /// <summary>Runs on every path that reached the instruction, in its place.</summary>
     public void Replace(Instruction original, Il code)
     {
-        (original.OpCode, original.Operand) = (code[0].OpCode, code[0].Operand);
-        code.RemoveAt(0);
+        var first = code.TakeFirst();
+        (original.OpCode, original.Operand) = (first.OpCode, first.Operand);
         InsertAfter(original, code);
     }
 
@@ -62,13 +64,19 @@ internal sealed class BodyEditor(MethodDefinition method)
         Replace(original, code.Op(original.OpCode, original.Operand));
 
     /// <summary>Runs directly after the instruction, so before anything that was put there earlier.</summary>
-    public void InsertAfter(Instruction original, Il code) => additions.Add((original, true, code));
+    public void InsertAfter(Instruction original, Il code)
+    {
+        if (code.Count > 0)
+        {
+            additions.Add((original, true, code));
+        }
+    }
 
     /// <summary>Runs inside a protected region as it is entered, and not when a loop jumps back to its start.</summary>
     public void AddToStartOfTry(ExceptionHandler handler, Il code)
     {
         additions.Add((handler.TryStart, false, code));
-        handler.TryStart = code[0];
+        handler.TryStart = code.First;
     }
 
     /// <summary>
@@ -79,93 +87,90 @@ internal sealed class BodyEditor(MethodDefinition method)
         additions.Add((handler.TryEnd, false, code));
         foreach (var inner in Body.ExceptionHandlers.Where(inner => inner.HandlerEnd == handler.TryEnd))
         {
-            inner.HandlerEnd = code[0];
+            inner.HandlerEnd = code.First;
         }
     }
 
-    private static bool IsOutOfReach(Instruction branch) =>
-        branch.OpCode.OperandType == OperandType.ShortInlineBrTarget
-        && ((Instruction)branch.Operand).Offset - branch.Offset - branch.GetSize()
-            is < sbyte.MinValue
-                or > sbyte.MaxValue;
-
-    private static void WidenBranches(Collection<Instruction> code)
+    /// <summary>Protects the code from <paramref name="start"/> up to the handler, or its filter.</summary>
+    public void AddHandler(ExceptionHandlerType type, Instruction start, Il? filter, Il handler, Instruction after)
     {
-        for (var widened = true; widened;)
-        {
-            var offset = 0;
-            foreach (var instruction in code)
+        Body.ExceptionHandlers.Add(
+            new ExceptionHandler(type)
             {
-                instruction.Offset = offset;
-                offset += instruction.GetSize();
+                TryStart = start,
+                TryEnd = (filter ?? handler).First,
+                FilterStart = filter?.First,
+                HandlerStart = handler.First,
+                HandlerEnd = after,
             }
+        );
+        tail.Then(filter).Then(handler);
+    }
 
-            widened = false;
-            foreach (var branch in code)
-            {
-                if (IsOutOfReach(branch))
-                {
-                    branch.OpCode = LongBranches[branch.OpCode.Code];
-                    widened = true;
-                }
-            }
+    private static void Link(Instruction? previous, Instruction? next)
+    {
+        previous?.Next = next;
+        next?.Previous = previous;
+    }
+
+    private static void Splice(Instruction? previous, Il code, Instruction? next)
+    {
+        if (code.Count > 0)
+        {
+            Link(previous, code.First);
+            Link(code.Last, next);
         }
+    }
+
+    /// <summary>An earlier weaver that assigns to <c>Instructions[i]</c> leaves the neighbours' links stale.</summary>
+    private void RepairLinks()
+    {
+        Instruction? previous = null;
+        foreach (var instruction in Body.Instructions)
+        {
+            Link(previous, instruction);
+            previous = instruction;
+        }
+
+        Link(previous, null);
     }
 
     private void Commit()
     {
         var code = Body.Instructions;
-        var originals = code.ToArray();
-        for (var index = 0; index < originals.Length; index++)
+        var (first, count) = (code[0], head.Count + code.Count + tail.Count);
+        Splice(null, head, first);
+        Splice(code[code.Count - 1], tail, null);
+        foreach (var (original, isAfter, added) in additions)
         {
-            originals[index].Offset = index;
+            Splice(isAfter ? original : original.Previous, added, isAfter ? original.Next : original);
+            count += added.Count;
+        }
+
+        var start = first;
+        while (start.Previous is not null)
+        {
+            start = start.Previous;
         }
 
         // Cecil's Insert walks all the debug information each time. Clear and Add do not.
-        var ordered = Enumerable
-            .Reverse(additions)
-            .OrderBy(addition => (2 * addition.Original.Offset) + (addition.IsAfter ? 1 : 0))
-            .ToList();
         code.Clear();
-        code.Capacity = Math.Max(
-            code.Capacity,
-            originals.Length + head.Count + tail.Count + additions.Sum(addition => addition.Code.Count)
-        );
-        Append(head);
-        var copied = 0;
-        foreach (var (original, isAfter, added) in ordered)
+        code.Capacity = Math.Max(code.Capacity, count);
+        for (var instruction = start; instruction is not null; instruction = instruction.Next)
         {
-            for (var until = original.Offset + (isAfter ? 1 : 0); copied < until; copied++)
+            code.Add(instruction);
+        }
+
+        Branches.Widen(code);
+        if (Body.HasExceptionHandlers)
+        {
+            foreach (var handler in Body.ExceptionHandlers)
             {
-                code.Add(originals[copied]);
+                handler.HandlerEnd ??= tail.First;
             }
-
-            Append(added);
         }
 
-        for (; copied < originals.Length; copied++)
-        {
-            code.Add(originals[copied]);
-        }
-
-        Append(tail);
-        WidenBranches(code);
-        foreach (
-            var handler in Body.HasExceptionHandlers ? Body.ExceptionHandlers : Enumerable.Empty<ExceptionHandler>()
-        )
-        {
-            handler.HandlerEnd ??= tail.FirstOrDefault();
-        }
-
-        HideFromDebugger(originals[0]);
-    }
-
-    private void Append(Il added)
-    {
-        foreach (var instruction in added)
-        {
-            Body.Instructions.Add(instruction);
-        }
+        HideFromDebugger(first);
     }
 
     private void HideFromDebugger(Instruction originalFirst)
@@ -178,20 +183,20 @@ internal sealed class BodyEditor(MethodDefinition method)
         SequencePoint Hidden(Instruction at) =>
             new(at, symbols.SequencePoints[0].Document) { StartLine = HiddenLine, EndLine = HiddenLine };
 
-        if (head.Count > 0)
+        if (Body.Instructions[0] is var start && start != originalFirst)
         {
-            symbols.SequencePoints.Insert(0, Hidden(head[0]));
+            symbols.SequencePoints.Insert(0, Hidden(start));
 
             // A method's root scope must start where the method does.
             if (symbols.Scope is { } root && root.Start.Offset == originalFirst.Offset)
             {
-                root.Start = new InstructionOffset(head[0]);
+                root.Start = new InstructionOffset(start);
             }
         }
 
         if (tail.Count > 0)
         {
-            symbols.SequencePoints.Add(Hidden(tail[0]));
+            symbols.SequencePoints.Add(Hidden(tail.First));
         }
     }
 }

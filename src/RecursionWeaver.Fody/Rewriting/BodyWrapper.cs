@@ -18,39 +18,34 @@ namespace RecursionWeaver.Weaving.Rewriting;
 /// </summary>
 internal sealed class BodyWrapper(BodyEditor editor, RuntimeApi api, TypeReference? resultType)
 {
+    private VariableDefinition? thrown;
+
     /// <summary>Holds the result for <see cref="BeforeReturn"/> and <see cref="OnReturn"/>.</summary>
     public VariableDefinition? Result { get; } = resultType is null ? null : editor.AddLocal(resultType);
 
     /// <summary>Holds the exception for <see cref="OnThrow"/>. Asking for it adds the filter.</summary>
-    public VariableDefinition Thrown => thrown ??= editor.AddLocal(editor.Body.Method.Module.TypeSystem.Object);
+    public VariableDefinition Thrown => thrown ??= editor.AddNullLocal(editor.Body.Method.Module.TypeSystem.Object);
 
-    public Il Opening { get; } = [];
+    public Il Opening { get; } = new();
 
-    public Il BeforeReturn { get; } = [];
+    public Il BeforeReturn { get; } = new();
 
-    public Il OnReturn { get; } = [];
+    public Il OnReturn { get; } = new();
 
-    public Il OnThrow { get; } = [];
+    public Il OnThrow { get; } = new();
 
-    /// <summary>Gives the code that runs before a tail call, which is made outside the regions and stays one.</summary>
-    public Func<Il> OnTailCall { get; set; } = () => [];
-
-    private VariableDefinition? thrown;
+    /// <summary>Adds the code that runs before a tail call, which is made outside the regions and stays one.</summary>
+    public Action<Il>? OnTailCall { get; set; }
 
     public void Apply(bool mayRethrow)
     {
-        var returned = Il.Label();
-        var leaving = BeforeReturn.Count > 0 ? BeforeReturn.Op(OpCodes.Leave_S, returned)[0] : returned;
-        var outside = new Il()
-            .Then(returned)
-            .Then(OnReturn)
-            .Then(Result is null ? [] : new Il().Load(Result))
-            .Op(OpCodes.Ret);
-        var start = Opening.FirstOrDefault() ?? editor.Body.Instructions[0];
-        RedirectExits(leaving, outside);
-
+        var outside = (Result is null ? OnReturn : OnReturn.Load(Result)).Op(OpCodes.Ret);
+        var returned = outside.First;
+        var start = Opening.Count > 0 ? Opening.First : editor.Body.Instructions[0];
         var filtered = mayRethrow ? Thrown : thrown;
-        editor.AddToStart(filtered is null ? Opening : new Il().Op(OpCodes.Ldnull).Store(filtered).Then(Opening));
+        RedirectExits(BeforeReturn.Count > 0 ? BeforeReturn.Op(OpCodes.Leave_S, returned).First : returned, outside);
+
+        editor.AddToStart(Opening);
         editor.AddToEnd(BeforeReturn);
         if (filtered is not null)
         {
@@ -59,16 +54,7 @@ internal sealed class BodyWrapper(BodyEditor editor, RuntimeApi api, TypeReferen
 
         if (OnThrow.Count > 0)
         {
-            editor.AddToEnd(OnThrow.Op(OpCodes.Endfinally));
-            editor.Body.ExceptionHandlers.Add(
-                new ExceptionHandler(ExceptionHandlerType.Fault)
-                {
-                    TryStart = start,
-                    TryEnd = OnThrow[0],
-                    HandlerStart = OnThrow[0],
-                    HandlerEnd = returned,
-                }
-            );
+            editor.AddHandler(ExceptionHandlerType.Fault, start, null, OnThrow.Op(OpCodes.Endfinally), returned);
         }
 
         editor.AddToEnd(outside);
@@ -99,18 +85,9 @@ internal sealed class BodyWrapper(BodyEditor editor, RuntimeApi api, TypeReferen
     {
         var rethrow = new Il().Load(exception).Call(api.ResumeUnwinding).Op(OpCodes.Throw);
         var filter = new Il().Store(exception).Address(exception).Call(api.MustCatch).Op(OpCodes.Endfilter);
-        var handler = new Il().Op(OpCodes.Pop).Op(OpCodes.Leave_S, rethrow[0]);
-        editor.AddToEnd(new Il().Then(filter).Then(handler).Then(rethrow));
-        editor.Body.ExceptionHandlers.Add(
-            new ExceptionHandler(ExceptionHandlerType.Filter)
-            {
-                TryStart = start,
-                TryEnd = filter[0],
-                FilterStart = filter[0],
-                HandlerStart = handler[0],
-                HandlerEnd = rethrow[0],
-            }
-        );
+        var handler = new Il().Op(OpCodes.Pop).Op(OpCodes.Leave_S, rethrow.First);
+        editor.AddHandler(ExceptionHandlerType.Filter, start, filter, handler, rethrow.First);
+        editor.AddToEnd(rethrow);
     }
 
     private void RedirectExits(Instruction leaving, Il outside)
@@ -119,10 +96,8 @@ internal sealed class BodyWrapper(BodyEditor editor, RuntimeApi api, TypeReferen
         {
             if (instruction.OpCode.Code == Code.Ret)
             {
-                editor.Replace(
-                    instruction,
-                    (Result is null ? [] : new Il().Store(Result)).Op(OpCodes.Leave_S, leaving)
-                );
+                var exit = Result is null ? new Il() : new Il().Store(Result);
+                editor.Replace(instruction, exit.Op(OpCodes.Leave_S, leaving));
             }
             else if (instruction.OpCode.Code == Code.Tail)
             {
@@ -145,7 +120,8 @@ internal sealed class BodyWrapper(BodyEditor editor, RuntimeApi api, TypeReferen
         var operands = OperandTypes(moved[moved.Count - 1], constrained, editor.Body.Method.Module)
             .ConvertAll(editor.AddLocal);
         var (landing, spill) = (Il.Label(), new Il());
-        outside.Then(landing).Then(OnTailCall());
+        outside.Then(landing);
+        OnTailCall?.Invoke(outside);
         operands.ForEach(operand => outside.Load(operand));
         moved.ForEach(part => outside.Op(part.OpCode, part.Operand));
         outside.Op(OpCodes.Ret);

@@ -19,48 +19,29 @@ internal sealed class CheckEmitter(WovenSite site, Func<Il, Il> recorder)
         var il = new Il();
         if (site.Plan.BreakAtDepth is { } depth)
         {
-            il.Then(
-                When(
-                    api.BeginBreak,
-                    recorder(recorder([]).Call(api.Depth).Number(depth).Op(OpCodes.Ceq)).Call(api.Break)
-                )
-            );
+            var isThatDepth = recorder(new Il()).Call(api.Depth).Number(depth).Op(OpCodes.Ceq);
+            il.Then(When(api.BeginBreak, recorder(isThatDepth).Call(api.Break)));
         }
 
-        foreach (var check in site.Plan.Checks.Where(check => check.Kind != CheckKind.Ensures))
+        foreach (var check in site.Plan.Checks)
         {
-            var outcome = recorder(Evaluate(check, places, null, out var type));
-            il.Then(
-                check.Kind switch
-                {
-                    CheckKind.Requires => When(api.BeginCheck, outcome.Text(check.Name).Call(api.Requires)),
-                    CheckKind.Decreases => When(
-                        api.BeginCheck,
-                        outcome.Text(check.Name).Call(api.Decreases.Instantiate([type]))
-                    ),
-                    _ => When(api.BeginBreak, outcome.Call(api.Break)),
-                }
-            );
+            il.Then(check.Kind == CheckKind.Ensures ? null : AtEntry(check, places));
         }
 
         return il;
     }
 
-    public Il AtExit(CallPlaces places, Place? result)
+    public Il? AtExit(CallPlaces places, Place? result)
     {
-        if (site.Plan.Checks.FirstOrDefault(check => check.Kind == CheckKind.Ensures) is not { } ensures)
+        if (site.Plan.Ensures is not { } ensures)
         {
-            return [];
+            return null;
         }
 
-        var complaint = recorder(new ValueEmitter(site, recorder).Result(result))
-            .Text(ensures.Name)
-            .Call(api.NotEnsured)
-            .Op(OpCodes.Throw);
-        return When(
-            api.BeginCheck,
-            recorder(Evaluate(ensures, places, result, out _)).Call(api.Ensures).Unless(OpCodes.Brtrue_S, complaint)
-        );
+        var draft = new ValueEmitter(site, recorder).Result(new Il(), result);
+        var complaint = recorder(draft).Text(ensures.Name).Call(api.NotEnsured).Op(OpCodes.Throw);
+        var holds = recorder(Evaluate(ensures, places, result, out _)).Call(api.Ensures);
+        return When(api.BeginCheck, holds.Unless(OpCodes.Brtrue_S, complaint));
     }
 
     private static MethodReference Localize(MethodReference predicate, CallPlaces places) =>
@@ -68,7 +49,18 @@ internal sealed class CheckEmitter(WovenSite site, Func<Il, Il> recorder)
             ? generic.ElementMethod.Instantiate(generic.GenericArguments.Select(places.Localize))
             : predicate;
 
-    private Il When(MethodReference begin, Il code) => recorder([]).Call(begin).Unless(OpCodes.Brfalse_S, code);
+    private Il AtEntry(CheckPlan check, CallPlaces places)
+    {
+        var outcome = recorder(Evaluate(check, places, null, out var type));
+        return check.Kind switch
+        {
+            CheckKind.Requires => When(api.BeginCheck, outcome.Text(check.Name).Call(api.Requires)),
+            CheckKind.Decreases => When(api.BeginCheck, outcome.Text(check.Name).Call(api.For(api.Decreases, type))),
+            _ => When(api.BeginBreak, outcome.Call(api.Break)),
+        };
+    }
+
+    private Il When(MethodReference begin, Il code) => recorder(new Il()).Call(begin).Unless(OpCodes.Brfalse_S, code);
 
     private Il Evaluate(CheckPlan check, CallPlaces places, Place? result, out TypeReference type)
     {
@@ -100,12 +92,11 @@ internal sealed class CheckEmitter(WovenSite site, Func<Il, Il> recorder)
             );
     }
 
-    private void Push(Il il, CheckArgument argument, CallPlaces places, Place? result)
+    private Il Push(Il il, CheckArgument argument, CallPlaces places, Place? result)
     {
         if (argument.Source == CheckArgument.Receiver)
         {
-            (site.Method.DeclaringType.IsValueType ? places.Receiver!.Address : places.Receiver!.Load)(il);
-            return;
+            return site.Method.DeclaringType.IsValueType ? places.Receiver!.Address(il) : places.Receiver!.Load(il);
         }
 
         var place = argument.Source switch
@@ -116,10 +107,12 @@ internal sealed class CheckEmitter(WovenSite site, Func<Il, Il> recorder)
         };
         var given = place?.Type.Referent() ?? site.Method.Module.TypeSystem.Int32;
         var wanted = places.Localize(argument.Wanted);
-        _ = place?.Value(il) ?? recorder(il).Call(api.Depth);
-        if (given.FullName != wanted.FullName && (given.IsValueType || given.IsGenericParameter))
+        var pushed = place?.Value(il) ?? recorder(il).Call(api.Depth);
+        if (given.FullName == wanted.FullName || !(given.IsValueType || given.IsGenericParameter))
         {
-            _ = wanted.MetadataType == MetadataType.Int64 ? il.Op(OpCodes.Conv_I8) : il.Op(OpCodes.Box, given);
+            return pushed;
         }
+
+        return wanted.MetadataType == MetadataType.Int64 ? pushed.Op(OpCodes.Conv_I8) : pushed.Op(OpCodes.Box, given);
     }
 }

@@ -4,9 +4,10 @@ using Mono.Cecil.Cil;
 namespace RecursionWeaver.Weaving.Rewriting;
 
 /// <summary>
-/// A run of new instructions. Branches are written short; <see cref="BodyEditor"/> widens those that need it.
+/// A run of new instructions, chained by their own links. It is finished once it has been joined to another run or
+/// given to a <see cref="BodyEditor"/>. Branches are written short, and the editor widens those that need it.
 /// </summary>
-internal sealed class Il : List<Instruction>
+internal sealed class Il
 {
     private static readonly OpCode[] ShortLoads = [OpCodes.Ldloc_0, OpCodes.Ldloc_1, OpCodes.Ldloc_2, OpCodes.Ldloc_3];
     private static readonly OpCode[] ShortStores = [OpCodes.Stloc_0, OpCodes.Stloc_1, OpCodes.Stloc_2, OpCodes.Stloc_3];
@@ -21,18 +22,25 @@ internal sealed class Il : List<Instruction>
         OpCodes.Ldc_I4_5,
     ];
 
+    /// <summary>Null while the run is empty.</summary>
+    public Instruction First { get; private set; } = null!;
+
+    public Instruction Last { get; private set; } = null!;
+
+    public int Count { get; private set; }
+
     public static Instruction Label() => Instruction.Create(OpCodes.Nop);
 
-    public Il Then(Instruction instruction)
-    {
-        Add(instruction);
-        return this;
-    }
+    public Il Then(Instruction instruction) => Join(instruction, instruction, 1);
 
-    public Il Then(IEnumerable<Instruction> more)
+    public Il Then(Il? more) => more is { Count: > 0 } ? Join(more.First, more.Last, more.Count) : this;
+
+    public Instruction TakeFirst()
     {
-        AddRange(more);
-        return this;
+        var taken = First;
+        First = taken.Next;
+        Count--;
+        return taken;
     }
 
     public Il Op(OpCode code, object? operand = null)
@@ -77,5 +85,21 @@ internal sealed class Il : List<Instruction>
     {
         var after = Label();
         return Op(branch, after).Then(code).Then(after);
+    }
+
+    private Il Join(Instruction first, Instruction last, int count)
+    {
+        if (Count == 0)
+        {
+            First = first;
+        }
+        else
+        {
+            (Last.Next, first.Previous) = (first, Last);
+        }
+
+        Last = last;
+        Count += count;
+        return this;
     }
 }

@@ -22,6 +22,9 @@ internal static class IteratorRewriter
         BodyEditor.Edit(machine.Method("Dispose"), editor => RewriteDispose(site, editor, fields));
     }
 
+    private static bool IsCall(Instruction instruction) =>
+        instruction.Operand is MethodReference && instruction.OpCode != OpCodes.Newobj;
+
     // try { BeginOrResume(); … } fault { LogicalCall.Fail(step, thrown); }
     // LogicalCall.Advance(result, step);
     private static void RewriteMoveNext(WovenSite site, BodyEditor editor, MachineFields? fields)
@@ -48,11 +51,7 @@ internal static class IteratorRewriter
     // LogicalCall.Abandon(step);
     private static void RewriteDispose(WovenSite site, BodyEditor editor, MachineFields? fields)
     {
-        if (
-            editor.Body.Instructions.Any(instruction =>
-                instruction.Operand is MethodReference && instruction.OpCode != OpCodes.Newobj
-            )
-        )
+        if (editor.Body.Instructions.Any(IsCall))
         {
             editor.AddToStart(site.StackCheck());
         }

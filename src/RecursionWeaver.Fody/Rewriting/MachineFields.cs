@@ -74,21 +74,17 @@ internal sealed class MachineFields
             && constructor.DeclaringType.GetElementType() == machine.Type;
 
         var self = machine.Type.Self();
-        foreach (
-            var factory in machine.Type.Methods.Where(m =>
-                m.Name.EndsWith("Enumerator", StringComparison.Ordinal) && m.HasBody
-            )
-        )
+        var factories = machine.Type.Methods.Where(part => part.Name.EndsWith("Enumerator", StringComparison.Ordinal));
+        foreach (var factory in factories)
         {
-            if (copies.Count > 0 && factory.Body.Instructions.FirstOrDefault(Creates) is { } creation)
+            if (copies.Count > 0 && factory.Body?.Instructions.FirstOrDefault(Creates) is { } creation)
             {
                 var il = new Il();
-                copies.ForEach(copy =>
-                    il.Op(OpCodes.Dup)
-                        .This()
-                        .Op(OpCodes.Ldfld, copy.Field.On(self))
-                        .Op(OpCodes.Stfld, copy.Field.On(self))
-                );
+                foreach (var field in copies.Select(copy => copy.Field.On(self)))
+                {
+                    il.Op(OpCodes.Dup).This().Op(OpCodes.Ldfld, field).Op(OpCodes.Stfld, field);
+                }
+
                 BodyEditor.Edit(factory, editor => editor.InsertAfter(creation, il));
             }
         }

@@ -77,16 +77,11 @@ internal static class ModuleRewriter
                 | MethodAttributes.RTSpecialName,
             module.TypeSystem.Void
         );
-        foreach (
-            var instruction in new Il()
-                .Text(resource)
-                .Call(api.LoadModule.Instantiate([holder]))
-                .Op(OpCodes.Stsfld, table)
-                .Op(OpCodes.Ret)
-        )
-        {
-            initializer.Body.Instructions.Add(instruction);
-        }
+        var code = initializer.Body.GetILProcessor();
+        code.Emit(OpCodes.Ldstr, resource);
+        code.Emit(OpCodes.Call, api.LoadModule.Instantiate([holder]));
+        code.Emit(OpCodes.Stsfld, table);
+        code.Emit(OpCodes.Ret);
 
         holder.Fields.Add(table);
         holder.Methods.Add(initializer);

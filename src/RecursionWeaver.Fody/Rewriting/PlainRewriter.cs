@@ -1,5 +1,4 @@
 using RecursionWeaver.Metadata;
-using RecursionWeaver.Weaving.Planning;
 
 namespace RecursionWeaver.Weaving.Rewriting;
 
@@ -36,8 +35,7 @@ internal static class PlainRewriter
     }
 
     public static CallPlaces PlacesAtExit(WovenSite site, BodyEditor editor, CallPlaces atEntry) =>
-        site.Plan.Description.Has(MethodTraits.Snapshots)
-        || site.Plan.Checks.Any(check => check.Kind == CheckKind.Ensures)
+        site.Plan.Description.Has(MethodTraits.Snapshots) || site.Plan.Ensures is not null
             ? atEntry.Preserved(editor)
             : atEntry;
 
@@ -45,12 +43,12 @@ internal static class PlainRewriter
     private static void AddCounting(WovenSite site, BodyEditor editor, BodyWrapper wrapper)
     {
         var counter = editor.AddLocal(site.Api.Counter);
-        Il Exit() => new Il().Load(counter).Call(site.Api.CounterExit);
+        void Exit(Il il) => il.Load(counter).Call(site.Api.CounterExit);
 
         editor.AddToStart(site.Call(site.Api.CounterEnter).Store(counter));
-        wrapper.OnReturn.Then(Exit());
-        wrapper.OnThrow.Then(Exit());
-        wrapper.OnTailCall = Exit;
+        Exit(wrapper.OnReturn);
+        Exit(wrapper.OnThrow);
+        wrapper.OnTailCall += Exit;
     }
 
     // var recorder = Recorder.Enter(table, index); values; recorder.Entered();
@@ -60,32 +58,20 @@ internal static class PlainRewriter
     {
         var api = site.Api;
         var recorder = editor.AddLocal(api.Recorder);
-        var values = new ValueEmitter(site, il => il.Load(recorder));
-        var checks = new CheckEmitter(site, il => il.Load(recorder));
+        Func<Il, Il> loadRecorder = il => il.Load(recorder);
+        var values = new ValueEmitter(site, loadRecorder);
+        var checks = new CheckEmitter(site, loadRecorder);
         var atEntry = CallPlaces.Of(site.Method);
         var atExit = PlacesAtExit(site, editor, atEntry);
-        var result = wrapper.Result is null ? null : Place.Of(wrapper.Result);
-        var counting = wrapper.OnTailCall;
+        var result = Place.Of(wrapper.Result);
 
-        editor.AddToStart(
-            site.Identity()
-                .Number(site.RecordStyle)
-                .Call(api.Enter)
-                .Store(recorder)
-                .Then(values.Entry(atEntry))
-                .Load(recorder)
-                .Call(api.Entered)
-        );
+        var entry = site.Identity().Number(site.RecordStyle).Call(api.Enter).Store(recorder);
+        editor.AddToStart(values.Entry(entry, atEntry).Load(recorder).Call(api.Entered));
         wrapper.Opening.Then(checks.AtEntry(atEntry));
         wrapper.BeforeReturn.Then(checks.AtExit(atExit, result));
-        wrapper
-            .OnReturn.Load(recorder)
-            .Number(site.RecordStyle)
-            .Call(api.Return)
-            .Then(values.Exit(atExit, result))
-            .Load(recorder)
-            .Call(api.Returned);
+        wrapper.OnReturn.Load(recorder).Number(site.RecordStyle).Call(api.Return);
+        values.Exit(wrapper.OnReturn, atExit, result).Load(recorder).Call(api.Returned);
         wrapper.OnThrow.Load(recorder).Load(wrapper.Thrown).Call(api.Fail);
-        wrapper.OnTailCall = () => counting().Load(recorder).Call(api.TailCall);
+        wrapper.OnTailCall += il => il.Load(recorder).Call(api.TailCall);
     }
 }

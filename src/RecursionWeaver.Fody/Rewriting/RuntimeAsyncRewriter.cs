@@ -11,7 +11,7 @@ internal static class RuntimeAsyncRewriter
 {
     public static void Rewrite(WovenSite site, BodyEditor editor)
     {
-        editor.AddToStart(site.Plan.ChecksStack ? site.StackCheck() : []);
+        editor.AddToStart(site.Plan.ChecksStack ? site.StackCheck() : null);
         if (!site.Plan.IsFollowed)
         {
             return;
@@ -35,7 +35,7 @@ internal static class RuntimeAsyncRewriter
         var atEntry = CallPlaces.Of(site.Method);
         var atExit = PlainRewriter.PlacesAtExit(site, editor, atEntry);
         var wrapper = new BodyWrapper(editor, site.Api, site.Plan.Source.ResultType);
-        var result = wrapper.Result is null ? null : Place.Of(wrapper.Result);
+        var result = Place.Of(wrapper.Result);
         wrapper.Opening.Then(steps.Begin(atEntry, keptIn: null));
         wrapper.BeforeReturn.Then(steps.Ensure(atExit, result));
         wrapper.OnReturn.Then(steps.Complete(atExit, result));

@@ -15,10 +15,9 @@ internal sealed class StepEmitter
     {
         this.site = site;
         api = site.Api;
-        Step = editor.AddLocal(api.LogicalCall);
+        Step = editor.AddNullLocal(api.LogicalCall);
         values = new ValueEmitter(site, Recorder);
         checks = new CheckEmitter(site, Recorder);
-        editor.AddToStart(new Il().Op(OpCodes.Ldnull).Store(Step));
     }
 
     public VariableDefinition Step { get; }
@@ -33,7 +32,7 @@ internal sealed class StepEmitter
         }
 
         return site.Plan.Records
-            ? Recorder(il.Then(values.Entry(places))).Call(api.Entered).Then(checks.AtEntry(places))
+            ? Recorder(values.Entry(il, places)).Call(api.Entered).Then(checks.AtEntry(places))
             : il;
     }
 
@@ -54,19 +53,19 @@ internal sealed class StepEmitter
             .Then(done);
     }
 
-    public Il Ensure(CallPlaces places, Place? result) => checks.AtExit(places, result);
+    public Il? Ensure(CallPlaces places, Place? result) => checks.AtExit(places, result);
 
-    public Il Complete(CallPlaces places, Place? result) =>
-        (
-            site.Plan.Records
-                ? new Il()
-                    .Load(Step)
-                    .Unless(
-                        OpCodes.Brfalse_S,
-                        Recorder([]).Number(site.RecordStyle).Call(api.Return).Then(values.Exit(places, result))
-                    )
-                : []
-        ).Then(Call(api.CompleteCall));
+    /// <summary><c>if (step != null) { step.Recorder.Return(); values; } LogicalCall.Complete(step);</c></summary>
+    public Il Complete(CallPlaces places, Place? result)
+    {
+        if (!site.Plan.Records)
+        {
+            return Call(api.CompleteCall);
+        }
+
+        var exit = values.Exit(Recorder(new Il()).Number(site.RecordStyle).Call(api.Return), places, result);
+        return new Il().Load(Step).Unless(OpCodes.Brfalse_S, exit).Then(Call(api.CompleteCall));
+    }
 
     public Il Fail(VariableDefinition thrown) => new Il().Load(Step).Load(thrown).Call(api.FailCall);
 

@@ -18,43 +18,45 @@ internal sealed class ValueEmitter(WovenSite site, Func<Il, Il> recorder)
     public static bool IsSpan(TypeReference type) =>
         type is GenericInstanceType { Namespace: "System", Name: "Span`1" or "ReadOnlySpan`1" };
 
-    public Il Entry(CallPlaces places) => State(places, everything: true, atEntry: true);
+    public Il Entry(Il il, CallPlaces places) => State(il, places, everything: true, atEntry: true);
 
-    public Il Exit(CallPlaces places, Place? result) =>
-        Result(result).Then(State(places, method.Has(MethodTraits.Snapshots), atEntry: false));
+    public Il Exit(Il il, CallPlaces places, Place? result) =>
+        State(Result(il, result), places, method.Has(MethodTraits.Snapshots), atEntry: false);
 
     /// <summary>The result of a method such as <c>GetPassword</c> is withheld too.</summary>
-    public Il Result(Place? result) =>
-        result is not null && method.Has(MethodTraits.Result) ? Named(method.ShortName, result) : [];
+    public Il Result(Il il, Place? result) =>
+        result is not null && method.Has(MethodTraits.Result) ? Named(il, method.ShortName, result) : il;
 
-    private Il State(CallPlaces places, bool everything, bool atEntry)
+    private Il State(Il il, CallPlaces places, bool everything, bool atEntry)
     {
-        var il = everything && method.Has(MethodTraits.Receiver) ? Value(places.Receiver!) : [];
+        if (everything && method.Has(MethodTraits.Receiver))
+        {
+            Value(recorder(il), places.Receiver!);
+        }
+
         for (var index = 0; method.Has(MethodTraits.Values) && index < method.Parameters.Count; index++)
         {
             var parameter = method.Parameters[index];
-            if (
-                atEntry
-                && site.Method.Parameters[index] is { IsOut: true, IsIn: false, ParameterType.IsByReference: true }
-            )
+            var isOut =
+                site.Method.Parameters[index] is { IsOut: true, IsIn: false, ParameterType.IsByReference: true };
+            if (atEntry && isOut)
             {
                 recorder(il).Call(api.CaptureUnavailable);
             }
             else if (everything || parameter.Traits == ParameterTraits.Writable)
             {
-                il.Then(Named(parameter.Name, places.Arguments[index]!));
+                Named(il, parameter.Name, places.Arguments[index]!);
             }
         }
 
         return il;
     }
 
-    private Il Named(string name, Place place) =>
-        site.Plan.Redacted.Contains(name) ? recorder([]).Call(api.CaptureRedacted) : Value(place);
+    private Il Named(Il il, string name, Place place) =>
+        site.Plan.Redacted.Contains(name) ? recorder(il).Call(api.CaptureRedacted) : Value(recorder(il), place);
 
-    private Il Value(Place place)
+    private Il Value(Il il, Place place)
     {
-        var il = recorder([]);
         var type = place.Type.Referent();
         return type switch
         {

@@ -2,6 +2,9 @@ using System.Reflection;
 using System.Reflection.PortableExecutable;
 using Mono.Cecil;
 using Mono.Cecil.Cil;
+using RecursionWeaver.Weaving;
+using RecursionWeaver.Weaving.Configuration;
+using RecursionWeaver.Weaving.Rewriting;
 
 namespace RecursionWeaver.Tests.Weaving;
 
@@ -183,6 +186,28 @@ public sealed class AssemblyTests
 
         Assert.Contains("Subject.cs(2): S.J(int) is left as it was: it leaves by a jmp", outcome.Error);
         Assert.Contains("wove 1 method, 0 traced and 1 guarded (F); skipped 1", outcome.Out);
+    }
+
+    [Fact]
+    public void A_body_in_which_an_earlier_weaver_replaced_an_instruction_keeps_the_replacement()
+    {
+        var path = Paths.NewFile("Subject.dll");
+        var original = Subject.Compile(
+            "public static int F(int n) { try { return n == 0 ? 70 : F(n - 1); } finally { GC.KeepAlive(n); } }"
+        );
+        using (var module = ModuleDefinition.ReadModule(original))
+        using (var references = new DefaultAssemblyResolver())
+        {
+            var code = module.GetType("S").Methods[0].Body.Instructions;
+            var decrement = code.Single(instruction => instruction.OpCode == OpCodes.Sub);
+            code[code.IndexOf(decrement)] = Instruction.Create(OpCodes.Add);
+
+            var tracing = new WeaverConfiguration { ForcedMode = Mode.Trace };
+            WeavingEngine.Plan([new(module)], tracing, references, new WeaveLog()).ForEach(ModuleRewriter.Rewrite);
+            module.Write(path);
+        }
+
+        Assert.Equal("F(n: -3) → 70", new Subject(path).Trace("F", -3).Roots.Single().ToString());
     }
 
     private static CorHeader Header(string assembly)

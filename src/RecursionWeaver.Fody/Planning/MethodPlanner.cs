@@ -1,0 +1,128 @@
+using Mono.Cecil;
+using RecursionWeaver.Metadata;
+using RecursionWeaver.Weaving.Configuration;
+using RecursionWeaver.Weaving.Discovery;
+
+namespace RecursionWeaver.Weaving.Planning;
+
+/// <summary>Turns the settings of one method into its plan. Methods share what is equal between them.</summary>
+internal sealed class MethodPlanner(AnalysedProgram program, Cycles cycles, WeaveLog log)
+{
+    private const int DefaultSnapshotDepth = 6;
+    private const int DefaultSnapshotItems = 100;
+    private const int DefaultSnapshotBytes = 4096;
+
+    private static readonly ParameterDescription Captured = new("captured", ParameterTraits.Hidden);
+
+    private readonly CheckBinder binder = new(program, log);
+    private readonly Dictionary<(string Setting, string Name), bool> redactions = [];
+    private (Settings? Settings, MethodOptions Options) latest;
+
+    public MethodPlan Plan(SourceMethod method, Choice choice)
+    {
+        var settings = choice.Settings;
+        var records = settings.Mode == Mode.Trace && (choice.IsDemanded || cycles.IsWorthTracing(method.Index));
+        var handlers = HandlerRisks.Of(method, program, cycles);
+        var options = OptionsOf(settings);
+        var description = Describe(method, records ? TraitsOf(method, settings) : MethodTraits.None);
+        return new MethodPlan
+        {
+            Source = method,
+            Description = description,
+            Options = options,
+            IsDemanded = choice.IsDemanded,
+            Counts = options.HasLimits || handlers.MayRetry,
+            MayRethrow = handlers.MayRethrow,
+            Redacted = description.Has(MethodTraits.Values) ? Redacted(description, options.Redact) : [],
+            Checks = records ? binder.Bind(method, settings) : [],
+            BreakAtDepth = records && settings.BreakAtDepth >= 0 ? settings.BreakAtDepth : null,
+        };
+    }
+
+    /// <summary>Known only once all methods are planned, since any of them may name this one.</summary>
+    public bool TracesAnInvariant(MethodPlan plan) => plan.Records && binder.IsPredicate(plan.Source);
+
+    private static MethodTraits TraitsOf(SourceMethod method, Settings settings)
+    {
+        var traits = MethodTraits.Recorded | (settings.Timing == Timing.Off ? 0 : MethodTraits.Timed);
+        return settings.Capture == Capture.None
+            ? traits
+            : traits
+                | MethodTraits.Values
+                | (settings.Capture == Capture.Snapshot ? MethodTraits.Snapshots : 0)
+                | (HasReceiver(method.Definition) ? MethodTraits.Receiver : 0)
+                | (method.ResultType is null ? 0 : MethodTraits.Result);
+    }
+
+    private static bool HasReceiver(MethodDefinition method) =>
+        method.HasThis && !method.IsConstructor && !IsEmptyClosure(method.DeclaringType);
+
+    private static bool IsEmptyClosure(TypeDefinition type) =>
+        SourceMethod.IsGenerated(type) && type.Fields.All(field => field.IsStatic);
+
+    private static MethodDescription Describe(SourceMethod method, MethodTraits traits)
+    {
+        var count = method.Definition.HasParameters ? method.Definition.Parameters.Count : 0;
+        var parameters = new ParameterDescription[Math.Min(count, MethodDescription.MaxParameters)];
+        for (var index = 0; index < parameters.Length; index++)
+        {
+            parameters[index] = Describe(method.Definition.Parameters[index]);
+        }
+
+        var position = method.Position;
+        return new(
+            method.Name,
+            method.ShortName,
+            position?.Document.Url,
+            position?.StartLine ?? 0,
+            method.Shape,
+            traits,
+            parameters
+        );
+    }
+
+    private static ParameterDescription Describe(ParameterDefinition parameter)
+    {
+        var name = parameter.Name.Length > 0 ? parameter.Name : $"arg{parameter.Index}";
+        var isWritable = parameter.ParameterType.Bare().IsByReference && !parameter.IsIn;
+        return SourceMethod.IsHidden(parameter)
+            ? Captured
+            : new(name, isWritable ? ParameterTraits.Writable : ParameterTraits.None);
+    }
+
+    private MethodOptions OptionsOf(Settings settings)
+    {
+        if (!ReferenceEquals(settings, latest.Settings))
+        {
+            latest.Settings = settings;
+            latest.Options = new MethodOptions(
+                settings.MaxDepth ?? MethodOptions.Unlimited,
+                settings.MaxCalls ?? MethodOptions.Unlimited,
+                settings.TimeoutMilliseconds ?? MethodOptions.Unlimited,
+                settings.SnapshotDepth ?? DefaultSnapshotDepth,
+                settings.SnapshotItems ?? DefaultSnapshotItems,
+                settings.SnapshotBytes ?? DefaultSnapshotBytes,
+                settings.Redact ?? ""
+            );
+        }
+
+        return latest.Options;
+    }
+
+    private string[] Redacted(MethodDescription method, string setting)
+    {
+        string[] hidden = Hides(setting, method.ShortName) ? [method.ShortName] : [];
+        for (var index = 0; index < method.Parameters.Count; index++)
+        {
+            var name = method.Parameters[index].Name;
+            hidden = Hides(setting, name) ? [.. hidden, name] : hidden;
+        }
+
+        return hidden;
+    }
+
+    private bool Hides(string setting, string name) =>
+        redactions.TryGetValue((setting, name), out var known)
+            ? known
+            : redactions[(setting, name)] = Redaction.Of(setting).Hides(name);
+}
