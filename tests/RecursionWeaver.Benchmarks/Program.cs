@@ -17,10 +17,16 @@ var scratch = Directory.CreateDirectory(Scratch.Folder);
 try
 {
     Recursion.Configure(new TraceOptions { Destination = scratch.FullName });
-    if (args is ["scale" or "paired"])
+    Action? outsideBenchmarkDotNet = args switch
     {
-        Action run = args[0] == "scale" ? Scenarios.Run : RealWorkBenchmarks.PrintPaired;
-        run();
+        ["scale"] => Scenarios.Run,
+        ["paired"] => Turns.RealLibraries,
+        ["weaving"] => Turns.Weaving,
+        _ => null,
+    };
+    if (outsideBenchmarkDotNet is not null)
+    {
+        outsideBenchmarkDotNet();
         return;
     }
 

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using RecursionWeaver.Benchmarks.Peers;
+using static RecursionWeaver.Benchmarks.ChildProcess;
 
 namespace RecursionWeaver.Benchmarks;
 
@@ -14,18 +15,13 @@ internal static class Scenarios
 
     public static void Run()
     {
-        Console.WriteLine($"{"Scenario",-44}{"Seconds",9}{"Peak MB",9}");
+        Console.WriteLine($"{"Scenario", -44}{"Seconds", 9}{"Peak MB", 9}");
         foreach (var start in (string[])["unwoven", "guard", "trace"])
         {
             Print(
                 $"start-up and one call, {start}",
-                Enumerable.Range(0, 15).Select(_ => Self("first-call", start)).Min()
+                Enumerable.Range(0, 15).Select(_ => Self("first-call", start)).MinBy(cost => cost.Seconds)
             );
-        }
-
-        foreach (var weaver in (string[])["cecil", "guard", "trace"])
-        {
-            Print($"weave the C# compiler, {weaver}", Enumerable.Range(0, 3).Select(_ => Self("weave", weaver)).Min());
         }
 
         foreach (var n in (int[])[TenMillion, HundredMillion])
@@ -105,7 +101,7 @@ internal static class Scenarios
             long Bytes() => (frames(1000) - 1000 - (frames(2000) - 2000)) / 1000;
 
             var unoptimized = Bytes();
-            for (var warming = Stopwatch.StartNew(); warming.ElapsedMilliseconds < 2000;)
+            for (var warming = Stopwatch.StartNew(); warming.ElapsedMilliseconds < 2000; )
             {
                 frames(100);
             }
@@ -114,43 +110,8 @@ internal static class Scenarios
         }
     }
 
-    private static void Print(string scenario, (double Seconds, long PeakBytes) cost) =>
+    private static void Print(string scenario, Cost cost) =>
         Console.WriteLine(
-            $"{scenario,-44}{cost.Seconds,9:F3}{(cost.Seconds > 0.3 ? cost.PeakBytes >> 20 : null),9}"
+            $"{scenario, -44}{cost.Seconds, 9:F3}{(cost.Seconds > 0.3 ? cost.PeakBytes >> 20 : null), 9}"
         );
-
-    private static (double, long) Self(params string[] scenario) =>
-        Measure([typeof(Scenarios).Assembly.Location, "child", .. scenario]);
-
-    private static (double Seconds, long PeakBytes) Measure(string[] command)
-    {
-        var start = new ProcessStartInfo("dotnet", command) { RedirectStandardOutput = true };
-        start.Environment["RECURSIONWEAVER_TRACE"] = Scratch.Folder;
-        var (clock, peak) = (Stopwatch.StartNew(), 0L);
-        using var process = Process.Start(start)!;
-        var output = process.StandardOutput.BaseStream.CopyToAsync(Stream.Null);
-        while (!process.WaitForExit(clock.ElapsedMilliseconds < 200 ? 200 : 20))
-        {
-            peak = Math.Max(peak, PeakOf(process));
-        }
-
-        var seconds = clock.Elapsed.TotalSeconds;
-        output.Wait();
-        return process.ExitCode == 0
-            ? (seconds, peak)
-            : throw new InvalidOperationException($"{string.Join(' ', command)} failed.");
-    }
-
-    private static long PeakOf(Process process)
-    {
-        try
-        {
-            process.Refresh();
-            return process.PeakWorkingSet64;
-        }
-        catch (InvalidOperationException)
-        {
-            return 0;
-        }
-    }
 }

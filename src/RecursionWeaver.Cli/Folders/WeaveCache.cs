@@ -103,7 +103,7 @@ internal sealed class WeaveCache(string options)
     private List<(string Cached, string File)> Parts(ModulePlan plan, string file, string folder)
     {
         var methods = plan.Methods.Select(method =>
-            $"{method.Source.Definition.MetadataToken} {method.Records} {method.ChecksStack}"
+            $"{method.Source.Definition.MetadataToken} {method.Records} {method.ChecksStack} {method.Counts} {method.MayRethrow}"
         );
         var key = Key(methods.Prepend(contentHashes[file]));
         return

@@ -56,6 +56,8 @@ internal sealed record Settings
 
     public string? Decreases { get; init; }
 
+    public bool HasPredicates => (BreakWhen ?? Requires ?? Ensures ?? Decreases) is not null;
+
     /// <summary>For the lambdas and local functions of a method, whose parameters are others.</summary>
     public Settings WithoutPredicates() =>
         this with

@@ -5,7 +5,7 @@ namespace RecursionWeaver.Weaving.Discovery;
 /// <summary>The modules that are analysed as one whole, and their methods.</summary>
 internal sealed class AnalysedProgram
 {
-    private readonly Dictionary<MethodDefinition, SourceMethod> sources = [];
+    private readonly Dictionary<MethodDefinition, SourceMethod> sources;
     private readonly HashSet<ModuleDefinition> modules;
 
     public AnalysedProgram(IReadOnlyList<ModuleDefinition> modules, IAssemblyResolver references)
@@ -13,6 +13,8 @@ internal sealed class AnalysedProgram
         this.modules = [.. modules];
         Types = new TypeKnowledge(modules, references);
         AllTypes = [.. modules.SelectMany(module => module.GetTypes())];
+        var count = AllTypes.Sum(type => type.Methods.Count);
+        (sources, Methods) = (new(count, TokenComparer.Instance), new(count));
 
         // A type comes before its nested types, so a state machine is claimed before its own turn.
         foreach (var type in AllTypes.Where(type => !IsExtensionMarker(type)))
@@ -34,7 +36,7 @@ internal sealed class AnalysedProgram
 
     public List<TypeDefinition> AllTypes { get; }
 
-    public List<SourceMethod> Methods { get; } = [];
+    public List<SourceMethod> Methods { get; }
 
     public bool Contains(ModuleDefinition module) => modules.Contains(module);
 

@@ -1,8 +1,16 @@
 namespace RecursionWeaver.Weaving.Discovery;
 
-/// <param name="Node">The node at the other end.</param>
-/// <param name="Certainty">How sure the call is.</param>
-internal readonly record struct Edge(int Node, Certainty Certainty);
+/// <summary>One end of a call and its certainty, in one integer, since a large program has a million.</summary>
+internal readonly struct Edge(int node, Certainty certainty)
+{
+    private const int CertaintyBits = 2;
+
+    private readonly int bits = (node << CertaintyBits) | (int)certainty;
+
+    public int Node => bits >> CertaintyBits;
+
+    public Certainty Certainty => (Certainty)(bits & ((1 << CertaintyBits) - 1));
+}
 
 /// <summary>
 /// The first nodes are the program's methods. The others are junctions, such as "any override of this method",
@@ -10,12 +18,16 @@ internal readonly record struct Edge(int Node, Certainty Certainty);
 /// </summary>
 internal sealed class CallGraph(int methodCount)
 {
-    private readonly List<(int From, Edge Edge)> edges = [];
+    private const int UsualEdgesPerMethod = 6;
+
+    private static readonly Edge Nowhere = new(-1, Certainty.Remote);
+
+    private readonly List<(int From, Edge Edge)> edges = new(methodCount * UsualEdgesPerMethod);
 
     /// <summary>The latest edge into each node. A body is read in one go, so this shows most repeats.</summary>
-    private readonly List<Edge?> latestInto = [.. new Edge?[methodCount]];
+    private readonly List<Edge> latestInto = [.. Enumerable.Repeat(Nowhere, methodCount)];
 
-    public int MethodCount { get; } = methodCount;
+    public int MethodCount => methodCount;
 
     public int NodeCount => latestInto.Count;
 
@@ -29,13 +41,13 @@ internal sealed class CallGraph(int methodCount)
 
     public int AddJunction()
     {
-        latestInto.Add(null);
+        latestInto.Add(Nowhere);
         return NodeCount - 1;
     }
 
     public void Add(int from, int to, Certainty certainty)
     {
-        if (latestInto[to] is not { } latest || latest.Node != from || latest.Certainty > certainty)
+        if (latestInto[to].Node != from || latestInto[to].Certainty > certainty)
         {
             latestInto[to] = new Edge(from, certainty);
             edges.Add((from, new Edge(to, certainty)));
@@ -44,17 +56,17 @@ internal sealed class CallGraph(int methodCount)
 
     private Edge[][] ByNode(bool reversed)
     {
-        var counts = new int[NodeCount];
+        var unfilled = new int[NodeCount];
         foreach (var (from, edge) in edges)
         {
-            counts[reversed ? edge.Node : from]++;
+            unfilled[reversed ? edge.Node : from]++;
         }
 
-        var byNode = Array.ConvertAll(counts, count => count == 0 ? [] : new Edge[count]);
+        var byNode = Array.ConvertAll(unfilled, count => count == 0 ? [] : new Edge[count]);
         foreach (var (from, edge) in edges)
         {
             var (node, other) = reversed ? (edge.Node, from) : (from, edge.Node);
-            byNode[node][byNode[node].Length - counts[node]--] = new Edge(other, edge.Certainty);
+            byNode[node][--unfilled[node]] = new Edge(other, edge.Certainty);
         }
 
         return byNode;

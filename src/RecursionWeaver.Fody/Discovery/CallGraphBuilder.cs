@@ -83,20 +83,11 @@ internal sealed class CallGraphBuilder
             return;
         }
 
-        var constrained = call.Previous is { OpCode.Code: Code.Constrained } prefix
-            ? (TypeReference)prefix.Operand
-            : null;
-        if (
-            (call.OpCode.Code == Code.Callvirt || constrained is not null)
-            && definition is null or { IsVirtual: true, IsFinal: false }
-        )
+        var constrained = call.Previous?.OpCode.Code == Code.Constrained ? (TypeReference)call.Previous.Operand : null;
+        var isDispatched = call.OpCode.Code == Code.Callvirt || constrained is not null;
+        if (isDispatched && definition is null or { IsVirtual: true, IsFinal: false })
         {
-            virtuals.AddCall(
-                caller.Index,
-                callee,
-                target,
-                constrained ?? operands.TypeOf(callee.HasParameters ? callee.Parameters.Count : 0)
-            );
+            virtuals.AddCall(caller.Index, callee, target, constrained ?? operands.TypeOf(callee.ParameterCount()));
         }
         else if (target is not null)
         {
@@ -116,7 +107,7 @@ internal sealed class CallGraphBuilder
     {
         var target =
             load.OpCode.Code == Code.Ldvirtftn || load.Previous?.OpCode.Code == Code.Constrained
-                ? virtuals.Junction(callee, null)
+                ? virtuals.Junction(callee)
                 : program.SourceOf(program.Types.Resolve(callee))?.Index;
         if (target is not { } node)
         {

@@ -28,27 +28,7 @@ internal sealed class OperandTracker
 
     /// <summary>The static type of an operand, where its producer tells.</summary>
     public TypeReference? TypeOf(int fromTop) =>
-        Producer(fromTop) is not { } producer
-            ? null
-            : (
-                producer.Operand switch
-                {
-                    ParameterDefinition parameter => parameter.Index < 0
-                        ? body.Method.DeclaringType
-                        : parameter.ParameterType,
-                    VariableDefinition local => local.VariableType,
-                    FieldReference field when producer.OpCode.Code != Code.Ldtoken => field.FieldType.SeenThrough(
-                        field
-                    ),
-                    MethodReference method when producer.OpCode.Code == Code.Newobj => method.DeclaringType,
-                    MethodReference method when producer.OpCode.FlowControl == FlowControl.Call =>
-                        method.ReturnType.SeenThrough(method),
-                    TypeReference type when producer.OpCode.Code == Code.Newarr => new ArrayType(type),
-                    TypeReference type when producer.OpCode.Code is not (Code.Ldtoken or Code.Sizeof) => type,
-                    string => body.Method.Module.TypeSystem.String,
-                    _ => TypeOfShortForm(producer.OpCode.Code),
-                }
-            )?.Referent();
+        Producer(fromTop) is { } producer ? TypeOf(producer)?.Referent() : null;
 
     /// <summary>Joins the paths that lead to an instruction. Call it before looking at the operands.</summary>
     public void Arrive(Instruction instruction)
@@ -120,9 +100,7 @@ internal sealed class OperandTracker
             or StackBehaviour.Popi_popr8
             or StackBehaviour.Popref_pop1
             or StackBehaviour.Popref_popi => 2,
-            StackBehaviour.Varpop when instruction.Operand is IMethodSignature callee => (
-                callee.HasParameters ? callee.Parameters.Count : 0
-            )
+            StackBehaviour.Varpop when instruction.Operand is IMethodSignature callee => callee.ParameterCount()
                 + (callee.HasThis && instruction.OpCode.Code != Code.Newobj ? 1 : 0)
                 + (instruction.OpCode.Code == Code.Calli ? 1 : 0),
             StackBehaviour.Varpop or StackBehaviour.PopAll => int.MaxValue,
@@ -158,6 +136,22 @@ internal sealed class OperandTracker
 
         return null;
     }
+
+    private TypeReference? TypeOf(Instruction producer) =>
+        (producer.Operand, producer.OpCode.Code) switch
+        {
+            (_, Code.Ldtoken or Code.Sizeof or Code.Ldftn or Code.Ldvirtftn) => null,
+            (ParameterDefinition { Index: < 0 }, _) => body.Method.DeclaringType,
+            (ParameterDefinition parameter, _) => parameter.ParameterType,
+            (VariableDefinition local, _) => local.VariableType,
+            (FieldReference field, _) => field.FieldType.SeenThrough(field),
+            (MethodReference constructor, Code.Newobj) => constructor.DeclaringType,
+            (MethodReference method, _) => method.ReturnType.SeenThrough(method),
+            (TypeReference element, Code.Newarr) => new ArrayType(element),
+            (TypeReference type, _) => type,
+            (string, _) => body.Method.Module.TypeSystem.String,
+            var (_, code) => TypeOfShortForm(code),
+        };
 
     private TypeReference? TypeOfShortForm(Code code) =>
         code switch

@@ -22,6 +22,10 @@ internal static class Signatures
 
     public static bool IsVoid(this TypeReference type) => type.Bare().MetadataType == MetadataType.Void;
 
+    /// <summary>Asking Cecil for the parameters of a method that has none would allocate a collection.</summary>
+    public static int ParameterCount(this IMethodSignature method) =>
+        method.HasParameters ? method.Parameters.Count : 0;
+
     /// <summary>A type from the signature of a member, as the user of that member sees it.</summary>
     public static TypeReference SeenThrough(this TypeReference type, MemberReference member) =>
         type is GenericParameter parameter ? member.ArgumentFor(parameter)

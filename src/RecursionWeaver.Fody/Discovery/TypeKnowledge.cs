@@ -11,7 +11,7 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
     private readonly MetadataResolver resolver = new(new AnalysedFirst(analysed, references));
     private readonly Dictionary<TypeReference, KnownType> byReference = [];
     private readonly Dictionary<(string, ModuleDefinition?), KnownType> byName = [];
-    private readonly Dictionary<MethodReference, MethodDefinition?> methods = [];
+    private readonly Dictionary<MethodReference, MethodDefinition?> methods = new(TokenComparer.Instance);
     private readonly Dictionary<TypeDefinition, bool> stackOnly = [];
 
     public KnownType Of(TypeReference type)

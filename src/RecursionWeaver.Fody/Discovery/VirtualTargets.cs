@@ -1,4 +1,5 @@
 using Mono.Cecil;
+using RecursionWeaver.Metadata;
 
 namespace RecursionWeaver.Weaving.Discovery;
 
@@ -11,10 +12,10 @@ internal sealed class VirtualTargets
     private readonly TypeKnowledge types;
     private readonly CallGraph graph;
     private readonly Dictionary<string, List<Implementation>> byName = [];
-    private readonly Dictionary<(MethodReference, KnownType), int> calls = [];
+    private readonly Dictionary<(MethodReference, KnownType), Dispatch> calls = [];
     private readonly Dictionary<(string, KnownType), int> named = [];
-    private readonly Dictionary<int, SourceMethod?> onlyTargets = [];
     private readonly List<Implementation> inherited = [];
+    private readonly List<Implementation> reached = [];
 
     public VirtualTargets(AnalysedProgram program, CallGraph graph)
     {
@@ -37,32 +38,25 @@ internal sealed class VirtualTargets
 
     public void AddCall(int caller, MethodReference callee, SourceMethod? declared, TypeReference? receiver)
     {
-        var junction = Junction(callee, receiver);
-        var isOnlyTarget = onlyTargets.TryGetValue(junction, out var only) && only is not null && only == declared;
-        graph.Add(
-            caller,
-            isOnlyTarget ? declared!.Index : junction,
-            isOnlyTarget ? Certainty.Certain : Certainty.Possible
-        );
+        var dispatch = DispatchOf(callee, receiver);
+        if (declared is not null && dispatch.OnlyTarget == declared)
+        {
+            graph.Add(caller, declared.Index, Certainty.Certain);
+        }
+        else
+        {
+            graph.Add(caller, dispatch.Junction, Certainty.Possible);
+        }
     }
 
-    /// <param name="callee">The method that is called.</param>
-    /// <param name="receiver">The static type of the receiver, which may be narrower than the callee's type.</param>
-    public int Junction(MethodReference callee, TypeReference? receiver)
-    {
-        callee = callee.GetElementMethod();
-        var owner = types.Of(callee.DeclaringType);
-        var narrowed = receiver is not null && types.Of(receiver) is var known && known.IsA(owner) ? known : owner;
-        return calls.TryGetValue((callee, narrowed), out var junction)
-            ? junction
-            : calls[(callee, narrowed)] = Join(callee.Name, narrowed, callee);
-    }
+    /// <summary>Every method that a call of this one may reach.</summary>
+    public int Junction(MethodReference callee) => DispatchOf(callee, null).Junction;
 
     /// <summary>Every overload with this name that may run on a value of this type.</summary>
     public int JunctionByName(string name, KnownType receiver) =>
         named.TryGetValue((name, receiver), out var known)
             ? known
-            : named[(name, receiver)] = Join(name, receiver, null);
+            : named[(name, receiver)] = Join(name, receiver, null).Junction;
 
     public bool HasImplementations(string name) => byName.ContainsKey(name);
 
@@ -76,19 +70,14 @@ internal sealed class VirtualTargets
             .Method.Parameters.Select(p => p.ParameterType.Name)
             .SequenceEqual(farther.Method.Parameters.Select(p => p.ParameterType.Name));
 
+    /// <summary>Of a state machine, only the steps of an iterator run at the bidding of other code.</summary>
+    private static bool IsCalledFromOutside(MethodDefinition method, SourceMethod source) =>
+        source.Definition == method
+        || (source.Shape != MethodShape.Async && (method.Name.Contains("MoveNext") || method.Name.Contains("Dispose")));
+
     private void AddImplementations(MethodDefinition method, KnownType owner)
     {
-        // Of a state machine, only the steps of an iterator run at the bidding of other code.
-        if (
-            program.SourceOf(method) is not { } source
-            || (
-                source.Definition != method
-                && (
-                    source.Shape == Metadata.MethodShape.Async
-                    || !(method.Name.Contains("MoveNext") || method.Name.Contains("Dispose"))
-                )
-            )
-        )
+        if (program.SourceOf(method) is not { } source || !IsCalledFromOutside(method, source))
         {
             return;
         }
@@ -120,56 +109,62 @@ internal sealed class VirtualTargets
         }
     }
 
-    private int Join(string name, KnownType receiver, MethodReference? callee)
+    /// <param name="callee">The method that is called.</param>
+    /// <param name="receiver">The static type of the receiver, which may be narrower than the callee's type.</param>
+    private Dispatch DispatchOf(MethodReference callee, TypeReference? receiver)
     {
+        callee = callee.GetElementMethod();
+        var owner = types.Of(callee.DeclaringType);
+        var narrowed = receiver is not null && types.Of(receiver) is var known && known.IsA(owner) ? known : owner;
+        return calls.TryGetValue((callee, narrowed), out var dispatch)
+            ? dispatch
+            : calls[(callee, narrowed)] = Join(callee.Name, narrowed, callee);
+    }
+
+    private Dispatch Join(string name, KnownType receiver, MethodReference? callee)
+    {
+        FindReached(name, receiver, callee);
         var junction = graph.AddJunction();
-        var declaredBy = callee is null ? null : types.Of(callee.DeclaringType);
 
         // Equality stays among the overrides of equality, so even on an object it does not spread far.
         var certainty = receiver.IsAnalysed || name is "Equals" or "GetHashCode" ? Certainty.Possible : Certainty.Loose;
+        var onlyTarget = reached.Count > 0 ? reached[0].Source : null;
+        foreach (var (method, source, _, _) in reached)
+        {
+            graph.Add(junction, source.Index, source.Definition == method ? certainty : Certainty.Remote);
+            onlyTarget = onlyTarget == source ? source : null;
+        }
+
+        return new Dispatch(junction, onlyTarget);
+    }
+
+    private void FindReached(string name, KnownType receiver, MethodReference? callee)
+    {
+        reached.Clear();
         inherited.Clear();
+        var declaredBy = callee is null ? null : types.Of(callee.DeclaringType);
         foreach (var candidate in Named(name))
         {
             var isInherited = receiver.IsA(candidate.Owner);
-            var isReached =
+            var isRelated =
                 isInherited || candidate.Owner.IsA(receiver) || candidate.Owner.LentTo?.Contains(receiver) == true;
-            if (
-                isReached
-                && (
-                    callee is null
-                    || ((candidate.DeclaredBy ?? declaredBy) == declaredBy && Fits(candidate.Method, callee))
-                )
-            )
+            var isOfAnotherInterface = declaredBy is not null && (candidate.DeclaredBy ?? declaredBy) != declaredBy;
+            if (isRelated && !isOfAnotherInterface && (callee is null || Fits(candidate.Method, callee)))
             {
-                if (isInherited)
-                {
-                    inherited.Add(candidate);
-                }
-                else
-                {
-                    Link(junction, candidate, certainty);
-                }
+                (isInherited ? inherited : reached).Add(candidate);
             }
         }
 
         foreach (var candidate in inherited)
         {
-            if (inherited.Count == 1 || !inherited.Exists(other => IsHiddenBy(candidate, other)))
+            if (inherited.Count == 1 || !IsHidden(candidate))
             {
-                Link(junction, candidate, certainty);
+                reached.Add(candidate);
             }
         }
-
-        return junction;
     }
 
-    private void Link(int junction, Implementation target, Certainty certainty)
-    {
-        var source = target.Source;
-        graph.Add(junction, source.Index, source.Definition == target.Method ? certainty : Certainty.Remote);
-        onlyTargets[junction] =
-            !onlyTargets.TryGetValue(junction, out var earlier) || earlier == source ? source : null;
-    }
+    private bool IsHidden(Implementation candidate) => inherited.Exists(other => IsHiddenBy(candidate, other));
 
     private bool Fits(MethodDefinition implementation, MethodReference callee)
     {
@@ -183,14 +178,11 @@ internal sealed class VirtualTargets
 
         for (var index = 0; index < callee.Parameters.Count; index++)
         {
-            var declared = callee.Parameters[index].ParameterType;
-            if (
-                !types.MayMatch(
-                    implementation.Parameters[index].ParameterType,
-                    declared.SeenThrough(callee),
-                    declared.ContainsGenericParameter
-                )
-            )
+            var (own, declared) = (
+                implementation.Parameters[index].ParameterType,
+                callee.Parameters[index].ParameterType
+            );
+            if (!types.MayMatch(own, declared.SeenThrough(callee), variant: declared.ContainsGenericParameter))
             {
                 return false;
             }
@@ -198,6 +190,8 @@ internal sealed class VirtualTargets
 
         return true;
     }
+
+    private readonly record struct Dispatch(int Junction, SourceMethod? OnlyTarget);
 
     /// <param name="Method">The method.</param>
     /// <param name="Source">The source method that it is, or is a part of.</param>

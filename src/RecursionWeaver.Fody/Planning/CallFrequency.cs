@@ -15,11 +15,11 @@ internal static class CallFrequency
 
     public static float[] Estimate(CallGraph graph)
     {
-        var runs = new float[graph.NodeCount];
+        var (before, runs) = (new float[graph.NodeCount], new float[graph.NodeCount]);
         for (var round = 0; round <= Rounds; round++)
         {
-            var before = runs;
-            runs = new float[graph.NodeCount];
+            (before, runs) = (runs, before);
+            Array.Clear(runs, 0, runs.Length);
             for (var node = 0; node < runs.Length; node++)
             {
                 // Junctions come after all methods, and pass on at once what they were just given.

@@ -34,7 +34,7 @@ internal sealed class MethodPlanner(AnalysedProgram program, Cycles cycles, Weav
             Counts = options.HasLimits || handlers.MayRetry,
             MayRethrow = handlers.MayRethrow,
             Redacted = description.Has(MethodTraits.Values) ? Redacted(description, options.Redact) : [],
-            Checks = records ? binder.Bind(method, settings) : [],
+            Checks = records && settings.HasPredicates ? binder.Bind(method, settings) : [],
             BreakAtDepth = records && settings.BreakAtDepth >= 0 ? settings.BreakAtDepth : null,
         };
     }
@@ -62,7 +62,7 @@ internal sealed class MethodPlanner(AnalysedProgram program, Cycles cycles, Weav
 
     private static MethodDescription Describe(SourceMethod method, MethodTraits traits)
     {
-        var count = method.Definition.HasParameters ? method.Definition.Parameters.Count : 0;
+        var count = method.Definition.ParameterCount();
         var parameters = new ParameterDescription[Math.Min(count, MethodDescription.MaxParameters)];
         for (var index = 0; index < parameters.Length; index++)
         {

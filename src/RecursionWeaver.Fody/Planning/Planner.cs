@@ -21,7 +21,7 @@ internal static class Planner
         foreach (var method in program.Methods)
         {
             var choice = selection.Choose(method, dependencies[method.Module]);
-            if (choice is null || CheckBinder.IsNamedBy(method, choice.Settings))
+            if (choice is null || (choice.Settings.HasPredicates && CheckBinder.IsNamedBy(method, choice.Settings)))
             {
                 continue;
             }

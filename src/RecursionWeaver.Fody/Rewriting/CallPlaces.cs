@@ -18,7 +18,7 @@ internal sealed record CallPlaces(
 {
     public static CallPlaces Of(MethodDefinition method)
     {
-        var arguments = new Place[method.HasParameters ? method.Parameters.Count : 0];
+        var arguments = new Place[method.ParameterCount()];
         for (var index = 0; index < arguments.Length; index++)
         {
             arguments[index] = Place.Of(method.Parameters[index]);

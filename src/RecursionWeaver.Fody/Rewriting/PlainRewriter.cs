@@ -60,15 +60,19 @@ internal static class PlainRewriter
         var recorder = editor.AddLocal(api.Recorder);
         Func<Il, Il> loadRecorder = il => il.Load(recorder);
         var values = new ValueEmitter(site, loadRecorder);
-        var checks = new CheckEmitter(site, loadRecorder);
         var atEntry = CallPlaces.Of(site.Method);
         var atExit = PlacesAtExit(site, editor, atEntry);
         var result = Place.Of(wrapper.Result);
 
         var entry = site.Identity().Number(site.RecordStyle).Call(api.Enter).Store(recorder);
         editor.AddToStart(values.Entry(entry, atEntry).Load(recorder).Call(api.Entered));
-        wrapper.Opening.Then(checks.AtEntry(atEntry));
-        wrapper.BeforeReturn.Then(checks.AtExit(atExit, result));
+        if (site.Plan.Checks.Count > 0 || site.Plan.BreakAtDepth is not null)
+        {
+            var checks = new CheckEmitter(site, loadRecorder);
+            wrapper.Opening.Then(checks.AtEntry(atEntry));
+            wrapper.BeforeReturn.Then(checks.AtExit(atExit, result));
+        }
+
         wrapper.OnReturn.Load(recorder).Number(site.RecordStyle).Call(api.Return);
         values.Exit(wrapper.OnReturn, atExit, result).Load(recorder).Call(api.Returned);
         wrapper.OnThrow.Load(recorder).Load(wrapper.Thrown).Call(api.Fail);

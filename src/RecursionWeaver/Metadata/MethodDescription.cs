@@ -57,6 +57,9 @@ internal sealed class MethodDescription(
 
     public IReadOnlyList<ParameterDescription> Parameters => parameters;
 
+    /// <summary>About how many bytes <see cref="Write"/> takes.</summary>
+    public int LikelySize => name.Length + shortName.Length + (file?.Length ?? 0) + (16 * (parameters.Count + 1));
+
     public bool Has(MethodTraits trait) => (traits & trait) != 0;
 
     public static MethodDescription Read(BinaryReader reader) =>

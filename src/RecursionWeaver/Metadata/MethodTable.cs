@@ -31,28 +31,30 @@ internal sealed class MethodTable
 
     public static byte[] Build(IReadOnlyList<(MethodDescription Description, MethodOptions Options)> methods)
     {
-        using var rows = new BinaryWriter(new MemoryStream());
-        using var content = new BinaryWriter(new MemoryStream(), Lenient);
+        var contentStart = HeaderSize + (methods.Count * RowSize);
+        var content = new MemoryStream(contentStart + methods.Sum(method => method.Description.LikelySize))
+        {
+            Position = contentStart,
+        };
+        using var writer = new BinaryWriter(content, Lenient);
         var optionOffsets = new Dictionary<MethodOptions, int>();
-        int Offset() => HeaderSize + (methods.Count * RowSize) + (int)content.BaseStream.Position;
-
-        rows.Write(Version);
-        rows.Write(methods.Count);
+        List<int> header = [Version, methods.Count];
         foreach (var (description, options) in methods)
         {
             if (!optionOffsets.TryGetValue(options, out var optionOffset))
             {
-                optionOffsets[options] = optionOffset = Offset();
-                options.Write(content);
+                optionOffsets[options] = optionOffset = (int)content.Position;
+                options.Write(writer);
             }
 
-            rows.Write(Offset());
-            rows.Write(optionOffset);
-            description.Write(content);
+            header.Add((int)content.Position);
+            header.Add(optionOffset);
+            description.Write(writer);
         }
 
-        ((MemoryStream)content.BaseStream).WriteTo(rows.BaseStream);
-        return ((MemoryStream)rows.BaseStream).ToArray();
+        content.Position = 0;
+        header.ForEach(writer.Write);
+        return content.ToArray();
     }
 
     public MethodDescription Description(int index) => MethodDescription.Read(Follow(index, 0));
