@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Mono.Cecil;
 using Mono.Cecil.Cil;
 
@@ -40,6 +41,7 @@ internal sealed class CallGraphBuilder
         return builder.graph;
     }
 
+    [MethodImpl(Hot.FromStart)]
     private void Scan(SourceMethod caller, MethodBody body)
     {
         operands.Start(body);
@@ -58,7 +60,7 @@ internal sealed class CallGraphBuilder
                     caller.Jumps |= code == Code.Jmp;
                     AddCall(caller, body, instruction, callee);
                     break;
-                case (CallSite signature, _):
+                case (Mono.Cecil.CallSite signature, _):
                     graph.Add(caller.Index, delegates.FunctionPointers(signature.Parameters.Count), Certainty.Possible);
                     break;
             }
@@ -67,6 +69,7 @@ internal sealed class CallGraphBuilder
         }
     }
 
+    [MethodImpl(Hot.FromStart)]
     private void AddCall(SourceMethod caller, MethodBody body, Instruction call, MethodReference callee)
     {
         var definition = program.Types.Resolve(callee);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Mono.Cecil;
 
 namespace RecursionWeaver.Weaving.Discovery;
@@ -33,6 +34,7 @@ internal sealed class KnownType(
     /// <summary>The type itself, its base types and its interfaces.</summary>
     public KnownType[] Ancestors => field ??= FindAncestors();
 
+    [MethodImpl(Hot.FromStart)]
     public bool IsA(KnownType ancestor)
     {
         foreach (var own in Ancestors)

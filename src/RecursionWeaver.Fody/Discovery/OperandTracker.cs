@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Mono.Cecil;
 using Mono.Cecil.Cil;
 
@@ -31,6 +32,7 @@ internal sealed class OperandTracker
         Producer(fromTop) is { } producer ? TypeOf(producer)?.Referent() : null;
 
     /// <summary>Joins the paths that lead to an instruction. Call it before looking at the operands.</summary>
+    [MethodImpl(Hot.FromStart)]
     public void Arrive(Instruction instruction)
     {
         var jumped = Take(instruction);
@@ -45,6 +47,7 @@ internal sealed class OperandTracker
         }
     }
 
+    [MethodImpl(Hot.FromStart)]
     public void Execute(Instruction instruction)
     {
         var code = instruction.OpCode;
@@ -87,6 +90,7 @@ internal sealed class OperandTracker
             || field.DeclaringType.Name.StartsWith("<>O", StringComparison.Ordinal)
         );
 
+    [MethodImpl(Hot.FromStart)]
     private static int Pops(Instruction instruction) =>
         instruction.OpCode.StackBehaviourPop switch
         {
@@ -107,6 +111,7 @@ internal sealed class OperandTracker
             _ => 3,
         };
 
+    [MethodImpl(Hot.FromStart)]
     private static int Pushes(Instruction instruction) =>
         instruction.OpCode.StackBehaviourPush switch
         {

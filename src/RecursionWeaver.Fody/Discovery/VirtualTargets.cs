@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Mono.Cecil;
 using RecursionWeaver.Metadata;
 
@@ -138,6 +139,7 @@ internal sealed class VirtualTargets
         return new Dispatch(junction, onlyTarget);
     }
 
+    [MethodImpl(Hot.FromStart)]
     private void FindReached(string name, KnownType receiver, MethodReference? callee)
     {
         reached.Clear();

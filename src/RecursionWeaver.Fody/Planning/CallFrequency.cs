@@ -13,7 +13,13 @@ internal static class CallFrequency
     /// <summary>The part of a share that a call passes on, by its <see cref="Certainty"/>.</summary>
     private static readonly float[] Likelihood = [0.95f, 0.95f, 0.1f, 0.01f];
 
-    public static float[] Estimate(CallGraph graph)
+    public static int[] BusiestFirst(List<int> methods, CallGraph graph)
+    {
+        var runs = Estimate(graph);
+        return [.. methods.OrderByDescending(method => runs[method])];
+    }
+
+    private static float[] Estimate(CallGraph graph)
     {
         var (before, runs) = (new float[graph.NodeCount], new float[graph.NodeCount]);
         for (var round = 0; round <= Rounds; round++)

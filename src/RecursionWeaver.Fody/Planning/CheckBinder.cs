@@ -13,8 +13,8 @@ internal sealed class CheckBinder(AnalysedProgram program, WeaveLog log)
     public bool IsPredicate(SourceMethod method) => predicates.Contains(method.Definition);
 
     /// <summary>Whether a wide pattern has given a predicate itself as its own invariant.</summary>
-    public static bool IsNamedBy(SourceMethod method, Settings settings) =>
-        settings.Mode == Mode.Trace && Named(settings).Any(check => IsCalled(method, check.Name));
+    public static bool NamesItself(Choice choice) =>
+        choice.Settings is { Mode: Mode.Trace, HasChecks: true } && IsAnyCalled(choice.Method, Named(choice.Settings));
 
     public List<CheckPlan> Bind(SourceMethod method, Settings settings)
     {
@@ -47,6 +47,9 @@ internal sealed class CheckBinder(AnalysedProgram program, WeaveLog log)
             .. If(CheckKind.Ensures, settings.Ensures),
         ];
     }
+
+    private static bool IsAnyCalled(SourceMethod method, (CheckKind Kind, string Name)[] checks) =>
+        checks.Any(check => IsCalled(method, check.Name));
 
     private static bool IsCalled(SourceMethod method, string name) =>
         method.Name == name || method.Name.EndsWith($".{name}", StringComparison.Ordinal);

@@ -3,8 +3,7 @@ using RecursionWeaver.Weaving.Discovery;
 namespace RecursionWeaver.Weaving.Planning;
 
 /// <summary>
-/// One stack check serves a whole cycle. In a large group of methods, this leaves each cycle's check to the method
-/// that is likely to be called least.
+/// One stack check serves a whole cycle, so in a large group of methods only some get one.
 /// </summary>
 internal static class CheckPlacement
 {
@@ -13,36 +12,24 @@ internal static class CheckPlacement
     /// </summary>
     private const int SmallestThinned = 9;
 
-    public static void Thin(List<MethodPlan> plans, Cycles cycles)
+    public static IEnumerable<MethodPlan> Thin(List<MethodPlan> plans, Cycles cycles)
     {
-        var optional = OptionalOnes(plans, cycles);
-        if (optional.Count == 0)
+        var isChecked = new bool[cycles.Graph.MethodCount];
+        plans.ForEach(plan => isChecked[plan.Source.Index] = true);
+        var optional = plans
+            .GroupBy(plan => cycles.GroupOf(plan.Source.Index, Certainty.Remote))
+            .Where(group => group.Key is not null && group.Count() >= SmallestThinned)
+            .SelectMany(group => group.Where(IsOptional))
+            .Select(plan => plan.Source.Index);
+        foreach (var spared in CycleCover.Spare([.. optional], isChecked, cycles, Certainty.Remote))
         {
-            return;
+            isChecked[spared] = false;
         }
 
-        var frequency = CallFrequency.Estimate(cycles.Graph);
-        var checks = new CycleCover(cycles, plans.Select(plan => plan.Source.Index));
-        foreach (var index in optional.OrderByDescending(index => frequency[plans[index].Source.Index]))
-        {
-            if (checks.TrySpare(plans[index].Source.Index))
-            {
-                plans[index] = plans[index] with { ChecksStack = false };
-            }
-        }
+        return plans.Select(plan => isChecked[plan.Source.Index] ? plan : plan with { ChecksStack = false });
     }
 
-    /// <returns>The positions of the plans that need nothing for their own sake.</returns>
-    private static List<int> OptionalOnes(List<MethodPlan> plans, Cycles cycles) =>
-        [
-            .. Enumerable
-                .Range(0, plans.Count)
-                .GroupBy(index => cycles.GroupOf(plans[index].Source.Index, Certainty.Remote))
-                .Where(group => group.Key is not null && group.Count() >= SmallestThinned)
-                .SelectMany(group => group)
-                // An iterator is also entered through Dispose, on paths that the graph does not tell apart.
-                .Where(index =>
-                    plans[index] is { Records: false, Counts: false, IsDemanded: false, Source.Machine: null }
-                ),
-        ];
+    /// <summary>An iterator is also entered through Dispose, on paths that the graph does not tell apart.</summary>
+    private static bool IsOptional(MethodPlan plan) =>
+        plan is { Records: false, Counts: false, IsDemanded: false, Source.Machine: null };
 }

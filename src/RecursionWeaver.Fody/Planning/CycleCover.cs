@@ -1,54 +1,66 @@
+using System.Runtime.CompilerServices;
 using RecursionWeaver.Weaving.Discovery;
 
 namespace RecursionWeaver.Weaving.Planning;
 
 /// <summary>
-/// Tracks which methods hold a stack check. Of the holders on a cycle, the last that is offered to
-/// <see cref="TrySpare"/> keeps it.
+/// Thins out something that a cycle needs only once, such as a stack check. On each cycle it stays with the method
+/// that is likely to be called least.
 /// </summary>
 internal sealed class CycleCover
 {
     /// <summary>Bounds the work on any graph. Once it is spent, the remaining holders stay holders.</summary>
     private const int LooksAtEachEdge = 200;
 
+    /// <summary>The nodes that a cycle can pass without meeting a holder.</summary>
     private readonly bool[] isOpen;
     private readonly Search forward;
     private readonly Search backward;
-    private long looksLeft;
 
-    public CycleCover(Cycles cycles, IEnumerable<int> holders)
+    private CycleCover(bool[] isHolder, Cycles cycles, Certainty least)
     {
         var graph = cycles.Graph;
         isOpen = new bool[graph.NodeCount];
         for (var node = 0; node < isOpen.Length; node++)
         {
-            isOpen[node] = cycles.GroupOf(node, Certainty.Remote) is not null;
+            isOpen[node] = cycles.GroupOf(node, least) is not null && !(node < graph.MethodCount && isHolder[node]);
         }
 
-        foreach (var holder in holders)
-        {
-            isOpen[holder] = false;
-        }
-
-        forward = new Search(graph.Outgoing, isOpen);
-        backward = new Search(graph.Incoming, isOpen);
-        looksLeft = (long)LooksAtEachEdge * graph.EdgeCount;
+        forward = new Search(graph.Outgoing, least, isOpen);
+        backward = new Search(graph.Incoming, least, isOpen);
     }
 
-    /// <summary>Releases a holder if every cycle through it passes another one.</summary>
-    public bool TrySpare(int holder)
+    /// <param name="optional">The holders that need it only for their cycles' sake.</param>
+    /// <param name="isHolder">For each method, whether it holds it.</param>
+    /// <param name="cycles">The program's cycles.</param>
+    /// <param name="least">The least certain calls that count as part of a cycle.</param>
+    /// <returns>Those that can go without, since every cycle through them passes a remaining holder.</returns>
+    public static List<int> Spare(List<int> optional, bool[] isHolder, Cycles cycles, Certainty least)
     {
-        if (looksLeft <= 0)
+        var spared = new List<int>();
+        if (optional.Count == 0)
         {
-            return false;
+            return spared;
         }
 
-        isOpen[holder] = !IsOnOpenCycle(holder);
-        looksLeft -= forward.Looks + backward.Looks;
-        return isOpen[holder];
+        var cover = new CycleCover(isHolder, cycles, least);
+        var looksLeft = (long)LooksAtEachEdge * cycles.Graph.EdgeCount;
+        foreach (var holder in CallFrequency.BusiestFirst(optional, cycles.Graph).TakeWhile(_ => looksLeft > 0))
+        {
+            if (!cover.IsOnOpenCycle(holder))
+            {
+                cover.isOpen[holder] = true;
+                spared.Add(holder);
+            }
+
+            looksLeft -= cover.forward.Looks + cover.backward.Looks;
+        }
+
+        return spared;
     }
 
     /// <summary>Either direction settles it, and one is usually far shorter, so they take turns.</summary>
+    [MethodImpl(Hot.FromStart)]
     private bool IsOnOpenCycle(int node)
     {
         forward.Start(node);
@@ -65,7 +77,7 @@ internal sealed class CycleCover
     }
 
     /// <summary>A breadth-first search in one direction, through the nodes that are not holders.</summary>
-    private sealed class Search(Edge[][] edges, bool[] isOpen)
+    private sealed class Search(Edge[][] edges, Certainty least, bool[] isOpen)
     {
         private readonly int[] reachedIn = new int[edges.Length];
         private readonly int[] queue = new int[edges.Length];
@@ -87,11 +99,17 @@ internal sealed class CycleCover
         }
 
         /// <summary>Follows the edges of one more node, and tells whether that met the other search.</summary>
+        [MethodImpl(Hot.FromStart)]
         public bool Step(Search other)
         {
             Looks = LooksAfterStep;
             foreach (var edge in edges[queue[next++]])
             {
+                if (edge.Certainty > least)
+                {
+                    continue;
+                }
+
                 var node = edge.Node;
                 if (other.reachedIn[node] == round)
                 {

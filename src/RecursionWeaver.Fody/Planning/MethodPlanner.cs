@@ -18,10 +18,9 @@ internal sealed class MethodPlanner(AnalysedProgram program, Cycles cycles, Weav
     private readonly Dictionary<(string Setting, string Name), bool> redactions = [];
     private (Settings? Settings, MethodOptions Options) latest;
 
-    public MethodPlan Plan(SourceMethod method, Choice choice)
+    public MethodPlan Plan(Choice choice, bool records)
     {
-        var settings = choice.Settings;
-        var records = settings.Mode == Mode.Trace && (choice.IsDemanded || cycles.IsWorthTracing(method.Index));
+        var (method, settings, isDemanded) = choice;
         var handlers = HandlerRisks.Of(method, program, cycles);
         var options = OptionsOf(settings);
         var description = Describe(method, records ? TraitsOf(method, settings) : MethodTraits.None);
@@ -30,11 +29,11 @@ internal sealed class MethodPlanner(AnalysedProgram program, Cycles cycles, Weav
             Source = method,
             Description = description,
             Options = options,
-            IsDemanded = choice.IsDemanded,
+            IsDemanded = isDemanded,
             Counts = options.HasLimits || handlers.MayRetry,
             MayRethrow = handlers.MayRethrow,
             Redacted = description.Has(MethodTraits.Values) ? Redacted(description, options.Redact) : [],
-            Checks = records && settings.HasPredicates ? binder.Bind(method, settings) : [],
+            Checks = records && settings.HasChecks ? binder.Bind(method, settings) : [],
             BreakAtDepth = records && settings.BreakAtDepth >= 0 ? settings.BreakAtDepth : null,
         };
     }

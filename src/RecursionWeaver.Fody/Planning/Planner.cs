@@ -15,13 +15,14 @@ internal static class Planner
     )
     {
         var selection = new Selection(program, cycles, configuration, log);
-        var planner = new MethodPlanner(program, cycles, log);
         var dependencies = targets.ToDictionary(target => target.Module, target => target.Dependency);
-        var (plans, skipped) = (new List<MethodPlan>(), new List<SourceMethod>());
+        var (chosen, skipped) = (new List<Choice>(), new List<SourceMethod>());
         foreach (var method in program.Methods)
         {
-            var choice = selection.Choose(method, dependencies[method.Module]);
-            if (choice is null || (choice.Settings.HasPredicates && CheckBinder.IsNamedBy(method, choice.Settings)))
+            if (
+                selection.Choose(method, dependencies[method.Module]) is not { } choice
+                || CheckBinder.NamesItself(choice)
+            )
             {
                 continue;
             }
@@ -33,15 +34,17 @@ internal static class Planner
             }
             else
             {
-                plans.Add(planner.Plan(method, choice));
+                chosen.Add(choice);
             }
         }
 
         selection.WarnOfIdlePatterns();
+        var isRecorded = TraceSelection.Of(chosen, cycles);
+        var planner = new MethodPlanner(program, cycles, log);
+        var plans = chosen.ConvertAll(choice => planner.Plan(choice, isRecorded[choice.Method.Index]));
         plans.RemoveAll(planner.TracesAnInvariant);
         CoverUnwovenHandlers(program, cycles, plans);
-        CheckPlacement.Thin(plans, cycles);
-        var byModule = plans.ToLookup(plan => plan.Source.Module);
+        var byModule = CheckPlacement.Thin(plans, cycles).ToLookup(plan => plan.Source.Module);
         return
         [
             .. targets.Select(target => new ModulePlan(

@@ -5,9 +5,10 @@ using RecursionWeaver.Weaving.Discovery;
 
 namespace RecursionWeaver.Weaving.Planning;
 
+/// <param name="Method">A method that is to be woven.</param>
 /// <param name="Settings">The method's settings, with all layers applied.</param>
 /// <param name="IsDemanded">Whether it is woven even with no cycle in sight.</param>
-internal sealed record Choice(Settings Settings, bool IsDemanded);
+internal sealed record Choice(SourceMethod Method, Settings Settings, bool IsDemanded);
 
 /// <summary>Decides whether a method is woven and with which settings: the nearest one wins.</summary>
 internal sealed class Selection(AnalysedProgram program, Cycles cycles, WeaverConfiguration configuration, WeaveLog log)
@@ -26,12 +27,12 @@ internal sealed class Selection(AnalysedProgram program, Cycles cycles, WeaverCo
         {
             var settings = dependency?.Over(configuration.Root.WithoutPredicates()) ?? configuration.Root;
             var usesAttributes = method.Module.AssemblyReferences.Any(other => other.Name == "RecursionWeaver");
-            defaults[method.Module] = given = new ModuleDefaults(settings, Decide(settings, false), usesAttributes);
+            defaults[method.Module] = given = new ModuleDefaults(settings, Forced(settings), usesAttributes);
         }
 
         var hasRules = given.UsesAttributes || configuration.Includes.Count + configuration.Excludes.Count > 0;
         return hasRules ? ApplyRules(method, onCycle, given, isDependency: dependency is not null)
-            : onCycle ? given.Choice
+            : onCycle ? Decide(method, given.Forced, isDemanded: false)
             : null;
     }
 
@@ -90,14 +91,14 @@ internal sealed class Selection(AnalysedProgram program, Cycles cycles, WeaverCo
             isDemanded = attribute.IsWoven && (isDemanded || demands);
         }
 
-        return isSelected && (onCycle || isDemanded) ? Decide(settings, isDemanded) : null;
+        return isSelected && (onCycle || isDemanded) ? Decide(method, Forced(settings), isDemanded) : null;
     }
 
-    private Choice? Decide(Settings settings, bool isDemanded)
-    {
-        var forced = configuration.ForcedMode is { } mode ? settings with { Mode = mode } : settings;
-        return forced.Mode == Mode.Off ? null : new Choice(forced, isDemanded);
-    }
+    private static Choice? Decide(SourceMethod method, Settings settings, bool isDemanded) =>
+        settings.Mode == Mode.Off ? null : new Choice(method, settings, isDemanded);
+
+    private Settings Forced(Settings settings) =>
+        configuration.ForcedMode is { } mode ? settings with { Mode = mode } : settings;
 
     private bool Matches(MethodPattern pattern, SourceMethod? method, bool onCycle)
     {
@@ -181,7 +182,7 @@ internal sealed class Selection(AnalysedProgram program, Cycles cycles, WeaverCo
             );
 
     /// <param name="Settings">What a module's methods start from.</param>
-    /// <param name="Choice">The choice for a method on a cycle that no rule applies to.</param>
+    /// <param name="Forced">The same, with the mode that overrides all others.</param>
     /// <param name="UsesAttributes">Whether the module can hold <c>[Recursive]</c> or <c>[NotWoven]</c>.</param>
-    private sealed record ModuleDefaults(Settings Settings, Choice? Choice, bool UsesAttributes);
+    private sealed record ModuleDefaults(Settings Settings, Settings Forced, bool UsesAttributes);
 }

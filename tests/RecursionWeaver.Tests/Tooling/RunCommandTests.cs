@@ -82,4 +82,31 @@ public sealed class RunCommandTests
 
         Assert.Equal(["3 App Library True", "3 True", "4 App True"], new[] { Run(3), Run(3), Run(4) });
     }
+
+    [Fact]
+    public void An_unchanged_library_is_woven_again_when_the_program_changes_what_it_needs()
+    {
+        var folder = Paths.NewFolder();
+        var library = new Compiler("Library") { Folder = folder }.Source(
+            "public interface IStep { int Go(); } public static class L { public static int Run(IStep step) => step.Go() + 1; }"
+        );
+        string Run(string body)
+        {
+            var app = new Compiler("App")
+            {
+                Folder = folder,
+                IsProgram = true,
+                References = [library],
+            }.Source(
+                $$"""
+                try { L.Run(new Step()); } catch (RecursionWeaver.RecursionLimitException) { Console.Write("caught"); }
+                class Step : IStep { [RecursionWeaver.NotWoven] public int Go() { {{body}} } }
+                """
+            );
+            return new Shell().Dotnet(Paths.Tool, "run", app, "--mode", "guard").Succeeded().Out;
+        }
+
+        Assert.Equal("caught", Run("return L.Run(this);"));
+        Assert.Equal("caught", Run("try { return L.Run(this); } catch (Exception) { throw; }"));
+    }
 }

@@ -1,0 +1,49 @@
+using RecursionWeaver.Weaving.Configuration;
+using RecursionWeaver.Weaving.Discovery;
+
+namespace RecursionWeaver.Weaving.Planning;
+
+/// <summary>
+/// Decides which methods in Trace mode are recorded. The others are only guarded: indirect calls tie most of a large
+/// library into one group, and tracing all that would bury the recursion.
+/// </summary>
+internal static class TraceSelection
+{
+    private const int MostLooselyTraced = 40;
+    private const int MostPossiblyTraced = 1000;
+
+    /// <returns>For each method of the program, whether it is recorded.</returns>
+    public static bool[] Of(List<Choice> chosen, Cycles cycles)
+    {
+        var isRecorded = new bool[cycles.Graph.MethodCount];
+        var crowded = new List<int>();
+        var kinds = chosen
+            .Where(choice => choice.Settings.Mode == Mode.Trace)
+            .GroupBy(choice => SurestGroupOf(choice.Method.Index, cycles));
+        foreach (var kind in kinds)
+        {
+            var (certainty, count) = (kind.Key.Certainty, kind.Count());
+            var isLikely = certainty < Certainty.Loose || (certainty == Certainty.Loose && count <= MostLooselyTraced);
+            var isCrowd = certainty == Certainty.Possible && count > MostPossiblyTraced;
+            foreach (var (method, settings, isDemanded) in kind)
+            {
+                isRecorded[method.Index] = isLikely || isDemanded;
+                if (isCrowd && !isDemanded && !settings.HasChecks)
+                {
+                    crowded.Add(method.Index);
+                }
+            }
+        }
+
+        // Each cycle still passes a recorded method, so any runaway shows in the trace.
+        foreach (var spared in CycleCover.Spare(crowded, isRecorded, cycles, Certainty.Possible))
+        {
+            isRecorded[spared] = false;
+        }
+
+        return isRecorded;
+    }
+
+    private static (Certainty? Certainty, int? Group) SurestGroupOf(int method, Cycles cycles) =>
+        cycles.Through(method) is { } certainty ? (certainty, cycles.GroupOf(method, certainty)) : default;
+}
