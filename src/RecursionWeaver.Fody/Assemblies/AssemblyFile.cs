@@ -107,38 +107,30 @@ internal static class AssemblyFile
 
     private static void EnsureWeavable(ModuleDefinition module)
     {
-        var (reason, kind) = module switch
+        if ((module.Attributes & (ModuleAttributes.ILOnly | ModuleAttributes.ILLibrary)) == 0)
         {
-            { Assembly: null } => ("is a module, not an assembly", Unweavable.NothingToWeave),
-            _ when (module.Attributes & (ModuleAttributes.ILOnly | ModuleAttributes.ILLibrary)) == 0 => (
-                "is mixed-mode (C++/CLI), and its native code cannot be rewritten",
-                Unweavable.Unsupported
-            ),
-            _ when ModuleRewriter.IsWoven(module) => (
-                "is already woven; weave the original instead",
-                Unweavable.AlreadyWoven
-            ),
-            _ when module.Assembly.HasAttribute("ReferenceAssemblyAttribute") => (
-                "is a reference assembly, with no code",
-                Unweavable.NothingToWeave
-            ),
-            { Assembly.Name.Culture.Length: > 0 } => (
-                "is a satellite assembly, with no code",
-                Unweavable.NothingToWeave
-            ),
-            { Assembly.Name.Name: RuntimeApi.AssemblyName or "RecursionWeaver.Analysis" } => (
-                "is a part of RecursionWeaver",
-                Unweavable.NothingToWeave
-            ),
-            { Assembly.Name.Name: "System.Private.CoreLib" or "mscorlib" } => (
-                "is the core library, which the guards run on",
-                Unweavable.NothingToWeave
-            ),
-            _ => (null, Unweavable.Unsupported),
-        };
-        if (reason is not null)
+            throw new UnweavableException("is mixed-mode (C++/CLI), and its native code cannot be rewritten");
+        }
+
+        if (ModuleRewriter.IsWoven(module))
         {
-            throw new UnweavableException(reason, kind);
+            throw new UnweavableException("is already woven; weave the original instead", Unweavable.AlreadyWoven);
+        }
+
+        if (WhyNothingToWeave(module.Assembly) is { } reason)
+        {
+            throw new UnweavableException(reason, Unweavable.NothingToWeave);
         }
     }
+
+    private static string? WhyNothingToWeave(AssemblyDefinition? assembly) =>
+        assembly switch
+        {
+            null => "is a module, not an assembly",
+            _ when assembly.HasAttribute("ReferenceAssemblyAttribute") => "is a reference assembly, with no code",
+            { Name.Culture.Length: > 0 } => "is a satellite assembly, with no code",
+            { Name.Name: RuntimeApi.AssemblyName or "RecursionWeaver.Analysis" } => "is a part of RecursionWeaver",
+            { Name.Name: "System.Private.CoreLib" or "mscorlib" } => "is the core library, which the guards run on",
+            _ => null,
+        };
 }

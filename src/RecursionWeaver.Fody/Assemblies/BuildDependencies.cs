@@ -50,12 +50,8 @@ internal sealed class BuildDependencies(
         }
 
         File.Delete(build.DependencySources);
-        foreach (
-            var module in plans
-                .Where(plan => plan.Methods.Count > 0)
-                .Select(plan => plan.Module)
-                .Where(opened.ContainsKey)
-        )
+        var changed = plans.Where(plan => plan.Methods.Count > 0).Select(plan => plan.Module);
+        foreach (var module in changed.Where(opened.ContainsKey))
         {
             Directory.CreateDirectory(build.Dependencies);
             AssemblyFile.Write(module, Path.Combine(build.Dependencies, Path.GetFileName(opened[module])));

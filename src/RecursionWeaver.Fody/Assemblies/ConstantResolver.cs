@@ -1,5 +1,4 @@
 using Mono.Cecil;
-using Mono.Cecil.Cil;
 using RecursionWeaver.Weaving.Discovery;
 
 namespace RecursionWeaver.Weaving.Assemblies;
@@ -28,59 +27,53 @@ internal sealed class ConstantResolver(IAssemblyResolver references) : MetadataR
         return found ?? StandInEnum(type.GetElementType());
     }
 
-    private static IEnumerable<(TypeReference Type, object Value)> Constants(TypeDefinition type) =>
-        type
-            .Fields.Where(field => field.HasConstant)
-            .Select(field => (field.FieldType, field.Constant))
-            .Concat(
-                type.Methods.SelectMany(method => method.Parameters)
-                    .Where(p => p.HasConstant)
-                    .Select(p => (p.ParameterType, p.Constant))
-            )
-            .Concat(
-                type.Methods.Where(method => method.HasBody)
-                    .SelectMany(method => method.DebugInformation.GetScopes())
-                    .SelectMany(scope => scope.Constants)
-                    .Select((ConstantDebugInformation local) => (local.ConstantType, local.Value))
-            );
+    private static IEnumerable<(TypeReference Type, object? Value)> Constants(TypeDefinition type)
+    {
+        var fields = type.Fields.Where(field => field.HasConstant);
+        var parameters = type.Methods.SelectMany(method => method.Parameters).Where(parameter => parameter.HasConstant);
+        var locals = type
+            .Methods.Where(method => method.HasBody)
+            .SelectMany(method => method.DebugInformation.GetScopes())
+            .SelectMany(scope => scope.Constants);
+        return
+        [
+            .. fields.Select(field => (field.FieldType, field.Constant)),
+            .. parameters.Select(parameter => (parameter.ParameterType, parameter.Constant)),
+            .. locals.Select(local => (local.ConstantType, local.Value)),
+        ];
+    }
+
+    private static string EnumNameIn(TypeReference declared) =>
+        declared.Referent() is GenericInstanceType { Name: "Nullable`1" } optional
+            ? optional.GenericArguments[0].FullName
+            : declared.Referent().GetElementType().FullName;
+
+    private static TypeReference TypeOf(object constant, ModuleDefinition module) =>
+        constant switch
+        {
+            sbyte => module.TypeSystem.SByte,
+            byte => module.TypeSystem.Byte,
+            short => module.TypeSystem.Int16,
+            ushort => module.TypeSystem.UInt16,
+            uint => module.TypeSystem.UInt32,
+            long => module.TypeSystem.Int64,
+            ulong => module.TypeSystem.UInt64,
+            char => module.TypeSystem.Char,
+            _ => module.TypeSystem.Int32,
+        };
 
     private TypeDefinition? StandInEnum(TypeReference type)
     {
-        bool IsOfType(TypeReference declared) =>
-            declared.Referent() is GenericInstanceType { Name: "Nullable`1" } optional
-                ? optional.GenericArguments[0].FullName == type.FullName
-                : declared.Referent().GetElementType().FullName == type.FullName;
-
-        var value = Module
-            ?.GetTypes()
-            .SelectMany(Constants)
-            .FirstOrDefault(c => c.Value is not null && IsOfType(c.Type))
-            .Value;
-        if (value is null)
+        var constants = Module?.GetTypes().SelectMany(Constants) ?? [];
+        var sample = constants.FirstOrDefault(one => one.Value is not null && EnumNameIn(one.Type) == type.FullName);
+        if (Module is null || sample.Value is null)
         {
             return null;
         }
 
-        var core = Module!.TypeSystem;
-        TypeReference[] integers =
-        [
-            core.SByte,
-            core.Byte,
-            core.Int16,
-            core.UInt16,
-            core.UInt32,
-            core.Int64,
-            core.UInt64,
-            core.Char,
-        ];
-        var underlying = integers.FirstOrDefault(integer => integer.Name == value.GetType().Name) ?? core.Int32;
-        var standIn = new TypeDefinition(
-            type.Namespace,
-            type.Name,
-            TypeAttributes.Sealed,
-            new TypeReference("System", "Enum", Module, core.CoreLibrary)
-        );
-        standIn.Fields.Add(new FieldDefinition("value__", FieldAttributes.Public, underlying));
+        var parent = new TypeReference("System", "Enum", Module, Module.TypeSystem.CoreLibrary);
+        var standIn = new TypeDefinition(type.Namespace, type.Name, TypeAttributes.Sealed, parent);
+        standIn.Fields.Add(new FieldDefinition("value__", FieldAttributes.Public, TypeOf(sample.Value, Module)));
         return standIn;
     }
 }

@@ -3,24 +3,12 @@ namespace RecursionWeaver.Weaving.Assemblies;
 /// <summary>Says what a file is when it is not a whole managed assembly. Cecil would only say "bad image".</summary>
 internal static class ImageCheck
 {
-    /// <summary>
-    /// The first bytes of the marker in a .NET host. The eight bytes before it locate the bundle, if any.
-    /// </summary>
-    private static readonly byte[] BundleMarker =
-    [
-        0x8b,
-        0x12,
-        0x02,
-        0xb9,
-        0x6a,
-        0x61,
-        0x20,
-        0x38,
-        0x72,
-        0x7b,
-        0x93,
-        0x02,
-    ];
+    private const uint Elf = 0x464C457F;
+    private const uint MachO = 0xFEEDFACF;
+    private const uint UniversalMachO = 0xBEBAFECA;
+
+    /// <summary>The first eight bytes of the marker in a .NET host. The eight before it locate the bundle, if any.</summary>
+    private const ulong BundleMarker = 0x3820_616A_B902_128B;
 
     public static void EnsureManaged(byte[] image)
     {
@@ -37,57 +25,44 @@ internal static class ImageCheck
             );
         }
 
-        var isNative =
-            isPortableExecutable
-            || (image.Length >= 4 && BitConverter.ToUInt32(image, 0) is 0x464C457F or 0xFEEDFACF or 0xBEBAFECA);
-        throw isNative
+        throw isPortableExecutable || (image.Length >= 4 && Read32(image, 0) is Elf or MachO or UniversalMachO)
             ? new UnweavableException("is native code, with no IL to weave", Unweavable.Native)
             : new UnweavableException(image.Length == 0 ? "is empty" : "is not a .NET assembly");
     }
 
+    /// <summary>The offsets are those of the PE format.</summary>
     private static bool HasRuntimeHeader(byte[] image)
     {
-        long Read(long offset, int size) =>
-            offset >= 0 && offset + size <= image.Length
-                ? size == 2
-                    ? BitConverter.ToUInt16(image, (int)offset)
-                    : BitConverter.ToUInt32(image, (int)offset)
-                : throw Truncated(image);
-
         const int SectionHeaderSize = 40;
-        var header = Read(0x3C, 4);
-        var optional = header + 24;
-        var sections = optional + Read(header + 20, 2);
-        for (var section = 0; section < Read(header + 6, 2); section++)
+        var header = Read32(image, 0x3C);
+        var optionalHeader = header + 24;
+        var (sectionCount, sections) = (Read16(image, header + 6), optionalHeader + Read16(image, header + 20));
+        for (var index = 0; index < sectionCount; index++)
         {
-            var at = sections + (section * SectionHeaderSize);
-            if (Read(at + 16, 4) + Read(at + 20, 4) > image.Length)
-            {
-                throw Truncated(image);
-            }
+            var section = sections + (index * SectionHeaderSize);
+            EnsureWithin(image, offset: Read32(image, section + 20), size: Read32(image, section + 16));
         }
 
-        var is64Bit = Read(optional, 2) == 0x20B;
-        return Read(optional + (is64Bit ? 224 : 208), 4) != 0;
+        var is64Bit = Read16(image, optionalHeader) == 0x20B;
+        return Read32(image, optionalHeader + (is64Bit ? 224 : 208)) != 0;
     }
 
-    private static UnweavableException Truncated(byte[] image) =>
-        new($"is truncated: its headers describe more than its {image.Length} bytes");
+    private static long Read16(byte[] image, long offset) =>
+        BitConverter.ToUInt16(image, EnsureWithin(image, offset, 2));
+
+    private static long Read32(byte[] image, long offset) =>
+        BitConverter.ToUInt32(image, EnsureWithin(image, offset, 4));
+
+    private static int EnsureWithin(byte[] image, long offset, long size) =>
+        offset + size <= image.Length
+            ? (int)offset
+            : throw new UnweavableException($"is truncated: its headers describe more than its {image.Length} bytes");
 
     private static bool IsBundle(byte[] image)
     {
-        for (
-            var at = Array.IndexOf(image, BundleMarker[0]);
-            at >= 0;
-            at = Array.IndexOf(image, BundleMarker[0], at + 1)
-        )
+        for (var at = sizeof(long); at + sizeof(ulong) <= image.Length; at++)
         {
-            if (
-                at >= sizeof(long)
-                && at + BundleMarker.Length <= image.Length
-                && image[at + 1] == BundleMarker[1]
-                && new ArraySegment<byte>(image, at, BundleMarker.Length).SequenceEqual(BundleMarker)
-            )
+            if (image[at] == (BundleMarker & 0xFF) && BitConverter.ToUInt64(image, at) == BundleMarker)
             {
                 return BitConverter.ToInt64(image, at - sizeof(long)) != 0;
             }

@@ -6,8 +6,17 @@ namespace RecursionWeaver.Weaving.Configuration;
 internal sealed class ConfigurationReader
 {
     private readonly WeaveLog log;
+    private readonly IReadOnlyList<string> symbols;
+    private readonly List<IncludeRule> includes = [];
+    private readonly List<MethodPattern> excludes = [];
+    private readonly List<DependencyRule> dependencies = [];
+    private Settings settings;
 
-    private ConfigurationReader(WeaveLog log) => this.log = log;
+    private ConfigurationReader(XElement root, IReadOnlyList<string> symbols, WeaveLog log)
+    {
+        (this.log, this.symbols) = (log, symbols);
+        settings = SettingsOf(root).Over(new Settings { Mode = IsDefined("DEBUG") ? Mode.Trace : Mode.Guard });
+    }
 
     /// <param name="root">The element.</param>
     /// <param name="symbols">The build's conditional compilation symbols.</param>
@@ -20,64 +29,19 @@ internal sealed class ConfigurationReader
         WeaveLog log
     )
     {
-        bool IsDefined(string symbol) => symbols.Any(defined => SettingSyntax.Same(defined.Trim(), symbol));
-
-        var reader = new ConfigurationReader(log);
-        var settings = reader
-            .SettingsOf(root)
-            .Over(new Settings { Mode = IsDefined("DEBUG") ? Mode.Trace : Mode.Guard });
-        var (includes, excludes, dependencies) = (
-            new List<IncludeRule>(),
-            new List<MethodPattern>(),
-            new List<DependencyRule>()
-        );
+        var reader = new ConfigurationReader(root, symbols, log);
         foreach (var element in root.Elements())
         {
-            switch (element.Name.LocalName.ToUpperInvariant())
-            {
-                case "WHEN":
-                    var conditional = reader.SettingsOf(element, "Symbol");
-                    settings = IsDefined(reader.Required(element, "Symbol")) ? conditional.Over(settings) : settings;
-                    break;
-                case "INCLUDE":
-                    includes.Add(
-                        new(
-                            reader.Pattern(element),
-                            reader.Always(element),
-                            reader.SettingsOf(element, "Method", "Always")
-                        )
-                    );
-                    break;
-                case "EXCLUDE":
-                    excludes.Add(reader.Exclusion(element));
-                    break;
-                case "DEPENDENCY":
-                    dependencies.Add(new(reader.Required(element, "Assembly"), reader.SettingsOf(element, "Assembly")));
-                    break;
-                default:
-                    reader.Reject(
-                        element,
-                        "this element is unknown. The valid ones are When, Include, Exclude, Dependency."
-                    );
-                    break;
-            }
-
-            if (element.HasElements)
-            {
-                reader.Reject(element, "this element takes settings as attributes, and no elements inside it.");
-            }
+            reader.Add(element);
         }
 
         return new WeaverConfiguration
         {
-            Root = settings,
-            ForcedMode =
-                forcedMode.Trim().Length == 0
-                    ? null
-                    : SettingSyntax.Read([("Mode", forcedMode)], [], text => log.Error($"RecursionWeaver{text}")).Mode,
-            Includes = includes,
-            Excludes = excludes,
-            Dependencies = dependencies,
+            Root = reader.settings,
+            ForcedMode = reader.ForcedMode(forcedMode),
+            Includes = reader.includes,
+            Excludes = reader.excludes,
+            Dependencies = reader.dependencies,
         };
     }
 
@@ -86,6 +50,42 @@ internal sealed class ConfigurationReader
             .Attributes()
             .FirstOrDefault(attribute => SettingSyntax.Same(attribute.Name.LocalName, name))
             ?.Value.Trim();
+
+    private void Add(XElement element)
+    {
+        switch (element.Name.LocalName.ToUpperInvariant())
+        {
+            case "WHEN":
+                var conditional = SettingsOf(element, "Symbol");
+                settings = IsDefined(Required(element, "Symbol")) ? conditional.Over(settings) : settings;
+                break;
+            case "INCLUDE":
+                includes.Add(new(Pattern(element), Always(element), SettingsOf(element, "Method", "Always")));
+                break;
+            case "EXCLUDE":
+                excludes.Add(Exclusion(element));
+                break;
+            case "DEPENDENCY":
+                dependencies.Add(new(Required(element, "Assembly"), SettingsOf(element, "Assembly")));
+                break;
+            default:
+                Reject(element, "this element is unknown. The valid ones are When, Include, Exclude, Dependency.");
+                break;
+        }
+
+        if (element.HasElements)
+        {
+            Reject(element, "this element takes settings as attributes, and no elements inside it.");
+        }
+    }
+
+    private bool IsDefined(string symbol) => symbols.Any(defined => SettingSyntax.Same(defined.Trim(), symbol));
+
+    /// <summary>An error starts with "Mode", which makes it the property's name.</summary>
+    private Mode? ForcedMode(string property) =>
+        property.Trim().Length == 0
+            ? null
+            : SettingSyntax.Read([("Mode", property)], [], text => log.Error($"RecursionWeaver{text}")).Mode;
 
     private Settings SettingsOf(XElement element, params string[] otherNames)
     {

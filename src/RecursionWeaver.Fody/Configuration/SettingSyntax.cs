@@ -109,12 +109,9 @@ internal sealed record SettingSyntax(string Name, string Valid, Func<string, Set
     private static bool IsNone(string text) => Same(text, "None");
 
     private static Settings? ParseTimeout(string text) =>
-        (IsNone(text) ? null : Milliseconds(text)) switch
-        {
-            null when IsNone(text) => new() { TimeoutMilliseconds = MethodOptions.Unlimited },
-            >= 1 and <= int.MaxValue and var time => new() { TimeoutMilliseconds = (int)time },
-            _ => null,
-        };
+        IsNone(text) ? new() { TimeoutMilliseconds = MethodOptions.Unlimited }
+        : Milliseconds(text) is >= 1 and <= int.MaxValue and var time ? new() { TimeoutMilliseconds = (int)time }
+        : null;
 
     /// <summary>
     /// A bare number is refused: it would be days to TimeSpan, and seconds or milliseconds to people.

@@ -101,7 +101,7 @@ internal sealed class CallGraphBuilder
         {
             callbacks.AddCall(caller.Index, callee, definition, operands);
             reflection.AddCall(caller, body, callee);
-            caller.CallsWrappingCode |= CallbackTargets.WrapsExceptions(callee, definition);
+            caller.CallsWrappingCode |= ForeignCode.MayWrapExceptions(callee, definition);
         }
     }
 

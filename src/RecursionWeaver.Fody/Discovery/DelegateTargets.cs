@@ -26,20 +26,21 @@ internal sealed class DelegateTargets(TypeKnowledge types, CallGraph graph)
         var byName = created.Values.ToLookup(creation => types.Of(creation.Type));
         foreach (var (name, (type, junction)) in invoked.Select(entry => (entry.Key, entry.Value)))
         {
-            var exact = created.TryGetValue(name, out var same) ? same.Junction : -1;
-            var isAnyDelegate = type.Name is "Delegate" or "MulticastDelegate";
-            foreach (var creation in isAnyDelegate ? created.Values : byName[types.Of(type)])
+            if (type.Name is "Delegate" or "MulticastDelegate")
             {
-                if (isAnyDelegate || types.MayMatch(type, creation.Type, variant: true))
-                {
-                    graph.Add(
-                        junction,
-                        creation.Junction,
-                        isAnyDelegate ? Certainty.Remote
-                            : creation.Junction == exact ? Certainty.Possible
-                            : Certainty.Loose
-                    );
-                }
+                created.Values.ToList().ForEach(creation => graph.Add(junction, creation.Junction, Certainty.Remote));
+            }
+
+            var exact = created.TryGetValue(name, out var same) ? same.Junction : -1;
+            foreach (
+                var creation in byName[types.Of(type)].Where(made => types.MayMatch(type, made.Type, variant: true))
+            )
+            {
+                graph.Add(
+                    junction,
+                    creation.Junction,
+                    creation.Junction == exact ? Certainty.Possible : Certainty.Loose
+                );
             }
 
             if (compiled is { } dynamicCode)
@@ -52,8 +53,11 @@ internal sealed class DelegateTargets(TypeKnowledge types, CallGraph graph)
     private int JunctionIn(Dictionary<string, (TypeReference Type, int Junction)> junctions, TypeReference type)
     {
         var name = names.TryGetValue(type, out var spelled) ? spelled : names[type] = type.FullName;
-        return (
-            junctions.TryGetValue(name, out var known) ? known : junctions[name] = (type, graph.AddJunction())
-        ).Junction;
+        if (!junctions.TryGetValue(name, out var known))
+        {
+            junctions[name] = known = (type, graph.AddJunction());
+        }
+
+        return known.Junction;
     }
 }

@@ -36,13 +36,10 @@ internal sealed class ReflectionTargets(AnalysedProgram program, CallGraph graph
             case ("MethodBase" or "MethodInvoker", "Invoke") or ("PropertyInfo", "GetValue"):
                 graph.Add(caller.Index, mentioned, Certainty.Possible);
                 break;
-            case
-            ("Binder" or "Type", "InvokeMember")
-            or
-            ("Expression", "Call")
-            or
-            ("NewLateBinding", "LateCall" or "LateGet")
-            or (_, "GetMethod" or "GetMethods" or "GetDeclaredMethod" or "GetRuntimeMethod"):
+            case ("Binder" or "Type", "InvokeMember"):
+            case ("Expression", "Call"):
+            case ("NewLateBinding", "LateCall" or "LateGet"):
+            case (_, "GetMethod" or "GetMethods" or "GetDeclaredMethod" or "GetRuntimeMethod"):
                 AddLiteralNames(caller, body);
                 break;
         }
@@ -56,12 +53,8 @@ internal sealed class ReflectionTargets(AnalysedProgram program, CallGraph graph
         }
 
         byName ??= program.Methods.ToLookup(method => method.Definition.Name);
-        foreach (
-            var target in body
-                .Instructions.Select(instruction => instruction.Operand)
-                .OfType<string>()
-                .SelectMany(name => byName[name])
-        )
+        var literals = body.Instructions.Select(instruction => instruction.Operand).OfType<string>();
+        foreach (var target in literals.SelectMany(name => byName[name]))
         {
             AddMentioned(caller, target);
         }

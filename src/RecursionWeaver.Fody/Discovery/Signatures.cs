@@ -20,6 +20,18 @@ internal static class Signatures
     public static TypeReference Referent(this TypeReference type) =>
         type.Bare() is ByReferenceType reference ? reference.ElementType.Bare() : type.Bare();
 
+    /// <summary>Whether values of the type have no code of the program's to call.</summary>
+    public static bool IsPlain(this TypeReference type) => type.IsPrimitive || type.MetadataType == MetadataType.String;
+
+    /// <summary>The type and those that it is nested in, innermost first.</summary>
+    public static IEnumerable<TypeDefinition> SelfAndEnclosing(this TypeDefinition innermost)
+    {
+        for (var type = innermost; type is not null; type = type.DeclaringType)
+        {
+            yield return type;
+        }
+    }
+
     public static bool IsVoid(this TypeReference type) => type.Bare().MetadataType == MetadataType.Void;
 
     /// <summary>Asking Cecil for the parameters of a method that has none would allocate a collection.</summary>

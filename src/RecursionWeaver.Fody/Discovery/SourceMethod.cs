@@ -47,8 +47,7 @@ internal sealed class SourceMethod(
     /// <summary>For a local function, the name without the enclosing method's.</summary>
     public string? PlainName => definition.Name.Contains(">g__") ? owner.NameOf(ShortName).Full : null;
 
-    public string Signature =>
-        $"({string.Join(", ", definition.Parameters.Where(p => !IsHidden(p)).Select(p => TypeText.Of(p.ParameterType)))})";
+    public string Signature => $"({string.Join(", ", WrittenParameters.Select(p => TypeText.Of(p.ParameterType)))})";
 
     public SequencePoint? Position =>
         definition.Module.HasSymbols && Logic.DebugInformation is { HasSequencePoints: true } symbols
@@ -56,19 +55,8 @@ internal sealed class SourceMethod(
             : null;
 
     /// <summary>The declaring type, past any closure.</summary>
-    public TypeDefinition WrittenIn
-    {
-        get
-        {
-            var type = definition.DeclaringType;
-            while (type.DeclaringType is not null && IsGenerated(type))
-            {
-                type = type.DeclaringType;
-            }
-
-            return type;
-        }
-    }
+    public TypeDefinition WrittenIn =>
+        definition.DeclaringType.SelfAndEnclosing().First(type => !type.IsNested || !IsGenerated(type));
 
     /// <summary>What a call gives its caller: for an async method, the awaited result.</summary>
     public TypeReference? ResultType =>
@@ -78,6 +66,8 @@ internal sealed class SourceMethod(
             MethodShape.Async => (definition.ReturnType.Bare() as GenericInstanceType)?.GenericArguments[0],
             _ => null,
         };
+
+    private IEnumerable<ParameterDefinition> WrittenParameters => definition.Parameters.Where(p => !IsHidden(p));
 
     private (string Full, string Short) Names => names ??= owner.NameOf(definition.Name);
 
@@ -92,13 +82,7 @@ internal sealed class SourceMethod(
 
     public static SourceNames.Owner OwnerOf(TypeDefinition innermost)
     {
-        var types = new List<string>();
-        var outermost = innermost;
-        for (var type = innermost; type is not null; type = type.DeclaringType)
-        {
-            types.Insert(0, (outermost = type).Name);
-        }
-
-        return new SourceNames.Owner(outermost.Namespace, types);
+        var types = innermost.SelfAndEnclosing().Reverse().ToList();
+        return new SourceNames.Owner(types[0].Namespace, types.ConvertAll(type => type.Name));
     }
 }

@@ -29,28 +29,13 @@ internal sealed record StateMachine(TypeDefinition Type, MethodShape Shape, Meth
 
     public static StateMachine? Of(MethodDefinition method)
     {
-        foreach (
-            var attribute in method.HasCustomAttributes ? method.CustomAttributes : Enumerable.Empty<CustomAttribute>()
-        )
-        {
-            var shape = attribute.AttributeType.Name switch
-            {
-                "AsyncStateMachineAttribute" => MethodShape.Async,
-                "IteratorStateMachineAttribute" => MethodShape.Iterator,
-                "AsyncIteratorStateMachineAttribute" => MethodShape.AsyncIterator,
-                _ => MethodShape.Plain,
-            };
-            if (
-                shape != MethodShape.Plain
-                && TypeIn(method, attribute) is { } type
-                && Implementation(type, "MoveNext") is { } moveNext
-            )
-            {
-                return new StateMachine(type, shape, moveNext);
-            }
-        }
-
-        return null;
+        var attribute = method.HasCustomAttributes ? method.CustomAttributes.FirstOrDefault(NamesMachine) : null;
+        return
+            attribute is not null
+            && TypeIn(method, attribute) is { } type
+            && Implementation(type, "MoveNext") is { } moveNext
+            ? new StateMachine(type, ShapeOf(attribute), moveNext)
+            : null;
     }
 
     public FieldDefinition? Field(string name) => Type.Fields.FirstOrDefault(field => field.Name == name);
@@ -58,17 +43,24 @@ internal sealed record StateMachine(TypeDefinition Type, MethodShape Shape, Meth
     public MethodDefinition? Method(string interfaceMethod) => Implementation(Type, interfaceMethod);
 
     /// <summary>A type from the original method's signature, as the state machine's code refers to it.</summary>
-    public TypeReference Inside(TypeReference type, MethodDefinition original) =>
-        type.Substitute(parameter =>
-            Type.GenericParameters[
-                parameter.Position
-                    + (
-                        parameter.Type == GenericParameterType.Method
-                            ? original.DeclaringType.GenericParameters.Count
-                            : 0
-                    )
-            ]
+    public TypeReference Inside(TypeReference type, MethodDefinition original)
+    {
+        var ofOwner = original.DeclaringType.GenericParameters.Count;
+        return type.Substitute(parameter =>
+            Type.GenericParameters[parameter.Position + (parameter.Type == GenericParameterType.Method ? ofOwner : 0)]
         );
+    }
+
+    private static bool NamesMachine(CustomAttribute attribute) => ShapeOf(attribute) != MethodShape.Plain;
+
+    private static MethodShape ShapeOf(CustomAttribute attribute) =>
+        attribute.AttributeType.Name switch
+        {
+            "AsyncStateMachineAttribute" => MethodShape.Async,
+            "IteratorStateMachineAttribute" => MethodShape.Iterator,
+            "AsyncIteratorStateMachineAttribute" => MethodShape.AsyncIterator,
+            _ => MethodShape.Plain,
+        };
 
     private static TypeDefinition? TypeIn(MethodDefinition method, CustomAttribute attribute) =>
         attribute.ConstructorArguments.FirstOrDefault().Value is TypeReference named

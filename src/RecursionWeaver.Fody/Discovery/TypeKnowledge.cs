@@ -70,6 +70,9 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
         };
     }
 
+    private static bool MeansUnresolvable(Exception exception) =>
+        exception is IOException or BadImageFormatException or NotSupportedException or InvalidOperationException;
+
     /// <summary>
     /// Analysed assemblies may each have a type of one name. Any other name means one type, wherever it is.
     /// </summary>
@@ -88,13 +91,7 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
         {
             return resolver.Resolve(type);
         }
-        catch (Exception exception)
-            when (exception
-                    is IOException
-                        or BadImageFormatException
-                        or NotSupportedException
-                        or InvalidOperationException
-            )
+        catch (Exception exception) when (MeansUnresolvable(exception))
         {
             return null;
         }

@@ -5,35 +5,20 @@ using RecursionWeaver.Weaving.Discovery;
 
 namespace RecursionWeaver.Weaving.Planning;
 
-/// <summary>Finds the methods that invariants name, and binds their parameters by name.</summary>
+/// <summary>Finds the methods and parameters that invariants name, or says why none fits.</summary>
 internal sealed class CheckBinder(AnalysedProgram program, WeaveLog log)
 {
     private readonly HashSet<MethodDefinition> predicates = [];
 
-    public bool IsPredicate(SourceMethod method) => predicates.Contains(method.Definition);
-
     /// <summary>Whether a wide pattern has given a predicate itself as its own invariant.</summary>
     public static bool NamesItself(Choice choice) =>
-        choice.Settings is { Mode: Mode.Trace, HasChecks: true } && IsAnyCalled(choice.Method, Named(choice.Settings));
+        choice.Settings is { Mode: Mode.Trace, HasChecks: true }
+        && Named(choice.Settings).Any(check => IsCalled(choice.Method, check.Name));
 
-    public List<CheckPlan> Bind(SourceMethod method, Settings settings)
-    {
-        var checks = new List<CheckPlan>();
-        foreach (var (kind, name) in Named(settings))
-        {
-            var problems = new List<string>();
-            if (Bind(method, kind, name, problems) is { } check)
-            {
-                checks.Add(check);
-            }
-            else
-            {
-                log.Error($"{kind}=\"{name}\" on {method}: {problems[0]}.", method);
-            }
-        }
+    public bool IsPredicate(SourceMethod method) => predicates.Contains(method.Definition);
 
-        return checks;
-    }
+    public List<CheckPlan> Bind(SourceMethod method, Settings settings) =>
+        [.. Named(settings).Select(check => Bind(method, check.Kind, check.Name)).OfType<CheckPlan>()];
 
     private static (CheckKind Kind, string Name)[] Named(Settings settings)
     {
@@ -48,228 +33,65 @@ internal sealed class CheckBinder(AnalysedProgram program, WeaveLog log)
         ];
     }
 
-    private static bool IsAnyCalled(SourceMethod method, (CheckKind Kind, string Name)[] checks) =>
-        checks.Any(check => IsCalled(method, check.Name));
-
     private static bool IsCalled(SourceMethod method, string name) =>
         method.Name == name || method.Name.EndsWith($".{name}", StringComparison.Ordinal);
 
-    private static IEnumerable<TypeDefinition> Scopes(TypeDefinition innermost)
+    private CheckPlan? Bind(SourceMethod method, CheckKind kind, string name)
     {
-        for (var type = innermost; type is not null; type = type.DeclaringType)
+        CheckPlan? Reject(string problem)
         {
-            yield return type;
-        }
-    }
-
-    /// <summary>The predicate as the woven method would call it. Type parameters carry over by position.</summary>
-    private static MethodReference Reference(MethodDefinition predicate, MethodDefinition caller)
-    {
-        MethodReference reference = predicate;
-        var owner = predicate.DeclaringType;
-        if (owner.HasGenericParameters)
-        {
-            var instance = owner.Instantiate(
-                caller.DeclaringType.GenericParameters.Take(owner.GenericParameters.Count)
-            );
-            reference = Rewriting.References.On(predicate, instance);
-        }
-
-        return predicate.HasGenericParameters
-            ? reference.Instantiate(
-                caller.HasGenericParameters ? caller.GenericParameters : caller.DeclaringType.GenericParameters
-            )
-            : reference;
-    }
-
-    private static string? WhyNotCallable(MethodDefinition predicate, SourceMethod method)
-    {
-        var caller = method.Definition;
-        var isInScope = Scopes(caller.DeclaringType).Contains(predicate.DeclaringType);
-        var typeParameters = (
-            caller.HasGenericParameters ? caller.GenericParameters : caller.DeclaringType.GenericParameters
-        ).Count;
-        if (
-            predicate.HasThis
-            && (!caller.HasThis || caller.IsConstructor || predicate.DeclaringType != caller.DeclaringType)
-        )
-        {
-            return "it must be static, since the woven method has no receiver of its type";
-        }
-
-        if (!isInScope && (predicate.IsPrivate || predicate.IsFamily || predicate.IsFamilyAndAssembly))
-        {
-            return "it is not accessible from the woven method; make it internal";
-        }
-
-        return
-            (predicate.DeclaringType.HasGenericParameters && !isInScope)
-            || (predicate.HasGenericParameters && predicate.GenericParameters.Count != typeParameters)
-            ? "its type parameters must be those of the woven method"
-            : null;
-    }
-
-    private CheckPlan? Bind(SourceMethod method, CheckKind kind, string name, List<string> problems)
-    {
-        if (kind == CheckKind.Ensures && method.Shape is MethodShape.Iterator or MethodShape.AsyncIterator)
-        {
-            problems.Add("an iterator has no single result to check");
+            log.Error($"{kind}=\"{name}\" on {method}: {problem}.", method);
             return null;
         }
 
-        if (
-            kind == CheckKind.Decreases
-            && method.Definition.Parameters.FirstOrDefault(p => p.Name == name) is { } measure
-        )
+        if (kind == CheckKind.Ensures && method.Shape is MethodShape.Iterator or MethodShape.AsyncIterator)
+        {
+            return Reject("an iterator has no single result to check");
+        }
+
+        var measure = method.Definition.Parameters.FirstOrDefault(parameter => parameter.Name == name);
+        if (kind == CheckKind.Decreases && measure is not null)
         {
             var type = measure.ParameterType.Referent();
-            problems.Add($"a {TypeText.Of(type)} is neither a number nor has a length; name a method that measures it");
-            return IsMeasurable(type)
+            return PredicateFit.IsMeasurable(type, program.Types)
                 ? new CheckPlan(kind, name, null, [new CheckArgument(measure.Index, type)])
-                : null;
+                : Reject($"a {TypeText.Of(type)} is neither a number nor has a length; name a method that measures it");
         }
 
-        var neighbours = program.Methods.Where(other => other.Module == method.Module).ToList();
-        var scopes = Scopes(method.Definition.DeclaringType).ToList();
-        var candidates = neighbours
-            .Where(other => IsCalled(other, name))
-            .OrderBy(other => (uint)scopes.IndexOf(other.Definition.DeclaringType));
-        foreach (var candidate in candidates)
+        string? firstProblem = null;
+        foreach (var candidate in NearestFirst(method, name))
         {
-            var reference = Reference(candidate.Definition, method.Definition);
-            var arguments = new List<CheckArgument>();
-            if (
-                (
-                    WhyNotCallable(candidate.Definition, method)
-                    ?? WhyNotBound(method, kind, candidate.Definition, reference, arguments)
-                ) is
-                { } problem
-            )
+            var fit = new PredicateFit(method, kind, candidate.Definition, program.Types);
+            if (fit.Bind() is not { } problem)
             {
-                problems.Add($"{candidate} does not fit: {problem}");
-                continue;
+                predicates.Add(candidate.Definition);
+                return new CheckPlan(kind, name, fit.Reference, fit.Arguments);
             }
 
-            predicates.Add(candidate.Definition);
-            return new CheckPlan(kind, name, reference, arguments);
+            firstProblem ??= $"{candidate} does not fit: {problem}";
         }
 
-        var known = neighbours
-            .Where(other => other.WrittenIn == method.WrittenIn)
+        return Reject(firstProblem ?? NoSuchName(method, kind, name));
+    }
+
+    private IEnumerable<SourceMethod> NearestFirst(SourceMethod method, string name)
+    {
+        var scopes = method.Definition.DeclaringType.SelfAndEnclosing().ToList();
+        return program
+            .Methods.Where(other => other.Module == method.Module && IsCalled(other, name))
+            .OrderBy(other =>
+                scopes.IndexOf(other.Definition.DeclaringType) is >= 0 and var steps ? steps : int.MaxValue
+            );
+    }
+
+    private string NoSuchName(SourceMethod method, CheckKind kind, string name)
+    {
+        var takesParameter = kind == CheckKind.Decreases;
+        var known = program
+            .Methods.Where(other => other.WrittenIn == method.WrittenIn)
             .Select(other => other.ShortName)
-            .Concat(
-                kind == CheckKind.Decreases ? method.Definition.Parameters.Select(parameter => parameter.Name) : []
-            );
-        problems.Add(
-            $"there is no {(kind == CheckKind.Decreases ? "parameter or " : "")}method of that name. "
-                + $"The nearest are: {string.Join(", ", Suggestions.Nearest(name, known))}"
-        );
-        return null;
+            .Concat(takesParameter ? method.Definition.Parameters.Select(parameter => parameter.Name) : []);
+        return $"there is no {(takesParameter ? "parameter or " : "")}method of that name. "
+            + $"The nearest are: {string.Join(", ", Suggestions.Nearest(name, known))}";
     }
-
-    private string? WhyNotBound(
-        SourceMethod method,
-        CheckKind kind,
-        MethodDefinition predicate,
-        MethodReference reference,
-        List<CheckArgument> arguments
-    )
-    {
-        var returned = predicate.ReturnType.Bare();
-        if (kind == CheckKind.Decreases ? !IsMeasurable(returned) : returned.MetadataType != MetadataType.Boolean)
-        {
-            return $"it must return {(kind == CheckKind.Decreases ? "a number" : "bool")}";
-        }
-
-        var available = Available(method, kind);
-        if (predicate.HasThis)
-        {
-            arguments.Add(new CheckArgument(CheckArgument.Receiver, predicate.DeclaringType));
-        }
-
-        foreach (var parameter in predicate.Parameters)
-        {
-            if (!available.TryGetValue(parameter.Name, out var given))
-            {
-                return $"its parameter '{parameter.Name}' is none of {string.Join(", ", available.Keys)}";
-            }
-
-            var wanted = parameter.ParameterType.SeenThrough(reference).Bare();
-            if (!Converts(given.Wanted, wanted))
-            {
-                return $"its parameter '{parameter.Name}' is {TypeText.Of(wanted)}, and must be "
-                    + $"{TypeText.Of(given.Wanted)}";
-            }
-
-            arguments.Add(given with { Wanted = wanted });
-        }
-
-        return null;
-    }
-
-    private static Dictionary<string, CheckArgument> Available(SourceMethod method, CheckKind kind)
-    {
-        var available = new Dictionary<string, CheckArgument>();
-        foreach (
-            var parameter in method.Definition.Parameters.Where(p =>
-                p.Name.Length > 0 && (kind == CheckKind.Ensures || !p.IsOut)
-            )
-        )
-        {
-            available[parameter.Name] = new CheckArgument(parameter.Index, parameter.ParameterType.Referent());
-        }
-
-        if (kind == CheckKind.Ensures && method.ResultType is { } result && !available.ContainsKey("result"))
-        {
-            available["result"] = new CheckArgument(CheckArgument.Result, result.Referent());
-        }
-
-        if (!available.ContainsKey("depth"))
-        {
-            available["depth"] = new CheckArgument(CheckArgument.Depth, method.Module.TypeSystem.Int32);
-        }
-
-        return available;
-    }
-
-    private bool Converts(TypeReference given, TypeReference wanted)
-    {
-        string Arguments(TypeReference type) =>
-            type switch
-            {
-                GenericInstanceType generic => string.Join(",", generic.GenericArguments),
-                ArrayType { IsVector: true } array => array.ElementType.FullName,
-                _ => "",
-            };
-
-        if (
-            given.FullName == wanted.FullName
-            || (given.MetadataType, wanted.MetadataType) is (MetadataType.Int32, MetadataType.Int64)
-        )
-        {
-            return true;
-        }
-
-        var isAncestor =
-            given is ArrayType
-                ? wanted.Name
-                    is "IEnumerable`1"
-                        or "IReadOnlyCollection`1"
-                        or "IReadOnlyList`1"
-                        or "ICollection`1"
-                        or "IList`1"
-                : !wanted.IsGenericParameter && program.Types.Of(given).IsA(program.Types.Of(wanted));
-        return program.Types.CanBeOnHeap(given)
-            && !wanted.IsValueType
-            && !wanted.IsByReference
-            && (
-                wanted.MetadataType == MetadataType.Object
-                || (isAncestor && (!wanted.IsGenericInstance || Arguments(given) == Arguments(wanted)))
-            );
-    }
-
-    private bool IsMeasurable(TypeReference type) =>
-        type is ArrayType or { IsPrimitive: true, MetadataType: not MetadataType.Boolean }
-        || type.Name is "Decimal" or "Span`1" or "ReadOnlySpan`1"
-        || Array.Exists(program.Types.Of(type).Ancestors, ancestor => ancestor.Reference.Name == "IEnumerable");
 }

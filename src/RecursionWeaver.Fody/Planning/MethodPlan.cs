@@ -1,4 +1,3 @@
-using Mono.Cecil;
 using RecursionWeaver.Metadata;
 using RecursionWeaver.Weaving.Discovery;
 
@@ -55,33 +54,4 @@ internal sealed record MethodPlan
         ];
         return $"{Source}: {string.Join(", ", parts.OfType<string>())}";
     }
-}
-
-internal enum CheckKind
-{
-    Requires,
-    Decreases,
-    BreakWhen,
-    Ensures,
-}
-
-/// <summary>An invariant or breakpoint condition. Its types are written as in the woven method's signature.</summary>
-/// <param name="Kind">The setting that named it.</param>
-/// <param name="Name">The name as the user gave it.</param>
-/// <param name="Predicate">The method to call, or null where a parameter is itself the measure.</param>
-/// <param name="Arguments">What to pass, the receiver first.</param>
-internal sealed record CheckPlan(
-    CheckKind Kind,
-    string Name,
-    MethodReference? Predicate,
-    IReadOnlyList<CheckArgument> Arguments
-);
-
-/// <param name="Source">The index of a parameter of the woven method, or one of the constants here.</param>
-/// <param name="Wanted">The type that the predicate takes.</param>
-internal sealed record CheckArgument(int Source, TypeReference Wanted)
-{
-    public const int Receiver = -1;
-    public const int Result = -2;
-    public const int Depth = -3;
 }

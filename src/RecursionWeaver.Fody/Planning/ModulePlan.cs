@@ -16,21 +16,15 @@ internal sealed record ModulePlan(
 {
     private const int NamesShown = 5;
 
-    public string Summary
+    public string Summary => $"{WeaveLog.NameOf(Module)}: {Woven()}{(Skipped > 0 ? $"; skipped {Skipped}" : "")}";
+
+    private string Woven()
     {
-        get
-        {
-            var traced = Methods.Count(method => method.Records);
-            var names = Methods.Select(method => method.Source.ShortName).Distinct().ToList();
-            var examples = string.Join(", ", names.Take(NamesShown)) + (names.Count > NamesShown ? ", …" : "");
-            return $"{WeaveLog.NameOf(Module)}: "
-                + (
-                    Methods.Count == 0
-                        ? "nothing woven"
-                        : $"wove {Methods.Count} method{(Methods.Count == 1 ? "" : "s")}, "
-                            + $"{traced} traced and {Methods.Count - traced} guarded ({examples})"
-                )
-                + (Skipped > 0 ? $"; skipped {Skipped}" : "");
-        }
+        var (count, traced) = (Methods.Count, Methods.Count(method => method.Records));
+        var names = Methods.Select(method => method.Source.ShortName).Distinct().Take(NamesShown + 1).ToList();
+        var examples = string.Join(", ", names.Take(NamesShown)) + (names.Count > NamesShown ? ", …" : "");
+        return count == 0
+            ? "nothing woven"
+            : $"wove {count} method{(count == 1 ? "" : "s")}, {traced} traced and {count - traced} guarded ({examples})";
     }
 }

@@ -146,24 +146,21 @@ internal sealed class Selection(AnalysedProgram program, Cycles cycles, WeaverCo
             && enclosing is null
             && !SourceMethod.IsGenerated(definition.DeclaringType)
             && !definition.HasAttribute("CompilerGeneratedAttribute");
-        var holders = new List<(ICustomAttributeProvider? Holder, bool IsOwn, bool Demands)>
+        var property = definition.DeclaringType.Properties.FirstOrDefault(candidate =>
+            candidate.GetMethod == definition || candidate.SetMethod == definition
+        );
+        List<(ICustomAttributeProvider? Holder, bool IsOwn, bool Demands)> holders =
+        [
+            (definition, IsOwn: true, Demands: true),
+            (property, IsOwn: true, Demands: true),
+            (enclosing?.Definition, IsOwn: false, Demands: false),
+        ];
+        foreach (var type in method.WrittenIn.SelfAndEnclosing())
         {
-            (definition, true, true),
-            (
-                definition.DeclaringType.Properties.FirstOrDefault(p =>
-                    p.GetMethod == definition || p.SetMethod == definition
-                ),
-                true,
-                true
-            ),
-            (enclosing?.Definition, false, false),
-        };
-        for (var type = method.WrittenIn; type is not null; type = type.DeclaringType)
-        {
-            holders.Add((type, enclosing is null, isOrdinary && type == definition.DeclaringType));
+            holders.Add((type, IsOwn: enclosing is null, Demands: isOrdinary && type == definition.DeclaringType));
         }
 
-        holders.Add((definition.Module.Assembly, false, false));
+        holders.Add((definition.Module.Assembly, IsOwn: false, Demands: false));
         holders.Reverse();
         foreach (var (holder, isOwn, demands) in holders)
         {

@@ -30,18 +30,14 @@ internal sealed class RuntimeApi
         assembly = module.AssemblyReferences.FirstOrDefault(reference => reference.Name == AssemblyName)
             ?? AddReference(module);
         style = new TypeReference("RecursionWeaver.Woven", "RecordStyle", module, assembly, valueType: true);
-        (stackGuard, unwinding, capture, checks) = (
-            Woven("StackGuard"),
-            Woven("Unwinding"),
-            Woven("Capture"),
-            Woven("Checks")
-        );
-        (WovenModule, Counter, Recorder, LogicalCall) = (
-            Woven("WovenModule"),
-            Woven("DepthCounter"),
-            Woven("Recorder"),
-            Woven("LogicalCall")
-        );
+        stackGuard = Woven("StackGuard");
+        unwinding = Woven("Unwinding");
+        capture = Woven("Capture");
+        checks = Woven("Checks");
+        WovenModule = Woven("WovenModule");
+        Counter = Woven("DepthCounter");
+        Recorder = Woven("Recorder");
+        LogicalCall = Woven("LogicalCall");
     }
 
     public TypeReference WovenModule { get; }

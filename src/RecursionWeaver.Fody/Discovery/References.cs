@@ -1,6 +1,6 @@
 using Mono.Cecil;
 
-namespace RecursionWeaver.Weaving.Rewriting;
+namespace RecursionWeaver.Weaving.Discovery;
 
 internal static class References
 {
