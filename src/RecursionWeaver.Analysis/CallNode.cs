@@ -133,12 +133,8 @@ public sealed class CallNode
             CallOutcome.Abandoned => TreeText.Returned($"{ReturnedText}, then disposed"),
             CallOutcome.TailCalled => TreeText.Returned("tail call"),
             CallOutcome.Unknown => "? end not in the trace",
-            _ => "… unfinished"
-                + (
-                    Error is not null ? $", unhandled {Error}"
-                    : ItemsYielded is null ? ""
-                    : $" after {ReturnedText}"
-                ),
+            _ when Error is not null => $"… unfinished, unhandled {Error}",
+            _ => ItemsYielded is null ? "… unfinished" : $"… unfinished after {ReturnedText}",
         };
 
     private Details More => details ??= new Details();

@@ -2,16 +2,6 @@ using RecursionWeaver.Text;
 
 namespace RecursionWeaver.Analysis;
 
-/// <summary>How much a finding weighs.</summary>
-public enum Severity
-{
-    /// <summary>Worth knowing. The program may well be right.</summary>
-    Note,
-
-    /// <summary>The trace shows that something went wrong.</summary>
-    Error,
-}
-
 /// <summary>A likely bug, with its evidence.</summary>
 public sealed class Finding
 {

@@ -2,6 +2,7 @@ using System.Collections;
 using System.Globalization;
 using RecursionWeaver.Analysis.Findings;
 using RecursionWeaver.Analysis.Reading;
+using RecursionWeaver.Format;
 using RecursionWeaver.Text;
 
 namespace RecursionWeaver.Analysis;
@@ -38,8 +39,13 @@ public static class Isolator
                 return call.Error is not null;
             }
 
-            var isRight = call.Error is null && Matches(call.Result ?? throw NotCaptured(call.CallText), expected);
-            return isRight || !expectations.TryAdd(call, (Describe(expected), expected));
+            if (call.Error is null && Matches(call.Result ?? throw NotCaptured(call.CallText), expected))
+            {
+                return true;
+            }
+
+            expectations[call] = (SafeText.Shorten(Describe(expected), 100), expected);
+            return false;
         }
 
         return Smallest(root, IsRight) is var (wrong, isLeaf)
@@ -67,7 +73,11 @@ public static class Isolator
                 continue;
             }
 
-            best = !hasWrongChild && !(best?.Size <= calls - callsBefore) ? (next.Call, calls - callsBefore) : best;
+            if (!hasWrongChild && (best is null || calls - callsBefore < best.Value.Size))
+            {
+                best = (next.Call, calls - callsBefore);
+            }
+
             if (open.TryPop(out var parent))
             {
                 open.Push(parent with { HasWrongChild = true });
@@ -85,31 +95,30 @@ public static class Isolator
             ({ Kind: ValueKind.Map or ValueKind.Composite }, _) => throw new InvalidOperationException(
                 $"{actual} cannot be compared with a reference's result. Use WithCheck."
             ),
-            _ when !ValueGraph.IsWhole(actual) || nesting > Format.TraceFormat.MaxValueNesting => throw NotCaptured(
-                actual.ToString()
+            _ when !ValueGraph.IsWhole(actual) || nesting > TraceFormat.MaxValueNesting => throw NotCaptured(
+                $"{actual}"
             ),
-            ({ Kind: ValueKind.List }, IEnumerable items) when items.Cast<object?>().ToList() is var list => list.Count
-                == actual.Items.Count
-                && actual.Items.Zip(list).All(pair => Matches(pair.First, pair.Second, nesting + 1)),
+            ({ Kind: ValueKind.List }, IEnumerable items) => ItemsMatch(actual.Items, [.. items], nesting + 1),
             (_, Enum member) => Equals(actual.Value, Values.TypeShape.NumberOf(member)),
             ({ Value: decimal number }, decimal other) => number == other,
             _ => Convert.ToString(actual.Value, CultureInfo.InvariantCulture)
                 == Convert.ToString(expected, CultureInfo.InvariantCulture),
         };
 
+    private static bool ItemsMatch(IReadOnlyList<TraceValue> actual, List<object?> expected, int nesting) =>
+        actual.Count == expected.Count && actual.Zip(expected).All(pair => Matches(pair.First, pair.Second, nesting));
+
     private static string Describe(object? expected) =>
-        SafeText.Shorten(
-            expected switch
-            {
-                null => "null",
-                bool flag => flag ? "true" : "false",
-                string text => SafeText.Quote(text),
-                IEnumerable items =>
-                    $"[{string.Join(", ", items.Cast<object?>().Take(20).Select(item => item is IEnumerable and not string ? "[…]" : Describe(item)))}]",
-                _ => SafeText.Escape(Convert.ToString(expected, CultureInfo.InvariantCulture) ?? ""),
-            },
-            100
-        );
+        expected switch
+        {
+            null => "null",
+            bool flag => flag ? "true" : "false",
+            string text => SafeText.Quote(text),
+            IEnumerable items => $"[{string.Join(", ", items.Cast<object?>().Take(20).Select(DescribeItem))}]",
+            _ => SafeText.Escape(Convert.ToString(expected, CultureInfo.InvariantCulture) ?? ""),
+        };
+
+    private static string DescribeItem(object? item) => item is IEnumerable and not string ? "[…]" : Describe(item);
 
     private static InvalidOperationException NotCaptured(string what) =>
         new($"The result of {what} was not captured whole. Set Capture=\"Snapshot\", or raise its bounds.");

@@ -37,8 +37,8 @@ public sealed class TraceDiff
         var wasEntry = false;
         while (true)
         {
-            CallEvent? inGood = left.MoveNext() ? left.Current : null,
-                inBad = right.MoveNext() ? right.Current : null;
+            CallEvent? inGood = left.MoveNext() ? left.Current : null;
+            CallEvent? inBad = right.MoveNext() ? right.Current : null;
             if (inGood is null && inBad is null)
             {
                 return null;
@@ -62,47 +62,57 @@ public sealed class TraceDiff
     private static TraceDiff? Compare(CallEvent? good, CallEvent? bad, bool isFirstStep) =>
         (good, bad) switch
         {
-            ({ IsExit: false, Call: var g }, { IsExit: false, Call: var b }) => HaveSameEntry(g, b)
-                ? null
-                : new(
-                    g,
-                    b,
-                    BugKind.WrongCalls,
-                    $"{b.Parent?.CallText ?? "The bad run"} calls {b.CallText}, where the good run calls {g.CallText}."
-                ),
-            ({ IsExit: true, Call: var g }, { IsExit: true, Call: var b }) => HaveSameExit(g, b)
-                ? null
-                : OfOutcome(g, b, isFirstStep),
-            ({ IsExit: true, Call: var g }, { Call: var b }) => new(
-                g,
-                b.Parent,
-                isFirstStep ? BugKind.MissingCase : BugKind.WrongCalls,
-                $"{g.CallText} goes on to call {b.CallText}, where the good run ends it with "
-                    + $"{g.EndingText}.{(isFirstStep ? " A base case is missing." : "")}"
-            ),
-            ({ Call: var g }, { IsExit: true, Call: var b }) => new(
-                g.Parent,
-                b,
-                isFirstStep && b.Error is null ? BugKind.OffByOne : BugKind.WrongCalls,
-                $"{b} ends where the good run goes on to call "
-                    + $"{g.CallText}.{(isFirstStep && b.Error is null ? " A base case is reached too early." : "")}"
-            ),
-            ({ Call: var g }, null) => new(
-                g,
-                null,
-                BugKind.WrongCalls,
-                $"The bad run ends where the good run calls {g.CallText}."
-            ),
-            _ => new(
-                null,
-                bad!.Value.Call,
-                BugKind.WrongCalls,
-                $"The bad run goes on to call {bad.Value.Call.CallText}, where the good run ends."
-            ),
+            ({ IsExit: false } g, { IsExit: false } b) => OfEntries(g.Call, b.Call),
+            ({ IsExit: true } g, { IsExit: true } b) => OfExits(g.Call, b.Call, isLeaf: isFirstStep),
+            ({ IsExit: true } g, { } b) => OfExtraCall(g.Call, b.Call, isFirstStep),
+            ({ } g, { IsExit: true } b) => OfEarlyEnd(g.Call, b.Call, isFirstStep),
+            _ => OfEndedRun(good?.Call, bad?.Call),
         };
 
-    private static TraceDiff OfOutcome(CallNode good, CallNode bad, bool isLeaf)
+    private static TraceDiff? OfEntries(CallNode good, CallNode bad)
     {
+        if (HaveSameEntry(good, bad))
+        {
+            return null;
+        }
+
+        var caller = bad.Parent?.CallText ?? "The bad run";
+        var message = $"{caller} calls {bad.CallText}, where the good run calls {good.CallText}.";
+        return new(good, bad, BugKind.WrongCalls, message);
+    }
+
+    private static TraceDiff OfExtraCall(CallNode ended, CallNode extra, bool isLeaf)
+    {
+        var message =
+            $"{ended.CallText} goes on to call {extra.CallText}, where the good run ends it with {ended.EndingText}.";
+        return isLeaf
+            ? new(ended, extra.Parent, BugKind.MissingCase, $"{message} A base case is missing.")
+            : new(ended, extra.Parent, BugKind.WrongCalls, message);
+    }
+
+    private static TraceDiff OfEarlyEnd(CallNode missing, CallNode ended, bool isLeaf)
+    {
+        var message = $"{ended} ends where the good run goes on to call {missing.CallText}.";
+        return isLeaf && ended.Error is null
+            ? new(missing.Parent, ended, BugKind.OffByOne, $"{message} A base case is reached too early.")
+            : new(missing.Parent, ended, BugKind.WrongCalls, message);
+    }
+
+    private static TraceDiff OfEndedRun(CallNode? good, CallNode? bad)
+    {
+        var message = bad is null
+            ? $"The bad run ends where the good run calls {good?.CallText}."
+            : $"The bad run goes on to call {bad.CallText}, where the good run ends.";
+        return new(good, bad, BugKind.WrongCalls, message);
+    }
+
+    private static TraceDiff? OfExits(CallNode good, CallNode bad, bool isLeaf)
+    {
+        if (HaveSameExit(good, bad))
+        {
+            return null;
+        }
+
         if (good.EndingText == bad.EndingText)
         {
             return new(
@@ -130,8 +140,5 @@ public sealed class TraceDiff
     private static bool AreSameScalars(ReadOnlySpan<byte> good, ReadOnlySpan<byte> bad) =>
         good.SequenceEqual(bad) && !good.ContainsAnyInRange((byte)Format.ValueTag.Enum, (byte)Format.ValueTag.Error);
 
-    private static string Content(Format.CallValues values) =>
-        ValueGraph.Content(
-            values.State.Select(variable => variable.Value).Concat(values.Result is { } result ? [result] : [])
-        );
+    private static string Content(Format.CallValues values) => ValueGraph.Content(values.All);
 }

@@ -53,17 +53,8 @@ public sealed class TraceFile
     public static TraceFile Open(string path)
     {
         var full = Path.GetFullPath(path);
-        return new(
-            () =>
-                new FileStream(
-                    full,
-                    FileMode.Open,
-                    FileAccess.Read,
-                    FileShare.ReadWrite | FileShare.Delete,
-                    bufferSize: 0
-                ),
-            path
-        );
+        const FileShare Sharing = FileShare.ReadWrite | FileShare.Delete;
+        return new(() => new FileStream(full, FileMode.Open, FileAccess.Read, Sharing, bufferSize: 0), path);
     }
 
     /// <summary>

@@ -57,18 +57,22 @@ public sealed class ConsoleObserver(TextWriter? output = null) : IRecursionObser
         foreach (var limit in limits.Split([','], StringSplitOptions.RemoveEmptyEntries))
         {
             var parts = limit.Split('=');
-            var number =
-                parts.Length == 2
-                && int.TryParse(parts[1], NumberStyles.Integer, CultureInfo.InvariantCulture, out var parsed)
-                    ? parsed
-                    : -1;
-            _ = parts[0].Trim().ToLowerInvariant() switch
+            var number = 0;
+            var isNumber = parts.Length == 2 && int.TryParse(parts[1].Trim(), NumberStyles.None, null, out number);
+            switch (parts[0].Trim().ToLowerInvariant())
             {
-                "first" when number >= 0 => observer.First = number,
-                "depth" when number >= 0 => observer.MaxDepth = number,
-                "every" when number >= 1 => observer.Every = number,
-                _ => throw new FormatException($"'{limit}' is not one of first=N, depth=N and every=N."),
-            };
+                case "first" when isNumber:
+                    observer.First = number;
+                    break;
+                case "depth" when isNumber:
+                    observer.MaxDepth = number;
+                    break;
+                case "every" when number >= 1:
+                    observer.Every = number;
+                    break;
+                default:
+                    throw new FormatException($"'{limit}' is not one of first=N, depth=N and every=N.");
+            }
         }
 
         return observer;

@@ -10,7 +10,10 @@ internal sealed class FailureOriginRule : IFindingRule
 
     /// <summary>For an open call, the failure of a child that it has not been seen to get over.</summary>
     private readonly Dictionary<CallNode, (CallNode Origin, CallError Error)> passing = [];
-    private readonly Dictionary<(TracedMethod, string, bool), (CallNode Origin, long Count)> origins = [];
+    private readonly Dictionary<
+        (TracedMethod Method, string Type, bool Escaped),
+        (CallNode Origin, long Count)
+    > origins = [];
     private long lastReturned;
 
     public void Enter(CallNode call) { }
@@ -20,15 +23,7 @@ internal sealed class FailureOriginRule : IFindingRule
         var origin = call;
         if (passing.Count > 0 && passing.Remove(call, out var below))
         {
-            // Another exception that follows a child's is taken for a wrapper of it, if the child was the last.
-            if (
-                call.Error is not null
-                && (
-                    call.Error.Identity == below.Error.Identity
-                    || below.Origin.Id >= lastReturned
-                    || below.Origin.Refusal is not null
-                )
-            )
+            if (IsPassedOn(below.Origin, below.Error, call.Error))
             {
                 origin = below.Origin;
             }
@@ -61,8 +56,8 @@ internal sealed class FailureOriginRule : IFindingRule
 
     public IEnumerable<Finding> Findings() =>
         origins
-            .Where(found => found.Key.Item3 || !origins.ContainsKey(found.Key with { Item3 = true }))
-            .Select(found => Describe(found.Value.Origin, found.Value.Count, escaped: found.Key.Item3));
+            .Where(found => found.Key.Escaped || !origins.ContainsKey(found.Key with { Escaped = true }))
+            .Select(found => Describe(found.Value.Origin, found.Value.Count, escaped: found.Key.Escaped));
 
     private static Finding Describe(CallNode origin, long count, bool escaped)
     {
@@ -88,15 +83,21 @@ internal sealed class FailureOriginRule : IFindingRule
         };
     }
 
-    /// <summary>A guard's exception is explained as a runaway.</summary>
+    /// <summary>Another exception that follows a child's is taken for a wrapper of it, if the child was the last.</summary>
+    private bool IsPassedOn(CallNode origin, CallError ofChild, CallError? ofParent) =>
+        ofParent is not null
+        && (ofParent.Identity == ofChild.Identity || origin.Id >= lastReturned || origin.Refusal is not null);
+
     private void Count(CallNode origin, bool escaped)
     {
-        var key = (origin.Method, origin.Error!.TypeName, escaped);
-        if (
-            !origin.Error.IsRefusal
-            && origin.Refusal is null
-            && (origins.TryGetValue(key, out var known) || origins.Count < 10 * Diagnosis.MostOfAKind)
-        )
+        // A guard's exception is explained as a runaway.
+        if (origin.Error!.IsRefusal || origin.Refusal is not null)
+        {
+            return;
+        }
+
+        var key = (origin.Method, origin.Error.TypeName, escaped);
+        if (origins.TryGetValue(key, out var known) || origins.Count < 10 * Diagnosis.MostOfAKind)
         {
             origins[key] = (known.Origin ?? origin, known.Count + 1);
         }

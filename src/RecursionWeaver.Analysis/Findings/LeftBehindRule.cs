@@ -1,4 +1,5 @@
 using RecursionWeaver.Analysis.Reading;
+using RecursionWeaver.Format;
 using RecursionWeaver.Metadata;
 using RecursionWeaver.Text;
 
@@ -10,12 +11,15 @@ namespace RecursionWeaver.Analysis.Findings;
 /// </summary>
 internal sealed class LeftBehindRule : IFindingRule
 {
+    private const string Advice =
+        "If this is backtracking, undo the change after each recursive call. An accumulator is fine as it is.";
+
     private readonly Dictionary<CallNode, CallNode> lastChild = [];
     private readonly Dictionary<TracedMethod, Finding> found = [];
 
     public void Enter(CallNode call)
     {
-        if (!call.Method.Description.Has(MethodTraits.Snapshots))
+        if (!call.Method.Description.Has(MethodTraits.Snapshots) || found.ContainsKey(call.Method))
         {
             return;
         }
@@ -24,35 +28,13 @@ internal sealed class LeftBehindRule : IFindingRule
             call.Parent is { } parent
             && lastChild.TryGetValue(parent, out var sibling)
             && sibling.Method == call.Method
-            && !found.ContainsKey(call.Method)
         )
         {
-            foreach (
-                var (name, now) in Trend
-                    .Variables(call)
-                    .Where(variable => variable.Value is { Kind: ValueKind.List, Identity: not 0 })
-            )
+            foreach (var (name, value) in Trend.Variables(call))
             {
-                var atStart = Find(parent.Entry.State, now);
-                var (forSibling, afterSibling) = (Find(sibling.Entry.State, now), Find(sibling.Exit.State, now));
-                if (
-                    forSibling?.Count > atStart?.Count
-                    && now.Count > afterSibling?.Count
-                    && afterSibling.Count >= forSibling.Count
-                )
+                if (value is { Kind: ValueKind.List, Identity: not 0 })
                 {
-                    found[call.Method] = new Finding(
-                        "mutation-leak",
-                        Severity.Note,
-                        call,
-                        $"A change to {SafeText.Escape(name)} is left behind for a sibling: the caller had "
-                            + $"{atStart}, gave one child {forSibling}, and the next {now}.",
-                        "If this is backtracking, undo the change after each recursive call. An accumulator is "
-                            + "fine as it is."
-                    )
-                    {
-                        Evidence = [parent, sibling, call],
-                    };
+                    Compare(parent, sibling, call, name, value);
                 }
             }
         }
@@ -73,8 +55,28 @@ internal sealed class LeftBehindRule : IFindingRule
 
     public IEnumerable<Finding> Findings() => found.Values;
 
-    private static TraceValue? Find(List<NamedValue> state, TraceValue same) =>
+    private static TraceValue? Find(CallValues values, TraceValue same) =>
         ValueGraph
-            .Reachable(state.Select(variable => variable.Value))
+            .Reachable(values.State.Select(variable => variable.Value))
             .FirstOrDefault(value => value.Identity == same.Identity);
+
+    private void Compare(CallNode parent, CallNode sibling, CallNode call, string name, TraceValue now)
+    {
+        var atStart = Find(parent.Entry, now);
+        var (forSibling, afterSibling) = (Find(sibling.Entry, now), Find(sibling.Exit, now));
+        if (
+            forSibling?.Count > atStart?.Count
+            && afterSibling?.Count >= forSibling.Count
+            && now.Count > afterSibling.Count
+        )
+        {
+            var message =
+                $"A change to {SafeText.Escape(name)} is left behind for a sibling: the caller had {atStart}, "
+                + $"gave one child {forSibling}, and the next {now}.";
+            found[call.Method] = new Finding("mutation-leak", Severity.Note, call, message, Advice)
+            {
+                Evidence = [parent, sibling, call],
+            };
+        }
+    }
 }

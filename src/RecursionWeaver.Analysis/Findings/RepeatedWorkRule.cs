@@ -74,8 +74,8 @@ internal sealed class RepeatedWorkRule : IFindingRule
                 Severity.Note,
                 method.Largest,
                 $"{method.Largest} is one of {SafeText.Counted(method.Repeats, "call")} that redo an earlier one, "
-                    + "with the same "
-                    + $"arguments and result. Memoizing would save {SafeText.Counted(method.Saved, "call")}.",
+                    + "with the same arguments and result. "
+                    + $"Memoizing would save {SafeText.Counted(method.Saved, "call")}.",
                 "If the method has no side effects, keep its results in a dictionary keyed by its arguments."
             )
             {

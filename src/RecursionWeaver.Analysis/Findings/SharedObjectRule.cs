@@ -1,4 +1,5 @@
 using RecursionWeaver.Analysis.Reading;
+using RecursionWeaver.Format;
 using RecursionWeaver.Metadata;
 using RecursionWeaver.Text;
 
@@ -19,91 +20,75 @@ internal sealed class SharedObjectRule : IFindingRule
 
     public void Exit(CallNode call)
     {
-        if (
-            !call.Method.Description.Has(MethodTraits.Snapshots)
-            || call.Outcome != CallOutcome.Returned
-            || found.GetValueOrDefault(call.Method)?.Severity == Severity.Error
-        )
+        var isExamined = call.Method.Description.Has(MethodTraits.Snapshots) && call.Outcome == CallOutcome.Returned;
+        if (isExamined && found.GetValueOrDefault(call.Method)?.Severity != Severity.Error)
         {
-            return;
-        }
-
-        var given = ValueGraph
-            .Reachable(call.Entry.State.Select(variable => variable.Value))
-            .Where(value => value.Identity != 0)
-            .ToList();
-        var before = Holdings(given);
-        var after = ValueGraph.Reachable(
-            call.Exit.State.Select(variable => variable.Value).Concat(call.Result is { } result ? [result] : [])
-        );
-        foreach (var (key, (holder, item, times)) in Holdings(after))
-        {
-            var timesBefore = before.GetValueOrDefault(key).Times;
-            if (
-                times > timesBefore
-                && times <= timesBefore + 1
-                && IsChanged(key, call, item) is { } earlier
-                && times > 1
-            )
-            {
-                ReportStored(call, earlier, holder, item, times);
-            }
-        }
-
-        // A method that hands back what it was given, as with an accumulator, shares it on purpose.
-        if (
-            call.Result is { Identity: not 0 } returned
-            && !call.Arguments.Any(argument => argument.Value.Identity == returned.Identity)
-            && returned.Identity != call.Receiver?.Identity
-            && !call.HasChildren
-            && IsChanged((0, returned.Identity), call, returned) is { } first
-        )
-        {
-            found.TryAdd(
-                call.Method,
-                new Finding(
-                    "mutation-leak",
-                    Severity.Note,
-                    call,
-                    $"The same {ValueText.ShortType(returned.TypeName)} is returned as {first.Text} and later as "
-                        + $"{returned}, so the earlier result has changed too.",
-                    "Return a copy, unless callers are meant to share it."
-                )
-                {
-                    Evidence = [first.Call, call],
-                }
-            );
+            FindStored(call);
+            FindReturned(call);
         }
     }
 
     public IEnumerable<Finding> Findings() => found.Values;
 
     /// <summary>How often each collection holds each object.</summary>
-    private static Dictionary<(int, int), (TraceValue Holder, TraceValue Item, int Times)> Holdings(
-        IEnumerable<TraceValue> values
-    )
+    private static Dictionary<(int, int), Holding> Holdings(CallValues values)
     {
-        var holdings = new Dictionary<(int, int), (TraceValue Holder, TraceValue Item, int Times)>();
-        foreach (
-            var holder in values.Where(value => value is { Kind: ValueKind.List or ValueKind.Map, Identity: not 0 })
-        )
+        var holdings = new Dictionary<(int, int), Holding>();
+        var objects = ValueGraph.Reachable(values.All).Where(value => value.Identity != 0);
+        foreach (var holder in objects.Where(value => value.Kind is ValueKind.List or ValueKind.Map))
         {
-            foreach (
-                var item in ValueGraph
-                    .Parts(holder)
-                    .Where(part => part.Identity != 0 && part.Kind != ValueKind.Reference)
-            )
+            foreach (var item in ValueGraph.Parts(holder).Where(IsOpenedObject))
             {
                 var key = (holder.Identity, item.Identity);
-                holdings[key] = (holder, item, holdings.GetValueOrDefault(key).Times + 1);
+                holdings[key] = new Holding(holder, item, holdings.GetValueOrDefault(key).Times + 1);
             }
         }
 
         return holdings;
     }
 
+    private static bool IsOpenedObject(TraceValue value) => value.Identity != 0 && value.Kind != ValueKind.Reference;
+
+    /// <summary>A method that hands back what it was given, as with an accumulator, shares it on purpose.</summary>
+    private static bool WasGiven(CallNode call, TraceValue value) =>
+        value.Identity == call.Receiver?.Identity
+        || call.Arguments.Any(argument => argument.Value.Identity == value.Identity);
+
+    private void FindStored(CallNode call)
+    {
+        var before = Holdings(call.Entry);
+        foreach (var (key, (holder, item, times)) in Holdings(call.Exit))
+        {
+            var isStoredHere = times == before.GetValueOrDefault(key).Times + 1;
+            if (isStoredHere && SeenOtherwise(key, call, item) is { } earlier && times > 1)
+            {
+                ReportStored(call, earlier, holder, item, times);
+            }
+        }
+    }
+
+    private void FindReturned(CallNode call)
+    {
+        if (call is not { HasChildren: false, Result: { Identity: not 0 } returned } || WasGiven(call, returned))
+        {
+            return;
+        }
+
+        if (SeenOtherwise((0, returned.Identity), call, returned) is { } first)
+        {
+            var message =
+                $"The same {ValueText.ShortType(returned.TypeName)} is returned as {first.Text} and later as "
+                + $"{returned}, so the earlier result has changed too.";
+            const string Advice = "Return a copy, unless callers are meant to share it.";
+            found.TryAdd(
+                call.Method,
+                new Finding("mutation-leak", Severity.Note, call, message, Advice) { Evidence = [first.Call, call] }
+            );
+        }
+    }
+
     /// <summary>The first sighting of the object in this role, if its own items or fields were others then.</summary>
-    private Sighting? IsChanged((int, int) key, CallNode call, TraceValue item)
+    private Sighting? SeenOtherwise((int, int) key, CallNode call, TraceValue item)
     {
         var content = string.Join(
             '|',
@@ -142,6 +127,8 @@ internal sealed class SharedObjectRule : IFindingRule
         {
             Evidence = [earlier.Call, call],
         };
+
+    private readonly record struct Holding(TraceValue Holder, TraceValue Item, int Times);
 
     private sealed record Sighting(CallNode Call, string? Type, string Content, string Text);
 }

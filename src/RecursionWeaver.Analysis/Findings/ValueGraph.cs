@@ -31,12 +31,11 @@ internal static class ValueGraph
 
     /// <summary>Whether the recording holds all of the value, so that equal content means an equal value.</summary>
     public static bool IsWhole(TraceValue value) =>
-        !value.IsCut
-        && value
-            is not (
-        { Kind: ValueKind.Reference or ValueKind.Redacted }
-                or { Kind: ValueKind.Unavailable, TypeName: not null }
-            );
+        !value.IsCut && value.Kind != ValueKind.Reference && !IsUnknown(value);
+
+    /// <summary>Whether there was a value, but it was withheld or cannot be recorded.</summary>
+    public static bool IsUnknown(TraceValue value) =>
+        value is { Kind: ValueKind.Redacted } or { Kind: ValueKind.Unavailable, TypeName: not null };
 
     /// <summary>Equal for values of equal content, whatever their identities. These differ from run to run.</summary>
     public static string Content(IEnumerable<TraceValue> roots)

@@ -41,9 +41,12 @@ internal static class TreeFilter
                 yield break;
             }
 
-            if (next.IsExit ? level-- > shownLevel : level++ > options.Depth || shown >= options.First)
+            var isHidden = next.IsExit ? level > shownLevel : level > options.Depth || shown >= options.First;
+            var entries = next.IsExit ? 0 : 1;
+            level += next.IsExit ? -1 : 1;
+            if (isHidden)
             {
-                hidden += next.IsExit ? 0 : 1;
+                hidden += entries;
                 continue;
             }
 
@@ -52,7 +55,7 @@ internal static class TreeFilter
                 leftOut(hidden);
             }
 
-            (shownLevel, shown, hidden) = (level, shown + (next.IsExit ? 0 : 1), 0);
+            (shownLevel, shown, hidden) = (level, shown + entries, 0);
             yield return next;
         }
     }

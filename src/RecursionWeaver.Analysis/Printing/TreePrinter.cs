@@ -101,15 +101,15 @@ internal sealed class TreePrinter(TextWriter output, TreeOptions options)
 
     private void Write(CallEvent next)
     {
-        CallsShown += next.IsExit ? 0 : 1;
-        output.WriteLine(
-            next.IsExit
-                ? TreeText.Closing(--level, next.Call.EndingText)
-                : TreeText.Opening(
-                    level++,
-                    options.ShowIds ? $"{next.Call.CallText}  #{next.Call.Id}" : next.Call.CallText
-                )
-        );
+        var call = next.Call;
+        if (next.IsExit)
+        {
+            output.WriteLine(TreeText.Closing(--level, call.EndingText));
+            return;
+        }
+
+        CallsShown++;
+        output.WriteLine(TreeText.Opening(level++, options.ShowIds ? $"{call.CallText}  #{call.Id}" : call.CallText));
     }
 
     private void NoteLeftOut(long? calls) =>

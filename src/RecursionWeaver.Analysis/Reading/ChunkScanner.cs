@@ -96,13 +96,11 @@ internal sealed class ChunkScanner(Stream stream, Action<string> report)
 
     private static (int Skipped, ChunkHeader? Header) Search(ReadOnlySpan<byte> bytes, int end)
     {
-        for (
-            var at = 0;
-            at < end && bytes[at..].IndexOf(Magic) is >= 0 and var distance && (at += distance) < end;
-            at++
-        )
+        for (var at = 0; at < end; at++)
         {
-            if (HeaderIn(bytes[at..]) is { } header)
+            var distance = bytes[at..].IndexOf(Magic);
+            at = distance < 0 ? end : at + distance;
+            if (at < end && HeaderIn(bytes[at..]) is { } header)
             {
                 return (at, header);
             }

@@ -62,13 +62,15 @@ internal sealed class ThreadFrames
     /// <summary>Copies the values of open calls out of a chunk, so that they do not keep all of it alive.</summary>
     public void Detach(byte[] chunk)
     {
-        for (
-            var index = count - 1;
-            index >= 0 && (frames[index].IsLogical || frames[index].Call.EntryBytes.Array == chunk);
-            index--
-        )
+        for (var index = count - 1; index >= 0; index--)
         {
-            frames[index].Call.EntryBytes = frames[index].Call.EntryBytes.ToArray();
+            var call = frames[index].Call;
+            if (!frames[index].IsLogical && call.EntryBytes.Array != chunk)
+            {
+                return;
+            }
+
+            call.EntryBytes = call.EntryBytes.ToArray();
         }
     }
 

@@ -63,11 +63,11 @@ internal sealed class TraceIndex
     {
         lock (Definitions)
         {
-            problem =
-                problems.Length < MostProblems || problems.Contains(problem)
-                    ? problem
-                    : "There is more damage than is listed.";
-            problems = problems.Contains(problem) ? problems : [.. problems, problem];
+            var listed = problems.Length < MostProblems ? problem : "There is more damage than is listed.";
+            if (!problems.Contains(problem) && !problems.Contains(listed))
+            {
+                problems = [.. problems, listed];
+            }
         }
     }
 

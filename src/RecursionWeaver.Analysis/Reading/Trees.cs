@@ -45,11 +45,8 @@ internal static class Trees
         foreach (var next in events.SkipWhile(next => next.Call.Id != id))
         {
             var call = next.Call;
-            if (
-                next.IsExit
-                    ? open.Remove(call)
-                    : (call.Id == id || (call.Parent is { } parent && open.Contains(parent))) && open.Add(call)
-            )
+            var isInside = call.Id == id || (call.Parent is { } parent && open.Contains(parent));
+            if (next.IsExit ? open.Remove(call) : isInside && open.Add(call))
             {
                 yield return next;
             }
@@ -89,13 +86,14 @@ internal static class Trees
             {
                 heldExits.Add(call);
             }
+            else if (call.Parent is null)
+            {
+                heldRoots.Enqueue(call);
+            }
             else
             {
-                (
-                    call.Parent is null ? heldRoots
-                    : heldBack.TryGetValue(call.Parent, out var siblings) ? siblings
-                    : heldBack[call.Parent] = []
-                ).Enqueue(call);
+                heldBack.TryAdd(call.Parent, []);
+                heldBack[call.Parent].Enqueue(call);
             }
 
             while (heldBack.Count + heldRoots.Count + heldExits.Count > 0 && Release() is { } released)

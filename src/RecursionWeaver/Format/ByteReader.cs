@@ -82,7 +82,7 @@ internal struct ByteReader(byte[] bytes, int position, int end)
     public static InvalidDataException Malformed() => new("a record is malformed");
 
     private void SkipContent(ValueTag tag) =>
-        _ = ValueTags.FixedLength(tag) switch
+        _ = ValueTags.LengthAfter(tag) switch
         {
             ValueTags.VariableInteger => (int)Unsigned(),
             ValueTags.LengthPrefixed => Block().Position,

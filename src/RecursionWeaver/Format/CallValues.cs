@@ -22,6 +22,9 @@ internal sealed class CallValues
     /// <summary>The receiver, the arguments and the captured variables: all that a call can depend on.</summary>
     public List<NamedValue> State { get; } = [];
 
+    /// <summary>The values of the state, then the result.</summary>
+    public IEnumerable<TraceValue> All => State.Select(variable => variable.Value).Append(Result).OfType<TraceValue>();
+
     /// <summary>An entry holds the receiver, then every argument.</summary>
     public static CallValues AtEntry(MethodDescription method, ArraySegment<byte> bytes, Definitions definitions)
     {

@@ -3,13 +3,9 @@ using RecursionWeaver.Metadata;
 
 namespace RecursionWeaver.Format;
 
-/// <summary>A type's name, and the names of its fields or, with their values, of its enum members.</summary>
-internal sealed record TypeDescription(string Name, string[] Members, long[] MemberValues);
-
 /// <summary>The methods and types that records refer to by number.</summary>
 internal sealed class Definitions
 {
-    public const int MaxMembers = 1000;
     private const byte MethodEntry = 1;
     private const byte TypeEntry = 2;
     private const byte ProcessEntry = 3;
@@ -26,20 +22,10 @@ internal sealed class Definitions
 
     public static byte[] Encode(int id, MethodDescription method) => Encode(MethodEntry, id, method.Write);
 
-    public static byte[] Encode(int id, TypeDescription type) => Encode(TypeEntry, id, writer =>
-        {
-            writer.Write(type.Name);
-            writer.Write((ushort)type.Members.Length);
-            Array.ForEach(type.Members, writer.Write);
-            writer.Write((ushort)type.MemberValues.Length);
-            Array.ForEach(type.MemberValues, writer.Write);
-        });
+    public static byte[] Encode(int id, TypeDescription type) => Encode(TypeEntry, id, type.Write);
 
-    public static byte[] EncodeProcess(string process, string machine) => Encode(ProcessEntry, 0, writer =>
-        {
-            writer.Write(process);
-            writer.Write(machine);
-        });
+    public static byte[] EncodeProcess(string process, string machine) =>
+        Encode(ProcessEntry, 0, writer => Array.ForEach([process, machine], writer.Write));
 
     public MethodDescription? Method(int id)
     {
@@ -87,11 +73,6 @@ internal sealed class Definitions
         return stream.ToArray();
     }
 
-    private static T[] ReadList<T>(BinaryReader reader, Func<T> item) =>
-        reader.ReadUInt16() is <= MaxMembers and var n
-            ? [.. Enumerable.Range(0, n).Select(_ => item())]
-            : throw new InvalidDataException("a type has too many members");
-
     private void Add(byte kind, int id, BinaryReader reader)
     {
         switch (kind)
@@ -100,11 +81,7 @@ internal sealed class Definitions
                 methods[id] = MethodDescription.Read(reader);
                 break;
             case TypeEntry:
-                types[id] = new(
-                    reader.ReadString(),
-                    ReadList(reader, reader.ReadString),
-                    ReadList(reader, reader.ReadInt64)
-                );
+                types[id] = TypeDescription.Read(reader);
                 break;
             case ProcessEntry:
                 (ProcessName, MachineName) = (reader.ReadString(), reader.ReadString());

@@ -47,17 +47,15 @@ internal sealed class ValueDecoder
             ? type.Members[index]
             : null;
 
+    private static TraceValue Small(ValueTag tag) =>
+        Primitive(tag - ValueTag.SmallInteger + TraceFormat.LeastSmallInteger);
+
     private TraceValue Read(ref ByteReader reader, int nesting) =>
         (ValueTag)reader.Byte() switch
         {
-            >= ValueTag.SmallInteger and var tag => Primitive(
-                tag - ValueTag.SmallInteger + TraceFormat.LeastSmallInteger
-            ),
-            >= ValueTag.Text and var tag when nesting < TraceFormat.MaxValueNesting => ReadBlock(
-                tag,
-                reader.Block(),
-                nesting
-            ),
+            >= ValueTag.SmallInteger and var tag => Small(tag),
+            >= ValueTag.Text when nesting >= TraceFormat.MaxValueNesting => throw ByteReader.Malformed(),
+            >= ValueTag.Text and var tag => ReadBlock(tag, reader.Block(), nesting),
             ValueTag.Null => new(ValueKind.Null),
             ValueTag.False => Primitive(false),
             ValueTag.True => Primitive(true),
@@ -103,16 +101,15 @@ internal sealed class ValueDecoder
 
     private TraceValue ReadObject(ValueTag tag, ref ByteReader block, TypeDescription type, int nesting)
     {
-        var value = new TraceValue(
-            tag switch
-            {
-                ValueTag.Reference => ValueKind.Reference,
-                ValueTag.Composite => ValueKind.Composite,
-                ValueTag.List => ValueKind.List,
-                ValueTag.Map => ValueKind.Map,
-                _ => throw ByteReader.Malformed(),
-            }
-        )
+        var kind = tag switch
+        {
+            ValueTag.Reference => ValueKind.Reference,
+            ValueTag.Composite => ValueKind.Composite,
+            ValueTag.List => ValueKind.List,
+            ValueTag.Map => ValueKind.Map,
+            _ => throw ByteReader.Malformed(),
+        };
+        var value = new TraceValue(kind)
         {
             Identity = block.Count(),
             Count = block.Count() is > 0 and var countPlusOne ? countPlusOne - 1 : null,
@@ -143,21 +140,15 @@ internal sealed class ValueDecoder
         string FieldName(int index) =>
             index < type.Members.Length ? type.Members[index] : index.ToString(CultureInfo.InvariantCulture);
 
+        KeyValuePair<TraceValue, TraceValue> Entry(int index) => new(parts[2 * index], parts[(2 * index) + 1]);
+
         switch (value.Kind)
         {
             case ValueKind.List:
                 value.Items = parts;
                 break;
             case ValueKind.Map:
-                value.Entries =
-                [
-                    .. Enumerable
-                        .Range(0, parts.Count / 2)
-                        .Select(pair => new KeyValuePair<TraceValue, TraceValue>(
-                            parts[2 * pair],
-                            parts[(2 * pair) + 1]
-                        )),
-                ];
+                value.Entries = [.. Enumerable.Range(0, parts.Count / 2).Select(Entry)];
                 break;
             case ValueKind.Composite:
                 value.Fields = [.. parts.Select((part, index) => new NamedValue(FieldName(index), part))];

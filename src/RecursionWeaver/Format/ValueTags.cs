@@ -6,7 +6,7 @@ internal static class ValueTags
     public const int LengthPrefixed = -2;
 
     /// <summary>The number of bytes after a tag, or which way to find it.</summary>
-    public static int FixedLength(ValueTag tag) =>
+    public static int LengthAfter(ValueTag tag) =>
         tag switch
         {
             ValueTag.Int32 or ValueTag.Int64 or ValueTag.UInt64 or ValueTag.Char or ValueTag.Again => VariableInteger,

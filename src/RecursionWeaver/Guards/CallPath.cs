@@ -3,18 +3,9 @@ using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using RecursionWeaver.Metadata;
-using RecursionWeaver.Text;
 using RecursionWeaver.Woven;
 
 namespace RecursionWeaver.Guards;
-
-internal sealed record PathStep(string Name, string? File, int Line)
-{
-    public static PathStep Of(MethodDescription method) => new(method.Name, method.File, method.Line);
-
-    public override string ToString() =>
-        SafeText.Escape(SafeText.Shorten(Name, 160)) + (File is null ? "" : $" in {SafeText.Position(File, Line)}");
-}
 
 /// <summary>
 /// Names the calls that led to a refusal. Source lines come from the woven assemblies' method tables,
@@ -38,7 +29,12 @@ internal sealed class CallPath
         else
         {
             path.AddRange(stack.GetFrames()!.Select(names.Step).OfType<PathStep>());
-            path.RemoveRange(0, path.Count > 0 && path[0].Name == refused.Method.Name ? 1 : 0);
+
+            // The refused call is added below, whether or not it has a frame yet.
+            if (path.FirstOrDefault()?.Name == refused.Method.Name)
+            {
+                path.RemoveAt(0);
+            }
         }
 
         path.Reverse();

@@ -47,13 +47,17 @@ internal sealed class LimitReport
     public RecursionLimitException Exception => field ??= new RecursionLimitException(this);
 
     private string Advice =>
-        Kind switch
+        Kind == LimitKind.Stack
+            ? "If the input is really this deep, use a thread with a larger stack. "
+                + "To stop sooner, set MaxDepth in FodyWeavers.xml."
+            : $"To change the limit, set {SettingFor(Kind)} in FodyWeavers.xml or on [Recursive].";
+
+    public static string SettingFor(LimitKind kind) =>
+        kind switch
         {
-            LimitKind.Stack => "If the input is really this deep, use a thread with a larger stack. "
-                + "To stop sooner, set MaxDepth in FodyWeavers.xml.",
-            LimitKind.Depth => "To change the limit, set MaxDepth in FodyWeavers.xml or on [Recursive].",
-            LimitKind.Calls => "To change the limit, set MaxCalls in FodyWeavers.xml or on [Recursive].",
-            _ => "To change the limit, set Timeout in FodyWeavers.xml or on [Recursive].",
+            LimitKind.Depth => "MaxDepth",
+            LimitKind.Calls => "MaxCalls",
+            _ => "Timeout",
         };
 
     private static string Lines(string[] lines) => string.Join(Environment.NewLine, lines);

@@ -6,6 +6,9 @@ namespace RecursionWeaver.Guards;
 /// <summary>Asks the operating system where this thread's stack lies. Stacks grow downward.</summary>
 internal static unsafe class StackBounds
 {
+    /// <summary>No frame is above it, so as a limit it sends every call to the closer look.</summary>
+    public static nuint Ceiling => ~(nuint)0;
+
     /// <summary>An address in the caller's frame.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     [SkipLocalsInit]

@@ -42,7 +42,7 @@ internal sealed class ThreadStack
     }
 
     /// <summary>The address above which a call needs no closer look.</summary>
-    public nuint SafeAbove => refused ? ~(nuint)0 : limit;
+    public nuint SafeAbove => refused ? StackBounds.Ceiling : limit;
 
     /// <summary>Runs work that may load or compile code, on another thread if this one is short of stack.</summary>
     public static T WithRoom<T>(Func<T> work)

@@ -4,20 +4,6 @@ using RecursionWeaver.Woven;
 
 namespace RecursionWeaver.Recording;
 
-internal struct Frame
-{
-    public Site Site;
-    public CallNotes? Notes;
-
-    /// <summary>The call's number on its thread, or the negated id of an async call or enumeration.</summary>
-    public long Key;
-    public long Time;
-
-    /// <summary>Where the entry's values are in the buffer or, inverted, among the saved ones.</summary>
-    public int ValuesOffset;
-    public int SavedLength;
-}
-
 /// <summary>The traced calls that are open on one thread.</summary>
 internal sealed class OpenCalls
 {
@@ -150,11 +136,8 @@ internal sealed class OpenCalls
             level--;
         }
 
-        for (
-            var end = level == 0 ? 0 : ~frames[level - 1].ValuesOffset + frames[level - 1].SavedLength;
-            level < Count;
-            level++
-        )
+        var end = level == 0 ? 0 : ~frames[level - 1].ValuesOffset + frames[level - 1].SavedLength;
+        for (; level < Count; level++)
         {
             ref var frame = ref frames[level];
             if (frame.Key < 0)

@@ -58,17 +58,21 @@ internal readonly unsafe struct Page(byte* start)
     public void CopyTo(byte[] destination, int place, int offset, int length) =>
         Marshal.Copy((IntPtr)(Records + offset), destination, place, length);
 
-    private static int LengthOfValue(byte* value)
-    {
-        var length = 1 + ValueTags.FixedLength((ValueTag)(*value));
-        if (length == 1 + ValueTags.LengthPrefixed)
+    private static int LengthOfValue(byte* value) =>
+        1
+        + ValueTags.LengthAfter((ValueTag)value[0]) switch
         {
-            return 1 + sizeof(ushort) + value[1] + (value[2] << 8);
-        }
+            ValueTags.LengthPrefixed => sizeof(ushort) + (value[1] | (value[2] << 8)),
+            ValueTags.VariableInteger => LengthOfInteger(value + 1),
+            var length => length,
+        };
 
-        if (length == 1 + ValueTags.VariableInteger)
+    private static int LengthOfInteger(byte* integer)
+    {
+        var length = 1;
+        while (integer[length - 1] >= 0x80)
         {
-            for (length = 2; value[length - 1] >= 0x80; length++) { }
+            length++;
         }
 
         return length;

@@ -26,17 +26,13 @@ internal static class ThreadRecorders
     public static bool IsMuted => isMuted;
 
     /// <summary>The recorder in use, without creating one.</summary>
-    public static Recorder? Existing =>
-        cached
-        ?? (
-            isMuted ? silent
-            : TraceScope.Current is { } scope ? scope.Existing
-            : ofProcess
-        );
+    public static Recorder? Existing => cached ?? (isMuted ? silent : Unmuted);
+
+    private static Recorder? Unmuted => TraceScope.Current is { } scope ? scope.Existing : ofProcess;
 
     public static Recorder ForNextCall()
     {
-        if (cached is { } recorder && (recorder.Calls.Count > 0 || !recorder.Trace.IsRetired))
+        if (cached is { } recorder && IsInService(recorder))
         {
             return recorder;
         }
@@ -48,12 +44,7 @@ internal static class ThreadRecorders
 
         using (Mute())
         {
-            recorder = TraceScope.Current?.RecorderOfThisThread()
-                ?? (
-                    ofProcess is { } own && (own.Calls.Count > 0 || !own.Trace.IsRetired)
-                        ? own
-                        : ofProcess = new Recorder(ProcessTrace.Current)
-                );
+            recorder = TraceScope.Current?.RecorderOfThisThread() ?? OfProcess();
         }
 
         return cached = recorder;
@@ -70,16 +61,10 @@ internal static class ThreadRecorders
     }
 
     internal static void Unmute(Recorder? recorder) => (isMuted, cached) = (false, recorder);
-}
 
-internal readonly struct Muting(bool wasMuted, Recorder? recorder, DepthCounter?[]? counters) : IDisposable
-{
-    public void Dispose()
-    {
-        if (!wasMuted)
-        {
-            DepthCounter.Exchange(counters);
-            ThreadRecorders.Unmute(recorder);
-        }
-    }
+    /// <summary>Open calls end in the trace in which they began, even one that has been closed.</summary>
+    private static bool IsInService(Recorder recorder) => recorder.Calls.Count > 0 || !recorder.Trace.IsRetired;
+
+    private static Recorder OfProcess() =>
+        ofProcess is { } own && IsInService(own) ? own : ofProcess = new Recorder(ProcessTrace.Current);
 }

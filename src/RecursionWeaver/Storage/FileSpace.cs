@@ -24,17 +24,24 @@ internal sealed class FileSpace(long cap, Action<long, int, long> erase)
     /// <summary>A place that is never reused.</summary>
     public long Reserve(int length)
     {
+        bool Fits() => freeEnd - freeStart >= length;
+
         // Threads' buffers may push the file past its cap, but never squeeze out the most recent calls.
-        for (
-            var erased = 0;
-            Length + length > cap && freeEnd - freeStart < length && ringBytes > cap / 4 && erased < MostErasedAtOnce;
-            erased++
-        )
+        bool MustErase() => !Fits() && Length + length > cap && ringBytes > cap / 4;
+
+        for (var erased = 0; erased < MostErasedAtOnce && MustErase(); erased++)
         {
             EraseOldest();
         }
 
-        return freeEnd - freeStart >= length ? (freeStart += length) - length : (Length += length) - length;
+        if (Fits())
+        {
+            freeStart += length;
+            return freeStart - length;
+        }
+
+        Length += length;
+        return Length - length;
     }
 
     /// <summary>A place for events.</summary>

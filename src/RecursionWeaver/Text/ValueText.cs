@@ -86,9 +86,8 @@ internal sealed class ValueText
             ValueKind.Formatted => SafeText.Escape(SafeText.Shorten((string)value.Value!, width)),
             ValueKind.Reference => Heading(value) + (value.IsCut ? " {…}" : ""),
             ValueKind.Redacted => "<redacted>",
-            _ => value.IsCut ? "…"
-            : value.TypeName is null ? "_"
-            : ShortType(value.TypeName),
+            _ when value.IsCut => "…",
+            _ => value.TypeName is null ? "_" : ShortType(value.TypeName),
         };
 
     private void AppendContent(TraceValue value)

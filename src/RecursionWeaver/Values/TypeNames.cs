@@ -8,29 +8,6 @@ internal static class TypeNames
     /// <summary>Polymorphic recursion nests types without end.</summary>
     private const int MaxNesting = 4;
 
-    private static readonly string[] Keywords =
-    [
-        "",
-        "",
-        "",
-        "bool",
-        "char",
-        "sbyte",
-        "byte",
-        "short",
-        "ushort",
-        "int",
-        "uint",
-        "long",
-        "ulong",
-        "float",
-        "double",
-        "decimal",
-        "",
-        "",
-        "string",
-    ];
-
     public static string Of(Type type)
     {
         var element = type;
@@ -50,9 +27,7 @@ internal static class TypeNames
     }
 
     private static string? Keyword(Type type) =>
-        type == typeof(object) ? "object"
-        : !type.IsEnum && Keywords[(int)Type.GetTypeCode(type)] is { Length: > 0 } keyword ? keyword
-        : null;
+        type.Namespace == "System" && !type.IsNested ? Keywords.For(type.Name) : null;
 
     private static string Short(Type type, int nesting)
     {

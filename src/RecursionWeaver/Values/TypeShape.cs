@@ -9,17 +9,6 @@ using RecursionWeaver.Storage;
 
 namespace RecursionWeaver.Values;
 
-internal enum ShapeKind
-{
-    Opaque,
-    Enum,
-    Formatted,
-    Composite,
-    List,
-    Map,
-    Wrapper,
-}
-
 /// <summary>How the values of one type are captured without running the user's code.</summary>
 internal sealed class TypeShape
 {
@@ -48,25 +37,15 @@ internal sealed class TypeShape
             Kind = typeof(IDictionary).IsAssignableFrom(type) ? ShapeKind.Map : ShapeKind.List;
             count = typeof(ICollection).IsAssignableFrom(type) ? null : FieldAccess.Count(type);
         }
-        else if (
-            lineage.Find(level => FrameworkTypes.WrappedField(level) is not null) is { } wrapper
-            && (unwrap = FieldAccess.Named(wrapper, FrameworkTypes.WrappedField(wrapper)!)) is not null
-        )
+        else if ((unwrap = WrappedFieldOf(lineage)) is not null)
         {
             Kind = ShapeKind.Wrapper;
         }
         else if (FrameworkTypes.ShowsFields(type) && !typeof(Delegate).IsAssignableFrom(type))
         {
             Kind = ShapeKind.Composite;
-            fields =
-            [
-                .. lineage
-                    .Where(FrameworkTypes.ShowsFields)
-                    .Reverse()
-                    .SelectMany(FieldAccess.DeclaredBy)
-                    .Where(field => !field.FieldType.IsPointer)
-                    .Take(Definitions.MaxMembers),
-            ];
+            var declared = lineage.Where(FrameworkTypes.ShowsFields).Reverse().SelectMany(FieldAccess.DeclaredBy);
+            fields = [.. declared.Where(field => !field.FieldType.IsPointer).Take(TypeDescription.MaxMembers)];
         }
 
         readers = new Func<object, object?>?[fields.Length];
@@ -84,6 +63,11 @@ internal sealed class TypeShape
     public static TypeShape Of(Type type) => Known.GetValue(type, static key => new TypeShape(key));
 
     public static TypeShape Of<T>() => Cached<T>.Shape ??= Of(typeof(T));
+
+    public static long NumberOf(object member) =>
+        Convert.GetTypeCode(member) == TypeCode.UInt64
+            ? (long)Convert.ToUInt64(member, CultureInfo.InvariantCulture)
+            : Convert.ToInt64(member, CultureInfo.InvariantCulture);
 
     public object? Field(object instance, int index) =>
         (readers[index] ??= FieldAccess.Reader(fields[index]))(instance);
@@ -128,6 +112,11 @@ internal sealed class TypeShape
             ? FrameworkTypes.IsCollection(type, exact: true)
             : plainLineage.Any(level => FrameworkTypes.IsCollection(level, exact: false));
 
+    private static Func<object, object?>? WrappedFieldOf(List<Type> lineage) =>
+        lineage.Find(level => FrameworkTypes.WrappedField(level) is not null) is { } wrapper
+            ? FieldAccess.Named(wrapper, FrameworkTypes.WrappedField(wrapper)!)
+            : null;
+
     private static string NameOf(FieldInfo field) => SourceNames.OfField(field.Name);
 
     private TypeDescription Describe(Type type)
@@ -137,18 +126,13 @@ internal sealed class TypeShape
             return new TypeDescription(TypeNames.Of(type), Array.ConvertAll(fields, NameOf), []);
         }
 
-        string[] names = [.. Enum.GetNames(type).Take(Definitions.MaxMembers)];
+        string[] names = [.. Enum.GetNames(type).Take(TypeDescription.MaxMembers)];
         return new TypeDescription(
             TypeNames.Of(type),
             names,
             Array.ConvertAll(names, n => NumberOf(Enum.Parse(type, n)))
         );
     }
-
-    public static long NumberOf(object member) =>
-        Convert.GetTypeCode(member) == TypeCode.UInt64
-            ? (long)Convert.ToUInt64(member, CultureInfo.InvariantCulture)
-            : Convert.ToInt64(member, CultureInfo.InvariantCulture);
 
     private static class Cached<T>
     {

@@ -1,9 +1,9 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using System.Globalization;
+using RecursionWeaver.Guards;
 using RecursionWeaver.Observing;
 using RecursionWeaver.Recording;
-using RecursionWeaver.Text;
 using RecursionWeaver.Values;
 
 namespace RecursionWeaver.Woven;
@@ -16,8 +16,6 @@ namespace RecursionWeaver.Woven;
 [DebuggerNonUserCode]
 public static class Checks
 {
-    private const int PathEnds = 5;
-
     /// <summary>Stops tracing on this thread. False inside another check or an observer, where none is made.</summary>
     public static bool Begin(Recorder recorder)
     {
@@ -39,7 +37,7 @@ public static class Checks
         End(recorder);
         if (!holds)
         {
-            throw Violation(recorder, $"Requires=\"{name}\" is false");
+            throw Violation.Of(recorder.Calls, $"Requires=\"{name}\" is false");
         }
     }
 
@@ -59,8 +57,8 @@ public static class Checks
 
     /// <summary>The exception for an <c>Ensures</c> that is false.</summary>
     public static InvariantViolationException NotEnsured(Recorder recorder, string name) =>
-        Violation(
-            recorder,
+        Violation.Of(
+            recorder.Calls,
             $"Ensures=\"{name}\" is false{(recorder.TakeDraft() is { } result ? $" of the result {result}" : "")}"
         );
 
@@ -76,7 +74,7 @@ public static class Checks
         recorder.Calls.InnermostNotes.Measure = measure;
         if (measure is null)
         {
-            throw Violation(recorder, $"Decreases=\"{name}\" is neither a number nor a standard collection");
+            throw Violation.Of(recorder.Calls, $"Decreases=\"{name}\" is neither a number nor a standard collection");
         }
 
         if (before is null)
@@ -87,13 +85,13 @@ public static class Checks
         var values = site.Redaction.Hides(name) ? "" : FormattableString.Invariant($" (from {before} to {measure})");
         if (measure.CompareTo(before) >= 0)
         {
-            throw Violation(recorder, $"Decreases=\"{name}\" did not fall{values}");
+            throw Violation.Of(recorder.Calls, $"Decreases=\"{name}\" did not fall{values}");
         }
 
         // A base case may be reached by overshooting zero, but must not recurse from there.
         if (Convert.ToDouble(before, CultureInfo.InvariantCulture) < 0)
         {
-            throw Violation(recorder, $"Decreases=\"{name}\" went on falling below zero{values}");
+            throw Violation.Of(recorder.Calls, $"Decreases=\"{name}\" went on falling below zero{values}");
         }
     }
 
@@ -128,29 +126,4 @@ public static class Checks
             IConvertible number when value.GetType().IsPrimitive => number.ToDecimal(CultureInfo.InvariantCulture),
             _ => (decimal?)TypeShape.Of(value.GetType()).Count(value),
         };
-
-    private static InvariantViolationException Violation(Recorder recorder, string what)
-    {
-        var calls = recorder.Calls.Path();
-        var left = calls.Count - (2 * PathEnds);
-        List<string> path =
-            left > 1
-                ?
-                [
-                    .. calls.Take(PathEnds).Select(call => call.ToString()),
-                    $"… {SafeText.Counted(left, "call")} …",
-                    .. calls.Skip(PathEnds + left).Select(call => call.ToString()),
-                ]
-                : calls.ConvertAll(call => call.ToString());
-        var method = recorder.Calls.Innermost.Site.Method;
-        var depth = recorder.Calls.TreeDepth;
-        string[] lines =
-        [
-            $"{what} in {path[path.Count - 1]}, at depth {depth}.",
-            $"  at {Guards.PathStep.Of(method)}",
-            "  Path:",
-            .. path.Select(call => $"    {call}"),
-        ];
-        return new InvariantViolationException(string.Join(Environment.NewLine, lines), method.Name, depth, path);
-    }
 }

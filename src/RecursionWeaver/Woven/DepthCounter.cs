@@ -18,7 +18,7 @@ public sealed class DepthCounter
     private readonly int maxDepth;
     private int active;
 
-    /// <summary>The top of the address space while every call needs a closer look.</summary>
+    /// <summary><see cref="StackBounds.Ceiling"/> while every call needs a closer look.</summary>
     private nuint safeAbove;
 
     private DepthCounter(Site site)
@@ -58,7 +58,7 @@ public sealed class DepthCounter
         var recursing = new List<Budget>();
         foreach (var counter in counters ?? [])
         {
-            counter?.safeAbove = ~(nuint)0;
+            counter?.safeAbove = StackBounds.Ceiling;
             if (counter?.active > 1)
             {
                 recursing.Add(counter.budget);
@@ -94,7 +94,7 @@ public sealed class DepthCounter
             throw Refusal.Of(LimitKind.Stack, site, counter.active).Exception;
         }
 
-        counter.safeAbove = counter.budget.IsWatching ? ~(nuint)0 : ThreadStack.Current.SafeAbove;
+        counter.safeAbove = counter.budget.IsWatching ? StackBounds.Ceiling : ThreadStack.Current.SafeAbove;
         counter.active++;
         return counter;
     }

@@ -19,7 +19,7 @@ namespace RecursionWeaver.Woven;
 public sealed unsafe class Recorder
 {
     /// <summary>Enough for any record that has no values, with the Order and Adopt before it.</summary>
-    private const int PlainRecordBytes = 96;
+    internal const int PlainRecordBytes = 96;
 
     private readonly ChunkCycle chunks;
 
@@ -31,8 +31,8 @@ public sealed unsafe class Recorder
     private ValueWriter? values;
     private long time;
 
-    /// <summary>The stack's limit, or the top of the address space while the next entry needs care.</summary>
-    private nuint safeAbove = ~(nuint)0;
+    /// <summary>The stack's limit, or <see cref="StackBounds.Ceiling"/> while the next entry needs care.</summary>
+    private nuint safeAbove = StackBounds.Ceiling;
 
     internal Recorder(TraceWriter trace, bool silent = false)
     {
@@ -49,6 +49,8 @@ public sealed unsafe class Recorder
 
     /// <summary>Differs from one record to the next.</summary>
     internal long RecordNumber => (chunks.Sequence * Page.Size) + Page.CommittedLength;
+
+    internal long Time => time;
 
     internal OpenCalls Calls { get; } = new();
 
@@ -72,7 +74,7 @@ public sealed unsafe class Recorder
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Entered()
     {
-        Page.Commit(Writer.Position);
+        Commit();
         if (Observers.Any)
         {
             Observers.Entered(this);
@@ -98,7 +100,7 @@ public sealed unsafe class Recorder
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Returned()
     {
-        Page.Commit(Writer.Position);
+        Commit();
         if (Calls.IsInnermostPlain)
         {
             Calls.PopPlain();
@@ -120,57 +122,19 @@ public sealed unsafe class Recorder
         Checking = null;
         OpenEnding(RecordTag.Throw);
         Values.WriteError(thrown, chunks.Sequence);
-        Page.Commit(Writer.Position);
+        Commit();
         Observers.Ended(this, thrown as Exception);
         Pop();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal void Commit() => Page.Commit(Writer.Position);
+
     internal void End(RecordTag ending)
     {
         OpenEnding(ending);
-        Page.Commit(Writer.Position);
+        Commit();
         Observers.Ended(this, null);
-        Pop();
-    }
-
-    internal CallNotes Begin(LogicalCall call)
-    {
-        PrepareToEnter(call.Site);
-        var notes = new CallNotes
-        {
-            Logical = call,
-            Id = Clock.NextOrder(),
-            TreeDepth = Calls.TreeDepth + 1,
-        };
-        Writer.Tag(RecordTag.Begin);
-        Writer.Unsigned(Tick(call.Site.IsTimed));
-        Writer.Unsigned((uint)call.Site.Id);
-        Writer.Unsigned((ulong)notes.Id);
-        Calls.PushFirstStep(notes, time, Page.OffsetOf(Writer.Position));
-        return notes;
-    }
-
-    internal void Resume(LogicalCall call, bool movedThread)
-    {
-        MakeRoom(PlainRecordBytes);
-        if (movedThread)
-        {
-            WriteOrder();
-        }
-
-        Writer.Tag(RecordTag.Resume);
-        Writer.Unsigned((uint)call.Site.Id);
-        Writer.Unsigned((ulong)call.Notes!.Id);
-        Page.Commit(Writer.Position);
-        Calls.PushLaterStep(call.Notes, time);
-    }
-
-    internal void Pause(RecordTag reason)
-    {
-        MakeRoom(PlainRecordBytes);
-        Writer.Tag(reason);
-        Page.Commit(Writer.Position);
-        Calls.SaveInnermost();
         Pop();
     }
 
@@ -187,13 +151,13 @@ public sealed unsafe class Recorder
 
     internal void NoteLimit(LimitKind kind, Site site)
     {
-        safeAbove = ~(nuint)0;
+        safeAbove = StackBounds.Ceiling;
         MakeRoom(PlainRecordBytes);
         WriteAdoption();
         Writer.Tag(RecordTag.Limit);
         Writer.Byte((int)kind);
         Writer.Unsigned((uint)site.Id);
-        Page.Commit(Writer.Position);
+        Commit();
     }
 
     internal void NoteUnhandled(object thrown)
@@ -202,7 +166,52 @@ public sealed unsafe class Recorder
         Writer.Tag(RecordTag.Unhandled);
         Values.ForgetError();
         Values.WriteError(thrown, chunks.Sequence);
-        Page.Commit(Writer.Position);
+        Commit();
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    internal void Pop()
+    {
+        Calls.Pop();
+        if (Calls.Count == 0)
+        {
+            safeAbove = StackBounds.Ceiling;
+            values?.ForgetError();
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal ulong Tick(bool isTimed)
+    {
+        if (!isTimed)
+        {
+            return 0;
+        }
+
+        var delta = Math.Max(Clock.Now() - time, 0);
+        time += delta;
+        return (ulong)delta;
+    }
+
+    internal void PrepareToEnter(Site site)
+    {
+        MakeRoom(site.RecordBytes);
+        Calls.EnsureRoom();
+        WriteAdoption();
+    }
+
+    internal void WriteOrder()
+    {
+        Writer.Tag(RecordTag.Order);
+        Writer.Unsigned((ulong)Clock.NextOrder());
+    }
+
+    internal void MakeRoom(int bytes)
+    {
+        if (Writer.Position + bytes > Page.End)
+        {
+            Use(chunks.Next(time, ref Writer));
+        }
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -229,17 +238,6 @@ public sealed unsafe class Recorder
         Calls.Innermost.Notes?.ExitOffset = Page.OffsetOf(Writer.Position);
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private void Pop()
-    {
-        Calls.Pop();
-        if (Calls.Count == 0)
-        {
-            safeAbove = ~(nuint)0;
-            values?.ForgetError();
-        }
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool HasUsualRoom(RecordStyle style) =>
         (style & RecordStyle.Large) == 0 && Writer.Position <= lastUsualStart;
@@ -262,26 +260,6 @@ public sealed unsafe class Recorder
 
         Writer.Position = next;
         return true;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ulong Tick(bool isTimed)
-    {
-        if (!isTimed)
-        {
-            return 0;
-        }
-
-        var delta = Math.Max(Clock.Now() - time, 0);
-        time += delta;
-        return (ulong)delta;
-    }
-
-    private void PrepareToEnter(Site site)
-    {
-        MakeRoom(site.RecordBytes);
-        Calls.EnsureRoom();
-        WriteAdoption();
     }
 
     /// <summary>A call with no caller on this thread may belong to an async call on another.</summary>
@@ -309,20 +287,6 @@ public sealed unsafe class Recorder
         PrepareToEnd();
         Writer.Tag(ending);
         Writer.Unsigned(Tick(Calls.Innermost.Site.IsTimed));
-    }
-
-    private void WriteOrder()
-    {
-        Writer.Tag(RecordTag.Order);
-        Writer.Unsigned((ulong)Clock.NextOrder());
-    }
-
-    private void MakeRoom(int bytes)
-    {
-        if (Writer.Position + bytes > Page.End)
-        {
-            Use(chunks.Next(time, ref Writer));
-        }
     }
 
     private void Use(Page page)

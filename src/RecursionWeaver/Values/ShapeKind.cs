@@ -1,0 +1,12 @@
+namespace RecursionWeaver.Values;
+
+internal enum ShapeKind
+{
+    Opaque,
+    Enum,
+    Formatted,
+    Composite,
+    List,
+    Map,
+    Wrapper,
+}
