@@ -123,6 +123,10 @@ public sealed class CallNode
     internal CallValues Exit =>
         HasEnded ? More.Exit ??= Decode(CallValues.AtExit, ExitBytes) : Decode(CallValues.AtExit, default);
 
+    /// <summary>The method's name and source line, safe to print.</summary>
+    internal string Place =>
+        SafeText.Escape(Name) + (SourceFile is null ? "" : $" ({SafeText.Position(SourceFile, SourceLine)})");
+
     internal string CallText => IsGap ? Name : TreeText.Call(Method.Description, Entry);
 
     internal string EndingText =>

@@ -1,5 +1,3 @@
-using RecursionWeaver.Text;
-
 namespace RecursionWeaver.Analysis;
 
 /// <summary>A likely bug, with its evidence.</summary>
@@ -46,9 +44,6 @@ public sealed class Finding
 
     internal string Level => Severity == Severity.Error ? "error" : "note";
 
-    internal string Place =>
-        SafeText.Escape(Method) + (Call.SourceFile is { } file ? $" ({SafeText.Position(file, Call.SourceLine)})" : "");
-
     /// <summary>The severity, kind, place and message on one line.</summary>
-    public override string ToString() => $"{Level} {Kind} in {Place}: {Message}";
+    public override string ToString() => $"{Level} {Kind} in {Call.Place}: {Message}";
 }

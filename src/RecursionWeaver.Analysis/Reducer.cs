@@ -24,10 +24,10 @@ public sealed class Reducer
     {
         // The test gets a copy each time, since code such as a sort changes its input.
         var trials = new Trials<IReadOnlyList<T>>(this, [.. input], items => fails(items.ToArray()));
-        for (var size = Math.Max(1, input.Count / 2); !trials.IsSpent; )
+        for (var size = Math.Max(1, input.Count / 2); !trials.IsSpent;)
         {
             var before = trials.Best.Count;
-            for (var start = 0; start < trials.Best.Count && !trials.IsSpent; )
+            for (var start = 0; start < trials.Best.Count && !trials.IsSpent;)
             {
                 start += trials.Try([.. trials.Best.Take(start), .. trials.Best.Skip(start + size)]) ? 0 : size;
             }
@@ -60,7 +60,7 @@ public sealed class Reducer
     public Reduction<long> Reduce(long input, Func<long, bool> fails)
     {
         var trials = new Trials<long>(this, input, fails);
-        for (var step = input; step != 0 && !trials.IsSpent; )
+        for (var step = input; step != 0 && !trials.IsSpent;)
         {
             step = trials.Try(trials.Best - step) ? trials.Best : step / 2;
         }

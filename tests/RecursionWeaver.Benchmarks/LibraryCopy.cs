@@ -32,7 +32,7 @@ internal static class LibraryCopy
             .LoadFromAssemblyPath(typeof(RealWork).Assembly.Location)
             .GetType(typeof(RealWork).FullName!)!;
         var work = type.GetMethod(method)!.CreateDelegate<Func<int>>();
-        for (var clock = Stopwatch.StartNew(); clock.Elapsed < WarmUp; )
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed < WarmUp;)
         {
             work();
         }

@@ -71,5 +71,5 @@ internal static class Turns
     }
 
     private static void Print(string what, IEnumerable<double> values) =>
-        Console.WriteLine($"{what, -40}{Median(values), 9:F3}   ({values.Min():F3} to {values.Max():F3})");
+        Console.WriteLine($"{what,-40}{Median(values),9:F3}   ({values.Min():F3} to {values.Max():F3})");
 }

@@ -55,9 +55,10 @@ internal sealed class ExportCommand : ToolCommand
 
         OutputFile.Write(parsed.GetRequiredValue(output), input.Path, stream => export(input.Trace, events, stream));
         input.WarnOfDamage(Terminal);
+        var isBounded = parsed.GetValue(depth) < PerfettoExport.MostLevels;
         if (
             export == PerfettoExport.Write
-            && parsed.GetValue(depth) is not < PerfettoExport.MostLevels
+            && !isBounded
             && input.Trace.Statistics.MaxDepth >= PerfettoExport.MostLevels
         )
         {

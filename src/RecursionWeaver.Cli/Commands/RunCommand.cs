@@ -1,10 +1,9 @@
 using System.CommandLine;
-using RecursionWeaver.Analysis;
+using System.CommandLine.Parsing;
 using RecursionWeaver.Cli.Folders;
 using RecursionWeaver.Cli.Output;
 using RecursionWeaver.Cli.Reports;
 using RecursionWeaver.Cli.Running;
-using RecursionWeaver.Storage;
 using RecursionWeaver.Weaving.Configuration;
 using Spectre.Console;
 
@@ -37,20 +36,7 @@ internal sealed class RunCommand : ToolCommand
 
     protected override int Execute(ParseResult parsed)
     {
-        var passedOn = parsed.GetValue(programArguments) ?? [];
-        var beforeDashes = passedOn.SkipLast(
-            parsed
-                .Tokens.SkipWhile(token => token.Type != System.CommandLine.Parsing.TokenType.DoubleDash)
-                .Skip(1)
-                .Count()
-        );
-        if (beforeDashes.FirstOrDefault(argument => argument.StartsWith('-')) is { } stray)
-        {
-            throw new BadInputException(
-                $"'{stray}' is not an option of this command. Put the program's own options after --."
-            );
-        }
-
+        var passedOn = ArgumentsForProgram(parsed);
         var (configuration, fingerprint) = options.Read(parsed);
         var source = new InputFolder(parsed.GetRequiredValue(program));
         var entry = source.Program
@@ -84,38 +70,24 @@ internal sealed class RunCommand : ToolCommand
         }
     }
 
-    private static (string Path, TraceFile Trace)? TraceOf(int processId, DateTime started)
+    private string[] ArgumentsForProgram(ParseResult parsed)
     {
-        var destination = Environment.GetEnvironmentVariable(TraceOptions.DestinationVariable)?.Trim()
-            is { Length: > 0 } set
-            ? set
-            : TraceLocation.DefaultFolder;
-        var candidates = TraceInput
-            .NewestFirst([destination, Path.GetDirectoryName(Path.GetFullPath(destination)) ?? "."])
-            .Prepend(new FileInfo(destination))
-            .Where(file => file.Exists && file.LastWriteTimeUtc >= started.AddSeconds(-2));
-        foreach (var file in candidates)
+        var all = parsed.GetValue(programArguments) ?? [];
+        var afterDashes = parsed.Tokens.SkipWhile(token => token.Type != TokenType.DoubleDash).Skip(1).Count();
+        if (all.SkipLast(afterDashes).FirstOrDefault(argument => argument.StartsWith('-')) is { } stray)
         {
-            try
-            {
-                if (TraceFile.Open(file.FullName) is var trace && trace.ProcessId == processId)
-                {
-                    return (Path.GetRelativePath(".", file.FullName), trace);
-                }
-            }
-            catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
-            {
-                // It is another process's.
-            }
+            throw new BadInputException(
+                $"'{stray}' is not an option of this command. Put the program's own options after --."
+            );
         }
 
-        return null;
+        return all;
     }
 
     private void Report(int processId, int exitCode, DateTime started)
     {
         Terminal.Error.WriteLine();
-        if (TraceOf(processId, started) is not var (path, trace))
+        if (TraceInput.WrittenBy(processId, started) is not var (path, trace))
         {
             Terminal.Note(
                 $"The program ended with exit code {exitCode}, and wrote no trace: it made no traced call, or "

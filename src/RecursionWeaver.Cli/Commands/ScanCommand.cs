@@ -7,10 +7,9 @@ using RecursionWeaver.Weaving.Discovery;
 
 namespace RecursionWeaver.Cli.Commands;
 
-internal sealed class ScanCommand : ToolCommand
+internal sealed class ScanCommand : ReportCommand
 {
     private readonly Argument<string> input;
-    private readonly Option<bool> asJson;
 
     public ScanCommand(Terminal terminal)
         : base(
@@ -21,7 +20,6 @@ internal sealed class ScanCommand : ToolCommand
         )
     {
         input = AddPath("input", "A library, a program or a folder. A program stands for its whole folder.");
-        asJson = AddJson();
     }
 
     protected override int Execute(ParseResult parsed)
@@ -31,18 +29,10 @@ internal sealed class ScanCommand : ToolCommand
         using var assemblies = new AssemblySet(new InputFolder(parsed.GetRequiredValue(input)), log, progress);
         progress.Step("Analysing");
         var report = assemblies.Analyse(() =>
-            new CycleReport(new AnalysedProgram([.. assemblies.Modules.Keys], assemblies))
+            new CycleReport(new AnalysedProgram([.. assemblies.Modules.Keys], assemblies.References))
         );
         log.Entries.ForEach(entry => Terminal.Warn(entry.Text));
-        if (parsed.GetValue(asJson))
-        {
-            JsonOutput.Report(Terminal, report.Write);
-        }
-        else
-        {
-            report.Print(Terminal.Out);
-        }
-
+        Report(parsed, () => report.Print(Terminal.Out), report.Write);
         return Tool.Success;
     }
 }

@@ -4,30 +4,20 @@ using RecursionWeaver.Cli.Reports;
 
 namespace RecursionWeaver.Cli.Commands;
 
-internal sealed class SummaryCommand : ToolCommand
+internal sealed class SummaryCommand : ReportCommand
 {
     private readonly Argument<string> trace;
-    private readonly Option<bool> asJson;
 
     public SummaryCommand(Terminal terminal)
         : base(terminal, "summary", "Count and time the calls, by method.", "recursion-traces --json")
     {
         trace = AddTrace();
-        asJson = AddJson();
     }
 
     protected override int Execute(ParseResult parsed)
     {
-        var input = TraceInput.Open(parsed.GetValue(trace));
-        if (parsed.GetValue(asJson))
-        {
-            JsonOutput.Report(Terminal, json => SummaryReport.Write(input.Trace, json));
-        }
-        else
-        {
-            SummaryReport.Print(input.Trace, Terminal.StyledOut);
-        }
-
+        var file = TraceInput.Open(parsed.GetValue(trace)).Trace;
+        Report(parsed, () => SummaryReport.Print(file, Terminal.StyledOut), json => SummaryReport.Write(file, json));
         return Tool.Success;
     }
 }

@@ -57,14 +57,14 @@ internal abstract class ToolCommand : Command
         };
         argument.Validators.Add(result =>
         {
-            if (
-                result.Tokens is [{ Value: var path }]
-                && (path.Length == 0 || (path.StartsWith("--", StringComparison.Ordinal) && !Path.Exists(path)))
-            )
+            var path = result.Tokens is [var token] ? token.Value : null;
+            if (path is "")
             {
-                result.AddError(
-                    path.Length == 0 ? $"The {name} is empty." : $"'{path}' is not an option of this command."
-                );
+                result.AddError($"The {name} is empty.");
+            }
+            else if (path is ['-', '-', ..] && !Path.Exists(path))
+            {
+                result.AddError($"'{path}' is not an option of this command.");
             }
         });
         Add(argument);

@@ -15,11 +15,31 @@ internal sealed record TraceInput(string Path, TraceFile Trace)
         return new TraceInput(path, TraceFile.Open(path));
     }
 
-    public static IEnumerable<FileInfo> NewestFirst(IEnumerable<string> folders) =>
-        folders
-            .Where(Directory.Exists)
-            .SelectMany(folder => new DirectoryInfo(folder).EnumerateFiles($"*{TraceFormat.Extension}"))
-            .OrderByDescending(file => (file.LastWriteTimeUtc, file.Name));
+    /// <summary>The trace of a process that inherited this one's environment, if it wrote any.</summary>
+    public static TraceInput? WrittenBy(int processId, DateTime started)
+    {
+        var destination = TraceLocation.FullPathOf(new TraceOptions().Destination?.Trim() ?? "");
+        var candidates = NewestFirst([destination, System.IO.Path.GetDirectoryName(destination) ?? "."])
+            .Prepend(new FileInfo(destination))
+            .Where(file => file.Exists && file.LastWriteTimeUtc >= started.AddSeconds(-2));
+        foreach (var file in candidates)
+        {
+            try
+            {
+                if (Open(Shown(file)) is var input && input.Trace.ProcessId == processId)
+                {
+                    return input;
+                }
+            }
+            catch (Exception exception)
+                when (exception is IOException or UnauthorizedAccessException or BadInputException)
+            {
+                // It is another process's.
+            }
+        }
+
+        return null;
+    }
 
     /// <summary>The events of the whole trace, or of one subtree.</summary>
     public IEnumerable<CallEvent> Events(long? root) =>
@@ -49,16 +69,22 @@ internal sealed record TraceInput(string Path, TraceFile Trace)
         }
 
         var within = folder ?? ".";
-        return
-            NewestFirst([within, System.IO.Path.Combine(within, TraceLocation.DefaultFolder)]).FirstOrDefault()
-                is { } newest
-            ? System.IO.Path.GetRelativePath(".", newest.FullName)
-            : throw new BadInputException(
+        var newest = NewestFirst([within, System.IO.Path.Combine(within, TraceLocation.DefaultFolder)]).FirstOrDefault()
+            ?? throw new BadInputException(
                 $"There is no {TraceFormat.Extension} file in "
                     + $"{folder ?? $"this folder or in {TraceLocation.DefaultFolder}"}. "
                     + "Run a program that is woven in Trace mode first."
             );
+        return Shown(newest);
     }
+
+    private static IEnumerable<FileInfo> NewestFirst(string[] folders) =>
+        folders
+            .Where(Directory.Exists)
+            .SelectMany(folder => new DirectoryInfo(folder).EnumerateFiles($"*{TraceFormat.Extension}"))
+            .OrderByDescending(file => (file.LastWriteTimeUtc, file.Name));
+
+    private static string Shown(FileInfo file) => System.IO.Path.GetRelativePath(".", file.FullName);
 
     private IEnumerable<CallEvent> OrComplain(IEnumerable<CallEvent> events, long root) =>
         events

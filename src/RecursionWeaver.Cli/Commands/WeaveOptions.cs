@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Xml;
 using System.Xml.Linq;
 using RecursionWeaver.Weaving;
 using RecursionWeaver.Weaving.Configuration;
@@ -11,8 +10,6 @@ namespace RecursionWeaver.Cli.Commands;
 /// </summary>
 internal sealed class WeaveOptions
 {
-    private const string ElementName = "RecursionWeaver";
-
     private readonly Mode defaultMode;
     private readonly Dictionary<string, Option<string>> settings;
     private readonly Option<string[]> includes = new("--include")
@@ -85,19 +82,8 @@ internal sealed class WeaveOptions
         }
 
         var path = parsed.GetValue(file);
-        var element = path is null ? new XElement(ElementName) : Load(path);
-        element.Add(
-            (parsed.GetValue(includes) ?? []).Select(pattern => new XElement(
-                "Include",
-                new XAttribute("Method", pattern)
-            ))
-        );
-        element.Add(
-            (parsed.GetValue(excludes) ?? []).Select(pattern => new XElement(
-                "Exclude",
-                new XAttribute("Method", pattern)
-            ))
-        );
+        var element = path is null ? new XElement(ConfigurationFile.ElementName) : ConfigurationFile.Load(path);
+        element.Add(Rules("Include", parsed.GetValue(includes)), Rules("Exclude", parsed.GetValue(excludes)));
 
         var log = new WeaveLog();
         var read = ConfigurationReader.Read(element, defaultMode == Mode.Trace ? ["DEBUG"] : [], forcedMode: "", log);
@@ -108,31 +94,6 @@ internal sealed class WeaveOptions
             : (read with { Root = given.Over(read.Root), ForcedMode = given.Mode }, $"{defaultMode} {given} {element}");
     }
 
-    private static XElement Load(string path)
-    {
-        try
-        {
-            // Editors change a file's encoding and leave its declaration, so the byte-order mark is believed first.
-            var text = File.Exists(path)
-                ? File.ReadAllText(path)
-                : throw new BadInputException($"{path} does not exist.");
-            using var reader = XmlReader.Create(
-                new StringReader(text.TrimStart()),
-                new XmlReaderSettings { DtdProcessing = DtdProcessing.Prohibit }
-            );
-            return text.Contains('\uFFFD', StringComparison.Ordinal) || text.Contains('\0', StringComparison.Ordinal)
-                ? throw new BadInputException(
-                    $"{path} is neither UTF-8 nor UTF-16 with a byte-order mark. Save it as UTF-8."
-                )
-                : XDocument
-                    .Load(reader)
-                    .Descendants()
-                    .FirstOrDefault(element => SettingSyntax.Same(element.Name.LocalName, ElementName))
-                    ?? throw new BadInputException($"{path} has no <{ElementName}> element.");
-        }
-        catch (XmlException exception)
-        {
-            throw new BadInputException($"{path} is not well-formed XML: {exception.Message}");
-        }
-    }
+    private static IEnumerable<XElement> Rules(string name, string[]? patterns) =>
+        (patterns ?? []).Select(pattern => new XElement(name, new XAttribute("Method", pattern)));
 }

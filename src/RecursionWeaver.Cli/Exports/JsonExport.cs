@@ -24,7 +24,8 @@ internal static class JsonExport
             json.WriteStartArray("roots");
             foreach (var next in events)
             {
-                (next.IsExit ? (Action<Utf8JsonWriter, CallNode>)Close : Open)(json, next.Call);
+                Action<Utf8JsonWriter, CallNode> write = next.IsExit ? Close : Open;
+                write(json, next.Call);
                 json.FlushIfFull();
             }
 

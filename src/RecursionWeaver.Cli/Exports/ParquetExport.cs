@@ -47,12 +47,8 @@ internal static class ParquetExport
             new ParquetSchema(columns.Select(column => column.Field)),
             output
         );
-        foreach (
-            var calls in events
-                .Where(next => next.IsExit && !next.Call.IsGap)
-                .Select(next => next.Call)
-                .Chunk(RowsInGroup)
-        )
+        var ended = events.Where(next => next.IsExit && !next.Call.IsGap).Select(next => next.Call);
+        foreach (var calls in ended.Chunk(RowsInGroup))
         {
             using var group = writer.CreateRowGroup();
             foreach (var column in columns)
@@ -65,12 +61,8 @@ internal static class ParquetExport
     private static (DataField, WriteColumn) Text(string name, Func<CallNode, string?> value)
     {
         var field = new DataField<string>(name, nullable: true);
-        return (field, (group, calls) =>
-            group.WriteAsync(
-                field,
-                Array.ConvertAll(calls, call => value(call) is { } text ? JsonOutput.WellFormed(text) : null)
-            )
-        );
+        string? Cell(CallNode call) => value(call) is { } text ? JsonOutput.WellFormed(text) : null;
+        return (field, (group, calls) => group.WriteAsync(field, Array.ConvertAll(calls, Cell)));
     }
 
     private static (DataField, WriteColumn) Number<T>(string name, Func<CallNode, T?> value)

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using RecursionWeaver.Analysis;
 using RecursionWeaver.Cli.Output;
 using RecursionWeaver.Text;
@@ -18,64 +19,73 @@ internal static class PerfettoExport
         using var json = JsonOutput.Create(output);
         json.WriteStartObject();
         json.WriteString("displayTimeUnit", "ns");
-        json.WriteObjects("traceEvents", events.Cast<CallEvent?>().Prepend(null), item =>
+        json.WriteStartArray("traceEvents");
+        WriteProcessName(json, trace);
+        foreach (var next in events)
         {
-            json.WriteNumber("pid", trace.ProcessId);
-            if (item is not { Call: var call } next)
-            {
-                json.WriteNumber("tid", 0);
-                json.WriteNumber("ts", 0);
-                json.WriteString("ph", "M");
-                json.WriteString("cat", "__metadata");
-                json.WriteString("name", "process_name");
-                json.WriteStartObject("args");
-                json.WriteText("name", trace.ProcessName);
-                json.WriteEndObject();
-                return;
-            }
+            WriteEvent(json, trace, next, TimeOf(next, clocks));
+            json.FlushIfFull();
+        }
 
-            var time = Timeline.ActualTime(next);
-            var overlaps = call.Method.RunsInSteps;
-            if (overlaps)
-            {
-                json.WriteString("id", $"0x{call.Id:x}");
-            }
-            else
-            {
-                time = clocks[call.ThreadId] = Math.Max(
-                    time,
-                    clocks.GetValueOrDefault(call.ThreadId) + (call.IsTimed ? 0 : 1)
-                );
-            }
+        json.WriteEndArray();
+        json.WriteEndObject();
+    }
 
-            json.WriteNumber("tid", call.ThreadId);
-            json.WriteNumber("ts", Math.Round(time, 3));
-            json.WriteString(
-                "ph",
-                (overlaps, next.IsExit) switch
-                {
-                    (true, false) => "b",
-                    (true, true) => "e",
-                    (_, false) => "B",
-                    _ => "E",
-                }
-            );
-            json.WriteString("cat", "recursion");
-            json.WriteString("name", SafeText.Escape(call.Name));
-            json.WriteStartObject("args");
-            if (next.IsExit)
-            {
-                json.WriteString("outcome", call.EndingText);
-            }
-            else
-            {
-                json.WriteNumber("id", call.Id);
-                json.WriteNumber("parent", call.Parent?.Id ?? 0);
-                json.WriteString("call", call.CallText);
-            }
+    /// <summary>On a thread's track time never goes back, and each untimed event takes a microsecond.</summary>
+    private static double TimeOf(CallEvent next, Dictionary<int, double> clocks)
+    {
+        var (call, actual) = (next.Call, Timeline.ActualTime(next));
+        var earliest = clocks.GetValueOrDefault(call.ThreadId) + (call.IsTimed ? 0 : 1);
+        return call.Method.RunsInSteps ? actual : clocks[call.ThreadId] = Math.Max(actual, earliest);
+    }
 
-            json.WriteEndObject();
-        });
+    private static void WriteProcessName(Utf8JsonWriter json, TraceFile trace)
+    {
+        json.WriteStartObject();
+        json.WriteNumber("pid", trace.ProcessId);
+        json.WriteNumber("tid", 0);
+        json.WriteNumber("ts", 0);
+        json.WriteString("ph", "M");
+        json.WriteString("cat", "__metadata");
+        json.WriteString("name", "process_name");
+        json.WriteStartObject("args");
+        json.WriteText("name", trace.ProcessName);
+        json.WriteEndObject();
+        json.WriteEndObject();
+    }
+
+    private static void WriteEvent(Utf8JsonWriter json, TraceFile trace, CallEvent next, double time)
+    {
+        var call = next.Call;
+        json.WriteStartObject();
+        json.WriteNumber("pid", trace.ProcessId);
+        json.WriteNumber("tid", call.ThreadId);
+        json.WriteNumber("ts", Math.Round(time, 3));
+        if (call.Method.RunsInSteps)
+        {
+            json.WriteString("ph", next.IsExit ? "e" : "b");
+            json.WriteString("id", $"0x{call.Id:x}");
+        }
+        else
+        {
+            json.WriteString("ph", next.IsExit ? "E" : "B");
+        }
+
+        json.WriteString("cat", "recursion");
+        json.WriteString("name", SafeText.Escape(call.Name));
+        json.WriteStartObject("args");
+        if (next.IsExit)
+        {
+            json.WriteString("outcome", call.EndingText);
+        }
+        else
+        {
+            json.WriteNumber("id", call.Id);
+            json.WriteNumber("parent", call.Parent?.Id ?? 0);
+            json.WriteString("call", call.CallText);
+        }
+
+        json.WriteEndObject();
         json.WriteEndObject();
     }
 }

@@ -46,8 +46,8 @@ internal sealed class ValueJson(Utf8JsonWriter json)
             case string or char when value.Kind != ValueKind.Formatted && !value.IsCut:
                 json.WriteStringValue(JsonOutput.WellFormed(value.Value.ToString()!));
                 break;
-            case (float and not (> float.NegativeInfinity and < float.PositiveInfinity))
-            or (double and not (> double.NegativeInfinity and < double.PositiveInfinity)):
+            case float single when !float.IsFinite(single):
+            case double number when !double.IsFinite(number):
                 json.WriteStringValue(value.ToString());
                 break;
             case not null when value.Kind == ValueKind.Primitive:

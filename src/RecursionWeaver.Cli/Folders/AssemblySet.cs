@@ -1,35 +1,21 @@
-using System.Runtime.InteropServices;
 using Mono.Cecil;
 using RecursionWeaver.Cli.Output;
 using RecursionWeaver.Weaving;
 using RecursionWeaver.Weaving.Assemblies;
+using RecursionWeaver.Weaving.Configuration;
 
 namespace RecursionWeaver.Cli.Folders;
 
-/// <summary>
-/// The weavable assemblies of an input. Their references are found beside them, or in the tool's framework.
-/// </summary>
-internal sealed class AssemblySet : IAssemblyResolver
+/// <summary>The weavable assemblies of an input. The others are named in the log, with the cause.</summary>
+internal sealed class AssemblySet : IDisposable
 {
-    private readonly Dictionary<string, AssemblyDefinition?> resolved = [];
-    private readonly string[] searched;
     private readonly InputFolder input;
     private readonly WeaveLog log;
 
     public AssemblySet(InputFolder input, WeaveLog log, Progress progress)
     {
         (this.input, this.log) = (input, log);
-        var framework = Path.TrimEndingDirectorySeparator(RuntimeEnvironment.GetRuntimeDirectory());
-        var otherFrameworks = Directory
-            .GetDirectories(Path.Combine(framework, "..", ".."))
-            .Select(shared => Path.Combine(shared, Path.GetFileName(framework)));
-        searched =
-        [
-            input.Root,
-            .. input.Candidates.Select(file => Path.GetDirectoryName(input.PathOf(file))!).Distinct(),
-            framework,
-            .. otherFrameworks,
-        ];
+        References = new ReferenceFinder(input);
         foreach (var file in input.Candidates)
         {
             progress.Step($"Reading {file}");
@@ -38,28 +24,17 @@ internal sealed class AssemblySet : IAssemblyResolver
 
         if (Modules.Count == 0 && !HasWoven)
         {
-            throw new BadInputException(
-                $"{input.Root} holds no assembly that can be woven. {string.Join(' ', log.Entries.Select(entry => entry.Text))}".TrimEnd()
-            );
+            var causes = log.Entries.Select(entry => $" {entry.Text}");
+            throw new BadInputException($"{input.Root} holds no assembly that can be woven.{string.Concat(causes)}");
         }
 
         foreach (var (module, file) in Modules)
         {
-            if (
-                module
-                    .AssemblyReferences.Where(reference => Resolve(reference) is null)
-                    .Select(reference => reference.Name)
-                    .ToList()
-                is [_, ..] missing
-            )
-            {
-                log.Warn(
-                    $"{file} refers to {string.Join(", ", missing)}, which cannot be found. Cycles through what is "
-                        + "missing may be overlooked."
-                );
-            }
+            WarnOfMissingReferences(module, file);
         }
     }
+
+    public ReferenceFinder References { get; }
 
     /// <summary>Each module, with its file.</summary>
     public Dictionary<ModuleDefinition, string> Modules { get; } = [];
@@ -82,7 +57,7 @@ internal sealed class AssemblySet : IAssemblyResolver
             foreach (var module in damaged)
             {
                 Modules.Remove(module, out var file);
-                resolved[module.Assembly.Name.Name] = null;
+                References.Withdraw(module.Assembly);
                 Reject(file!, new UnweavableException("is damaged or obfuscated: its IL cannot be analysed"));
             }
 
@@ -92,16 +67,30 @@ internal sealed class AssemblySet : IAssemblyResolver
         }
     }
 
-    public AssemblyDefinition? Resolve(AssemblyNameReference name) =>
-        resolved.TryGetValue(name.Name, out var known) ? known : resolved[name.Name] = Find(name.Name);
-
-    public AssemblyDefinition? Resolve(AssemblyNameReference name, ReaderParameters parameters) => Resolve(name);
-
     public void Dispose()
     {
-        foreach (var module in resolved.Values.Select(assembly => assembly?.MainModule).Concat(Modules.Keys))
+        References.Dispose();
+        Modules.Keys.ToList().ForEach(module => module.Dispose());
+    }
+
+    /// <summary>Launchers, and the native libraries under runtimes/, are in every folder.</summary>
+    private static bool IsRoutine(string file, Unweavable kind) =>
+        kind switch
         {
-            module?.Dispose();
+            Unweavable.Native when file.EndsWith(".exe", StringComparison.OrdinalIgnoreCase) => true,
+            Unweavable.Native => file.StartsWith("runtimes", StringComparison.Ordinal),
+            _ => kind == Unweavable.NothingToWeave,
+        };
+
+    private void WarnOfMissingReferences(ModuleDefinition module, string file)
+    {
+        var missing = module.AssemblyReferences.Where(reference => References.Resolve(reference) is null).ToList();
+        if (missing.Count > 0)
+        {
+            log.Warn(
+                $"{file} refers to {string.Join(", ", missing.Select(reference => reference.Name))}, which cannot be "
+                    + "found. Cycles through what is missing may be overlooked."
+            );
         }
     }
 
@@ -109,11 +98,8 @@ internal sealed class AssemblySet : IAssemblyResolver
     {
         try
         {
-            var forced = new Weaving.Configuration.WeaverConfiguration
-            {
-                ForcedMode = Weaving.Configuration.Mode.Trace,
-            };
-            WeavingEngine.Plan([new(module)], forced, this, new WeaveLog());
+            var tracing = new WeaverConfiguration { ForcedMode = Mode.Trace };
+            WeavingEngine.Plan([new(module)], tracing, References, new WeaveLog());
             return false;
         }
         catch (Exception exception) when (exception is not OutOfMemoryException)
@@ -126,9 +112,9 @@ internal sealed class AssemblySet : IAssemblyResolver
     {
         try
         {
-            var module = AssemblyFile.Read(input.PathOf(file), this, log);
+            var module = AssemblyFile.Read(input.PathOf(file), References, log);
             Modules[module] = file;
-            resolved.TryAdd(module.Assembly.Name.Name, module.Assembly);
+            References.Offer(module.Assembly);
         }
         catch (UnweavableException exception)
         {
@@ -145,49 +131,9 @@ internal sealed class AssemblySet : IAssemblyResolver
             throw new BadInputException($"{input.PathOf(file)} {exception.Message}.");
         }
 
-        // Launchers, and the native libraries under runtimes/, are in every folder.
-        var isRoutine =
-            exception.Kind == Unweavable.NothingToWeave
-            || (
-                exception.Kind == Unweavable.Native
-                && (
-                    file.EndsWith(".exe", StringComparison.OrdinalIgnoreCase)
-                    || file.StartsWith("runtimes", StringComparison.Ordinal)
-                )
-            );
-        if (!isRoutine)
+        if (!IsRoutine(file, exception.Kind))
         {
             log.Warn($"{file} {exception.Message}. It is left as it is.");
         }
-    }
-
-    private AssemblyDefinition? Find(string name)
-    {
-        // A library that uses the attributes has no copy of the runtime beside it.
-        string[] own = name == Weaving.Rewriting.RuntimeApi.AssemblyName ? [typeof(Recursion).Assembly.Location] : [];
-        foreach (
-            var path in searched
-                .SelectMany(folder => new[] { $"{name}.dll", $"{name}.exe" }.Select(file => Path.Combine(folder, file)))
-                .Concat(own)
-                .Where(File.Exists)
-        )
-        {
-            try
-            {
-                return AssemblyDefinition.ReadAssembly(path, new ReaderParameters { AssemblyResolver = this });
-            }
-            catch (Exception exception)
-                when (exception
-                        is BadImageFormatException
-                            or IOException
-                            or ArgumentException
-                            or IndexOutOfRangeException
-                )
-            {
-                // A damaged candidate is reported when it is read for weaving.
-            }
-        }
-
-        return null;
     }
 }

@@ -44,7 +44,7 @@ internal sealed class FolderWeaver(InputFolder input, WeaverConfiguration config
         using var assemblies = new AssemblySet(input, log, progress);
         progress.Step($"Analysing {Text.SafeText.Counted(assemblies.Modules.Count, "file")}");
         var plans = assemblies.Analyse(() =>
-            WeavingEngine.Plan([.. assemblies.Modules.Keys.Select(Target)], configuration, assemblies, log)
+            WeavingEngine.Plan([.. assemblies.Modules.Keys.Select(Target)], configuration, assemblies.References, log)
         );
         log.Entries.FindAll(entry => !entry.IsError).ForEach(entry => terminal.Warn(Located(entry)));
         if (log.HasErrors)
@@ -68,14 +68,8 @@ internal sealed class FolderWeaver(InputFolder input, WeaverConfiguration config
             {
                 woven++;
                 cache?.Remember(plan, file, folder);
-                summaries.Add(
-                    plan.Summary
-                        + (
-                            plan.Module.Assembly.Name.HasPublicKey
-                                ? "; it keeps its strong name, but is no longer signed"
-                                : ""
-                        )
-                );
+                var isSigned = plan.Module.Assembly.Name.HasPublicKey;
+                summaries.Add(plan.Summary + (isSigned ? "; it keeps its strong name, but is no longer signed" : ""));
             }
         }
 
@@ -101,9 +95,12 @@ internal sealed class FolderWeaver(InputFolder input, WeaverConfiguration config
             when (exception is not (IOException or UnauthorizedAccessException) || exception is FileNotFoundException)
         {
             var problem = $"{file} cannot be written back ({exception.Message})";
-            terminal.Warn(
-                file == input.Named ? throw new BadInputException($"{problem}.") : $"{problem}. It is left as it is."
-            );
+            if (file == input.Named)
+            {
+                throw new BadInputException($"{problem}.");
+            }
+
+            terminal.Warn($"{problem}. It is left as it is.");
             foreach (var original in new[] { file, Path.ChangeExtension(file, ".pdb") }.Where(input.Files.Contains))
             {
                 File.Copy(input.PathOf(original), Path.Combine(folder, original), overwrite: true);

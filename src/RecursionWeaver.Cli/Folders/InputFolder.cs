@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using RecursionWeaver.Storage;
 
 namespace RecursionWeaver.Cli.Folders;
 
@@ -18,34 +17,13 @@ internal sealed class InputFolder
 
         Root = Directory.Exists(full) ? full : Path.GetDirectoryName(full)!;
         Named = Directory.Exists(full) ? null : AssemblyBehind(Path.GetFileName(full));
-        Program =
-            Named is not null
-            && (File.Exists(PathOf(Path.ChangeExtension(Named, RuntimeConfig))) || HasExtension(Named, ".exe"))
-                ? Named
-                : null;
+        Program = Named is not null && IsProgram(Named) ? Named : null;
 
         // A library among unrelated files brings only its own along.
-        IsWholeFolder =
-            Named is null || Program is not null || Directory.EnumerateFiles(Root, $"*{RuntimeConfig}").Any();
-        Files = IsWholeFolder
-            ? AllFiles()
-            :
-            [
-                .. new[] { Named!, Path.ChangeExtension(Named!, ".pdb"), Path.ChangeExtension(Named!, ".xml") }
-                    .Distinct()
-                    .Where(file => File.Exists(PathOf(file))),
-            ];
-
-        var framework = FrameworkFiles();
-        Candidates =
-            Named is not null && Program is null
-                ? [Named]
-                :
-                [
-                    .. Files.Where(file =>
-                        (HasExtension(file, ".dll") || HasExtension(file, ".exe")) && !framework.Contains(file)
-                    ),
-                ];
+        var library = Program is null ? Named : null;
+        IsWholeFolder = library is null || Directory.EnumerateFiles(Root, $"*{RuntimeConfig}").Any();
+        Files = IsWholeFolder ? FileListing.Of(Root) : OwnFiles(library!);
+        Candidates = library is null ? [.. Files.Where(MayBeAssembly).Except(FrameworkFiles())] : [library];
     }
 
     public string Root { get; }
@@ -67,6 +45,8 @@ internal sealed class InputFolder
     private static bool HasExtension(string file, string extension) =>
         file.EndsWith(extension, StringComparison.OrdinalIgnoreCase);
 
+    private static bool MayBeAssembly(string file) => HasExtension(file, ".dll") || HasExtension(file, ".exe");
+
     /// <summary>A program's native launcher stands for the .dll beside it.</summary>
     private string AssemblyBehind(string file)
     {
@@ -74,49 +54,20 @@ internal sealed class InputFolder
         return File.Exists(PathOf($"{stem}.dll")) && File.Exists(PathOf(stem + RuntimeConfig)) ? $"{stem}.dll" : file;
     }
 
-    private List<string> AllFiles()
+    private bool IsProgram(string file) =>
+        HasExtension(file, ".exe") || File.Exists(PathOf(Path.ChangeExtension(file, RuntimeConfig)));
+
+    private List<string> OwnFiles(string library)
     {
-        var files = new List<string>();
-        var pending = new Stack<string>([Root]);
-        while (pending.TryPop(out var folder))
-        {
-            files.AddRange(
-                Directory
-                    .EnumerateFiles(folder)
-                    .Where(file => File.Exists(RealPath.Of(file)))
-                    .Select(file => Path.GetRelativePath(Root, file))
-            );
-
-            // A link to a folder above itself would never end.
-            foreach (
-                var inner in Directory
-                    .EnumerateDirectories(folder)
-                    .Where(inner => Path.GetFileName(inner) != TraceLocation.DefaultFolder)
-            )
-            {
-                if (!RealPath.IsWithin(folder, inner))
-                {
-                    pending.Push(inner);
-                }
-            }
-        }
-
-        return
-        [
-            .. files
-                .Where(file => file != OutputFolder.ManifestName)
-                .OrderBy(file => file.Count(letter => letter == Path.DirectorySeparatorChar))
-                .ThenBy(file => file, StringComparer.Ordinal),
-        ];
+        string[] files = [library, Path.ChangeExtension(library, ".pdb"), Path.ChangeExtension(library, ".xml")];
+        return [.. files.Distinct().Where(file => File.Exists(PathOf(file)))];
     }
 
     /// <summary>The framework of a self-contained program stays as it is, since the guards run on it.</summary>
-    private HashSet<string> FrameworkFiles() =>
-        [
-            .. Files
-                .Where(DepsFile.IsOne)
-                .Select(file => DepsFile.Read(PathOf(file)))
-                .OfType<JsonObject>()
-                .SelectMany(DepsFile.FrameworkFiles),
-        ];
+    private IEnumerable<string> FrameworkFiles() =>
+        Files
+            .Where(DepsFile.IsOne)
+            .Select(file => DepsFile.Read(PathOf(file)))
+            .OfType<JsonObject>()
+            .SelectMany(DepsFile.FrameworkFiles);
 }

@@ -11,26 +11,20 @@ internal sealed class OutputFolder : IDisposable
     public const string ManifestName = ".rweave";
 
     private readonly string path;
-    private readonly PosixSignalRegistration interruption;
+    private readonly PosixSignalRegistration[] interruptions;
 
     public OutputFolder(string given, InputFolder input)
     {
         path = RealPath.Of(given.Length > 0 ? given : throw new BadInputException("--out is empty."));
-        var problem =
-            File.Exists(path) ? "is a file"
-            : RealPath.IsWithin(input.Root, path) ? "holds the input, which is never changed"
-            : input.IsWholeFolder && RealPath.IsWithin(path, input.Root)
-                ? $"is inside the input {input.Root}, which is never changed"
-            : Directory.Exists(path) && Directory.EnumerateFileSystemEntries(path).Any() && !File.Exists(Manifest)
-                ? "holds files that rweave did not write"
-            : null;
-        if (problem is not null)
+        if (ProblemFor(input) is { } problem)
         {
             throw new BadInputException($"The output folder {given} {problem}. Choose another.");
         }
 
         Staging = Directory.CreateDirectory($"{path}.{Environment.ProcessId}.partial").FullName;
-        interruption = PosixSignalRegistration.Create(PosixSignal.SIGINT, _ => RemoveStaging());
+        interruptions = Array.ConvertAll([PosixSignal.SIGINT, PosixSignal.SIGTERM], signal =>
+            PosixSignalRegistration.Create(signal, _ => RemoveStaging())
+        );
     }
 
     public string Staging { get; }
@@ -58,12 +52,8 @@ internal sealed class OutputFolder : IDisposable
             File.Move(Path.Combine(Staging, file), Path.Combine(path, file), overwrite: true);
         }
 
-        foreach (
-            var stale in earlier
-                .Except(files)
-                .Select(file => Path.Combine(path, file))
-                .Where(file => File.Exists(file) && RealPath.IsWithin(file, path))
-        )
+        var gone = earlier.Except(files).Select(file => Path.Combine(path, file));
+        foreach (var stale in gone.Where(file => File.Exists(file) && RealPath.IsWithin(file, path)))
         {
             File.Delete(stale);
         }
@@ -71,8 +61,19 @@ internal sealed class OutputFolder : IDisposable
 
     public void Dispose()
     {
-        interruption.Dispose();
+        Array.ForEach(interruptions, interruption => interruption.Dispose());
         RemoveStaging();
+    }
+
+    private string? ProblemFor(InputFolder input)
+    {
+        var isInsideInput = input.IsWholeFolder && RealPath.IsWithin(path, input.Root);
+        var holdsFiles = Directory.Exists(path) && Directory.EnumerateFileSystemEntries(path).Any();
+        return File.Exists(path) ? "is a file"
+            : RealPath.IsWithin(input.Root, path) ? "holds the input, which is never changed"
+            : isInsideInput ? $"is inside the input {input.Root}, which is never changed"
+            : holdsFiles && !File.Exists(Manifest) ? "holds files that rweave did not write"
+            : null;
     }
 
     private void RemoveStaging()

@@ -14,7 +14,7 @@ internal static class RuntimeFiles
     public static void AddTo(string folder, InputFolder input, Terminal terminal)
     {
         var modern = typeof(Recursion).Assembly.Location;
-        var version = new Version(FileVersionInfo.GetVersionInfo(modern).FileVersion!);
+        var version = VersionOf(modern);
 
         // The portable build runs anywhere, so it is the choice unless a deps.json says that the faster one will.
         var isModern = new Dictionary<string, bool> { [folder] = false };
@@ -37,11 +37,7 @@ internal static class RuntimeFiles
         foreach (var (place, isFast) in isModern)
         {
             var path = Path.Combine(place, $"{Name}.dll");
-            if (
-                !File.Exists(path)
-                || !Version.TryParse(FileVersionInfo.GetVersionInfo(path).FileVersion, out var present)
-                || present < version
-            )
+            if (!File.Exists(path) || VersionOf(path) < version)
             {
                 using var source = isFast
                     ? File.OpenRead(modern)
@@ -51,4 +47,7 @@ internal static class RuntimeFiles
             }
         }
     }
+
+    private static Version VersionOf(string path) =>
+        Version.TryParse(FileVersionInfo.GetVersionInfo(path).FileVersion, out var version) ? version : new Version();
 }

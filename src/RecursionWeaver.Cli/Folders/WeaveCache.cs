@@ -42,13 +42,13 @@ internal sealed class WeaveCache(string options)
         }
 
         manifestPath = Path.Combine(root, Key(contentHashes.Select(entry => $"{entry.Key} {entry.Value}")));
-        var entries = File.Exists(manifestPath)
-            ? File.ReadAllLines(manifestPath).Select(line => line.Split(' ', 2)).ToList()
-            : null;
-        if (
-            entries is null
-            || !entries.TrueForAll(entry => entry.Length == 2 && File.Exists(Path.Combine(root, entry[0])))
-        )
+        if (!File.Exists(manifestPath))
+        {
+            return null;
+        }
+
+        var entries = File.ReadAllLines(manifestPath).Select(line => line.Split(' ', 2)).ToList();
+        if (!entries.TrueForAll(entry => entry.Length == 2 && File.Exists(Path.Combine(root, entry[0]))))
         {
             return null;
         }
@@ -79,18 +79,7 @@ internal sealed class WeaveCache(string options)
         }
     }
 
-    public void RememberFolder() => Store(manifestPath, partial =>
-        {
-            File.WriteAllLines(partial, manifest);
-            foreach (
-                var old in new DirectoryInfo(root)
-                    .GetFiles()
-                    .Where(file => DateTime.UtcNow - file.LastWriteTimeUtc > KeptFor)
-            )
-            {
-                old.Delete();
-            }
-        });
+    public void RememberFolder() => Store(manifestPath, WriteManifest);
 
     private static string[] WithSymbols(string file) => [file, Path.ChangeExtension(file, ".pdb")];
 
@@ -120,6 +109,16 @@ internal sealed class WeaveCache(string options)
         return Convert.ToHexString(
             SHA256.HashData(Encoding.UTF8.GetBytes($"{weaver}\n{options}\n{string.Join('\n', parts)}"))
         );
+    }
+
+    private void WriteManifest(string path)
+    {
+        File.WriteAllLines(path, manifest);
+        var keptSince = DateTime.UtcNow - KeptFor;
+        foreach (var old in new DirectoryInfo(root).GetFiles().Where(file => file.LastWriteTimeUtc < keptSince))
+        {
+            old.Delete();
+        }
     }
 
     private void Restore(string cached, string destination) =>

@@ -21,29 +21,14 @@ internal static class JsonOutput
             }
         );
 
-    /// <summary>Writes a command's report as one object.</summary>
-    public static void Report(Terminal terminal, Action<Utf8JsonWriter> properties)
-    {
-        using (var json = Create(terminal.OutBytes, indented: true))
-        {
-            json.WriteStartObject();
-            properties(json);
-            json.WriteEndObject();
-        }
-
-        terminal.Out.WriteLine();
-    }
-
     /// <summary>Most consumers refuse a lone surrogate, so it is spelled out.</summary>
-    public static string WellFormed(string text) =>
-        !text.AsSpan().ContainsAnyInRange('\ud800', '\udfff')
-            ? text
-            : string.Concat(
-                text.Select(
-                    (letter, index) =>
-                        SafeText.IsLoneSurrogate(text, index) ? SafeText.Escape($"{letter}") : $"{letter}"
-                )
-            );
+    public static string WellFormed(string text)
+    {
+        string Letter(int at) => SafeText.IsLoneSurrogate(text, at) ? SafeText.Escape($"{text[at]}") : $"{text[at]}";
+
+        var hasSurrogates = text.AsSpan().ContainsAnyInRange('\ud800', '\udfff');
+        return hasSurrogates ? string.Concat(Enumerable.Range(0, text.Length).Select(Letter)) : text;
+    }
 
     public static string Word(Enum value) => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
 

@@ -1,8 +1,15 @@
+using RecursionWeaver.Storage;
+
 namespace RecursionWeaver.Cli.Output;
 
 internal static class OutputFile
 {
-    /// <summary>Writes a file whole or not at all, and never over the trace that it is made from.</summary>
+    private const int BufferBytes = 64 * 1024;
+
+    /// <summary>
+    /// Writes a file whole or not at all, and never over the trace that it is made from. It holds the same data as
+    /// that trace, and is as private.
+    /// </summary>
     public static void Write(string path, string tracePath, Action<Stream> write)
     {
         var target = Path.GetFullPath(path);
@@ -24,7 +31,8 @@ internal static class OutputFile
         var partial = $"{target}.{Environment.ProcessId}.partial";
         try
         {
-            using (var stream = File.Create(partial))
+            File.Delete(partial);
+            using (var stream = new BufferedStream(PrivateFile.CreateNew(partial), BufferBytes))
             {
                 write(stream);
             }

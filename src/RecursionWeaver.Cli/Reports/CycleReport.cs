@@ -39,17 +39,22 @@ internal sealed class CycleReport
         Print(output, isCertain: false, "Possible cycles: through virtual calls, delegates or callbacks");
     }
 
-    public void Write(Utf8JsonWriter json) => json.WriteObjects("cycles", groups, group =>
+    public void Write(Utf8JsonWriter json)
+    {
+        json.WriteObjects("cycles", groups, group =>
         {
             json.WriteBoolean("certain", group.IsCertain);
-            json.WriteObjects("methods", group.Methods, method =>
-            {
-                json.WriteText("name", method.Name);
-                json.WriteText("signature", method.Signature);
-                json.WriteText("assembly", Weaving.WeaveLog.NameOf(method.Module));
-                json.WriteSource(method.Position?.Document.Url, method.Position?.StartLine ?? 0);
-            });
+            json.WriteObjects("methods", group.Methods, method => Write(method, json));
         });
+    }
+
+    private static void Write(SourceMethod method, Utf8JsonWriter json)
+    {
+        json.WriteText("name", method.Name);
+        json.WriteText("signature", method.Signature);
+        json.WriteText("assembly", Weaving.WeaveLog.NameOf(method.Module));
+        json.WriteSource(method.Position?.Document.Url, method.Position?.StartLine ?? 0);
+    }
 
     private void Print(TextWriter output, bool isCertain, string heading)
     {

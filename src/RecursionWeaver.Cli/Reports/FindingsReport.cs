@@ -22,7 +22,7 @@ internal static class FindingsReport
                 new Paragraph()
                     .Append(finding == findings[0] ? "" : "\n")
                     .Append($"{finding.Level} {finding.Kind}", new Style(colour, decoration: Decoration.Bold))
-                    .Append($" in {finding.Place}\n  {finding.Message}\n")
+                    .Append($" in {finding.Call.Place}\n  {finding.Message}\n")
             );
             if (finding.Cycle.Count > 0)
             {

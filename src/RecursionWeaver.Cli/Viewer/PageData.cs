@@ -52,6 +52,11 @@ internal sealed class PageData(TraceFile trace, Func<IEnumerable<CallEvent>> eve
         json.WriteEndObject();
     }
 
+    private static State StateOf(CallNode call) =>
+        call.Error is not null ? State.Failed
+        : call.Outcome is CallOutcome.Unfinished or CallOutcome.Unknown ? State.Open
+        : State.Ended;
+
     private IEnumerable<string> Omissions(Pruning pruning)
     {
         if (root is not null)
@@ -119,10 +124,7 @@ internal sealed class PageData(TraceFile trace, Func<IEnumerable<CallEvent>> eve
         {
             Width = now - rows[row].Start,
             Duration = call.IsTimed ? call.Duration.Ticks : -1,
-            State =
-                call.Error is not null ? 1
-                : call.Outcome is CallOutcome.Unfinished or CallOutcome.Unknown ? 2
-                : 0,
+            State = StateOf(call),
             Arguments = Intern(2 * TextRoom, () => TreeText.Arguments(call.Method.Description, call.Entry)),
             Ending = Intern(2 * TextRoom, () => call.EndingText),
             AtEntry = Intern(TextRoom, () => ValueRows.AtEntry(call)),
@@ -160,12 +162,20 @@ internal sealed class PageData(TraceFile trace, Func<IEnumerable<CallEvent>> eve
         Column("duration", row => row.Duration);
         Column("method", row => row.Method);
         Column("thread", row => row.Thread);
-        Column("state", row => row.State);
+        Column("state", row => (long)row.State);
         Column("hidden", row => row.Hidden);
         Column("arguments", row => row.Arguments);
         Column("ending", row => row.Ending);
         Column("atEntry", row => row.AtEntry);
         Column("atExit", row => row.AtExit);
+    }
+
+    /// <summary>In the order of <c>STATE_CLASSES</c> in the page's script.</summary>
+    private enum State
+    {
+        Ended,
+        Failed,
+        Open,
     }
 
     /// <summary>Times are in tenths of a microsecond. The last four are numbers of texts.</summary>
@@ -177,7 +187,7 @@ internal sealed class PageData(TraceFile trace, Func<IEnumerable<CallEvent>> eve
         long Start,
         long Width,
         long Duration,
-        int State,
+        State State,
         long Hidden,
         int Arguments,
         int Ending,

@@ -13,7 +13,11 @@ internal sealed class Pruning
     {
         foreach (var call in wanted)
         {
-            for (var step = call; step is not null && onPaths.Add(step.Id); step = step.Parent) { }
+            var step = call;
+            while (step is not null && onPaths.Add(step.Id))
+            {
+                step = step.Parent;
+            }
         }
 
         var byDepth = new List<long>();
@@ -23,11 +27,8 @@ internal sealed class Pruning
             byDepth[call.Depth]++;
         }
 
-        for (
-            roomAtThatDepth = room;
-            firstPartialDepth < byDepth.Count && byDepth[firstPartialDepth] <= roomAtThatDepth;
-
-        )
+        roomAtThatDepth = room;
+        while (firstPartialDepth < byDepth.Count && byDepth[firstPartialDepth] <= roomAtThatDepth)
         {
             roomAtThatDepth -= byDepth[firstPartialDepth++];
         }

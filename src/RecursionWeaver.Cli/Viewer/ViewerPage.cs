@@ -14,6 +14,7 @@ internal static class ViewerPage
     [
         "dom.js",
         "trace.js",
+        "focus.js",
         "rows.js",
         "tree.js",
         "drawing.js",

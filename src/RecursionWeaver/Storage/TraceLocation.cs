@@ -19,10 +19,13 @@ internal static class TraceLocation
     public static int ProcessId { get; } = System.Diagnostics.Process.GetCurrentProcess().Id;
 #endif
 
+    public static string FullPathOf(string destination) =>
+        Path.GetFullPath(destination.Length == 0 ? DefaultFolder : destination);
+
     /// <param name="destination">A file, a folder, or empty for the default folder.</param>
     public static FileStream Create(string destination)
     {
-        var path = Path.GetFullPath(destination.Length == 0 ? DefaultFolder : destination);
+        var path = FullPathOf(destination);
         if (Directory.Exists(path) || (!File.Exists(path) && !Path.HasExtension(path)))
         {
             Directory.CreateDirectory(path);

@@ -179,6 +179,19 @@ public sealed class ExportTests
         Assert.Equal("earlier", File.ReadAllText(Assert.Single(Directory.GetFiles(Path.GetDirectoryName(file)!))));
     }
 
+    [SkippableTheory]
+    [InlineData("view")]
+    [InlineData("export", "--format", "json")]
+    public void What_is_made_from_a_trace_is_as_private_as_the_trace(params string[] command)
+    {
+        Skip.If(OperatingSystem.IsWindows(), "This reads Unix permissions.");
+        var file = Paths.NewFile("made");
+
+        Shell.Rweave([.. command, Traces.Fib4, "--out", file]).Succeeded();
+
+        Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, new FileInfo(file).UnixFileMode);
+    }
+
     private static List<string> Query(string sql)
     {
         using var connection = new DuckDBConnection("DataSource=:memory:");

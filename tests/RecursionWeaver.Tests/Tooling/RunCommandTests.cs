@@ -61,6 +61,36 @@ public sealed class RunCommandTests
         Assert.Contains("4 calls never ended", outcome.Error);
     }
 
+    [SkippableFact]
+    public void Ctrl_C_typed_at_a_terminal_reaches_the_program_once()
+    {
+        Skip.IfNot(OperatingSystem.IsLinux(), "This needs util-linux's script.");
+        var app = new Compiler("App") { IsProgram = true }.Source(
+            """
+            var signals = 0;
+            Console.CancelKeyPress += (_, press) => press.Cancel = Interlocked.Increment(ref signals) > 0;
+            Console.WriteLine($"waiting {F(3)}");
+            SpinWait.SpinUntil(() => signals > 0);
+            Thread.Sleep(500);
+            return 40 + signals;
+            static int F(int n) => n == 0 ? 0 : F(n - 1) + 1;
+            """
+        );
+        var shell = new Shell { Input = "\u0003" };
+
+        using var terminal = shell.Start(
+            SystemSoftware.Require("script"),
+            "-qefc",
+            $"exec env --default-signal dotnet '{Paths.Tool}' run '{app}'",
+            "/dev/null"
+        );
+        while (terminal.StandardOutput.ReadLine()?.Contains("waiting 3") == false) { }
+        var outcome = shell.Finish(terminal);
+
+        Assert.Equal(41, outcome.ExitCode);
+        Assert.Contains("App: 4 calls", outcome.Out);
+    }
+
     [Fact]
     public void Only_what_changed_is_woven_again()
     {

@@ -117,6 +117,27 @@ public sealed class WeaveCommandTests
         Assert.Equal(4, new Subject(Path.Combine(output, "Subject.dll")).Throws<RecursionLimitException>("F", 0).Depth);
     }
 
+    [SkippableFact]
+    public void Folders_that_link_to_each_other_are_copied_once_through_each_link()
+    {
+        Skip.If(OperatingSystem.IsWindows(), "Links need a privilege there.");
+        var (input, output) = (Paths.Copy(Path.GetDirectoryName(Good)!, Paths.NewFolder()), Paths.NewFolder());
+        Paths.Write(input, "a/a.txt", "");
+        Paths.Write(input, "b/b.txt", "");
+        Directory.CreateSymbolicLink(Path.Combine(input, "a/link"), "../b");
+        Directory.CreateSymbolicLink(Path.Combine(input, "b/link"), "../a");
+
+        Shell.Rweave("weave", input, "--out", output).Succeeded();
+
+        Assert.Equal(
+            ["a/a.txt", "a/link/b.txt", "b/b.txt", "b/link/a.txt"],
+            Directory
+                .GetFiles(output, "*.txt", SearchOption.AllDirectories)
+                .Select(file => Path.GetRelativePath(output, file))
+                .Order(StringComparer.Ordinal)
+        );
+    }
+
     private static byte[] Spoil(string kind)
     {
         var bytes = File.ReadAllBytes(kind == "woven" ? Subject.Weave(Good) : Good);

@@ -188,10 +188,9 @@ class Charts {
     this.peaks = new Int32Array(width);
     for (let column = 0, next = 0; column < width; column++) {
       const [from, to] = [whole.from + (whole.span * column) / width, whole.from + (whole.span * (column + 1)) / width];
-      let peak =
-        column > 0 && trace.lastStartedBy(from) === trace.lastStartedBy(2 * from - to)
-          ? this.peaks[column - 1]
-          : trace.lastStartedBy(from);
+      // Where no call has started since the last column, the climb to an open one goes on from there.
+      const latest = trace.lastStartedBy(from);
+      let peak = column > 0 && latest === trace.lastStartedBy(2 * from - to) ? this.peaks[column - 1] : latest;
       while (trace.end(peak) < from && trace.parent[peak] >= 0) peak = trace.parent[peak];
       for (; next < trace.count && trace.start[next] <= to; next++)
         peak = trace.depth[next] > trace.depth[peak] ? next : peak;

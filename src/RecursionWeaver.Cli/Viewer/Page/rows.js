@@ -63,7 +63,11 @@ class Rows {
     const { trace } = this;
     this.count = 0;
     this.folds.clear();
-    /** @type {{until: number, resume: number, shift: number, calm: number}[]} */
+    /**
+     * Below a fold, the calls up to `until` are shown `shift` levels further left, none folds down to the depth
+     * `calm`, and the tree then goes on at `resume`.
+     * @type {{until: number, resume: number, shift: number, calm: number}[]}
+     */
     const scopes = [{ until: trace.count, resume: trace.count, shift: trace.depth[0], calm: -1 }];
     for (let call = 0; scopes.length > 0;) {
       const scope = scopes[scopes.length - 1];
