@@ -13,10 +13,13 @@ public sealed class RecursionLimitException : Exception
     /// <summary>The limit that was reached.</summary>
     public LimitKind Kind => report.Kind;
 
-    /// <summary>The full name of the method whose call was refused.</summary>
+    /// <summary>
+    /// The full name of the method whose call was refused or, where the stack ran out in a side call, of the one
+    /// that was recursing.
+    /// </summary>
     public string Method => report.Method;
 
-    /// <summary>The depth of the refused call among the active calls of its method. The outermost has 0.</summary>
+    /// <summary>The depth of that method's innermost call, the refused one included. The outermost has 0.</summary>
     public int Depth => report.Depth;
 
     /// <summary>The full names of the methods that were repeating, each calling the next.</summary>

@@ -8,6 +8,8 @@ namespace RecursionWeaver.Cli.Reports;
 
 internal static class FindingsReport
 {
+    private const int LineLength = 100;
+
     public static void Print(IReadOnlyList<Finding> findings, IAnsiConsole console)
     {
         if (findings.Count == 0)
@@ -26,9 +28,7 @@ internal static class FindingsReport
             );
             if (finding.Cycle.Count > 0)
             {
-                console.WriteLine(
-                    $"  Cycle: {SafeText.Escape(SafeText.Shorten(string.Join(" → ", finding.Cycle), 600))}"
-                );
+                console.WriteLine($"  Cycle: {CycleText(finding.Cycle)}");
             }
 
             foreach (var call in finding.Evidence)
@@ -62,4 +62,12 @@ internal static class FindingsReport
                 json.WriteNumber("savedCalls", saved);
             }
         });
+
+    /// <summary>Where the full names would not fit a line, each keeps only its type.</summary>
+    private static string CycleText(IReadOnlyList<string> methods)
+    {
+        var fits = methods.Sum(name => name.Length) <= LineLength;
+        var names = fits ? methods : methods.Select(name => string.Join('.', name.Split('.').TakeLast(2)));
+        return SafeText.Escape(SafeText.Shorten(string.Join(" → ", names), 6 * LineLength));
+    }
 }

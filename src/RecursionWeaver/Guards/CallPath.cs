@@ -52,7 +52,9 @@ internal sealed class CallPath
     private static PathStep? FromText(string frame)
     {
         var name = frame.Split('(', ' ')[0];
-        return name.Length == 0 || name[0] == '<' || IsPlumbing(name) ? null : new PathStep(name, null, 0);
+        return name.Length == 0 || name[0] == '<' || IsPlumbing(name)
+            ? null
+            : new PathStep(name, null, 0, IsWoven: false);
     }
 
     private static ILookup<string, MethodDescription> ReadTables(Assembly assembly) =>
@@ -100,7 +102,7 @@ internal sealed class CallPath
         var overloads = table[name].ToList();
         var known = overloads.Count > 1 ? overloads.Find(HasParametersOf(method)) : null;
         known ??= overloads.FirstOrDefault();
-        return new PathStep(name, known?.File, known?.Line ?? 0);
+        return new PathStep(name, known?.File, known?.Line ?? 0, IsWoven: known is not null);
     }
 
     /// <summary>

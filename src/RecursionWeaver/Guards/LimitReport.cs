@@ -8,6 +8,7 @@ internal sealed class LimitReport
 {
     private const int CycleLines = 10;
     private const int CallerLines = 4;
+    private const int LeastTurnsToBlame = 10;
 
     public LimitReport(LimitKind kind, Site site, int? depth, List<PathStep> path, List<OpenCall> recorded)
     {
@@ -17,9 +18,13 @@ internal sealed class LimitReport
         var members = new HashSet<string>(cycle.Select(step => step.Name));
         var callers = path.Take(names.FindIndex(members.Contains)).Reverse().ToList();
 
+        // The stack often runs out in a side call, which is not to blame.
+        var isSideCall =
+            kind == LimitKind.Stack && fold.Repeats >= LeastTurnsToBlame && !members.Contains(site.Method.Name);
         Kind = kind;
-        Method = site.Method.Name;
-        Depth = depth ?? (names.Count(name => name == Method) - 1);
+        Refused = site;
+        Method = isSideCall ? (cycle.Find(step => step.IsWoven) ?? cycle[0]).Name : site.Method.Name;
+        Depth = (isSideCall ? null : depth) ?? (names.Count(name => name == Method) - 1);
         Cycle = cycle.ConvertAll(step => step.Name).AsReadOnly();
         FoldedStack = Lines([
             $"  Cycle, {SafeText.Counted(fold.Repeats, "time")}:",
@@ -30,6 +35,8 @@ internal sealed class LimitReport
     }
 
     public LimitKind Kind { get; }
+
+    public Site Refused { get; }
 
     public string Method { get; }
 
@@ -49,8 +56,16 @@ internal sealed class LimitReport
     private string Advice =>
         Kind == LimitKind.Stack
             ? "If the input is really this deep, use a thread with a larger stack. "
-                + "To stop sooner, set MaxDepth in FodyWeavers.xml."
-            : $"To change the limit, set {SettingFor(Kind)} in FodyWeavers.xml or on [Recursive].";
+                + "To stop sooner, set MaxDepth in FodyWeavers.xml (--max-depth for rweave)."
+            : $"To change the limit, set {SettingFor(Kind)} in FodyWeavers.xml or on [Recursive] ({Option} for rweave).";
+
+    private string Option =>
+        Kind switch
+        {
+            LimitKind.Depth => "--max-depth",
+            LimitKind.Calls => "--max-calls",
+            _ => "--timeout",
+        };
 
     public static string SettingFor(LimitKind kind) =>
         kind switch

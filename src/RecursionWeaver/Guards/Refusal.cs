@@ -36,7 +36,7 @@ internal static class Refusal
     {
         foreach (var budget in witnesses)
         {
-            if (budget.LastRefusal is { } last && last.Kind == kind && last.Method == site.Method.Name)
+            if (budget.LastRefusal is { } last && last.Kind == kind && last.Refused == site)
             {
                 return last;
             }

@@ -83,11 +83,32 @@ public sealed class OverflowTests
                 at Programs.Launcher.Main.lambda
               First call: Plain\(n: 7\)
               Last call:  Plain\(n: \d+\)
-              .*set MaxDepth in FodyWeavers.xml.
+              .*set MaxDepth in FodyWeavers.xml \(--max-depth for rweave\).
             $
             """,
             Run("--mode trace", "Overflows.Plain", 7, 1024, optimize: false)
         );
+
+    [Theory]
+    [InlineData("guard")]
+    [InlineData("trace")]
+    public void Where_the_stack_runs_out_in_a_side_call_the_recursing_method_is_named(string mode)
+    {
+        var subject = Subject.Of(
+            """
+            public static int Endless(int n) => Digits(1234567) + Endless(n + 1);
+            static int Digits(int n) => n < 10 ? 1 : 1 + Digits(n / 10);
+            """,
+            "--mode",
+            mode
+        );
+
+        var refusal = subject.Throws<RecursionLimitException>("Endless", 0);
+
+        Assert.Equal("S.Endless", refusal.Method);
+        Assert.InRange(refusal.Depth, 1000, 100_000);
+        Assert.StartsWith($"S.Endless was about to overflow the stack at depth {refusal.Depth:N0}.", refusal.Message);
+    }
 
     private static string Run(string options, string method, int argument, int kilobytes, bool optimize = true) =>
         new Shell().Dotnet(Subject.Program(options, optimize), method, $"{argument}", $"{kilobytes}").Succeeded().Out;

@@ -38,6 +38,18 @@ public sealed class ReportTests
     }
 
     [Fact]
+    public void A_cycle_of_long_names_is_printed_without_namespaces()
+    {
+        var space = $"Company.{new string('N', 50)}";
+        var library = new Compiler().Source(
+            $"namespace {space}; public class T {{ public static int A() => B() + 1; static int B() => A() + 1; }}"
+        );
+        var woven = new Subject(Subject.Weave(library, "--mode", "trace", "--max-depth", "20"));
+
+        Assert.Contains("  Cycle: T.A → T.B\n", Shell.Rweave("diagnose", woven.TraceToFile($"{space}.T.A")).Out);
+    }
+
+    [Fact]
     public void Diff_gives_exit_code_1_where_runs_part()
     {
         var outcome = Shell.Rweave("diff", Traces.Fib4, Traces.Of("Fib", 5), "--json");
