@@ -24,10 +24,10 @@ public sealed class ExportTests
                 next.Written.EnumerateArray()
                     .Select(node => (node.GetProperty("id").GetInt64(), node.GetProperty("name").GetString()!))
             );
-            next.Written.EnumerateArray()
-                .Zip(next.Calls)
-                .ToList()
-                .ForEach(pair => pending.Push((pair.First.GetProperty("children"), pair.Second.Children)));
+            foreach (var (written, call) in next.Written.EnumerateArray().Zip(next.Calls))
+            {
+                pending.Push((written.GetProperty("children"), call.Children));
+            }
         }
     }
 
@@ -104,9 +104,18 @@ public sealed class ExportTests
                     )
                 )
                 .ToList();
-            events.ForEach(next =>
-                (next.Opens ? () => open.Push(next.Frame) : (Action)(() => Assert.Equal(open.Pop(), next.Frame)))()
-            );
+            foreach (var (opens, frame, _) in events)
+            {
+                if (opens)
+                {
+                    open.Push(frame);
+                }
+                else
+                {
+                    Assert.Equal(open.Pop(), frame);
+                }
+            }
+
             Assert.Equal(events.Select(next => next.At).Order(), events.Select(next => next.At));
             Assert.Equal((0, events[^1].At), (open.Count, profile.GetProperty("endValue").GetDouble()));
             opened += events.Count / 2;

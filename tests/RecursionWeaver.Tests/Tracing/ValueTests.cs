@@ -100,8 +100,8 @@ public sealed class ValueTests
         RoundTrip(DayOfWeek.Monday);
         RoundTrip<int?>(null);
         RoundTrip<int?>(4);
-        RoundTrip(Guid.NewGuid());
-        RoundTrip(DateTime.UtcNow);
+        RoundTrip(new Guid("01234567-89ab-cdef-fedc-ba9876543210"));
+        RoundTrip(new DateTime(2024, 2, 29, 23, 59, 59, DateTimeKind.Utc).AddTicks(1));
         RoundTrip(TimeSpan.FromDays(1.5));
         RoundTrip(new[] { "a", null });
         RoundTrip(

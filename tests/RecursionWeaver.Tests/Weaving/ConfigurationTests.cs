@@ -57,12 +57,8 @@ public sealed class ConfigurationTests
 
         Assert.Empty(log);
         Assert.Equal(
-            expected,
-            string.Join(
-                '|',
-                plan.Select(line => line.Split(':')[0].Replace("Shop.Parser.", "").Replace("Shop.Other.", ""))
-                    .Order(Comparer<string>.Create(Rank(expected)))
-            )
+            expected.Split('|').Order(),
+            plan.Select(line => line.Split(':')[0].Replace("Shop.Parser.", "").Replace("Shop.Other.", "")).Order()
         );
     }
 
@@ -188,12 +184,6 @@ public sealed class ConfigurationTests
                 .Order()
         );
     }
-
-    private static Comparison<string> Rank(string expected) =>
-        (left, right) =>
-            expected
-                .IndexOf(left, StringComparison.Ordinal)
-                .CompareTo(expected.IndexOf(right, StringComparison.Ordinal));
 
     private static (List<string> Plan, List<LogEntry> Log) Plan(
         string assembly,

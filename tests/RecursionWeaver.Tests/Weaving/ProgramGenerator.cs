@@ -29,6 +29,7 @@ internal sealed class ProgramGenerator(int seed)
                     }
                     """
         );
+        var firstCall = Call("int", 0);
         return $$"""
             public static List<string> Log = new();
             static int calls;
@@ -36,10 +37,7 @@ internal sealed class ProgramGenerator(int seed)
             public static List<string> Run()
             {
                 int me = 0, n = 4;
-                try { Log.Add($"result {{{Call(
-                "int",
-                0
-            )}}}"); } catch (Exception e) { Log.Add($"{e.GetType()} {e.Message}"); }
+                try { Log.Add("result " + {{firstCall}}); } catch (Exception e) { Log.Add($"{e.GetType()} {e.Message}"); }
                 return Log;
             }
             {{string.Join('\n', methods)}}
