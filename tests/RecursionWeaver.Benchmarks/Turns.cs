@@ -12,7 +12,7 @@ internal static class Turns
     private const int Copies = 5;
 
     private const int TurnsOfRealWork = 500;
-    private const int TurnsOfWeaving = 9;
+    private const int TurnsOfWeaving = 15;
 
     public static void RealLibraries()
     {
