@@ -42,6 +42,10 @@ internal sealed record StateMachine(TypeDefinition Type, MethodShape Shape, Meth
 
     public MethodDefinition? Method(string interfaceMethod) => Implementation(Type, interfaceMethod);
 
+    public bool IsCreatedBy(Instruction instruction) =>
+        instruction is { OpCode.Code: Code.Newobj, Operand: MethodReference constructor }
+        && constructor.DeclaringType.GetElementType() == Type;
+
     /// <summary>A type from the original method's signature, as the state machine's code refers to it.</summary>
     public TypeReference Inside(TypeReference type, MethodDefinition original)
     {

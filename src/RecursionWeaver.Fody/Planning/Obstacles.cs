@@ -29,8 +29,7 @@ internal static class Obstacles
         method.Body.Instructions.FirstOrDefault(instruction =>
             machine.Type.IsValueType
                 ? instruction.Operand is MethodReference { Name: "Start" }
-                : instruction is { OpCode.Code: Code.Newobj, Operand: MethodReference constructor }
-                    && constructor.DeclaringType.GetElementType() == machine.Type
+                : machine.IsCreatedBy(instruction)
         );
 
     private static bool IsFamiliar(SourceMethod method, StateMachine machine) =>

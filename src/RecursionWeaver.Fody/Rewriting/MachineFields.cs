@@ -69,15 +69,11 @@ internal sealed class MachineFields
     /// <summary>A second enumeration gets a new machine, which needs the copies too.</summary>
     public void CopyToNewEnumerators()
     {
-        bool Creates(Instruction instruction) =>
-            instruction is { OpCode.Code: Code.Newobj, Operand: MethodReference constructor }
-            && constructor.DeclaringType.GetElementType() == machine.Type;
-
         var self = machine.Type.Self();
         var factories = machine.Type.Methods.Where(part => part.Name.EndsWith("Enumerator", StringComparison.Ordinal));
         foreach (var factory in factories)
         {
-            if (copies.Count > 0 && factory.Body?.Instructions.FirstOrDefault(Creates) is { } creation)
+            if (copies.Count > 0 && factory.Body?.Instructions.FirstOrDefault(machine.IsCreatedBy) is { } creation)
             {
                 var il = new Il();
                 foreach (var field in copies.Select(copy => copy.Field.On(self)))
