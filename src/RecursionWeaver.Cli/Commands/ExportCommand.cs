@@ -46,21 +46,24 @@ internal sealed class ExportCommand : ToolCommand
                 $"--format '{parsed.GetValue(format)}' is not valid. Use one of {string.Join(", ", Formats.Keys)}."
             );
         var input = TraceInput.Open(parsed.GetValue(trace));
-        var events = input.Events(parsed.GetValue(root));
-        if (parsed.GetValue(depth) is { } levels)
+        var deepest = 0;
+        IEnumerable<CallEvent> Chosen()
         {
-            int? top = null;
-            events = events.Where(next => next.Call.Depth - (top ??= next.Call.Depth) <= levels);
+            var (top, most) = ((int?)null, parsed.GetValue(depth) ?? long.MaxValue);
+            foreach (var next in input.Events(parsed.GetValue(root)))
+            {
+                var level = next.Call.Depth - (top ??= next.Call.Depth);
+                if (level <= most)
+                {
+                    deepest = Math.Max(deepest, level);
+                    yield return next;
+                }
+            }
         }
 
-        OutputFile.Write(parsed.GetRequiredValue(output), input.Path, stream => export(input.Trace, events, stream));
+        OutputFile.Write(parsed.GetRequiredValue(output), input.Path, stream => export(input.Trace, Chosen(), stream));
         input.WarnOfDamage(Terminal);
-        var isBounded = parsed.GetValue(depth) < PerfettoExport.MostLevels;
-        if (
-            export == PerfettoExport.Write
-            && !isBounded
-            && input.Trace.Statistics.MaxDepth >= PerfettoExport.MostLevels
-        )
+        if (export == PerfettoExport.Write && deepest >= PerfettoExport.MostLevels)
         {
             Terminal.Warn(
                 $"Perfetto drops calls nested more than {PerfettoExport.MostLevels} deep. --root and --depth choose "

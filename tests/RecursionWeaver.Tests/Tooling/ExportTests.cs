@@ -176,6 +176,18 @@ public sealed class ExportTests
         );
     }
 
+    [Theory]
+    [InlineData("--root", "89", true)]
+    [InlineData("--root", "90", false)]
+    [InlineData("--depth", "512", true)]
+    [InlineData("--depth", "511", false)]
+    public void The_warning_of_Perfettos_limit_goes_by_what_was_exported(string option, string value, bool warns)
+    {
+        string[] export = ["export", Traces.Of("Deep", 600), "--format", "perfetto", "--out", Paths.NewFile("t.json")];
+
+        Assert.Equal(warns, Shell.Rweave([.. export, option, value]).Succeeded().Error.Contains("Perfetto drops"));
+    }
+
     [Fact]
     public void A_failed_export_leaves_an_earlier_file_as_it_was()
     {
