@@ -27,8 +27,9 @@ internal static class TraceSelection
             var isCrowd = certainty == Certainty.Possible && count > MostPossiblyTraced;
             foreach (var (method, settings, isDemanded) in kind)
             {
-                isRecorded[method.Index] = isLikely || isDemanded;
-                if (isCrowd && !isDemanded && !settings.HasChecks)
+                var isAskedFor = isDemanded || settings.HasChecks;
+                isRecorded[method.Index] = isLikely || isAskedFor;
+                if (isCrowd && !isAskedFor)
                 {
                     crowded.Add(method.Index);
                 }

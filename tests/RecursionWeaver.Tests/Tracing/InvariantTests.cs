@@ -111,6 +111,22 @@ public sealed class InvariantTests
     }
 
     [Fact]
+    public void An_invariant_holds_also_on_a_method_whose_only_cycle_is_far_fetched()
+    {
+        const string Source = """
+            static bool NotNegative(int n) => n >= 0;
+            static int Sum(IEnumerable<int> items, int n) { foreach (var item in items) n += item; return n; }
+            static IEnumerable<int> Items() { yield return Sum([], 1); }
+            public static int Run(int n) => Sum(Items(), n);
+            """;
+        var subject = Subject.Traced(Source, Subject.Config("", "<Include Method='S.Sum' Requires='NotNegative'/>"));
+
+        Assert.Empty(Subject.Traced(Source).Trace("Run", -1).Roots);
+        Assert.Equal("S.Sum", subject.Throws<InvariantViolationException>("Run", -1).Method);
+        Assert.Equal(3, subject.Call("Run", 2));
+    }
+
+    [Fact]
     public void A_predicate_that_throws_leaves_tracing_on()
     {
         var subject = Subject.Traced(
