@@ -1,7 +1,7 @@
 using System.Collections;
 using System.Globalization;
+using RecursionWeaver.Analysis.Calls;
 using RecursionWeaver.Analysis.Findings;
-using RecursionWeaver.Analysis.Reading;
 using RecursionWeaver.Format;
 using RecursionWeaver.Text;
 

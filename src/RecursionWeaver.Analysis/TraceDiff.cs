@@ -1,5 +1,6 @@
+using RecursionWeaver.Analysis.Calls;
 using RecursionWeaver.Analysis.Findings;
-using RecursionWeaver.Analysis.Reading;
+using RecursionWeaver.Decoding;
 
 namespace RecursionWeaver.Analysis;
 
@@ -140,5 +141,5 @@ public sealed class TraceDiff
     private static bool AreSameScalars(ReadOnlySpan<byte> good, ReadOnlySpan<byte> bad) =>
         good.SequenceEqual(bad) && !good.ContainsAnyInRange((byte)Format.ValueTag.Enum, (byte)Format.ValueTag.Error);
 
-    private static string Content(Format.CallValues values) => ValueGraph.Content(values.All);
+    private static string Content(CallValues values) => ValueGraph.Content(values.All);
 }

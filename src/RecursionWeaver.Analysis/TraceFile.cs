@@ -1,3 +1,4 @@
+using RecursionWeaver.Analysis.Calls;
 using RecursionWeaver.Analysis.Reading;
 
 namespace RecursionWeaver.Analysis;
@@ -75,7 +76,7 @@ public sealed class TraceFile
     public CallNode? ReadSubtree(long id) => Trees.Build(Trees.Below(ReadEvents(), id)) is [var root] ? root : null;
 
     /// <summary>Looks for the usual recursion bugs, in one pass. Errors come first.</summary>
-    public IReadOnlyList<Finding> Diagnose() => Findings.Diagnosis.Of(this);
+    public IReadOnlyList<Finding> Diagnose() => Findings.Diagnosis.Of(index);
 
     /// <summary>Writes the calls as indented text, streaming.</summary>
     public void WriteTree(TextWriter output, TreeOptions? options = null)

@@ -6,10 +6,6 @@ namespace RecursionWeaver.Cli;
 
 internal static class Tool
 {
-    public const int Success = 0;
-    public const int FoundProblem = 1;
-    public const int BadInput = 2;
-
     public static int Run(string[] arguments, Terminal terminal)
     {
         var root = new RootCommand(
@@ -37,12 +33,12 @@ internal static class Tool
         }
         catch (ClosedPipeException)
         {
-            return Success;
+            return ExitCodes.Success;
         }
         catch (Exception exception) when (exception is BadInputException or IOException or UnauthorizedAccessException)
         {
             terminal.Fail(exception.Message);
-            return BadInput;
+            return ExitCodes.BadInput;
         }
     }
 

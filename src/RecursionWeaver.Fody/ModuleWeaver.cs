@@ -10,6 +10,12 @@ namespace RecursionWeaver.Weaving;
 /// <summary>The entry point that Fody calls.</summary>
 public sealed class ModuleWeaver : BaseModuleWeaver
 {
+    private ProjectAssembly? replacement;
+
+    /// <summary>Only Fody can write those.</summary>
+    private bool HasWindowsSymbols =>
+        ModuleDefinition.SymbolReader is not (null or PortablePdbReader or EmbeddedPortablePdbReader);
+
     /// <inheritdoc />
     public override IEnumerable<string> GetAssembliesForScanning() => ["netstandard", "mscorlib"];
 
@@ -19,7 +25,10 @@ public sealed class ModuleWeaver : BaseModuleWeaver
         var log = new WeaveLog();
         var build = new BuildFolder(AssemblyFilePath);
         var configuration = ConfigurationReader.Read(Config, build.Symbols(DefineConstants), build.Mode, log);
-        if (!log.HasErrors)
+        var isChanged = false;
+
+        // With its marker class gone, Fody cannot tell that it has been here before.
+        if (!log.HasErrors && !ModuleRewriter.IsWoven(ModuleDefinition))
         {
             using var dependencies = new BuildDependencies(build, ReferenceCopyLocalPaths, AssemblyResolver, log);
             WeaveTarget[] targets = [new(ModuleDefinition), .. dependencies.Open(configuration)];
@@ -27,6 +36,12 @@ public sealed class ModuleWeaver : BaseModuleWeaver
             plans.ForEach(ModuleRewriter.Rewrite);
             dependencies.Save(plans);
             plans.ForEach(Report);
+            isChanged = plans.Exists(plan => plan.Module == ModuleDefinition && plan.Methods.Count > 0);
+        }
+
+        if (!log.HasErrors && build.IsOnlyWeaver && !(isChanged && HasWindowsSymbols))
+        {
+            replacement = new ProjectAssembly(isChanged ? ModuleDefinition : null, AssemblyFilePath, build.PrivateKey);
         }
 
         foreach (var (isError, text, position) in log.Entries)
@@ -35,6 +50,9 @@ public sealed class ModuleWeaver : BaseModuleWeaver
             write(text, position);
         }
     }
+
+    /// <inheritdoc />
+    public override void AfterWeaving() => replacement?.Save();
 
     private void Report(ModulePlan plan)
     {

@@ -5,10 +5,6 @@ using RecursionWeaver.Weaving.Planning;
 
 namespace RecursionWeaver.Weaving;
 
-/// <param name="Module">The module to change in place.</param>
-/// <param name="Dependency">The settings of its <c>Dependency</c> element, if it is woven as one.</param>
-internal sealed record WeaveTarget(ModuleDefinition Module, Settings? Dependency = null);
-
 /// <summary>The steps that the build and the tool share.</summary>
 internal static class WeavingEngine
 {
@@ -31,8 +27,8 @@ internal static class WeavingEngine
         }
 
         var program = new AnalysedProgram([.. targets.Select(target => target.Module)], references);
-        var cycles = new Cycles(CallGraphBuilder.Build(program));
-        var plans = Planner.Plan(program, cycles, targets, configuration, log);
+        var groups = new RecursiveGroups(CallGraphBuilder.Build(program));
+        var plans = Planner.Plan(program, groups, targets, configuration, log);
         return log.HasErrors ? [] : plans;
     }
 }

@@ -1,4 +1,4 @@
-using RecursionWeaver.Analysis.Reading;
+using RecursionWeaver.Analysis.Calls;
 using RecursionWeaver.Text;
 
 namespace RecursionWeaver.Analysis.Findings;

@@ -1,5 +1,5 @@
-using RecursionWeaver.Analysis.Reading;
-using RecursionWeaver.Format;
+using RecursionWeaver.Analysis.Calls;
+using RecursionWeaver.Decoding;
 using RecursionWeaver.Metadata;
 using RecursionWeaver.Text;
 

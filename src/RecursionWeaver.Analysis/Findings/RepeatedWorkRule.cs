@@ -1,4 +1,4 @@
-using RecursionWeaver.Analysis.Reading;
+using RecursionWeaver.Analysis.Calls;
 using RecursionWeaver.Metadata;
 using RecursionWeaver.Text;
 

@@ -1,7 +1,6 @@
-using RecursionWeaver.Analysis.Reading;
-using RecursionWeaver.Format;
+using RecursionWeaver.Analysis.Calls;
+using RecursionWeaver.Decoding;
 using RecursionWeaver.Metadata;
-using RecursionWeaver.Text;
 
 namespace RecursionWeaver.Analysis.Findings;
 

@@ -1,4 +1,4 @@
-using RecursionWeaver.Analysis.Reading;
+using RecursionWeaver.Analysis.Calls;
 
 namespace RecursionWeaver.Analysis.Printing;
 

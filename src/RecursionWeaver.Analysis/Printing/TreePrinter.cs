@@ -1,4 +1,5 @@
-using RecursionWeaver.Analysis.Reading;
+using RecursionWeaver.Analysis.Calls;
+using RecursionWeaver.Decoding;
 using RecursionWeaver.Text;
 
 namespace RecursionWeaver.Analysis.Printing;

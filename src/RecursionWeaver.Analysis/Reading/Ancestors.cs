@@ -2,7 +2,7 @@ using RecursionWeaver.Format;
 
 namespace RecursionWeaver.Analysis.Reading;
 
-internal readonly record struct Ancestor(long Key, int Method, long Time, byte[] Values);
+internal readonly record struct Ancestor(long Key, int Method, byte CalledFrom, long Time, byte[] Values);
 
 /// <summary>
 /// The calls that were open at the start of a chunk which follows a gap. A chunk restates only some of a deep stack,
@@ -20,8 +20,8 @@ internal sealed class Ancestors
     /// <param name="first">The one that follows the gap.</param>
     /// <param name="before">The stack before the gap.</param>
     /// <param name="mostPushed">How many frames the gap can have added. Any others that are open were before.</param>
-    /// <param name="stream">The file.</param>
-    public Ancestors(EventChunk[] chunks, int first, ThreadFrames before, long mostPushed, Stream stream)
+    /// <param name="trace">The trace.</param>
+    public Ancestors(EventChunk[] chunks, int first, ThreadFrames before, long mostPushed, EventReader trace)
     {
         this.before = before;
         var start = chunks[first].Header;
@@ -31,7 +31,7 @@ internal sealed class Ancestors
             for (var (index, fruitless) = (first, 0); index < chunks.Length && fruitless < MostFruitlessChunks; index++)
             {
                 // Only a call that began before the first chunk, and is open later, was open then.
-                var restated = Restated(chunks[index].ReadRecords(stream))
+                var restated = Restated(chunks[index].ReadRecords(trace.Stream), trace.Index.HasCallSites)
                     .Where(one => one.Level < start.OpenCalls)
                     .Where(one => index == first || (ulong)one.Ancestor.Key < (ulong)start.CallsBefore);
                 fruitless = Add(restated) ? 0 : fruitless + 1;
@@ -54,7 +54,7 @@ internal sealed class Ancestors
     public IEnumerable<KeyValuePair<int, Ancestor>> Begun =>
         known.Where(one => one.Key >= StillOpen).OrderBy(one => one.Key);
 
-    private static List<(int Level, Ancestor Ancestor)> Restated(byte[] records)
+    private static List<(int Level, Ancestor Ancestor)> Restated(byte[] records, bool hasCallSites)
     {
         var reader = new ByteReader(records, 0, records.Length);
         var restated = new List<(int, Ancestor)>();
@@ -65,8 +65,9 @@ internal sealed class Ancestors
 
         for (var list = reader.Block(); !list.AtEnd;)
         {
-            var (level, key, method, time) = (list.Count(), list.Signed(), list.Count(), (long)list.Unsigned());
-            restated.Add((level, new Ancestor(key, method, time, [.. list.Block().Values()])));
+            var (level, key, method) = (list.Count(), list.Signed(), list.Count());
+            var (calledFrom, time) = (hasCallSites ? list.Byte() : default, (long)list.Unsigned());
+            restated.Add((level, new Ancestor(key, method, calledFrom, time, [.. list.Block().Values()])));
         }
 
         return restated;

@@ -1,4 +1,6 @@
+using RecursionWeaver.Analysis.Calls;
 using RecursionWeaver.Format;
+using RecursionWeaver.Metadata;
 
 namespace RecursionWeaver.Analysis.Reading;
 
@@ -55,7 +57,7 @@ internal sealed class EventReader : IDisposable
             : CallOutcome.Unfinished;
 
     public TracedMethod GapMethod =>
-        methods.TryGetValue(-1, out var gap) ? gap : methods[-1] = new(methods.Count, TracedMethod.Gap, Index);
+        methods.TryGetValue(-1, out var gap) ? gap : methods[-1] = Add(TracedMethod.Gap);
 
     public bool TryRead(out CallEvent next)
     {
@@ -109,11 +111,10 @@ internal sealed class EventReader : IDisposable
     private TracedMethod Find(int id) =>
         methods.TryGetValue(id, out var known)
             ? known
-            : methods[id] = new TracedMethod(
-                methods.Count,
-                Index.Definitions.Method(id) ?? TracedMethod.Unknown($"(method {id})"),
-                Index
-            );
+            : methods[id] = Add(Index.Definitions.Method(id) ?? TracedMethod.Unknown($"(method {id})"));
+
+    private TracedMethod Add(MethodDescription method) =>
+        new(methods.Count, method, Index.Definitions, Index.Header.NanosecondsPerTick);
 
     private void EndLogicalCalls()
     {

@@ -1,3 +1,5 @@
+using RecursionWeaver.Analysis.Calls;
+using RecursionWeaver.Decoding;
 using RecursionWeaver.Format;
 
 namespace RecursionWeaver.Analysis.Reading;
@@ -6,6 +8,7 @@ namespace RecursionWeaver.Analysis.Reading;
 internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
 {
     private readonly int threadId = chunks[0].Header.ManagedThreadId;
+    private readonly bool hasCallSites = trace.Index.HasCallSites;
     private readonly ThreadFrames stack = new();
     private ByteReader records = new([], 0, 0);
     private int chunkIndex = -1;
@@ -47,8 +50,10 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
         }
 
         var method = trace.Method(records.Count());
-        return Begin(method, nextKey++, records.Values());
+        return Begin(method, ReadCallSite(), nextKey++, records.Values());
     }
+
+    private byte ReadCallSite() => hasCallSites ? records.Byte() : default;
 
     private CallEvent ReadRareRecord(RecordTag tag)
     {
@@ -110,9 +115,10 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
         return caller is { HasEnded: false } ? caller : null;
     }
 
-    private CallEvent Begin(TracedMethod method, long key, ArraySegment<byte> values, int levels = 1)
+    private CallEvent Begin(TracedMethod method, byte calledFrom, long key, ArraySegment<byte> values, int levels = 1)
     {
         var call = trace.Enter(method, TakeCaller(), threadId, time, values);
+        call.CalledFrom = calledFrom;
         stack.Push(call, key, levels);
         if (key < 0)
         {
@@ -125,6 +131,7 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
     private CallEvent Step(bool isFirst)
     {
         var method = trace.Method(records.Count());
+        var calledFrom = isFirst ? ReadCallSite() : default;
         var id = (long)records.Unsigned() is > 0 and var positive ? positive : throw ByteReader.Malformed();
         nextKey += isFirst ? 1 : 0;
         if (trace.Logical.TryGetValue(id, out var known))
@@ -134,7 +141,7 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
         }
 
         trace.RecoveredCalls += isFirst ? 0 : 1;
-        return Begin(method, -id, records.Values().ToArray());
+        return Begin(method, calledFrom, -id, records.Values().ToArray());
     }
 
     private CallEvent Pause(bool yielded)
@@ -225,7 +232,7 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
             );
         }
 
-        var ancestors = new Ancestors(chunks, chunkIndex, stack, lost + trace.Logical.Count, trace.Stream);
+        var ancestors = new Ancestors(chunks, chunkIndex, stack, lost + trace.Logical.Count, trace);
         CloseAbove(ancestors.StillOpen, CallOutcome.Unknown);
         foreach (var (level, ancestor) in ancestors.Begun)
         {
@@ -238,7 +245,7 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
 
             time = ancestor.Time;
             trace.RecoveredCalls++;
-            trace.Ready.Enqueue(Begin(trace.Method(ancestor.Method), ancestor.Key, ancestor.Values));
+            trace.Ready.Enqueue(Begin(trace.Method(ancestor.Method), ancestor.CalledFrom, ancestor.Key, ancestor.Values));
         }
 
         FillTo(header.OpenCalls);
@@ -249,7 +256,7 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
         if (level > stack.Height)
         {
             trace.Ready.Enqueue(
-                Begin(trace.GapMethod, ThreadFrame.NoKey, ArraySegment<byte>.Empty, level - stack.Height)
+                Begin(trace.GapMethod, 0, ThreadFrame.NoKey, ArraySegment<byte>.Empty, level - stack.Height)
             );
         }
     }

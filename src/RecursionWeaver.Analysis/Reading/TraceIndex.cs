@@ -53,6 +53,8 @@ internal sealed class TraceIndex
 
     public FileHeader Header { get; }
 
+    public bool HasCallSites => Header.Version >= 2;
+
     public Definitions Definitions { get; } = new();
 
     public IReadOnlyList<EventChunk[]> Threads { get; }
@@ -113,7 +115,7 @@ internal sealed class TraceIndex
         }
 
         Report("The file's header is damaged or cut short, so times are approximate.");
-        return new FileHeader { NanosecondsPerTick = 100 };
+        return new FileHeader { NanosecondsPerTick = 100, Version = header.Version == 1 ? 1 : TraceFormat.Version };
     }
 
     private void Add(Stream stream, long offset, ChunkHeader header, ArraySegment<byte> payload)

@@ -25,6 +25,6 @@ internal sealed class DiagnoseCommand : ReportCommand
             json => FindingsReport.Write(findings, json)
         );
         input.WarnOfDamage(Terminal);
-        return findings.Any(finding => finding.Severity == Severity.Error) ? Tool.FoundProblem : Tool.Success;
+        return findings.Any(finding => finding.Severity == Severity.Error) ? ExitCodes.FoundProblem : ExitCodes.Success;
     }
 }

@@ -29,6 +29,6 @@ internal sealed class DiffCommand : ReportCommand
         Report(parsed, () => DiffReport.Print(difference, Terminal.Out), json => DiffReport.Write(difference, json));
         right.WarnOfDamage(Terminal);
         wrong.WarnOfDamage(Terminal);
-        return difference is null ? Tool.Success : Tool.FoundProblem;
+        return difference is null ? ExitCodes.Success : ExitCodes.FoundProblem;
     }
 }

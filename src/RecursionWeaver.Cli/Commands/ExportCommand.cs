@@ -71,6 +71,6 @@ internal sealed class ExportCommand : ToolCommand
             );
         }
 
-        return Tool.Success;
+        return ExitCodes.Success;
     }
 }

@@ -33,6 +33,6 @@ internal sealed class ScanCommand : ReportCommand
         );
         log.Entries.ForEach(entry => Terminal.Warn(entry.Text));
         Report(parsed, () => report.Print(Terminal.Out), report.Write);
-        return Tool.Success;
+        return ExitCodes.Success;
     }
 }

@@ -18,6 +18,6 @@ internal sealed class SummaryCommand : ReportCommand
     {
         var file = TraceInput.Open(parsed.GetValue(trace)).Trace;
         Report(parsed, () => SummaryReport.Print(file, Terminal.StyledOut), json => SummaryReport.Write(file, json));
-        return Tool.Success;
+        return ExitCodes.Success;
     }
 }

@@ -1,4 +1,5 @@
 using RecursionWeaver.Analysis;
+using RecursionWeaver.Analysis.Calls;
 using RecursionWeaver.Analysis.Reading;
 using RecursionWeaver.Cli.Output;
 using RecursionWeaver.Format;

@@ -66,6 +66,6 @@ internal sealed class TreeCommand : ToolCommand
         }
 
         input.WarnOfDamage(Terminal);
-        return Tool.Success;
+        return ExitCodes.Success;
     }
 }

@@ -48,7 +48,7 @@ internal sealed class ViewCommand : ToolCommand
             Open(Path.GetFullPath(path));
         }
 
-        return Tool.Success;
+        return ExitCodes.Success;
     }
 
     private void Open(string path)

@@ -39,6 +39,6 @@ internal sealed class WeaveCommand : ToolCommand
         destination.Commit();
         summaries.ForEach(summary => Terminal.Out.WriteLine(SafeText.Escape(summary)));
         Terminal.Out.WriteLine($"The copy is in {SafeText.Escape(parsed.GetRequiredValue(output))}.");
-        return Tool.Success;
+        return ExitCodes.Success;
     }
 }

@@ -2,6 +2,7 @@ using Parquet;
 using Parquet.Schema;
 using RecursionWeaver.Analysis;
 using RecursionWeaver.Cli.Output;
+using RecursionWeaver.Decoding;
 using RecursionWeaver.Text;
 
 namespace RecursionWeaver.Cli.Exports;

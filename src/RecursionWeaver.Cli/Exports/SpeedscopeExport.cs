@@ -1,5 +1,6 @@
 using System.Text.Json;
 using RecursionWeaver.Analysis;
+using RecursionWeaver.Analysis.Calls;
 using RecursionWeaver.Analysis.Reading;
 using RecursionWeaver.Cli.Output;
 using RecursionWeaver.Text;

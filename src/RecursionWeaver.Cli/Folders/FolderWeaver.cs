@@ -2,6 +2,7 @@ using RecursionWeaver.Cli.Output;
 using RecursionWeaver.Weaving;
 using RecursionWeaver.Weaving.Assemblies;
 using RecursionWeaver.Weaving.Configuration;
+using RecursionWeaver.Weaving.Discovery;
 using RecursionWeaver.Weaving.Planning;
 using RecursionWeaver.Weaving.Rewriting;
 
@@ -80,7 +81,7 @@ internal sealed class FolderWeaver(InputFolder input, WeaverConfiguration config
         entry.Position is { } point ? $"{point.Document.Url}({point.StartLine}): {entry.Text}" : entry.Text;
 
     private WeaveTarget Target(Mono.Cecil.ModuleDefinition module) =>
-        new(module, configuration.Dependencies.LastOrDefault(rule => rule.Matches(WeaveLog.NameOf(module)))?.Settings);
+        new(module, configuration.Dependencies.LastOrDefault(rule => rule.Matches(module.AssemblyName()))?.Settings);
 
     private bool TryWrite(ModulePlan plan, string file, string folder)
     {
@@ -88,7 +89,7 @@ internal sealed class FolderWeaver(InputFolder input, WeaverConfiguration config
         try
         {
             ModuleRewriter.Rewrite(plan);
-            AssemblyFile.Write(plan.Module, Path.Combine(folder, file));
+            AssemblyFile.Write(plan.Module, input.PathOf(file), Path.Combine(folder, file));
             return true;
         }
         catch (Exception exception)

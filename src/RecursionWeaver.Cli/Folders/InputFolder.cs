@@ -5,8 +5,6 @@ namespace RecursionWeaver.Cli.Folders;
 /// <summary>What a path on the command line stands for: the files to carry over, and those of them to weave.</summary>
 internal sealed class InputFolder
 {
-    private const string RuntimeConfig = ".runtimeconfig.json";
-
     public InputFolder(string path)
     {
         var full = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
@@ -21,7 +19,7 @@ internal sealed class InputFolder
 
         // A library among unrelated files brings only its own along.
         var library = Program is null ? Named : null;
-        IsWholeFolder = library is null || Directory.EnumerateFiles(Root, $"*{RuntimeConfig}").Any();
+        IsWholeFolder = library is null || Directory.EnumerateFiles(Root, $"*{RuntimeConfig.Extension}").Any();
         Files = IsWholeFolder ? FileListing.Of(Root) : OwnFiles(library!);
         Candidates = library is null ? [.. Files.Where(MayBeAssembly).Except(FrameworkFiles())] : [library];
     }
@@ -51,11 +49,11 @@ internal sealed class InputFolder
     private string AssemblyBehind(string file)
     {
         var stem = HasExtension(file, ".exe") ? file[..^".exe".Length] : file;
-        return File.Exists(PathOf($"{stem}.dll")) && File.Exists(PathOf(stem + RuntimeConfig)) ? $"{stem}.dll" : file;
+        return File.Exists(PathOf($"{stem}.dll")) && File.Exists(PathOf(stem + RuntimeConfig.Extension)) ? $"{stem}.dll" : file;
     }
 
     private bool IsProgram(string file) =>
-        HasExtension(file, ".exe") || File.Exists(PathOf(Path.ChangeExtension(file, RuntimeConfig)));
+        HasExtension(file, ".exe") || File.Exists(PathOf(Path.ChangeExtension(file, RuntimeConfig.Extension)));
 
     private List<string> OwnFiles(string library)
     {

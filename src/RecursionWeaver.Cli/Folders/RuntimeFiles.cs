@@ -16,8 +16,11 @@ internal static class RuntimeFiles
         var modern = typeof(Recursion).Assembly.Location;
         var version = VersionOf(modern);
 
-        // The portable build runs anywhere, so it is the choice unless a deps.json says that the faster one will.
-        var isModern = new Dictionary<string, bool> { [folder] = false };
+        // The portable build runs anywhere, so it is the choice unless the program says that the faster one will.
+        var isModern = new Dictionary<string, bool> 
+        {
+            [folder] = input.Program is { } program && RuntimeConfig.Of(input.PathOf(program)).IsModern,
+        };
         foreach (var path in input.Files.Where(DepsFile.IsOne).Select(file => Path.Combine(folder, file)))
         {
             if (DepsFile.Read(path) is not { } deps)

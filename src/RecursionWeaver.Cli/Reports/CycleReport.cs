@@ -16,10 +16,10 @@ internal sealed class CycleReport
 
     public CycleReport(AnalysedProgram program)
     {
-        var cycles = new Cycles(CallGraphBuilder.Build(program));
+        var found = new RecursiveGroups(CallGraphBuilder.Build(program));
         IEnumerable<List<SourceMethod>> At(Certainty certainty) =>
             program
-                .Methods.GroupBy(method => cycles.GroupOf(method.Index, certainty))
+                .Methods.GroupBy(method => found.GroupOf(method.Index, certainty))
                 .Where(group => group.Key is not null)
                 .Select(group => group.ToList());
 
@@ -27,7 +27,7 @@ internal sealed class CycleReport
         [
             .. At(Certainty.Certain).Select(methods => (true, methods)),
             .. At(Certainty.Remote)
-                .Where(methods => methods.Exists(method => cycles.Through(method.Index) != Certainty.Certain))
+                .Where(methods => methods.Exists(method => found.Through(method.Index) != Certainty.Certain))
                 .Select(methods => (false, methods)),
         ];
     }
@@ -52,7 +52,7 @@ internal sealed class CycleReport
     {
         json.WriteText("name", method.Name);
         json.WriteText("signature", method.Signature);
-        json.WriteText("assembly", Weaving.WeaveLog.NameOf(method.Module));
+        json.WriteText("assembly", method.Module.AssemblyName());
         json.WriteSource(method.Position?.Document.Url, method.Position?.StartLine ?? 0);
     }
 

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using RecursionWeaver.Analysis;
 using RecursionWeaver.Cli.Output;
+using RecursionWeaver.Decoding;
 using RecursionWeaver.Text;
 using Spectre.Console;
 

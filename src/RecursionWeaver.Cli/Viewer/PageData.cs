@@ -1,9 +1,11 @@
 using System.Text.Json;
 using RecursionWeaver.Analysis;
+using RecursionWeaver.Analysis.Calls;
 using RecursionWeaver.Analysis.Reading;
 using RecursionWeaver.Cli.Exports;
 using RecursionWeaver.Cli.Output;
 using RecursionWeaver.Cli.Reports;
+using RecursionWeaver.Decoding;
 using RecursionWeaver.Text;
 
 namespace RecursionWeaver.Cli.Viewer;

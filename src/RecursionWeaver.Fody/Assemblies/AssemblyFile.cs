@@ -14,7 +14,7 @@ internal static class AssemblyFile
     public static ModuleDefinition Read(string path, IAssemblyResolver references, WeaveLog log)
     {
         var bytes = File.ReadAllBytes(path);
-        ImageCheck.EnsureManaged(bytes);
+        ImageKind.EnsureManaged(bytes);
         try
         {
             return Read(path, bytes, references, withSymbols: true);
@@ -37,7 +37,7 @@ internal static class AssemblyFile
     }
 
     /// <summary>Writes the module and, if it had a symbol file, that beside it.</summary>
-    public static void Write(ModuleDefinition module, string path)
+    public static void Write(ModuleDefinition module, string originalPath, string path)
     {
         if ((module.Attributes & ModuleAttributes.ILLibrary) != 0)
         {
@@ -46,22 +46,35 @@ internal static class AssemblyFile
             module.Architecture = TargetArchitecture.I386;
         }
 
+        var (image, symbols) = Serialize(module, File.ReadAllBytes(originalPath), key: null);
+        File.WriteAllBytes(path, image);
+        if (symbols is not null)
+        {
+            File.WriteAllBytes(Path.ChangeExtension(path, ".pdb"), symbols);
+        }
+    }
+
+    /// <param name="module">The module.</param>
+    /// <param name="original">The image that it was read from.</param>
+    /// <param name="key">The private key to sign with, if any.</param>
+    public static (byte[] Image, byte[]? Symbols) Serialize(ModuleDefinition module, byte[] original, byte[]? key)
+    {
         // Given a file for the symbols, Cecil would put its full path into the assembly.
         using var symbols = module.SymbolReader is PortablePdbReader ? new MemoryStream() : null;
+        using var image = new FaithfulImage(module, original);
         module.Write(
-            path,
+            image,
             new WriterParameters
             {
                 WriteSymbols = module.HasSymbols,
                 SymbolStream = symbols,
-                SymbolWriterProvider = symbols is null ? null : new PortablePdbWriterProvider(),
+                SymbolWriterProvider = !module.HasSymbols ? null
+                    : symbols is null ? new EmbeddedSymbols() : new PortablePdbWriterProvider(),
                 DeterministicMvid = true,
+                StrongNameKeyBlob = key,
             }
         );
-        if (symbols is not null)
-        {
-            File.WriteAllBytes(Path.ChangeExtension(path, ".pdb"), symbols.ToArray());
-        }
+        return (image.Finish(), symbols?.ToArray());
     }
 
     private static ModuleDefinition Read(string path, byte[] bytes, IAssemblyResolver references, bool withSymbols)
@@ -133,4 +146,14 @@ internal static class AssemblyFile
             { Name.Name: "System.Private.CoreLib" or "mscorlib" } => "is the core library, which the guards run on",
             _ => null,
         };
+
+    /// <summary>Cecil's own provider insists on the name of a file, and the image goes to a stream.</summary>
+    private sealed class EmbeddedSymbols : ISymbolWriterProvider
+    {
+        public ISymbolWriter GetSymbolWriter(ModuleDefinition module, string fileName) =>
+            new EmbeddedPortablePdbWriterProvider().GetSymbolWriter(module, module.Name);
+
+        public ISymbolWriter GetSymbolWriter(ModuleDefinition module, Stream symbolStream) =>
+            GetSymbolWriter(module, module.Name);
+    }
 }

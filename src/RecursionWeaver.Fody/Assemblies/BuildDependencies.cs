@@ -1,5 +1,6 @@
 using Mono.Cecil;
 using RecursionWeaver.Weaving.Configuration;
+using RecursionWeaver.Weaving.Planning;
 
 namespace RecursionWeaver.Weaving.Assemblies;
 
@@ -42,7 +43,7 @@ internal sealed class BuildDependencies(
         return [.. settings.Select(pair => Open(pair.Key, pair.Value)).OfType<WeaveTarget>()];
     }
 
-    public void Save(IEnumerable<Planning.ModulePlan> plans)
+    public void Save(IEnumerable<ModulePlan> plans)
     {
         if (Directory.Exists(build.Dependencies))
         {
@@ -54,7 +55,7 @@ internal sealed class BuildDependencies(
         foreach (var module in changed.Where(opened.ContainsKey))
         {
             Directory.CreateDirectory(build.Dependencies);
-            AssemblyFile.Write(module, Path.Combine(build.Dependencies, Path.GetFileName(opened[module])));
+            AssemblyFile.Write(module, opened[module], Path.Combine(build.Dependencies, Path.GetFileName(opened[module])));
             File.AppendAllLines(build.DependencySources, [opened[module]]);
         }
     }

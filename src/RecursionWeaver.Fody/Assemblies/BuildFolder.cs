@@ -17,6 +17,16 @@ internal sealed class BuildFolder
 
     public bool IsProgram => Input("OutputType").EndsWith("Exe", StringComparison.OrdinalIgnoreCase);
 
+    public bool IsOnlyWeaver => inputs.Count(line => line.StartsWith("Weaver=", StringComparison.Ordinal)) == 1;
+
+    /// <summary>The key with which the compiler signed the assembly, if it really did.</summary>
+    public byte[]? PrivateKey =>
+        Input("Key") is { Length: > 0 } path
+        && File.ReadAllBytes(path) is { Length: > 12 } key
+        && System.Text.Encoding.ASCII.GetString(key, 8, 4) == "RSA2"
+            ? key
+            : null;
+
     /// <summary>Visual Basic keeps DEBUG out of its constants, and separates those with commas.</summary>
     public List<string> Symbols(IEnumerable<string> constants) =>
         [

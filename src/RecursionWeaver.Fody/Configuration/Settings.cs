@@ -57,7 +57,7 @@ internal sealed record Settings
     public string? Decreases { get; init; }
 
     /// <summary>Whether there is an invariant or a breakpoint.</summary>
-    public bool HasChecks => (BreakWhen ?? Requires ?? Ensures ?? Decreases) is not null || BreakAtDepth >= 0;
+    public bool HasPredicates => (BreakWhen ?? Requires ?? Ensures ?? Decreases) is not null || BreakAtDepth >= 0;
 
     /// <summary>For the lambdas and local functions of a method, whose parameters are others.</summary>
     public Settings WithoutPredicates() =>

@@ -1,3 +1,5 @@
+using Mono.Cecil.Cil;
+
 namespace RecursionWeaver.Weaving.Discovery;
 
 /// <summary>One end of a call and its certainty, in one integer, since a large program has a million.</summary>
@@ -27,6 +29,13 @@ internal sealed class CallGraph(int methodCount)
     /// <summary>The latest edge into each node. A body is read in one go, so this shows most repeats.</summary>
     private readonly List<Edge> latestInto = [.. Enumerable.Repeat(Nowhere, methodCount)];
 
+    /// <summary>Each edge that leaves a method, with the instruction that makes it. A method's are together.</summary>
+    private readonly List<(Instruction Call, Edge Edge)> calls = new(methodCount * UsualEdgesPerMethod);
+    private readonly (int Start, int Count)[] callsByMethod = new (int, int)[methodCount];
+
+    /// <summary>The instruction that is being read, to which the next edges from a method belong.</summary>
+    public Instruction Reading { get; set; } = null!;
+
     public int MethodCount => methodCount;
 
     public int NodeCount => latestInto.Count;
@@ -45,8 +54,18 @@ internal sealed class CallGraph(int methodCount)
         return NodeCount - 1;
     }
 
+    public List<(Instruction Call, Edge Edge)> CallsOf(int method) =>
+        calls.GetRange(callsByMethod[method].Start, callsByMethod[method].Count);
+
     public void Add(int from, int to, Certainty certainty)
     {
+        if (from < methodCount)
+        {
+            ref var range = ref callsByMethod[from];
+            range = (range.Count == 0 ? calls.Count : range.Start, range.Count + 1);
+            calls.Add((Reading, new Edge(to, certainty)));
+        }
+
         if (latestInto[to].Node != from || latestInto[to].Certainty > certainty)
         {
             latestInto[to] = new Edge(from, certainty);

@@ -47,7 +47,7 @@ internal sealed class CallGraphBuilder
         operands.Start(body);
         foreach (var instruction in body.Instructions)
         {
-            operands.Arrive(instruction);
+            operands.Arrive(graph.Reading = instruction);
             switch (instruction.Operand, instruction.OpCode.Code)
             {
                 case (MethodReference callee, Code.Ldftn or Code.Ldvirtftn):

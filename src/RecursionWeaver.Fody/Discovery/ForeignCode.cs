@@ -2,7 +2,7 @@ using Mono.Cecil;
 
 namespace RecursionWeaver.Weaving.Discovery;
 
-/// <summary>What is known, by name, of code that is not analysed.</summary>
+/// <summary>What is known of code that is not analysed.</summary>
 internal static class ForeignCode
 {
     private static readonly HashSet<string> CoreLibraries =
@@ -27,7 +27,7 @@ internal static class ForeignCode
     ];
 
     /// <summary>Whether the library calls back only what it is handed, and lets exceptions pass.</summary>
-    public static bool IsCore(ModuleDefinition module) => CoreLibraries.Contains(WeaveLog.NameOf(module));
+    public static bool IsCore(ModuleDefinition module) => CoreLibraries.Contains(module.AssemblyName()) && module.IsFramework();
 
     /// <summary>Whether the method may catch what a callback throws, and throw again.</summary>
     public static bool MayWrapExceptions(MethodReference callee, MethodDefinition? definition) =>

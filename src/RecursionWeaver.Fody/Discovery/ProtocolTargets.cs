@@ -21,7 +21,9 @@ internal sealed class ProtocolTargets(TypeKnowledge types, CallGraph graph, Virt
     /// <summary>The names of the methods that the callee may call on its values.</summary>
     public string[] CallsOf(MethodReference callee)
     {
-        var (type, method) = (callee.DeclaringType.Name, callee.Name);
+        var owner = callee.DeclaringType;
+        var isHelper = owner.IsFramework("System.Runtime.CompilerServices", "RuntimeHelpers");
+        var (type, method) = (isHelper ? "" : owner.Name, isHelper ? "" : callee.Name);
         return callsByName.TryGetValue((type, method), out var calls)
             ? calls
             : callsByName[(type, method)] = CallsOf(type, method);
@@ -47,9 +49,8 @@ internal sealed class ProtocolTargets(TypeKnowledge types, CallGraph graph, Virt
         }
     }
 
-    private static bool LeavesValuesAlone(string type, string method) =>
-        type == "RuntimeHelpers"
-        || method
+    private static bool LeavesValuesAlone(string method) =>
+        method
             is "ReferenceEquals"
                 or "GetEnumerator"
                 or "MoveNext"
@@ -62,7 +63,7 @@ internal sealed class ProtocolTargets(TypeKnowledge types, CallGraph graph, Virt
         var calls = Protocols
             .Where(protocol => protocol.Words.Any($"{type}.{method}".Contains))
             .SelectMany(protocol => protocol.Calls);
-        return LeavesValuesAlone(type, method) ? [] : [.. calls.Distinct().Where(virtuals.HasImplementations)];
+        return LeavesValuesAlone(method) ? [] : [.. calls.Distinct().Where(virtuals.HasImplementations)];
     }
 
     private void AddPending(int caller, string[] calls)

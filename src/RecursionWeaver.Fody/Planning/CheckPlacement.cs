@@ -12,16 +12,16 @@ internal static class CheckPlacement
     /// </summary>
     private const int SmallestThinned = 9;
 
-    public static IEnumerable<MethodPlan> Thin(List<MethodPlan> plans, Cycles cycles)
+    public static IEnumerable<MethodPlan> Thin(List<MethodPlan> plans, RecursiveGroups groups)
     {
-        var isChecked = new bool[cycles.Graph.MethodCount];
+        var isChecked = new bool[groups.Graph.MethodCount];
         plans.ForEach(plan => isChecked[plan.Source.Index] = true);
         var optional = plans
-            .GroupBy(plan => cycles.GroupOf(plan.Source.Index, Certainty.Remote))
+            .GroupBy(plan => groups.GroupOf(plan.Source.Index, Certainty.Remote))
             .Where(group => group.Key is not null && group.Count() >= SmallestThinned)
             .SelectMany(group => group.Where(IsOptional))
             .Select(plan => plan.Source.Index);
-        foreach (var spared in CycleCover.Spare([.. optional], isChecked, cycles, Certainty.Remote))
+        foreach (var spared in CycleCover.Spare([.. optional], isChecked, groups, Certainty.Remote))
         {
             isChecked[spared] = false;
         }

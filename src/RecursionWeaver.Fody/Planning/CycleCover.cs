@@ -17,13 +17,13 @@ internal sealed class CycleCover
     private readonly Search forward;
     private readonly Search backward;
 
-    private CycleCover(bool[] isHolder, Cycles cycles, Certainty least)
+    private CycleCover(bool[] isHolder, RecursiveGroups groups, Certainty least)
     {
-        var graph = cycles.Graph;
+        var graph = groups.Graph;
         isOpen = new bool[graph.NodeCount];
         for (var node = 0; node < isOpen.Length; node++)
         {
-            isOpen[node] = cycles.GroupOf(node, least) is not null && !(node < graph.MethodCount && isHolder[node]);
+            isOpen[node] = groups.GroupOf(node, least) is not null && !(node < graph.MethodCount && isHolder[node]);
         }
 
         forward = new Search(graph.Outgoing, least, isOpen);
@@ -32,10 +32,10 @@ internal sealed class CycleCover
 
     /// <param name="optional">The holders that need it only for their cycles' sake.</param>
     /// <param name="isHolder">For each method, whether it holds it.</param>
-    /// <param name="cycles">The program's cycles.</param>
+    /// <param name="groups">The program's groups.</param>
     /// <param name="least">The least certain calls that count as part of a cycle.</param>
     /// <returns>Those that can go without, since every cycle through them passes a remaining holder.</returns>
-    public static List<int> Spare(List<int> optional, bool[] isHolder, Cycles cycles, Certainty least)
+    public static List<int> Spare(List<int> optional, bool[] isHolder, RecursiveGroups groups, Certainty least)
     {
         var spared = new List<int>();
         if (optional.Count == 0)
@@ -43,9 +43,9 @@ internal sealed class CycleCover
             return spared;
         }
 
-        var cover = new CycleCover(isHolder, cycles, least);
-        var looksLeft = (long)LooksAtEachEdge * cycles.Graph.EdgeCount;
-        foreach (var holder in CallFrequency.BusiestFirst(optional, cycles.Graph).TakeWhile(_ => looksLeft > 0))
+        var cover = new CycleCover(isHolder, groups, least);
+        var looksLeft = (long)LooksAtEachEdge * groups.Graph.EdgeCount;
+        foreach (var holder in CallFrequency.BusiestFirst(optional, groups.Graph).TakeWhile(_ => looksLeft > 0))
         {
             if (!cover.IsOnOpenCycle(holder))
             {

@@ -9,22 +9,21 @@ namespace RecursionWeaver.Weaving.Planning;
 /// <param name="MayRetry">They may recurse again, at every level, which takes exponential time.</param>
 internal readonly record struct HandlerRisks(bool MayRethrow, bool MayRetry)
 {
-    public static HandlerRisks Of(SourceMethod method, AnalysedProgram program, Cycles cycles)
+    public static HandlerRisks Of(SourceMethod method, RecursiveGroups groups)
     {
         var (mayRethrow, mayRetry) = (method.CallsWrappingCode, false);
         var body = method.Logic.Body;
         foreach (var handler in body.HasExceptionHandlers ? WrittenHandlers(method) : [])
         {
             var code = Instructions(handler, body);
-            var calls = code.Where(MayThrowByCall).Select(call => (MethodReference)call.Operand).ToList();
             var catches = handler.HandlerType is ExceptionHandlerType.Catch or ExceptionHandlerType.Filter;
             mayRethrow |=
-                catches || calls.Count > 0 || code.Exists(instruction => instruction.OpCode.Code == Code.Throw);
+                catches || code.Exists(MayThrowByCall) || code.Exists(instruction => instruction.OpCode.Code == Code.Throw);
 
             // A handler that always throws again can retry only by a call of its own.
             mayRetry |=
                 code.Exists(instruction => instruction.OpCode.Code is Code.Leave or Code.Leave_S)
-                || calls.Exists(callee => !IsCleanUp(callee) && MayLeadBack(callee, method, program, cycles));
+                || groups.CallsBack(method.Index, Certainty.Loose).Select(back => back.Call).Intersect(code).Any();
         }
 
         return new HandlerRisks(mayRethrow, mayRetry);
@@ -44,25 +43,13 @@ internal readonly record struct HandlerRisks(bool MayRethrow, bool MayRetry)
     private static bool MayThrowByCall(Instruction instruction) =>
         instruction.Operand switch
         {
-            MethodReference { Name: "Exit", DeclaringType: { Name: "Monitor", Namespace: "System.Threading" } } =>
-                false,
+            MethodReference { Name: "Exit" } exit => !exit.DeclaringType.IsFramework("System.Threading", "Monitor"),
             MethodReference { Name: "Dispose" } => !IsStandardEnumerator(instruction.Previous),
             var operand => operand is MethodReference,
         };
 
     private static bool IsStandardEnumerator(Instruction? prefix) =>
         prefix is { OpCode.Code: Code.Constrained, Operand: GenericInstanceType { Name: "Enumerator" } enumerator }
-        && enumerator.FullName.StartsWith("System.Collections.Generic.", StringComparison.Ordinal);
-
-    private static bool MayLeadBack(MethodReference callee, SourceMethod method, AnalysedProgram program, Cycles cycles)
-    {
-        var definition = program.Types.Resolve(callee);
-        return program.SourceOf(definition) is { Definition.IsVirtual: false } target
-            ? cycles.GroupOf(method.Index, Certainty.Possible) is { } group
-                && cycles.GroupOf(target.Index, Certainty.Possible) == group
-            : definition is null || program.Contains(definition.Module) || callee.Name == "Invoke";
-    }
-
-    private static bool IsCleanUp(MethodReference callee) =>
-        callee.Name.EndsWith("Dispose", StringComparison.Ordinal) || callee.DeclaringType.Name is "Monitor" or "Scope";
+        && enumerator.FullName.StartsWith("System.Collections.Generic.", StringComparison.Ordinal)
+        && enumerator.IsFramework();
 }

@@ -30,9 +30,9 @@ internal sealed record MethodPlan
     /// <summary>The parameters whose values are withheld and, if its result is, the method's short name.</summary>
     public IReadOnlyList<string> Redacted { get; init; } = [];
 
-    public IReadOnlyList<CheckPlan> Checks { get; init; } = [];
+    public IReadOnlyList<PredicatePlan> Predicates { get; init; } = [];
 
-    public CheckPlan? Ensures => Checks.FirstOrDefault(check => check.Kind == CheckKind.Ensures);
+    public PredicatePlan? Ensures => Predicates.FirstOrDefault(predicate => predicate.Kind == PredicateKind.Ensures);
 
     public int? BreakAtDepth { get; init; }
 
@@ -49,7 +49,7 @@ internal sealed record MethodPlan
             Options.MaxDepth == MethodOptions.Unlimited ? null : $"MaxDepth={Options.MaxDepth}",
             Options.MaxCalls == MethodOptions.Unlimited ? null : $"MaxCalls={Options.MaxCalls}",
             Options.TimeoutMilliseconds == MethodOptions.Unlimited ? null : $"Timeout={Options.TimeoutMilliseconds}ms",
-            .. Checks.Select(check => $"{check.Kind}={check.Name}"),
+            .. Predicates.Select(predicate => $"{predicate.Kind}={predicate.Name}"),
             ChecksStack ? null : "by the checks of other methods on its cycles",
         ];
         return $"{Source}: {string.Join(", ", parts.OfType<string>())}";

@@ -6,7 +6,7 @@ using RecursionWeaver.Weaving.Discovery;
 namespace RecursionWeaver.Weaving.Planning;
 
 /// <summary>Turns the settings of one method into its plan. Methods share what is equal between them.</summary>
-internal sealed class MethodPlanner(AnalysedProgram program, Cycles cycles, WeaveLog log)
+internal sealed class MethodPlanner(AnalysedProgram program, RecursiveGroups groups, WeaveLog log)
 {
     private const int DefaultSnapshotDepth = 6;
     private const int DefaultSnapshotItems = 100;
@@ -14,14 +14,14 @@ internal sealed class MethodPlanner(AnalysedProgram program, Cycles cycles, Weav
 
     private static readonly ParameterDescription Captured = new("captured", ParameterTraits.Hidden);
 
-    private readonly CheckBinder binder = new(program, log);
+    private readonly PredicateBinder binder = new(program, log);
     private readonly Dictionary<(string Setting, string Name), bool> redactions = [];
     private (Settings? Settings, MethodOptions Options) latest;
 
     public MethodPlan Plan(Choice choice, bool records)
     {
         var (method, settings, isDemanded) = choice;
-        var handlers = HandlerRisks.Of(method, program, cycles);
+        var handlers = HandlerRisks.Of(method, groups);
         var options = OptionsOf(settings);
         var description = Describe(method, records ? TraitsOf(method, settings) : MethodTraits.None);
         return new MethodPlan
@@ -33,7 +33,7 @@ internal sealed class MethodPlanner(AnalysedProgram program, Cycles cycles, Weav
             Counts = options.HasLimits || handlers.MayRetry,
             MayRethrow = handlers.MayRethrow,
             Redacted = description.Has(MethodTraits.Values) ? Redacted(description, options.Redact) : [],
-            Checks = records && settings.HasChecks ? binder.Bind(method, settings) : [],
+            Predicates = records && settings.HasPredicates ? binder.Bind(method, settings) : [],
             BreakAtDepth = records && settings.BreakAtDepth >= 0 ? settings.BreakAtDepth : null,
         };
     }

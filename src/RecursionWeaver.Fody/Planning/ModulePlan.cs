@@ -16,7 +16,7 @@ internal sealed record ModulePlan(
 {
     private const int NamesShown = 5;
 
-    public string Summary => $"{WeaveLog.NameOf(Module)}: {Woven()}{(Skipped > 0 ? $"; skipped {Skipped}" : "")}";
+    public string Summary => $"{Module.AssemblyName()}: {Woven()}{(Skipped > 0 ? $"; skipped {Skipped}" : "")}";
 
     private string Woven()
     {

@@ -8,20 +8,20 @@ internal static class Planner
 {
     public static List<ModulePlan> Plan(
         AnalysedProgram program,
-        Cycles cycles,
+        RecursiveGroups groups,
         IReadOnlyList<WeaveTarget> targets,
         WeaverConfiguration configuration,
         WeaveLog log
     )
     {
-        var selection = new Selection(program, cycles, configuration, log);
+        var selection = new Selection(program, groups, configuration, log);
         var dependencies = targets.ToDictionary(target => target.Module, target => target.Dependency);
         var (chosen, skipped) = (new List<Choice>(), new List<SourceMethod>());
         foreach (var method in program.Methods)
         {
             if (
                 selection.Choose(method, dependencies[method.Module]) is not { } choice
-                || CheckBinder.NamesItself(choice)
+                || PredicateBinder.NamesItself(choice)
             )
             {
                 continue;
@@ -39,12 +39,12 @@ internal static class Planner
         }
 
         selection.WarnOfIdlePatterns();
-        var isRecorded = TraceSelection.Of(chosen, cycles);
-        var planner = new MethodPlanner(program, cycles, log);
+        var isRecorded = TraceSelection.Of(chosen, groups);
+        var planner = new MethodPlanner(program, groups, log);
         var plans = chosen.ConvertAll(choice => planner.Plan(choice, isRecorded[choice.Method.Index]));
         plans.RemoveAll(planner.TracesAnInvariant);
-        CoverUnwovenHandlers(program, cycles, plans);
-        var byModule = CheckPlacement.Thin(plans, cycles).ToLookup(plan => plan.Source.Module);
+        CoverUnwovenHandlers(program, groups, plans);
+        var byModule = CheckPlacement.Thin(plans, groups).ToLookup(plan => plan.Source.Module);
         return
         [
             .. targets.Select(target => new ModulePlan(
@@ -59,16 +59,16 @@ internal static class Planner
     /// <summary>
     /// A method that is left out may still rethrow on a cycle. Its woven neighbours then cut the stack back.
     /// </summary>
-    private static void CoverUnwovenHandlers(AnalysedProgram program, Cycles cycles, List<MethodPlan> plans)
+    private static void CoverUnwovenHandlers(AnalysedProgram program, RecursiveGroups groups, List<MethodPlan> plans)
     {
-        int? GroupOf(SourceMethod method) => cycles.GroupOf(method.Index, Certainty.Remote);
+        int? GroupOf(SourceMethod method) => groups.GroupOf(method.Index, Certainty.Remote);
 
         var isWoven = new bool[program.Methods.Count];
         plans.ForEach(plan => isWoven[plan.Source.Index] = true);
         var exposed = new HashSet<int?>(
             program
                 .Methods.Where(method => !isWoven[method.Index] && GroupOf(method) is not null)
-                .Where(method => HandlerRisks.Of(method, program, cycles).MayRethrow)
+                .Where(method => HandlerRisks.Of(method, groups).MayRethrow)
                 .Select(GroupOf)
         );
         for (var index = 0; index < plans.Count; index++)

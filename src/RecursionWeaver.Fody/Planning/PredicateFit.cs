@@ -5,7 +5,7 @@ using RecursionWeaver.Weaving.Discovery;
 namespace RecursionWeaver.Weaving.Planning;
 
 /// <summary>Whether one woven method can call a candidate as its invariant, binding parameters by name.</summary>
-internal sealed class PredicateFit(SourceMethod method, CheckKind kind, MethodDefinition predicate, TypeKnowledge types)
+internal sealed class PredicateFit(SourceMethod method, PredicateKind kind, MethodDefinition predicate, TypeKnowledge types)
 {
     private static readonly string[] ArrayInterfaces =
     [
@@ -22,7 +22,7 @@ internal sealed class PredicateFit(SourceMethod method, CheckKind kind, MethodDe
     public MethodReference Reference => field ??= Instantiate();
 
     /// <summary>What to pass, once <see cref="Bind"/> has found no problem.</summary>
-    public List<CheckArgument> Arguments { get; } = [];
+    public List<PredicateArgument> Arguments { get; } = [];
 
     private Collection<GenericParameter> TypeParameters =>
         caller.HasGenericParameters ? caller.GenericParameters : caller.DeclaringType.GenericParameters;
@@ -74,7 +74,7 @@ internal sealed class PredicateFit(SourceMethod method, CheckKind kind, MethodDe
     private string? WhyWrongResult()
     {
         var returned = predicate.ReturnType.Bare();
-        if (kind == CheckKind.Decreases)
+        if (kind == PredicateKind.Decreases)
         {
             return IsMeasurable(returned, types) ? null : "it must return a number";
         }
@@ -86,7 +86,7 @@ internal sealed class PredicateFit(SourceMethod method, CheckKind kind, MethodDe
     {
         if (predicate.HasThis)
         {
-            Arguments.Add(new CheckArgument(CheckArgument.Receiver, predicate.DeclaringType));
+            Arguments.Add(new PredicateArgument(PredicateArgument.Receiver, predicate.DeclaringType));
         }
 
         var available = Available();
@@ -110,23 +110,23 @@ internal sealed class PredicateFit(SourceMethod method, CheckKind kind, MethodDe
         return null;
     }
 
-    private Dictionary<string, CheckArgument> Available()
+    private Dictionary<string, PredicateArgument> Available()
     {
-        var available = new Dictionary<string, CheckArgument>();
-        var atExit = kind == CheckKind.Ensures;
+        var available = new Dictionary<string, PredicateArgument>();
+        var atExit = kind == PredicateKind.Ensures;
         foreach (var parameter in caller.Parameters.Where(given => given.Name.Length > 0 && (atExit || !given.IsOut)))
         {
-            available[parameter.Name] = new CheckArgument(parameter.Index, parameter.ParameterType.Referent());
+            available[parameter.Name] = new PredicateArgument(parameter.Index, parameter.ParameterType.Referent());
         }
 
         if (atExit && method.ResultType is { } result && !available.ContainsKey("result"))
         {
-            available["result"] = new CheckArgument(CheckArgument.Result, result.Referent());
+            available["result"] = new PredicateArgument(PredicateArgument.Result, result.Referent());
         }
 
         if (!available.ContainsKey("depth"))
         {
-            available["depth"] = new CheckArgument(CheckArgument.Depth, method.Module.TypeSystem.Int32);
+            available["depth"] = new PredicateArgument(PredicateArgument.Depth, method.Module.TypeSystem.Int32);
         }
 
         return available;

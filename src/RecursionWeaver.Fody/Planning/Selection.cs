@@ -11,7 +11,7 @@ namespace RecursionWeaver.Weaving.Planning;
 internal sealed record Choice(SourceMethod Method, Settings Settings, bool IsDemanded);
 
 /// <summary>Decides whether a method is woven and with which settings: the nearest one wins.</summary>
-internal sealed class Selection(AnalysedProgram program, Cycles cycles, WeaverConfiguration configuration, WeaveLog log)
+internal sealed class Selection(AnalysedProgram program, RecursiveGroups groups, WeaverConfiguration configuration, WeaveLog log)
 {
     private readonly Dictionary<ICustomAttributeProvider, AttributeSettings?> attributes = [];
     private readonly Dictionary<ModuleDefinition, ModuleDefaults> defaults = [];
@@ -22,7 +22,7 @@ internal sealed class Selection(AnalysedProgram program, Cycles cycles, WeaverCo
 
     public Choice? Choose(SourceMethod method, Settings? dependency)
     {
-        var onCycle = cycles.Through(method.Index) is not null;
+        var onCycle = groups.Through(method.Index) is not null;
         if (!defaults.TryGetValue(method.Module, out var given))
         {
             var settings = dependency?.Over(configuration.Root.WithoutPredicates()) ?? configuration.Root;

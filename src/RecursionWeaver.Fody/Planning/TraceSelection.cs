@@ -13,13 +13,13 @@ internal static class TraceSelection
     private const int MostPossiblyTraced = 1000;
 
     /// <returns>For each method of the program, whether it is recorded.</returns>
-    public static bool[] Of(List<Choice> chosen, Cycles cycles)
+    public static bool[] Of(List<Choice> chosen, RecursiveGroups groups)
     {
-        var isRecorded = new bool[cycles.Graph.MethodCount];
+        var isRecorded = new bool[groups.Graph.MethodCount];
         var crowded = new List<int>();
         var kinds = chosen
             .Where(choice => choice.Settings.Mode == Mode.Trace)
-            .GroupBy(choice => SurestGroupOf(choice.Method.Index, cycles));
+            .GroupBy(choice => SurestGroupOf(choice.Method.Index, groups));
         foreach (var kind in kinds)
         {
             var (certainty, count) = (kind.Key.Certainty, kind.Count());
@@ -27,7 +27,7 @@ internal static class TraceSelection
             var isCrowd = certainty == Certainty.Possible && count > MostPossiblyTraced;
             foreach (var (method, settings, isDemanded) in kind)
             {
-                var isAskedFor = isDemanded || settings.HasChecks;
+                var isAskedFor = isDemanded || settings.HasPredicates;
                 isRecorded[method.Index] = isLikely || isAskedFor;
                 if (isCrowd && !isAskedFor)
                 {
@@ -37,7 +37,7 @@ internal static class TraceSelection
         }
 
         // Each cycle still passes a recorded method, so any runaway shows in the trace.
-        foreach (var spared in CycleCover.Spare(crowded, isRecorded, cycles, Certainty.Possible))
+        foreach (var spared in CycleCover.Spare(crowded, isRecorded, groups, Certainty.Possible))
         {
             isRecorded[spared] = false;
         }
@@ -45,6 +45,6 @@ internal static class TraceSelection
         return isRecorded;
     }
 
-    private static (Certainty? Certainty, int? Group) SurestGroupOf(int method, Cycles cycles) =>
-        cycles.Through(method) is { } certainty ? (certainty, cycles.GroupOf(method, certainty)) : default;
+    private static (Certainty? Certainty, int? Group) SurestGroupOf(int method, RecursiveGroups groups) =>
+        groups.Through(method) is { } certainty ? (certainty, groups.GroupOf(method, certainty)) : default;
 }

@@ -9,24 +9,24 @@ namespace RecursionWeaver.Weaving.Rewriting;
 /// Weaves an async method or async iterator. Each step ends before the builder is told of it, since from then on
 /// continuations may run, here or on another thread. The stack is checked only where a caller is there to catch.
 /// </summary>
-internal sealed class AsyncRewriter(WovenSite site, BodyEditor editor, MachineFields? fields)
+internal sealed class AsyncRewriter(PlannedMethod planned, BodyEditor editor, MachineFields? fields)
 {
-    private readonly StateMachine machine = site.Plan.Source.Machine!;
-    private readonly RuntimeApi api = site.Api;
+    private readonly StateMachine machine = planned.Plan.Source.Machine!;
+    private readonly RuntimeApi api = planned.Api;
 
-    public static void Rewrite(WovenSite site)
+    public static void Rewrite(PlannedMethod planned)
     {
-        var machine = site.Plan.Source.Machine!;
-        var fields = site.Plan.IsFollowed ? new MachineFields(site) : null;
-        BodyEditor.Edit(site.Method, editor =>
+        var machine = planned.Plan.Source.Machine!;
+        var fields = planned.Plan.IsFollowed ? new MachineFields(planned) : null;
+        BodyEditor.Edit(planned.Method, editor =>
         {
-            editor.AddToStart(machine.Shape == MethodShape.Async ? site.StackCheck() : null);
+            editor.AddToStart(machine.Shape == MethodShape.Async ? planned.StackCheck() : null);
             fields?.Fill(editor);
         });
         fields?.CopyToNewEnumerators();
-        BodyEditor.Edit(machine.Method("MoveNextAsync"), editor => editor.AddToStart(site.StackCheck()));
-        BodyEditor.Edit(machine.Method("DisposeAsync"), editor => editor.AddToStart(site.StackCheck()));
-        BodyEditor.Edit(machine.MoveNext, editor => new AsyncRewriter(site, editor, fields).RewriteMoveNext());
+        BodyEditor.Edit(machine.Method("MoveNextAsync"), editor => editor.AddToStart(planned.StackCheck()));
+        BodyEditor.Edit(machine.Method("DisposeAsync"), editor => editor.AddToStart(planned.StackCheck()));
+        BodyEditor.Edit(machine.MoveNext, editor => new AsyncRewriter(planned, editor, fields).RewriteMoveNext());
     }
 
     private static VariableDefinition? LoadedBy(Instruction load, MethodBody body) =>
@@ -52,8 +52,8 @@ internal sealed class AsyncRewriter(WovenSite site, BodyEditor editor, MachineFi
             return;
         }
 
-        var steps = new StepEmitter(site, editor);
-        var thrown = editor.AddLocal(site.Method.Module.TypeSystem.Object);
+        var steps = new StepEmitter(planned, editor);
+        var thrown = editor.AddLocal(planned.Method.Module.TypeSystem.Object);
         foreach (var completion in CallsOf("SetResult", outsideTry))
         {
             var ending = machine.Shape == MethodShape.Async ? Complete(steps, handler, completion) : Advance(steps);

@@ -29,6 +29,17 @@ internal sealed class BodyEditor(MethodDefinition method)
         }
     }
 
+    /// <summary>Gives a new method its body.</summary>
+    public static void Create(MethodDefinition method, Il code)
+    {
+        for (var instruction = code.First; instruction is not null; instruction = instruction.Next)
+        {
+            method.Body.Instructions.Add(instruction);
+        }
+
+        Branches.Widen(method.Body.Instructions);
+    }
+
     public VariableDefinition AddLocal(TypeReference type)
     {
         var local = new VariableDefinition(type);

@@ -8,18 +8,18 @@ namespace RecursionWeaver.Weaving.Rewriting;
 /// </summary>
 internal static class IteratorRewriter
 {
-    public static void Rewrite(WovenSite site)
+    public static void Rewrite(PlannedMethod planned)
     {
-        var machine = site.Plan.Source.Machine!;
-        var fields = site.Plan.IsFollowed ? new MachineFields(site) : null;
+        var machine = planned.Plan.Source.Machine!;
+        var fields = planned.Plan.IsFollowed ? new MachineFields(planned) : null;
         if (fields is not null)
         {
-            BodyEditor.Edit(site.Method, fields.Fill);
+            BodyEditor.Edit(planned.Method, fields.Fill);
             fields.CopyToNewEnumerators();
         }
 
-        BodyEditor.Edit(machine.MoveNext, editor => RewriteMoveNext(site, editor, fields));
-        BodyEditor.Edit(machine.Method("Dispose"), editor => RewriteDispose(site, editor, fields));
+        BodyEditor.Edit(machine.MoveNext, editor => RewriteMoveNext(planned, editor, fields));
+        BodyEditor.Edit(machine.Method("Dispose"), editor => RewriteDispose(planned, editor, fields));
     }
 
     private static bool IsCall(Instruction instruction) =>
@@ -27,42 +27,42 @@ internal static class IteratorRewriter
 
     // try { BeginOrResume(); … } fault { LogicalCall.Fail(step, thrown); }
     // LogicalCall.Advance(result, step);
-    private static void RewriteMoveNext(WovenSite site, BodyEditor editor, MachineFields? fields)
+    private static void RewriteMoveNext(PlannedMethod planned, BodyEditor editor, MachineFields? fields)
     {
-        editor.AddToStart(site.StackCheck());
-        if (fields is null && !site.Plan.MayRethrow)
+        editor.AddToStart(planned.StackCheck());
+        if (fields is null && !planned.Plan.MayRethrow)
         {
             return;
         }
 
-        var wrapper = new BodyWrapper(editor, site.Api, site.Method.Module.TypeSystem.Boolean);
+        var wrapper = new BodyWrapper(editor, planned.Api, planned.Method.Module.TypeSystem.Boolean);
         if (fields is not null)
         {
-            var steps = new StepEmitter(site, editor);
+            var steps = new StepEmitter(planned, editor);
             wrapper.Opening.Then(steps.BeginOrResume(fields));
             wrapper.OnThrow.Then(steps.Fail(wrapper.Thrown));
-            wrapper.OnReturn.Load(wrapper.Result!).Then(steps.Call(site.Api.AdvanceCall));
+            wrapper.OnReturn.Load(wrapper.Result!).Then(steps.Call(planned.Api.AdvanceCall));
         }
 
-        wrapper.Apply(site.Plan.MayRethrow);
+        wrapper.Apply(planned.Plan.MayRethrow);
     }
 
     // Resume(); try { … } fault { LogicalCall.Fail(step, thrown); }
     // LogicalCall.Abandon(step);
-    private static void RewriteDispose(WovenSite site, BodyEditor editor, MachineFields? fields)
+    private static void RewriteDispose(PlannedMethod planned, BodyEditor editor, MachineFields? fields)
     {
         if (editor.Body.Instructions.Any(IsCall))
         {
-            editor.AddToStart(site.StackCheck());
+            editor.AddToStart(planned.StackCheck());
         }
 
         if (fields is not null)
         {
-            var steps = new StepEmitter(site, editor);
-            var wrapper = new BodyWrapper(editor, site.Api, null);
+            var steps = new StepEmitter(planned, editor);
+            var wrapper = new BodyWrapper(editor, planned.Api, null);
             editor.AddToStart(steps.Resume(fields.Call));
             wrapper.OnThrow.Then(steps.Fail(wrapper.Thrown));
-            wrapper.OnReturn.Then(steps.Call(site.Api.AbandonCall));
+            wrapper.OnReturn.Then(steps.Call(planned.Api.AbandonCall));
             wrapper.Apply(mayRethrow: false);
         }
     }

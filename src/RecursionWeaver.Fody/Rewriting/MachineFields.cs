@@ -16,15 +16,15 @@ internal sealed class MachineFields
     private readonly MethodDefinition method;
     private readonly List<(FieldDefinition Field, Place Origin)> copies = [];
 
-    public MachineFields(WovenSite site)
+    public MachineFields(PlannedMethod planned)
     {
-        machine = site.Plan.Source.Machine!;
-        method = site.Method;
+        machine = planned.Plan.Source.Machine!;
+        method = planned.Method;
         State = machine.State!.On(machine.Type.Self());
-        Call = Add("call", site.Api.LogicalCall).On(machine.Type.Self());
+        Call = Add("call", planned.Api.LogicalCall).On(machine.Type.Self());
 
         var given = CallPlaces.Of(method);
-        var isNeeded = site.Plan.Description.Has(MethodTraits.Values) || site.Plan.Checks.Count > 0;
+        var isNeeded = planned.Plan.Description.Has(MethodTraits.Values) || planned.Plan.Predicates.Count > 0;
         Places = new CallPlaces(
             isNeeded && given.Receiver is { } receiver ? Copy("this", receiver) : null,
             [.. given.Arguments.Select((argument, index) => isNeeded ? Copy($"argument{index}", argument!) : null)],

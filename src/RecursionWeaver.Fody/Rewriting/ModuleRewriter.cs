@@ -1,7 +1,5 @@
 using Mono.Cecil;
-using Mono.Cecil.Cil;
 using RecursionWeaver.Metadata;
-using RecursionWeaver.Weaving.Discovery;
 using RecursionWeaver.Weaving.Planning;
 
 namespace RecursionWeaver.Weaving.Rewriting;
@@ -19,73 +17,30 @@ internal static class ModuleRewriter
         if (plan.Methods.Count > 0)
         {
             var api = new RuntimeApi(plan.Module);
-            var table = AddMethodTable(plan.Module, plan.Methods, api);
+            var table = TableLoader.AddTo(plan, api);
             for (var index = 0; index < plan.Methods.Count; index++)
             {
-                Rewrite(new WovenSite(plan.Methods[index], index, table, api, plan.Types));
+                Rewrite(new PlannedMethod(plan.Methods[index], index, table, api, plan.Types));
             }
         }
     }
 
-    private static void Rewrite(WovenSite site)
+    private static void Rewrite(PlannedMethod planned)
     {
-        switch (site.Plan.Source)
+        switch (planned.Plan.Source)
         {
             case { IsRuntimeAsync: true }:
-                BodyEditor.Edit(site.Method, editor => RuntimeAsyncRewriter.Rewrite(site, editor));
+                BodyEditor.Edit(planned.Method, editor => RuntimeAsyncRewriter.Rewrite(planned, editor));
                 break;
             case { Shape: MethodShape.Iterator }:
-                IteratorRewriter.Rewrite(site);
+                IteratorRewriter.Rewrite(planned);
                 break;
             case { Shape: MethodShape.Async or MethodShape.AsyncIterator }:
-                AsyncRewriter.Rewrite(site);
+                AsyncRewriter.Rewrite(planned);
                 break;
-            case var _ when site.Plan.ChecksStack || site.Plan.MayRethrow:
-                BodyEditor.Edit(site.Method, editor => PlainRewriter.Rewrite(site, editor));
+            case var _ when planned.Plan.ChecksStack || planned.Plan.MayRethrow:
+                BodyEditor.Edit(planned.Method, editor => PlainRewriter.Rewrite(planned, editor));
                 break;
         }
-    }
-
-    // class <RecursionWeaver> { static readonly WovenModule Methods = WovenModule.Load<<RecursionWeaver>>(resource); }
-    private static FieldDefinition AddMethodTable(
-        ModuleDefinition module,
-        IReadOnlyList<MethodPlan> methods,
-        RuntimeApi api
-    )
-    {
-        var resource = MethodTable.ResourcePrefix + WeaveLog.NameOf(module);
-        var rows = MethodTable.Build([.. methods.Select(method => (method.Description, method.Options))]);
-        module.Resources.Add(new EmbeddedResource(resource, ManifestResourceAttributes.Private, rows));
-
-        var holder = new TypeDefinition(
-            "",
-            "<RecursionWeaver>",
-            TypeAttributes.Sealed | TypeAttributes.BeforeFieldInit,
-            module.TypeSystem.Object
-        );
-        var table = new FieldDefinition(
-            "Methods",
-            FieldAttributes.Assembly | FieldAttributes.Static | FieldAttributes.InitOnly,
-            api.WovenModule
-        );
-        var initializer = new MethodDefinition(
-            ".cctor",
-            MethodAttributes.Private
-                | MethodAttributes.Static
-                | MethodAttributes.HideBySig
-                | MethodAttributes.SpecialName
-                | MethodAttributes.RTSpecialName,
-            module.TypeSystem.Void
-        );
-        var code = initializer.Body.GetILProcessor();
-        code.Emit(OpCodes.Ldstr, resource);
-        code.Emit(OpCodes.Call, api.LoadModule.Instantiate([holder]));
-        code.Emit(OpCodes.Stsfld, table);
-        code.Emit(OpCodes.Ret);
-
-        holder.Fields.Add(table);
-        holder.Methods.Add(initializer);
-        module.Types.Add(holder);
-        return table;
     }
 }

@@ -48,7 +48,8 @@ internal sealed class RuntimeApi
 
     public TypeReference LogicalCall { get; }
 
-    public MethodReference LoadModule => field ??= Generic(WovenModule, "Load", WovenModule, _ => [core.String]);
+    public MethodReference LoadModule => field ??= Static(
+        WovenModule, "Load", WovenModule, new ByReferenceType(WovenModule), Core("System", "RuntimeTypeHandle", isValueType: true), core.String);
 
     public MethodReference IsStackExhausted => field ??= Static(stackGuard, "IsExhausted", core.Boolean);
 
@@ -113,7 +114,7 @@ internal sealed class RuntimeApi
 
     public MethodReference CaptureRedacted => field ??= Static(capture, "Redacted", core.Void, Recorder);
 
-    public MethodReference BeginCheck => field ??= Static(checks, "Begin", core.Boolean, Recorder);
+    public MethodReference BeginPredicate => field ??= Static(checks, "Begin", core.Boolean, Recorder);
 
     public MethodReference BeginBreak => field ??= Static(checks, "BeginBreak", core.Boolean, Recorder);
 
@@ -130,7 +131,9 @@ internal sealed class RuntimeApi
     public MethodReference Decreases =>
         field ??= Generic(checks, "Decreases", core.Void, t => [t, Recorder, core.String]);
 
-    public MethodReference Break => field ??= Static(checks, "Break", core.Void, core.Boolean, Recorder);
+    public MethodReference MustBreak => field ??= Static(checks, "MustBreak", core.Boolean, core.Boolean, Recorder);
+
+    public MethodReference DebuggerBreak => field ??= Static(Core("System.Diagnostics", "Debugger"), "Break", core.Void);
 
     /// <summary>
     /// One reference for each instantiation, since a large assembly captures the same few types everywhere.
@@ -185,6 +188,9 @@ internal sealed class RuntimeApi
 
         return method;
     }
+
+    private TypeReference Core(string space, string name, bool isValueType = false) =>
+        new(space, name, module, core.CoreLibrary, isValueType);
 
     private TypeReference Woven(string name) => new("RecursionWeaver.Woven", name, module, assembly);
 

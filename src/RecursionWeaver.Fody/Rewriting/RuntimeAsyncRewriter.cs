@@ -9,21 +9,21 @@ namespace RecursionWeaver.Weaving.Rewriting;
 /// </summary>
 internal static class RuntimeAsyncRewriter
 {
-    public static void Rewrite(WovenSite site, BodyEditor editor)
+    public static void Rewrite(PlannedMethod planned, BodyEditor editor)
     {
-        editor.AddToStart(site.Plan.ChecksStack ? site.StackCheck() : null);
-        if (!site.Plan.IsFollowed)
+        editor.AddToStart(planned.Plan.ChecksStack ? planned.StackCheck() : null);
+        if (!planned.Plan.IsFollowed)
         {
             return;
         }
 
-        var steps = new StepEmitter(site, editor);
-        Il Resume() => steps.Call(site.Api.ResumeCall).Op(OpCodes.Pop);
+        var steps = new StepEmitter(planned, editor);
+        Il Resume() => steps.Call(planned.Api.ResumeCall).Op(OpCodes.Pop);
 
         foreach (var pause in editor.Body.Instructions.Where(IsAwait))
         {
             editor.InsertAfter(pause, Resume());
-            editor.InsertBefore(pause, steps.Call(site.Api.SuspendCall));
+            editor.InsertBefore(pause, steps.Call(planned.Api.SuspendCall));
         }
 
         // An await that throws goes on in a handler.
@@ -32,15 +32,15 @@ internal static class RuntimeAsyncRewriter
             editor.InsertBefore(start, Resume());
         }
 
-        var atEntry = CallPlaces.Of(site.Method);
-        var atExit = PlainRewriter.PlacesAtExit(site, editor, atEntry);
-        var wrapper = new BodyWrapper(editor, site.Api, site.Plan.Source.ResultType);
+        var atEntry = CallPlaces.Of(planned.Method);
+        var atExit = PlainRewriter.PlacesAtExit(planned, editor, atEntry);
+        var wrapper = new BodyWrapper(editor, planned.Api, planned.Plan.Source.ResultType);
         var result = Place.Of(wrapper.Result);
         wrapper.Opening.Then(steps.Begin(atEntry, keptIn: null));
         wrapper.BeforeReturn.Then(steps.Ensure(atExit, result));
         wrapper.OnReturn.Then(steps.Complete(atExit, result));
         wrapper.OnThrow.Then(steps.Fail(wrapper.Thrown));
-        wrapper.Apply(site.Plan.MayRethrow);
+        wrapper.Apply(planned.Plan.MayRethrow);
     }
 
     private static bool IsAwait(Instruction instruction) =>

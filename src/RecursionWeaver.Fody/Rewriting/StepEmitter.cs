@@ -6,18 +6,18 @@ namespace RecursionWeaver.Weaving.Rewriting;
 /// <summary>Emits the hooks of an async call or an enumeration, whose current step is held in a local.</summary>
 internal sealed class StepEmitter
 {
-    private readonly WovenSite site;
+    private readonly PlannedMethod planned;
     private readonly RuntimeApi api;
     private readonly ValueEmitter values;
-    private readonly CheckEmitter checks;
+    private readonly PredicateEmitter predicates;
 
-    public StepEmitter(WovenSite site, BodyEditor editor)
+    public StepEmitter(PlannedMethod planned, BodyEditor editor)
     {
-        this.site = site;
-        api = site.Api;
+        this.planned = planned;
+        api = planned.Api;
         Step = editor.AddNullLocal(api.LogicalCall);
-        values = new ValueEmitter(site, Recorder);
-        checks = new CheckEmitter(site, Recorder);
+        values = new ValueEmitter(planned, Recorder);
+        predicates = new PredicateEmitter(planned, Recorder);
     }
 
     public VariableDefinition Step { get; }
@@ -25,14 +25,14 @@ internal sealed class StepEmitter
     /// <summary><c>step = LogicalCall.Begin(table, index);</c> then the values and the checks of the entry.</summary>
     public Il Begin(CallPlaces places, FieldReference? keptIn)
     {
-        var il = site.Call(api.BeginCall).Store(Step);
+        var il = planned.Call(api.BeginCall).Store(Step);
         if (keptIn is not null)
         {
             il.This().Load(Step).Op(OpCodes.Stfld, keptIn);
         }
 
-        return site.Plan.Records
-            ? Recorder(values.Entry(il, places)).Call(api.Entered).Then(checks.AtEntry(places))
+        return planned.Plan.Records
+            ? Recorder(values.Entry(il, places)).Call(api.Entered).Then(predicates.AtEntry(places))
             : il;
     }
 
@@ -47,23 +47,23 @@ internal sealed class StepEmitter
         return new Il()
             .This()
             .Op(OpCodes.Ldfld, fields.State)
-            .Number(site.Plan.Source.Machine!.InitialState)
+            .Number(planned.Plan.Source.Machine!.InitialState)
             .Unless(OpCodes.Bne_Un_S, Begin(fields.Places, fields.Call).Op(OpCodes.Br_S, done))
             .Then(Resume(fields.Call))
             .Then(done);
     }
 
-    public Il? Ensure(CallPlaces places, Place? result) => checks.AtExit(places, result);
+    public Il? Ensure(CallPlaces places, Place? result) => predicates.AtExit(places, result);
 
     /// <summary><c>if (step != null) { step.Recorder.Return(); values; } LogicalCall.Complete(step);</c></summary>
     public Il Complete(CallPlaces places, Place? result)
     {
-        if (!site.Plan.Records)
+        if (!planned.Plan.Records)
         {
             return Call(api.CompleteCall);
         }
 
-        var exit = values.Exit(Recorder(new Il()).Number(site.RecordStyle).Call(api.Return), places, result);
+        var exit = values.Exit(Recorder(new Il()).Number(planned.RecordStyle).Call(api.Return), places, result);
         return new Il().Load(Step).Unless(OpCodes.Brfalse_S, exit).Then(Call(api.CompleteCall));
     }
 

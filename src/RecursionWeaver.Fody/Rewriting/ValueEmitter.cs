@@ -8,15 +8,15 @@ namespace RecursionWeaver.Weaving.Rewriting;
 /// <summary>
 /// Emits the calls that add values to an open record, in the order that <c>CallValues</c> reads them.
 /// </summary>
-/// <param name="site">The method.</param>
+/// <param name="planned">The method.</param>
 /// <param name="recorder">Pushes the recorder.</param>
-internal sealed class ValueEmitter(WovenSite site, Func<Il, Il> recorder)
+internal sealed class ValueEmitter(PlannedMethod planned, Func<Il, Il> recorder)
 {
-    private readonly MethodDescription method = site.Plan.Description;
-    private readonly RuntimeApi api = site.Api;
+    private readonly MethodDescription method = planned.Plan.Description;
+    private readonly RuntimeApi api = planned.Api;
 
     public static bool IsSpan(TypeReference type) =>
-        type is GenericInstanceType { Namespace: "System", Name: "Span`1" or "ReadOnlySpan`1" };
+        type is GenericInstanceType { Namespace: "System", Name: "Span`1" or "ReadOnlySpan`1" } && type.IsFramework();
 
     public Il Entry(Il il, CallPlaces places) => State(il, places, everything: true, atEntry: true);
 
@@ -38,7 +38,7 @@ internal sealed class ValueEmitter(WovenSite site, Func<Il, Il> recorder)
         {
             var parameter = method.Parameters[index];
             var isOut =
-                site.Method.Parameters[index] is { IsOut: true, IsIn: false, ParameterType.IsByReference: true };
+                planned.Method.Parameters[index] is { IsOut: true, IsIn: false, ParameterType.IsByReference: true };
             if (atEntry && isOut)
             {
                 recorder(il).Call(api.CaptureUnavailable);
@@ -53,7 +53,7 @@ internal sealed class ValueEmitter(WovenSite site, Func<Il, Il> recorder)
     }
 
     private Il Named(Il il, string name, Place place) =>
-        site.Plan.Redacted.Contains(name) ? recorder(il).Call(api.CaptureRedacted) : Value(recorder(il), place);
+        planned.Plan.Redacted.Contains(name) ? recorder(il).Call(api.CaptureRedacted) : Value(recorder(il), place);
 
     private Il Value(Il il, Place place)
     {
@@ -67,11 +67,11 @@ internal sealed class ValueEmitter(WovenSite site, Func<Il, Il> recorder)
             PointerType or FunctionPointerType when !place.Type.IsByReference => place
                 .Load(il)
                 .Op(OpCodes.Conv_U)
-                .Call(api.For(api.CaptureValue, site.Method.Module.TypeSystem.UIntPtr)),
-            _ when !site.Types.CanBeOnHeap(type) => il.Text(TypeText.Of(type)).Call(api.CaptureOpaque),
+                .Call(api.For(api.CaptureValue, planned.Method.Module.TypeSystem.UIntPtr)),
+            _ when !planned.Types.CanBeOnHeap(type) => il.Text(TypeText.Of(type)).Call(api.CaptureOpaque),
             _ when place.Type.IsByReference => place.Load(il).Call(api.For(api.CaptureValueAt, type)),
             { MetadataType: MetadataType.Int32 } => place.Load(il).Call(api.CaptureNumber),
-            GenericInstanceType { Namespace: "System", Name: "Nullable`1" } optional => place
+            GenericInstanceType optional when optional.IsFramework("System", "Nullable`1") => place
                 .Load(il)
                 .Call(api.CaptureOptional(optional.ElementType).Instantiate(optional.GenericArguments)),
             { IsValueType: true } or GenericParameter => place.Load(il).Call(api.For(api.CaptureValue, type)),

@@ -61,6 +61,7 @@ internal unsafe struct ByteWriter
         return Unsigned(at + 1, (uint)((value << 1) ^ (value >> 31)));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Value(int value) => Position = Value(Position, value);
 
     public void Value(long value) => Tagged(ValueTag.Int64, value);

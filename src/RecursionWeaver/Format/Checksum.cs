@@ -16,7 +16,7 @@ internal static unsafe class Checksum
         }
     }
 
-    public static void WriteSealed<THeader>(THeader header, byte* destination)
+    public static void WriteHeader<THeader>(THeader header, byte* destination)
         where THeader : unmanaged
     {
         var covered = sizeof(THeader) - sizeof(uint);
@@ -24,12 +24,12 @@ internal static unsafe class Checksum
         Buffer.MemoryCopy(&header, destination, sizeof(THeader), sizeof(THeader));
     }
 
-    public static void WriteSealed<THeader>(THeader header, byte[] destination)
+    public static void WriteHeader<THeader>(THeader header, byte[] destination)
         where THeader : unmanaged
     {
         fixed (byte* start = destination)
         {
-            WriteSealed(header, start);
+            WriteHeader(header, start);
         }
     }
 

@@ -4,8 +4,31 @@ namespace RecursionWeaver.Format;
 
 internal static unsafe class Compression
 {
-    /// <summary>Writes at most <paramref name="length"/> bytes: what does not shrink is stored as it is.</summary>
+    private static volatile bool isUnsupported;
+
+    /// <summary>
+    /// Writes at most <paramref name="length"/> bytes. What does not shrink is stored as it is, and so is everything
+    /// on a platform with no compressor, such as a browser.
+    /// </summary>
     public static (Codec Codec, int Length) Compress(byte* source, int length, byte[] destination, int offset)
+    {
+        try
+        {
+            if (!isUnsupported && Shrink(source, length, destination, offset) is { } packed)
+            {
+                return packed;
+            }
+        }
+        catch (Exception exception) when (exception is NotSupportedException or TypeLoadException or IOException)
+        {
+            isUnsupported = true;
+        }
+
+        System.Runtime.InteropServices.Marshal.Copy((IntPtr)source, destination, offset, length);
+        return (Codec.None, length);
+    }
+
+    private static (Codec, int)? Shrink(byte* source, int length, byte[] destination, int offset)
     {
 #if NET
         var room = destination.AsSpan(offset, length);
@@ -27,8 +50,7 @@ internal static unsafe class Compression
             return (Codec.Deflate, (int)packed.Length);
         }
 #endif
-        System.Runtime.InteropServices.Marshal.Copy((IntPtr)source, destination, offset, length);
-        return (Codec.None, length);
+        return null;
     }
 
 #if NET

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Text;
 using RecursionWeaver.Metadata;
 
@@ -13,8 +14,8 @@ internal sealed class Definitions
     private static readonly UTF8Encoding Lenient = new(false, throwOnInvalidBytes: false);
     private static readonly TypeDescription UnknownType = new("?", [], []);
 
-    private readonly Dictionary<int, MethodDescription> methods = [];
-    private readonly Dictionary<int, TypeDescription> types = [];
+    private readonly ConcurrentDictionary<int, MethodDescription> methods = [];
+    private readonly ConcurrentDictionary<int, TypeDescription> types = [];
 
     public string ProcessName { get; private set; } = "";
 
@@ -27,21 +28,9 @@ internal sealed class Definitions
     public static byte[] EncodeProcess(string process, string machine) =>
         Encode(ProcessEntry, 0, writer => Array.ForEach([process, machine], writer.Write));
 
-    public MethodDescription? Method(int id)
-    {
-        lock (methods)
-        {
-            return methods.TryGetValue(id, out var method) ? method : null;
-        }
-    }
+    public MethodDescription? Method(int id) => methods.TryGetValue(id, out var method) ? method : null;
 
-    public TypeDescription Type(int id)
-    {
-        lock (methods)
-        {
-            return types.TryGetValue(id, out var type) ? type : UnknownType;
-        }
-    }
+    public TypeDescription Type(int id) => types.TryGetValue(id, out var type) ? type : UnknownType;
 
     /// <exception cref="InvalidDataException">The bytes are not a run of entries.</exception>
     public void Add(byte[] entries)
@@ -49,12 +38,9 @@ internal sealed class Definitions
         using var reader = new BinaryReader(new MemoryStream(entries));
         try
         {
-            lock (methods)
+            while (reader.BaseStream.Position < entries.Length)
             {
-                while (reader.BaseStream.Position < entries.Length)
-                {
-                    Add(reader.ReadByte(), reader.ReadInt32(), reader);
-                }
+                Add(reader.ReadByte(), reader.ReadInt32(), reader);
             }
         }
         catch (Exception exception) when (exception is IOException or FormatException)

@@ -2,8 +2,8 @@ using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using System.Runtime.CompilerServices;
+using RecursionWeaver.Counting;
 using RecursionWeaver.Metadata;
-using RecursionWeaver.Woven;
 
 namespace RecursionWeaver.Guards;
 
@@ -17,28 +17,28 @@ internal sealed class CallPath
     private readonly Dictionary<Assembly, ILookup<string, MethodDescription>> tables = [];
 
     /// <summary>The path, outermost first, ending with the refused call.</summary>
-    public static List<PathStep> Of(StackTrace stack, LogicalCall? innermost, Site refused)
+    public static List<PathStep> Of(StackTrace stack, SteppedCall? innermost, MethodDescription refused)
     {
         var names = new CallPath();
         var path = new List<PathStep>();
-        if (innermost is not null && refused.Method.Shape != MethodShape.Plain)
+        if (innermost is not null && refused.Shape != MethodShape.Plain)
         {
             // The callers of an async method or an iterator need not be on the stack.
-            path.AddRange(innermost.Chain().Select(call => PathStep.Of(call.Site.Method)));
+            path.AddRange(innermost.Chain().Select(call => PathStep.Of(call.Method.Description)));
         }
         else
         {
             path.AddRange(stack.GetFrames()!.Select(names.Step).OfType<PathStep>());
 
             // The refused call is added below, whether or not it has a frame yet.
-            if (path.FirstOrDefault()?.Name == refused.Method.Name)
+            if (path.FirstOrDefault()?.Name == refused.Name)
             {
                 path.RemoveAt(0);
             }
         }
 
         path.Reverse();
-        path.Add(PathStep.Of(refused.Method));
+        path.Add(PathStep.Of(refused));
         return path;
     }
 
@@ -77,7 +77,7 @@ internal sealed class CallPath
 
     private PathStep? Describe(MethodBase method)
     {
-        if (method.DeclaringType is not { } owner || IsExtraFrame(method, owner))
+        if (method.DeclaringType is not { } owner || owner.Assembly == typeof(CallPath).Assembly || IsExtraFrame(method, owner))
         {
             return null;
         }

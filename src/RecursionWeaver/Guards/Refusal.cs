@@ -1,7 +1,8 @@
 using System.Diagnostics;
+using RecursionWeaver.Counting;
 using RecursionWeaver.Metadata;
 using RecursionWeaver.Recording;
-using RecursionWeaver.Woven;
+using RecursionWeaver.Stacks;
 
 namespace RecursionWeaver.Guards;
 
@@ -9,34 +10,36 @@ namespace RecursionWeaver.Guards;
 internal static class Refusal
 {
     /// <param name="kind">The limit.</param>
-    /// <param name="site">The method whose call is refused.</param>
+    /// <param name="method">The method whose call is refused.</param>
     /// <param name="depth">That call's depth, if the method is counted.</param>
-    public static LimitReport Of(LimitKind kind, Site site, int? depth)
+    public static Breach Of(LimitKind kind, WovenMethod method, int? depth)
     {
-        var witnesses = DepthCounter.Alert();
-        LogicalCall.Innermost?.AddRecursing(witnesses);
+        var witnesses = ThreadCounters.Alert();
+        witnesses.AddRange(SteppedCall.Innermost?.Recursing ?? []);
 
-        var report = Repeated(witnesses, kind, site) ?? Describe(kind, site, depth);
+        var breach = Repeated(witnesses, kind, method) ?? Describe(kind, method, depth);
         foreach (var budget in witnesses)
         {
-            budget.Witness(report);
+            budget.Witness(breach);
         }
 
-        var recorder = site.Method.Has(MethodTraits.Recorded)
-            ? ThreadRecorders.ForNextCall()
-            : ThreadRecorders.Existing;
-        recorder?.NoteLimit(kind, site);
-        return report;
+        var recorders = ThreadRecorders.Current;
+        if (method.Description.Has(MethodTraits.Recorded) || recorders.Existing is { Calls.Count: > 0 })
+        {
+            recorders.ForNextCall().NoteLimit(breach);
+        }
+
+        return breach;
     }
 
     /// <summary>
     /// Walking a deep stack is slow, so refusals that repeat within one outermost call share a report.
     /// </summary>
-    private static LimitReport? Repeated(List<Budget> witnesses, LimitKind kind, Site site)
+    private static Breach? Repeated(List<Budget> witnesses, LimitKind kind, WovenMethod method)
     {
         foreach (var budget in witnesses)
         {
-            if (budget.LastRefusal is { } last && last.Kind == kind && last.Refused == site)
+            if (budget.LastBreach is { } last && last.Kind == kind && last.Refused == method)
             {
                 return last;
             }
@@ -45,15 +48,13 @@ internal static class Refusal
         return null;
     }
 
-    private static LimitReport Describe(LimitKind kind, Site site, int? depth)
+    private static LimitReport Describe(LimitKind kind, WovenMethod method, int? depth)
     {
+        var (innermost, recorder) = (SteppedCall.Innermost, ThreadRecorders.Current.Existing);
+        using var muting = Muting.Begin();
         var stack = new StackTrace(fNeedFileInfo: false);
-        var logical = LogicalCall.Innermost;
-        var recorder = ThreadRecorders.Existing;
-        return ThreadStack.WithRoom(() =>
-        {
-            var path = CallPath.Of(stack, logical, site);
-            return new LimitReport(kind, site, depth, path, recorder?.Calls.Path() ?? []);
-        });
+        return Room.Run(() =>
+                new LimitReport(kind, method, depth, CallPath.Of(stack, innermost, method.Description), recorder?.Path() ?? [])
+            ) ?? new LimitReport(kind, method, depth, [PathStep.Of(method.Description)], []);
     }
 }

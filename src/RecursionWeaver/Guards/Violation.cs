@@ -1,3 +1,4 @@
+using RecursionWeaver.Decoding;
 using RecursionWeaver.Recording;
 using RecursionWeaver.Text;
 
@@ -8,10 +9,10 @@ internal static class Violation
 {
     private const int PathEnds = 5;
 
-    public static InvariantViolationException Of(OpenCalls calls, string what)
+    public static InvariantViolationException Of(ThreadRecorder recorder, string what)
     {
-        var path = Shortened(calls.Path());
-        var (method, depth) = (calls.Innermost.Site.Method, calls.TreeDepth);
+        var path = Shortened(recorder.Path());
+        var (method, depth) = (recorder.Calls.Innermost.Method.Description, recorder.Calls.TreeDepth);
         string[] lines =
         [
             $"{what} in {path[path.Count - 1]}, at depth {depth}.",
@@ -22,7 +23,7 @@ internal static class Violation
         return new InvariantViolationException(string.Join(Environment.NewLine, lines), method.Name, depth, path);
     }
 
-    private static List<string> Shortened(List<OpenCall> path)
+    private static List<string> Shortened(List<PathCall> path)
     {
         var between = path.Count - (2 * PathEnds);
         if (between <= 1)

@@ -1,16 +1,29 @@
-using RecursionWeaver.Woven;
+using RecursionWeaver.Counting;
 
 namespace RecursionWeaver.Recording;
 
-/// <summary>What <see cref="ThreadRecorders.Mute"/> took away, to be given back.</summary>
-internal readonly struct Muting(bool wasMuted, Recorder? recorder, DepthCounter?[]? counters) : IDisposable
+/// <summary>Until it is disposed, woven code on this thread is not traced and spends none of the limits.</summary>
+internal readonly struct Muting(ThreadRecorders? muted, ICounter?[]? counters) : IDisposable
 {
+    public static Muting Begin()
+    {
+        var recorders = ThreadRecorders.Current;
+        if (recorders.IsMuted)
+        {
+            return default;
+        }
+
+        recorders.IsMuted = true;
+        recorders.Interrupt();
+        return new Muting(recorders, ThreadCounters.Exchange(null));
+    }
+
     public void Dispose()
     {
-        if (!wasMuted)
+        if (muted is not null)
         {
-            DepthCounter.Exchange(counters);
-            ThreadRecorders.Unmute(recorder);
+            ThreadCounters.Exchange(counters);
+            muted.IsMuted = false;
         }
     }
 }

@@ -1,70 +1,64 @@
-using RecursionWeaver.Storage;
-using RecursionWeaver.Woven;
+using RecursionWeaver.Hosting;
+using RecursionWeaver.Stacks;
 
 namespace RecursionWeaver.Recording;
 
 /// <summary>
-/// Chooses the recorder for this thread: a silent one while muted, else a scope's, else the process's.
+/// Chooses the recorder for one thread: a silent one while muted, else a scope's, else the process's. Only the one
+/// that was chosen last may let calls take the fast path.
 /// </summary>
-internal static class ThreadRecorders
+internal sealed class ThreadRecorders
 {
     [ThreadStatic]
-    private static Recorder? cached;
+    private static ThreadRecorders? current;
 
-    [ThreadStatic]
-    private static Recorder? ofProcess;
+    private ThreadRecorder? chosen;
+    private ThreadRecorder? ofProcess;
+    private ThreadRecorder? silent;
 
-    [ThreadStatic]
-    private static Recorder? silent;
+    public static ThreadRecorders Current => current ??= new ThreadRecorders { IsMuted = OwnThreads.IsCurrent };
 
-    [ThreadStatic]
-    private static bool isMuted;
-
-    /// <summary>The last choice, or <see langword="null"/> where it must be made again.</summary>
-    public static Recorder? Cached => cached;
-
-    public static bool IsMuted => isMuted;
+    public bool IsMuted { get; set; }
 
     /// <summary>The recorder in use, without creating one.</summary>
-    public static Recorder? Existing => cached ?? (isMuted ? silent : Unmuted);
+    public ThreadRecorder? Existing => IsSilenced ? silent : Unmuted;
 
-    private static Recorder? Unmuted => TraceScope.Current is { } scope ? scope.Existing : ofProcess;
+    private ThreadRecorder? Unmuted => chosen ?? (TraceScope.Current is { } scope ? scope.Existing(this) : ofProcess);
 
-    public static Recorder ForNextCall()
+    private bool IsSilenced => IsMuted || chosen is { IsBusy: true };
+
+    /// <summary>The depth of this thread's innermost traced call, or -1. Asking changes nothing.</summary>
+    public static int Depth => current?.Unmuted?.Calls is { Count: > 0 } calls ? calls.TreeDepth : -1;
+
+    /// <summary>Has the choice made again, since the thread has entered or left a scope.</summary>
+    public static void Forget()
     {
-        if (cached is { } recorder && IsInService(recorder))
+        current?.Interrupt();
+        current?.chosen = null;
+    }
+
+    public ThreadRecorder ForNextCall()
+    {
+        if (IsSilenced)
+        {
+            return silent ??= new ThreadRecorder(null);
+        }
+
+        if (chosen is { } recorder && recorder.TryUse())
         {
             return recorder;
         }
 
-        if (isMuted)
+        // Opening a trace raises events, whose handlers may be woven.
+        using (Muting.Begin())
         {
-            return cached = silent ??= new Recorder(TraceWriter.Discarding(), silent: true);
+            return chosen = TraceScope.Current?.RecorderOf(this) ?? OfProcess();
         }
-
-        using (Mute())
-        {
-            recorder = TraceScope.Current?.RecorderOfThisThread() ?? OfProcess();
-        }
-
-        return cached = recorder;
     }
 
-    public static void Forget() => cached = null;
+    /// <summary>Makes the next call take the slow path.</summary>
+    public void Interrupt() => chosen?.SafeAbove = StackBounds.Ceiling;
 
-    /// <summary>Until the result is disposed, woven code on this thread is not traced and spends no limits.</summary>
-    public static Muting Mute()
-    {
-        var muting = new Muting(isMuted, cached, isMuted ? null : DepthCounter.Exchange(null));
-        (isMuted, cached) = (true, isMuted ? cached : null);
-        return muting;
-    }
-
-    internal static void Unmute(Recorder? recorder) => (isMuted, cached) = (false, recorder);
-
-    /// <summary>Open calls end in the trace in which they began, even one that has been closed.</summary>
-    private static bool IsInService(Recorder recorder) => recorder.Calls.Count > 0 || !recorder.Trace.IsRetired;
-
-    private static Recorder OfProcess() =>
-        ofProcess is { } own && IsInService(own) ? own : ofProcess = new Recorder(ProcessTrace.Current);
+    private ThreadRecorder OfProcess() =>
+        ofProcess is { } own && own.TryUse() ? own : ofProcess = new ThreadRecorder(ProcessTrace.Current);
 }

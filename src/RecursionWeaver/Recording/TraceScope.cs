@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using RecursionWeaver.Storage;
-using RecursionWeaver.Woven;
 
 namespace RecursionWeaver.Recording;
 
@@ -9,18 +8,26 @@ internal sealed class TraceScope : IDisposable
 {
     private static readonly AsyncLocal<TraceScope?> Flow = new(_ => ThreadRecorders.Forget());
 
-    private readonly ConcurrentDictionary<Thread, Recorder> recorders = new();
+    private readonly ConcurrentDictionary<ThreadRecorders, ThreadRecorder> recorders = new();
     private readonly TraceScope? outer = Current;
-    private readonly TraceWriter trace = TraceWriter.InMemory(new TraceOptions().MaxMegabytes);
+    private readonly TraceSession session;
 
-    public TraceScope() => Flow.Value = this;
+    public TraceScope()
+    {
+        var maxMegabytes = new TraceOptions().MaxMegabytes;
+        session = new TraceSession(() => new TraceOutput(new MemoryStream(), maxMegabytes));
+
+        // A scope with no calls still has a trace to show.
+        session.Open();
+        Flow.Value = this;
+    }
 
     public static TraceScope? Current
     {
         get
         {
             var scope = Flow.Value;
-            while (scope is { trace.IsRetired: true })
+            while (scope is { session.IsClosed: true })
             {
                 scope = scope.outer;
             }
@@ -29,16 +36,26 @@ internal sealed class TraceScope : IDisposable
         }
     }
 
-    public Recorder? Existing => recorders.TryGetValue(Thread.CurrentThread, out var recorder) ? recorder : null;
+    public ThreadRecorder? Existing(ThreadRecorders thread) =>
+        recorders.TryGetValue(thread, out var recorder) ? recorder : null;
 
-    public Recorder RecorderOfThisThread() => Existing ?? (recorders[Thread.CurrentThread] = new Recorder(trace));
+    public ThreadRecorder RecorderOf(ThreadRecorders thread) =>
+        Existing(thread) is { } known && known.TryUse() ? known : recorders[thread] = new ThreadRecorder(session);
 
     /// <summary>The bytes of a trace file with everything recorded so far.</summary>
-    public byte[] ToArray() => trace.ToArray();
+    public byte[] ToArray()
+    {
+        using var muting = Muting.Begin();
+        return session.ToArray();
+    }
 
     public void Dispose()
     {
-        trace.Close();
+        using (Muting.Begin())
+        {
+            session.Close();
+        }
+
         if (Flow.Value == this)
         {
             Flow.Value = outer;

@@ -1,5 +1,5 @@
 using RecursionWeaver.Format;
-using RecursionWeaver.Recording;
+using RecursionWeaver.Hosting;
 
 namespace RecursionWeaver.Storage;
 
@@ -8,6 +8,7 @@ internal sealed class ChunkFile
 {
     private static readonly byte[] Zeros = new byte[16 * 1024];
 
+    private readonly Stream stream;
     private readonly FileSpace space;
     private FileHeader header = new()
     {
@@ -20,11 +21,9 @@ internal sealed class ChunkFile
 
     public ChunkFile(Stream stream, int maxMegabytes)
     {
-        Stream = stream;
+        this.stream = stream;
         space = new FileSpace((long)maxMegabytes << 20, Drop);
     }
-
-    public Stream Stream { get; }
 
     /// <summary>Fills in the header of a chunk whose payload is in place, and gives the chunk's length.</summary>
     public static int Frame(byte[] chunk, ChunkKind kind, Codec codec, int payloadLength, int rawLength)
@@ -38,7 +37,7 @@ internal sealed class ChunkFile
             RawLength = rawLength,
             PayloadChecksum = kind == ChunkKind.Buffer ? 0 : Checksum.Of(chunk, ChunkHeader.Size, payloadLength),
         };
-        Checksum.WriteSealed(header, chunk);
+        Checksum.WriteHeader(header, chunk);
         return ChunkHeader.Size + payloadLength;
     }
 
@@ -46,7 +45,7 @@ internal sealed class ChunkFile
     {
         header.ClosedLength = closed ? space.Length : header.ClosedLength;
         var bytes = new byte[FileHeader.Size];
-        Checksum.WriteSealed(header, bytes);
+        Checksum.WriteHeader(header, bytes);
         Write(0, bytes, bytes.Length);
     }
 
@@ -91,7 +90,7 @@ internal sealed class ChunkFile
 
     private void Write(long offset, byte[] bytes, int length)
     {
-        Stream.Position = offset;
-        Stream.Write(bytes, 0, length);
+        stream.Position = offset;
+        stream.Write(bytes, 0, length);
     }
 }

@@ -1,17 +1,17 @@
 using RecursionWeaver.Format;
+using RecursionWeaver.Hosting;
 using RecursionWeaver.Metadata;
 
 namespace RecursionWeaver.Storage;
 
 /// <summary>
-/// Numbers the methods and types of this process, and writes each to every open trace before any record uses it.
+/// Numbers the methods and types of this process, and has each written to every open trace before a record uses it.
 /// </summary>
 internal static class ProcessDefinitions
 {
-    private const int BatchBytes = 32 * 1024;
-
+    private static readonly Gate Gate = new();
     private static readonly List<byte[]> Entries = [];
-    private static readonly List<TraceWriter> Traces = [];
+    private static TraceSession[] sessions = [];
     private static int methods;
     private static int types;
 
@@ -31,43 +31,35 @@ internal static class ProcessDefinitions
         return id;
     }
 
-    public static void Subscribe(TraceWriter trace)
+    /// <summary>The entries after those that a trace has already.</summary>
+    public static List<byte[]> After(int count)
     {
-        lock (Entries)
-        {
-            Traces.Add(trace);
-            var batch = new List<byte>(Definitions.EncodeProcess(TraceLocation.ProgramName, Environment.MachineName));
-            foreach (var entry in Entries)
-            {
-                if (batch.Count > BatchBytes)
-                {
-                    trace.Define([.. batch]);
-                    batch.Clear();
-                }
-
-                batch.AddRange(entry);
-            }
-
-            trace.Define([.. batch]);
-        }
+        using var pass = Waiting.Briefly(Gate);
+        return Entries.GetRange(count, Entries.Count - count);
     }
 
-    public static void Unsubscribe(TraceWriter trace)
+    public static void Subscribe(TraceSession session)
     {
-        lock (Entries)
-        {
-            Traces.Remove(trace);
-        }
+        using var pass = Waiting.Briefly(Gate);
+        sessions = [.. sessions, session];
+    }
+
+    public static void Unsubscribe(TraceSession session)
+    {
+        using var pass = Waiting.Briefly(Gate);
+        sessions = Array.FindAll(sessions, other => other != session);
     }
 
     private static void Publish(byte[] entry)
     {
-        using var muting = Recording.ThreadRecorders.Mute();
         Known.Add(entry);
-        lock (Entries)
+        TraceSession[] open;
+        using (Waiting.Briefly(Gate))
         {
             Entries.Add(entry);
-            Traces.ForEach(trace => trace.Define(entry));
+            open = sessions;
         }
+
+        Array.ForEach(open, session => session.WriteNewDefinitions());
     }
 }

@@ -1,40 +1,39 @@
 using System.IO.MemoryMappedFiles;
 using System.Runtime.InteropServices;
-using RecursionWeaver.Recording;
+using RecursionWeaver.Format;
+using RecursionWeaver.Hosting;
 
 namespace RecursionWeaver.Storage;
 
 /// <summary>
-/// The memory that one thread records into. It is released by finalization only, never by closing the trace,
-/// because its thread may be in the middle of a record at any time.
+/// The memory that one thread records into. Its thread writes records with no lock. Everything else is done under
+/// <see cref="Gate"/>, and the memory is released only while its <see cref="Lease"/> keeps that thread out.
 /// </summary>
 internal sealed unsafe class ThreadBuffer
 {
-    private readonly object memory;
+    private readonly IDisposable memory;
+    private (long Thread, long Sequence, int Length) packed;
+    private byte[]? scratch;
+    private bool isReleased;
 
-    private ThreadBuffer(object memory, byte* start)
+    private ThreadBuffer(IDisposable memory, byte* start)
     {
         this.memory = memory;
         Page = new Page(start);
         Page.Commit(Page.Records);
     }
 
+    public Gate Gate { get; } = new();
+
     public Page Page { get; }
 
-    public Thread? Owner { get; set; }
+    /// <summary>Counts the calls that the buffer's thread has begun.</summary>
+    public Func<long> CallsBegun { get; set; } = () => 0;
 
-    public OpenCalls? OwnersCalls { get; set; }
-
-    /// <summary>The owner's count of calls when it left this buffer, or null while it records here.</summary>
+    /// <summary>That count when the thread left this buffer, or null while it records here.</summary>
     public long? CallsWhenFull { get; set; }
 
     public bool IsMapped => memory is not NativeBlock;
-
-    /// <summary>What was last stored, so that a checkpoint does not store it again.</summary>
-    public (long Thread, long Sequence, int Length) Sealed { get; set; }
-
-    /// <summary>Where a chunk is compressed before it is written.</summary>
-    public byte[] Scratch => field ??= new byte[Format.ChunkHeader.Size + Page.Size];
 
     public static ThreadBuffer InMemory()
     {
@@ -55,12 +54,46 @@ internal sealed unsafe class ThreadBuffer
             HandleInheritability.None,
             leaveOpen: true
         );
+
+        // Disposing the handle only unmaps. Disposing the view would also wait for the disk.
         var view = mapping.CreateViewAccessor(offset, Page.Size);
-        return new ThreadBuffer(view, (byte*)view.SafeMemoryMappedViewHandle.DangerousGetHandle() + view.PointerOffset);
+        var handle = view.SafeMemoryMappedViewHandle;
+        return new ThreadBuffer(handle, (byte*)handle.DangerousGetHandle() + view.PointerOffset);
     }
 
-    /// <summary>Keeps the memory alive up to this point.</summary>
-    public void KeepAlive() => GC.KeepAlive(memory);
+    /// <summary>The committed records as a chunk, or null if there are none that were not packed before.</summary>
+    public (byte[] Chunk, int Length, long Calls)? Pack()
+    {
+        const int RecordsOffset = ChunkHeader.Size + EventsHeader.Size;
+        var (raw, header) = isReleased ? default : (Page.CommittedLength, Page.Header);
+        if (raw == 0 || packed == (header.Thread, header.Sequence, raw))
+        {
+            return null;
+        }
+
+        packed = (header.Thread, header.Sequence, raw);
+        var chunk = scratch ??= new byte[ChunkHeader.Size + Page.Size];
+        fixed (byte* start = chunk)
+        {
+            Checksum.WriteHeader(header, start + ChunkHeader.Size);
+        }
+
+        var (codec, size) = Compression.Compress(Page.Records, raw, chunk, RecordsOffset);
+        var length = ChunkFile.Frame(chunk, ChunkKind.Events, codec, EventsHeader.Size + size, raw);
+        GC.KeepAlive(memory);
+        return (chunk, length, (CallsWhenFull ?? CallsBegun()) - header.CallsBefore);
+    }
+
+    /// <summary>If another thread is stuck with the buffer, the garbage collector releases it later.</summary>
+    public void Release()
+    {
+        using var pass = Gate.Enter();
+        if (pass.IsHeld)
+        {
+            isReleased = true;
+            memory.Dispose();
+        }
+    }
 
     private sealed class NativeBlock : SafeHandle
     {

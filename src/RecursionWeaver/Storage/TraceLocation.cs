@@ -22,8 +22,9 @@ internal static class TraceLocation
     public static string FullPathOf(string destination) =>
         Path.GetFullPath(destination.Length == 0 ? DefaultFolder : destination);
 
+    /// <summary>Gives the path too, since a stream that was made with an access list does not know its name.</summary>
     /// <param name="destination">A file, a folder, or empty for the default folder.</param>
-    public static FileStream Create(string destination)
+    public static (FileStream File, string Path) Create(string destination)
     {
         var path = FullPathOf(destination);
         if (Directory.Exists(path) || (!File.Exists(path) && !Path.HasExtension(path)))
@@ -39,16 +40,16 @@ internal static class TraceLocation
         }
 
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-        if (File.Exists(path) && !IsInUse(path))
+        if (File.Exists(path))
         {
-            Replace(path);
+            Vacate(path);
         }
 
         return CreateUnique(path);
     }
 
     /// <summary>Child processes inherit the destination, so a name that is taken gets the process id added.</summary>
-    private static FileStream CreateUnique(string wanted)
+    private static (FileStream, string) CreateUnique(string wanted)
     {
         for (var attempt = 0; ; attempt++)
         {
@@ -61,26 +62,65 @@ internal static class TraceLocation
             var path = Path.ChangeExtension(wanted, null) + suffix + Path.GetExtension(wanted);
             try
             {
-                return PrivateFile.CreateNew(path);
+                return (PrivateFile.CreateNew(path), path);
             }
-            catch (IOException) when (attempt < 100 && File.Exists(path)) { }
+            catch (Exception exception) when (attempt < 100 && MeansTaken(exception, path, attempt)) { }
         }
     }
 
-    private static void Replace(string path)
+    /// <summary>Windows denies access to the name of a deleted file until its last handle is closed.</summary>
+    private static bool MeansTaken(Exception exception, string path, int attempt) =>
+        exception is UnauthorizedAccessException ? attempt == 0 || File.Exists(path)
+        : exception is IOException && File.Exists(path);
+
+    /// <summary>
+    /// Removes an old trace, unless a process is writing it. It is never truncated: file locks do not hold everywhere,
+    /// and a process that touches a mapped page past the end of its file is killed.
+    /// </summary>
+    private static void Vacate(string path)
     {
-        using (var old = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.None))
+        bool isOurs;
+        try
         {
-            if (old.Length > 0 && !StartsAsTrace(old))
+            using var old = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.None);
+            var header = ExistingTrace.HeaderOf(old);
+            if (header is { } known && ExistingTrace.IsBeingWritten(known))
             {
-                throw new IOException("The file exists and is not a trace.");
+                return;
             }
 
-            // This fails for a device, which must not be deleted.
-            old.SetLength(0);
+            isOurs = header is not null || IsEmptyFile(old);
+        }
+        catch (IOException)
+        {
+            // Another process has it open.
+            return;
         }
 
-        File.Delete(path);
+        try
+        {
+            File.Delete(isOurs ? path : throw new InvalidDataException("The file exists and is not a trace."));
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            // Windows keeps a file for as long as a view of it is mapped. The new trace then takes another name.
+        }
+    }
+
+    /// <summary>A device has no length either, but cannot be made longer.</summary>
+    private static bool IsEmptyFile(FileStream file)
+    {
+        try
+        {
+            if (file.Length == 0)
+            {
+                file.SetLength(1);
+                return true;
+            }
+        }
+        catch (Exception exception) when (exception is IOException or NotSupportedException) { }
+
+        return false;
     }
 
     private static void RemoveOldTraces(string folder)
@@ -97,7 +137,7 @@ internal static class TraceLocation
                 bool isTrace;
                 using (var stream = file.Open(FileMode.Open, FileAccess.Read, FileShare.None))
                 {
-                    isTrace = StartsAsTrace(stream);
+                    isTrace = ExistingTrace.HeaderOf(stream) is { } header && !ExistingTrace.IsBeingWritten(header);
                 }
 
                 if (isTrace)
@@ -123,24 +163,4 @@ internal static class TraceLocation
             default,
             out _
         );
-
-    private static bool StartsAsTrace(Stream stream)
-    {
-        var magic = new byte[sizeof(ulong)];
-        return stream.Read(magic, 0, magic.Length) == magic.Length
-            && BitConverter.ToUInt64(magic, 0) == TraceFormat.FileMagic;
-    }
-
-    private static bool IsInUse(string path)
-    {
-        try
-        {
-            new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.None).Dispose();
-            return false;
-        }
-        catch (IOException)
-        {
-            return true;
-        }
-    }
 }

@@ -1,14 +1,13 @@
 using RecursionWeaver.Format;
 using RecursionWeaver.Metadata;
-using RecursionWeaver.Woven;
 
 namespace RecursionWeaver.Values;
 
 /// <summary>
-/// Writes the length-prefixed values of a recorder's open record. Nothing is begun once it <see cref="IsFull"/>,
+/// Writes the length-prefixed values of an open record. Nothing is begun once it <see cref="IsFull"/>,
 /// and the room that it keeps after its limit covers whatever was begun before.
 /// </summary>
-internal sealed unsafe class BlockWriter(Recorder recorder)
+internal sealed unsafe class BlockWriter(RecordSink sink)
 {
     public const int ShortText = 200;
 
@@ -16,14 +15,14 @@ internal sealed unsafe class BlockWriter(Recorder recorder)
 
     private byte* limit;
 
-    public ref ByteWriter Writer => ref recorder.Writer;
+    public ref ByteWriter Writer => ref sink.Writer;
 
     public bool IsFull => Writer.Position >= limit;
 
     /// <summary>Sets the limit for the next value.</summary>
     public void Allow(int bytes)
     {
-        var last = recorder.Page.End - ScalarsAndMarkers;
+        var last = sink.Page.End - ScalarsAndMarkers;
         limit = Writer.Position + bytes < last ? Writer.Position + bytes : last;
     }
 

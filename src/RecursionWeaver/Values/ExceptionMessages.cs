@@ -5,14 +5,20 @@ internal static class ExceptionMessages
     private static readonly Func<object, object?>? Stored = FieldAccess.Named(typeof(Exception), "_message");
 
     /// <summary>The message, without calling a user's override of <see cref="Exception.Message"/>.</summary>
-    public static string Of(Exception exception) =>
-        exception switch
+    public static string Of(Exception exception)
+    {
+        var type = exception.GetType();
+        try
         {
-            RecursionLimitException or InvariantViolationException => exception.Message.Split('\r', '\n')[0],
-
-            _ when FrameworkTypes.Contains(exception.GetType()) && !FormatsUsersObjects(exception) => exception.Message,
-            _ => Stored?.Invoke(exception) as string ?? "",
-        };
+            return type.Assembly == typeof(ExceptionMessages).Assembly ? exception.Message.Split('\r', '\n')[0]
+                : FrameworkTypes.Contains(type) && !FormatsUsersObjects(exception) ? exception.Message
+                : Stored?.Invoke(exception) as string ?? "";
+        }
+        catch (Exception failure) when (failure is not ThreadAbortException)
+        {
+            return "";
+        }
+    }
 
     private static bool FormatsUsersObjects(Exception exception) =>
         exception switch

@@ -1,4 +1,5 @@
 using System.Text;
+using RecursionWeaver.Metadata;
 
 namespace RecursionWeaver.Values;
 
@@ -61,9 +62,12 @@ internal static class FrameworkTypes
         ["ReadOnlySet`1"] = "_set",
     };
 
+    /// <summary>By the key that signed the assembly, since anyone may name one <c>System.Something</c>.</summary>
     public static bool Contains(Type type) =>
         type.Namespace?.Split('.')[0] == "System"
-        && type.Assembly.FullName?.Split('.', ',')[0] is "System" or "mscorlib";
+        && type.Assembly.FullName is { } name
+        && name.Split('.', ',')[0] is "System" or "mscorlib"
+        && FrameworkKeys.Contains(name.Substring(name.LastIndexOf('=') + 1));
 
     public static bool IsCollection(Type type, bool exact) =>
         Contains(type) && (Collections.Contains(type.Name) || (exact && ExactCollections.Contains(type.Name)));

@@ -16,9 +16,10 @@ internal sealed unsafe class ObjectWalker(BlockWriter blocks)
 
     /// <summary>The objects of the current record, which refers to them by position when it meets them again.</summary>
     private readonly List<object> written = [];
-    private long writtenIn = -1;
     private MethodOptions? snapshot;
     private Redaction redaction = null!;
+
+    public bool HoldsObjects => written.Count > 0;
 
     private ref ByteWriter Writer => ref blocks.Writer;
 
@@ -27,16 +28,9 @@ internal sealed unsafe class ObjectWalker(BlockWriter blocks)
 
     /// <param name="bounds">Those of a snapshot, or null where only values are captured.</param>
     /// <param name="hidden">The names that are withheld.</param>
-    /// <param name="record">Differs from one record to the next.</param>
-    public void Prepare(MethodOptions? bounds, Redaction hidden, long record)
-    {
-        (snapshot, redaction) = (bounds, hidden);
-        if (bounds is not null && writtenIn != record)
-        {
-            writtenIn = record;
-            written.Clear();
-        }
-    }
+    public void Prepare(MethodOptions? bounds, Redaction hidden) => (snapshot, redaction) = (bounds, hidden);
+
+    public void Forget() => written.Clear();
 
     public void Write(object? value, int depth)
     {

@@ -1,10 +1,11 @@
 using System.Collections;
+using System.Collections.Concurrent;
 using System.Globalization;
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using RecursionWeaver.Format;
+using RecursionWeaver.Hosting;
 using RecursionWeaver.Metadata;
-using RecursionWeaver.Recording;
 using RecursionWeaver.Storage;
 
 namespace RecursionWeaver.Values;
@@ -12,7 +13,14 @@ namespace RecursionWeaver.Values;
 /// <summary>How the values of one type are captured without running the user's code.</summary>
 internal sealed class TypeShape
 {
+    /// <summary>Weak, so that a plug-in's types can be unloaded.</summary>
     private static readonly ConditionalWeakTable<Type, TypeShape> Known = new();
+
+    /// <summary>
+    /// For where the runtime is itself part of a plug-in. In a weak table, the shape of a type that stays loaded would
+    /// stay too, and the runtime with it.
+    /// </summary>
+    private static readonly ConcurrentDictionary<Type, TypeShape>? KnownToPlugIn = Lifetime.IsCollectible ? new() : null;
 
     private readonly FieldInfo[] fields = [];
     private readonly Func<object, object?>?[] readers;
@@ -22,7 +30,6 @@ internal sealed class TypeShape
 
     private TypeShape(Type type)
     {
-        using var muting = ThreadRecorders.Mute();
         IsValueType = type.IsValueType;
         var lineage = Lineage(type).ToList();
         var plain = lineage.TakeWhile(level =>
@@ -52,6 +59,12 @@ internal sealed class TypeShape
         Id = ProcessDefinitions.Add(Describe(type));
     }
 
+    private TypeShape(string name)
+    {
+        readers = [];
+        Id = ProcessDefinitions.Add(new TypeDescription(name, [], []));
+    }
+
     public int Id { get; }
 
     public ShapeKind Kind { get; }
@@ -60,7 +73,7 @@ internal sealed class TypeShape
 
     public int FieldCount => fields.Length;
 
-    public static TypeShape Of(Type type) => Known.GetValue(type, static key => new TypeShape(key));
+    public static TypeShape Of(Type type) => KnownToPlugIn?.GetOrAdd(type, Create) ?? Known.GetValue(type, Create);
 
     public static TypeShape Of<T>() => Cached<T>.Shape ??= Of(typeof(T));
 
@@ -97,6 +110,19 @@ internal sealed class TypeShape
                 shape.Count(inner),
             _ => null,
         };
+
+    private static TypeShape Create(Type type)
+    {
+        try
+        {
+            return new TypeShape(type);
+        }
+        catch (Exception exception) when (exception is not ThreadAbortException)
+        {
+            // The type of one of its fields may be in an assembly that the program never needs, and does not have.
+            return new TypeShape(type.Name);
+        }
+    }
 
     private static IEnumerable<Type> Lineage(Type type)
     {

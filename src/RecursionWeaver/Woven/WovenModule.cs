@@ -1,52 +1,38 @@
 using System.ComponentModel;
-using System.Runtime.CompilerServices;
+using System.Diagnostics;
+using System.Reflection;
+using RecursionWeaver.Counting;
 using RecursionWeaver.Guards;
-using RecursionWeaver.Metadata;
+using RecursionWeaver.Hosting;
 
 namespace RecursionWeaver.Woven;
 
 /// <summary>For woven code only. The methods of one woven assembly, which names each by its index.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
+[DebuggerNonUserCode]
+[DebuggerStepThrough]
 public sealed class WovenModule
 {
-    private static int slotsTaken;
+    internal readonly ModuleMethods Methods;
 
-    /// <summary>Where this module's methods start in each thread's table of counters.</summary>
-    internal readonly int FirstSlot;
-
-    private readonly MethodTable table;
-    private readonly Site?[] sites;
-
-    internal WovenModule(Stream methodTable)
+    private WovenModule(Assembly assembly, string resource)
     {
-        table = new MethodTable(methodTable);
-        sites = new Site[table.Count];
-        FirstSlot = Interlocked.Add(ref slotsTaken, table.Count) - table.Count;
-    }
-
-    internal Site this[int index] => sites[index] ?? Create(index);
-
-    /// <summary>Reads the method table from a resource of the assembly that declares the given type.</summary>
-    public static WovenModule Load<TAnchor>(string resource) =>
-        new(
-            typeof(TAnchor).Assembly.GetManifestResourceStream(resource)
+        Dependencies.Load();
+        Methods = new ModuleMethods(
+            assembly.GetManifestResourceStream(resource)
                 ?? throw new InvalidOperationException($"The resource {resource} was removed from a woven assembly.")
         );
+    }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal Site? Existing(int index) => sites[index];
+    internal WovenMethod this[int index] => Methods.Existing(index) ?? Admission.Define(Methods, index);
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private Site Create(int index)
+    /// <summary>Reads the method table from a resource of the assembly that declares the given type.</summary>
+    public static WovenModule Load<TAnchor>(string resource) => new(typeof(TAnchor).Assembly, resource);
+
+    /// <summary>Reads the method table into a field, unless another thread has just done so.</summary>
+    public static WovenModule Load(ref WovenModule? field, RuntimeTypeHandle anchor, string resource)
     {
-        lock (sites)
-        {
-            if (sites[index] is null)
-            {
-                Volatile.Write(ref sites[index], new Site(table.Description(index), table.Options(index)));
-            }
-
-            return sites[index]!;
-        }
+        var loaded = new WovenModule(Type.GetTypeFromHandle(anchor)!.Assembly, resource);
+        return Interlocked.CompareExchange(ref field, loaded, null) ?? loaded;
     }
 }

@@ -42,6 +42,9 @@ public sealed class CorpusTests(ITestOutputHelper log)
         Assert.DoesNotContain("skipped", weaving.Out);
         Assert.InRange(counts.Count, 12, 20);
         Assert.DoesNotContain("INVALID", jit);
+        Assert.All(Directory.GetFiles(Original.Value, "*.dll"), file =>
+            MetadataListing.AssertOnlyStatedAdditions(file, Path.Combine(woven, Path.GetFileName(file)))
+        );
         Assert.InRange(int.Parse(jit.Split(' ')[0]), changed.Count * 0.95, changed.Count);
 
         string[] compile = ["compile", Paths.Fixture("Constructs"), Paths.FromBuild("ReferenceAssemblies")];
@@ -61,6 +64,7 @@ public sealed class CorpusTests(ITestOutputHelper log)
                 .SelectMany(type => type.Methods)
                 .Where(method =>
                     method.HasBody
+                    && method.DeclaringType != module.Types[0]
                     && method.Body.Instructions.Any(i =>
                         i.Operand is MethodReference { DeclaringType.Scope.Name: "RecursionWeaver" }
                     )

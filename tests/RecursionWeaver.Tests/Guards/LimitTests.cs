@@ -1,4 +1,5 @@
 using RecursionWeaver.Guards;
+using RecursionWeaver.Stacks;
 
 namespace RecursionWeaver.Tests.Guards;
 

@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace RecursionWeaver.Tests.Support;
 
 /// <summary>
@@ -66,6 +68,19 @@ internal static class Packages
         return folder;
     }
 
+    /// <summary>A copy of a folder of Fixtures/Cases, whose projects refer to these packages.</summary>
+    public static string Case(string name)
+    {
+        var copy = Paths.Copy(Paths.Fixture($"Cases/{name}"), Paths.NewFolder());
+        foreach (var file in Directory.GetFiles(copy, "*.*pro*", SearchOption.AllDirectories))
+        {
+            var text = File.ReadAllText(file);
+            File.WriteAllText(file, Regex.Replace(text, "(RecursionWeaver[.\\w]*\" Version=\")[^\"]*", $"${{1}}{Version}"));
+        }
+
+        return copy;
+    }
+
     public static string Reference(string package = "RecursionWeaver.Fody") =>
         $"""<PackageReference Include="{package}" Version="{Version}" />""";
 
@@ -78,7 +93,7 @@ internal static class Packages
             .Out.Split('\n')
             .Where(project => project.StartsWith("tests", StringComparison.Ordinal));
         new Shell(clone).Dotnet(["sln", solution, "remove", .. tests]).Succeeded();
-        new Shell(clone).Dotnet("pack", $"-p:Version={Version}", $"-p:PackageOutputPath={feed}").Succeeded();
+        new Shell(clone).Dotnet("pack", "-p:RunAnalyzers=false", $"-p:Version={Version}", $"-p:PackageOutputPath={feed}").Succeeded();
         return feed;
     }
 }

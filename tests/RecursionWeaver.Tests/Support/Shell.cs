@@ -22,7 +22,7 @@ internal sealed record Outcome(int ExitCode, string Out, string Error)
 /// <summary>Runs programs, in a folder of their own unless one is given.</summary>
 internal sealed record Shell(string? Folder = null)
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(6);
+    public TimeSpan Patience { get; init; } = TimeSpan.FromMinutes(6);
 
     public Dictionary<string, string?> Variables { get; init; } = [];
 

@@ -1,3 +1,4 @@
+using RecursionWeaver.Analysis.Calls;
 using RecursionWeaver.Analysis.Reading;
 using RecursionWeaver.Cli.Exports;
 using RecursionWeaver.Format;
@@ -148,7 +149,7 @@ public sealed class DamageTests
     public void Sizes_past_the_limits_are_refused_at_once()
     {
         var giant = new byte[ChunkHeader.Size];
-        Checksum.WriteSealed(
+        Checksum.WriteHeader(
             new ChunkHeader
             {
                 Magic = TraceFormat.ChunkMagic,
@@ -206,7 +207,7 @@ public sealed class DamageTests
     {
         if (kind == ChunkKind.Events)
         {
-            Checksum.WriteSealed(System.Runtime.InteropServices.MemoryMarshal.Read<EventsHeader>(payload), payload);
+            Checksum.WriteHeader(System.Runtime.InteropServices.MemoryMarshal.Read<EventsHeader>(payload), payload);
         }
 
         byte[] chunk = [.. new byte[ChunkHeader.Size], .. payload];

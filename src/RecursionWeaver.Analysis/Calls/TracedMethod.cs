@@ -1,0 +1,38 @@
+using RecursionWeaver.Format;
+using RecursionWeaver.Metadata;
+
+namespace RecursionWeaver.Analysis.Calls;
+
+/// <summary>A method within one reading of one trace, with what is needed to interpret its calls.</summary>
+/// <param name="index">Dense from 0, so that analyses can keep their state in lists.</param>
+/// <param name="description">Its definition.</param>
+/// <param name="definitions">Those of its trace.</param>
+/// <param name="nanosecondsPerTick">The unit of time in its trace.</param>
+internal sealed class TracedMethod(int index, MethodDescription description, Definitions definitions, double nanosecondsPerTick)
+{
+    public static readonly MethodDescription Gap = Unknown("(missing calls)");
+
+    public int Index => index;
+
+    public MethodDescription Description => description;
+
+    public Definitions Definitions => definitions;
+
+    public bool IsTimed { get; } = description.Has(MethodTraits.Timed);
+
+    public bool IsGap { get; } = description == Gap;
+
+    /// <summary>Whether it is an async method or an iterator, whose calls overlap others.</summary>
+    public bool RunsInSteps => description.Shape != MethodShape.Plain;
+
+    public static MethodDescription Unknown(string name) =>
+        new(name, name, null, 0, MethodShape.Plain, MethodTraits.None, []);
+
+    public double ToNanoseconds(long ticks) => ticks * nanosecondsPerTick;
+
+    public TimeSpan ToTime(long ticks) =>
+        new((long)Math.Clamp(ToNanoseconds(ticks) / TimeSpan.NanosecondsPerTick, 0, 1e18));
+
+    public bool IsNamed(string pattern) =>
+        Wildcards.Match(pattern, description.Name) || Wildcards.Match($"*.{pattern}", description.Name);
+}

@@ -1,0 +1,35 @@
+using RecursionWeaver.Analysis.Calls;
+
+namespace RecursionWeaver.Analysis;
+
+/// <summary>The calls of all methods of one name.</summary>
+public sealed class MethodStatistics
+{
+    private readonly TracedMethod method;
+
+    internal MethodStatistics(TracedMethod method) => this.method = method;
+
+    /// <summary>The full name.</summary>
+    public string Name => method.Description.Name;
+
+    /// <summary>The number of calls.</summary>
+    public long Calls { get; internal set; }
+
+    /// <summary>The number of calls that an exception left.</summary>
+    public long FailedCalls { get; internal set; }
+
+    /// <summary>The greatest depth of any of the calls.</summary>
+    public int MaxDepth { get; internal set; }
+
+    /// <summary>The time within the method and all that it called. Recursive calls are not counted again.</summary>
+    public TimeSpan TotalTime => method.ToTime(TotalTicks);
+
+    /// <summary>The time not spent in traced callees.</summary>
+    public TimeSpan SelfTime => method.ToTime(SelfTicks);
+
+    internal bool IsTimed => method.IsTimed;
+
+    internal long TotalTicks { get; set; }
+
+    internal long SelfTicks { get; set; }
+}

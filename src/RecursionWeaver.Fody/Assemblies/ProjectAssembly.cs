@@ -1,0 +1,39 @@
+using Mono.Cecil;
+
+namespace RecursionWeaver.Weaving.Assemblies;
+
+/// <summary>
+/// The project's own assembly. Fody writes it after the weavers have run, with a marker class added, which assembly
+/// scanners trip over. So where this is the only weaver, it puts its own image in the place of Fody's. If nothing was
+/// woven, that is the compiler's.
+/// </summary>
+internal sealed class ProjectAssembly
+{
+    private readonly string path;
+    private readonly byte[] image;
+    private readonly byte[]? symbols;
+
+    /// <param name="module">The module, if it was changed.</param>
+    /// <param name="path">The compiler's output.</param>
+    /// <param name="key">The private key to sign with, if any.</param>
+    public ProjectAssembly(ModuleDefinition? module, string path, byte[]? key)
+    {
+        this.path = path;
+        (image, symbols) = (File.ReadAllBytes(path), File.Exists(SymbolPath) ? File.ReadAllBytes(SymbolPath) : null);
+        if (module is not null)
+        {
+            (image, symbols) = AssemblyFile.Serialize(module, image, key);
+        }
+    }
+
+    private string SymbolPath => Path.ChangeExtension(path, ".pdb");
+
+    public void Save()
+    {
+        File.WriteAllBytes(path, image);
+        if (symbols is not null)
+        {
+            File.WriteAllBytes(SymbolPath, symbols);
+        }
+    }
+}

@@ -1,0 +1,46 @@
+using Mono.Cecil.Cil;
+
+namespace RecursionWeaver.Weaving.Discovery;
+
+/// <summary>The groups of methods that can reach each other, at each level of certainty.</summary>
+internal sealed class RecursiveGroups
+{
+    private readonly int[][] groups;
+
+    public RecursiveGroups(CallGraph graph)
+    {
+        Graph = graph;
+        groups = Array.ConvertAll(
+            (Certainty[])Enum.GetValues(typeof(Certainty)),
+            new ComponentFinder(graph.Outgoing).Find
+        );
+    }
+
+    public CallGraph Graph { get; }
+
+    /// <summary>The surest kind of cycle that a method is on, if any.</summary>
+    public Certainty? Through(int method)
+    {
+        for (var certainty = Certainty.Certain; certainty <= Certainty.Remote; certainty++)
+        {
+            if (GroupOf(method, certainty) is not null)
+            {
+                return certainty;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>The instructions of a method from which calls of this certainty can come back to it.</summary>
+    public IEnumerable<(Instruction Call, Edge Edge)> CallsBack(int method, Certainty certainty) =>
+        GroupOf(method, certainty) is { } group
+            ? Graph
+                .CallsOf(method)
+                .Where(call => call.Edge.Certainty <= certainty && GroupOf(call.Edge.Node, certainty) == group)
+            : [];
+
+    /// <summary>The same number for all nodes of one group, or null for a node on no cycle.</summary>
+    public int? GroupOf(int node, Certainty certainty) =>
+        groups[(int)certainty][node] is not ComponentFinder.None and var group ? group : null;
+}

@@ -1,0 +1,33 @@
+using System.Runtime.CompilerServices;
+using RecursionWeaver.Metadata;
+
+namespace RecursionWeaver.Counting;
+
+/// <summary>The methods of one woven assembly, which names each by its index in its method table.</summary>
+internal readonly struct ModuleMethods
+{
+    private static int slotsTaken;
+
+    /// <summary>Where this module's methods start in each thread's tables of counters.</summary>
+    public readonly int FirstSlot;
+
+    private readonly MethodTable table;
+    private readonly WovenMethod?[] methods;
+
+    public ModuleMethods(Stream methodTable)
+    {
+        table = new MethodTable(methodTable);
+        methods = new WovenMethod[table.Count];
+        FirstSlot = Interlocked.Add(ref slotsTaken, table.Count) - table.Count;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public WovenMethod? Existing(int index) => methods[index];
+
+    /// <summary>Of two threads that race here, one defines a method that is never used. That spares a lock.</summary>
+    public WovenMethod Create(int index)
+    {
+        var created = new WovenMethod(table.Description(index), table.Options(index), FirstSlot + index);
+        return Interlocked.CompareExchange(ref methods[index], created, null) ?? created;
+    }
+}

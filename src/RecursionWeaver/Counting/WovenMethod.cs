@@ -1,0 +1,23 @@
+using RecursionWeaver.Metadata;
+using RecursionWeaver.Storage;
+using RecursionWeaver.Values;
+
+namespace RecursionWeaver.Counting;
+
+/// <summary>A woven method that has been called in this process.</summary>
+internal sealed class WovenMethod(MethodDescription description, MethodOptions options, int slot)
+{
+    /// <summary>Stands for the method in the trace. Methods that are called first get the shortest.</summary>
+    public readonly int Id = ProcessDefinitions.Add(description);
+
+    public readonly bool IsTimed = description.Has(MethodTraits.Timed);
+
+    public readonly CaptureRules Capture = new(description, options);
+
+    public MethodDescription Description => description;
+
+    public MethodOptions Options => options;
+
+    /// <summary>Its place in each thread's tables of counters.</summary>
+    public int Slot => slot;
+}

@@ -1,0 +1,56 @@
+using RecursionWeaver.Format;
+
+namespace RecursionWeaver.Recording;
+
+/// <summary>
+/// Restates open calls at the start of each chunk, so that what follows keeps its ancestors when earlier chunks are
+/// dropped or damaged.
+/// </summary>
+internal sealed unsafe class AncestorRecords(OpenCalls calls, EntryValues values)
+{
+    private const int AncestorBytes = 6 * 1024;
+    private const int AncestorValueBytes = 512;
+    private const int InnermostAlways = 48;
+
+    private int nextOuterLevel;
+
+    /// <summary>The innermost calls, then as many outer ones as fit, in rotation from chunk to chunk.</summary>
+    public void Write(ref ByteWriter writer)
+    {
+        writer.Tag(RecordTag.Ancestors);
+        var content = writer.BeginBlock();
+        var outer = calls.Count;
+        while (outer > 0 && calls.Count - outer < InnermostAlways && writer.Position - content < AncestorBytes / 2)
+        {
+            Restate(--outer, ref writer);
+        }
+
+        for (var done = 0; done < outer && writer.Position - content < AncestorBytes; done++)
+        {
+            nextOuterLevel %= outer;
+            Restate(nextOuterLevel++, ref writer);
+        }
+
+        writer.EndBlock(content);
+    }
+
+    private void Restate(int level, ref ByteWriter writer)
+    {
+        ref var frame = ref calls[level];
+        writer.Unsigned((uint)level);
+        writer.Signed(frame.Key);
+        writer.Unsigned((uint)frame.Method.Id);
+        writer.Byte(frame.Notes?.Steps?.CalledFrom ?? frame.CalledFrom);
+        writer.Unsigned((ulong)frame.Time);
+        var content = writer.BeginBlock();
+        if (values.Of(frame) is { Count: <= AncestorValueBytes } entry)
+        {
+            fixed (byte* bytes = entry.Array)
+            {
+                writer.Bytes(bytes + entry.Offset, entry.Count);
+            }
+        }
+
+        writer.EndBlock(content);
+    }
+}

@@ -1,0 +1,109 @@
+using RecursionWeaver.Hosting;
+using RecursionWeaver.Observing;
+using RecursionWeaver.Storage;
+
+namespace RecursionWeaver.Recording;
+
+/// <summary>Says which trace is this process's, and turns a destination into a trace or a view on the console.</summary>
+internal sealed class ProcessTrace
+{
+    private const string ConsoleDestination = "console";
+
+    private static ProcessTrace? current;
+
+    private readonly TraceSession session;
+    private readonly string? consoleLimits;
+    private IDisposable? consoleView;
+    private int hasStarted;
+
+    static ProcessTrace()
+    {
+        // The trace stays open, since other handlers and background threads may still make calls.
+        Lifetime.Exiting += () =>
+        {
+            using var muting = Muting.Begin();
+            current?.session.Flush();
+        };
+        Lifetime.Unloading += () => Replace(new TraceOptions { Destination = "off" });
+        Lifetime.Crashing += thrown =>
+        {
+            if (ThreadRecorders.Current.Existing is { Calls.Count: > 0 } recorder)
+            {
+                recorder.NoteUnhandled(thrown);
+            }
+        };
+    }
+
+    private ProcessTrace(TraceOptions options)
+    {
+        var (destination, maxMegabytes) = (options.Destination?.Trim() ?? "", options.MaxMegabytes);
+        var isConsole = destination.Split(':')[0].Equals(ConsoleDestination, StringComparison.OrdinalIgnoreCase);
+        consoleLimits = isConsole ? destination.Substring(ConsoleDestination.Length).TrimStart(':') : null;
+        session =
+            isConsole || destination.Equals("off", StringComparison.OrdinalIgnoreCase)
+                ? TraceSession.Discarding()
+                : new TraceSession(() => TraceOutput.ToFile(destination, maxMegabytes));
+    }
+
+    private ProcessTrace(TraceSession session) => this.session = session;
+
+    public static TraceSession Current
+    {
+        get
+        {
+            if (current is null)
+            {
+                Interlocked.CompareExchange(ref current, new ProcessTrace(new TraceOptions()), null);
+            }
+
+            return current.Start();
+        }
+    }
+
+    /// <returns>The path of the file that this closed, if any.</returns>
+    public static string? Replace(TraceOptions options) => Replace(new ProcessTrace(options));
+
+    /// <summary>The seam through which tests give the process a trace whose writes fail.</summary>
+    public static string? Replace(TraceSession session) => Replace(new ProcessTrace(session));
+
+    /// <summary>The old trace is closed first, since the new one may be about to take its file's place.</summary>
+    private static string? Replace(ProcessTrace replacement)
+    {
+        using var muting = Muting.Begin();
+        ProcessTrace? closing;
+        do
+        {
+            closing = current;
+            closing?.session.Close();
+            closing?.StopView();
+        } while (Interlocked.CompareExchange(ref current, replacement, closing) != closing);
+        return closing?.session.Path;
+    }
+
+    private TraceSession Start()
+    {
+        if (consoleLimits is not null && Interlocked.Exchange(ref hasStarted, 1) == 0)
+        {
+            try
+            {
+                Interlocked.Exchange(ref consoleView, Observers.Add(ConsoleObserver.WithLimits(consoleLimits)));
+            }
+            catch (FormatException exception)
+            {
+                Notices.Warn(
+                    $"cannot trace to '{ConsoleDestination}:{consoleLimits}': {exception.Message} "
+                        + "The program goes on untraced."
+                );
+            }
+
+            if (session.IsClosed)
+            {
+                StopView();
+            }
+        }
+
+        return session;
+    }
+
+    private void StopView() => Interlocked.Exchange(ref consoleView, null)?.Dispose();
+}

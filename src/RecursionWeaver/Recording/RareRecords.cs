@@ -1,0 +1,91 @@
+using RecursionWeaver.Counting;
+using RecursionWeaver.Format;
+using RecursionWeaver.Hosting;
+using RecursionWeaver.Stacks;
+using RecursionWeaver.Values;
+
+namespace RecursionWeaver.Recording;
+
+/// <summary>The records that are off the fast path: other ends than a return, refusals, and links between threads.</summary>
+internal static class RareRecords
+{
+    /// <summary>Records that an exception is leaving the innermost call.</summary>
+    public static void Fail(this ThreadRecorder recorder, object? thrown)
+    {
+        recorder.Evaluating?.Dispose();
+        recorder.Evaluating = null;
+        recorder.OpenEnding(RecordTag.Throw);
+        recorder.CommitError(thrown);
+        recorder.Calls.Innermost.Notes?.Observation?.TellEnd(null, thrown as Exception);
+        recorder.Pop();
+    }
+
+    public static void End(this ThreadRecorder recorder, RecordTag ending)
+    {
+        recorder.OpenEnding(ending);
+        recorder.Commit();
+        recorder.Calls.Innermost.Notes?.Observation?.TellEnd(null, null);
+        recorder.Pop();
+    }
+
+    public static void NoteLimit(this ThreadRecorder recorder, Breach breach)
+    {
+        recorder.SafeAbove = StackBounds.Ceiling;
+        recorder.MakeRoom(ThreadRecorder.PlainRecordBytes);
+        recorder.WriteAdoption();
+        recorder.Writer.Tag(RecordTag.Limit);
+        recorder.Writer.Byte((int)breach.Kind);
+        recorder.Writer.Unsigned((uint)breach.Refused.Id);
+        recorder.Commit();
+    }
+
+    public static void NoteUnhandled(this ThreadRecorder recorder, object thrown)
+    {
+        recorder.MakeRoom(CaptureRules.PlainValuesBytes);
+        recorder.Writer.Tag(RecordTag.Unhandled);
+        recorder.Values.ForgetError();
+        recorder.CommitError(thrown);
+    }
+
+    public static void WriteOrder(this ThreadRecorder recorder)
+    {
+        recorder.Writer.Tag(RecordTag.Order);
+        recorder.Writer.Unsigned((ulong)Clock.NextOrder());
+    }
+
+    /// <summary>A call with no caller on this thread may belong to an async call on another.</summary>
+    public static void WriteAdoption(this ThreadRecorder recorder)
+    {
+        if (recorder.Calls.Count > 0)
+        {
+            return;
+        }
+
+        var caller = SteppedCall.Innermost?.Chain().OfType<RecordedSteps>().FirstOrDefault();
+        recorder.Calls.Adopt(caller);
+        if (caller is not null)
+        {
+            recorder.WriteOrder();
+            recorder.Writer.Tag(RecordTag.Adopt);
+            recorder.Writer.Unsigned((ulong)caller.Id);
+        }
+    }
+
+    private static void OpenEnding(this ThreadRecorder recorder, RecordTag ending)
+    {
+        recorder.PrepareToEnd();
+        recorder.Writer.Tag(ending);
+        recorder.Writer.Unsigned(recorder.Tick(recorder.Calls.Innermost.Method.IsTimed));
+    }
+
+    private static void CommitError(this ThreadRecorder recorder, object? thrown)
+    {
+        using var busy = new ThreadRecorder.Busy(recorder);
+        if (!recorder.IsSilent)
+        {
+            recorder.Values.WriteError(thrown, recorder.Chunk);
+        }
+
+        recorder.Commit();
+    }
+}

@@ -1,0 +1,99 @@
+using System.Runtime.CompilerServices;
+
+namespace RecursionWeaver.Stacks;
+
+/// <summary>
+/// How far down this thread's stack calls may go. Handlers run on top of the stack that threw, so after a refusal
+/// half of the reserve is opened to them: otherwise each <c>finally</c> that calls woven code would be cut short.
+/// </summary>
+internal sealed class ThreadStack
+{
+    /// <summary>
+    /// Less than the 128 KB that <c>EnsureSufficientExecutionStack</c> keeps, so that code with a guard of its own,
+    /// such as the framework's task continuations, meets that one first.
+    /// </summary>
+    private const uint FullReserve = 96 * 1024;
+
+    private const uint ProbeStep = 16 * 1024;
+
+    [ThreadStatic]
+    private static ThreadStack? current;
+
+    private readonly nuint reserve;
+    private readonly nuint recovery;
+    private readonly InterpreterStack? interpreter;
+    private nuint limit;
+    private bool probing;
+    private bool refused;
+
+    internal ThreadStack((nuint Bottom, nuint Size)? bounds)
+    {
+        interpreter = InterpreterStack.OfThisThread();
+        bounds = interpreter is null ? bounds : InterpreterStack.Bounds;
+        probing = bounds is null;
+        reserve = bounds is { Size: < 2 * FullReserve and var size } ? size / 2 : FullReserve;
+        recovery = bounds is { Size: < 3 * FullReserve and var small } ? (small - reserve) / 2 : FullReserve;
+        limit = bounds is { Bottom: var bottom } ? bottom + reserve : StackBounds.Here() - ProbeStep;
+    }
+
+    public static ThreadStack Current
+    {
+        get => current ??= new ThreadStack(StackBounds.Find());
+        internal set => current = value;
+    }
+
+    /// <summary>The address above which a call may take the fast path.</summary>
+    public nuint SafeAbove => refused || interpreter is not null ? StackBounds.Ceiling : limit;
+
+    /// <summary>Whether there is room here for work that may load or compile code.</summary>
+    public bool IsRoomy => Position(StackBounds.Here()) > limit + FullReserve || (probing && FrameworkSeesRoom());
+
+    /// <summary>Whether a call at this address may go ahead.</summary>
+    public bool Admits(nuint address)
+    {
+        address = Position(address);
+        if (address > limit || Probe(address))
+        {
+            // Just above the limit, the next handler may still run below it.
+            refused &= address < limit + recovery;
+            return true;
+        }
+
+        var admitted = refused && address > limit - (reserve / 2);
+        refused = true;
+        return admitted;
+    }
+
+    /// <summary>Whether a handler that throws at this address might overflow the stack.</summary>
+    public bool IsCriticalForHandlers(nuint address) =>
+        !Probe(address = Position(address)) && address <= (refused ? limit : limit - (reserve / 2));
+
+    /// <summary>An address, as it would be on a stack that grows downward.</summary>
+    public nuint Position(nuint address) => interpreter?.Mirror(address) ?? address;
+
+    private static bool FrameworkSeesRoom()
+    {
+        try
+        {
+            RuntimeHelpers.EnsureSufficientExecutionStack();
+            return true;
+        }
+        catch (InsufficientExecutionStackException)
+        {
+            return false;
+        }
+    }
+
+    /// <summary>With unknown bounds, the limit moves down in steps for as long as the framework sees room.</summary>
+    private bool Probe(nuint address)
+    {
+        if (!probing || address > limit)
+        {
+            return probing;
+        }
+
+        probing = FrameworkSeesRoom();
+        limit = probing ? address - ProbeStep : limit;
+        return probing;
+    }
+}

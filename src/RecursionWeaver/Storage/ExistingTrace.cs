@@ -1,0 +1,43 @@
+using System.Diagnostics;
+using RecursionWeaver.Format;
+
+namespace RecursionWeaver.Storage;
+
+/// <summary>What the header of a file tells about whether it may be removed.</summary>
+internal static class ExistingTrace
+{
+    /// <returns>Null for a file that is not a trace.</returns>
+    public static unsafe FileHeader? HeaderOf(Stream stream)
+    {
+        var bytes = new byte[FileHeader.Size];
+        if (!stream.CanSeek || stream.Read(bytes, 0, bytes.Length) < sizeof(ulong))
+        {
+            return null;
+        }
+
+        fixed (byte* start = bytes)
+        {
+            return *(FileHeader*)start is { Magic: TraceFormat.FileMagic } header ? header : null;
+        }
+    }
+
+    /// <summary>For where file locks do not hold, as on Mono and some network drives.</summary>
+    public static bool IsBeingWritten(FileHeader header)
+    {
+        if (header.ClosedLength != 0 || header.ProcessId <= 0)
+        {
+            return false;
+        }
+
+        try
+        {
+            // A process that started after the trace did has only been given the same id.
+            using var writer = Process.GetProcessById(header.ProcessId);
+            return writer.StartTime.ToUniversalTime().AddSeconds(-2).Ticks <= header.StartedUtcTicks;
+        }
+        catch (Exception exception) when (exception is SystemException or System.ComponentModel.Win32Exception)
+        {
+            return false;
+        }
+    }
+}

@@ -1,0 +1,45 @@
+using System.Globalization;
+using RecursionWeaver.Hosting;
+
+namespace RecursionWeaver;
+
+/// <summary>Where the trace goes. A new instance starts with the values of the environment variables.</summary>
+public sealed class TraceOptions
+{
+    internal const string DestinationVariable = "RECURSIONWEAVER_TRACE";
+    internal const string SizeVariable = "RECURSIONWEAVER_MAX_MB";
+    private const int DefaultMegabytes = 256;
+
+    /// <summary>
+    /// A file path, a folder, <c>console</c> or <c>off</c>; <see langword="null"/> for <c>recursion-traces/</c>.
+    /// Starts as <c>RECURSIONWEAVER_TRACE</c>.
+    /// </summary>
+    public string? Destination { get; set; } = Environment.GetEnvironmentVariable(DestinationVariable);
+
+    /// <summary>
+    /// The size at which the file stops growing and drops calls from its middle. At least 1.
+    /// Starts as <c>RECURSIONWEAVER_MAX_MB</c>, or 256.
+    /// </summary>
+    public int MaxMegabytes
+    {
+        get;
+        set => field = value >= 1 ? value : throw new ArgumentOutOfRangeException(nameof(value), "The least is 1.");
+    } = MegabytesFromEnvironment();
+
+    private static int MegabytesFromEnvironment()
+    {
+        var text = Environment.GetEnvironmentVariable(SizeVariable);
+        if (string.IsNullOrWhiteSpace(text))
+        {
+            return DefaultMegabytes;
+        }
+
+        if (int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var megabytes) && megabytes >= 1)
+        {
+            return megabytes;
+        }
+
+        Notices.Warn($"{SizeVariable} is '{text}', not a whole number from 1 up; using {DefaultMegabytes}.");
+        return DefaultMegabytes;
+    }
+}

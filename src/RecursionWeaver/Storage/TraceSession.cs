@@ -1,0 +1,230 @@
+using RecursionWeaver.Hosting;
+
+namespace RecursionWeaver.Storage;
+
+/// <summary>
+/// The life of one trace. It opens the file when a thread first needs a buffer, replacing an older trace, and stores
+/// full buffers within the size cap. After any fault it gives one warning and discards. Closing it completes the file.
+/// </summary>
+/// <remarks>
+/// These are all the locks of the runtime, in the order in which they are taken: a <see cref="ThreadBuffer"/>'s, a
+/// session's, and that of <see cref="ProcessDefinitions"/>. Each is a <see cref="Gate"/>. Notices are printed, and
+/// observers and invariants run, only after all are released.
+/// </remarks>
+internal sealed unsafe class TraceSession(Func<TraceOutput>? open)
+{
+    private const int MostWaiting = 16;
+
+    private static readonly Worker Compressor = new();
+
+    private readonly Gate gate = new();
+    private Func<TraceOutput>? open = open;
+    private volatile TraceOutput? output;
+    private volatile Lease[] leases = [];
+    private volatile bool isClosed;
+    private int hasFailed;
+    private string? notice;
+
+    /// <summary>The file, unless there is none or writing it has failed.</summary>
+    public string? Path => hasFailed == 0 ? output?.Path : null;
+
+    /// <summary>Whether threads should move to another trace at their next outermost call.</summary>
+    public bool IsClosed => isClosed;
+
+    public bool IsWriting => output is { IsOpen: true } && hasFailed == 0;
+
+    public static TraceSession Discarding() => new(null);
+
+    /// <summary>Does nothing the second time.</summary>
+    public void Open()
+    {
+        using (var pass = gate.Enter())
+        {
+            if (pass.IsHeld && !isClosed && Interlocked.Exchange(ref open, null) is { } create)
+            {
+                Attempt(() =>
+                {
+                    output = create();
+                    notice = output.Announcement;
+                    ProcessDefinitions.Subscribe(this);
+                    output.Begin();
+                });
+            }
+        }
+
+        PrintNotice();
+    }
+
+    public void WriteNewDefinitions()
+    {
+        Use(file => file.WriteNewDefinitions());
+        PrintNotice();
+    }
+
+    /// <summary>Gives a thread its first buffer: that of a thread which has ended, if there is one.</summary>
+    public void Lend(Lease lease)
+    {
+        Open();
+        Lease? abandoned = null;
+        using (var pass = gate.Enter())
+        {
+            if (pass.IsHeld && !isClosed)
+            {
+                abandoned = Array.Find(leases, other => other.IsAbandoned && other.TryHandOver());
+                leases = [.. leases.Where(other => other != abandoned), lease];
+            }
+        }
+
+        foreach (var buffer in abandoned?.Buffers ?? [])
+        {
+            if (TryStore(buffer, then: () => buffer.Page.Commit(buffer.Page.Records)))
+            {
+                lease.Add(buffer);
+            }
+        }
+
+        if (lease.Buffers.Length == 0)
+        {
+            AddBuffer(lease);
+        }
+    }
+
+    public ThreadBuffer AddBuffer(Lease lease)
+    {
+        ThreadBuffer? buffer = null;
+        Use(file => buffer = file.MapBuffer());
+        lease.Add(buffer ??= ThreadBuffer.InMemory());
+        PrintNotice();
+        return buffer;
+    }
+
+    /// <summary>Stores the committed records of a buffer, and runs an action before others can get at it.</summary>
+    /// <returns>False where another thread is stuck with the buffer, which is then of no more use.</returns>
+    public bool TryStore(ThreadBuffer buffer, Action? then = null, bool onlyIfFull = false)
+    {
+        bool isHeld;
+        using (var pass = buffer.Gate.Enter())
+        {
+            if (isHeld = pass.IsHeld)
+            {
+                if (IsWriting && (!onlyIfFull || buffer.CallsWhenFull is not null))
+                {
+                    Attempt(() => Write(buffer));
+                }
+
+                then?.Invoke();
+            }
+            else
+            {
+                Fail("a write does not end");
+            }
+        }
+
+        PrintNotice();
+        return isHeld;
+    }
+
+    /// <summary>This may be passed over. The buffer's thread stores what is left when it needs the buffer.</summary>
+    public void StoreInBackground(ThreadBuffer full)
+    {
+        if (Compressor.Unfinished < MostWaiting)
+        {
+            Compressor.Post(() => TryStore(full, onlyIfFull: true));
+        }
+    }
+
+    /// <summary>Stores what every buffer holds so far, and marks the trace as whole.</summary>
+    public void Flush()
+    {
+        foreach (var buffer in leases.SelectMany(lease => lease.Buffers).TakeWhile(_ => IsWriting))
+        {
+            TryStore(buffer);
+        }
+
+        Use(file => file.MarkWhole());
+        PrintNotice();
+    }
+
+    /// <summary>The bytes of a trace in memory.</summary>
+    public byte[] ToArray()
+    {
+        Flush();
+        using var pass = Waiting.Briefly(gate);
+        return output!.ToArray();
+    }
+
+    public void Close()
+    {
+        // Under the lock, so that no thread is still opening the file.
+        using (gate.Enter())
+        {
+            isClosed = true;
+        }
+
+        Flush();
+        ProcessDefinitions.Unsubscribe(this);
+        Array.ForEach(leases, lease => lease.TryEnd());
+        using var pass = gate.Enter();
+        if (pass.IsHeld)
+        {
+            leases = [];
+            output?.Dispose();
+        }
+    }
+
+    private void Fail(string cause)
+    {
+        if (Interlocked.Exchange(ref hasFailed, 1) == 0)
+        {
+            var failure = output is null ? cause : $"cannot write '{output.Path}': {cause}";
+            notice = $"warning: {failure.TrimEnd('.')}. The program goes on untraced.";
+        }
+    }
+
+    private void Write(ThreadBuffer buffer)
+    {
+        if (buffer.Pack() is var (chunk, length, calls))
+        {
+            Use(file => file.WriteEvents(chunk, length, calls));
+        }
+    }
+
+    private void Use(Action<TraceOutput> write)
+    {
+        // A write that throws runs the program's FirstChanceException handlers, which may lead back here.
+        if (!IsWriting || gate.IsHeldByThisThread)
+        {
+            return;
+        }
+
+        using var pass = gate.Enter();
+        if (!pass.IsHeld)
+        {
+            Fail("a write does not end");
+        }
+        else if (IsWriting)
+        {
+            Attempt(() => write(output!));
+        }
+    }
+
+    private void Attempt(Action work)
+    {
+        try
+        {
+            work();
+        }
+        catch (Exception exception)
+        {
+            Fail(exception.Message);
+        }
+    }
+
+    private void PrintNotice()
+    {
+        if (notice is not null && Interlocked.Exchange(ref notice, null) is { } text)
+        {
+            Notices.Tell(text);
+        }
+    }
+}
