@@ -1,4 +1,5 @@
 using RecursionWeaver.Analysis.Findings;
+using RecursionWeaver.Decoding;
 using RecursionWeaver.Text;
 
 namespace RecursionWeaver.Analysis;

@@ -31,12 +31,12 @@ public sealed class ModuleWeaver : BaseModuleWeaver
         if (!log.HasErrors && !ModuleRewriter.IsWoven(ModuleDefinition))
         {
             using var dependencies = new BuildDependencies(build, ReferenceCopyLocalPaths, AssemblyResolver, log);
-            WeaveTarget[] targets = [new(ModuleDefinition), .. dependencies.Open(configuration)];
+            WeaveTarget[] targets = [new(ModuleDefinition) { IsProject = true }, .. dependencies.Open(configuration)];
             var plans = WeavingEngine.Plan(targets, configuration, AssemblyResolver, log);
             plans.ForEach(ModuleRewriter.Rewrite);
             dependencies.Save(plans);
             plans.ForEach(Report);
-            isChanged = plans.Exists(plan => plan.Module == ModuleDefinition && plan.Methods.Count > 0);
+            isChanged = plans.Exists(plan => plan.Module == ModuleDefinition && !plan.IsEmpty);
         }
 
         if (!log.HasErrors && build.IsOnlyWeaver && !(isChanged && HasWindowsSymbols))
@@ -44,7 +44,8 @@ public sealed class ModuleWeaver : BaseModuleWeaver
             replacement = new ProjectAssembly(isChanged ? ModuleDefinition : null, AssemblyFilePath, build.PrivateKey);
         }
 
-        foreach (var (isError, text, position) in log.Entries)
+        build.WriteWarnings(log.Entries.Where(entry => entry.Code is not null));
+        foreach (var (isError, text, position, _) in log.Entries.Where(entry => entry.Code is null))
         {
             Action<string, SequencePoint?> write = isError ? WriteError : WriteWarning;
             write(text, position);

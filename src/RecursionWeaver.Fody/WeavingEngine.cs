@@ -22,11 +22,14 @@ internal static class WeavingEngine
         {
             return
             [
-                .. targets.Select(target => new ModulePlan(target.Module, [], 0, new TypeKnowledge([], references))),
+                .. targets.Select(target => new ModulePlan(target.Module, [], [], 0, new TypeKnowledge([], references))),
             ];
         }
 
-        var program = new AnalysedProgram([.. targets.Select(target => target.Module)], references);
+        var program = new AnalysedProgram([.. targets.Select(target => target.Module)], references)
+        {
+            HasOtherProjects = targets.Any(target => target.IsProject),
+        };
         var groups = new RecursiveGroups(CallGraphBuilder.Build(program));
         var plans = Planner.Plan(program, groups, targets, configuration, log);
         return log.HasErrors ? [] : plans;

@@ -27,6 +27,12 @@ public sealed class RecursiveAttribute : Attribute
     /// <summary>How long one outermost call may go on recursing: <c>500ms</c>, <c>2s</c>, <c>00:01:00</c>.</summary>
     public string? Timeout { get; set; }
 
+    /// <summary>What happens when the stack runs low.</summary>
+    public OverflowMode OnOverflow { get; set; }
+
+    /// <summary>All the stack that one recursion may take, across threads: <c>256MB</c>, <c>2GB</c>.</summary>
+    public string? MaxStack { get; set; }
+
     /// <summary>How much of the arguments and the result is recorded.</summary>
     public CaptureMode Capture { get; set; }
 

@@ -4,6 +4,7 @@ using RecursionWeaver.Decoding;
 using RecursionWeaver.Format;
 using RecursionWeaver.Metadata;
 using RecursionWeaver.Text;
+using RecursionWeaver.Verdicts;
 
 namespace RecursionWeaver.Analysis;
 
@@ -116,11 +117,20 @@ public sealed class CallNode
     internal bool HasEnded { get; set; }
 
     /// <summary>The call that a guard refused while this one was innermost.</summary>
-    internal (LimitKind Kind, TracedMethod Method)? Refusal
+    internal (LimitKind Kind, TracedMethod Method, Verdict? Verdict)? Refusal
     {
         get => details?.Refusal;
         set => More.Refusal = value;
     }
+
+    internal StateSample? State
+    {
+        get => details?.State;
+        set => More.State = value;
+    }
+
+    /// <summary>The call site in the parent that made this call, where that is known.</summary>
+    internal CallSite? Site => Parent?.Method.Description.Facts.Site(CalledFrom);
 
     internal CallValues Entry => More.Entry ??= Decode(CallValues.AtEntry, EntryBytes);
 
@@ -205,7 +215,9 @@ public sealed class CallNode
 
         public CallError? Error { get; set; }
 
-        public (LimitKind, TracedMethod)? Refusal { get; set; }
+        public (LimitKind, TracedMethod, Verdict?)? Refusal { get; set; }
+
+        public StateSample? State { get; set; }
 
         public long Items { get; set; }
     }

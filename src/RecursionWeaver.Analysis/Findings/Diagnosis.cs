@@ -9,11 +9,13 @@ internal static class Diagnosis
 
     public static List<Finding> Of(TraceIndex trace)
     {
+        var isClosed = trace.Header.ClosedLength != 0;
         IFindingRule[] rules =
         [
-            new RunawayRule(isClosed: trace.Header.ClosedLength != 0),
+            new RunawayRule(isClosed),
             new FailureOriginRule(),
             new SharedObjectRule(),
+            new SuspicionRule(),
             new LeftBehindRule(),
             new RepeatedWorkRule(),
         ];
@@ -33,10 +35,16 @@ internal static class Diagnosis
             }
         }
 
+        var findings = rules.SelectMany(rule => rule.Findings().OrderByDescending(finding => finding.Severity).Take(MostOfAKind)).ToList();
+
+        // Where an error explains a method, what else was noticed there is a symptom of that.
+        var explained = findings.Where(finding => finding is { Severity: Severity.Error, Cycle.Count: > 0, Kind: not "too-deep" }).SelectMany(finding => finding.Cycle).ToHashSet();
         return
         [
-            .. rules
-                .SelectMany(rule => rule.Findings().OrderByDescending(finding => finding.Severity).Take(MostOfAKind))
+            .. findings
+                .Where(finding => finding.Cycle.Count > 0 || finding.Kind is not ("repeated-work" or "failure-origin") || !explained.Contains(finding.Method))
+                .Where(finding => finding.Severity == Severity.Error || finding.Cycle.Count == 0 || !findings.Exists(other => other is { Kind: "repeated-work", Severity: Severity.Error }))
+                .DistinctBy(finding => (finding.Kind, finding.Method, finding.Kind == "mutation-leak" ? finding.Level : finding.Message))
                 .OrderByDescending(finding => finding.Severity),
         ];
     }

@@ -1,9 +1,11 @@
 using RecursionWeaver.Analysis.Calls;
+using RecursionWeaver.Decoding;
 using RecursionWeaver.Text;
+using RecursionWeaver.Verdicts;
 
 namespace RecursionWeaver.Analysis.Findings;
 
-/// <summary>Finds the calls in which exceptions began. One that leaves the outermost call is an error.</summary>
+/// <summary>Finds the calls in which exceptions began. One that the program throws on purpose, or handles, is no error.</summary>
 internal sealed class FailureOriginRule : IFindingRule
 {
     private const int PathEnds = 3;
@@ -57,29 +59,44 @@ internal sealed class FailureOriginRule : IFindingRule
     public IEnumerable<Finding> Findings() =>
         origins
             .Where(found => found.Key.Escaped || !origins.ContainsKey(found.Key with { Escaped = true }))
+            .Where(found => found.Value.Origin.Outcome == CallOutcome.Unfinished || !IsMeant(found.Value.Origin))
             .Select(found => Describe(found.Value.Origin, found.Value.Count, escaped: found.Key.Escaped));
+
+    /// <summary>The exceptions that the runtime raises for a slip in the code.</summary>
+    private static bool IsSlip(CallError error) =>
+        error.TypeName is "System.NullReferenceException" or "System.IndexOutOfRangeException" or "System.InvalidCastException" or "System.DivideByZeroException";
+
+    private static bool IsMeant(CallNode origin) =>
+        origin.Error!.IsCancellation || origin.Method.Description.Facts.Throws.Contains(ValueText.ShortType(origin.Error.TypeName));
 
     private static Finding Describe(CallNode origin, long count, bool escaped)
     {
-        var path = origin.Path();
+        var (path, isFatal) = (origin.Path(), origin.Outcome == CallOutcome.Unfinished);
         var fate =
             !escaped ? "A caller caught it."
-            : origin.Outcome == CallOutcome.Unfinished ? "Nothing caught it, and the process died."
+            : isFatal ? "Nothing caught it, and the process died."
             : "It left the outermost call.";
+        var site = origin.Parent?.Method == origin.Method ? origin.Site : null;
+        var nulls = origin.Entry.State.FindAll(variable => variable.Value.Kind == ValueKind.Null);
+        var position = nulls.Count == 0 ? -1 : origin.Arguments.ToList().IndexOf(nulls[0]);
+        var passed = site is null ? ""
+            : site.Arguments.ElementAtOrDefault(position) is { } source ? $" The call{Words.OnLine(site.Line)} passed `{source}`, which was null."
+            : $" It was called{Words.OnLine(site.Line)}{(site.Arguments.Length > 0 ? $" with `{string.Join(", ", site.Arguments.AsEnumerable())}`" : "")}.";
         return new Finding(
             "failure-origin",
-            escaped ? Severity.Error : Severity.Note,
+            isFatal || (escaped && IsSlip(origin.Error!)) ? Severity.Error : Severity.Note,
             origin,
-            $"{origin.CallText}, at depth {SafeText.Number(origin.Depth)}, threw "
-                + $"{origin.Error!.ToString().TrimEnd('.')}. {fate}"
+            $"{origin.CallText}, at depth {SafeText.Number(origin.Depth)}, threw {origin.Error!.ToString().TrimEnd('.')}. {fate}{SafeText.Escape(passed)}"
                 + (count > 1 ? $" This happened {SafeText.Number(count)} times." : ""),
-            origin.HasChildren
-                ? "None of its own calls threw this, so look at how it uses their results."
-                : "It made no recursive call, so look for a missing base case for these arguments, or for the "
-                    + "caller that made them."
+            !IsSlip(origin.Error) ? "If this is how the program rejects its input, all is well. Otherwise start with this call and its arguments."
+                : origin.HasChildren ? "None of its own calls threw this, so look at how it uses their results."
+                : nulls.Count > 0 ? $"Add a base case for `{SafeText.Escape(nulls[0].Name)} == null`, or do not make the call with null."
+                : "It made no recursive call, so look for a missing base case for these arguments, or for the caller that made them."
         )
         {
             Evidence = path.Count > 2 * PathEnds ? [.. path[..PathEnds], .. path[^PathEnds..]] : path,
+            Line = site is { Line: > 0 } && !origin.HasChildren ? site.Line : origin.SourceLine,
+            Count = count,
         };
     }
 
@@ -91,7 +108,7 @@ internal sealed class FailureOriginRule : IFindingRule
     private void Count(CallNode origin, bool escaped)
     {
         // A guard's exception is explained as a runaway.
-        if (origin.Error!.IsRefusal || origin.Refusal is not null)
+        if (origin.Error!.IsRefusal || origin.Error.IsExhaustion || origin.Refusal is not null)
         {
             return;
         }

@@ -1,3 +1,5 @@
+using RecursionWeaver.Text;
+
 namespace RecursionWeaver.Analysis;
 
 /// <summary>A likely bug, with its evidence.</summary>
@@ -10,11 +12,13 @@ public sealed class Finding
         Call = call;
         Message = message;
         Advice = advice;
+        (Method, File, Line) = (call.Name, call.SourceFile, call.SourceLine);
     }
 
     /// <summary>
-    /// <c>no-progress</c>, <c>wrong-direction</c>, <c>missed-base-case</c>, <c>too-deep</c>, <c>repeated-work</c>,
-    /// <c>mutation-leak</c> or <c>failure-origin</c>.
+    /// <c>no-progress</c>, <c>wrong-direction</c>, <c>missed-base-case</c>, <c>too-deep</c>, <c>runaway</c>,
+    /// <c>repeated-work</c>, <c>mutation-leak</c>, <c>failure-origin</c>, <c>dropped-result</c>, <c>shared-field</c>,
+    /// <c>stale-state</c>, <c>cache-key</c> or <c>integer-overflow</c>.
     /// </summary>
     public string Kind { get; }
 
@@ -22,9 +26,18 @@ public sealed class Finding
     public Severity Severity { get; }
 
     /// <summary>The full name of the method.</summary>
-    public string Method => Call.Name;
+    public string Method { get; internal init; }
 
-    /// <summary>The call to look at first. It gives the source line and, through its parents, the path.</summary>
+    /// <summary>The source file to edit, if the method was woven with symbols.</summary>
+    public string? File { get; internal init; }
+
+    /// <summary>The line to edit, or 0. As a rule it is that of the recursive call.</summary>
+    public int Line { get; internal init; }
+
+    /// <summary>How many times the trace shows this same cause.</summary>
+    public long Count { get; internal set; } = 1;
+
+    /// <summary>The call to look at first. Its parents give the path.</summary>
     public CallNode Call { get; }
 
     /// <summary>What the trace shows.</summary>
@@ -42,8 +55,11 @@ public sealed class Finding
     /// <summary>For repeated work, how many calls memoizing would save.</summary>
     public long? SavedCalls { get; internal init; }
 
+    /// <summary>The method and the line, safe to print.</summary>
+    internal string Place => SafeText.Escape(Method) + (File is null ? "" : $" ({SafeText.Position(File, Line)})");
+
     internal string Level => Severity == Severity.Error ? "error" : "note";
 
     /// <summary>The severity, kind, place and message on one line.</summary>
-    public override string ToString() => $"{Level} {Kind} in {Call.Place}: {Message}";
+    public override string ToString() => $"{Level} {Kind} in {Place}: {Message}";
 }

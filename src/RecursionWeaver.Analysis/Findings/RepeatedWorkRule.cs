@@ -1,6 +1,8 @@
 using RecursionWeaver.Analysis.Calls;
+using RecursionWeaver.Decoding;
 using RecursionWeaver.Metadata;
 using RecursionWeaver.Text;
+using RecursionWeaver.Verdicts;
 
 namespace RecursionWeaver.Analysis.Findings;
 
@@ -13,8 +15,14 @@ internal sealed class RepeatedWorkRule : IFindingRule
     private const int MostRemembered = 200_000;
     private const int LeastSaved = 8;
 
+    /// <summary>With fewer calls wasted than this, a run that was stopped was slow for some other reason.</summary>
+    private const int LeastSavedInHang = 100_000;
+
     private readonly Dictionary<(ulong Arguments, int Method), Solved> solved = [];
     private readonly Dictionary<TracedMethod, Waste> waste = [];
+
+    /// <summary>For each method, its outermost call that never ended or that a guard ended, and the calls below that.</summary>
+    private readonly Dictionary<TracedMethod, (CallNode Call, long CallsBelow)> stopped = [];
     private readonly CallStates<State> open = new();
 
     public void Enter(CallNode call)
@@ -25,7 +33,7 @@ internal sealed class RepeatedWorkRule : IFindingRule
             Root = call.Parent is null ? call.Id : above.Root,
             IsBelowRepeat = above.IsRepeat || above.IsBelowRepeat,
         };
-        if (call.Method.Description.Has(MethodTraits.Result) && call.EntryBytes.Count > 0)
+        if (call.EntryBytes.Count > 0)
         {
             state.Arguments = Hash(call.EntryBytes);
             state.IsRepeat =
@@ -41,6 +49,11 @@ internal sealed class RepeatedWorkRule : IFindingRule
     {
         var state = open.Remove(call);
         open[call.Parent].CallsBelow += state.CallsBelow + 1;
+        if (call.Outcome is CallOutcome.Unfinished or CallOutcome.Unknown || call.Error?.IsRefusal == true)
+        {
+            stopped[call.Method] = (call, state.CallsBelow);
+        }
+
         if (state.Arguments == 0 || state.IsBelowRepeat || call.Outcome != CallOutcome.Returned || !call.HasChildren)
         {
             return;
@@ -54,6 +67,12 @@ internal sealed class RepeatedWorkRule : IFindingRule
                 state.CallsBelow,
                 isSameAsBefore: earlier.Result == result && earlier.CallsBelow == state.CallsBelow
             );
+            if (earlier.Parent == call.Parent?.Id && earlier.CalledFrom != call.CalledFrom && earlier.CalledFrom != 0)
+            {
+                var method = waste[call.Method];
+                (method.Twice, method.TimesTwice) = ((call, earlier.CalledFrom), method.TimesTwice + 1);
+            }
+
             return;
         }
 
@@ -62,26 +81,60 @@ internal sealed class RepeatedWorkRule : IFindingRule
             solved.Clear();
         }
 
-        solved[key] = new Solved(state.Root, result, state.CallsBelow);
+        solved[key] = new Solved(state.Root, result, state.CallsBelow, call.Parent?.Id, call.CalledFrom);
     }
 
     public IEnumerable<Finding> Findings() =>
         waste
-            .Values.Where(method => method.IsPure && method.Saved >= LeastSaved && method.Saved > 2 * method.Repeats)
+            .Values.Where(method => method.Saved >= LeastSaved && method.Saved > 2 * method.Repeats)
             .OrderByDescending(method => method.Saved)
-            .Select(method => new Finding(
-                "repeated-work",
-                Severity.Note,
-                method.Largest,
-                $"{method.Largest} is one of {SafeText.Counted(method.Repeats, "call")} that redo an earlier one, "
-                    + "with the same arguments and result. "
-                    + $"Memoizing would save {SafeText.Counted(method.Saved, "call")}.",
-                "If the method has no side effects, keep its results in a dictionary keyed by its arguments."
-            )
+            .Select(Describe)
+            .OfType<Finding>();
+
+    private Finding? Describe(Waste method)
+    {
+        var (largest, facts) = (method.Largest, method.Largest.Method.Description.Facts);
+        var isHang = stopped.TryGetValue(largest.Method, out var run) && method.Saved >= Math.Max(LeastSavedInHang, run.CallsBelow / 2);
+        var (severity, opening) = isHang ? (Severity.Error, "It did not finish, and the work doubles with each level. ") : (Severity.Note, "");
+        if (method.Twice is var (again, firstSite) && 2 * method.TimesTwice >= method.Repeats && (isHang || again.Arguments.Any(argument => argument.Value.Identity != 0 && argument.Value.Count is null) && again.Arguments.Count == 1)
+            && again.Parent!.Method.Description.Facts.Site(firstSite) is { } first && again.Site is { } second)
+        {
+            string Name(CallSite site) => SafeText.Escape(site.Has(CallTraits.Base) ? $"base.{site.Name.Split('.')[^1]}" : site.Name) + Words.OnLine(site.Line);
+            var message = $"{opening}Each child is visited twice: {again.CallText} is reached by {Name(first)}, and again by {Name(second)}.";
+            return new("repeated-work", severity, again, message, "Visit each child once, and use the result that you already have in place of the second call.")
             {
-                Evidence = [method.Largest],
+                Method = again.Parent.Name,
+                File = again.Parent.SourceFile,
+                Line = second.Line,
+                Evidence = [again.Parent, again],
                 SavedCalls = method.Saved,
-            });
+            };
+        }
+
+        // A trace of format 1 has no facts, and cannot tell whether the method has side effects.
+        var hasFacts = facts != MethodFacts.None;
+        if (!isHang && (!method.IsPure || (hasFacts && !facts.IsPure)))
+        {
+            return null;
+        }
+
+        var isMemoizable = method.IsPure && (facts.IsPure || !hasFacts);
+        return new(
+            "repeated-work",
+            severity,
+            largest,
+            $"{opening}The same calls are made again and again: {largest} is one of {SafeText.Counted(method.Repeats, "call")} that redo an earlier one."
+                + (isMemoizable ? $" Memoizing would save {SafeText.Counted(method.Saved, "call")}." : ""),
+            isMemoizable
+                ? $"{(hasFacts ? "It has no side effects, so keep" : "If the method has no side effects, keep")} its results in a dictionary keyed by its arguments."
+                : "If a repeat is not needed for its side effects, remember what has been done, and skip it."
+        )
+        {
+            Line = largest.Parent?.Method == largest.Method && largest.Site is { Line: > 0 } site ? site.Line : largest.SourceLine,
+            Evidence = [largest],
+            SavedCalls = method.Saved,
+        };
+    }
 
     /// <summary>FNV-1a.</summary>
     private static ulong Hash(ReadOnlySpan<byte> bytes)
@@ -101,7 +154,8 @@ internal sealed class RepeatedWorkRule : IFindingRule
         {
             // With no argument that is recorded whole, as in a parser, equal records do not mean equal work.
             var isComparable =
-                call.Arguments.Count > 0
+                call.Method.Description.Has(MethodTraits.Result)
+                && call.Arguments.Count > 0
                 && call.Arguments.Any(argument => ValueGraph.IsWhole(argument.Value))
                 && call.Arguments.All(argument => ValueGraph.IsWhole(argument.Value) || argument.Value.Identity != 0);
             waste[call.Method] = method = new Waste { Largest = call, IsPure = isComparable };
@@ -114,7 +168,7 @@ internal sealed class RepeatedWorkRule : IFindingRule
             callsBelow > method.LargestSize ? (call, callsBelow) : (method.Largest, method.LargestSize);
     }
 
-    private readonly record struct Solved(long Root, ulong Result, long CallsBelow);
+    private readonly record struct Solved(long Root, ulong Result, long CallsBelow, long? Parent, byte CalledFrom);
 
     private struct State
     {
@@ -136,5 +190,10 @@ internal sealed class RepeatedWorkRule : IFindingRule
         public long Saved { get; set; }
 
         public bool IsPure { get; set; }
+
+        /// <summary>A call that its own parent had made before, and the site that made it then.</summary>
+        public (CallNode Call, byte FirstSite)? Twice { get; set; }
+
+        public long TimesTwice { get; set; }
     }
 }

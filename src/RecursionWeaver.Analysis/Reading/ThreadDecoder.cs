@@ -1,6 +1,7 @@
 using RecursionWeaver.Analysis.Calls;
 using RecursionWeaver.Decoding;
 using RecursionWeaver.Format;
+using RecursionWeaver.Verdicts;
 
 namespace RecursionWeaver.Analysis.Reading;
 
@@ -17,6 +18,7 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
     private long time;
     private CallNode? adoptive;
     private CallError? lastError;
+    private Verdict? verdict;
 
     /// <summary>False after a record that is no event, after which the reader may have to turn elsewhere.</summary>
     public bool TryRead(out CallEvent next)
@@ -82,8 +84,20 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
                 adoptive = trace.Logical.GetValueOrDefault((long)records.Unsigned());
                 break;
             case RecordTag.Limit:
-                var refusal = ((LimitKind)records.Byte(), trace.Method(records.Count()));
-                TakeCaller()?.Refusal = refusal;
+                var refusal = ((LimitKind)records.Byte(), trace.Method(records.Count()), verdict);
+                if (TakeCaller() is { } caller && caller.Refusal?.Verdict is null)
+                {
+                    caller.Refusal = refusal;
+                }
+
+                verdict = null;
+                break;
+            case RecordTag.Verdict:
+                verdict = Verdict.Read(records.Block().Rest);
+                break;
+            case RecordTag.Sample:
+                var state = StateSample.Read(records.Block().Rest);
+                stack.Innermost?.State = state;
                 break;
             case RecordTag.Unhandled:
                 var fatal = ReadError();

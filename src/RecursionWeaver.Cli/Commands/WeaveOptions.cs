@@ -54,6 +54,16 @@ internal sealed class WeaveOptions
                 HelpName = "time",
                 Description = "How long one outermost call may go on, such as 500ms or 2s.",
             },
+            ["OnOverflow"] = new("--on-overflow")
+            {
+                HelpName = "throw|continue",
+                Description = "Refuse a call when the stack runs low, or go on with a fresh stack. Default: throw.",
+            },
+            ["MaxStack"] = new("--max-stack")
+            {
+                HelpName = "size",
+                Description = "All the stack that one recursion may take across threads. Default: 256MB.",
+            },
             ["Capture"] = new("--capture")
             {
                 HelpName = "none|values|snapshot",

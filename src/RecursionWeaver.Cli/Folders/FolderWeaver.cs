@@ -57,7 +57,7 @@ internal sealed class FolderWeaver(InputFolder input, WeaverConfiguration config
         foreach (var plan in plans)
         {
             var file = assemblies.Modules[plan.Module];
-            if (plan.Methods.Count == 0)
+            if (plan.IsEmpty)
             {
                 summaries.Add(plan.Summary);
             }
@@ -78,7 +78,9 @@ internal sealed class FolderWeaver(InputFolder input, WeaverConfiguration config
     }
 
     private static string Located(LogEntry entry) =>
-        entry.Position is { } point ? $"{point.Document.Url}({point.StartLine}): {entry.Text}" : entry.Text;
+        entry.Position is { } point ? $"{point.Document.Url}({point.StartLine}): {Coded(entry)}" : Coded(entry);
+
+    private static string Coded(LogEntry entry) => entry.Code is null ? entry.Text : $"{entry.Code}: {entry.Text}";
 
     private WeaveTarget Target(Mono.Cecil.ModuleDefinition module) =>
         new(module, configuration.Dependencies.LastOrDefault(rule => rule.Matches(module.AssemblyName()))?.Settings);

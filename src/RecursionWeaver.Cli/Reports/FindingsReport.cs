@@ -25,7 +25,7 @@ internal static class FindingsReport
                 new Paragraph()
                     .Append(finding == findings[0] ? "" : "\n")
                     .Append($"{finding.Level} {finding.Kind}", new Style(colour, decoration: Decoration.Bold))
-                    .Append($" in {finding.Call.Place}\n  {finding.Message}\n")
+                    .Append($" in {finding.Place}\n  {finding.Message}\n")
             );
             if (finding.Cycle.Count > 0)
             {
@@ -53,7 +53,12 @@ internal static class FindingsReport
         {
             json.WriteString("kind", finding.Kind);
             json.WriteString("severity", finding.Level);
-            json.WriteMention(finding.Call);
+            json.WriteNumber("call", finding.Call.Id);
+            json.WriteText("method", finding.Method);
+            json.WriteNumber("depth", finding.Call.Depth);
+            json.WriteText("text", finding.Call.ToString());
+            json.WriteSource(finding.File, finding.Line);
+            json.WriteNumber("count", finding.Count);
             json.WriteText("message", finding.Message);
             json.WriteText("advice", finding.Advice);
             json.WriteTexts("cycle", finding.Cycle);

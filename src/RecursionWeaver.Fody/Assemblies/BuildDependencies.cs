@@ -51,7 +51,7 @@ internal sealed class BuildDependencies(
         }
 
         File.Delete(build.DependencySources);
-        var changed = plans.Where(plan => plan.Methods.Count > 0).Select(plan => plan.Module);
+        var changed = plans.Where(plan => !plan.IsEmpty).Select(plan => plan.Module);
         foreach (var module in changed.Where(opened.ContainsKey))
         {
             Directory.CreateDirectory(build.Dependencies);

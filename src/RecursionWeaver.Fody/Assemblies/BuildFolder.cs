@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace RecursionWeaver.Weaving.Assemblies;
 
 /// <summary>The folder in <c>obj</c> through which the weaver and its build files talk.</summary>
@@ -40,6 +42,23 @@ internal sealed class BuildFolder
 
     /// <summary>Lists the originals of the woven dependencies, which become inputs of the next compilation.</summary>
     public string DependencySources => Path.Combine(folder, "dependency-sources.txt");
+
+    /// <summary>Fody gives no warning a code, and makes each an error where the compiler's are. So the build logs these.</summary>
+    public void WriteWarnings(IEnumerable<LogEntry> warnings)
+    {
+        Directory.CreateDirectory(folder);
+        File.WriteAllLines(
+            Path.Combine(folder, "warnings.txt"),
+            warnings.Select(warning =>
+                string.Join(
+                    "\t",
+                    warning.Code,
+                    warning.Position is { } point ? $"{point.Document.Url}({point.StartLine},{point.StartColumn})" : "RecursionWeaver",
+                    Regex.Replace(warning.Text, @"[\p{Cc}]", " ")
+                )
+            )
+        );
+    }
 
     private string Input(string name) =>
         inputs.FirstOrDefault(line => line.StartsWith($"{name}=", StringComparison.Ordinal))?.Substring(name.Length + 1)

@@ -23,6 +23,7 @@ internal sealed class ProjectAssembly
         if (module is not null)
         {
             (image, symbols) = AssemblyFile.Serialize(module, image, key);
+            Empty(module);
         }
     }
 
@@ -35,5 +36,15 @@ internal sealed class ProjectAssembly
         {
             File.WriteAllBytes(SymbolPath, symbols);
         }
+    }
+
+    /// <summary>Cecil cannot write a module with symbols twice, and what Fody writes is replaced anyway.</summary>
+    private static void Empty(ModuleDefinition module)
+    {
+        module.EntryPoint = null;
+        module.Types.Clear();
+        module.Resources.Clear();
+        module.CustomAttributes.Clear();
+        module.Assembly.CustomAttributes.Clear();
     }
 }

@@ -35,6 +35,7 @@ internal sealed record AttributeSettings(bool IsWoven, Settings Settings)
             (nameof(Mode), int number) => ((Mode)number).ToString(),
             (nameof(Capture), int number) => ((Capture)number).ToString(),
             (nameof(Timing), int number) => ((Timing)number).ToString(),
+            (nameof(OnOverflow), int number) => ((OnOverflow)number).ToString(),
             var (_, value) => Convert.ToString(value, CultureInfo.InvariantCulture),
         };
 }

@@ -18,6 +18,8 @@ internal sealed record SettingSyntax(string Name, string Valid, Func<string, Set
         Limit("MaxDepth", 0, int.MaxValue - 1, value => new() { MaxDepth = (int)value }),
         Limit("MaxCalls", 1, long.MaxValue, value => new() { MaxCalls = value }),
         new("Timeout", "a time with its unit, such as 500ms, 2s, 5min or 00:00:02, or None", ParseTimeout),
+        Choice<OnOverflow>(value => new() { OnOverflow = value }),
+        new("MaxStack", "a size with its unit, from 64KB to 64GB, such as 512KB, 256MB or 2GB", ParseMaxStack),
         Choice<Capture>(value => new() { Capture = value }),
         Choice<Timing>(value => new() { Timing = value }),
         new("Redact", "name patterns separated by commas", text => new() { Redact = text }),
@@ -107,6 +109,13 @@ internal sealed record SettingSyntax(string Name, string Valid, Func<string, Set
         new(name, "the name of a method", text => text.Length > 0 ? layer(text) : null);
 
     private static bool IsNone(string text) => Same(text, "None");
+
+    private static Settings? ParseMaxStack(string text) =>
+        Regex.Match(text.ToUpperInvariant(), @"^([0-9]{1,9}(?:\.[0-9]+)?)\s*([KMG])I?B$") is { Success: true } match
+        && double.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture)
+            * (1L << (10 * ("KMG".IndexOf(match.Groups[2].Value[0]) + 1))) is >= 1L << 16 and <= 1L << 36 and var bytes
+            ? new() { MaxStackBytes = (long)bytes }
+            : null;
 
     private static Settings? ParseTimeout(string text) =>
         IsNone(text) ? new() { TimeoutMilliseconds = MethodOptions.Unlimited }

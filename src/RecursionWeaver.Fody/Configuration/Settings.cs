@@ -21,6 +21,12 @@ internal enum Timing
     On,
 }
 
+internal enum OnOverflow
+{
+    Throw,
+    Continue,
+}
+
 /// <summary>One layer of settings. What is null is inherited.</summary>
 internal sealed record Settings
 {
@@ -33,6 +39,10 @@ internal sealed record Settings
     public long? MaxCalls { get; init; }
 
     public int? TimeoutMilliseconds { get; init; }
+
+    public OnOverflow? OnOverflow { get; init; }
+
+    public long? MaxStackBytes { get; init; }
 
     public Capture? Capture { get; init; }
 
@@ -76,6 +86,8 @@ internal sealed record Settings
             MaxDepth = MaxDepth ?? outer.MaxDepth,
             MaxCalls = MaxCalls ?? outer.MaxCalls,
             TimeoutMilliseconds = TimeoutMilliseconds ?? outer.TimeoutMilliseconds,
+            OnOverflow = OnOverflow ?? outer.OnOverflow,
+            MaxStackBytes = MaxStackBytes ?? outer.MaxStackBytes,
             Capture = Capture ?? outer.Capture,
             Timing = Timing ?? outer.Timing,
             Redact = Redact ?? outer.Redact,

@@ -7,10 +7,11 @@ internal sealed class AnalysedProgram
 {
     private readonly Dictionary<MethodDefinition, SourceMethod> sources;
     private readonly HashSet<ModuleDefinition> modules;
+    private readonly ModuleDefinition? first;
 
     public AnalysedProgram(IReadOnlyList<ModuleDefinition> modules, IAssemblyResolver references)
     {
-        this.modules = [.. modules];
+        (this.modules, first) = ([.. modules], modules.FirstOrDefault());
         Types = new TypeKnowledge(modules, references);
         AllTypes = [.. modules.SelectMany(module => module.GetTypes())];
         var count = AllTypes.Sum(type => type.Methods.Count);
@@ -32,6 +33,9 @@ internal sealed class AnalysedProgram
         }
     }
 
+    /// <summary>Whether this is one project of a build, which other projects may call and be called by.</summary>
+    public bool HasOtherProjects { get; init; }
+
     public TypeKnowledge Types { get; }
 
     public List<TypeDefinition> AllTypes { get; }
@@ -39,6 +43,11 @@ internal sealed class AnalysedProgram
     public List<SourceMethod> Methods { get; }
 
     public bool Contains(ModuleDefinition module) => modules.Contains(module);
+
+    /// <summary>Whether the module is the project's own, and other projects can refer to it.</summary>
+    public bool IsLibrary(ModuleDefinition module) => IsProject(module) && module.EntryPoint is null;
+
+    public bool IsProject(ModuleDefinition module) => HasOtherProjects && module == first;
 
     /// <summary>The source method that a definition is, or is a part of.</summary>
     public SourceMethod? SourceOf(MethodDefinition? method) =>

@@ -5,13 +5,31 @@ namespace RecursionWeaver.Weaving.Discovery;
 /// <summary>One end of a call and its certainty, in one integer, since a large program has a million.</summary>
 internal readonly struct Edge(int node, Certainty certainty)
 {
-    private const int CertaintyBits = 2;
+    private const int CertaintyBits = 3;
 
     private readonly int bits = (node << CertaintyBits) | (int)certainty;
 
     public int Node => bits >> CertaintyBits;
 
     public Certainty Certainty => (Certainty)(bits & ((1 << CertaintyBits) - 1));
+
+    /// <summary>For each node, whether edges of at least this certainty lead to it from one of the first.</summary>
+    public static bool[] Reached(Edge[][] edges, IEnumerable<int> first, Certainty least)
+    {
+        var (isReached, pending) = (new bool[edges.Length], new Stack<int>(first));
+        while (pending.Count > 0)
+        {
+            var next = pending.Pop();
+            foreach (var edge in isReached[next] ? [] : edges[next].Where(edge => edge.Certainty <= least))
+            {
+                pending.Push(edge.Node);
+            }
+
+            isReached[next] = true;
+        }
+
+        return isReached;
+    }
 }
 
 /// <summary>
@@ -56,6 +74,9 @@ internal sealed class CallGraph(int methodCount)
 
     public List<(Instruction Call, Edge Edge)> CallsOf(int method) =>
         calls.GetRange(callsByMethod[method].Start, callsByMethod[method].Count);
+
+    /// <summary>An edge from a method to itself, which no instruction of it makes.</summary>
+    public void AddLoop(int method, Certainty certainty) => edges.Add((method, new Edge(method, certainty)));
 
     public void Add(int from, int to, Certainty certainty)
     {

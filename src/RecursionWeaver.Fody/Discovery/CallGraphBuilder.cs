@@ -13,6 +13,8 @@ internal sealed class CallGraphBuilder
     private readonly DelegateTargets delegates;
     private readonly ReflectionTargets reflection;
     private readonly CallbackTargets callbacks;
+    private readonly OutsideTargets outside;
+    private readonly DataLinks data;
     private readonly OperandTracker operands = new();
 
     private CallGraphBuilder(AnalysedProgram program)
@@ -23,6 +25,8 @@ internal sealed class CallGraphBuilder
         delegates = new DelegateTargets(program.Types, graph);
         reflection = new ReflectionTargets(program, graph);
         callbacks = new CallbackTargets(program, graph, virtuals, delegates);
+        outside = new OutsideTargets(program, graph, delegates);
+        data = new DataLinks(program);
     }
 
     public static CallGraph Build(AnalysedProgram program)
@@ -38,6 +42,7 @@ internal sealed class CallGraphBuilder
         }
 
         builder.delegates.Connect(builder.reflection.Compiled);
+        builder.data.Mark(builder.graph);
         return builder.graph;
     }
 
@@ -83,6 +88,7 @@ internal sealed class CallGraphBuilder
         if (callee.Name is "Invoke" or "BeginInvoke" && program.Types.Of(callee.DeclaringType).IsDelegate)
         {
             graph.Add(caller.Index, delegates.Invoked(callee.DeclaringType), Certainty.Possible);
+            outside.AddIndirectCall(caller, null);
             return;
         }
 
@@ -91,15 +97,22 @@ internal sealed class CallGraphBuilder
         if (isDispatched && definition is null or { IsVirtual: true, IsFinal: false })
         {
             virtuals.AddCall(caller.Index, callee, target, constrained ?? operands.TypeOf(callee.ParameterCount()));
+            if (definition is not null)
+            {
+                outside.AddIndirectCall(caller, definition);
+            }
         }
         else if (target is not null)
         {
             graph.Add(caller.Index, target.Index, Certainty.Certain);
         }
 
+        data.AddCall(caller, callee, definition, operands);
+        caller.ResolvesServices |= ThreadUse.ResolvesServices(callee);
         if (target is null && (definition is null || !program.Contains(definition.Module)))
         {
             callbacks.AddCall(caller.Index, callee, definition, operands);
+            outside.AddCall(caller, callee, definition, operands);
             reflection.AddCall(caller, body, callee);
             caller.CallsWrappingCode |= ForeignCode.MayWrapExceptions(callee, definition);
         }
@@ -121,6 +134,7 @@ internal sealed class CallGraphBuilder
         if (load.Next is { OpCode.Code: Code.Newobj, Operand: MethodReference constructor })
         {
             delegates.AddCreated(constructor.DeclaringType, node);
+            outside.AddDelegate(caller, node);
         }
         else
         {

@@ -18,4 +18,7 @@ internal enum Certainty
     /// Into any iterator from any <c>foreach</c>, or into any extension point of a library that is called.
     /// </summary>
     Remote,
+
+    /// <summary>Into code that is not analysed, or from there into any callback that it may have been given.</summary>
+    Outside,
 }

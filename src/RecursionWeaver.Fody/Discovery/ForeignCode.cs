@@ -26,8 +26,19 @@ internal static class ForeignCode
         "System.Threading",
     ];
 
+    private static readonly string[] RuntimeNeeds =
+    [
+        "System.ComponentModel.Primitives", "System.Diagnostics.Process", "System.Diagnostics.StackTrace", "System.IO.", "System.Reflection.", "System.Security.",
+    ];
+
     /// <summary>Whether the library calls back only what it is handed, and lets exceptions pass.</summary>
     public static bool IsCore(ModuleDefinition module) => CoreLibraries.Contains(module.AssemblyName()) && module.IsFramework();
+
+    public static bool IsUsedByRuntime(ModuleDefinition module) =>
+        module.IsFramework()
+        && module.AssemblyName() is var name
+        && name != "FSharp.Core"
+        && (CoreLibraries.Contains(name) || RuntimeNeeds.Any(part => name.StartsWith(part, StringComparison.Ordinal)));
 
     /// <summary>Whether the method may catch what a callback throws, and throw again.</summary>
     public static bool MayWrapExceptions(MethodReference callee, MethodDefinition? definition) =>

@@ -11,6 +11,14 @@ internal static class Identity
 {
     public static string AssemblyName(this ModuleDefinition module) => module.Assembly?.Name.Name ?? module.Name;
 
+    /// <summary>Whether the compiler told the JIT not to optimize, as it does in a Debug build.</summary>
+    public static bool IsUnoptimized(this ModuleDefinition module) =>
+        module.Assembly?.CustomAttributes.Any(attribute =>
+            attribute is { AttributeType.Name: "DebuggableAttribute", Constructor.Parameters.Count: 1, IsResolved: false }
+            && attribute.GetBlob() is [_, _, _, var high, ..]
+            && (high & 1) != 0
+        ) == true;
+
     public static bool IsFramework(this TypeReference type, string space, string name) =>
         type.Name == name && type.Namespace == space && type.IsFramework();
 

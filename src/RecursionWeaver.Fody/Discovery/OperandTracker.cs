@@ -91,7 +91,7 @@ internal sealed class OperandTracker
         );
 
     [MethodImpl(Hot.FromStart)]
-    private static int Pops(Instruction instruction) =>
+    public static int Pops(Instruction instruction) =>
         instruction.OpCode.StackBehaviourPop switch
         {
             StackBehaviour.Pop0 => 0,
@@ -112,7 +112,7 @@ internal sealed class OperandTracker
         };
 
     [MethodImpl(Hot.FromStart)]
-    private static int Pushes(Instruction instruction) =>
+    public static int Pushes(Instruction instruction) =>
         instruction.OpCode.StackBehaviourPush switch
         {
             StackBehaviour.Push0 => 0,

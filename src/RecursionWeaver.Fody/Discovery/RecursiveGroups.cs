@@ -21,7 +21,7 @@ internal sealed class RecursiveGroups
     /// <summary>The surest kind of cycle that a method is on, if any.</summary>
     public Certainty? Through(int method)
     {
-        for (var certainty = Certainty.Certain; certainty <= Certainty.Remote; certainty++)
+        for (var certainty = Certainty.Certain; certainty <= Certainty.Outside; certainty++)
         {
             if (GroupOf(method, certainty) is not null)
             {

@@ -33,6 +33,12 @@ internal sealed class SourceMethod(
     /// <summary>Whether it has a <c>jmp</c> instruction.</summary>
     public bool Jumps { get; set; }
 
+    /// <summary>Whether generated code may call it at each level of a recursion. See <see cref="DataLinks"/>.</summary>
+    public bool IsDataLink { get; set; }
+
+    /// <summary>Whether it asks a container for a service. See <see cref="ThreadUse.ResolvesServices"/>.</summary>
+    public bool ResolvesServices { get; set; }
+
     public bool IsRuntimeAsync => (definition.ImplAttributes & RuntimeAsync) != 0;
 
     public MethodShape Shape => machine?.Shape ?? (IsRuntimeAsync ? MethodShape.Async : MethodShape.Plain);
@@ -78,7 +84,15 @@ internal sealed class SourceMethod(
         parameter.ParameterType.IsByReference
         && parameter.ParameterType.Name.StartsWith("<>", StringComparison.Ordinal);
 
+    /// <summary>The statement that an instruction of <see cref="Logic"/> belongs to.</summary>
+    public SequencePoint? PositionOf(Instruction instruction) =>
+        definition.Module.HasSymbols && Logic.DebugInformation is { HasSequencePoints: true } symbols
+            ? symbols.SequencePoints.LastOrDefault(point => !point.IsHidden && point.Offset <= instruction.Offset) ?? Position
+            : null;
+
     public override string ToString() => Name + Signature;
+
+    public static SourceNames.Owner OwnerOf(string type) => new("", [type]);
 
     public static SourceNames.Owner OwnerOf(TypeDefinition innermost)
     {

@@ -11,7 +11,7 @@ internal static class CallFrequency
     private const int Rounds = 4;
 
     /// <summary>The part of a share that a call passes on, by its <see cref="Certainty"/>.</summary>
-    private static readonly float[] Likelihood = [0.95f, 0.95f, 0.1f, 0.01f];
+    private static readonly float[] Likelihood = [0.95f, 0.95f, 0.1f, 0.01f, 0.01f];
 
     public static int[] BusiestFirst(List<int> methods, CallGraph graph)
     {

@@ -18,18 +18,31 @@ internal static class CheckPlacement
         plans.ForEach(plan => isChecked[plan.Source.Index] = true);
         var optional = plans
             .GroupBy(plan => groups.GroupOf(plan.Source.Index, Certainty.Remote))
-            .Where(group => group.Key is not null && group.Count() >= SmallestThinned)
+            .Where(group => group.Key is null || group.Count() >= SmallestThinned)
             .SelectMany(group => group.Where(IsOptional))
             .Select(plan => plan.Source.Index);
-        foreach (var spared in CycleCover.Spare([.. optional], isChecked, groups, Certainty.Remote))
+        foreach (var spared in CycleCover.Spare([.. optional], isChecked, groups, Certainty.Outside))
         {
             isChecked[spared] = false;
         }
 
-        return plans.Select(plan => isChecked[plan.Source.Index] ? plan : plan with { ChecksStack = false });
+        return plans.Select(plan => isChecked[plan.Source.Index] ? plan : Spared(plan, groups));
     }
+
+    /// <summary>
+    /// Most methods of a program call some library, and few of those are really on a cycle through it. So of these,
+    /// only one that has the check, or handlers of its own, also watches for exceptions that are thrown again.
+    /// </summary>
+    private static MethodPlan Spared(MethodPlan plan, RecursiveGroups groups) =>
+        plan with
+        {
+            ChecksStack = false,
+            MayRethrow =
+                plan.MayRethrow
+                && (groups.Through(plan.Source.Index) != Certainty.Outside || plan.Source.Logic.Body.HasExceptionHandlers),
+        };
 
     /// <summary>An iterator is also entered through Dispose, on paths that the graph does not tell apart.</summary>
     private static bool IsOptional(MethodPlan plan) =>
-        plan is { Records: false, Counts: false, IsDemanded: false, Source.Machine: null };
+        plan is { Records: false, Counts: false, IsDemanded: false, Margin: 0, Source.IsDataLink: false, Source.Machine: null };
 }

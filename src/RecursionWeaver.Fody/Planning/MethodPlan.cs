@@ -1,3 +1,4 @@
+using Mono.Cecil.Cil;
 using RecursionWeaver.Metadata;
 using RecursionWeaver.Weaving.Discovery;
 
@@ -14,6 +15,20 @@ internal sealed record MethodPlan
 
     /// <summary>False where every cycle through the method passes another one's check.</summary>
     public bool ChecksStack { get; init; } = true;
+
+    /// <summary>Whether its stack check moves the call to a fresh stack.</summary>
+    public bool Continues => ChecksStack && MayContinue;
+
+    public bool MayContinue { get; init; }
+
+    /// <summary>How many bytes before the others its stack check fires.</summary>
+    public int Margin { get; init; }
+
+    /// <summary>The instructions at which it starts work on another thread, and then waits for it.</summary>
+    public IReadOnlyList<Instruction> Handoffs { get; init; } = [];
+
+    /// <summary>The instructions of its call sites, in the order of their numbers.</summary>
+    public IReadOnlyList<Instruction> CallSites { get; init; } = [];
 
     /// <summary>Whether its active calls are counted: for a limit, or because it may retry after a refusal.</summary>
     public bool Counts { get; init; }
@@ -38,6 +53,8 @@ internal sealed record MethodPlan
 
     public bool Records => Description.Has(MethodTraits.Recorded);
 
+    public bool IsDormant => Description.Has(MethodTraits.Dormant);
+
     /// <summary>Whether the method is an async method or iterator that is followed from step to step.</summary>
     public bool IsFollowed => Source.Shape != MethodShape.Plain && (Records || Counts);
 
@@ -45,7 +62,10 @@ internal sealed record MethodPlan
     {
         string?[] parts =
         [
-            Records ? "Trace" : "Guard",
+            IsDormant ? "Guard, and Trace once it recurses"
+            : Records ? "Trace"
+            : "Guard",
+            Continues ? "OnOverflow=Continue" : null,
             Options.MaxDepth == MethodOptions.Unlimited ? null : $"MaxDepth={Options.MaxDepth}",
             Options.MaxCalls == MethodOptions.Unlimited ? null : $"MaxCalls={Options.MaxCalls}",
             Options.TimeoutMilliseconds == MethodOptions.Unlimited ? null : $"Timeout={Options.TimeoutMilliseconds}ms",

@@ -12,18 +12,28 @@ internal sealed class MethodPlanner(AnalysedProgram program, RecursiveGroups gro
     private const int DefaultSnapshotItems = 100;
     private const int DefaultSnapshotBytes = 4096;
 
+    /// <summary>So that the guard, and the handlers that run after it, come before the container's own check.</summary>
+    private const int ContainerMargin = 96 * 1024;
+
+    /// <summary>So that a getter, which has an object to examine, is refused before a constructor is.</summary>
+    private const int GetterMargin = 4 * 1024;
+
     private static readonly ParameterDescription Captured = new("captured", ParameterTraits.Hidden);
 
     private readonly PredicateBinder binder = new(program, log);
     private readonly Dictionary<(string Setting, string Name), bool> redactions = [];
     private (Settings? Settings, MethodOptions Options) latest;
 
-    public MethodPlan Plan(Choice choice, bool records)
+    public MethodPlan Plan(Choice choice, MethodTraits recording)
     {
+        var records = recording != MethodTraits.None;
         var (method, settings, isDemanded) = choice;
         var handlers = HandlerRisks.Of(method, groups);
         var options = OptionsOf(settings);
-        var description = Describe(method, records ? TraitsOf(method, settings) : MethodTraits.None);
+        var description = Describe(
+            method,
+            (records ? recording | TraitsOf(method, settings) : 0) | (settings.Mode == Mode.Trace ? MethodTraits.RefusalsRecorded : 0)
+        );
         return new MethodPlan
         {
             Source = method,
@@ -32,6 +42,11 @@ internal sealed class MethodPlanner(AnalysedProgram program, RecursiveGroups gro
             IsDemanded = isDemanded,
             Counts = options.HasLimits || handlers.MayRetry,
             MayRethrow = handlers.MayRethrow,
+            MayContinue = settings.OnOverflow == OnOverflow.Continue && CanContinue(method),
+            Margin = method.ResolvesServices ? ContainerMargin
+                : method is { IsDataLink: true, Definition.IsConstructor: false } ? GetterMargin
+                : 0,
+            Handoffs = method.Shape == MethodShape.Plain ? ThreadUse.Handoffs(method.Definition.Body) : [],
             Redacted = description.Has(MethodTraits.Values) ? Redacted(description, options.Redact) : [],
             Predicates = records && settings.HasPredicates ? binder.Bind(method, settings) : [],
             BreakAtDepth = records && settings.BreakAtDepth >= 0 ? settings.BreakAtDepth : null,
@@ -43,7 +58,7 @@ internal sealed class MethodPlanner(AnalysedProgram program, RecursiveGroups gro
 
     private static MethodTraits TraitsOf(SourceMethod method, Settings settings)
     {
-        var traits = MethodTraits.Recorded | (settings.Timing == Timing.Off ? 0 : MethodTraits.Timed);
+        var traits = settings.Timing == Timing.Off ? 0 : MethodTraits.Timed;
         return settings.Capture == Capture.None
             ? traits
             : traits
@@ -89,6 +104,22 @@ internal sealed class MethodPlanner(AnalysedProgram program, RecursiveGroups gro
             : new(name, isWritable ? ParameterTraits.Writable : ParameterTraits.None);
     }
 
+    private bool CanContinue(SourceMethod method)
+    {
+        var obstacle = ThreadHazards.Obstacle(method);
+        if (obstacle is not null && groups.Through(method.Index) <= Certainty.Possible && !method.Definition.IsConstructor)
+        {
+            log.Advise(
+                ThreadHazards.Code,
+                $"{method.Name} cannot continue on a fresh stack, since {obstacle}. It is refused when the stack runs low.",
+                method.Position,
+                method
+            );
+        }
+
+        return obstacle is null;
+    }
+
     private MethodOptions OptionsOf(Settings settings)
     {
         if (!ReferenceEquals(settings, latest.Settings))
@@ -101,7 +132,8 @@ internal sealed class MethodPlanner(AnalysedProgram program, RecursiveGroups gro
                 settings.SnapshotDepth ?? DefaultSnapshotDepth,
                 settings.SnapshotItems ?? DefaultSnapshotItems,
                 settings.SnapshotBytes ?? DefaultSnapshotBytes,
-                settings.Redact ?? ""
+                settings.Redact ?? "",
+                settings.MaxStackBytes ?? MethodOptions.DefaultMaxStackBytes
             );
         }
 

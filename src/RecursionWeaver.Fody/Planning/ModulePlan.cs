@@ -5,22 +5,26 @@ namespace RecursionWeaver.Weaving.Planning;
 
 /// <param name="Module">The module.</param>
 /// <param name="Methods">The methods to weave.</param>
+/// <param name="Hazards">The places, in any of its methods, that must not run on a fresh stack unawares.</param>
 /// <param name="Skipped">How many more were wanted, but cannot be woven.</param>
 /// <param name="Types">What is known of the types in their signatures.</param>
 internal sealed record ModulePlan(
     ModuleDefinition Module,
     IReadOnlyList<MethodPlan> Methods,
+    IReadOnlyList<ThreadHazard> Hazards,
     int Skipped,
     TypeKnowledge Types
 )
 {
     private const int NamesShown = 5;
 
+    public bool IsEmpty => Methods.Count + Hazards.Count == 0;
+
     public string Summary => $"{Module.AssemblyName()}: {Woven()}{(Skipped > 0 ? $"; skipped {Skipped}" : "")}";
 
     private string Woven()
     {
-        var (count, traced) = (Methods.Count, Methods.Count(method => method.Records));
+        var (count, traced) = (Methods.Count, Methods.Count(method => method.Records && !method.IsDormant));
         var names = Methods.Select(method => method.Source.ShortName).Distinct().Take(NamesShown + 1).ToList();
         var examples = string.Join(", ", names.Take(NamesShown)) + (names.Count > NamesShown ? ", …" : "");
         return count == 0

@@ -29,7 +29,9 @@ internal static class Planner
 
             if (Obstacles.To(method) is { } obstacle)
             {
-                log.Warn($"{method} is left as it was: {obstacle}.", method);
+                // Where the cycle is no more than a guess, this must not fail a build.
+                var isGuess = !choice.IsDemanded && groups.Through(method.Index) == Certainty.Outside;
+                log.Entries.Add(new(false, $"{method} is left as it was: {obstacle}.", method.Position, isGuess ? "RW0003" : null));
                 skipped.Add(method);
             }
             else
@@ -39,17 +41,20 @@ internal static class Planner
         }
 
         selection.WarnOfIdlePatterns();
-        var isRecorded = TraceSelection.Of(chosen, groups);
+        var recording = TraceSelection.Of(chosen, groups);
         var planner = new MethodPlanner(program, groups, log);
-        var plans = chosen.ConvertAll(choice => planner.Plan(choice, isRecorded[choice.Method.Index]));
+        var plans = chosen.ConvertAll(choice => planner.Plan(choice, recording[choice.Method.Index]));
         plans.RemoveAll(planner.TracesAnInvariant);
         CoverUnwovenHandlers(program, groups, plans);
-        var byModule = CheckPlacement.Thin(plans, groups).ToLookup(plan => plan.Source.Module);
+        plans = FactSelection.AddTo([.. CheckPlacement.Thin(plans, groups)], program, groups, log);
+        var byModule = plans.ToLookup(plan => plan.Source.Module);
+        var hazards = ThreadHazards.Find(program, groups, plans, log).ToLookup(hazard => hazard.Method.Module);
         return
         [
             .. targets.Select(target => new ModulePlan(
                 target.Module,
                 [.. byModule[target.Module]],
+                [.. hazards[target.Module]],
                 skipped.Count(method => method.Module == target.Module),
                 program.Types
             )),

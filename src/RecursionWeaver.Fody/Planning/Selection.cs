@@ -8,7 +8,11 @@ namespace RecursionWeaver.Weaving.Planning;
 /// <param name="Method">A method that is to be woven.</param>
 /// <param name="Settings">The method's settings, with all layers applied.</param>
 /// <param name="IsDemanded">Whether it is woven even with no cycle in sight.</param>
-internal sealed record Choice(SourceMethod Method, Settings Settings, bool IsDemanded);
+internal sealed record Choice(SourceMethod Method, Settings Settings, bool IsDemanded)
+{
+    /// <summary>The recorder would call itself if it recorded the parts of the framework that it uses.</summary>
+    public bool MayBeRecorded => Settings.Mode == Mode.Trace && !ForeignCode.IsUsedByRuntime(Method.Module);
+}
 
 /// <summary>Decides whether a method is woven and with which settings: the nearest one wins.</summary>
 internal sealed class Selection(AnalysedProgram program, RecursiveGroups groups, WeaverConfiguration configuration, WeaveLog log)
@@ -94,8 +98,13 @@ internal sealed class Selection(AnalysedProgram program, RecursiveGroups groups,
         return isSelected && (onCycle || isDemanded) ? Decide(method, Forced(settings), isDemanded) : null;
     }
 
-    private static Choice? Decide(SourceMethod method, Settings settings, bool isDemanded) =>
-        settings.Mode == Mode.Off ? null : new Choice(method, settings, isDemanded);
+    private Choice? Decide(SourceMethod method, Settings settings, bool isDemanded)
+    {
+        // A wide pattern's invariants and breakpoints are meant for recursion, not for every callback.
+        var isCallback = !isDemanded && groups.Through(method.Index) == Certainty.Outside;
+        var own = isCallback && settings.HasPredicates ? settings.WithoutPredicates() with { BreakAtDepth = null } : settings;
+        return settings.Mode == Mode.Off ? null : new Choice(method, own, isDemanded);
+    }
 
     private Settings Forced(Settings settings) =>
         configuration.ForcedMode is { } mode ? settings with { Mode = mode } : settings;

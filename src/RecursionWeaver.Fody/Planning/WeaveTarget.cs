@@ -5,4 +5,8 @@ namespace RecursionWeaver.Weaving.Planning;
 
 /// <param name="Module">The module to change in place.</param>
 /// <param name="Dependency">The settings of its <c>Dependency</c> element, if it is woven as one.</param>
-internal sealed record WeaveTarget(ModuleDefinition Module, Settings? Dependency = null);
+internal sealed record WeaveTarget(ModuleDefinition Module, Settings? Dependency = null)
+{
+    /// <summary>Whether the module is the one that a build has just compiled. It then comes first.</summary>
+    public bool IsProject { get; init; }
+}

@@ -20,12 +20,12 @@ internal sealed class AsyncRewriter(PlannedMethod planned, BodyEditor editor, Ma
         var fields = planned.Plan.IsFollowed ? new MachineFields(planned) : null;
         BodyEditor.Edit(planned.Method, editor =>
         {
-            editor.AddToStart(machine.Shape == MethodShape.Async ? planned.StackCheck() : null);
+            editor.AddToStart(machine.Shape == MethodShape.Async ? planned.StackCheck(editor) : null);
             fields?.Fill(editor);
         });
         fields?.CopyToNewEnumerators();
-        BodyEditor.Edit(machine.Method("MoveNextAsync"), editor => editor.AddToStart(planned.StackCheck()));
-        BodyEditor.Edit(machine.Method("DisposeAsync"), editor => editor.AddToStart(planned.StackCheck()));
+        BodyEditor.Edit(machine.Method("MoveNextAsync"), editor => editor.AddToStart(planned.StackCheck(editor)));
+        BodyEditor.Edit(machine.Method("DisposeAsync"), editor => editor.AddToStart(planned.StackCheck(editor)));
         BodyEditor.Edit(machine.MoveNext, editor => new AsyncRewriter(planned, editor, fields).RewriteMoveNext());
     }
 
@@ -48,7 +48,7 @@ internal sealed class AsyncRewriter(PlannedMethod planned, BodyEditor editor, Ma
         var failures = CallsOf("SetException", outsideTry);
         if (fields is null)
         {
-            failures.ForEach(failure => editor.InsertBefore(failure, new Il().Op(OpCodes.Dup).Call(api.PassAwait)));
+            failures.ForEach(failure => editor.InsertBefore(failure, new Il().Call(api.ShortenAtAwait)));
             return;
         }
 
@@ -67,8 +67,8 @@ internal sealed class AsyncRewriter(PlannedMethod planned, BodyEditor editor, Ma
 
         foreach (var failure in failures)
         {
-            var kept = new Il().Op(OpCodes.Dup).Store(thrown);
-            editor.InsertBefore(failure, kept.Load(thrown).Call(api.PassAwait).Then(steps.Fail(thrown)));
+            var kept = new Il().Call(api.ShortenAtAwait).Op(OpCodes.Dup).Store(thrown);
+            editor.InsertBefore(failure, kept.Then(steps.Fail(thrown)));
         }
 
         editor.AddToStartOfTry(handler, steps.BeginOrResume(fields));

@@ -1,5 +1,6 @@
 using Mono.Cecil;
 using Mono.Cecil.Cil;
+using RecursionWeaver.Weaving.Discovery;
 
 namespace RecursionWeaver.Weaving.Rewriting;
 
@@ -15,8 +16,12 @@ internal sealed class BodyEditor(MethodDefinition method)
     private readonly List<(Instruction Original, bool IsAfter, Il Code)> additions = [];
     private readonly Il head = new();
     private readonly Il tail = new();
+    private readonly Il aside = new();
+    private readonly int originalHandlers = method.Body.HasExceptionHandlers ? method.Body.ExceptionHandlers.Count : 0;
 
     public MethodBody Body { get; } = method.Body;
+
+    public bool IsForDebugging => method.Module.HasSymbols && method.Module.IsUnoptimized();
 
     public static void Edit(MethodDefinition? method, Action<BodyEditor> change)
     {
@@ -62,6 +67,13 @@ internal sealed class BodyEditor(MethodDefinition method)
 
     public void AddToEnd(Il code) => tail.Then(code);
 
+    /// <summary>
+    /// Adds code that only branches reach, and that ends by returning. Mono's debugger ignores hidden sequence points,
+    /// and stops after each call there. It passes over code that comes before the first line, so in a Debug build
+    /// that is where this goes.
+    /// </summary>
+    public void AddOutOfSight(Il code) => (IsForDebugging ? aside : tail).Then(code);
+
     /// <summary>Runs on every path that reached the instruction, in its place.</summary>
     public void Replace(Instruction original, Il code)
     {
@@ -102,8 +114,27 @@ internal sealed class BodyEditor(MethodDefinition method)
         }
     }
 
+    /// <summary>
+    /// Where a method has code before its first line and no handlers, Mono's debugger steps over the whole method.
+    /// An empty fault block makes it stop at that line.
+    /// </summary>
+    public void AddToStartForDebugger(Il code)
+    {
+        if (!IsForDebugging || Body.HasExceptionHandlers)
+        {
+            AddToStart(code);
+            return;
+        }
+
+        var (start, fault, after) = (code.First, Instruction.Create(OpCodes.Endfinally), Il.Label());
+        Body.ExceptionHandlers.Add(
+            new ExceptionHandler(ExceptionHandlerType.Fault) { TryStart = start, TryEnd = fault, HandlerStart = fault, HandlerEnd = after }
+        );
+        AddToStart(code.Op(OpCodes.Leave_S, after).Then(fault).Then(after));
+    }
+
     /// <summary>Protects the code from <paramref name="start"/> up to the handler, or its filter.</summary>
-    public void AddHandler(ExceptionHandlerType type, Instruction start, Il? filter, Il handler, Instruction after)
+    public void AddHandler(ExceptionHandlerType type, Instruction start, Il? filter, Il handler, Instruction? after)
     {
         Body.ExceptionHandlers.Add(
             new ExceptionHandler(type)
@@ -149,8 +180,11 @@ internal sealed class BodyEditor(MethodDefinition method)
     private void Commit()
     {
         var code = Body.Instructions;
-        var (first, count) = (code[0], head.Count + code.Count + tail.Count);
-        Splice(null, head, first);
+        var first = code[0];
+        var before = aside.Count == 0 ? head : new Il().Op(OpCodes.Br_S, head.First ?? first).Then(aside).Then(head);
+        var count = before.Count + code.Count + tail.Count;
+        var breaks = new List<Instruction>();
+        Splice(null, before, first);
         Splice(code[code.Count - 1], tail, null);
         foreach (var (original, isAfter, added) in additions)
         {
@@ -170,21 +204,27 @@ internal sealed class BodyEditor(MethodDefinition method)
         for (var instruction = start; instruction is not null; instruction = instruction.Next)
         {
             code.Add(instruction);
+            if (instruction.Offset == 0 && instruction != first && instruction.Operand is MethodReference { Name: "Break" })
+            {
+                // Only an instruction that was added has no offset yet.
+                breaks.Add(instruction);
+            }
         }
 
         Branches.Widen(code);
         if (Body.HasExceptionHandlers)
         {
-            foreach (var handler in Body.ExceptionHandlers)
+            // A handler of the original's that reached to the end of the body does not reach over what was added.
+            foreach (var handler in Body.ExceptionHandlers.Take(originalHandlers))
             {
                 handler.HandlerEnd ??= tail.First;
             }
         }
 
-        HideFromDebugger(first);
+        HideFromDebugger(first, breaks);
     }
 
-    private void HideFromDebugger(Instruction originalFirst)
+    private void HideFromDebugger(Instruction originalFirst, List<Instruction> breaks)
     {
         if (!method.Module.HasSymbols || method.DebugInformation is not { HasSequencePoints: true } symbols)
         {
@@ -208,6 +248,18 @@ internal sealed class BodyEditor(MethodDefinition method)
         if (tail.Count > 0)
         {
             symbols.SequencePoints.Add(Hidden(tail.First));
+        }
+
+        // A break that was woven in shows the method's first line.
+        foreach (var stop in symbols.SequencePoints.FirstOrDefault(point => !point.IsHidden) is null ? [] : breaks)
+        {
+            var line = symbols.SequencePoints.First(point => !point.IsHidden);
+            var place = symbols.SequencePoints.Count(point => point.Offset < stop.Offset);
+            symbols.SequencePoints.Insert(place, Hidden(stop.Next.Next));
+            symbols.SequencePoints.Insert(
+                place,
+                new(stop, line.Document) { StartLine = line.StartLine, StartColumn = line.StartColumn, EndLine = line.EndLine, EndColumn = line.EndColumn }
+            );
         }
     }
 }

@@ -54,10 +54,10 @@ internal sealed class BodyWrapper(BodyEditor editor, RuntimeApi api, TypeReferen
 
         if (OnThrow.Count > 0)
         {
-            editor.AddHandler(ExceptionHandlerType.Fault, start, null, OnThrow.Op(OpCodes.Endfinally), returned);
+            editor.AddHandler(ExceptionHandlerType.Fault, start, null, OnThrow.Op(OpCodes.Endfinally), editor.IsForDebugging ? null : returned);
         }
 
-        editor.AddToEnd(outside);
+        editor.AddOutOfSight(outside);
     }
 
     private static List<TypeReference> OperandTypes(

@@ -29,7 +29,7 @@ internal static class IteratorRewriter
     // LogicalCall.Advance(result, step);
     private static void RewriteMoveNext(PlannedMethod planned, BodyEditor editor, MachineFields? fields)
     {
-        editor.AddToStart(planned.StackCheck());
+        editor.AddToStart(planned.StackCheck(editor));
         if (fields is null && !planned.Plan.MayRethrow)
         {
             return;
@@ -53,7 +53,7 @@ internal static class IteratorRewriter
     {
         if (editor.Body.Instructions.Any(IsCall))
         {
-            editor.AddToStart(planned.StackCheck());
+            editor.AddToStart(planned.StackCheck(editor));
         }
 
         if (fields is not null)

@@ -14,10 +14,11 @@ internal static class ModuleRewriter
 
     public static void Rewrite(ModulePlan plan)
     {
-        if (plan.Methods.Count > 0)
+        if (!plan.IsEmpty)
         {
             var api = new RuntimeApi(plan.Module);
             var table = TableLoader.AddTo(plan, api);
+            HazardRewriter.Rewrite(plan.Hazards, api);
             for (var index = 0; index < plan.Methods.Count; index++)
             {
                 Rewrite(new PlannedMethod(plan.Methods[index], index, table, api, plan.Types));
@@ -38,7 +39,7 @@ internal static class ModuleRewriter
             case { Shape: MethodShape.Async or MethodShape.AsyncIterator }:
                 AsyncRewriter.Rewrite(planned);
                 break;
-            case var _ when planned.Plan.ChecksStack || planned.Plan.MayRethrow:
+            case var _ when planned.Plan.ChecksStack || planned.Plan.MayRethrow || planned.Plan.Handoffs.Count > 0:
                 BodyEditor.Edit(planned.Method, editor => PlainRewriter.Rewrite(planned, editor));
                 break;
         }

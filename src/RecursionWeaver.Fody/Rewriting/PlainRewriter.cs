@@ -1,3 +1,4 @@
+using Mono.Cecil.Cil;
 using RecursionWeaver.Metadata;
 
 namespace RecursionWeaver.Weaving.Rewriting;
@@ -9,13 +10,20 @@ internal static class PlainRewriter
     {
         var plan = planned.Plan;
 
-        // Counting and recording have the stack check built in.
-        if (plan.ChecksStack && !plan.Counts && !plan.Records)
+        var isWrapped = plan.Counts || plan.Records || plan.MayRethrow || plan.Handoffs.Count > 0;
+        if (!isWrapped && !plan.Continues)
         {
-            editor.AddToStart(planned.StackCheck());
+            editor.AddToStartForDebugger(planned.StackCheck(editor));
+            return;
         }
 
-        if (!plan.Counts && !plan.Records && !plan.MayRethrow)
+        // Counting and recording have the stack check built in, though only the usual one.
+        if (plan.ChecksStack && (plan.Continues || plan.Margin > 0 || (!plan.Counts && !plan.Records)))
+        {
+            editor.AddToStart(planned.StackCheck(editor));
+        }
+
+        if (!isWrapped)
         {
             return;
         }
@@ -31,6 +39,11 @@ internal static class PlainRewriter
             AddRecording(planned, editor, wrapper);
         }
 
+        if (plan.Handoffs.Count > 0)
+        {
+            AddHandoffs(planned, editor, wrapper);
+        }
+
         wrapper.Apply(plan.MayRethrow);
     }
 
@@ -38,6 +51,22 @@ internal static class PlainRewriter
         planned.Plan.Description.Has(MethodTraits.Snapshots) || planned.Plan.Ensures is not null
             ? atEntry.Preserved(editor)
             : atEntry;
+
+    // try { … handoff = StackGuard.HandOff(handoff, table, index); Task.Run(…) … } finally { StackGuard.TakeBack(handoff); }
+    private static void AddHandoffs(PlannedMethod planned, BodyEditor editor, BodyWrapper wrapper)
+    {
+        var handoff = editor.AddNullLocal(planned.Method.Module.TypeSystem.Object);
+        void End(Il il) => il.Load(handoff).Call(planned.Api.TakeBack);
+
+        foreach (var start in planned.Plan.Handoffs.Where(start => start.Previous?.OpCode.OpCodeType != OpCodeType.Prefix))
+        {
+            editor.InsertBefore(start, new Il().Load(handoff).Then(planned.Call(planned.Api.HandOff)).Store(handoff));
+        }
+
+        End(wrapper.OnReturn);
+        End(wrapper.OnThrow);
+        wrapper.OnTailCall += End;
+    }
 
     // var counter = DepthCounter.Enter(table, index); try { … } finally { counter.Exit(); }
     private static void AddCounting(PlannedMethod planned, BodyEditor editor, BodyWrapper wrapper)
@@ -66,6 +95,7 @@ internal static class PlainRewriter
 
         var entry = planned.Identity().Number(planned.RecordStyle).Call(api.Enter).Store(recorder);
         editor.AddToStart(values.Entry(entry, atEntry).Load(recorder).Call(api.Entered));
+        editor.AddToStart(new CallSiteEmitter(planned, editor).Mark(() => new Il().Load(recorder).Call(api.CallSiteOfRecorder)));
         if (planned.Plan.Predicates.Count > 0 || planned.Plan.BreakAtDepth is not null)
         {
             var predicates = new PredicateEmitter(planned, loadRecorder);

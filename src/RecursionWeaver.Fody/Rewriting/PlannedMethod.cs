@@ -19,7 +19,7 @@ internal sealed record PlannedMethod(MethodPlan Plan, int Index, MethodReference
     /// <summary>The bits of the runtime's <c>RecordStyle</c>: Timed, Large and ChecksStack.</summary>
     public int RecordStyle =>
         (Plan.Description.Has(MethodTraits.Timed) ? 1 : 0)
-        | (Plan.Description.Has(MethodTraits.Snapshots) ? 2 : 0)
+        | (Plan.Description.Has(MethodTraits.Snapshots | MethodTraits.Dormant) ? 2 : 0)
         | (Plan.Counts ? 0 : 4);
 
     /// <summary><c>hook(table, index)</c></summary>
@@ -27,7 +27,20 @@ internal sealed record PlannedMethod(MethodPlan Plan, int Index, MethodReference
 
     public Il Identity() => new Il().Call(Table).Number(Index);
 
-    /// <summary><c>if (StackGuard.IsExhausted()) throw StackGuard.Refuse(table, index);</c></summary>
-    public Il StackCheck() =>
-        new Il().Call(Api.IsStackExhausted).Unless(OpCodes.Brfalse_S, Call(Api.Refuse).Op(OpCodes.Throw));
+    /// <summary>
+    /// <c>if (StackGuard.IsExhausted()) throw StackGuard.Refuse(table, index);</c> or its like for a fresh stack.
+    /// </summary>
+    /// <param name="editor">That of the method or of a part of its state machine.</param>
+    public Il StackCheck(BodyEditor editor)
+    {
+        if (Plan.Continues)
+        {
+            return new ContinuationEmitter(this, editor.Body.Method).Check();
+        }
+
+        var test = Plan.Margin == 0 ? new Il().Call(Api.IsStackExhausted) : new Il().Number(Plan.Margin).Call(Api.IsStackNearlyExhausted);
+        var hasData = Plan.Source.IsDataLink && editor.Body.Method is { IsGetter: true, DeclaringType.IsValueType: false };
+        var refusal = hasData ? Identity().This().Call(Api.RefuseData) : Call(Api.Refuse);
+        return test.Unless(OpCodes.Brfalse_S, refusal.Op(OpCodes.Throw));
+    }
 }

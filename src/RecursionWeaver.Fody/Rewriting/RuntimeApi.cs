@@ -56,6 +56,23 @@ internal sealed class RuntimeApi
     public MethodReference Refuse =>
         field ??= Static(stackGuard, "Refuse", Public("RecursionLimitException"), WovenModule, core.Int32);
 
+    public MethodReference IsStackNearlyExhausted => field ??= Static(stackGuard, "IsExhausted", core.Boolean, core.Int32);
+
+    public MethodReference RefuseData =>
+        field ??= Static(stackGuard, "Refuse", Public("RecursionLimitException"), WovenModule, core.Int32, core.Object);
+
+    public MethodReference IsStackLow => field ??= Static(stackGuard, "IsLow", core.Boolean);
+
+    public MethodReference Continue => field ??= Static(stackGuard, "Continue", core.Void, WovenModule, core.Int32, core.IntPtr, core.IntPtr);
+
+    public MethodReference BeforeLock => field ??= Static(stackGuard, "BeforeLock", core.Void, core.Object);
+
+    public MethodReference BeforeThreadUse => field ??= Static(stackGuard, "BeforeThreadUse", core.Void, core.String);
+
+    public MethodReference HandOff => field ??= Static(stackGuard, "HandOff", core.Object, core.Object, WovenModule, core.Int32);
+
+    public MethodReference TakeBack => field ??= Static(stackGuard, "TakeBack", core.Void, core.Object);
+
     public MethodReference CounterEnter => field ??= Static(Counter, "Enter", Counter, WovenModule, core.Int32);
 
     public MethodReference CounterExit => field ??= Instance(Counter, "Exit", core.Void);
@@ -65,9 +82,14 @@ internal sealed class RuntimeApi
 
     public MethodReference ResumeUnwinding => field ??= Static(unwinding, "Resume", core.Object, core.Object);
 
-    public MethodReference PassAwait => field ??= Static(unwinding, "PassAwait", core.Void, core.Object);
+    public MethodReference ShortenAtAwait =>
+        field ??= Static(unwinding, "ShortenAtAwait", Core("System", "Exception"), Core("System", "Exception"));
 
     public MethodReference Enter => field ??= Static(Recorder, "Enter", Recorder, WovenModule, core.Int32, style);
+
+    public MethodReference CallSiteOfRecorder => field ??= Instance(Recorder, "CallSite", new ByReferenceType(core.Int32));
+
+    public MethodReference CallSiteOfStep => field ??= Static(LogicalCall, "CallSite", new ByReferenceType(core.Int32), LogicalCall);
 
     public MethodReference Entered => field ??= Instance(Recorder, "Entered", core.Void);
 

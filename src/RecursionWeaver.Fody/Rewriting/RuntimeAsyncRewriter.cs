@@ -11,7 +11,7 @@ internal static class RuntimeAsyncRewriter
 {
     public static void Rewrite(PlannedMethod planned, BodyEditor editor)
     {
-        editor.AddToStart(planned.Plan.ChecksStack ? planned.StackCheck() : null);
+        editor.AddToStart(planned.Plan.ChecksStack ? planned.StackCheck(editor) : null);
         if (!planned.Plan.IsFollowed)
         {
             return;

@@ -9,6 +9,7 @@ internal sealed class StepEmitter
     private readonly PlannedMethod planned;
     private readonly RuntimeApi api;
     private readonly ValueEmitter values;
+    private readonly CallSiteEmitter callSites;
     private readonly PredicateEmitter predicates;
 
     public StepEmitter(PlannedMethod planned, BodyEditor editor)
@@ -16,6 +17,7 @@ internal sealed class StepEmitter
         this.planned = planned;
         api = planned.Api;
         Step = editor.AddNullLocal(api.LogicalCall);
+        callSites = new CallSiteEmitter(planned, editor);
         values = new ValueEmitter(planned, Recorder);
         predicates = new PredicateEmitter(planned, Recorder);
     }
@@ -50,7 +52,8 @@ internal sealed class StepEmitter
             .Number(planned.Plan.Source.Machine!.InitialState)
             .Unless(OpCodes.Bne_Un_S, Begin(fields.Places, fields.Call).Op(OpCodes.Br_S, done))
             .Then(Resume(fields.Call))
-            .Then(done);
+            .Then(done)
+            .Then(callSites.Mark(() => Call(api.CallSiteOfStep)));
     }
 
     public Il? Ensure(CallPlaces places, Place? result) => predicates.AtExit(places, result);

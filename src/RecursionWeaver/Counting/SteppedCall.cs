@@ -42,6 +42,12 @@ internal class SteppedCall
 
     private bool Flows => Method.Description.Shape != MethodShape.Iterator;
 
+    public static SteppedCall? ExchangeRunning(SteppedCall? replacement)
+    {
+        (var previous, running) = (running, replacement);
+        return previous;
+    }
+
     /// <summary>This call, then its logical callers.</summary>
     public IEnumerable<SteppedCall> Chain()
     {

@@ -12,6 +12,8 @@ internal sealed class WovenMethod(MethodDescription description, MethodOptions o
 
     public readonly bool IsTimed = description.Has(MethodTraits.Timed);
 
+    public readonly bool IsDormant = description.Has(MethodTraits.Dormant);
+
     public readonly CaptureRules Capture = new(description, options);
 
     public MethodDescription Description => description;

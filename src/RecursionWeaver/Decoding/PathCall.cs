@@ -14,6 +14,8 @@ internal sealed class PathCall(MethodDescription method, ArraySegment<byte> valu
     /// <summary>The number of the call site in the caller that made this call, or 0 where it is not known.</summary>
     public int CalledFrom { get; init; }
 
+    public StateSample? State { get; init; }
+
     public CallValues Entry => field ??= CallValues.AtEntry(method, values, definitions);
 
     public override string ToString() => SafeText.Shorten(TreeText.Call(method, Entry), 200);

@@ -9,6 +9,8 @@ internal struct ByteReader(byte[] bytes, int position, int end)
 
     public readonly int Position => position;
 
+    public readonly ArraySegment<byte> Rest => new(bytes, position, end - position);
+
     public readonly bool AtEnd => position >= end;
 
     public readonly bool AtValue => position < end && bytes[position] >= (byte)ValueTag.Null;

@@ -10,6 +10,7 @@ internal sealed class Definitions
     private const byte MethodEntry = 1;
     private const byte TypeEntry = 2;
     private const byte ProcessEntry = 3;
+    private const byte FactsEntry = 4;
 
     private static readonly UTF8Encoding Lenient = new(false, throwOnInvalidBytes: false);
     private static readonly TypeDescription UnknownType = new("?", [], []);
@@ -21,7 +22,15 @@ internal sealed class Definitions
 
     public string MachineName { get; private set; } = "";
 
-    public static byte[] Encode(int id, MethodDescription method) => Encode(MethodEntry, id, method.Write);
+    public static byte[] Encode(int id, MethodDescription method) =>
+        [
+            .. Encode(MethodEntry, id, method.Write),
+            .. method.FactBytes.Count == 0 ? [] : Encode(FactsEntry, id, writer =>
+            {
+                writer.Write((ushort)method.FactBytes.Count);
+                writer.Write(method.FactBytes.Array!, method.FactBytes.Offset, method.FactBytes.Count);
+            }),
+        ];
 
     public static byte[] Encode(int id, TypeDescription type) => Encode(TypeEntry, id, type.Write);
 
@@ -65,6 +74,10 @@ internal sealed class Definitions
         {
             case MethodEntry:
                 methods[id] = MethodDescription.Read(reader);
+                break;
+            case FactsEntry:
+                var facts = reader.ReadBytes(reader.ReadUInt16());
+                Method(id)?.FactBytes = new ArraySegment<byte>(facts);
                 break;
             case TypeEntry:
                 types[id] = TypeDescription.Read(reader);

@@ -20,4 +20,6 @@ internal enum RecordTag : byte
     Limit = 0x49,
     Unhandled = 0x4A,
     Ancestors = 0x4B,
+    Sample = 0x4C,
+    Verdict = 0x4D,
 }

@@ -29,7 +29,8 @@ internal static class Admission
             CheckStack(method, depth: null);
         }
 
-        var recorder = ThreadRecorders.Current.ForNextCall();
+        var recorders = ThreadRecorders.Current;
+        var recorder = method.IsDormant && !recorders.EnterDormant(method.Slot) ? recorders.Silent : recorders.ForNextCall();
         recorder.Enter(method);
         return recorder;
     }
@@ -38,7 +39,7 @@ internal static class Admission
     {
         if (budget.Charge(depth) is { } kind)
         {
-            var breach = Refusal.Of(kind, budget.Method, depth);
+            var breach = Refusal.Of(new(kind, budget.Method) { Depth = depth });
             if (kind != LimitKind.Depth)
             {
                 budget.Spend(breach);
@@ -52,7 +53,7 @@ internal static class Admission
     {
         if (StackCheck.IsExhausted())
         {
-            throw Refusal.Of(LimitKind.Stack, method, depth).Exception;
+            throw Refusal.Of(new(LimitKind.Stack, method) { Depth = depth }).Exception;
         }
     }
 }

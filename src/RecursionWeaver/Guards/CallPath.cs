@@ -54,7 +54,7 @@ internal sealed class CallPath
         var name = frame.Split('(', ' ')[0];
         return name.Length == 0 || name[0] == '<' || IsPlumbing(name)
             ? null
-            : new PathStep(name, null, 0, IsWoven: false);
+            : new PathStep(name);
     }
 
     private static ILookup<string, MethodDescription> ReadTables(Assembly assembly) =>
@@ -77,7 +77,12 @@ internal sealed class CallPath
 
     private PathStep? Describe(MethodBase method)
     {
-        if (method.DeclaringType is not { } owner || owner.Assembly == typeof(CallPath).Assembly || IsExtraFrame(method, owner))
+        if (method.DeclaringType is not { } owner)
+        {
+            return new PathStep($"{method.Name} (generated)");
+        }
+
+        if (method.Name.StartsWith("<RecursionWeaver>", StringComparison.Ordinal) || owner.Assembly == typeof(CallPath).Assembly || IsExtraFrame(method, owner))
         {
             return null;
         }
@@ -102,7 +107,7 @@ internal sealed class CallPath
         var overloads = table[name].ToList();
         var known = overloads.Count > 1 ? overloads.Find(HasParametersOf(method)) : null;
         known ??= overloads.FirstOrDefault();
-        return new PathStep(name, known?.File, known?.Line ?? 0, IsWoven: known is not null);
+        return new PathStep(name, known);
     }
 
     /// <summary>

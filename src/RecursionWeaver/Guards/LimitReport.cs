@@ -1,39 +1,53 @@
 using RecursionWeaver.Counting;
 using RecursionWeaver.Decoding;
 using RecursionWeaver.Text;
+using RecursionWeaver.Verdicts;
 
 namespace RecursionWeaver.Guards;
 
 /// <summary>The text and facts of a <see cref="RecursionLimitException"/>. It fits a screen at any depth.</summary>
 internal sealed class LimitReport : Breach
 {
+    public const int LeastTurnsToBlame = 10;
+
     private const int CycleLines = 10;
     private const int CallerLines = 4;
-    private const int LeastTurnsToBlame = 10;
 
     private readonly WeakReference exception = new(null);
 
-    public LimitReport(LimitKind kind, WovenMethod refused, int? depth, List<PathStep> path, List<PathCall> recorded)
-        : base(kind, refused)
+    /// <param name="call">The refused call.</param>
+    /// <param name="path">The calls on the stack, outermost first.</param>
+    /// <param name="recorded">The traced calls that are open, outermost first.</param>
+    /// <param name="share">How many times larger all the recursion's stacks are than the one that was walked.</param>
+    public LimitReport(RefusedCall call, List<PathStep> path, List<PathCall> recorded, double share = 1)
+        : base(call.Kind, call.Method)
     {
-        var names = path.ConvertAll(step => step.Name);
-        var fold = FoldedPath.Of(names, kind == LimitKind.Stack ? null : refused.Description.Name);
+        var (names, refused) = (path.ConvertAll(step => step.Name), call.Method.Description.Name);
+        var fold = FoldedPath.Of(names, Kind == LimitKind.Stack ? null : refused);
         var cycle = path.GetRange(fold.Start, fold.Length);
         var members = new HashSet<string>(cycle.Select(step => step.Name));
         var callers = path.Take(names.FindIndex(members.Contains)).Reverse().ToList();
 
         // The stack often runs out in a side call, which is not to blame.
-        var isSideCall =
-            kind == LimitKind.Stack && fold.Repeats >= LeastTurnsToBlame && !members.Contains(refused.Description.Name);
-        Method = isSideCall ? (cycle.Find(step => step.IsWoven) ?? cycle[0]).Name : refused.Description.Name;
-        Depth = (isSideCall ? null : depth) ?? (names.Count(name => name == Method) - 1);
+        var isSideCall = Kind == LimitKind.Stack && fold.Repeats >= LeastTurnsToBlame && !members.Contains(refused);
+        Method = isSideCall ? (cycle.Find(step => step.Woven is not null) ?? cycle[0]).Name : refused;
+        Depth = (isSideCall ? null : call.Depth) ?? (int)(share * (names.Count(name => name == Method) - 1));
         Cycle = cycle.ConvertAll(step => step.Name).AsReadOnly();
+        Verdict = Causes.Of(call, path, recorded, cycle, fold.Repeats);
         FoldedStack = Lines([
-            $"  Cycle, {SafeText.Counted(fold.Repeats, "time")}:",
+            $"  Cycle, {SafeText.Counted((long)(share * fold.Repeats), "time")}:",
             .. Listed(cycle, CycleLines),
             .. callers.Count > 0 ? ["  Called from:", .. Listed(callers, CallerLines)] : Array.Empty<string>(),
         ]);
-        Message = Lines([Headline(refused), FoldedStack, .. FirstAndLast(recorded, members), $"  {Advice}", .. TracingNote(recorded)]);
+        var place = Verdict.File is { } file ? $", at {SafeText.Position(file, Verdict.Line)}" : "";
+        Message = Lines([
+            Headline() + (call.Obstacle is null ? "" : $" {SafeText.Escape(call.Obstacle)}"),
+            $"  Cause{place}: {Verdict.Message}",
+            $"  Try: {Verdict.Advice}",
+            FoldedStack,
+            .. FirstAndLast(recorded, members),
+            .. Remark(recorded),
+        ]);
     }
 
     public string Method { get; }
@@ -41,6 +55,8 @@ internal sealed class LimitReport : Breach
     public int Depth { get; }
 
     public IReadOnlyList<string> Cycle { get; }
+
+    public Verdict Verdict { get; }
 
     public string FoldedStack { get; }
 
@@ -51,20 +67,6 @@ internal sealed class LimitReport : Breach
     /// It is held weakly, since an exception that was thrown keeps the plug-ins that it passed loaded.
     /// </summary>
     public override Exception Exception => (Exception)(exception.Target ??= new RecursionLimitException(this));
-
-    private string Advice =>
-        Kind == LimitKind.Stack
-            ? "If the input is really this deep, use a thread with a larger stack. "
-                + "To stop sooner, set MaxDepth in FodyWeavers.xml (--max-depth for rweave)."
-            : $"To change the limit, set {SettingFor(Kind)} in FodyWeavers.xml or on [Recursive] ({Option} for rweave).";
-
-    private string Option =>
-        Kind switch
-        {
-            LimitKind.Depth => "--max-depth",
-            LimitKind.Calls => "--max-calls",
-            _ => "--timeout",
-        };
 
     public static string SettingFor(LimitKind kind) =>
         kind switch
@@ -90,24 +92,28 @@ internal sealed class LimitReport : Breach
             : [$"  First call: {recorded.Find(call => call.Method == last.Method)}", $"  Last call:  {last}"];
     }
 
-    private string[] TracingNote(List<PathCall> recorded) =>
-        Kind == LimitKind.Stack && recorded.Count >= LeastTurnsToBlame
-            ? [
-                "  Tracing makes each call use more stack, so this may have fitted without it. "
-                    + "To find out, set Mode=\"Guard\" in FodyWeavers.xml (--mode guard for rweave).",
-            ]
-            : [];
-
-    private string Headline(WovenMethod refused)
+    private string[] Remark(List<PathCall> recorded)
     {
-        var method = SafeText.Escape(Method);
-        var depth = SafeText.Number(Depth);
+        var option = Kind switch
+        {
+            LimitKind.Depth => "--max-depth",
+            LimitKind.Calls => "--max-calls",
+            _ => "--timeout",
+        };
+        return Kind != LimitKind.Stack ? [$"  To change the limit, set {SettingFor(Kind)} in FodyWeavers.xml or on [Recursive] ({option} for rweave)."]
+            : recorded.Count >= LeastTurnsToBlame && !Verdict.IsEndless ? [$"  {Words.TracingUsesStack}"]
+            : [];
+    }
+
+    private string Headline()
+    {
+        var (method, depth, options) = (SafeText.Escape(Method), SafeText.Number(Depth), Refused.Options);
         return Kind switch
         {
             LimitKind.Stack => $"{method} was about to overflow the stack at depth {depth}.",
-            LimitKind.Depth => $"{method} reached depth {depth}, past MaxDepth={refused.Options.MaxDepth}.",
-            LimitKind.Calls => $"{method} used up MaxCalls={refused.Options.MaxCalls} at depth {depth}.",
-            _ => $"{method} ran past Timeout={refused.Options.TimeoutMilliseconds}ms at depth {depth}.",
+            LimitKind.Depth => $"{method} reached depth {depth}, past MaxDepth={options.MaxDepth}.",
+            LimitKind.Calls => $"{method} used up MaxCalls={options.MaxCalls} at depth {depth}.",
+            _ => $"{method} ran past Timeout={options.TimeoutMilliseconds}ms at depth {depth}.",
         };
     }
 }

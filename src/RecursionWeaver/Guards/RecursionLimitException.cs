@@ -25,6 +25,12 @@ public sealed class RecursionLimitException : Exception
     /// <summary>The full names of the methods that were repeating, each calling the next.</summary>
     public IReadOnlyList<string> Cycle => report.Cycle;
 
+    /// <summary>
+    /// The kind of finding that fits, such as <c>no-progress</c> or <c>too-deep</c>, or <see langword="null"/> where
+    /// the evidence does not decide.
+    /// </summary>
+    public string? Cause => report.Verdict.Kind;
+
     /// <summary>The stack with its cycle folded. The real one can have a hundred thousand lines.</summary>
     public override string StackTrace => report.FoldedStack;
 

@@ -9,52 +9,35 @@ namespace RecursionWeaver.Guards;
 /// <summary>All that happens when a guard refuses a call, short of throwing.</summary>
 internal static class Refusal
 {
-    /// <param name="kind">The limit.</param>
-    /// <param name="method">The method whose call is refused.</param>
-    /// <param name="depth">That call's depth, if the method is counted.</param>
-    public static Breach Of(LimitKind kind, WovenMethod method, int? depth)
+    public static Breach Of(RefusedCall call)
     {
         var witnesses = ThreadCounters.Alert();
         witnesses.AddRange(SteppedCall.Innermost?.Recursing ?? []);
 
-        var breach = Repeated(witnesses, kind, method) ?? Describe(kind, method, depth);
+        // Walking a deep stack is slow, so refusals that repeat within one outermost call share a report.
+        var repeated = witnesses.Select(budget => budget.LastBreach).FirstOrDefault(last => last?.Kind == call.Kind && last.Refused == call.Method);
+        var report = repeated as LimitReport ?? Describe(call);
         foreach (var budget in witnesses)
         {
-            budget.Witness(breach);
+            budget.Witness(report);
         }
 
         var recorders = ThreadRecorders.Current;
-        if (method.Description.Has(MethodTraits.Recorded) || recorders.Existing is { Calls.Count: > 0 })
+        if (call.Method.Description.Has(MethodTraits.Recorded | MethodTraits.RefusalsRecorded) || recorders.Existing is { Calls.Count: > 0 })
         {
-            recorders.ForNextCall().NoteLimit(breach);
+            recorders.ForNextCall().NoteRefusal(report, repeated is null ? report.Verdict.Write() : []);
         }
 
-        return breach;
+        return report;
     }
 
-    /// <summary>
-    /// Walking a deep stack is slow, so refusals that repeat within one outermost call share a report.
-    /// </summary>
-    private static Breach? Repeated(List<Budget> witnesses, LimitKind kind, WovenMethod method)
-    {
-        foreach (var budget in witnesses)
-        {
-            if (budget.LastBreach is { } last && last.Kind == kind && last.Refused == method)
-            {
-                return last;
-            }
-        }
-
-        return null;
-    }
-
-    private static LimitReport Describe(LimitKind kind, WovenMethod method, int? depth)
+    private static LimitReport Describe(RefusedCall call)
     {
         var (innermost, recorder) = (SteppedCall.Innermost, ThreadRecorders.Current.Existing);
+        var share = 1 + ((Continuation.Current?.UsedBefore ?? 0) / (double)Math.Max(1, ThreadStack.Current.Used));
         using var muting = Muting.Begin();
-        var stack = new StackTrace(fNeedFileInfo: false);
-        return Room.Run(() =>
-                new LimitReport(kind, method, depth, CallPath.Of(stack, innermost, method.Description), recorder?.Path() ?? [])
-            ) ?? new LimitReport(kind, method, depth, [PathStep.Of(method.Description)], []);
+        var (stack, method) = (new StackTrace(fNeedFileInfo: false), call.Method.Description);
+        return Room.Run(() => new LimitReport(call, CallPath.Of(stack, innermost, method), recorder is { IsSilent: false } ? recorder.Path() : [], share))
+            ?? new LimitReport(call with { Data = null }, [PathStep.Of(method)], []);
     }
 }

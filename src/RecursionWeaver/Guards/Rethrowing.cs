@@ -10,12 +10,11 @@ namespace RecursionWeaver.Guards;
 internal static unsafe class Rethrowing
 {
     private const uint DeadStackAllowed = 48 * 1024;
-    private const int WrappersFollowed = 8;
-    private const int AwaitsBetweenTrims = 32;
+    private const int WrappersFollowed = 32;
 
-    /// <summary>The latest wrapper of a refusal, so that a long chain of wrappers is never walked.</summary>
-    [ThreadStatic]
-    private static WeakReference? lastWrapper;
+    /// <summary>Each wrapper repeats the messages inside it, so printing a long chain takes minutes.</summary>
+    private const int WrappersAllowed = 2;
+    private const int AwaitsBetweenTrims = 32;
 
     [ThreadStatic]
     private static int awaitsSinceTrim;
@@ -29,31 +28,33 @@ internal static unsafe class Rethrowing
         fixed (object?* frame = &thrown)
 #pragma warning restore CS8500
         {
-            return (IsRefusal(thrown) && stack.Position((nuint)frame) - stack.Position(top) > DeadStackAllowed)
+            var isFarAbove = stack.Position((nuint)frame) - stack.Position(top) > DeadStackAllowed;
+            return (Wrappers(thrown) is { } wrappers && (isFarAbove || wrappers > WrappersAllowed))
                 || (thrown is Exception && stack.IsCriticalForHandlers(top));
         }
     }
 
     /// <summary>
-    /// Gives back what was caught, for the frame to throw. Others than refusals keep their stack trace.
+    /// Gives back what the frame is to throw. Others than refusals keep their stack trace.
     /// </summary>
     public static object Resume(object thrown)
     {
-        if (!IsRefusal(thrown))
+        if (Wrappers(thrown) is null)
         {
             ExceptionDispatchInfo.Capture((Exception)thrown).Throw();
         }
 
-        return thrown;
+        return Unwrapped((Exception)thrown);
     }
 
     /// <summary>
     /// Called as an async method fails. Each await copies the exception's whole stack trace, which is quadratic,
     /// so a refusal, which has its own folded one, is thrown afresh now and then to empty it.
     /// </summary>
-    public static void PassAwait(object thrown)
+    public static Exception PassAwait(Exception thrown)
     {
-        if (thrown is RecursionLimitException refusal && ++awaitsSinceTrim % AwaitsBetweenTrims == 0)
+        var passed = Unwrapped(thrown);
+        if (passed is RecursionLimitException refusal && ++awaitsSinceTrim % AwaitsBetweenTrims == 0)
         {
             try
             {
@@ -61,27 +62,38 @@ internal static unsafe class Rethrowing
             }
             catch (RecursionLimitException) { }
         }
+
+        return passed;
     }
 
-    private static bool IsRefusal(object? thrown)
+    /// <summary>
+    /// A refusal that was wrapped at level after level keeps only its innermost wrapper. So the handlers further out
+    /// still see the type that the library below them throws.
+    /// </summary>
+    private static Exception Unwrapped(Exception thrown)
     {
-        var known = lastWrapper?.Target;
+        for (var left = Wrappers(thrown) is > WrappersAllowed and var all ? all - 1 : 0; left > 0; left--)
+        {
+            thrown = thrown.InnerException!;
+        }
+
+        return thrown;
+    }
+
+    /// <returns>How many exceptions are around a refusal, or null if there is none inside.</returns>
+    private static int? Wrappers(object? thrown)
+    {
         var cause = thrown as Exception;
         for (var wrappers = 0; cause is not null && wrappers < WrappersFollowed; wrappers++)
         {
-            if (cause is RecursionLimitException || cause == known)
+            if (cause is RecursionLimitException)
             {
-                if (wrappers > 0)
-                {
-                    (lastWrapper ??= new WeakReference(null)).Target = thrown;
-                }
-
-                return true;
+                return wrappers;
             }
 
             cause = cause.InnerException;
         }
 
-        return false;
+        return null;
     }
 }

@@ -18,6 +18,12 @@ internal enum MethodTraits : byte
     Values = 8,
     Snapshots = 16,
     Recorded = 32,
+
+    /// <summary>A call is recorded only while another call of the method is active.</summary>
+    Dormant = 64,
+
+    /// <summary>A refusal leaves a trace, even where the method's calls do not.</summary>
+    RefusalsRecorded = 128,
 }
 
 [Flags]
@@ -59,6 +65,11 @@ internal sealed class MethodDescription(
 
     /// <summary>About how many bytes <see cref="Write"/> takes.</summary>
     public int LikelySize => name.Length + shortName.Length + (file?.Length ?? 0) + (16 * (parameters.Count + 1));
+
+    /// <summary>What the weaver saw in the method's body, as <see cref="MethodFacts.Write()"/> stores it.</summary>
+    public ArraySegment<byte> FactBytes { get; set; }
+
+    public MethodFacts Facts => field ??= MethodFacts.Read(FactBytes);
 
     public bool Has(MethodTraits trait) => (traits & trait) != 0;
 

@@ -8,10 +8,12 @@ internal sealed record MethodOptions(
     int SnapshotDepth,
     int SnapshotItems,
     int SnapshotBytes,
-    string Redact
+    string Redact,
+    long MaxStackBytes
 )
 {
     public const int Unlimited = -1;
+    public const long DefaultMaxStackBytes = 256 << 20;
     public const int GreatestSnapshotDepth = 32;
     public const int GreatestSnapshotBytes = 24 * 1024;
 
@@ -19,7 +21,7 @@ internal sealed record MethodOptions(
 
     public bool HasLimits => MaxDepth != Unlimited || HasBudget;
 
-    public static MethodOptions Read(BinaryReader reader) =>
+    public static MethodOptions Read(BinaryReader reader, bool hasMaxStack) =>
         new(
             reader.ReadInt32(),
             reader.ReadInt64(),
@@ -27,7 +29,8 @@ internal sealed record MethodOptions(
             reader.ReadInt32(),
             reader.ReadInt32(),
             reader.ReadInt32(),
-            reader.ReadString()
+            reader.ReadString(),
+            hasMaxStack ? reader.ReadInt64() : DefaultMaxStackBytes
         );
 
     public void Write(BinaryWriter writer)
@@ -39,5 +42,6 @@ internal sealed record MethodOptions(
         writer.Write(SnapshotItems);
         writer.Write(SnapshotBytes);
         writer.Write(Redact);
+        writer.Write(MaxStackBytes);
     }
 }

@@ -4,12 +4,13 @@ namespace RecursionWeaver.Metadata;
 
 /// <summary>
 /// The resource in which a woven assembly describes its methods: a version, a count, two offsets for each method,
-/// then the distinct options and the descriptions. Woven assemblies outlive releases, so this layout is permanent.
+/// then the distinct options and the descriptions. Woven assemblies outlive releases, so every version of
+/// this layout stays readable. Version 2 adds MaxStack to the options, and the facts after each description.
 /// </summary>
 internal sealed class MethodTable
 {
     public const string ResourcePrefix = "RecursionWeaver.Methods.";
-    private const int Version = 1;
+    private const int Version = 2;
     private const int HeaderSize = 8;
     private const int RowSize = 8;
 
@@ -21,13 +22,15 @@ internal sealed class MethodTable
     {
         using var reader = new BinaryReader(resource);
         bytes = reader.ReadBytes((int)resource.Length);
-        if (BitConverter.ToInt32(bytes, 0) != Version)
+        if (TableVersion > Version)
         {
             throw new NotSupportedException("This assembly was woven for a newer RecursionWeaver.dll.");
         }
     }
 
     public int Count => BitConverter.ToInt32(bytes, 4);
+
+    private int TableVersion => BitConverter.ToInt32(bytes, 0);
 
     public static byte[] Build(IReadOnlyList<(MethodDescription Description, MethodOptions Options)> methods)
     {
@@ -50,6 +53,8 @@ internal sealed class MethodTable
             header.Add((int)content.Position);
             header.Add(optionOffset);
             description.Write(writer);
+            writer.Write(description.FactBytes.Count);
+            writer.Write(description.FactBytes.Array ?? []);
         }
 
         content.Position = 0;
@@ -57,9 +62,16 @@ internal sealed class MethodTable
         return content.ToArray();
     }
 
-    public MethodDescription Description(int index) => MethodDescription.Read(Follow(index, 0));
+    public MethodDescription Description(int index)
+    {
+        var reader = Follow(index, 0);
+        var method = MethodDescription.Read(reader);
+        var length = TableVersion >= 2 ? reader.ReadInt32() : 0;
+        method.FactBytes = new ArraySegment<byte>(bytes, (int)reader.BaseStream.Position, length);
+        return method;
+    }
 
-    public MethodOptions Options(int index) => MethodOptions.Read(Follow(index, 4));
+    public MethodOptions Options(int index) => MethodOptions.Read(Follow(index, 4), hasMaxStack: TableVersion >= 2);
 
     private BinaryReader Follow(int index, int column) =>
         new(

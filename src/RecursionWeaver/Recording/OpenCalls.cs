@@ -19,6 +19,9 @@ internal sealed class OpenCalls
     /// <summary>No frame above this height has notes or is the outermost, so its exit needs no care.</summary>
     private int plainAbove;
 
+    /// <summary>A call at this height or above takes the slow path, to be considered for a sample.</summary>
+    public int WatchedFrom { get; set; } = Sampler.FirstDepth;
+
     public int Count { get; private set; }
 
     public long Begun { get; private set; }

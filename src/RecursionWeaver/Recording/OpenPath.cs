@@ -19,6 +19,7 @@ internal static class OpenPath
         new(frame.Method.Description, recorder.EntryValues.Of(frame), ProcessDefinitions.Known)
         {
             CalledFrom = frame.Notes?.Steps?.CalledFrom ?? frame.CalledFrom,
+            State = frame.Notes?.State,
         };
 
     /// <summary>The notes of the nearest caller that is of the innermost call's method.</summary>
@@ -38,7 +39,7 @@ internal static class OpenPath
             }
         }
 
-        foreach (var call in elsewhere?.OfType<RecordedSteps>() ?? [])
+        foreach (var call in elsewhere?.OfType<RecordedSteps>().Where(call => !call.IsSilent) ?? [])
         {
             yield return new Frame
             {

@@ -9,6 +9,10 @@ namespace RecursionWeaver.Recording;
 /// <summary>The records that are off the fast path: other ends than a return, refusals, and links between threads.</summary>
 internal static class RareRecords
 {
+    private const int MostBlockBytes = 32 * 1024;
+
+    private static RecordedSteps? Adoptive => SteppedCall.Innermost?.Chain().OfType<RecordedSteps>().FirstOrDefault(call => !call.IsSilent);
+
     /// <summary>Records that an exception is leaving the innermost call.</summary>
     public static void Fail(this ThreadRecorder recorder, object? thrown)
     {
@@ -28,14 +32,52 @@ internal static class RareRecords
         recorder.Pop();
     }
 
-    public static void NoteLimit(this ThreadRecorder recorder, Breach breach)
+    /// <param name="recorder">The recorder.</param>
+    /// <param name="breach">The limit.</param>
+    /// <param name="verdict">Why it was reached. Empty where an earlier record says so.</param>
+    public static void NoteRefusal(this ThreadRecorder recorder, Breach breach, byte[] verdict)
     {
+        // Where no traced call is open, the refused call itself stands in the trace, for the refusal to belong to.
+        var standsIn = recorder.Calls.Count == 0 && Adoptive is null;
+        if (standsIn)
+        {
+            _ = breach.Refused.IsDormant && ThreadRecorders.Current.EnterDormant(breach.Refused.Slot);
+            recorder.Enter(breach.Refused);
+            recorder.Commit();
+        }
+
         recorder.SafeAbove = StackBounds.Ceiling;
+        recorder.Sampler.Renew();
+        recorder.WriteBlock(RecordTag.Verdict, verdict);
         recorder.MakeRoom(ThreadRecorder.PlainRecordBytes);
         recorder.WriteAdoption();
         recorder.Writer.Tag(RecordTag.Limit);
         recorder.Writer.Byte((int)breach.Kind);
         recorder.Writer.Unsigned((uint)breach.Refused.Id);
+        recorder.Commit();
+        if (standsIn)
+        {
+            recorder.Fail(breach.Exception);
+        }
+    }
+
+    /// <summary>Writes a record that is one block. One that is empty, or too large for a buffer, is left out.</summary>
+    public static unsafe void WriteBlock(this ThreadRecorder recorder, RecordTag tag, byte[] content)
+    {
+        if (content.Length is 0 or > MostBlockBytes)
+        {
+            return;
+        }
+
+        recorder.MakeRoom(content.Length + ThreadRecorder.PlainRecordBytes);
+        recorder.Writer.Tag(tag);
+        var start = recorder.Writer.BeginBlock();
+        fixed (byte* bytes = content)
+        {
+            recorder.Writer.Bytes(bytes, content.Length);
+        }
+
+        recorder.Writer.EndBlock(start);
         recorder.Commit();
     }
 
@@ -56,12 +98,12 @@ internal static class RareRecords
     /// <summary>A call with no caller on this thread may belong to an async call on another.</summary>
     public static void WriteAdoption(this ThreadRecorder recorder)
     {
-        if (recorder.Calls.Count > 0)
+        if (recorder.Calls.Count > 0 || recorder.IsSilent)
         {
             return;
         }
 
-        var caller = SteppedCall.Innermost?.Chain().OfType<RecordedSteps>().FirstOrDefault();
+        var caller = Adoptive;
         recorder.Calls.Adopt(caller);
         if (caller is not null)
         {

@@ -8,7 +8,14 @@ namespace RecursionWeaver.Recording;
 internal sealed unsafe class RecordedSteps : SteppedCall
 {
     public RecordedSteps(WovenMethod method, out Tally own)
-        : base(method, out own) => Notes = new CallNotes { Steps = this };
+        : base(method, out own)
+    {
+        Notes = new CallNotes { Steps = this };
+        IsSilent = method.IsDormant && own.Depth == 0;
+    }
+
+    /// <summary>Whether it is the outermost call of a dormant method, and so goes to no trace.</summary>
+    public bool IsSilent { get; }
 
     public CallNotes Notes { get; }
 
@@ -29,9 +36,14 @@ internal sealed unsafe class RecordedSteps : SteppedCall
     /// <summary>Opens the record of the entry, to be given its values and committed as any other.</summary>
     public void Begin()
     {
-        Recorder = ThreadRecorders.Current.ForNextCall();
+        Recorder = NextRecorder();
         Recorder.PrepareToEnter(Method);
         (Id, TreeDepth, CalledFrom) = (Clock.NextOrder(), Recorder.Calls.TreeDepth + 1, Recorder.Calls.CallSite);
+        if (TreeDepth >= Sampler.FirstDepth)
+        {
+            Recorder.Sampler.Consider(TreeDepth);
+        }
+
         ref var writer = ref Recorder.Writer;
         writer.Tag(RecordTag.Begin);
         writer.Unsigned(Recorder.Tick(Method.IsTimed));
@@ -44,7 +56,7 @@ internal sealed unsafe class RecordedSteps : SteppedCall
     public void Resume()
     {
         var previous = Recorder;
-        Recorder = ThreadRecorders.Current.ForNextCall();
+        Recorder = NextRecorder();
         Recorder.MakeRoom(ThreadRecorder.PlainRecordBytes);
         if (Recorder != previous)
         {
@@ -68,4 +80,6 @@ internal sealed unsafe class RecordedSteps : SteppedCall
         Notes.Values ??= [.. Recorder.EntryValues.Of(Recorder.Calls.Innermost)];
         Recorder.Pop();
     }
+
+    private ThreadRecorder NextRecorder() => IsSilent ? ThreadRecorders.Current.Silent : ThreadRecorders.Current.ForNextCall();
 }

@@ -36,6 +36,7 @@ internal sealed unsafe class ThreadRecorder : RecordSink
         IsSilent = session is null;
         EntryValues = new EntryValues(Calls, this);
         Values = new ValueWriter(this);
+        Sampler = new Sampler(this);
         chunks = new ChunkSequence(session ?? TraceSession.Discarding(), this, Calls, EntryValues);
         lastUsualStart = Page.End - CaptureRules.PlainValuesBytes;
     }
@@ -51,6 +52,8 @@ internal sealed unsafe class ThreadRecorder : RecordSink
     public EntryValues EntryValues { get; }
 
     public ValueWriter Values { get; }
+
+    public Sampler Sampler { get; }
 
     public long Time => time;
 
@@ -77,12 +80,17 @@ internal sealed unsafe class ThreadRecorder : RecordSink
     /// <summary>Opens the record of an entry, unless the call has to take the slow path.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryEnter(WovenMethod method, bool isTimed) =>
-        StackBounds.Here() > SafeAbove && Writer.Position <= lastUsualStart && TryOpen(method, isTimed);
+        StackBounds.Here() > SafeAbove && Writer.Position <= lastUsualStart && Calls.Count < Calls.WatchedFrom && TryOpen(method, isTimed);
 
     /// <summary>Opens the record of an entry.</summary>
     public void Enter(WovenMethod method)
     {
         PrepareToEnter(method);
+        if (Calls.Count >= Calls.WatchedFrom)
+        {
+            Calls.WatchedFrom = Sampler.Consider(Calls.Count);
+        }
+
         TryOpen(method, method.IsTimed);
         SafeAbove = IsSilent ? StackBounds.Ceiling : ThreadStack.Current.SafeAbove;
     }
@@ -136,10 +144,16 @@ internal sealed unsafe class ThreadRecorder : RecordSink
     public void Pop()
     {
         Tidy();
+        if (Calls.Innermost is { Key: >= 0, Method: { IsDormant: true } dormant })
+        {
+            ThreadRecorders.Current.LeaveDormant(dormant.Slot);
+        }
+
         Calls.Pop();
         if (Calls.Count == 0)
         {
             Values.ForgetError();
+            Calls.WatchedFrom = Sampler.FirstDepth;
             LetGo();
         }
     }
@@ -206,6 +220,11 @@ internal sealed unsafe class ThreadRecorder : RecordSink
     private void EnteredWithCare()
     {
         Tidy();
+        if (Sampler.IsTaking)
+        {
+            Sampler.Finish();
+        }
+
         if (!IsSilent && Observers.All is { } audience)
         {
             Observation.Begin(this, audience);

@@ -16,7 +16,16 @@ internal sealed class ThreadRecorders
     private ThreadRecorder? ofProcess;
     private ThreadRecorder? silent;
 
-    public static ThreadRecorders Current => current ??= new ThreadRecorders { IsMuted = OwnThreads.IsCurrent };
+    /// <summary>For each dormant method, by its slot, how many of its calls are active.</summary>
+    private int[] dormantCalls = [];
+
+    public static ThreadRecorders Current
+    {
+        get => current ??= new ThreadRecorders { IsMuted = OwnThreads.IsCurrent };
+        set => current = value;
+    }
+
+    public ThreadRecorder Silent => silent ??= new ThreadRecorder(null);
 
     public bool IsMuted { get; set; }
 
@@ -41,7 +50,7 @@ internal sealed class ThreadRecorders
     {
         if (IsSilenced)
         {
-            return silent ??= new ThreadRecorder(null);
+            return Silent;
         }
 
         if (chosen is { } recorder && recorder.TryUse())
@@ -55,6 +64,19 @@ internal sealed class ThreadRecorders
             return chosen = TraceScope.Current?.RecorderOf(this) ?? OfProcess();
         }
     }
+
+    /// <summary>Counts a call of a dormant method, and tells whether it is inside another.</summary>
+    public bool EnterDormant(int slot)
+    {
+        if (slot >= dormantCalls.Length)
+        {
+            Array.Resize(ref dormantCalls, slot + (slot / 4) + 8);
+        }
+
+        return dormantCalls[slot]++ > 0;
+    }
+
+    public void LeaveDormant(int slot) => dormantCalls[slot]--;
 
     /// <summary>Makes the next call take the slow path.</summary>
     public void Interrupt() => chosen?.SafeAbove = StackBounds.Ceiling;

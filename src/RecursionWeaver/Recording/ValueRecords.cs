@@ -44,6 +44,11 @@ internal static unsafe class ValueRecords
 
     public static void AddObject(this ThreadRecorder recorder, object? value)
     {
+        if (recorder.Sampler.IsTaking)
+        {
+            recorder.Sampler.Add(value);
+        }
+
         if (recorder.TryBeginValue())
         {
             using var busy = new ThreadRecorder.Busy(recorder);

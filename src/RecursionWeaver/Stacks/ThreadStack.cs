@@ -19,6 +19,7 @@ internal sealed class ThreadStack
     [ThreadStatic]
     private static ThreadStack? current;
 
+    private readonly nuint size;
     private readonly nuint reserve;
     private readonly nuint recovery;
     private readonly InterpreterStack? interpreter;
@@ -31,8 +32,9 @@ internal sealed class ThreadStack
         interpreter = InterpreterStack.OfThisThread();
         bounds = interpreter is null ? bounds : InterpreterStack.Bounds;
         probing = bounds is null;
-        reserve = bounds is { Size: < 2 * FullReserve and var size } ? size / 2 : FullReserve;
-        recovery = bounds is { Size: < 3 * FullReserve and var small } ? (small - reserve) / 2 : FullReserve;
+        size = bounds?.Size ?? 1024 * 1024;
+        reserve = size < 2 * FullReserve ? size / 2 : FullReserve;
+        recovery = size < 3 * FullReserve ? (size - reserve) / 2 : FullReserve;
         limit = bounds is { Bottom: var bottom } ? bottom + reserve : StackBounds.Here() - ProbeStep;
     }
 
@@ -48,10 +50,19 @@ internal sealed class ThreadStack
     /// <summary>Whether there is room here for work that may load or compile code.</summary>
     public bool IsRoomy => Position(StackBounds.Here()) > limit + FullReserve || (probing && FrameworkSeesRoom());
 
+    /// <summary>About how much of the stack is in use.</summary>
+    public long Used => probing ? (long)size / 2 : (long)(limit - reserve + size - Position(StackBounds.Here()));
+
+    /// <summary>Whether the room that is left above the limit is less than the margin.</summary>
+    public bool IsWithin(nuint address, int margin) =>
+        (address = Position(address) - Fitted(margin)) <= limit && !Probe(address);
+
     /// <summary>Whether a call at this address may go ahead.</summary>
-    public bool Admits(nuint address)
+    /// <param name="address">An address in its frame.</param>
+    /// <param name="margin">How many bytes more than the reserve it wants left.</param>
+    public bool Admits(nuint address, int margin)
     {
-        address = Position(address);
+        address = Position(address) - Fitted(margin);
         if (address > limit || Probe(address))
         {
             // Just above the limit, the next handler may still run below it.
@@ -83,6 +94,8 @@ internal sealed class ThreadStack
             return false;
         }
     }
+
+    private nuint Fitted(int margin) => (nuint)margin < size / 4 ? (nuint)margin : size / 4;
 
     /// <summary>With unknown bounds, the limit moves down in steps for as long as the framework sees room.</summary>
     private bool Probe(nuint address)

@@ -48,6 +48,18 @@ internal readonly unsafe struct Page(byte* start)
         return end - offset;
     }
 
+    /// <summary>How many values lie between two offsets.</summary>
+    public int CountValues(int offset, int end)
+    {
+        var count = 0;
+        for (; offset < end; offset += LengthOfValue(Records + offset))
+        {
+            count++;
+        }
+
+        return count;
+    }
+
     public byte[] Copy(int offset, int length)
     {
         var bytes = new byte[length];

@@ -41,6 +41,11 @@ internal static class SafeText
 
     public static string Counted(long number, string noun) => $"{Number(number)} {noun}{(number == 1 ? "" : "s")}";
 
+    public static string Size(long bytes) =>
+        bytes % (1 << 30) == 0 ? $"{bytes >> 30}GB"
+        : bytes % (1 << 20) == 0 ? $"{bytes >> 20}MB"
+        : $"{bytes >> 10}KB";
+
     /// <summary>The last part of a path from any operating system, with the line.</summary>
     public static string Position(string file, int line) =>
         $"{Escape(file.Remove(0, file.LastIndexOfAny(['/', '\\']) + 1))}:{line}";

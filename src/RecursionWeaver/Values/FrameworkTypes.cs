@@ -86,6 +86,15 @@ internal static class FrameworkTypes
         || type.Name.StartsWith("Tuple`", StringComparison.Ordinal)
         || type.Name is "StrongBox`1" or "LinkedListNode`1";
 
+    /// <summary>Whether a framework class is input that is read, or a node of a tree.</summary>
+    public static bool HoldsPosition(Type type) =>
+        typeof(Stream).IsAssignableFrom(type)
+        || typeof(TextReader).IsAssignableFrom(type)
+        || typeof(System.Collections.IEnumerator).IsAssignableFrom(type)
+        || type.Name is "BinaryReader"
+        || type.Name.EndsWith("StreamStrategy", StringComparison.Ordinal)
+        || type.Namespace is "System.Xml" or "System.Xml.Linq" or "System.Linq.Expressions" or "System.Text.Json.Nodes";
+
     public static string Format(object value, int maxLength) =>
         value switch
         {

@@ -26,6 +26,7 @@ internal sealed class TypeShape
     private readonly Func<object, object?>?[] readers;
     private readonly Func<object, object?>? count;
     private readonly Func<object, object?>? unwrap;
+    private FieldInfo[]? innards;
     private Tuple<Redaction, bool[]>? hidden;
 
     private TypeShape(Type type)
@@ -84,6 +85,12 @@ internal sealed class TypeShape
 
     public object? Field(object instance, int index) =>
         (readers[index] ??= FieldAccess.Reader(fields[index]))(instance);
+
+    /// <summary>Its fields and their values. Of the framework's readers and streams, the private ones too.</summary>
+    public IEnumerable<(string Name, object? Value)> StateOf(object instance) =>
+        Kind == ShapeKind.Composite ? fields.Select((field, index) => (NameOf(field), Field(instance, index)))
+        : (innards ??= FrameworkTypes.HoldsPosition(instance.GetType()) ? [.. Lineage(instance.GetType()).SelectMany(FieldAccess.DeclaredBy).Where(field => !field.FieldType.IsPointer)] : [])
+            .Select(field => (NameOf(field), (object?)field.GetValue(instance)));
 
     public object? Unwrap(object instance) => unwrap!(instance);
 

@@ -28,6 +28,10 @@ public sealed class LogicalCall
     /// <summary>Starts a later step.</summary>
     public static LogicalCall? Resume(LogicalCall? call) => call?.steps.TryContinue() == true ? call : null;
 
+    /// <summary>Where the step stores the number of each call site that it reaches.</summary>
+    public static ref int CallSite(LogicalCall? step) =>
+        ref ((step?.steps as RecordedSteps)?.Recorder ?? ThreadRecorders.Current.Silent).Calls.CallSite;
+
     /// <summary>Ends a step at an await.</summary>
     public static void Suspend(LogicalCall? step) => step?.steps.Pause(yielded: false);
 

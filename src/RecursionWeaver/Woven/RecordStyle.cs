@@ -15,7 +15,7 @@ public enum RecordStyle
     /// <summary>The clock is read.</summary>
     Timed = 1,
 
-    /// <summary>Its records hold snapshots, and need more than the usual room.</summary>
+    /// <summary>It always takes the slow path: its records hold snapshots, or it is recorded only once it recurses.</summary>
     Large = 2,
 
     /// <summary>Entering also checks the stack, which saves a second look-up of the thread.</summary>

@@ -37,6 +37,10 @@ public sealed class Recorder
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Entered() => Thread.Entered();
 
+    /// <summary>Where the method stores the number of each call site that it reaches.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref int CallSite() => ref Thread.Calls.CallSite;
+
     /// <summary>Opens the record of a normal exit.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Return(RecordStyle style) =>

@@ -16,8 +16,38 @@ public static class StackGuard
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsExhausted() => StackCheck.IsExhausted();
 
+    /// <summary>The same, for a method that wants some more bytes left than others do.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool IsExhausted(int margin) => StackCheck.IsExhausted(margin);
+
     /// <summary>The exception for the calling method to throw.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static RecursionLimitException Refuse(WovenModule module, int method) =>
-        (RecursionLimitException)Refusal.Of(LimitKind.Stack, module[method], null).Exception;
+    public static RecursionLimitException Refuse(WovenModule module, int method) => Refuse(module, method, null);
+
+    /// <summary>The same, for a getter that generated code may be calling. Its object tells why.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static RecursionLimitException Refuse(WovenModule module, int method, object? data) =>
+        (RecursionLimitException)Refusal.Of(new(LimitKind.Stack, module[method]) { Data = data }).Exception;
+
+    /// <summary>Whether the calling method must go on with a fresh stack.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool IsLow() => StackCheck.IsLow();
+
+    /// <summary>Calls a function with a fresh stack, or throws <see cref="RecursionLimitException"/>.</summary>
+    public static void Continue(WovenModule module, int method, IntPtr entry, IntPtr slots) =>
+        Continuation.Run(module[method], entry, slots);
+
+    /// <summary>Throws on a fresh stack if a thread that waits for it holds the lock.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void BeforeLock(object? gate) => Continuation.Current?.BeforeLock(gate);
+
+    /// <summary>Throws on a fresh stack, where something that belongs to a thread would be another's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void BeforeThreadUse(string what) => Continuation.Current?.BeforeThreadUse(what);
+
+    /// <summary>Counts a call that is about to wait for work on another thread, unless it has been counted.</summary>
+    public static object HandOff(object? counted, WovenModule module, int method) => counted ?? Handoff.Begin(module[method]);
+
+    /// <summary>Ends what <see cref="HandOff"/> began.</summary>
+    public static void TakeBack(object? counted) => ((Handoff?)counted)?.End();
 }

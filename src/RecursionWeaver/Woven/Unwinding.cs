@@ -20,6 +20,9 @@ public static class Unwinding
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static object Resume(object thrown) => Rethrowing.Resume(thrown);
 
-    /// <summary>Called as an async method fails.</summary>
-    public static void PassAwait(object thrown) => Rethrowing.PassAwait(thrown);
+    /// <summary>Gives the exception with which an async method is to fail.</summary>
+    public static Exception ShortenAtAwait(Exception thrown) => Rethrowing.PassAwait(thrown);
+
+    /// <summary>What assemblies woven by version 0.1 call in place of <see cref="ShortenAtAwait"/>.</summary>
+    public static void PassAwait(object thrown) => Rethrowing.PassAwait((Exception)thrown);
 }

@@ -155,7 +155,7 @@ public sealed class ValueTests
 
             Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 30_000);
             Assert.InRange(capture.Roots[1].EntryBytes.Count, 10, 4096 + 64);
-            Assert.Contains(Analysis.Findings.ValueGraph.Reachable([capture.Roots[1].Result!]), value => value.IsCut);
+            Assert.Contains(Decoding.ValueGraph.Reachable([capture.Roots[1].Result!]), value => value.IsCut);
         }
 
         var array = Captured(Snapshots, new int[10_000_000]);

@@ -23,7 +23,8 @@ static class Stepper
                 if (next is AssemblyLoadEvent load && load.Assembly.GetName().Name == "App" && args[1] != "break")
                 {
                     program = load.Assembly;
-                    vm.SetBreakpoint(program.GetType("Program").GetMethod(args[1] == "over" ? "Sum" : "Main"), 0);
+                    var first = program.GetType("Program").GetMethod(args[1] == "over" ? "Sum" : "Main");
+                    vm.SetBreakpoint(first, first.Locations[0].ILOffset);
                 }
                 else if (next is BreakpointEvent || next is StepEvent || next is UserBreakEvent)
                 {

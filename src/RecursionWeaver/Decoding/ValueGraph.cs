@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
 
-namespace RecursionWeaver.Analysis.Findings;
+namespace RecursionWeaver.Decoding;
 
 /// <summary>Walks and compares recorded values, which may be cyclic.</summary>
 internal static class ValueGraph
@@ -19,8 +19,9 @@ internal static class ValueGraph
     {
         var seen = new HashSet<TraceValue>();
         var pending = new Queue<TraceValue>(roots.Where(seen.Add));
-        while (pending.TryDequeue(out var value))
+        while (pending.Count > 0)
         {
+            var value = pending.Dequeue();
             yield return value;
             foreach (var part in Parts(value).Where(seen.Add))
             {
@@ -43,18 +44,17 @@ internal static class ValueGraph
         var text = new StringBuilder();
         var numbers = new Dictionary<TraceValue, int>();
         var pending = new Queue<TraceValue>(roots);
-        while (pending.TryDequeue(out var value))
+        while (pending.Count > 0)
         {
-            if (!numbers.TryAdd(value, numbers.Count))
+            var value = pending.Dequeue();
+            if (numbers.TryGetValue(value, out var number))
             {
-                text.Append(CultureInfo.InvariantCulture, $"^{numbers[value]};");
+                text.Append('^').Append(number).Append(';');
                 continue;
             }
 
-            text.Append(
-                CultureInfo.InvariantCulture,
-                $"{(int)value.Kind},{value.TypeName},{value.Count},{value.Fields.Count},{value.Value};"
-            );
+            numbers[value] = numbers.Count;
+            text.Append(FormattableString.Invariant($"{(int)value.Kind},{value.TypeName},{value.Count},{value.Fields.Count},{value.Value};"));
             foreach (var part in Parts(value))
             {
                 pending.Enqueue(part);

@@ -1,0 +1,130 @@
+using Mono.Cecil.Cil;
+using RecursionWeaver.Metadata;
+using RecursionWeaver.Weaving.Discovery;
+
+namespace RecursionWeaver.Weaving.Facts;
+
+/// <summary>
+/// What a method does, on which paths. Its blocks are interpreted until nothing changes. An async method is read as
+/// if every await completed at once, which gives the flow that its author wrote.
+/// </summary>
+internal sealed class Body
+{
+    private const int MostInstructions = 3000;
+    private const int MostPasses = 16;
+
+    private readonly AnalysedProgram program;
+    private readonly Variables variables;
+    private readonly Dictionary<Block, Interpreter> exits = [];
+
+    private Body(SourceMethod method, AnalysedProgram program)
+    {
+        (Method, this.program, variables) = (method, program, new Variables(method));
+        Blocks = FlowGraph.Of(method.Logic.Body, method.Machine?.AsyncHandler);
+    }
+
+    public SourceMethod Method { get; }
+
+    /// <summary>The entry comes first.</summary>
+    public List<Block> Blocks { get; }
+
+    public List<Step> Steps => field ??= [.. Blocks.SelectMany(block => block.Steps)];
+
+    /// <summary>What is returned. A Debug build returns through one local, so that is read on each way there.</summary>
+    public List<Term> Results => field ??= [.. Steps.Where(step => step is { Kind: StepKind.Return, Values.Length: 1 }).SelectMany(ValuesOf)];
+
+    /// <returns>Null for a body that is too large or too tangled to be sure about.</returns>
+    public static Body? Of(SourceMethod method, AnalysedProgram program)
+    {
+        var body = method.Logic.Body.Instructions.Count <= MostInstructions ? new Body(method, program) : null;
+        for (var pass = 0; body is not null && pass < MostPasses; pass++)
+        {
+            if (body.Blocks.Count(body.Interpret) == 0)
+            {
+                return body;
+            }
+        }
+
+        return null;
+    }
+
+    public int LineOf(Instruction instruction) => Method.PositionOf(instruction)?.StartLine ?? 0;
+
+    private static bool AreSame(Interpreter left, Interpreter right) =>
+        left.Values.Count == right.Values.Count
+        && left.Values.All(one => right.Values.TryGetValue(one.Key, out var other) && one.Value.Term.IsSame(other.Term))
+        && left.Stack.Zip(right.Stack, (a, b) => a.Term.IsSame(b.Term)).All(same => same);
+
+    private static IEnumerable<Block> Taken(Block block) =>
+        (block.Last.OpCode.Code, block.Test) switch
+        {
+            (Code.Switch, { Number: { } index }) => [block.Next[index >= 0 && index < block.Next.Count ? (int)index : block.Next.Count - 1]],
+            (not Code.Switch, { } test) when Terms.Outcome(test) is { } jumps => [block.Next[jumps ? 0 : 1]],
+            _ => block.Next,
+        };
+
+    private IEnumerable<Term> ValuesOf(Step returning) =>
+        returning.Block.Code is [var load, _] && variables.Of(load) is { } local && returning.Block.Previous.Count > 0
+            ? returning.Block.Previous.SelectMany(previous => ValuesOf(previous, local))
+            : returning.Block.Code.Count == 1 ? returning.Block.Previous.SelectMany(previous => exits[previous].Stack.Select(value => value.Term))
+            : returning.Values;
+
+    /// <summary>The two arms of <c>a ? b : c</c> meet on the stack, before the store.</summary>
+    private IEnumerable<Term> ValuesOf(Block block, object local) =>
+        Equals(variables.Of(block.Code[0]), local) && Terms.Family(block.Code[0]) == "stloc"
+            ? block.Previous.SelectMany(previous => exits[previous].Stack.Select(value => value.Term))
+            : [exits[block].Values.TryGetValue(local, out var value) ? value.Term : variables.Initial(local)?.Term ?? Term.Unknown];
+
+    /// <returns>Whether anything changed.</returns>
+    private bool Interpret(Block block)
+    {
+        var sources = block.Previous.ConvertAll(previous => exits[previous]);
+        if (sources.Count == 0 && block != Blocks[0])
+        {
+            return false;
+        }
+
+        var entered = sources.ConvertAll(source => source.Values);
+        var run = new Interpreter(program, variables, block, Merge(block == Blocks[0] ? [[], .. entered] : entered), Merge(block, sources));
+        run.Run();
+        var hasChanged = !exits.TryGetValue(block, out var before) || !AreSame(before, run);
+        exits[block] = run;
+        block.Taken.UnionWith(Taken(block));
+        foreach (var next in block.Taken.Concat(block.Handlers.Select(one => one.Start)).Where(next => !next.Previous.Contains(block)))
+        {
+            next.Previous.Add(block);
+            hasChanged = true;
+        }
+
+        return hasChanged;
+    }
+
+    private Dictionary<object, Operand> Merge(List<Dictionary<object, Operand>> sources)
+    {
+        if (sources.Count == 1)
+        {
+            return new(sources[0]);
+        }
+
+        var merged = new Dictionary<object, Operand>();
+        foreach (var variable in sources.SelectMany(source => source.Keys).Distinct())
+        {
+            var all = sources.Select(source => source.TryGetValue(variable, out var value) ? value : variables.Initial(variable)).OfType<Operand>().ToList();
+            merged[variable] = all.TrueForAll(value => value.Term.IsSame(all[0].Term)) ? all[0] : variables.Unknown(variable);
+        }
+
+        return merged;
+    }
+
+    /// <summary>A handler starts with an empty stack, or with the exception, which is read as unknown.</summary>
+    private static List<Operand> Merge(Block block, List<Interpreter> sources)
+    {
+        var stacks = sources.Where((_, index) => block.Previous[index].Taken.Contains(block)).Select(source => source.Stack).ToList();
+        return
+        [
+            .. (stacks.FirstOrDefault() ?? []).Select((first, slot) =>
+                stacks.TrueForAll(stack => slot < stack.Count && stack[slot].Term.IsSame(first.Term)) ? first : new(Term.Unknown, first.Type)
+            ),
+        ];
+    }
+}

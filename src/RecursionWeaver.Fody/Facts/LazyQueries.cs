@@ -1,0 +1,61 @@
+using Mono.Cecil;
+using Mono.Cecil.Cil;
+using RecursionWeaver.Metadata;
+using RecursionWeaver.Weaving.Discovery;
+
+namespace RecursionWeaver.Weaving.Facts;
+
+/// <summary>Finds <c>items = items.Where(item => … items …)</c>, where the lambda sees the variable's new value.</summary>
+internal static class LazyQueries
+{
+    public static Flaw? Of(SourceMethod lambda, Site site)
+    {
+        var read = site.Facts.Arguments.Prepend(site.Facts.Receiver).OfType<Term>().SelectMany(value => value.All());
+        var names = read.Where(part => part.Kind is TermKind.Captured or TermKind.Member).Select(part => part.Text).ToList();
+        if (names.Count == 0 || site.Callee?.DeclaringType.Name is not ("Enumerable" or "IEnumerable`1") || SourceNames.EnclosingMethod(lambda.Definition.Name) is null)
+        {
+            return null;
+        }
+
+        var stored = lambda
+            .WrittenIn.NestedTypes.Append(lambda.WrittenIn)
+            .SelectMany(type => type.Methods)
+            .Where(method => method.HasBody)
+            .SelectMany(method => method.Body.Instructions)
+            .Where(load => load is { OpCode.Code: Code.Ldftn, Operand: MethodReference pointer } && pointer.Name == lambda.Definition.Name)
+            .Select(StoredIn)
+            .FirstOrDefault(name => name is not null && names.Contains(name));
+        return stored is null
+            ? null
+            : new(
+                "no-progress",
+                site.Facts.Line,
+                $"The query is lazy, so this lambda reads the variable `{stored}` when that already holds the query itself. Running the query runs it again.",
+                $"Compute what the lambda needs before the query, or end the query with `.ToList()` before it is assigned to `{stored}`."
+            );
+    }
+
+    /// <summary>The field into which the lambda goes, as a part of a query that has not been run.</summary>
+    private static string? StoredIn(Instruction load)
+    {
+        var isLazy = false;
+        for (var next = load.Next; next is not null && next.OpCode.Code != Code.Ret; next = next.Next)
+        {
+            if (next is { OpCode.Code: Code.Stfld or Code.Stsfld, Operand: FieldReference field } && !field.Name.StartsWith("<>", StringComparison.Ordinal))
+            {
+                return isLazy ? SourceNames.OfField(field.Name) : null;
+            }
+
+            if (next is { OpCode.Code: Code.Call or Code.Callvirt, Operand: MethodReference callee })
+            {
+                isLazy = callee.ReturnType.Name is "IEnumerable`1" or "IOrderedEnumerable`1";
+                if (!isLazy)
+                {
+                    return null;
+                }
+            }
+        }
+
+        return null;
+    }
+}

@@ -1,0 +1,62 @@
+using Mono.Cecil;
+using Mono.Cecil.Cil;
+using RecursionWeaver.Metadata;
+using RecursionWeaver.Weaving.Discovery;
+
+namespace RecursionWeaver.Weaving.Facts;
+
+/// <summary>Proves that a cycle cannot end, since each of its methods makes the next call on every path.</summary>
+internal sealed class NoWayOut(AnalysedProgram program, SiteReader sites, Behaviours behaviours)
+{
+    private const int LongestCycle = 12;
+    private const int MostTried = 200;
+
+    /// <returns>The cycle's methods with their calls, from this one on, or null where there is a way out.</returns>
+    public List<(SourceMethod Method, Site Site)>? From(SourceMethod start, Site first)
+    {
+        var pending = new Stack<(List<(SourceMethod Method, Site Site)> Way, bool IsSameObject)>([([(start, first)], true)]);
+        for (var tried = 0; pending.Count > 0 && tried < MostTried; tried++)
+        {
+            var (way, isSameObject) = pending.Pop();
+            var site = way[way.Count - 1].Site;
+            isSameObject &= site.Facts.Receiver == Term.This;
+            var next = IsInevitable(way[way.Count - 1].Method, site) ? behaviours.TargetOf(site.At) ?? (isSameObject ? Override(start, site.Callee!) : null) : null;
+            if (next == start && (isSameObject || way.TrueForAll(leg => behaviours.TargetOf(leg.Site.At) is not null)))
+            {
+                return way;
+            }
+
+            if (next is not null && way.Count < LongestCycle && !way.Exists(leg => leg.Method == next))
+            {
+                sites.Of(next).ForEach(onward => pending.Push(([.. way, (next, onward)], isSameObject)));
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>An async method or an iterator may be meant never to end, and a tail call is a loop.</summary>
+    private static bool IsInevitable(SourceMethod method, Site site) =>
+        method.Shape == MethodShape.Plain
+        && site.Facts.Has(CallTraits.Unconditional | CallTraits.AfterNoThrow)
+        && site is { Callee: not null, At.OpCode.FlowControl: FlowControl.Call }
+        && site.At.Previous?.OpCode.Code != Code.Tail;
+
+    /// <summary>What a virtual call on <c>this</c> reaches, for an object of the first method's own class.</summary>
+    private SourceMethod? Override(SourceMethod start, MethodReference callee)
+    {
+        bool Fits(MethodDefinition method) =>
+            method.IsVirtual && method.Name == callee.Name && method.Parameters.Select(p => p.ParameterType.FullName).SequenceEqual(callee.Parameters.Select(p => p.ParameterType.FullName));
+
+        // A subclass of an abstract class may be bound to override one of two members that default to each other.
+        var owner = start.Definition.DeclaringType;
+        if (owner.IsAbstract && !(Fits(start.Definition) && !start.Definition.IsNewSlot))
+        {
+            return null;
+        }
+
+        var declared = program.Types.Resolve(callee);
+        var found = program.Types.Of(owner).Ancestors.Where(type => type.Definition is { IsInterface: false }).SelectMany(type => type.Definition!.Methods).FirstOrDefault(Fits);
+        return declared is { DeclaringType.IsInterface: false } && found is not null && (found == declared || !found.IsNewSlot) ? program.SourceOf(found) : null;
+    }
+}

@@ -1,0 +1,79 @@
+using RecursionWeaver.Decoding;
+using RecursionWeaver.Format;
+using RecursionWeaver.Metadata;
+using RecursionWeaver.Stacks;
+using RecursionWeaver.Values;
+
+namespace RecursionWeaver.Recording;
+
+/// <summary>
+/// Chooses the calls whose state is sampled: the first few at each depth that is a power of two, as a recursion first
+/// gets there. Each such window has an allowance for each second, which bounds the cost on a thread that often
+/// recurses deeply.
+/// </summary>
+internal sealed class Sampler(ThreadRecorder recorder)
+{
+    public const int FirstDepth = 16;
+
+    private const int WindowCalls = 24;
+    private const int SamplesEachSecond = 2 * WindowCalls;
+
+    private readonly List<(int Offset, object? Value)> objects = [];
+    private readonly (int Since, int Taken)[] allowances = new (int, int)[32];
+    private StateReader? reader;
+
+    /// <summary>Whether the objects of the open record are wanted.</summary>
+    public bool IsTaking { get; private set; }
+
+    /// <summary>Decides for a call at a depth that the recursion has not been at before.</summary>
+    /// <returns>The next depth at which to ask.</returns>
+    public int Consider(int depth)
+    {
+        var power = 0;
+        while (depth >> (power + 1) > 0)
+        {
+            power++;
+        }
+
+        ref var allowance = ref allowances[power];
+        if (unchecked((uint)(Environment.TickCount - allowance.Since)) > 1000)
+        {
+            allowance = (Environment.TickCount, 0);
+        }
+
+        var isInWindow = depth >= FirstDepth && depth - (1 << power) < WindowCalls && allowance.Taken < SamplesEachSecond;
+        IsTaking = isInWindow && !recorder.IsSilent;
+        recorder.NeedsTidying |= IsTaking;
+        allowance.Taken += isInWindow ? 1 : 0;
+        return isInWindow ? depth + 1 : Math.Max(FirstDepth, 2 << power);
+    }
+
+    public unsafe void Add(object? value) => objects.Add((recorder.Page.OffsetOf(recorder.Writer.Position), value));
+
+    /// <summary>Writes the sample of the call whose entry has just been committed.</summary>
+    public void Finish()
+    {
+        IsTaking = false;
+        if (objects.Exists(one => one.Value is not (null or string)) && ThreadStack.Current.IsRoomy)
+        {
+            var sample = Take();
+            recorder.Calls.InnermostNotes.State = sample;
+            recorder.WriteBlock(RecordTag.Sample, sample.Write());
+        }
+
+        objects.Clear();
+    }
+
+    /// <summary>A runaway that follows a refusal gets a whole allowance again.</summary>
+    public void Renew() => Array.Clear(allowances, 0, allowances.Length);
+
+    private StateSample Take()
+    {
+        using var busy = new ThreadRecorder.Busy(recorder);
+        var frame = recorder.Calls.Innermost;
+        var method = frame.Method.Description;
+        string[] names = [.. method.Has(MethodTraits.Receiver) ? ["this"] : Array.Empty<string>(), .. method.Parameters.Select(one => one.Name)];
+        var roots = objects.Select(one => (names[recorder.Page.CountValues(frame.ValuesOffset, one.Offset)], one.Value));
+        return (reader ??= new StateReader()).Read(method, [.. roots], frame.Method.Capture.Redaction);
+    }
+}

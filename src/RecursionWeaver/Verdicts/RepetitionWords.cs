@@ -1,0 +1,165 @@
+using RecursionWeaver.Decoding;
+using RecursionWeaver.Metadata;
+using RecursionWeaver.Text;
+
+namespace RecursionWeaver.Verdicts;
+
+/// <summary>Says why calls repeat their ancestors, from the call sites of one round.</summary>
+internal sealed class RepetitionWords(Evidence evidence, Circle circle)
+{
+    private const int MostLegs = 400;
+
+    private readonly Runaway runaway = evidence.Runaway;
+    private readonly List<Leg> legs = [.. Enumerable.Range(circle.Start, Math.Min(circle.Period, MostLegs)).Select(evidence.Runaway.LegAt)];
+
+    private int[] Shown => [circle.Start + circle.Period, circle.Start];
+
+    public static Verdict OfData(Evidence evidence, Variable variable, List<int> round)
+    {
+        var runaway = evidence.Runaway;
+        var links = round
+            .Take(MostLegs)
+            .SelectMany(index => Enumerable.Range(index, Math.Min(runaway.Turn.Count, runaway.Path.Count - index)))
+            .SelectMany(index => Links(runaway.LegAt(index)))
+            .Distinct()
+            .Take(4)
+            .ToList();
+        var through = links.Count > 0 ? $", through {string.Join(" and ", links)}" : "";
+        return runaway.At(
+            new(
+                Verdict.NoProgress,
+                $"The data has a cycle: `{variable.Name}` goes {Words.Round([.. round.Select(variable.At).OfType<TraceValue>()])}{through}.",
+                "Keep a set of what has been visited, and skip what is in it. If the data should have no cycle, find where this link is made."
+            ),
+            runaway.Turn.Find(leg => leg.Method.File is not null && Links(leg).Any()) ?? runaway.Blamed,
+            round.Take(4)
+        );
+    }
+
+    public Verdict Describe() => Retry() ?? NothingMarked() ?? CyclicData() ?? LinkedObjects() ?? Alternating() ?? SameAgain();
+
+    /// <summary>The members and collections through which a call goes from its own data to the next call's.</summary>
+    private static IEnumerable<string> Links(Leg leg) =>
+        (leg.Site?.Arguments ?? [])
+            .Prepend(leg.Site?.Receiver)
+            .Select(value => value is { Kind: TermKind.Item, Parts: [var items] } ? items : value)
+            .OfType<Term>()
+            .Where(value => value is { Kind: TermKind.Member or TermKind.Element, Parts.Length: > 0 } && value.All().Any(part => part.Kind is TermKind.Parameter or TermKind.This))
+            .Select(value => value.Root.Kind == TermKind.This ? $"`{Words.Name(leg.Method).Split('.')[0]}.{value}`" : $"`{value}`");
+
+    private Verdict Found(string message, string advice, Leg leg, int line = 0) => runaway.At(new(Verdict.NoProgress, message, advice), leg, Shown, line);
+
+    /// <summary>The calls of a variable's method in the first round.</summary>
+    private List<int> RoundOf(Variable variable) => variable.Calls.FindAll(index => index >= circle.Start && index < circle.Start + circle.Period);
+
+    private Variable? Changing(Func<Variable, bool> filter) => evidence.Variables.Find(variable => !variable.IsConstant && variable.Term.Parts.Length == 0 && filter(variable));
+
+    private Verdict? Retry()
+    {
+        if (legs.Find(leg => leg.Has(CallTraits.InCatch)) is not { Site: { } site } leg)
+        {
+            return null;
+        }
+
+        var passed = site.Arguments.FirstOrDefault(value => value.Kind == TermKind.Parameter && evidence.Variables.Exists(one => one.Method == leg.Method && one.Term.IsSame(value) && !one.IsConstant));
+        return Changing(variable => variable.Method == leg.Method && (passed is null || variable.Term.IsSame(passed))) is { } swapped
+            ? Found(
+                $"The catch of {site.Caught} {(passed is null ? "tries another value" : $"restores `{passed}`")}, which fails too, so the values alternate: {Words.Round([.. RoundOf(swapped).Select(swapped.At).OfType<TraceValue>()])}.{Words.Story(runaway)}",
+                "Fall back only once, or to a value that cannot fail, or restore it without running this code again.",
+                leg
+            )
+            : Found(
+                $"{leg.Method.ShortName} retries from its catch of {site.Caught}, with the same arguments and no limit: {runaway.Path[leg.Index]} fails every time.{Words.Story(runaway)}",
+                "Retry in a loop, with a count of attempts and a pause, and let the last exception out.",
+                leg
+            );
+    }
+
+    /// <summary>A place is tested for one value and then given another, and the two are equal.</summary>
+    private Verdict? NothingMarked()
+    {
+        var found =
+            from leg in legs
+            from write in leg.Site?.Effects ?? []
+            from condition in leg.Conditions
+            where write.Value is not null && condition.Test is { Text: "==", Parts.Length: 2 } && condition.Test.Parts.Any(write.Target.IsSame)
+            let wanted = condition.Test.Parts.FirstOrDefault(part => !part.IsSame(write.Target))
+            let call = runaway.Path[leg.Index]
+            where wanted is not null && (call.Number(wanted) is { } number ? number == call.Number(write.Value!) : call.Value(wanted) is { } value && call.Value(write.Value!) is { } other && Variable.KeyOf(value) == Variable.KeyOf(other))
+            select Found(
+                $"{Partners()}, since nothing marks them: `{write.Target} = {write.Value}`{Words.OnLine(write.Line)} writes the very value that `{condition.Test}` looks for.",
+                $"Return at once where `{wanted} == {write.Value}`, or keep a separate set of what has been visited.",
+                leg,
+                condition.Line
+            );
+        return found.FirstOrDefault();
+    }
+
+    private Verdict? CyclicData()
+    {
+        var walked =
+            Changing(variable => variable.IsFollowed)
+            ?? Changing(variable => variable.IsObject)
+            ?? evidence.Variables.Find(variable => runaway.Turn.Count == 1 && variable.IsFollowed && variable.Source!.Mentions(variable.Term));
+        return walked is null || legs.Exists(leg => leg.Has(CallTraits.RaisesEvent)) ? null : OfData(evidence, walked, RoundOf(walked));
+    }
+
+    /// <summary>A few objects, each of which hands the call on to one of its members.</summary>
+    private Verdict? LinkedObjects()
+    {
+        var links = legs.Where(leg => !leg.Has(CallTraits.RaisesEvent)).SelectMany(Links).Distinct().ToList();
+        var objects = legs.Select(leg => runaway.Path[leg.Index].Entry.Receiver).OfType<TraceValue>().Where(value => value.Identity != 0).GroupBy(Variable.KeyOf).Select(same => same.First()).ToList();
+        var isGenerated = legs.Exists(leg => leg.Method.ShortName is "PrintMembers") || legs.TrueForAll(leg => leg.Method.ShortName is "GetHashCode" or "Equals" or "ToString");
+        return links.Count == 0 || objects.Count < 2 || !isGenerated
+            ? null
+            : Found(
+                $"{legs[0].Method.ShortName} follows {string.Join(" and ", links.Take(4))} back to the same object: {Words.Round(objects)}.",
+                "Leave one of these members out. A record's generated members take in every property, so write that member by hand, or make the type a class.",
+                runaway.Blamed
+            );
+    }
+
+    private Verdict? Alternating() =>
+        runaway.Turn.Count == 1 && circle.Period > 1
+            ? Found($"{Partners()}, and nothing marks a call as made.", "Keep a set of what has been visited, or make every call step toward the base case.", legs[0])
+            : null;
+
+    private Verdict SameAgain()
+    {
+        var leg = runaway.Blamed;
+        var (call, sites) = (runaway.Path[leg.Index], leg.Method.Facts.Sites.Count(site => site.Target == leg.Method.Name));
+        var outside = leg.Conditions.FirstOrDefault(condition => condition.Test.All().Any(part => part.Kind == TermKind.Call && part.Text != ".MoveNext"));
+        var hasUnseenContent = evidence.Samples.Count == 0 && evidence.Variables.Exists(variable => variable.IsObject);
+        if (runaway.Turn.Count > 1 || leg.Has(CallTraits.Foreign))
+        {
+            var handed = leg.Has(CallTraits.Foreign) && leg.Site!.Arguments.Any(value => value.Kind == TermKind.Parameter) ? $"{leg.Method.ShortName} hands the same value back to {leg.Site.Name}. " : "";
+            return Found(
+                $"{handed}{call} comes round again with the same receiver and arguments.{Words.Story(runaway)}",
+                leg.Has(CallTraits.ForOwnType)
+                    ? "Write the members here, or go through another type or other options, for which this converter is not registered."
+                    : $"Break the loop in {Words.Name(leg.Method)}: do not make this call for work that it has caused itself, or return early when it is already running.",
+                leg
+            );
+        }
+
+        return outside is not null && leg.Site!.Arguments.All(value => value.Kind == TermKind.Parameter)
+            ? Found($"{call} retries with the same arguments for as long as `{outside.Test}`, with no limit.", "Retry in a loop with a count of attempts, and change something before each.", leg)
+            : Found(
+                $"This call{(sites > 1 ? $", of the {sites}," : "")} gets the same arguments again: {call} calls {call}.{Passed(leg)}",
+                hasUnseenContent && !runaway.HasFacts
+                    ? "Pass a smaller problem. If progress is kept in a field, set Capture=\"Snapshot\" to see it."
+                    : "Pass a range or value that is strictly smaller, or add a base case for these arguments.",
+                leg
+            );
+    }
+
+    private string Passed(Leg leg) =>
+        evidence.Variables.Find(variable => variable.Method == leg.Method && variable.Source is { Kind: TermKind.Operator or TermKind.Call }) is { } computed
+            ? $" `{computed.Source}` comes out equal to `{computed.Name}`."
+            : "";
+
+    private string Partners() =>
+        circle.Period == 2
+            ? $"{runaway.Path[circle.Start]} and {runaway.Path[circle.Start + 1]} call each other"
+            : $"{runaway.Path[circle.Start]} comes round again after {SafeText.Counted(circle.Period, "call")}";
+}
