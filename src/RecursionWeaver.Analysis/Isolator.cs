@@ -1,7 +1,6 @@
 using System.Collections;
 using System.Globalization;
 using RecursionWeaver.Analysis.Calls;
-using RecursionWeaver.Analysis.Findings;
 using RecursionWeaver.Decoding;
 using RecursionWeaver.Format;
 using RecursionWeaver.Text;

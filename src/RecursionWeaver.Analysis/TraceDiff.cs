@@ -1,5 +1,4 @@
 using RecursionWeaver.Analysis.Calls;
-using RecursionWeaver.Analysis.Findings;
 using RecursionWeaver.Decoding;
 
 namespace RecursionWeaver.Analysis;

@@ -1,4 +1,3 @@
-using RecursionWeaver.Analysis.Findings;
 using RecursionWeaver.Decoding;
 using RecursionWeaver.Text;
 

@@ -53,6 +53,6 @@ internal static class LibraryCopy
     {
         var folder = Scratch.PathOf("guarded");
         var exitCode = Tool.Run(["weave", Original.Value, "--out", folder], new Terminal(Stream.Null, Console.Error));
-        return exitCode == Tool.Success ? folder : throw new InvalidOperationException("The libraries were not woven.");
+        return exitCode == Cli.Commands.ExitCodes.Success ? folder : throw new InvalidOperationException("The libraries were not woven.");
     }
 }

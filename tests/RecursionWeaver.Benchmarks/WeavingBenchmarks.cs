@@ -51,7 +51,7 @@ public class WeavingBenchmarks
     private static void Write(ModuleDefinition module)
     {
         var path = Path.GetTempFileName();
-        AssemblyFile.Write(module, path);
+        AssemblyFile.Write(module, Compiler, path);
         File.Delete(path);
     }
 

@@ -9,6 +9,7 @@ namespace RecursionWeaver.Analysis.Findings;
 internal sealed class FailureOriginRule : IFindingRule
 {
     private const int PathEnds = 3;
+    private const int LongestError = 300;
 
     /// <summary>For an open call, the failure of a child that it has not been seen to get over.</summary>
     private readonly Dictionary<CallNode, (CallNode Origin, CallError Error)> passing = [];
@@ -86,7 +87,7 @@ internal sealed class FailureOriginRule : IFindingRule
             "failure-origin",
             isFatal || (escaped && IsSlip(origin.Error!)) ? Severity.Error : Severity.Note,
             origin,
-            $"{origin.CallText}, at depth {SafeText.Number(origin.Depth)}, threw {origin.Error!.ToString().TrimEnd('.')}. {fate}{SafeText.Escape(passed)}"
+            $"{origin.CallText}, at depth {SafeText.Number(origin.Depth)}, threw {SafeText.Shorten(origin.Error!.ToString().TrimEnd('.'), LongestError)}. {fate}{SafeText.Escape(passed)}"
                 + (count > 1 ? $" This happened {SafeText.Number(count)} times." : ""),
             !IsSlip(origin.Error) ? "If this is how the program rejects its input, all is well. Otherwise start with this call and its arguments."
                 : origin.HasChildren ? "None of its own calls threw this, so look at how it uses their results."

@@ -59,7 +59,7 @@ internal sealed class RunawayRule(bool isClosed) : IFindingRule
 
         // With no guard's word for it, the work may have been going well when it was stopped or failed.
         var isSure = verdict.IsEndless && (isStopped || innermost.Error is null || verdict.Kind == Verdict.NoProgress || innermost.Depth >= SuspectDepth || innermost.Error.TypeName.Contains("IOException"));
-        if (!isStopped && !isSure && (innermost.Error is not null || innermost.Depth < SuspectDepth))
+        if (!isStopped && !isSure && (innermost.Depth < SuspectDepth || (innermost.Error is not null && verdict.Kind is null)))
         {
             return null;
         }
@@ -78,7 +78,9 @@ internal sealed class RunawayRule(bool isClosed) : IFindingRule
             isStopped || isSure ? Severity.Error : Severity.Note,
             evidence.FirstOrDefault() ?? innermost,
             $"{verdict.Message} {stop}{(verdict.Evidence.Length > 0 ? $" at depth {SafeText.Number(innermost.Depth)}" : "")}.",
-            mayHaveFitted ? $"{verdict.Advice} {Words.TracingUsesStack}" : verdict.Advice
+            mayHaveFitted ? $"{verdict.Advice} {Words.TracingUsesStack}"
+                : !isStopped && !isSure && innermost.Error is not null ? "The input is deeper than the program's own limit. If such input is to be refused, all is well. Otherwise raise that limit."
+                : verdict.Advice
         )
         {
             Method = verdict.Method,

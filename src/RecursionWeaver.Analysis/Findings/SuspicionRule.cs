@@ -1,5 +1,4 @@
 using RecursionWeaver.Analysis.Calls;
-using RecursionWeaver.Decoding;
 using RecursionWeaver.Metadata;
 using RecursionWeaver.Text;
 using RecursionWeaver.Verdicts;

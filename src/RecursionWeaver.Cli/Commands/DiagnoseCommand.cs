@@ -1,5 +1,4 @@
 using System.CommandLine;
-using RecursionWeaver.Analysis;
 using RecursionWeaver.Cli.Output;
 using RecursionWeaver.Cli.Reports;
 
@@ -7,24 +6,22 @@ namespace RecursionWeaver.Cli.Commands;
 
 internal sealed class DiagnoseCommand : ReportCommand
 {
-    private readonly Argument<string> trace;
+    private readonly Argument<string[]> traces = new("trace")
+    {
+        Description = "Trace files, or a folder whose last run is taken. Default: recursion-traces.",
+    };
 
     public DiagnoseCommand(Terminal terminal)
-        : base(terminal, "diagnose", "Name the likely bugs. The exit code is 1 if any is an error.", "crash.rtrace")
-    {
-        trace = AddTrace();
-    }
+        : base(terminal, "diagnose", "Name the likely bugs. The exit code is 1 if any is an error.", "crash.rtrace") =>
+        AddPaths(traces);
 
     protected override int Execute(ParseResult parsed)
     {
-        var input = TraceInput.Open(parsed.GetValue(trace));
-        var findings = input.Trace.Diagnose();
-        Report(
-            parsed,
-            () => FindingsReport.Print(findings, Terminal.StyledOut),
-            json => FindingsReport.Write(findings, json)
-        );
-        input.WarnOfDamage(Terminal);
-        return findings.Any(finding => finding.Severity == Severity.Error) ? ExitCodes.FoundProblem : ExitCodes.Success;
+        var set = TraceSet.Of(parsed.GetValue(traces) ?? []);
+        var report = new FindingsReport([.. set.Read.Select(input => (input.Path, input.Trace))]);
+        Report(parsed, () => report.Print(Terminal.StyledOut), report.Write);
+        set.Read.ForEach(input => input.WarnOfDamage(Terminal));
+        set.MentionLeft(Terminal);
+        return report.HasErrors ? ExitCodes.FoundProblem : ExitCodes.Success;
     }
 }

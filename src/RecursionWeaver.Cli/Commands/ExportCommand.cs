@@ -29,7 +29,7 @@ internal sealed class ExportCommand : ToolCommand
     {
         trace = AddTrace();
         format = AddOption<string>("--format", "The format to write.", string.Join('|', Formats.Keys), required: true);
-        output = AddOption<string>("--out", "The file to write.", "file", required: true);
+        output = AddOption<string>("--out", "The file to write, or - for standard output.", "file", required: true);
         root = AddRoot();
         depth = AddCount(
             "--depth",
@@ -46,13 +46,14 @@ internal sealed class ExportCommand : ToolCommand
                 $"--format '{parsed.GetValue(format)}' is not valid. Use one of {string.Join(", ", Formats.Keys)}."
             );
         var input = TraceInput.Open(parsed.GetValue(trace));
-        var deepest = 0;
+        var (deepest, isCut) = (0, false);
         IEnumerable<CallEvent> Chosen()
         {
-            var (top, most) = ((int?)null, parsed.GetValue(depth) ?? long.MaxValue);
+            var (top, most) = ((int?)null, parsed.GetValue(depth) ?? (export == SpeedscopeExport.Write ? SpeedscopeExport.MostLevels : long.MaxValue));
             foreach (var next in input.Events(parsed.GetValue(root)))
             {
                 var level = next.Call.Depth - (top ??= next.Call.Depth);
+                isCut |= level > most;
                 if (level <= most)
                 {
                     deepest = Math.Max(deepest, level);
@@ -61,7 +62,7 @@ internal sealed class ExportCommand : ToolCommand
             }
         }
 
-        OutputFile.Write(parsed.GetRequiredValue(output), input.Path, stream => export(input.Trace, Chosen(), stream));
+        OutputFile.Write(parsed.GetRequiredValue(output), Terminal, stream => export(input.Trace, Chosen(), stream));
         input.WarnOfDamage(Terminal);
         if (export == PerfettoExport.Write && deepest >= PerfettoExport.MostLevels)
         {
@@ -69,6 +70,11 @@ internal sealed class ExportCommand : ToolCommand
                 $"Perfetto drops calls nested more than {PerfettoExport.MostLevels} deep. --root and --depth choose "
                     + "which it gets."
             );
+        }
+
+        if (isCut && parsed.GetValue(depth) is null)
+        {
+            Terminal.Warn($"speedscope cannot open calls nested much more than {SpeedscopeExport.MostLevels} deep, so those are left out. --root and --depth choose others.");
         }
 
         return ExitCodes.Success;

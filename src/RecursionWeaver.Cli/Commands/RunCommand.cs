@@ -4,6 +4,7 @@ using RecursionWeaver.Cli.Folders;
 using RecursionWeaver.Cli.Output;
 using RecursionWeaver.Cli.Reports;
 using RecursionWeaver.Cli.Running;
+using RecursionWeaver.Text;
 using RecursionWeaver.Weaving.Configuration;
 using Spectre.Console;
 
@@ -13,6 +14,8 @@ namespace RecursionWeaver.Cli.Commands;
 internal sealed class RunCommand : ToolCommand
 {
     private const int MethodsShown = 10;
+    private const int Aborted = 134;
+    private const int OverflowOnWindows = unchecked((int)0xC00000FD);
 
     private readonly Argument<string> program;
     private readonly Argument<string[]> programArguments = new("arguments")
@@ -38,36 +41,54 @@ internal sealed class RunCommand : ToolCommand
     {
         var passedOn = ArgumentsForProgram(parsed);
         var (configuration, fingerprint) = options.Read(parsed);
-        var source = new InputFolder(parsed.GetRequiredValue(program));
+        var source = options.Open(parsed.GetRequiredValue(program), parsed, configuration);
         var entry = source.Program
             ?? throw new BadInputException(
                 $"{parsed.GetValue(program)} is not a program: that is a .dll with a .runtimeconfig.json beside "
                     + "it, or an .exe."
             );
 
-        var copy = Directory.CreateTempSubdirectory("rweave-");
         using var signals = new Signals();
+        var (overlay, errors) = (new Overlay(source), new ErrorRelay(Console.OpenStandardError()));
+        (int ProcessId, int ExitCode) child;
+        DateTime started;
         try
         {
-            var summaries = new FolderWeaver(source, configuration, Terminal).WriteTo(
-                copy.FullName,
-                new WeaveCache(fingerprint)
-            );
-            summaries.ForEach(Terminal.Note);
-            var started = DateTime.UtcNow;
+            overlay.Fill();
+            new FolderWeaver(source, configuration, Terminal).WeaveIn(overlay.Root, new WeaveCache(fingerprint)).ForEach(Terminal.Note);
             if (signals.ExitCode is { } interrupted)
             {
                 return interrupted;
             }
 
-            var (processId, exitCode) = ChildProgram.Run(Path.Combine(copy.FullName, entry), passedOn, signals);
-            Report(processId, exitCode, started);
-            return exitCode;
+            overlay.Remember();
+            started = DateTime.UtcNow;
+            child = ChildProgram.Run(Path.Combine(overlay.Root, entry), passedOn, signals, errors);
         }
         finally
         {
-            copy.Delete(recursive: true);
+            overlay.Close(Terminal);
         }
+
+        var dump = child.ExitCode is Aborted or OverflowOnWindows ? errors.Dump : [];
+        if (dump.Length == 0)
+        {
+            errors.Release();
+        }
+
+        Report(TraceSet.WrittenBy(child.ProcessId, started, source.Root), child.ExitCode);
+        foreach (var line in dump.Length == 0 ? [] : new OverflowDump(dump, source).Explain(added => CommandLineWith(added, parsed)))
+        {
+            Terminal.Error.WriteLine(SafeText.Escape(line));
+        }
+
+        return child.ExitCode;
+    }
+
+    private static string CommandLineWith(string options, ParseResult parsed)
+    {
+        var words = parsed.Tokens.Skip(1).Select(token => token.Value.All(letter => char.IsLetterOrDigit(letter) || "-_./\\:=".Contains(letter)) ? token.Value : $"\"{token.Value}\"");
+        return $"rweave run {options} {string.Join(' ', words)}";
     }
 
     private string[] ArgumentsForProgram(ParseResult parsed)
@@ -84,21 +105,18 @@ internal sealed class RunCommand : ToolCommand
         return all;
     }
 
-    private void Report(int processId, int exitCode, DateTime started)
+    private void Report(TraceSet traces, int exitCode)
     {
         Terminal.Error.WriteLine();
-        if (TraceInput.WrittenBy(processId, started) is not var (path, trace))
+        if (traces.Read is not [var (path, trace), ..])
         {
-            Terminal.Note(
-                $"The program ended with exit code {exitCode}, and wrote no trace: it made no traced call, or "
-                    + "tracing is off."
-            );
+            Terminal.Note($"The program ended with exit code {exitCode}, and wrote no trace: it made no traced call, or tracing is off.");
             return;
         }
 
         Terminal.Note($"The program ended with exit code {exitCode}. Its trace is {path}");
         SummaryReport.Print(trace, Terminal.StyledError, MethodsShown);
         Terminal.StyledError.WriteLine();
-        FindingsReport.Print(trace.Diagnose(), Terminal.StyledError);
+        new FindingsReport([.. traces.Read.Select(input => (input.Path, input.Trace))]).Print(Terminal.StyledError);
     }
 }

@@ -10,29 +10,51 @@ namespace RecursionWeaver.Cli.Commands;
 internal sealed class ScanCommand : ReportCommand
 {
     private readonly Argument<string> input;
+    private readonly Option<string[]> frameworks = WeaveOptions.FrameworkOption();
+    private readonly Option<bool> check;
 
     public ScanCommand(Terminal terminal)
         : base(
             terminal,
             "scan",
-            "List the call cycles of an assembly or folder, with source lines.",
+            "List the call cycles of an assembly or folder, and the bugs that its IL proves.",
             "bin/Release/net10.0"
         )
     {
         input = AddPath("input", "A library, a program or a folder. A program stands for its whole folder.");
+        check = AddOption<bool>("--check", "End with exit code 1 if there is a warning.");
+        Add(frameworks);
     }
 
     protected override int Execute(ParseResult parsed)
     {
         var log = new WeaveLog();
         var progress = new Progress(Terminal);
-        using var assemblies = new AssemblySet(new InputFolder(parsed.GetRequiredValue(input)), log, progress);
+        var source = new InputFolder(parsed.GetRequiredValue(input));
+        FrameworkChoice.AddTo(source, parsed.GetValue(frameworks) ?? [], []);
+        using var assemblies = new AssemblySet(source, log, progress);
         progress.Step("Analysing");
-        var report = assemblies.Analyse(() =>
-            new CycleReport(new AnalysedProgram([.. assemblies.Modules.Keys], assemblies.References))
-        );
+        var (cycles, warnings) = assemblies.Analyse(() =>
+        {
+            var program = new AnalysedProgram([.. assemblies.Modules.Keys], assemblies.References);
+            var groups = new RecursiveGroups(CallGraphBuilder.Build(program));
+            return (new CycleReport(program, groups), new WarningReport(program, groups));
+        });
         log.Entries.ForEach(entry => Terminal.Warn(entry.Text));
-        Report(parsed, () => report.Print(Terminal.Out), report.Write);
-        return ExitCodes.Success;
+        Report(
+            parsed,
+            () =>
+            {
+                cycles.Print(Terminal.Out);
+                Terminal.Out.WriteLine();
+                warnings.Print(Terminal.Out);
+            },
+            json =>
+            {
+                cycles.Write(json);
+                warnings.Write(json);
+            }
+        );
+        return parsed.GetValue(check) && !warnings.IsEmpty ? ExitCodes.FoundProblem : ExitCodes.Success;
     }
 }

@@ -55,20 +55,27 @@ internal abstract class ToolCommand : Command
             Description = description,
             Arity = optional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne,
         };
+        AddPaths(argument);
+        return argument;
+    }
+
+    protected void AddPaths(Argument argument)
+    {
         argument.Validators.Add(result =>
         {
-            var path = result.Tokens is [var token] ? token.Value : null;
-            if (path is "")
+            foreach (var path in result.Tokens.Select(token => token.Value))
             {
-                result.AddError($"The {name} is empty.");
-            }
-            else if (path is ['-', '-', ..] && !Path.Exists(path))
-            {
-                result.AddError($"'{path}' is not an option of this command.");
+                if (path is "")
+                {
+                    result.AddError($"The {argument.Name} is empty.");
+                }
+                else if (path is ['-', '-', ..] && !Path.Exists(path))
+                {
+                    result.AddError($"'{path}' is not an option of this command.");
+                }
             }
         });
         Add(argument);
-        return argument;
     }
 
     protected Argument<string> AddTrace() =>

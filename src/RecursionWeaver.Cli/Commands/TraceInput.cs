@@ -1,6 +1,5 @@
 using RecursionWeaver.Analysis;
 using RecursionWeaver.Analysis.Calls;
-using RecursionWeaver.Analysis.Reading;
 using RecursionWeaver.Cli.Output;
 using RecursionWeaver.Format;
 using RecursionWeaver.Storage;
@@ -10,36 +9,12 @@ namespace RecursionWeaver.Cli.Commands;
 /// <summary>The trace that a command was given.</summary>
 internal sealed record TraceInput(string Path, TraceFile Trace)
 {
+    private const int DeepestSearched = 6;
+
     public static TraceInput Open(string? given)
     {
-        var path = File.Exists(given) ? given : Newest(given);
+        var path = File.Exists(given) ? given : Shown(Within(given)[0]);
         return new TraceInput(path, TraceFile.Open(path));
-    }
-
-    /// <summary>The trace of a process that inherited this one's environment, if it wrote any.</summary>
-    public static TraceInput? WrittenBy(int processId, DateTime started)
-    {
-        var destination = TraceLocation.FullPathOf(new TraceOptions().Destination?.Trim() ?? "");
-        var candidates = NewestFirst([destination, System.IO.Path.GetDirectoryName(destination) ?? "."])
-            .Prepend(new FileInfo(destination))
-            .Where(file => file.Exists && file.LastWriteTimeUtc >= started.AddSeconds(-2));
-        foreach (var file in candidates)
-        {
-            try
-            {
-                if (Open(Shown(file)) is var input && input.Trace.ProcessId == processId)
-                {
-                    return input;
-                }
-            }
-            catch (Exception exception)
-                when (exception is IOException or UnauthorizedAccessException or BadInputException)
-            {
-                // It is another process's.
-            }
-        }
-
-        return null;
     }
 
     /// <summary>The events of the whole trace, or of one subtree.</summary>
@@ -62,7 +37,8 @@ internal sealed record TraceInput(string Path, TraceFile Trace)
         }
     }
 
-    private static string Newest(string? folder)
+    /// <summary>The traces of a folder, newest first. Where it has none, those of the projects below it.</summary>
+    public static List<FileInfo> Within(string? folder)
     {
         if (folder is not null && !Directory.Exists(folder))
         {
@@ -70,22 +46,22 @@ internal sealed record TraceInput(string Path, TraceFile Trace)
         }
 
         var within = folder ?? ".";
-        var newest = NewestFirst([within, System.IO.Path.Combine(within, TraceLocation.DefaultFolder)]).FirstOrDefault()
-            ?? throw new BadInputException(
-                $"There is no {TraceFormat.Extension} file in "
-                    + $"{folder ?? $"this folder or in {TraceLocation.DefaultFolder}"}. "
+        var below = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = DeepestSearched, AttributesToSkip = FileAttributes.Hidden | FileAttributes.ReparsePoint };
+        return NewestFirst([within, System.IO.Path.Combine(within, TraceLocation.DefaultFolder)]).ToList() is [_, ..] own ? own
+            : NewestFirst(Directory.GetDirectories(within, TraceLocation.DefaultFolder, below)).ToList() is [_, ..] found ? found
+            : throw new BadInputException(
+                $"There is no {TraceFormat.Extension} file in {folder ?? $"this folder or in {TraceLocation.DefaultFolder}"}. "
                     + "Run a program that is woven in Trace mode first."
             );
-        return Shown(newest);
     }
 
-    private static IEnumerable<FileInfo> NewestFirst(string[] folders) =>
+    public static IEnumerable<FileInfo> NewestFirst(string[] folders) =>
         folders
             .Where(Directory.Exists)
             .SelectMany(folder => new DirectoryInfo(folder).EnumerateFiles($"*{TraceFormat.Extension}"))
             .OrderByDescending(file => (file.LastWriteTimeUtc, file.Name));
 
-    private static string Shown(FileInfo file) => System.IO.Path.GetRelativePath(".", file.FullName);
+    public static string Shown(FileInfo file) => System.IO.Path.GetRelativePath(".", file.FullName);
 
     private IEnumerable<CallEvent> OrComplain(IEnumerable<CallEvent> events, long root) =>
         events

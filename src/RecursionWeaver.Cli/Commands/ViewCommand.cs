@@ -40,9 +40,9 @@ internal sealed class ViewCommand : ToolCommand
         var input = TraceInput.Open(parsed.GetValue(trace));
         var path = parsed.GetValue(output) ?? Path.ChangeExtension(input.Path, ".html");
         var data = new PageData(input.Trace, () => input.Events(parsed.GetValue(root)), parsed.GetValue(root));
-        OutputFile.Write(path, input.Path, stream => ViewerPage.Write(data, stream));
+        OutputFile.Write(path, Terminal, stream => ViewerPage.Write(data, stream));
         input.WarnOfDamage(Terminal);
-        Terminal.Out.WriteLine($"The page is {SafeText.Escape(path)}");
+        (OutputFile.IsStandardOutput(path) ? Terminal.Error : Terminal.Out).WriteLine($"The page is {SafeText.Escape(path)}");
         if (HasDesktop && path.EndsWith(".html", StringComparison.OrdinalIgnoreCase))
         {
             Open(Path.GetFullPath(path));

@@ -33,9 +33,10 @@ internal sealed class WeaveCommand : ToolCommand
     protected override int Execute(ParseResult parsed)
     {
         var (configuration, _) = options.Read(parsed);
-        var source = new InputFolder(parsed.GetRequiredValue(input));
+        var source = options.Open(parsed.GetRequiredValue(input), parsed, configuration);
         using var destination = new OutputFolder(parsed.GetRequiredValue(output), source);
-        var summaries = new FolderWeaver(source, configuration, Terminal).WriteTo(destination.Staging, cache: null);
+        FolderCopy.Make(source, destination.Staging, source.Code, linksRest: false);
+        var summaries = new FolderWeaver(source, configuration, Terminal).WeaveIn(destination.Staging, cache: null);
         destination.Commit();
         summaries.ForEach(summary => Terminal.Out.WriteLine(SafeText.Escape(summary)));
         Terminal.Out.WriteLine($"The copy is in {SafeText.Escape(parsed.GetRequiredValue(output))}.");

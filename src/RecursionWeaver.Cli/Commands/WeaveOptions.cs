@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Xml.Linq;
+using RecursionWeaver.Cli.Folders;
 using RecursionWeaver.Weaving;
 using RecursionWeaver.Weaving.Configuration;
 
@@ -22,6 +23,7 @@ internal sealed class WeaveOptions
         Description = "Leave methods that match as they are. May be repeated.",
         HelpName = "pattern",
     };
+    private readonly Option<string[]> frameworks = FrameworkOption();
     private readonly Option<string> file = new("--config")
     {
         Description = "A FodyWeavers.xml with further settings.",
@@ -71,10 +73,25 @@ internal sealed class WeaveOptions
             },
             ["Timing"] = new("--timing") { HelpName = "on|off", Description = "Whether calls are timed. Default: on." },
         };
-        foreach (var option in settings.Values.Concat<Option>([includes, excludes, file]))
+        foreach (var option in settings.Values.Concat<Option>([includes, excludes, frameworks, file]))
         {
             command.Add(option);
         }
+    }
+
+    public static Option<string[]> FrameworkOption() =>
+        new("--framework")
+        {
+            Description = "Also take assemblies of .NET itself, such as System.Linq or 'System.Xml.*'. May be repeated.",
+            HelpName = "assembly",
+        };
+
+    /// <summary>The input, with the framework assemblies that were asked for.</summary>
+    public InputFolder Open(string path, ParseResult parsed, WeaverConfiguration configuration)
+    {
+        var input = new InputFolder(path);
+        FrameworkChoice.AddTo(input, parsed.GetValue(frameworks) ?? [], configuration.Dependencies);
+        return input;
     }
 
     /// <returns>The configuration, and a text that changes whenever it does.</returns>

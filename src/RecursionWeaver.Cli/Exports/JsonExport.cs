@@ -1,7 +1,6 @@
 using System.Text.Json;
 using RecursionWeaver.Analysis;
 using RecursionWeaver.Analysis.Calls;
-using RecursionWeaver.Analysis.Reading;
 using RecursionWeaver.Cli.Output;
 
 namespace RecursionWeaver.Cli.Exports;

@@ -3,7 +3,6 @@ using Parquet.Schema;
 using RecursionWeaver.Analysis;
 using RecursionWeaver.Cli.Output;
 using RecursionWeaver.Decoding;
-using RecursionWeaver.Text;
 
 namespace RecursionWeaver.Cli.Exports;
 

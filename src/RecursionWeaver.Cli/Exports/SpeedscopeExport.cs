@@ -1,7 +1,6 @@
 using System.Text.Json;
 using RecursionWeaver.Analysis;
 using RecursionWeaver.Analysis.Calls;
-using RecursionWeaver.Analysis.Reading;
 using RecursionWeaver.Cli.Output;
 using RecursionWeaver.Text;
 
@@ -10,6 +9,8 @@ namespace RecursionWeaver.Cli.Exports;
 /// <summary>Evented profiles, one for each run of outermost calls on one thread.</summary>
 internal static class SpeedscopeExport
 {
+    public const int MostLevels = 4000;
+
     public static void Write(TraceFile trace, IEnumerable<CallEvent> events, Stream output)
     {
         var frames = new Dictionary<TracedMethod, int>();

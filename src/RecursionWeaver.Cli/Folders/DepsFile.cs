@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using RecursionWeaver.Weaving.Assemblies;
 
 namespace RecursionWeaver.Cli.Folders;
 
@@ -50,7 +51,23 @@ internal static class DepsFile
                 && version.Major >= 8
             );
 
-    public static void AddRuntime(JsonObject deps, string name, string version)
+    /// <summary>What the host assumes of a program that has no such file.</summary>
+    public static JsonObject Listing(IEnumerable<string> files, Version framework)
+    {
+        var (target, assets) = ($".NETCoreApp,Version=v{framework.ToString(2)}", new JsonObject(files.Select(file => KeyValuePair.Create(file, (JsonNode?)new JsonObject()))));
+        return new JsonObject
+        {
+            ["runtimeTarget"] = new JsonObject { ["name"] = target },
+            ["targets"] = new JsonObject { [target] = new JsonObject { ["program/1.0.0"] = new JsonObject { ["runtime"] = assets } } },
+            ["libraries"] = new JsonObject { ["program/1.0.0"] = Library() },
+        };
+    }
+
+    /// <param name="deps">The file's content.</param>
+    /// <param name="name">The assembly.</param>
+    /// <param name="version">Its version.</param>
+    /// <param name="replacesFramework">Whether the host is to take it in place of the installed one.</param>
+    public static void Add(JsonObject deps, string name, string version, bool replacesFramework = false)
     {
         var libraries = deps["libraries"]!.AsObject();
         var key = libraries
@@ -58,19 +75,17 @@ internal static class DepsFile
             .FirstOrDefault(known => known.StartsWith($"{name}/", StringComparison.Ordinal));
         if (key is null)
         {
-            libraries[key = $"{name}/{version}"] = new JsonObject
-            {
-                ["type"] = "project",
-                ["serviceable"] = false,
-                ["sha512"] = "",
-            };
+            libraries[key = $"{name}/{version}"] = Library();
         }
 
         foreach (var target in Targets(deps).Where(target => target[key]?["runtime"] is null))
         {
-            target[key] = new JsonObject { ["runtime"] = new JsonObject { [$"{name}.dll"] = new JsonObject() } };
+            JsonObject asset = replacesFramework ? new() { ["assemblyVersion"] = version, ["fileVersion"] = SharedFrameworks.WinningFileVersion } : [];
+            target[key] = new JsonObject { ["runtime"] = new JsonObject { [$"{name}.dll"] = asset } };
         }
     }
+
+    private static JsonObject Library() => new() { ["type"] = "project", ["serviceable"] = false, ["sha512"] = "" };
 
     private static IEnumerable<JsonObject> Targets(JsonObject deps) =>
         deps["targets"]!

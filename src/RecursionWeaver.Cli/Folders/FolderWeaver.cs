@@ -8,23 +8,15 @@ using RecursionWeaver.Weaving.Rewriting;
 
 namespace RecursionWeaver.Cli.Folders;
 
-/// <summary>Copies an input to a folder, weaves it there as one whole, and adds the runtime.</summary>
+/// <summary>Weaves the copy of an input as one whole, and adds the runtime.</summary>
 internal sealed class FolderWeaver(InputFolder input, WeaverConfiguration configuration, Terminal terminal)
 {
     private readonly Progress progress = new(terminal);
     private readonly WeaveLog log = new();
 
     /// <returns>A line for each assembly that was analysed. None if the cache had the whole folder.</returns>
-    public List<string> WriteTo(string folder, WeaveCache? cache)
+    public List<string> WeaveIn(string folder, WeaveCache? cache)
     {
-        foreach (var file in input.Files)
-        {
-            var copy = Path.Combine(folder, file);
-            Directory.CreateDirectory(Path.GetDirectoryName(copy)!);
-            File.Copy(input.PathOf(file), copy);
-            new FileInfo(copy).IsReadOnly = false;
-        }
-
         var summaries = new List<string>();
         if (cache?.TryRestoreFolder(input, folder) is not { } woven)
         {

@@ -5,6 +5,8 @@ namespace RecursionWeaver.Cli.Folders;
 /// <summary>What a path on the command line stands for: the files to carry over, and those of them to weave.</summary>
 internal sealed class InputFolder
 {
+    private readonly Dictionary<string, string> borrowed = [];
+
     public InputFolder(string path)
     {
         var full = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
@@ -34,11 +36,30 @@ internal sealed class InputFolder
     public bool IsWholeFolder { get; }
 
     /// <summary>Relative to <see cref="Root"/>, as the other names here are.</summary>
-    public IReadOnlyList<string> Files { get; }
+    public IReadOnlyList<string> Files { get; private set; }
 
-    public IReadOnlyList<string> Candidates { get; }
+    public IReadOnlyList<string> Candidates { get; private set; }
 
-    public string PathOf(string file) => Path.Combine(Root, file);
+    /// <summary>The files that weaving may replace.</summary>
+    public HashSet<string> Code =>
+        [.. Files.Intersect(Candidates.SelectMany(file => new[] { file, Path.ChangeExtension(file, ".pdb") })), .. Files.Where(DepsFile.IsOne)];
+
+    /// <summary>The files that come from an installed framework, and are not in the folder.</summary>
+    public IEnumerable<string> Borrowed => borrowed.Keys;
+
+    public string PathOf(string file) => borrowed.GetValueOrDefault(file) ?? Path.Combine(Root, file);
+
+    /// <summary>Takes assemblies of a framework among those to weave.</summary>
+    public void Borrow(List<string> paths)
+    {
+        var names = paths.ConvertAll(path => Path.GetFileName(path));
+        foreach (var path in paths.Where(path => !Files.Contains(Path.GetFileName(path))))
+        {
+            borrowed[Path.GetFileName(path)] = path;
+        }
+
+        (Files, Candidates) = ([.. Files.Union(names)], [.. Candidates.Union(names)]);
+    }
 
     private static bool HasExtension(string file, string extension) =>
         file.EndsWith(extension, StringComparison.OrdinalIgnoreCase);
@@ -61,8 +82,8 @@ internal sealed class InputFolder
         return [.. files.Distinct().Where(file => File.Exists(PathOf(file)))];
     }
 
-    /// <summary>The framework of a self-contained program stays as it is, since the guards run on it.</summary>
-    private IEnumerable<string> FrameworkFiles() =>
+    /// <summary>The framework of a self-contained program stays as it is, unless it is asked for.</summary>
+    public IEnumerable<string> FrameworkFiles() =>
         Files
             .Where(DepsFile.IsOne)
             .Select(file => DepsFile.Read(PathOf(file)))

@@ -7,16 +7,8 @@ internal static class RealPath
     /// <summary>The path with every link in it followed. It need not exist.</summary>
     public static string Of(string path)
     {
-        var real = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
-        for (var links = 0; links < MostLinks && InnermostLink(real) is { } link; links++)
-        {
-            var target = Path.GetFullPath(link.LinkTarget!, link.DirectoryName!);
-            real = Path.TrimEndingDirectorySeparator(
-                Path.GetFullPath(Path.GetRelativePath(link.FullName, real), target)
-            );
-        }
-
-        return real;
+        var links = 0;
+        return Follow(Path.GetFullPath(path), ref links);
     }
 
     public static bool IsWithin(string path, string folder) =>
@@ -24,16 +16,16 @@ internal static class RealPath
         && !Path.IsPathRooted(relative)
         && relative.Split(Path.DirectorySeparatorChar)[0] != "..";
 
-    private static FileInfo? InnermostLink(string? path)
+    /// <summary>Goes from the root down, since <c>..</c> in a link starts from where the link really is.</summary>
+    private static string Follow(string path, ref int links)
     {
-        for (; path is not null; path = Path.GetDirectoryName(path))
+        var real = Path.GetPathRoot(path)!;
+        foreach (var part in path[real.Length..].Split([Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries))
         {
-            if (new FileInfo(path) is { LinkTarget: not null } link)
-            {
-                return link;
-            }
+            var next = Path.TrimEndingDirectorySeparator(Path.GetFullPath(Path.Combine(real, part)));
+            real = new FileInfo(next).LinkTarget is { } target && links++ < MostLinks ? Follow(Path.Combine(real, target), ref links) : next;
         }
 
-        return null;
+        return real;
     }
 }

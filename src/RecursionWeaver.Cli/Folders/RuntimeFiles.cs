@@ -21,7 +21,7 @@ internal static class RuntimeFiles
         {
             [folder] = input.Program is { } program && RuntimeConfig.Of(input.PathOf(program)).IsModern,
         };
-        foreach (var path in input.Files.Where(DepsFile.IsOne).Select(file => Path.Combine(folder, file)))
+        foreach (var path in input.Files.Where(DepsFile.IsOne).Select(file => Path.Combine(folder, file)).Concat(AddMissingDeps(folder, input)))
         {
             if (DepsFile.Read(path) is not { } deps)
             {
@@ -31,7 +31,13 @@ internal static class RuntimeFiles
                 continue;
             }
 
-            DepsFile.AddRuntime(deps, Name, version.ToString(3));
+            DepsFile.Add(deps, Name, version.ToString(3));
+            foreach (var file in input.Borrowed.Where(_ => Path.GetDirectoryName(path) == folder))
+            {
+                var name = System.Reflection.AssemblyName.GetAssemblyName(input.PathOf(file));
+                DepsFile.Add(deps, name.Name!, $"{name.Version}", replacesFramework: true);
+            }
+
             File.WriteAllText(path, deps.ToJsonString(Indented));
             isModern[Path.GetDirectoryName(path)!] =
                 DepsFile.IsModern(deps) || isModern.GetValueOrDefault(Path.GetDirectoryName(path)!);
@@ -47,6 +53,21 @@ internal static class RuntimeFiles
                     : typeof(RuntimeFiles).Assembly.GetManifestResourceStream("PortableRuntime.dll")!;
                 using var copy = File.Create(path);
                 source.CopyTo(copy);
+            }
+        }
+    }
+
+    /// <summary>Only a <c>deps.json</c> can put a copy before the installed framework.</summary>
+    private static IEnumerable<string> AddMissingDeps(string folder, InputFolder input)
+    {
+        foreach (var config in Directory.GetFiles(folder, $"*{RuntimeConfig.Extension}").Where(_ => input.Borrowed.Any()))
+        {
+            var stem = config[..^RuntimeConfig.Extension.Length];
+            if (!File.Exists($"{stem}.deps.json") && RuntimeConfig.Of($"{stem}.dll").Frameworks is [var framework, ..])
+            {
+                var own = input.Candidates.Except(input.Borrowed).Where(file => Path.GetFileName(file) == file && file != $"{Name}.dll");
+                File.WriteAllText($"{stem}.deps.json", DepsFile.Listing(own, framework.Version).ToJsonString());
+                yield return $"{stem}.deps.json";
             }
         }
     }

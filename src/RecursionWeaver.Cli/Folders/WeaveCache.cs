@@ -47,8 +47,9 @@ internal sealed class WeaveCache(string options)
             return null;
         }
 
-        var entries = File.ReadAllLines(manifestPath).Select(line => line.Split(' ', 2)).ToList();
-        if (!entries.TrueForAll(entry => entry.Length == 2 && File.Exists(Path.Combine(root, entry[0]))))
+        var lines = File.ReadAllLines(manifestPath);
+        var entries = lines.SkipLast(1).Select(line => line.Split(' ', 2)).ToList();
+        if (lines.LastOrDefault() != Key(lines.SkipLast(1)) || !entries.TrueForAll(entry => entry.Length == 2 && IsSound(entry[0])))
         {
             return null;
         }
@@ -60,7 +61,7 @@ internal sealed class WeaveCache(string options)
     public bool TryRestore(ModulePlan plan, string file, string folder)
     {
         var parts = Parts(plan, file, folder);
-        if (!parts.TrueForAll(part => File.Exists(Path.Combine(root, part.Cached))))
+        if (!parts.TrueForAll(part => IsSound(part.Cached)))
         {
             return false;
         }
@@ -75,6 +76,7 @@ internal sealed class WeaveCache(string options)
         foreach (var (cached, part) in Parts(plan, file, folder))
         {
             Store(Path.Combine(root, cached), partial => File.Copy(Path.Combine(folder, part), partial));
+            Store(Path.Combine(root, $"{cached}.sum"), partial => File.WriteAllText(partial, HashOfFile(Path.Combine(folder, part))));
             manifest.Add($"{cached} {part}");
         }
     }
@@ -92,9 +94,9 @@ internal sealed class WeaveCache(string options)
     private List<(string Cached, string File)> Parts(ModulePlan plan, string file, string folder)
     {
         var methods = plan.Methods.Select(method =>
-            $"{method.Source.Definition.MetadataToken} {method.Records} {method.ChecksStack} {method.Counts} {method.MayRethrow}"
+            $"{method.Source.Definition.MetadataToken} {method.Records} {method.ChecksStack} {method.Counts} {method.MayRethrow} {method.IsDormant} {method.MayContinue} {method.Margin} {method.Handoffs.Count} {Convert.ToHexString(method.Description.FactBytes)}"
         );
-        var key = Key(methods.Prepend(contentHashes[file]));
+        var key = Key(methods.Prepend($"{contentHashes[file]} {plan.Hazards.Count}"));
         return
         [
             .. WithSymbols(file)
@@ -113,13 +115,16 @@ internal sealed class WeaveCache(string options)
 
     private void WriteManifest(string path)
     {
-        File.WriteAllLines(path, manifest);
+        File.WriteAllLines(path, [.. manifest, Key(manifest)]);
         var keptSince = DateTime.UtcNow - KeptFor;
         foreach (var old in new DirectoryInfo(root).GetFiles().Where(file => file.LastWriteTimeUtc < keptSince))
         {
             old.Delete();
         }
     }
+
+    private bool IsSound(string cached) =>
+        Path.Combine(root, cached) is var path && File.Exists(path) && File.Exists($"{path}.sum") && File.ReadAllText($"{path}.sum") == HashOfFile(path);
 
     private void Restore(string cached, string destination) =>
         File.Copy(Path.Combine(root, cached), destination, overwrite: true);

@@ -10,6 +10,11 @@ internal sealed class ClosedPipeException : Exception;
 internal sealed class StandardOutput()
     : FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0)
 {
+    private const int TryAgainOnLinux = 11;
+    private const int TryAgainOnBsd = 35;
+
+    private static int AtomicBytes => OperatingSystem.IsLinux() ? 4096 : 512;
+
     public static Stream Open()
     {
         // A FileStream keeps its own position in a file, which the shell's later writes would not follow.
@@ -23,13 +28,22 @@ internal sealed class StandardOutput()
 
     public override void Write(byte[] buffer, int offset, int count)
     {
-        try
+        // A pipe takes a piece of this size whole or not at all, so a refused one can simply be sent again.
+        for (var end = offset + count; offset < end;)
         {
-            base.Write(buffer, offset, count);
-        }
-        catch (IOException)
-        {
-            throw new ClosedPipeException();
+            try
+            {
+                base.Write(buffer, offset, Math.Min(AtomicBytes, end - offset));
+                offset += AtomicBytes;
+            }
+            catch (IOException full) when (full.HResult == (OperatingSystem.IsLinux() ? TryAgainOnLinux : TryAgainOnBsd))
+            {
+                Thread.Sleep(1);
+            }
+            catch (IOException)
+            {
+                throw new ClosedPipeException();
+            }
         }
     }
 }

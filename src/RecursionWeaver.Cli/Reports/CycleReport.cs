@@ -14,9 +14,8 @@ internal sealed class CycleReport
 
     private readonly List<(bool IsCertain, List<SourceMethod> Methods)> groups;
 
-    public CycleReport(AnalysedProgram program)
+    public CycleReport(AnalysedProgram program, RecursiveGroups found)
     {
-        var found = new RecursiveGroups(CallGraphBuilder.Build(program));
         IEnumerable<List<SourceMethod>> At(Certainty certainty) =>
             program
                 .Methods.GroupBy(method => found.GroupOf(method.Index, certainty))

@@ -7,17 +7,55 @@ using Spectre.Console;
 
 namespace RecursionWeaver.Cli.Reports;
 
-internal static class FindingsReport
+/// <summary>The findings of one or more traces. Those with errors come first.</summary>
+internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces)
 {
     private const int LineLength = 100;
 
-    public static void Print(IReadOnlyList<Finding> findings, IAnsiConsole console)
-    {
-        if (findings.Count == 0)
-        {
-            console.WriteLine("No findings.");
-        }
+    private readonly List<(string Path, TraceFile Trace, IReadOnlyList<Finding> Findings)> parts =
+    [
+        .. traces.Select(one => (one.Path, one.Trace, Findings: one.Trace.Diagnose())).OrderByDescending(one => one.Findings.Any(IsError)),
+    ];
 
+    public bool HasErrors => parts.Exists(part => part.Findings.Any(IsError));
+
+    public void Print(IAnsiConsole console)
+    {
+        foreach (var (path, trace, findings) in parts)
+        {
+            if (parts.Count > 1)
+            {
+                console.WriteLine($"{(path == parts[0].Path ? "" : "\n")}{SafeText.Escape(path)}:");
+            }
+
+            if (findings.Count == 0)
+            {
+                PrintNothing(trace, console);
+            }
+
+            Print(findings, console);
+        }
+    }
+
+    private static bool IsError(Finding finding) => finding.Severity == Severity.Error;
+
+    private static void PrintNothing(TraceFile trace, IAnsiConsole console)
+    {
+        var all = trace.Statistics;
+        console.WriteLine(trace.IsClosed ? "No findings." : "The process died or is still running, and its trace does not show why.");
+        console.WriteLine(
+            $"  Looked at {SafeText.Counted(all.TotalCalls, "call")} of {SafeText.Counted(all.Methods.Count, "method")}, down to depth {SafeText.Number(all.MaxDepth)}, "
+                + "for runaways, exceptions, repeated work, dropped results and shared state."
+        );
+        console.WriteLine(
+            trace.IsClosed
+                ? "  Try: If an answer is wrong, find the first wrong call with `rweave tree`. To see changes inside objects, weave with Capture=\"Snapshot\" (--capture snapshot)."
+                : "  Try: If the stack overflowed in code that is not woven, `rweave run` names that code."
+        );
+    }
+
+    private static void Print(IReadOnlyList<Finding> findings, IAnsiConsole console)
+    {
         foreach (var finding in findings)
         {
             var colour = finding.Severity == Severity.Error ? Color.Red : Color.Blue;
@@ -48,26 +86,32 @@ internal static class FindingsReport
         }
     }
 
-    public static void Write(IReadOnlyList<Finding> findings, Utf8JsonWriter json) =>
-        json.WriteObjects("findings", findings, finding =>
+    public void Write(Utf8JsonWriter json) =>
+        json.WriteObjects("findings", parts.SelectMany(part => part.Findings.Select(finding => (part.Path, finding))), one =>
         {
-            json.WriteString("kind", finding.Kind);
-            json.WriteString("severity", finding.Level);
-            json.WriteNumber("call", finding.Call.Id);
-            json.WriteText("method", finding.Method);
-            json.WriteNumber("depth", finding.Call.Depth);
-            json.WriteText("text", finding.Call.ToString());
-            json.WriteSource(finding.File, finding.Line);
-            json.WriteNumber("count", finding.Count);
-            json.WriteText("message", finding.Message);
-            json.WriteText("advice", finding.Advice);
-            json.WriteTexts("cycle", finding.Cycle);
-            json.WriteObjects("evidence", finding.Evidence, json.WriteMention);
-            if (finding.SavedCalls is { } saved)
-            {
-                json.WriteNumber("savedCalls", saved);
-            }
+            Write(one.finding, json);
+            json.WriteText("trace", one.Path);
         });
+
+    public static void Write(Finding finding, Utf8JsonWriter json)
+    {
+        json.WriteString("kind", finding.Kind);
+        json.WriteString("severity", finding.Level);
+        json.WriteNumber("call", finding.Call.Id);
+        json.WriteText("method", finding.Method);
+        json.WriteNumber("depth", finding.Call.Depth);
+        json.WriteText("text", finding.Call.ToString());
+        json.WriteSource(finding.File, finding.Line);
+        json.WriteNumber("count", finding.Count);
+        json.WriteText("message", finding.Message);
+        json.WriteText("advice", finding.Advice);
+        json.WriteTexts("cycle", finding.Cycle);
+        json.WriteObjects("evidence", finding.Evidence, json.WriteMention);
+        if (finding.SavedCalls is { } saved)
+        {
+            json.WriteNumber("savedCalls", saved);
+        }
+    }
 
     /// <summary>Where the full names would not fit a line, each keeps only its type.</summary>
     private static string CycleText(IReadOnlyList<string> methods)

@@ -7,6 +7,7 @@ namespace RecursionWeaver.Cli.Running;
 /// </summary>
 internal sealed class Signals : IDisposable
 {
+    private const int HangUp = 1;
     private const int Interrupt = 2;
     private const int Terminate = 15;
 
@@ -18,6 +19,7 @@ internal sealed class Signals : IDisposable
         registrations = [
             PosixSignalRegistration.Create(PosixSignal.SIGINT, context => Receive(context, Interrupt)),
             PosixSignalRegistration.Create(PosixSignal.SIGTERM, context => Receive(context, Terminate)),
+            PosixSignalRegistration.Create(PosixSignal.SIGHUP, context => Receive(context, HangUp)),
         ];
 
     /// <summary>The shell's exit code for a signal that came before the program started.</summary>
@@ -51,7 +53,7 @@ internal sealed class Signals : IDisposable
         {
             ExitCode = 128 + number;
         }
-        else if (!childHasEnded && !OperatingSystem.IsWindows() && (number == Terminate || !IsInForeground()))
+        else if (!childHasEnded && !OperatingSystem.IsWindows() && (number != Interrupt || !IsInForeground()))
         {
             _ = kill(child, number);
         }

@@ -1,7 +1,6 @@
 using System.Text.Json;
 using RecursionWeaver.Analysis;
 using RecursionWeaver.Analysis.Calls;
-using RecursionWeaver.Analysis.Reading;
 using RecursionWeaver.Cli.Exports;
 using RecursionWeaver.Cli.Output;
 using RecursionWeaver.Cli.Reports;
@@ -42,7 +41,11 @@ internal sealed class PageData(TraceFile trace, Func<IEnumerable<CallEvent>> eve
         json.WriteNumber("maxDepth", trace.Statistics.MaxDepth);
         json.WriteNumber("failedCalls", trace.Statistics.FailedCalls);
         json.WriteTexts("notices", SummaryReport.Caveats(trace).Concat(Omissions(pruning)));
-        FindingsReport.Write(findings, json);
+        json.WriteObjects("findings", findings, finding =>
+        {
+            FindingsReport.Write(finding, json);
+            json.WriteTexts("source", SourceExcerpt.Of(finding));
+        });
         json.WriteObjects("methods", methods.Keys, method =>
         {
             json.WriteString("name", SafeText.Escape(method.Description.Name));

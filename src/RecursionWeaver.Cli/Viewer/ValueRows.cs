@@ -1,7 +1,6 @@
 using System.Text;
 using RecursionWeaver.Analysis;
 using RecursionWeaver.Decoding;
-using RecursionWeaver.Format;
 using RecursionWeaver.Text;
 
 namespace RecursionWeaver.Cli.Viewer;

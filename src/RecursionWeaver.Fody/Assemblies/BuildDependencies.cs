@@ -27,14 +27,20 @@ internal sealed class BuildDependencies(
         foreach (var rule in configuration.ForcedMode == Mode.Off ? [] : configuration.Dependencies)
         {
             var matches = libraries.FindAll(path => rule.Matches(Path.GetFileNameWithoutExtension(path)));
+            var shared = matches.Count == 0 && build.IsProgram ? build.Frameworks.Matching(rule) : null;
+            matches.AddRange(shared ?? []);
             matches.ForEach(path => settings[path] = rule.Settings);
+            if (shared is [])
+            {
+                log.Warn($"Dependency \"{rule.Assembly}\" has no IL outside {SharedFrameworks.Core}. {SharedFrameworks.CoreRefusal}");
+            }
 
             // A library copies no packages, and may share its settings with the program that does.
-            if (matches.Count == 0 && build.IsProgram)
+            if (matches.Count == 0 && shared is null && build.IsProgram)
             {
-                var nearest = Suggestions.Nearest(rule.Assembly, libraries.Select(Path.GetFileNameWithoutExtension));
+                var nearest = Suggestions.Nearest(rule.Assembly, libraries.Select(Path.GetFileNameWithoutExtension).Concat(build.Frameworks.Names));
                 log.Warn(
-                    $"Dependency \"{rule.Assembly}\" matches no assembly that this project copies to its output. "
+                    $"Dependency \"{rule.Assembly}\" matches no assembly that this project copies to its output, and none of its frameworks. "
                         + $"The nearest are: {string.Join(", ", nearest)}."
                 );
             }
@@ -45,17 +51,27 @@ internal sealed class BuildDependencies(
 
     public void Save(IEnumerable<ModulePlan> plans)
     {
-        if (Directory.Exists(build.Dependencies))
+        foreach (var folder in new[] { build.Dependencies, build.Borrowed }.Where(Directory.Exists))
         {
-            Directory.Delete(build.Dependencies, recursive: true);
+            Directory.Delete(folder, recursive: true);
         }
 
+        File.Delete(build.BorrowedEntries);
         File.Delete(build.DependencySources);
         var changed = plans.Where(plan => !plan.IsEmpty).Select(plan => plan.Module);
         foreach (var module in changed.Where(opened.ContainsKey))
         {
-            Directory.CreateDirectory(build.Dependencies);
-            AssemblyFile.Write(module, opened[module], Path.Combine(build.Dependencies, Path.GetFileName(opened[module])));
+            var (name, isCopied) = (Path.GetFileName(opened[module]), copiedFiles.Contains(opened[module]));
+            var folder = Directory.CreateDirectory(isCopied ? build.Dependencies : build.Borrowed).FullName;
+            AssemblyFile.Write(module, opened[module], Path.Combine(folder, name));
+            if (!isCopied)
+            {
+                File.AppendAllText(
+                    build.BorrowedEntries,
+                    $$""" "{{name}}": { "assemblyVersion": "{{module.Assembly.Name.Version}}", "fileVersion": "{{SharedFrameworks.WinningFileVersion}}" },"""
+                );
+            }
+
             File.AppendAllLines(build.DependencySources, [opened[module]]);
         }
     }

@@ -38,6 +38,17 @@ internal sealed class BuildFolder
                 : Array.Empty<string>(),
         ];
 
+    public SharedFrameworks Frameworks =>
+        Version.TryParse(Input("FrameworkVersion").TrimStart('v'), out var version)
+            ? SharedFrameworks.Installed(Input("Shared"), Input("Frameworks").Split(','), version)
+            : new([]);
+
+    /// <summary>Woven assemblies of the shared frameworks, which the build adds to the output.</summary>
+    public string Borrowed => Path.Combine(folder, "frameworks");
+
+    /// <summary>Their entries for the program's <c>deps.json</c>.</summary>
+    public string BorrowedEntries => Path.Combine(folder, "frameworks.txt");
+
     public string Dependencies => Path.Combine(folder, "dependencies");
 
     /// <summary>Lists the originals of the woven dependencies, which become inputs of the next compilation.</summary>

@@ -11,7 +11,7 @@ internal sealed class AnalysedProgram
 
     public AnalysedProgram(IReadOnlyList<ModuleDefinition> modules, IAssemblyResolver references)
     {
-        (this.modules, first) = ([.. modules], modules.FirstOrDefault());
+        (this.modules, first) = ([.. modules], (modules.Count > 0 ? modules[0] : null));
         Types = new TypeKnowledge(modules, references);
         AllTypes = [.. modules.SelectMany(module => module.GetTypes())];
         var count = AllTypes.Sum(type => type.Methods.Count);

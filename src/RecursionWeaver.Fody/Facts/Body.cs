@@ -39,7 +39,7 @@ internal sealed class Body
         var body = method.Logic.Body.Instructions.Count <= MostInstructions ? new Body(method, program) : null;
         for (var pass = 0; body is not null && pass < MostPasses; pass++)
         {
-            if (body.Blocks.Count(body.Interpret) == 0)
+            if (!body.Blocks.Select(body.Interpret).ToList().Contains(true))
             {
                 return body;
             }
@@ -55,7 +55,7 @@ internal sealed class Body
         && left.Values.All(one => right.Values.TryGetValue(one.Key, out var other) && one.Value.Term.IsSame(other.Term))
         && left.Stack.Zip(right.Stack, (a, b) => a.Term.IsSame(b.Term)).All(same => same);
 
-    private static IEnumerable<Block> Taken(Block block) =>
+    private static List<Block> Taken(Block block) =>
         (block.Last.OpCode.Code, block.Test) switch
         {
             (Code.Switch, { Number: { } index }) => [block.Next[index >= 0 && index < block.Next.Count ? (int)index : block.Next.Count - 1]],

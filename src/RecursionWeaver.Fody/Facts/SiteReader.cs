@@ -44,6 +44,10 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
             && FlowGraph.IsWithin(call, handler.HandlerStart, handler.HandlerEnd)
         );
 
+    /// <summary>In a call to a container or a serializer, the type says what is asked for.</summary>
+    private static string TypeArguments(MethodReference callee) =>
+        callee is GenericInstanceMethod { GenericArguments: [{ ContainsGenericParameter: false } type] } && !callee.Parameters.Any(one => one.ParameterType.ContainsGenericParameter) ? $"<{TypeText.Of(type)}>" : "";
+
     private static bool IsForOwnType(Step call, SourceMethod method)
     {
         var handled = (method.Definition.DeclaringType.BaseType as GenericInstanceType)?.GenericArguments ?? [];
@@ -92,7 +96,7 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
         {
             Line = method.PositionOf(call)?.StartLine ?? 0,
             Target = target?.Name ?? "",
-            Name = callee is null ? "a function pointer" : isForeign && callee.Name != ".ctor" ? $"{TypeText.Of(callee.DeclaringType.GetElementType())}.{Terms.NameOf(callee)}" : Terms.NameOf(callee),
+            Name = callee is null ? "a function pointer" : isForeign && callee.Name != ".ctor" ? $"{TypeText.Of(callee.DeclaringType.GetElementType())}.{Terms.NameOf(callee)}{TypeArguments(callee)}" : Terms.NameOf(callee),
             Caught = handler is null ? "" : handler.CatchType is { MetadataType: not MetadataType.Object } type ? type.Name : "Exception",
             Traits =
                 (handler is null ? 0 : CallTraits.InCatch)

@@ -13,12 +13,15 @@ internal sealed class WeaveLog
 
     public bool HasErrors => Entries.Exists(entry => entry.IsError);
 
+    public static bool IsSuppressed(string code, SequencePoint? position, SourceMethod method) =>
+        position is not null && Suppressions.Cover(code, position, method.Position?.StartLine ?? 0);
+
     public void Warn(string text, SourceMethod? method = null) => Entries.Add(new(false, text, method?.Position));
 
     /// <summary>A warning with a code, which can be suppressed and never fails a build.</summary>
     public void Advise(string code, string text, SequencePoint? position, SourceMethod method)
     {
-        if (position is null || !Suppressions.Cover(code, position, method.Position?.StartLine ?? 0))
+        if (!IsSuppressed(code, position, method))
         {
             Entries.Add(new(false, position is null ? $"{method.Name}: {text}" : text, position, code));
         }

@@ -16,6 +16,8 @@ internal struct FileHeader
 
     /// <summary>The file's length when its writer finished, or 0 while it has not.</summary>
     public long ClosedLength;
-    public uint Reserved;
+
+    /// <summary>1 once a guard has refused a call. Such a trace is removed last.</summary>
+    public uint HasRefusal;
     public uint Checksum;
 }

@@ -104,7 +104,7 @@ internal sealed class Term(TermKind kind, string text, params Term[] parts)
             (TermKind.Item, 1) => text.Length > 0 ? text : $"an item of {parts[0]}",
             (TermKind.Operator, 1) => $"{text}{Inner(0)}",
             (TermKind.Operator, 2) => IsComparison ? $"{parts[0]} {text} {parts[1]}" : $"{Inner(0)} {text} {Inner(1)}",
-            (TermKind.Call, > 0) when text.StartsWith(".", StringComparison.Ordinal) =>
+            (TermKind.Call, > 0) when text is ['.', ..] =>
                 $"{(parts[0].Kind == TermKind.This ? text.Substring(1) : Inner(0) + text)}({Listed(1)})",
             (TermKind.Call, _) => $"{text}({Listed(0)})",
             (TermKind.New, _) => $"new {text}({Listed(0)})",

@@ -48,6 +48,7 @@ internal static class RareRecords
 
         recorder.SafeAbove = StackBounds.Ceiling;
         recorder.Sampler.Renew();
+        recorder.MarkRefusal();
         recorder.WriteBlock(RecordTag.Verdict, verdict);
         recorder.MakeRoom(ThreadRecorder.PlainRecordBytes);
         recorder.WriteAdoption();

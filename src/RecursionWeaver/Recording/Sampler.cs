@@ -18,17 +18,22 @@ internal sealed class Sampler(ThreadRecorder recorder)
     private const int WindowCalls = 24;
     private const int SamplesEachSecond = 2 * WindowCalls;
 
+    /// <summary>From this power of two on, a runaway is likely enough to sample its side calls as well.</summary>
+    private const int SuspectPower = 8;
+
     private readonly List<(int Offset, object? Value)> objects = [];
     private readonly (int Since, int Taken)[] allowances = new (int, int)[32];
     private StateReader? reader;
+    private int depth;
 
     /// <summary>Whether the objects of the open record are wanted.</summary>
     public bool IsTaking { get; private set; }
 
-    /// <summary>Decides for a call at a depth that the recursion has not been at before.</summary>
+    /// <summary>Decides for a call at or beyond the depth that was last returned.</summary>
     /// <returns>The next depth at which to ask.</returns>
     public int Consider(int depth)
     {
+        this.depth = depth;
         var power = 0;
         while (depth >> (power + 1) > 0)
         {
@@ -41,11 +46,13 @@ internal sealed class Sampler(ThreadRecorder recorder)
             allowance = (Environment.TickCount, 0);
         }
 
-        var isInWindow = depth >= FirstDepth && depth - (1 << power) < WindowCalls && allowance.Taken < SamplesEachSecond;
+        var isInWindow = depth >= FirstDepth && depth - (1 << power) < WindowCalls && allowance.Taken < (power < SuspectPower ? 1 : 4) * SamplesEachSecond;
         IsTaking = isInWindow && !recorder.IsSilent;
         recorder.NeedsTidying |= IsTaking;
         allowance.Taken += isInWindow ? 1 : 0;
-        return isInWindow ? depth + 1 : Math.Max(FirstDepth, 2 << power);
+
+        // A side call that ends is often the first to reach a depth, so the window stays open for those after it.
+        return isInWindow ? 1 << power : Math.Max(FirstDepth, 2 << power);
     }
 
     public unsafe void Add(object? value) => objects.Add((recorder.Page.OffsetOf(recorder.Writer.Position), value));
@@ -74,6 +81,6 @@ internal sealed class Sampler(ThreadRecorder recorder)
         var method = frame.Method.Description;
         string[] names = [.. method.Has(MethodTraits.Receiver) ? ["this"] : Array.Empty<string>(), .. method.Parameters.Select(one => one.Name)];
         var roots = objects.Select(one => (names[recorder.Page.CountValues(frame.ValuesOffset, one.Offset)], one.Value));
-        return (reader ??= new StateReader()).Read(method, [.. roots], frame.Method.Capture.Redaction);
+        return (reader ??= new StateReader()).Read(method, depth, [.. roots], frame.Method.Capture.Redaction);
     }
 }

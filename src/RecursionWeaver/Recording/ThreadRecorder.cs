@@ -82,6 +82,8 @@ internal sealed unsafe class ThreadRecorder : RecordSink
     public bool TryEnter(WovenMethod method, bool isTimed) =>
         StackBounds.Here() > SafeAbove && Writer.Position <= lastUsualStart && Calls.Count < Calls.WatchedFrom && TryOpen(method, isTimed);
 
+    public void MarkRefusal() => chunks.Session.MarkRefusal();
+
     /// <summary>Opens the record of an entry.</summary>
     public void Enter(WovenMethod method)
     {

@@ -41,6 +41,15 @@ internal sealed class ChunkFile
         return ChunkHeader.Size + payloadLength;
     }
 
+    public void MarkRefusal()
+    {
+        if (header.HasRefusal == 0)
+        {
+            header.HasRefusal = 1;
+            WriteHeader(closed: false);
+        }
+    }
+
     public void WriteHeader(bool closed)
     {
         header.ClosedLength = closed ? space.Length : header.ClosedLength;

@@ -21,6 +21,20 @@ internal static class ExistingTrace
         }
     }
 
+    /// <summary>Whether a call was refused in it, or its process died.</summary>
+    public static bool HoldsFailure(FileInfo file)
+    {
+        try
+        {
+            using var stream = file.Open(FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            return HeaderOf(stream) is { HasRefusal: not 0 } or { ClosedLength: 0 };
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            return false;
+        }
+    }
+
     /// <summary>For where file locks do not hold, as on Mono and some network drives.</summary>
     public static bool IsBeingWritten(FileHeader header)
     {

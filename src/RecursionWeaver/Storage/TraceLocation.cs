@@ -9,6 +9,7 @@ internal static class TraceLocation
 {
     public const string DefaultFolder = "recursion-traces";
     private const int TracesKept = 20;
+    private const int NewestKept = 5;
     private const string TimeFormat = "yyyyMMdd-HHmmssfff";
 
     public static string ProgramName => Assembly.GetEntryAssembly()?.GetName().Name ?? "process";
@@ -129,8 +130,14 @@ internal static class TraceLocation
             .GetFiles("*" + TraceFormat.Extension)
             .Where(file => HasGeneratedName(file.Name))
             .OrderByDescending(file => file.LastWriteTimeUtc)
-            .Skip(TracesKept - 1);
-        foreach (var file in old)
+            .ToList();
+        if (old.Count < TracesKept)
+        {
+            return;
+        }
+
+        // The newest few stay in any case, since they may belong to a run that is still going on.
+        foreach (var file in old.Skip(NewestKept).OrderByDescending(ExistingTrace.HoldsFailure).Skip(TracesKept - 1 - NewestKept))
         {
             try
             {

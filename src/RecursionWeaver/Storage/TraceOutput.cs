@@ -58,6 +58,8 @@ internal sealed class TraceOutput(Stream stream, int maxMegabytes, string? path 
         }
     }
 
+    public void MarkRefusal() => chunks.MarkRefusal();
+
     public void MarkWhole()
     {
         chunks.WriteHeader(closed: true);

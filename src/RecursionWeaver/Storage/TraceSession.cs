@@ -55,6 +55,8 @@ internal sealed unsafe class TraceSession(Func<TraceOutput>? open)
         PrintNotice();
     }
 
+    public void MarkRefusal() => Use(file => file.MarkRefusal());
+
     public void WriteNewDefinitions()
     {
         Use(file => file.WriteNewDefinitions());

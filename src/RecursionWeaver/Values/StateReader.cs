@@ -19,7 +19,7 @@ internal sealed class StateReader
 
     private readonly Dictionary<int, int> firstSeen = [];
     private readonly Dictionary<MethodDescription, HashSet<SampledValue>> previous = [];
-    private int samples;
+    private int depth;
 
     public void Forget()
     {
@@ -27,7 +27,7 @@ internal sealed class StateReader
         previous.Clear();
     }
 
-    public StateSample Read(MethodDescription method, IEnumerable<(string Name, object? Value)> roots, Redaction redaction)
+    public StateSample Read(MethodDescription method, int depth, IEnumerable<(string Name, object? Value)> roots, Redaction redaction)
     {
         if (firstSeen.Count > MostRemembered)
         {
@@ -36,7 +36,7 @@ internal sealed class StateReader
 
         var (found, seen) = (new List<SampledValue>(), new HashSet<int>());
         var pending = new Queue<(string Path, object? Value)>(roots);
-        for (samples++; pending.Count > 0 && found.Count < MostRead;)
+        for (this.depth = depth; pending.Count > 0 && found.Count < MostRead;)
         {
             var (path, value) = pending.Dequeue();
             try
@@ -115,9 +115,9 @@ internal sealed class StateReader
 
         if (ObjectWalker.IdentityOf(value) is not 0 and var identity)
         {
-            var first = firstSeen.TryGetValue(identity, out var known) ? known : firstSeen[identity] = samples;
-            found.Add(new(path, SampleKind.Object, identity, samples - first));
-            if (!seen.Add(identity) && path.IndexOf('.') >= 0)
+            var first = firstSeen.TryGetValue(identity, out var known) ? known : firstSeen[identity] = depth;
+            found.Add(new(path, SampleKind.Object, identity, Math.Abs(depth - first)));
+            if (!seen.Add(identity) && path.Contains('.'))
             {
                 return false;
             }
@@ -145,7 +145,8 @@ internal sealed class StateReader
         previous[method] = [.. found.Select(value => value with { Age = 0 })];
         bool HasChanged(SampledValue value) => before?.Contains(value with { Age = 0 }) == false;
 
-        var named = found.FindAll(value => value.Path.IndexOf('[') < 0);
+        // The first item of an argument is kept, since interpreters pass their own arguments so.
+        var named = found.FindAll(value => value.Path.LastIndexOf('[') is var item && (item < 0 || (value.Kind == SampleKind.Number && value.Path[item + 1] == '0' && value.Path.IndexOfAny(['.', '[']) == item)));
         var owners = new HashSet<string>(named.Where(value => value.Kind == SampleKind.Number && HasChanged(value)).Select(value => Owner(value.Path)));
         int Rank(SampledValue value) => value.Path.Count(letter => letter == '.') <= 1 && named.Count < MostKept ? 0 : HasChanged(value) ? 1 : owners.Contains(Owner(value.Path)) ? 2 : 3;
         return [.. named.OrderBy(Rank).Take(MostKept)];

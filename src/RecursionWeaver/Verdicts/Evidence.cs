@@ -59,10 +59,24 @@ internal sealed class Evidence(Runaway runaway)
     public bool IsAlwaysNew(Variable variable) =>
         variable.Source?.Kind == TermKind.New
         || (
-            !variable.IsFollowed
+            (!variable.IsFollowed || IsMadeOnTheWay(variable.Source!))
             && Samples.Find(one => one.Method == variable.Method && one.Kind == SampleKind.Object && one.Path == variable.Name).Points is { Count: > 2 } points
             && points.TrueForAll(point => point.Value.Age <= runaway.Turn.Count)
         );
+
+    /// <summary>Whether the cycle itself stores a new object in this member.</summary>
+    public bool IsMadeOnTheWay(Term member) =>
+        runaway.Turn.SelectMany(leg => leg.Site?.Effects ?? []).Any(effect => effect.Value?.Kind == TermKind.New && effect.Target.Text == member.Text);
+
+    /// <summary>The numbers that move one way inside objects that are made anew for each call.</summary>
+    public IEnumerable<(string Path, Trend Trend)> Carried =>
+        from variable in Variables
+        where variable.IsObject && !variable.IsConstant && IsAlwaysNew(variable)
+        from sample in Samples
+        where sample.Method == variable.Method && sample.Kind == SampleKind.Number && sample.Path.Split('.', '[')[0] == variable.Name
+        let trend = Trend.Of(runaway, variable.Calls, call => call.State?.Find(sample.Path, SampleKind.Number))
+        where trend is { Direction: not 0 }
+        select (sample.Path, trend);
 
     private Trend? GapOf(Leg leg, Term test) =>
         test is { IsComparison: true, Parts.Length: 2 } ? Measure(leg, new(TermKind.Operator, "-", test.Parts)) : null;

@@ -1,4 +1,5 @@
 using RecursionWeaver.Metadata;
+using RecursionWeaver.Text;
 
 namespace RecursionWeaver.Verdicts;
 
@@ -23,13 +24,14 @@ internal static class Judge
         ProgressRules.MarkingVisits,
         NumberRules.MovingAway,
         RepetitionRules.NothingTestedMoves,
+        RepetitionRules.OneCallAgain,
     ];
 
     public static Verdict Of(Runaway runaway)
     {
         var evidence = new Evidence(runaway);
         var seen = runaway.HasValues && runaway.Repeats > 1 ? Rules.Select(rule => rule(evidence)).FirstOrDefault(found => found is not null) : null;
-        return (Proven(runaway, seen) ?? seen ?? HandedBack(runaway) ?? Undecided(runaway)).Tidied();
+        return (Proven(runaway, seen) ?? seen ?? HandedBack(runaway) ?? NestedQueries(runaway) ?? Undecided(runaway)).Tidied();
     }
 
     /// <summary>The run may still say best what kind of runaway it is.</summary>
@@ -56,6 +58,19 @@ internal static class Judge
                     "Read or write the members here, or go through another type or other options, for which this converter is not registered."
                 ),
                 leg
+            )
+            : null;
+
+    /// <summary>Sequences that only read those they were made from can be many, but cannot go round.</summary>
+    private static Verdict? NestedQueries(Runaway runaway) =>
+        runaway.Repeats > 1 && runaway.Turn.TrueForAll(leg => leg.Method.Name.StartsWith("System.Linq.Enumerable.", StringComparison.Ordinal) || leg.Site?.Receiver is { Text: ".GetEnumerator", Parts: [{ Kind: TermKind.Parameter }] })
+            ? runaway.At(
+                new(
+                    Verdict.TooDeep,
+                    $"Lazy queries are nested {SafeText.Number(runaway.Repeats)} deep or more: each {Words.Name(runaway.Blamed.Method)} reads from the query that it was built on.",
+                    "Find the loop that builds a query on the last one, and end each round with `.ToList()`, or work on one collection."
+                ),
+                runaway.Blamed
             )
             : null;
 

@@ -24,7 +24,7 @@ internal static class ProgressRules
     {
         var runaway = evidence.Runaway;
         var trends = evidence
-            .Samples.Where(one => one.Kind is SampleKind.Number or SampleKind.Count && one.Points.Count >= 3 && one.Path.IndexOf('.') >= 0)
+            .Samples.Where(one => one.Kind is SampleKind.Number or SampleKind.Count && one.Points.Count >= 3 && one.Path.Contains('.'))
             .Select(one => (one.Method, one.Path, one.Kind, Values: one.Points.ConvertAll(point => point.Value.Value)))
             .ToList();
         foreach (var (method, path, kind, values) in trends.Where(one => IsOfSameObject(evidence, one.Method, one.Path)))
@@ -58,7 +58,7 @@ internal static class ProgressRules
         foreach (var variable in evidence.Variables.Where(variable => variable.IsObject && !variable.IsConstant && variable.Length is not { Direction: 1 }))
         {
             var isClosure = variable.Recent[0].TypeName?.EndsWith("closure", StringComparison.Ordinal) == true;
-            var isData = !runaway.HasFacts || IsOld(variable.Method, variable.Name) || (variable.IsFollowed && !IsMadeOnTheWay(runaway, variable.Source!));
+            var isData = !runaway.HasFacts || IsOld(variable.Method, variable.Name) || (variable.IsFollowed && !evidence.IsMadeOnTheWay(variable.Source!));
             var identities = variable.Calls.Skip(Math.Max(0, variable.Calls.Count - MostCompared)).Select(index => variable.At(index)?.Identity);
             if (isData && !isClosure && IsNeverRepeated([.. identities]))
             {
@@ -69,7 +69,7 @@ internal static class ProgressRules
 
         // The data may be wrapped anew for each call.
         var inside = evidence.Samples.Find(one =>
-            one.Kind == SampleKind.Object && one.Points.Count >= 6 && one.Path.IndexOf('.') >= 0 && IsOld(one.Method, one.Path) && IsNeverRepeated([.. one.Points.Select(point => (int?)point.Value.Value)])
+            one.Kind == SampleKind.Object && one.Points.Count >= 6 && one.Path.Contains('.') && IsOld(one.Method, one.Path) && IsNeverRepeated([.. one.Points.Select(point => (int?)point.Value.Value)])
             && !IsOfSameObject(evidence, one.Method, one.Path) && !one.Path.Split('.').Skip(1).Any(name => IsNamed(name, "parent|prev|outer|caller|owner|enclos"))
         );
         return inside.Path is null ? null : Deep(evidence, runaway.Blamed, $"`{inside.Path}` is another object in every call, and none comes twice");
@@ -94,13 +94,14 @@ internal static class ProgressRules
             }
         }
 
-        return null;
+        var (path, carried) = evidence.Carried.FirstOrDefault(one => one.Trend is { Direction: -1, Last: >= 0, IsFading: false });
+        return carried is null ? null : Deep(evidence, evidence.Runaway.Blamed, $"`{path}` goes {carried.Range}");
     }
 
     /// <summary>A search that marks what it has visited, tests that mark, and never repeats a call.</summary>
     public static Verdict? MarkingVisits(Evidence evidence)
     {
-        var changing = evidence.Variables.FindAll(variable => !variable.IsConstant && !variable.Term.Parts.Any());
+        var changing = evidence.Variables.FindAll(variable => !variable.IsConstant && variable.Term.Parts.Length == 0);
         foreach (var leg in evidence.Runaway.Turn.Where(leg => changing.Exists(variable => variable.Method == leg.Method)))
         {
             var isFollowed = changing.Exists(variable => variable.Method == leg.Method && variable.IsFollowed);
@@ -141,9 +142,6 @@ internal static class ProgressRules
 
     /// <summary>Identity hashes collide now and then.</summary>
     private static bool IsNeverRepeated(List<int?> identities) => identities.Count >= 2 && identities.Distinct().Count() > 0.97 * identities.Count;
-
-    private static bool IsMadeOnTheWay(Runaway runaway, Term source) =>
-        runaway.Turn.SelectMany(leg => leg.Site?.Effects ?? []).Any(effect => effect.Value?.Kind == TermKind.New && effect.Target.Text == source.Text);
 
     private static bool IsOfSameObject(Evidence evidence, MethodDescription method, string path) =>
         evidence.Variables.Find(variable => variable.Method == method && variable.Name == path.Split('.')[0]) is not { IsObject: true, IsConstant: false }

@@ -75,6 +75,29 @@ internal static class RepetitionRules
         );
     }
 
+    /// <summary>One method gets the same arguments in each round, and all that differs elsewhere is newly made.</summary>
+    public static Verdict? OneCallAgain(Evidence evidence)
+    {
+        var runaway = evidence.Runaway;
+        bool IsSettled(Variable variable) => variable.IsConstant && variable.Recent.TrueForAll(Evaluation.IsKnown);
+
+        var stuck = runaway.Turn.FindAll(leg => leg.Method.Parameters.Count > 0 && evidence.Variables.Where(variable => variable.Method == leg.Method).All(IsSettled));
+        if (stuck.Count == 0 || MayProgressUnseen(evidence) || !evidence.Variables.TrueForAll(variable => IsSettled(variable) || (variable.IsObject && evidence.IsAlwaysNew(variable))))
+        {
+            return null;
+        }
+
+        var verdict = new RepetitionWords(evidence, new(runaway.Turn[0].Index - runaway.Turn.Count, runaway.Turn.Count)).SameAgain(stuck.Contains(runaway.Blamed) ? runaway.Blamed : stuck[0]);
+        var (path, carried) = evidence.Carried.FirstOrDefault();
+        return carried is null ? verdict
+            : verdict with
+            {
+                Kind = Verdict.WrongDirection,
+                Message = $"The same code runs on the same objects in each round, while `{path}` goes {carried.Range} with no bound in sight.{Words.Story(runaway)}",
+                Advice = "Look for the base case that should test this number. If this code runs a script or a formula, the recursion is in that.",
+            };
+    }
+
     private static bool AreSame(PathCall left, PathCall right) =>
         left.Method == right.Method && (left.Bytes.Count == right.Bytes.Count && left.Bytes.SequenceEqual(right.Bytes) || AreEqualCopies(left, right));
 
@@ -88,11 +111,15 @@ internal static class RepetitionRules
     /// <summary>Whether the cycle tests something that changes out of sight: a static field, or what it reads.</summary>
     private static bool MayProgressUnseen(Evidence evidence)
     {
-        var tested = evidence.Tests.Where(test => !test.IsPlumbing && test.Gap is null).SelectMany(test => test.Comparison.All()).ToList();
+        var tested = evidence.Tests.Where(test => !test.IsPlumbing && test.Gap is null).SelectMany(test => WithoutSentinel(test.Comparison).All()).ToList();
         var reads = tested.Exists(part => part.Kind == TermKind.Call && part.Text.TrimStart('.') is "ReadLine" or "Read" or "ReadKey" or "Next" or "Dequeue" or "TryDequeue" or "Pop" or "TryPop" && part.Parts.All(value => value.Root is { Kind: TermKind.Member }));
         var writesStatics = evidence.Runaway.Turn.Exists(leg => leg.Has(CallTraits.AfterStaticChange));
         return reads || (writesStatics && tested.Exists(part => part is { Kind: TermKind.Member, Parts: [] } or { Kind: TermKind.Call, Parts: [] } && IsWrittenOrUnknown(evidence, part)));
     }
+
+    /// <summary>A static that a result is compared with, such as <c>Undefined</c>, is a constant in all but name.</summary>
+    private static Term WithoutSentinel(Term test) =>
+        test is { Text: "==" or "!=", Parts: [{ Kind: TermKind.Call } result, { Kind: TermKind.Member, Parts: [] }] } ? result : test;
 
     private static bool IsWrittenOrUnknown(Evidence evidence, Term part) =>
         part.Kind == TermKind.Call

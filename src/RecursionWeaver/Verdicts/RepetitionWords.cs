@@ -8,6 +8,8 @@ namespace RecursionWeaver.Verdicts;
 internal sealed class RepetitionWords(Evidence evidence, Circle circle)
 {
     private const int MostLegs = 400;
+    private const string CycleAdvice =
+        "Keep a set of what has been visited, and skip what is in it. If the data should have no cycle, find where this link is made.";
 
     private readonly Runaway runaway = evidence.Runaway;
     private readonly List<Leg> legs = [.. Enumerable.Range(circle.Start, Math.Min(circle.Period, MostLegs)).Select(evidence.Runaway.LegAt)];
@@ -29,14 +31,14 @@ internal sealed class RepetitionWords(Evidence evidence, Circle circle)
             new(
                 Verdict.NoProgress,
                 $"The data has a cycle: `{variable.Name}` goes {Words.Round([.. round.Select(variable.At).OfType<TraceValue>()])}{through}.",
-                "Keep a set of what has been visited, and skip what is in it. If the data should have no cycle, find where this link is made."
+                CycleAdvice
             ),
             runaway.Turn.Find(leg => leg.Method.File is not null && Links(leg).Any()) ?? runaway.Blamed,
             round.Take(4)
         );
     }
 
-    public Verdict Describe() => Retry() ?? NothingMarked() ?? CyclicData() ?? LinkedObjects() ?? Alternating() ?? SameAgain();
+    public Verdict Describe() => Retry() ?? NothingMarked() ?? CyclicData() ?? LinkedObjects() ?? Alternating() ?? SameAgain(runaway.Blamed);
 
     /// <summary>The members and collections through which a call goes from its own data to the next call's.</summary>
     private static IEnumerable<string> Links(Leg leg) =>
@@ -110,6 +112,12 @@ internal sealed class RepetitionWords(Evidence evidence, Circle circle)
         var links = legs.Where(leg => !leg.Has(CallTraits.RaisesEvent)).SelectMany(Links).Distinct().ToList();
         var objects = legs.Select(leg => runaway.Path[leg.Index].Entry.Receiver).OfType<TraceValue>().Where(value => value.Identity != 0).GroupBy(Variable.KeyOf).Select(same => same.First()).ToList();
         var isGenerated = legs.Exists(leg => leg.Method.ShortName is "PrintMembers") || legs.TrueForAll(leg => leg.Method.ShortName is "GetHashCode" or "Equals" or "ToString");
+        if (objects.Count == 1 && runaway.Turn.Count > 1 && legs.Exists(leg => leg.Method.Has(MethodTraits.Receiver) && leg.Has(CallTraits.InLoop) && !leg.Has(CallTraits.Foreign)) && legs.Exists(leg => leg.Site?.Arguments.Any(value => value.All().Any(part => part is { Kind: TermKind.Item, Parts: [{ Root.Kind: TermKind.This }] })) == true))
+        {
+            var holder = legs.Find(leg => leg.Method.Has(MethodTraits.Receiver) && leg.Has(CallTraits.InLoop))!;
+            return Found($"The data has a cycle: {ValueText.Heading(objects[0])} contains itself.{Words.Story(runaway)}", CycleAdvice, holder);
+        }
+
         return links.Count == 0 || objects.Count < 2 || !isGenerated
             ? null
             : Found(
@@ -124,15 +132,14 @@ internal sealed class RepetitionWords(Evidence evidence, Circle circle)
             ? Found($"{Partners()}, and nothing marks a call as made.", "Keep a set of what has been visited, or make every call step toward the base case.", legs[0])
             : null;
 
-    private Verdict SameAgain()
+    public Verdict SameAgain(Leg leg)
     {
-        var leg = runaway.Blamed;
         var (call, sites) = (runaway.Path[leg.Index], leg.Method.Facts.Sites.Count(site => site.Target == leg.Method.Name));
         var outside = leg.Conditions.FirstOrDefault(condition => condition.Test.All().Any(part => part.Kind == TermKind.Call && part.Text != ".MoveNext"));
         var hasUnseenContent = evidence.Samples.Count == 0 && evidence.Variables.Exists(variable => variable.IsObject);
         if (runaway.Turn.Count > 1 || leg.Has(CallTraits.Foreign))
         {
-            var handed = leg.Has(CallTraits.Foreign) && leg.Site!.Arguments.Any(value => value.Kind == TermKind.Parameter) ? $"{leg.Method.ShortName} hands the same value back to {leg.Site.Name}. " : "";
+            var handed = leg.Has(CallTraits.Foreign) && leg.Site!.Arguments.Any(value => value.Kind == TermKind.Parameter) ? $"{Words.Name(leg.Method)} hands the same value back to {leg.Site.Name}. " : "";
             return Found(
                 $"{handed}{call} comes round again with the same receiver and arguments.{Words.Story(runaway)}",
                 leg.Has(CallTraits.ForOwnType)

@@ -18,6 +18,8 @@ internal sealed class Runaway
     /// <summary>Of a longer path, the rules see the first and the last calls. Nothing new happens between them.</summary>
     private const int CallsAtEachEnd = 40_000;
 
+    private const int MostTurnsAside = 8;
+
     private readonly int innermost;
     private readonly Dictionary<MethodDescription, List<int>> calls = [];
 
@@ -31,8 +33,8 @@ internal sealed class Runaway
         Cycle = [.. names.GetRange(fold.Start, fold.Length)];
         Repeats = fold.Repeats;
 
-        // The last whole turn, since the first ones may still have been on their way into the trouble.
-        var start = Math.Max(0, path.Count - fold.Length - 1);
+        // The first turns may have been on their way into the trouble, and the very last on a side trip that would end.
+        var start = Math.Max(0, path.Count - (1 + Math.Min(fold.Repeats / 8, MostTurnsAside)) * fold.Length - 1);
         while (start > fold.Start && !(names[start + fold.Length] == Cycle[0] && Cycle.SequenceEqual(names.GetRange(start, fold.Length))))
         {
             start--;
@@ -41,7 +43,7 @@ internal sealed class Runaway
         Turn = [.. Enumerable.Range(start, fold.Length).Select(LegAt)];
         Last = start + fold.Length - 1;
         Turn.ForEach(leg => calls[leg.Method] = []);
-        for (var index = 0; index < path.Count; index++)
+        for (var index = 0; index <= (Repeats < 8 ? innermost : Last); index++)
         {
             if ((index < CallsAtEachEnd || index > Last - CallsAtEachEnd) && calls.TryGetValue(path[index].Method, out var own))
             {

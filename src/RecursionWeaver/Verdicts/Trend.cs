@@ -14,7 +14,7 @@ internal sealed class Trend
         var recent = points.Skip(Math.Max(0, points.Count - CallsStudied)).Select(point => point.Value).ToList();
         var steps = recent.Zip(recent.Skip(1), (from, to) => to - from).Where(step => step != 0).ToList();
         IsFixed = steps.Count == 0;
-        var isSteady = !IsFixed && 4 * steps.Count >= recent.Count - 1 && (steps.TrueForAll(step => step > 0) || steps.TrueForAll(step => step < 0));
+        var isSteady = !IsFixed && 4 * steps.Count >= recent.Count - 1 && (steps.TrueForAll(step => step > 0) || steps.TrueForAll(step => step < 0)) && KeepsGoing(points, steps[0]);
         Direction = isSteady ? (steps[0] > 0 ? 1 : -1) : 0;
         Step = isSteady && steps.Count == recent.Count - 1 && steps.TrueForAll(step => step == steps[0]) ? steps[0] : null;
         IsFading = isSteady && Math.Abs(steps[steps.Count - 1]) < Math.Abs(steps[0]) / 1000 && Math.Abs(steps[steps.Count - 1]) < 1;
@@ -40,15 +40,22 @@ internal sealed class Trend
 
     public string Range => $"from {Evaluation.Text(First)} to {Evaluation.Text(Last)}";
 
-    /// <summary>Reads the first calls, the last ones, and those between that were sampled.</summary>
+    /// <summary>Reads the first calls, the last ones, and some of those between.</summary>
     public static Trend? Of(Runaway runaway, List<int> calls, Func<PathCall, double?> measure)
     {
         var points = calls
-            .Where((index, place) => place < CallsStudied || place >= calls.Count - CallsStudied || runaway.Path[index].State is not null)
+            .Where((index, place) => place < CallsStudied || place % (1 + calls.Count / CallsStudied) == 0 || place >= calls.Count - CallsStudied || runaway.Path[index].State is not null)
             .Select(index => (Index: index, Value: measure(runaway.Path[index])))
             .Where(point => point.Value is not null)
             .Select(point => (point.Index, point.Value!.Value))
             .ToList();
         return points.Count >= Math.Min(LeastPoints, Math.Max(2, calls.Count)) ? new Trend(points) : null;
+    }
+
+    /// <summary>A walk to and fro across a grid looks steady from close by.</summary>
+    private static bool KeepsGoing(List<(int Index, double Value)> points, double step)
+    {
+        var later = points.FindAll(point => 2 * point.Index >= points[points.Count - 1].Index);
+        return later.Zip(later.Skip(1), (from, to) => (to.Value - from.Value) * step).All(move => !(move < 0));
     }
 }

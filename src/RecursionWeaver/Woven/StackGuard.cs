@@ -34,7 +34,7 @@ public static class StackGuard
     public static bool IsLow() => StackCheck.IsLow();
 
     /// <summary>Calls a function with a fresh stack, or throws <see cref="RecursionLimitException"/>.</summary>
-    public static void Continue(WovenModule module, int method, IntPtr entry, IntPtr slots) =>
+    public static void Continue(WovenModule module, int method, nint entry, nint slots) =>
         Continuation.Run(module[method], entry, slots);
 
     /// <summary>Throws on a fresh stack if a thread that waits for it holds the lock.</summary>

@@ -1,4 +1,3 @@
-using RecursionWeaver.Guards;
 using RecursionWeaver.Stacks;
 
 namespace RecursionWeaver.Tests.Guards;

@@ -14,7 +14,7 @@ function showOverview(trace, go) {
   ].join(" · ");
   byId("notices").append(...notices.map((notice) => element("li", "", notice)));
 
-  const cards = findings.map(({ kind, severity, method, message, advice, call }) => {
+  const cards = findings.map(({ kind, severity, method, message, advice, call, source }) => {
     const index = trace.id.indexOf(call);
     const elsewhere = index < 0 ? ` It is not on this page: rweave view --root ${call}` : "";
     return button(
@@ -23,6 +23,7 @@ function showOverview(trace, go) {
       element("span", "", element("b", "", `${severity} · ${kind}`), method),
       element("span", "", message + elsewhere),
       element("span", "muted", advice),
+      ...(source.length > 0 ? [element("code", "source", source.join("\n"))] : []),
     );
   });
   byId("findings").append(...(cards.length > 0 ? cards : [element("p", "muted", "No findings.")]));
@@ -147,7 +148,8 @@ async function start() {
     connectThreads(trace, focus);
     connectKeys(trace, focus, tree);
     connectSwitches(focus);
-    focus.choose(0);
+    const firstError = trace.data.findings.find(({ severity }) => severity === "error");
+    focus.choose(Math.max(0, firstError ? trace.id.indexOf(firstError.call) : 0));
   }
   document.body.dataset.ready = "true";
 }

@@ -1,6 +1,7 @@
 /**
  * @typedef {{name: string, shortName: string, file?: string, line?: number}} Method
- * @typedef {{kind: string, severity: string, call: number, method: string, message: string, advice: string}} Finding
+ * @typedef {{kind: string, severity: string, call: number, method: string, message: string, advice: string,
+ *   source: string[]}} Finding
  * @typedef {"idSteps" | "depthSteps" | "startSteps" | "width" | "duration" | "method" | "thread" | "state" | "hidden"
  *   | "arguments" | "ending" | "atEntry" | "atExit"} Column
  * @typedef {Record<Column, number[]> & {process: string, started: string, totalCalls: number, maxDepth: number,

@@ -1,0 +1,84 @@
+using RecursionWeaver.Cli.Output;
+using RecursionWeaver.Format;
+using RecursionWeaver.Storage;
+using RecursionWeaver.Text;
+
+namespace RecursionWeaver.Cli.Commands;
+
+/// <summary>The traces that one report covers.</summary>
+/// <param name="Read">Those that it is made from.</param>
+/// <param name="Left">The older ones that stand beside them.</param>
+internal sealed record TraceSet(List<TraceInput> Read, List<FileInfo> Left)
+{
+    /// <summary>Different programs that follow each other this closely belong to one run, as test projects do.</summary>
+    private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(5);
+
+    /// <summary>A file stands for itself, and a folder for the processes of its last run.</summary>
+    public static TraceSet Of(string[] given)
+    {
+        var sets = given.DefaultIfEmpty().Select(path => File.Exists(path) ? new([TraceInput.Open(path)], []) : LastRun(TraceInput.Within(path))).ToList();
+        return new([.. sets.SelectMany(set => set.Read).DistinctBy(input => Path.GetFullPath(input.Path))], [.. sets.SelectMany(set => set.Left)]);
+    }
+
+    /// <summary>The traces of a process that inherited this one's environment, and of those that ran within its time.</summary>
+    public static TraceSet WrittenBy(int processId, DateTime started, string programFolder)
+    {
+        var setting = new TraceOptions().Destination?.Trim() ?? "";
+        var (destination, beside) = (TraceLocation.FullPathOf(setting), Path.Combine(programFolder, setting.Length > 0 ? setting : TraceLocation.DefaultFolder));
+        var traces = TraceInput
+            .NewestFirst([destination, beside, Path.GetDirectoryName(destination) ?? "."])
+            .Prepend(new FileInfo(destination))
+            .Where(file => file.Exists && file.LastWriteTimeUtc >= started.AddSeconds(-2))
+            .DistinctBy(file => file.FullName)
+            .Select(TryOpen)
+            .OfType<TraceInput>()
+            .Where(input => input.Trace.StartedUtc >= started.AddMilliseconds(input.Trace.ProcessId == processId ? -2000 : 0));
+        return new([.. traces.OrderByDescending(input => input.Trace.ProcessId == processId)], []);
+    }
+
+    public void MentionLeft(Terminal terminal)
+    {
+        if (Left.Count == 0)
+        {
+            return;
+        }
+
+        var failed = Left.Where(ExistingTrace.HoldsFailure).Select(TraceInput.Shown).ToList();
+        terminal.Note(
+            $"Read {string.Join(", ", Read.Select(input => input.Path))}. Left {SafeText.Counted(Left.Count, "older trace")}; name them, as with *{TraceFormat.Extension}, to read them too."
+                + (failed.Count > 0 ? $" Of those, a refusal or a crash is in {string.Join(", ", failed)}." : "")
+        );
+    }
+
+    private static TraceSet LastRun(List<FileInfo> newestFirst)
+    {
+        List<TraceInput> read = [TraceInput.Open(TraceInput.Shown(newestFirst[0]))];
+        foreach (var file in newestFirst.Skip(1))
+        {
+            var pause = read.Min(input => input.Trace.StartedUtc) - file.LastWriteTimeUtc;
+            if (pause > LongestPause || TryOpen(file) is not { } earlier || (pause > TimeSpan.Zero && read.Exists(input => IsSameProgram(input, earlier))))
+            {
+                break;
+            }
+
+            read.Add(earlier);
+        }
+
+        return new(read, newestFirst[read.Count..]);
+    }
+
+    private static bool IsSameProgram(TraceInput one, TraceInput other) =>
+        one.Trace.ProcessName == other.Trace.ProcessName && Path.GetDirectoryName(one.Path) == Path.GetDirectoryName(other.Path);
+
+    private static TraceInput? TryOpen(FileInfo file)
+    {
+        try
+        {
+            return TraceInput.Open(TraceInput.Shown(file));
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or BadInputException)
+        {
+            return null;
+        }
+    }
+}

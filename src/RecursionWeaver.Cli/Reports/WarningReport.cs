@@ -1,0 +1,47 @@
+using System.Text.Json;
+using RecursionWeaver.Cli.Output;
+using RecursionWeaver.Text;
+using RecursionWeaver.Weaving;
+using RecursionWeaver.Weaving.Discovery;
+using RecursionWeaver.Weaving.Facts;
+using RecursionWeaver.Weaving.Planning;
+
+namespace RecursionWeaver.Cli.Reports;
+
+/// <summary>The bugs that the IL alone proves, as a build warns of them.</summary>
+internal sealed class WarningReport
+{
+    private readonly List<ProvenBug> bugs;
+
+    public WarningReport(AnalysedProgram program, RecursiveGroups groups)
+    {
+        var (finder, studied) = (new FactFinder(program, groups), FactSelection.Studied(program.Methods, groups));
+        program.Methods.Where(studied.Contains).ToList().ForEach(method => finder.Of(method));
+        bugs = finder.Bugs.FindAll(bug => !WeaveLog.IsSuppressed(bug.Code, bug.Position, bug.Method));
+    }
+
+    public bool IsEmpty => bugs.Count == 0;
+
+    public void Print(TextWriter output)
+    {
+        output.WriteLine($"Warnings: bugs that the IL alone proves ({bugs.Count})");
+        foreach (var (code, method, flaw, position, _) in bugs)
+        {
+            var place = position is null ? "" : $" ({SafeText.Position(position.Document.Url, position.StartLine)})";
+            output.WriteLine(SafeText.Escape($"  {code} in {method.Name}{place}: {flaw.Message} {flaw.Advice}"));
+        }
+    }
+
+    public void Write(Utf8JsonWriter json) =>
+        json.WriteObjects("warnings", bugs, bug =>
+        {
+            json.WriteString("code", bug.Code);
+            json.WriteString("kind", bug.Flaw.Kind);
+            json.WriteString("severity", "warning");
+            json.WriteText("method", bug.Method.Name);
+            json.WriteSource(bug.Position?.Document.Url, bug.Position?.StartLine ?? 0);
+            json.WriteText("message", bug.Flaw.Message);
+            json.WriteText("advice", bug.Flaw.Advice);
+            json.WriteTexts("cycle", bug.Cycle);
+        });
+}

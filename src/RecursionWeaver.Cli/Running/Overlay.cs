@@ -1,0 +1,98 @@
+using RecursionWeaver.Cli.Folders;
+using RecursionWeaver.Cli.Output;
+
+namespace RecursionWeaver.Cli.Running;
+
+/// <summary>
+/// The temporary folder from which a woven program runs. Its code is a copy, and all else is a link to the real
+/// folder. Whatever the program makes, replaces or removes here is done to the real folder when it has ended.
+/// </summary>
+internal sealed class Overlay(InputFolder input)
+{
+    private static readonly string[] CodeEndings = [".dll", ".exe", ".pdb", ".so", ".dylib", ".deps.json", RuntimeConfig.Extension];
+
+    private Dictionary<string, string> before = [];
+
+    public string Root { get; } = Directory.CreateTempSubdirectory("rweave-").FullName;
+
+    public void Fill()
+    {
+        var launcher = Path.ChangeExtension(input.Program, null);
+        var code = input.Files.Where(file => file == launcher || CodeEndings.Any(ending => file.EndsWith(ending, StringComparison.OrdinalIgnoreCase)));
+        FolderCopy.Make(input, Root, [.. code], linksRest: true);
+    }
+
+    /// <summary>Notes what is here before the program starts.</summary>
+    public void Remember() => before = Survey();
+
+    /// <summary>Carries the program's changes over, and removes the folder unless one of them would be lost.</summary>
+    public void Close(Terminal terminal)
+    {
+        var (after, isKept) = (before.Count == 0 ? [] : Survey(), false);
+        var removed = before.Keys.Except(after.Keys).OrderByDescending(entry => entry.Length);
+        foreach (var entry in after.Keys.Where(entry => before.GetValueOrDefault(entry) != after[entry]).OrderBy(entry => entry.Length).Concat(removed))
+        {
+            try
+            {
+                CarryOver(Path.Combine(Root, entry), Path.Combine(input.Root, entry));
+            }
+            catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+            {
+                terminal.Warn($"The program's change to {entry} could not be made in {input.Root}: {exception.Message}");
+                isKept |= after.ContainsKey(entry);
+            }
+        }
+
+        if (isKept)
+        {
+            terminal.Warn($"What the program wrote is kept in {Root}.");
+            return;
+        }
+
+        try
+        {
+            Directory.Delete(Root, recursive: true);
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            terminal.Warn($"{Root} is still in use, and is left behind.");
+        }
+    }
+
+    private static string StateOf(FileSystemInfo entry) =>
+        entry.LinkTarget is { } target ? $"link {target}"
+        : entry is FileInfo file ? $"file {file.Length} {file.LastWriteTimeUtc.Ticks}"
+        : "folder";
+
+    private void CarryOver(string here, string real)
+    {
+        if (new FileInfo(here).LinkTarget is { } target)
+        {
+            // A link of ours that the program has renamed stands for the real thing.
+            var origin = before.FirstOrDefault(entry => entry.Value == $"link {target}" && target == Path.Combine(input.Root, entry.Key));
+            Action<string, string> act = origin.Key is null ? (to, path) => File.CreateSymbolicLink(path, to.Replace(Root, input.Root, StringComparison.Ordinal))
+                : Directory.Exists(target) ? Directory.Move
+                : (from, to) => File.Move(from, to, overwrite: true);
+            act(target, real);
+        }
+        else if (Directory.Exists(here))
+        {
+            Directory.CreateDirectory(real);
+        }
+        else if (File.Exists(here))
+        {
+            File.Move(here, real, overwrite: true);
+        }
+        else if (Directory.Exists(real))
+        {
+            // Removing a link emptied nothing, so only a folder that is empty goes.
+            Directory.Delete(real, recursive: false);
+        }
+        else if (File.Exists(real))
+        {
+            File.Delete(real);
+        }
+    }
+
+    private Dictionary<string, string> Survey() => FolderCopy.Entries(Root).ToDictionary(entry => Path.GetRelativePath(Root, entry.FullName), StateOf);
+}
