@@ -1,5 +1,6 @@
 using RecursionWeaver.Analysis.Calls;
 using RecursionWeaver.Decoding;
+using RecursionWeaver.Metadata;
 using RecursionWeaver.Text;
 using RecursionWeaver.Verdicts;
 
@@ -83,22 +84,38 @@ internal sealed class FailureOriginRule : IFindingRule
         var passed = site is null ? ""
             : site.Arguments.ElementAtOrDefault(position) is { } source ? $" The call{Words.OnLine(site.Line)} passed `{source}`, which was null."
             : $" It was called{Words.OnLine(site.Line)}{(site.Arguments.Length > 0 ? $" with `{string.Join(", ", site.Arguments.AsEnumerable())}`" : "")}.";
+        var beyond = Beyond(origin, site);
         return new Finding(
             "failure-origin",
             isFatal || (escaped && IsSlip(origin.Error!)) ? Severity.Error : Severity.Note,
             origin,
-            $"{origin.CallText}, at depth {SafeText.Number(origin.Depth)}, threw {SafeText.Shorten(origin.Error!.ToString().TrimEnd('.'), LongestError)}. {fate}{SafeText.Escape(passed)}"
+            $"{origin.CallText}, at depth {SafeText.Number(origin.Depth)}, threw {SafeText.Shorten(origin.Error!.ToString().TrimEnd('.'), LongestError)}. {fate}{SafeText.Escape(beyond?.Text ?? passed)}"
                 + (count > 1 ? $" This happened {SafeText.Number(count)} times." : ""),
-            !IsSlip(origin.Error) ? "If this is how the program rejects its input, all is well. Otherwise start with this call and its arguments."
+            beyond is not null ? "Make the base case stop one step earlier: the last index is one less than the length, and the first is 0."
+                : !IsSlip(origin.Error) ? "If this is how the program rejects its input, all is well. Otherwise start with this call and its arguments."
                 : origin.HasChildren ? "None of its own calls threw this, so look at how it uses their results."
                 : nulls.Count > 0 ? $"Add a base case for `{SafeText.Escape(nulls[0].Name)} == null`, or do not make the call with null."
                 : "It made no recursive call, so look for a missing base case for these arguments, or for the caller that made them."
         )
         {
             Evidence = path.Count > 2 * PathEnds ? [.. path[..PathEnds], .. path[^PathEnds..]] : path,
-            Line = site is { Line: > 0 } && !origin.HasChildren ? site.Line : origin.SourceLine,
+            Line = beyond is { Line: > 0 and var tested } ? tested : site is { Line: > 0 } && !origin.HasChildren ? site.Line : origin.SourceLine,
             Count = count,
         };
+    }
+
+    /// <summary>An index that has just left its collection, and the base case that let it through.</summary>
+    private static (string Text, int Line)? Beyond(CallNode origin, CallSite? site)
+    {
+        var found =
+            from index in origin.Arguments
+            from items in origin.Arguments
+            where origin.Error!.TypeName.EndsWith("OutOfRangeException", StringComparison.Ordinal) && items.Value.Count is not null && index.Value.Kind == ValueKind.Primitive
+            where Evaluation.NumberIn(index.Value) is { } at && (at == items.Value.Count || at == -1)
+            from test in site?.Conditions ?? []
+            where test.Test.Mentions(new Term(TermKind.Parameter, index.Name)) && test.Test.All().All(part => part.Kind != TermKind.Element)
+            select ((string, int)?)($" `{index.Name}` = {index.Value} is outside `{items.Name}`, whose length is {items.Value.Count}, and the base case `{test.Test.Negated()}`{Words.OnLine(test.Line)} lets it through.", test.Line);
+        return found.FirstOrDefault();
     }
 
     /// <summary>Another exception that follows a child's is taken for a wrapper of it, if the child was the last.</summary>

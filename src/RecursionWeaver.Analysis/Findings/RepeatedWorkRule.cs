@@ -119,13 +119,15 @@ internal sealed class RepeatedWorkRule : IFindingRule
         }
 
         var isMemoizable = method.IsPure && (facts.IsPure || !hasFacts);
+        var lookup = facts.Sites.SelectMany(one => one.Conditions).SelectMany(condition => condition.Test.All()).FirstOrDefault(part => part is { Text: ".TryGetValue" or ".ContainsKey", Parts.Length: > 0 });
         return new(
             "repeated-work",
             severity,
             largest,
             $"{opening}The same calls are made again and again: {largest} is one of {SafeText.Counted(method.Repeats, "call")} that redo an earlier one."
                 + (isMemoizable ? $" Memoizing would save {SafeText.Counted(method.Saved, "call")}." : ""),
-            isMemoizable
+            isMemoizable && lookup is not null ? SafeText.Escape($"It looks in `{lookup.Parts[0]}`, but never stores a result there. Store it before returning.")
+                : isMemoizable
                 ? $"{(hasFacts ? "It has no side effects, so keep" : "If the method has no side effects, keep")} its results in a dictionary keyed by its arguments."
                 : "If a repeat is not needed for its side effects, remember what has been done, and skip it."
         )

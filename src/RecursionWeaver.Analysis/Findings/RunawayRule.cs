@@ -59,7 +59,7 @@ internal sealed class RunawayRule(bool isClosed) : IFindingRule
 
         // With no guard's word for it, the work may have been going well when it was stopped or failed.
         var isSure = verdict.IsEndless && (isStopped || innermost.Error is null || verdict.Kind == Verdict.NoProgress || innermost.Depth >= SuspectDepth || innermost.Error.TypeName.Contains("IOException"));
-        if (!isStopped && !isSure && (innermost.Depth < SuspectDepth || (innermost.Error is not null && verdict.Kind is null)))
+        if (!isStopped && !isSure && (innermost.Depth < SuspectDepth || (innermost.Error is { } ending && (verdict.Kind is null || !IsAboutDepth(ending)))))
         {
             return null;
         }
@@ -90,6 +90,9 @@ internal sealed class RunawayRule(bool isClosed) : IFindingRule
             Evidence = [.. evidence.OrderBy(call => call.Depth)],
         };
     }
+
+    private static bool IsAboutDepth(CallError error) =>
+        Array.Exists(["depth", "deep", "nest", "recurs", "limit"], word => error.ToString().Contains(word, StringComparison.OrdinalIgnoreCase));
 
     private static Runaway RunawayOf(List<CallNode> path, CallNode innermost) =>
         new(

@@ -54,7 +54,7 @@ internal sealed class SuspicionRule : IFindingRule
             case "dropped-result":
                 var child = Swap(call, flaw, $"{call.Id}", keep: false);
                 _ = parent is not null && call.Site?.Has(CallTraits.ResultIgnored) == true && call.Result?.ToString() is not (null or "null" or "0" or "false") ? Swap(call, flaw, $"{parent.Id}") : null;
-                return child is not null && $"{child.Result}" != $"{call.Result}" ? (child, $"{child} found something, and yet {call}.") : null;
+                return child is not null && $"{child.Result}" != $"{call.Result}" ? (child, $"The inner call was {child}, and yet {call}.") : null;
             case "shared-field":
                 return parent is not null && call.HasChildren ? (parent, $"{call.CallText} did so inside {parent.CallText}.") : null;
             case "stale-state":
@@ -70,7 +70,7 @@ internal sealed class SuspicionRule : IFindingRule
                 var (inner, result) = (Swap(call, flaw, $"{call.Id}", keep: false), Evaluation.NumberIn(call.Result));
                 _ = parent is not null && result > ushort.MaxValue ? Swap(call, flaw, $"{parent.Id}") : null;
                 var arePositive = call.Arguments.All(argument => Evaluation.NumberIn(argument.Value) > 0);
-                return inner is not null && arePositive && result < Evaluation.NumberIn(inner.Result) ? (inner, $"{inner} is right, and {call} is smaller.") : null;
+                return inner is not null && arePositive && result < Evaluation.NumberIn(inner.Result) ? (inner, $"That has happened by {call}, which is smaller than its own {inner}.") : null;
             default:
                 return null;
         }

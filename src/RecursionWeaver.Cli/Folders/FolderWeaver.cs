@@ -60,7 +60,7 @@ internal sealed class FolderWeaver(InputFolder input, WeaverConfiguration config
             else if (TryWrite(plan, file, folder))
             {
                 woven++;
-                cache?.Remember(plan, file, folder);
+                cache?.Remember(file, folder);
                 var isSigned = plan.Module.Assembly.Name.HasPublicKey;
                 summaries.Add(plan.Summary + (isSigned ? "; it keeps its strong name, but is no longer signed" : ""));
             }

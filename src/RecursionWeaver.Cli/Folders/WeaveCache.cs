@@ -26,6 +26,7 @@ internal sealed class WeaveCache(string options)
     );
 
     private readonly Dictionary<string, string> contentHashes = [];
+    private readonly Dictionary<string, List<(string Cached, string File)>> partsOf = [];
 
     /// <summary>A line for each file that weaving replaced: its name in the cache, then in the folder.</summary>
     private readonly List<string> manifest = [];
@@ -60,7 +61,8 @@ internal sealed class WeaveCache(string options)
 
     public bool TryRestore(ModulePlan plan, string file, string folder)
     {
-        var parts = Parts(plan, file, folder);
+        // Writing a module renumbers its methods, so the key is made before that.
+        var parts = partsOf[file] = Parts(plan, file, folder);
         if (!parts.TrueForAll(part => IsSound(part.Cached)))
         {
             return false;
@@ -71,9 +73,9 @@ internal sealed class WeaveCache(string options)
         return true;
     }
 
-    public void Remember(ModulePlan plan, string file, string folder)
+    public void Remember(string file, string folder)
     {
-        foreach (var (cached, part) in Parts(plan, file, folder))
+        foreach (var (cached, part) in partsOf[file])
         {
             Store(Path.Combine(root, cached), partial => File.Copy(Path.Combine(folder, part), partial));
             Store(Path.Combine(root, $"{cached}.sum"), partial => File.WriteAllText(partial, HashOfFile(Path.Combine(folder, part))));

@@ -54,7 +54,13 @@ internal sealed class OutsideTargets
             }
 
             var target = pointer is null ? null : program.SourceOf(program.Types.Resolve(pointer));
-            graph.Add(Junction(part), target?.Index ?? delegates.Invoked(declared), Certainty.Outside);
+
+            // A handler of a BindingList also runs when a member that it inherits is called.
+            var inherited = program.Types.Of(callee.DeclaringType).Ancestors.Where(_ => callee.Name.StartsWith("add_", StringComparison.Ordinal)).Select(one => PartOf(one.Reference, one.Definition?.Module));
+            foreach (var keeper in inherited.Append(part).Append(callee.Name == "add_CollectionChanged" ? "collections" : null).OfType<string>().Distinct().Where(one => one == part || one != Queries))
+            {
+                graph.Add(Junction(keeper), target?.Index ?? delegates.Invoked(declared), Certainty.Outside);
+            }
         }
     }
 

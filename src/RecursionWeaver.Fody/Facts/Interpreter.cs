@@ -123,6 +123,15 @@ internal sealed class Interpreter(AnalysedProgram program, Variables variables, 
     private Operand Call(Instruction at, Operand[] operands)
     {
         var (callee, all) = (at.Operand as MethodReference, TermsOf(operands));
+        foreach (var parameter in callee?.Parameters.Where(one => one.ParameterType.MetadataType == MetadataType.Char) ?? [])
+        {
+            var index = all.Length - callee!.Parameters.Count + parameter.Index;
+            if (index >= 0 && all[index].Number is >= ' ' and <= '~' and var letter)
+            {
+                all[index] = new(TermKind.Literal, $"'{(char)letter}'");
+            }
+        }
+
         var (isNew, isPointer) = (at.OpCode.Code == Code.Newobj, at.OpCode.Code is Code.Ldftn or Code.Ldvirtftn);
         var receiver = callee is { HasThis: true } && !isNew && !isPointer ? all[0] : null;
         var result =

@@ -66,6 +66,12 @@ internal static class SameArguments
             );
         }
 
+        if (isAllSame && (method.Definition.IsSetter || method.Definition.IsGetter))
+        {
+            var member = method.Definition.Parameters.Count > (method.Definition.IsSetter ? 1 : 0) ? "the indexer" : $"the property `{Terms.NameOf(method.Definition)}`";
+            return ($"The {(method.Definition.IsSetter ? "setter assigns to" : "getter reads")} {member} itself, with nothing changed, and so calls itself.", "Use the field that holds the value.");
+        }
+
         var names = string.Join(", ", same.Where(parameter => !SourceMethod.IsHidden(parameter)).Select(parameter => $"`{parameter.Name}`"));
         return isAllSame
             ? (

@@ -68,6 +68,12 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
             .Take(MostEffects)
             .Reverse();
 
+    /// <summary>As in <c>Retry(attempt++)</c>, which changes the parameter but passes what it was.</summary>
+    private static IEnumerable<Effect> StepsNotPassed(Step call, int line) =>
+        from value in call.Values
+        where value.Kind == TermKind.Parameter && call.Reassigned.TryGetValue(value.Text, out var now) && now is { Kind: TermKind.Operator, Text: "+" or "-", Parts: [_, { Number: 1 }] }
+        select new Effect(value, call.Reassigned[value.Text], line);
+
     private List<Site> Read(SourceMethod method)
     {
         var inLogic = new HashSet<Instruction>(method.Logic.Body.Instructions);
@@ -118,7 +124,7 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
             Receiver = step.Subject,
             Arguments = [.. step.Values.Take(MethodDescription.MaxParameters)],
             Conditions = [.. approach.Conditions().Take(MostConditions)],
-            Effects = [.. EffectsOf(approach, body, behaviours)],
+            Effects = [.. EffectsOf(approach, body, behaviours), .. StepsNotPassed(step, facts.Line)],
             Traits =
                 facts.Traits
                 | (approach.IsUnconditional && method.Shape is MethodShape.Plain or MethodShape.Async ? CallTraits.Unconditional : 0)

@@ -29,9 +29,15 @@ internal sealed class Suspicions(Body body, List<Site> selfCalls)
         // A method that hands back what it was given, or reports by other means, has no need of the inner result.
         var site = selfCalls.Find(call => call.Facts.Has(CallTraits.ResultIgnored));
         var givesOwn = body.Results.All(result => result.Kind is TermKind.This or TermKind.Captured or TermKind.Member || site?.Facts.Arguments.Any(result.IsSame) == true);
-        return site is null || givesOwn || body.Method.Shape != MethodShape.Plain
+        
+        // One that fills a collection or a field as it goes may return only what its outermost caller wants.
+        var hasOtherOutput = body.Results.All(result => result.Kind is TermKind.Length || (result.Kind == TermKind.Call && site?.Facts.Arguments.Any(result.Mentions) == true && result.Text.StartsWith(".To", StringComparison.Ordinal)));
+        return site is null || givesOwn || hasOtherOutput || body.Method.Shape != MethodShape.Plain
             ? null
-            : new("dropped-result", site.Facts.Line, $"The result of the recursive call to {name} is thrown away.", "Return it, or test it and return it when it has found something.");
+            : new("dropped-result", site.Facts.Line, $"The result of the recursive call to {name} is thrown away.", 
+                site.Facts.Arguments is [{ Kind: TermKind.Member } part, ..] && body.Results.Any(part.Root.IsSame) && body.Results.Any(result => result.Kind == TermKind.New)
+                    ? $"Store it: `{part} = {name}(…)`."
+                    : "Return it, or test it and return it when it has found something.");
     }
 
     private Flaw? SharedField()

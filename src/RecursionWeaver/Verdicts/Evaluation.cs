@@ -48,7 +48,7 @@ internal static class Evaluation
             _ => true,
         };
 
-    public static string Text(double number) => number.ToString("G15", CultureInfo.InvariantCulture);
+    public static string Text(double number) => number.ToString("R", CultureInfo.InvariantCulture);
 
     private static TraceValue? Field(TraceValue? owner, string name) => owner?.Fields.FirstOrDefault(field => StateSample.AreAlike(field.Name, name))?.Value;
 

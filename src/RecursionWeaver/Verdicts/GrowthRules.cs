@@ -26,7 +26,7 @@ internal static class GrowthRules
             }
 
             var sample = string.Join(" → ", texts.Skip(texts.Count - pieces.Count - 1).Take(3).Select(text => isType ? Decoding.ValueText.ShortType(text) : SafeText.Quote(text)));
-            var visited = runaway.Turn.SelectMany(leg => leg.Conditions.Select(condition => (leg, condition))).FirstOrDefault(one => one.condition.Test.All().Any(part => part.Text is ".Add" or ".Contains" or ".ContainsKey" or ".TryGetValue"));
+            var visited = runaway.Turn.SelectMany(leg => leg.Conditions.Select(condition => (leg, condition))).FirstOrDefault(one => one.condition.Test.All().Any(part => part is { Text: ".Add" or ".Contains" or ".ContainsKey" or ".TryGetValue", Parts: [_, { Kind: not TermKind.Literal }, ..] }));
             var unseen = visited.leg is null ? "" : $" Each is new, so `{visited.condition.Test}`{Words.OnLine(visited.condition.Line)} never finds it visited.";
             var isPath = !isType && distinct.TrueForAll(piece => piece[0] is '/' or '\\');
             var (message, advice) =

@@ -13,6 +13,7 @@ internal static class Judge
     private static readonly Func<Evidence, Verdict?>[] Rules =
     [
         NumberRules.NotFinite,
+        NumberRules.WrapsAround,
         ProgressRules.TowardBaseCase,
         ProgressRules.ThroughInput,
         ProgressRules.ThroughData,

@@ -5,6 +5,8 @@ namespace RecursionWeaver.Verdicts;
 /// <summary>Numbers that can never reach their base case.</summary>
 internal static class NumberRules
 {
+    private const int MostSearched = 5000;
+
     public static Verdict? NotFinite(Evidence evidence)
     {
         static bool IsLost(TraceValue? value) => Evaluation.NumberIn(value) is { } number && (double.IsNaN(number) || double.IsInfinity(number));
@@ -26,6 +28,28 @@ internal static class NumberRules
             [first, before]
         );
     }
+
+    /// <summary>A number that steps past the end of its type, and comes in at the other.</summary>
+    public static Verdict? WrapsAround(Evidence evidence) =>
+        (
+            from variable in evidence.Variables
+            where variable.Number is { Step: not null }
+            from place in Enumerable.Range(1, Math.Min(variable.Calls.Count - 1, MostSearched))
+            let before = Evaluation.NumberIn(variable.At(variable.Calls[place - 1]))
+            let after = Evaluation.NumberIn(variable.At(variable.Calls[place]))
+            where (after - before) * variable.Number!.Direction < -(double)int.MaxValue
+            let test = evidence.Tests.Find(one => one.Leg.Method == variable.Method && one.Comparison.Mentions(variable.Term))
+            select evidence.Runaway.At(
+                new(
+                    Verdict.MissedBaseCase,
+                    $"`{variable.Name}` wraps around from {Evaluation.Text(before!.Value)} to {Evaluation.Text(after!.Value)}, at the end of its type{(test is null ? "" : $", and never meets the base case {test.Exit}")}.",
+                    before >= 0 && after > before ? "An unsigned number is never below zero. Test for zero before the step." : "Stop before the end of the type's range, or use a wider type."
+                ),
+                variable.Leg,
+                [variable.Calls[place], variable.Calls[place - 1]],
+                test?.Condition.Line ?? 0
+            )
+        ).FirstOrDefault();
 
     /// <summary>A base case that tests for equality, and a step that does not land on it.</summary>
     public static Verdict? StepsOver(Evidence evidence)
@@ -89,6 +113,12 @@ internal static class NumberRules
         if (!isUntested || runs.Trend is not { } run || evidence.Variables.Exists(variable => variable.IsObject && !variable.IsConstant && variable.Length is not { Direction: 1 } && !evidence.IsAlwaysNew(variable)))
         {
             return null;
+        }
+
+        if (runs.variable is { IsObject: true, IsConstant: true } && run.Direction > 0 && runaway.Blamed.Has(CallTraits.Foreign))
+        {
+            var message = $"Each round adds to the same collection, and that change runs this code again: its length goes {run.Range}.{Words.Story(runaway)}";
+            return runaway.At(new(Verdict.WrongDirection, message, "Have the handler ignore the change that it makes itself, as with a flag that is set while it runs."), runaway.Blamed);
         }
 
         var subject = runs.variable.Length is null ? $"`{runs.variable.Name}`" : $"The length of `{runs.variable.Name}`";

@@ -87,7 +87,7 @@ internal static class RepetitionRules
             return null;
         }
 
-        var verdict = new RepetitionWords(evidence, new(runaway.Turn[0].Index - runaway.Turn.Count, runaway.Turn.Count)).SameAgain(stuck.Contains(runaway.Blamed) ? runaway.Blamed : stuck[0]);
+        var verdict = new RepetitionWords(evidence, new(Math.Max(0, runaway.Turn[0].Index - runaway.Turn.Count), runaway.Turn.Count)).SameAgain(stuck.Contains(runaway.Blamed) ? runaway.Blamed : stuck[0]);
         var (path, carried) = evidence.Carried.FirstOrDefault();
         return carried is null ? verdict
             : verdict with

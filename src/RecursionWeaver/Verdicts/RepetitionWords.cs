@@ -26,19 +26,36 @@ internal sealed class RepetitionWords(Evidence evidence, Circle circle)
             .Distinct()
             .Take(4)
             .ToList();
+        if (round.Count == 1 && variable.Source is { Kind: TermKind.Item, Parts: [{ Kind: not TermKind.Unknown } items] })
+        {
+            return runaway.At(new(Verdict.NoProgress, $"The data has a cycle: `{items}` contains `{variable.Name}` itself, {Words.Round([.. round.Select(variable.At).OfType<TraceValue>()])}.", $"Leave `{variable.Name}` out of what the loop goes through, or keep a set of what has been visited."), variable.Leg, round);
+        }
+
         var through = links.Count > 0 ? $", through {string.Join(" and ", links)}" : "";
+        var (why, advice) = WhyUnnoticed(runaway);
         return runaway.At(
             new(
                 Verdict.NoProgress,
-                $"The data has a cycle: `{variable.Name}` goes {Words.Round([.. round.Select(variable.At).OfType<TraceValue>()])}{through}.",
-                CycleAdvice
+                $"The data has a cycle: `{variable.Name}` goes {Words.Round([.. round.Select(variable.At).OfType<TraceValue>()])}{through}.{why}",
+                advice
             ),
             runaway.Turn.Find(leg => leg.Method.File is not null && Links(leg).Any()) ?? runaway.Blamed,
             round.Take(4)
         );
     }
 
-    public Verdict Describe() => Retry() ?? NothingMarked() ?? CyclicData() ?? LinkedObjects() ?? Alternating() ?? SameAgain(runaway.Blamed);
+    public Verdict Describe() => OldValue() ?? Retry() ?? Swapping() ?? NothingMarked() ?? CyclicData() ?? LinkedObjects() ?? Alternating() ?? SameAgain(runaway.Blamed);
+
+    /// <summary>Code that has a set of what was visited, and still goes round, uses that set wrongly.</summary>
+    private static (string Why, string Advice) WhyUnnoticed(Runaway runaway)
+    {
+        var test = runaway.Turn.SelectMany(leg => leg.Conditions).SelectMany(condition => condition.Test.All()).FirstOrDefault(part => part is { Text: ".Contains" or ".ContainsKey" or ".Add", Parts: [_, { Kind: not TermKind.Literal }] });
+        var effects = runaway.Turn.SelectMany(leg => leg.Site?.Effects ?? []).Select(effect => effect.Target).ToList();
+        var isRenewed = test?.Parts[0].Kind == TermKind.New || runaway.Turn.Exists(leg => leg.Site?.Arguments.Any(value => value.Kind == TermKind.New && value.Text.StartsWith("HashSet", StringComparison.Ordinal) && value.Parts.Length == 0) == true) || effects.Exists(target => target is { Text: ".Add", Parts: [{ Kind: TermKind.New } set, _] } && set.Text.StartsWith("HashSet", StringComparison.Ordinal));
+        return isRenewed ? (" The set of what has been visited is made anew in each call.", "Make the set once, and pass it down.")
+            : test is { Text: not ".Add" } && !effects.Exists(target => target.Mentions(test.Parts[0])) ? ($" `{test}` misses it, since nothing is added to `{test.Parts[0]}` before the call.", $"Add to `{test.Parts[0]}` before the recursive call, not after it.")
+            : ("", CycleAdvice);
+    }
 
     /// <summary>The members and collections through which a call goes from its own data to the next call's.</summary>
     private static IEnumerable<string> Links(Leg leg) =>
@@ -56,6 +73,20 @@ internal sealed class RepetitionWords(Evidence evidence, Circle circle)
 
     private Variable? Changing(Func<Variable, bool> filter) => evidence.Variables.Find(variable => !variable.IsConstant && variable.Term.Parts.Length == 0 && filter(variable));
 
+    private Verdict? OldValue() =>
+        (
+            from leg in legs
+            from step in leg.Site?.Effects ?? []
+            where step is { Target.Kind: TermKind.Parameter, Value.Text: "+" or "-" } && leg.Site!.Arguments.Any(step.Target.IsSame)
+            select Found($"`{step.Target}{step.Value!.Text}{step.Value.Text}` passes the old value, so every call gets the same `{step.Target}`.", $"Pass `{step.Value}`.", leg)
+        ).FirstOrDefault();
+
+    /// <summary>The call only hands its own values on, in other places.</summary>
+    private Verdict? Swapping() =>
+        runaway.Turn is [{ Site: { } site } leg] && circle.Period > 1 && site.Arguments.Append(site.Receiver ?? Term.This).All(value => value.Kind is TermKind.Parameter or TermKind.This) && !leg.Has(CallTraits.Foreign)
+            ? Found($"The call only swaps its values, so {Partners()}. Neither order reaches a base case.", "Add a base case for values that no order settles, such as equal ones.", leg)
+            : null;
+
     private Verdict? Retry()
     {
         if (legs.Find(leg => leg.Has(CallTraits.InCatch)) is not { Site: { } site } leg)
@@ -64,10 +95,16 @@ internal sealed class RepetitionWords(Evidence evidence, Circle circle)
         }
 
         var passed = site.Arguments.FirstOrDefault(value => value.Kind == TermKind.Parameter && evidence.Variables.Exists(one => one.Method == leg.Method && one.Term.IsSame(value) && !one.IsConstant));
-        return Changing(variable => variable.Method == leg.Method && (passed is null || variable.Term.IsSame(passed))) is { } swapped
+        return Changing(variable => variable.Method == leg.Method && RoundOf(variable).Count > 1 && (passed is null || variable.Term.IsSame(passed))) is { } swapped
             ? Found(
                 $"The catch of {site.Caught} {(passed is null ? "tries another value" : $"restores `{passed}`")}, which fails too, so the values alternate: {Words.Round([.. RoundOf(swapped).Select(swapped.At).OfType<TraceValue>()])}.{Words.Story(runaway)}",
                 "Fall back only once, or to a value that cannot fail, or restore it without running this code again.",
+                leg
+            )
+            : site.Target.Length > 0 && site.Target != leg.Method.Name && !legs.Exists(one => one.Site?.Arguments.Length > 0 && one == leg && one.Site.Arguments.All(value => value.Kind == TermKind.Parameter))
+            ? Found(
+                $"The catch of {site.Caught} calls {site.Name}, which leads back to the code that has just failed, and that fails again: {runaway.Path[leg.Index]}.{Words.Story(runaway)}",
+                "Have the catch do something that cannot fail in the same way, or count the attempts and let the last exception out.",
                 leg
             )
             : Found(
@@ -135,7 +172,7 @@ internal sealed class RepetitionWords(Evidence evidence, Circle circle)
     public Verdict SameAgain(Leg leg)
     {
         var (call, sites) = (runaway.Path[leg.Index], leg.Method.Facts.Sites.Count(site => site.Target == leg.Method.Name));
-        var outside = leg.Conditions.FirstOrDefault(condition => condition.Test.All().Any(part => part.Kind == TermKind.Call && part.Text != ".MoveNext"));
+        var outside = leg.Conditions.FirstOrDefault(condition => condition.Test.Text != ".MoveNext" && condition.Test.All().Any(part => part.Kind == TermKind.Call));
         var hasUnseenContent = evidence.Samples.Count == 0 && evidence.Variables.Exists(variable => variable.IsObject);
         if (runaway.Turn.Count > 1 || leg.Has(CallTraits.Foreign))
         {
@@ -149,19 +186,29 @@ internal sealed class RepetitionWords(Evidence evidence, Circle circle)
             );
         }
 
+        if (leg.Has(CallTraits.Unconditional) && leg.Site!.Arguments.All(value => value.Kind == TermKind.Parameter) && leg.Site.Receiver?.Kind is null or TermKind.This)
+        {
+            return Found(
+                $"{call} calls itself on every path{(leg.Has(CallTraits.Indirect) ? ": this call goes through an interface or a virtual method, and binds to this very method" : "")}.",
+                "Call the member that does the work, such as that of an inner object or of the base class.",
+                leg
+            );
+        }
+
         return outside is not null && leg.Site!.Arguments.All(value => value.Kind == TermKind.Parameter)
             ? Found($"{call} retries with the same arguments for as long as `{outside.Test}`, with no limit.", "Retry in a loop with a count of attempts, and change something before each.", leg)
             : Found(
                 $"This call{(sites > 1 ? $", of the {sites}," : "")} gets the same arguments again: {call} calls {call}.{Passed(leg)}",
                 hasUnseenContent && !runaway.HasFacts
                     ? "Pass a smaller problem. If progress is kept in a field, set Capture=\"Snapshot\" to see it."
+                    : runaway.Path[leg.Index].Entry.State.Exists(variable => variable.Value.Kind == ValueKind.Text) ? "Pass something shorter or further on, or stop when the next value equals this one."
                     : "Pass a range or value that is strictly smaller, or add a base case for these arguments.",
                 leg
             );
     }
 
     private string Passed(Leg leg) =>
-        evidence.Variables.Find(variable => variable.Method == leg.Method && variable.Source is { Kind: TermKind.Operator or TermKind.Call }) is { } computed
+        evidence.Variables.Find(variable => variable.Method == leg.Method && variable.Source is { Kind: TermKind.Operator or TermKind.Call or TermKind.Member or TermKind.Element } source && source.Mentions(variable.Term)) is { } computed
             ? $" `{computed.Source}` comes out equal to `{computed.Name}`."
             : "";
 

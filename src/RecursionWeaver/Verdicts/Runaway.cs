@@ -94,7 +94,11 @@ internal sealed class Runaway
     public Leg LegAt(int index)
     {
         var (method, next) = (Path[index].Method, index + 1 < Path.Count ? Path[index + 1] : null);
-        return new(index, method, method.Facts.Site(next?.CalledFrom ?? 0) ?? OnlySiteTo(method, next?.Method));
+        var site = method.Facts.Site(next?.CalledFrom ?? 0) ?? OnlySiteTo(method, next?.Method);
+
+        // An iterator runs where it is asked for an item, but got its arguments where it was called.
+        var makers = site is { Name: "MoveNext" or "MoveNextAsync" } ? Array.FindAll(method.Facts.Sites, one => one.Target == next?.Method.Name) : [];
+        return new(index, method, makers is [var only] ? only : Array.Find(makers, one => one.Line == site!.Line) ?? site);
     }
 
     /// <summary>Says where a verdict points.</summary>

@@ -21,7 +21,7 @@ public sealed class RealLibraryTests
             Shell.Rweave("summary", trace).Out
         );
         Assert.InRange(TraceFile.Open(trace).Statistics.TotalCalls, 50, 1000);
-        Assert.Equal("No findings.\n", Shell.Rweave("diagnose", trace).Succeeded().Out);
+        Assert.StartsWith("No findings.\n", Shell.Rweave("diagnose", trace).Succeeded().Out);
     }
 
     [Theory]

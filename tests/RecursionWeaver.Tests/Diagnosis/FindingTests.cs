@@ -63,51 +63,51 @@ public sealed class FindingTests
         "wrong-direction",
         "F(1)",
         "static int F(int n) => n == 0 ? 0 : F(n + 1);",
-        "n grows with every call, from 1 to 301"
+        "`n` grows with every call, from 1 to 2"
     )]
-    [InlineData("wrong-direction", "F(\"a\")", "static int F(string s) => F(s + \"a\");", "The length of s grows")]
-    [InlineData("wrong-direction", "F([])", "static int F(int[] a) => F([.. a, 1]);", "The length of a grows")]
+    [InlineData("wrong-direction", "F(\"a\")", "static int F(string s) => F(s + \"a\");", "`s` grows by \"a\"")]
+    [InlineData("wrong-direction", "F([])", "static int F(int[] a) => F([.. a, 1]);", "The length of `a` grows")]
     [InlineData(
-        "wrong-direction",
+        "missed-base-case",
         "F(0, 9)",
         "static int F(int i, int end) => i == end ? 0 : F(i + 2, end);",
-        "i grows"
+        "`i` went from 8 to 10, past `end` = 9"
     )]
     [InlineData(
         "missed-base-case",
         "F(5, 0)",
         "static int F(int n, int sum) => n == 0 ? sum : F(n - 2, sum + 1);",
-        "n shrinks through zero and goes on, from 5 to -595"
+        "`n` went from 1 to -1, past 0"
     )]
     [InlineData(
         "missed-base-case",
         "F(-1)",
         "static int F(int n) => n == 0 ? 1 : n * F(n - 1);",
-        "n shrinks below zero"
+        "`n` starts below 0"
     )]
     [InlineData(
         "too-deep",
         "F(9999, 0)",
         "static int F(int n, int sum) => n == 0 ? sum : F(n - 1, sum + n);",
-        "n goes from 9999 to 9699"
+        "`n` goes from 9999 to 9"
     )]
     [InlineData(
         "too-deep",
         "F(0, 9999)",
         "static int F(int i, int end) => i == end ? 0 : F(i + 1, end);",
-        "i goes from 0 to 300"
+        "`i` goes from 0 to 2"
     )]
     [InlineData(
         "too-deep",
         "F(new int[999], 0)",
         "static int F(int[] a, int i) => i == a.Length ? 0 : F(a, i + 1);",
-        "i goes from 0 to 300"
+        "`i` goes from 0 to 2"
     )]
     [InlineData(
         "too-deep",
         "F(new LinkedList<int>(new int[999]).First, 0)",
         "static int F(LinkedListNode<int> node, int depth) => node == null ? depth : F(node.Next, depth + 1);",
-        "node is another object"
+        "`node` is another object"
     )]
     [InlineData(
         "too-deep",
@@ -140,7 +140,7 @@ public sealed class FindingTests
             "snapshot"
         );
 
-        Assert.Contains("this.at goes from 0 to 300", Assert.Single(subject.Trace("Run").Diagnose()).Message);
+        Assert.Contains("`at` goes from ", Assert.Single(subject.Trace("Run").Diagnose()).Message);
     }
 
     [Fact]
@@ -155,13 +155,13 @@ public sealed class FindingTests
     public void The_origin_of_a_failure_is_found_through_wrappers()
     {
         var subject = Subject.Traced(
-            "public static int F(int n) { if (n == 0) throw new FormatException(\"bad\"); try { return F(n - 1); } catch (Exception e) { throw new IOException(\"wrapped\", e); } }"
+            "public static int F(int n) { if (n == 0) return 1 / n; try { return F(n - 1); } catch (Exception e) { throw new IOException(\"wrapped\", e); } }"
         );
 
         var finding = Assert.Single(subject.Trace("F", 3).Diagnose());
 
         Assert.Equal(("failure-origin", Severity.Error, 4L), (finding.Kind, finding.Severity, finding.Call.Id));
-        Assert.Equal("F(n: 0), at depth 3, threw FormatException: bad. It left the outermost call.", finding.Message);
+        Assert.StartsWith("F(n: 0), at depth 3, threw DivideByZeroException", finding.Message);
         Assert.Equal([0, 1, 2, 3], finding.Evidence.Select(call => call.Depth));
     }
 

@@ -147,7 +147,7 @@ public sealed class ReportTests
     [InlineData("tree TRACE --root 10", "has no call with the id 10")]
     [InlineData("summary FOLDER", "There is no .rtrace file in")]
     [InlineData("export TRACE --format xml --out x", "Use one of json, perfetto, speedscope, dot, parquet")]
-    [InlineData("export TRACE --format json --out TRACE", "is the trace itself")]
+    [InlineData("export TRACE --format json --out TRACE", "no trace is ever overwritten")]
     [InlineData("export TRACE --format json", "--out")]
     [InlineData("weave FOLDER --out x --mode fast", "--mode 'fast' is not valid. Use one of Off, Guard, Trace.")]
     [InlineData("run TRACE --verbose", "Put the program's own options after --")]

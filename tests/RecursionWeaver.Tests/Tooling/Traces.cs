@@ -36,7 +36,7 @@ internal static class Traces
         using (
             var module = Mono.Cecil.ModuleDefinition.ReadModule(
                 Subject.Compile(
-                    "public static int Run(string text) => Echo(text, 1); static int Echo(string text, int n) => n == 0 ? throw new FormatException(text) : Echo(text, n - 1);"
+                    "public static int Run(string text) => Echo(text, 1); static int Echo(string text, int n) => n == 0 ? Fail(text) : Echo(text, n - 1); static int Fail(string text) => throw new FormatException(text);"
                 )
             )
         )

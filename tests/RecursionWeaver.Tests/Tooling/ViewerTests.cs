@@ -175,8 +175,10 @@ public sealed class ViewerTests(Browser browser) : IClassFixture<Browser>, IAsyn
 
         page = await browser.OpenAsync(file);
         await Expect(page.Locator("#notices")).ToContainTextAsync("calls at depth 4 and below are left out");
-        await page.Locator("#search").FillAsync("n: -993");
-        await Expect(page.Locator("#panel")).ToContainTextAsync("depth 500");
+        await Expect(Chosen).ToContainTextAsync("Runaway(n: -1)");
+        await Expect(page.Locator(".finding.error .source")).ToContainTextAsync("static int Runaway");
+        await page.Locator("#search").FillAsync("n: -1)");
+        await Expect(page.Locator("#panel")).ToContainTextAsync("depth 4");
 
         await ViewAsync(path, "--root", "14");
         await Expect(Chosen).ToHaveTextAsync("Fib(n: 2)");

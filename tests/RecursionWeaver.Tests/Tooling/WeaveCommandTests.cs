@@ -67,7 +67,7 @@ public sealed class WeaveCommandTests
 
         Assert.StartsWith(
             "rweave: warning: Subject.dll: its symbols are left out",
-            Assert.Single(outcome.Error.Split('\n'), line => line.Contains("warning"))
+            Assert.Single(outcome.Error.Split('\n'), line => line.Contains("warning") && !line.Contains("RW100"))
         );
         new Subject(Path.Combine(output, "Subject.dll")).Throws<RecursionLimitException>("F", 0);
     }
@@ -118,7 +118,7 @@ public sealed class WeaveCommandTests
     }
 
     [SkippableFact]
-    public void Folders_that_link_to_each_other_are_copied_once_through_each_link()
+    public void Folders_that_link_to_each_other_still_do_so_in_the_copy()
     {
         Skip.If(OperatingSystem.IsWindows(), "Links need a privilege there.");
         var (input, output) = (Paths.Copy(Path.GetDirectoryName(Good)!, Paths.NewFolder()), Paths.NewFolder());
@@ -129,13 +129,8 @@ public sealed class WeaveCommandTests
 
         Shell.Rweave("weave", input, "--out", output).Succeeded();
 
-        Assert.Equal(
-            ["a/a.txt", "a/link/b.txt", "b/b.txt", "b/link/a.txt"],
-            Directory
-                .GetFiles(output, "*.txt", SearchOption.AllDirectories)
-                .Select(file => Path.GetRelativePath(output, file))
-                .Order(StringComparer.Ordinal)
-        );
+        Assert.Equal("../b", new DirectoryInfo(Path.Combine(output, "a/link")).LinkTarget);
+        Assert.True(File.Exists(Path.Combine(output, "b/link/a.txt")));
     }
 
     private static byte[] Spoil(string kind)

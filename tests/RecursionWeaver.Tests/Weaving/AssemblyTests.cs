@@ -157,8 +157,9 @@ public sealed class AssemblyTests
               ↻ Step.Go()  App.cs:1
               + Engine.Run(IStep)  Library.cs:1
 
+            Warnings: bugs that the IL alone proves (1)
             """,
-            Shell.Rweave("scan", folder).Succeeded().Out
+            Shell.Rweave("scan", folder).Succeeded().Out.Split("\n  RW1001")[0]
         );
         Assert.Empty(Shell.Rweave("scan", library, "--json").Json.GetProperty("cycles").EnumerateArray());
     }

@@ -55,7 +55,7 @@ public sealed class ConfigurationTests
     {
         var (plan, log) = Plan(Shop, $"<R>{elements}</R>");
 
-        Assert.Empty(log);
+        Assert.DoesNotContain(log, entry => entry.Code is null);
         Assert.Equal(
             expected.Split('|').Order(),
             plan.Select(line => line.Split(':')[0].Replace("Shop.Parser.", "").Replace("Shop.Other.", "")).Order()
@@ -134,7 +134,7 @@ public sealed class ConfigurationTests
     )]
     public void A_pattern_that_matches_nothing_warns(string elements, string message)
     {
-        var entry = Assert.Single(Plan(Shop, $"<R>{elements}</R>").Log);
+        var entry = Assert.Single(Plan(Shop, $"<R>{elements}</R>").Log, one => one.Code is null);
 
         Assert.False(entry.IsError);
         Assert.StartsWith(message, entry.Text);

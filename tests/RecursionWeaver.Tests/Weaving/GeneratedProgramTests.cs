@@ -23,6 +23,12 @@ public sealed class GeneratedProgramTests
         Assert.Equal(expected, Run(Subject.Weave(original, "--max-depth", "50"), out _));
         Assert.Equal(expected, Run(Subject.Weave(original), out _));
         Assert.Equal(expected, Run(Subject.Weave(original, "--mode", "trace"), out var trace));
+        foreach (var mode in new[] { "guard", "trace" })
+        {
+            var continuing = new Subject(Subject.Weave(original, "--mode", mode, "--on-overflow", "continue"));
+            using var capture = CallCapture.Start();
+            Assert.Equal(expected, Subject.OnOwnThread(() => AtTheEdge(() => continuing.Call("Run"), levelsAbove: seed % 8 * 8).Result));
+        }
 
         var children = expected
             .Select(line => line.Split(' '))
@@ -40,6 +46,13 @@ public sealed class GeneratedProgramTests
                 pending.Push((words[1], call.Children));
             }
         }
+    }
+
+    /// <summary>Runs the work just above where the stack runs low, so that its calls cross over to a fresh one.</summary>
+    private static (int Level, object? Result) AtTheEdge(Func<object?> work, int levelsAbove)
+    {
+        var (level, result) = Woven.StackGuard.IsLow() ? (-1, null) : AtTheEdge(work, levelsAbove);
+        return (level + 1, level + 1 == levelsAbove ? work() : result);
     }
 
     private static List<string> Run(string assembly, out TraceFile trace)
