@@ -43,6 +43,14 @@ internal sealed class OutsideTargets
         }
 
         graph.Add(caller.Index, Junction(part), Certainty.Outside);
+
+        // A library that is given an object may read or set its properties by reflection.
+        var givesItself = callee.Name.Contains("erializ") || Enumerable.Range(0, callee.ParameterCount()).Any(depth => operands.Producer(depth)?.OpCode.Code == Code.Ldarg_0);
+        if (part == Libraries && caller.Definition is { HasThis: true } and ({ IsGetter: true } or { IsSetter: true }) && givesItself)
+        {
+            graph.Add(Junction(part), caller.Index, Certainty.Outside);
+        }
+
         for (var index = 0; index < callee.ParameterCount(); index++)
         {
             var declared = callee.Parameters[index].ParameterType.SeenThrough(callee);

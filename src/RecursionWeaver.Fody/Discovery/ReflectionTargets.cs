@@ -35,6 +35,9 @@ internal sealed class ReflectionTargets(AnalysedProgram program, CallGraph graph
                 break;
             case ("MethodBase" or "MethodInvoker", "Invoke") or ("PropertyInfo", "GetValue"):
                 graph.Add(caller.Index, mentioned, Certainty.Possible);
+
+                // A name that is built at run time can lead anywhere, but a cycle through it passes this method.
+                graph.Add(caller.Index, caller.Index, Certainty.Outside);
                 break;
             case ("Binder" or "Type", "InvokeMember"):
             case ("Expression", "Call"):

@@ -22,6 +22,7 @@ internal sealed class NoWayOutWords(AnalysedProgram program)
             { IsConstructor: true } => $"the constructor of {TypeText.Of(method.WrittenIn)}",
             { IsSetter: true } => $"the setter of {Terms.NameOf(method.Definition)}",
             { IsGetter: true } => $"the getter of {Terms.NameOf(method.Definition)}",
+            { IsSpecialName: true, Name: var name } when Terms.SymbolOf(name) is { } symbol => $"the operator {symbol}",
             _ => method.ShortName + method.Signature,
         };
 

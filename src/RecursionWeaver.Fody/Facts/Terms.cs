@@ -49,6 +49,8 @@ internal static class Terms
             _ => null,
         };
 
+    public static string? SymbolOf(string operatorName) => Operators.TryGetValue(operatorName, out var symbol) ? symbol : null;
+
     public static string NameOf(MethodReference callee) =>
         callee.Name is ".ctor" ? $"new {TypeText.Of(callee.DeclaringType)}"
         : callee.Name.Substring(callee.Name.LastIndexOf('.') + 1) is var name && name.Length > 4 && name.Substring(0, 4) is "get_" or "set_" ? name.Substring(4)

@@ -115,22 +115,22 @@ internal sealed class BodyEditor(MethodDefinition method)
     }
 
     /// <summary>
-    /// Where a method has code before its first line and no handlers, Mono's debugger steps over the whole method.
-    /// An empty fault block makes it stop at that line.
+    /// Adds the last code before the first line. Mono's debugger steps into a method at that line only if it is the
+    /// very start, or is branched to in a method with a handler. So a Debug build gets an empty fault block.
     /// </summary>
     public void AddToStartForDebugger(Il code)
     {
-        if (!IsForDebugging || Body.HasExceptionHandlers)
+        if (!IsForDebugging)
         {
             AddToStart(code);
             return;
         }
 
-        var (start, fault, after) = (code.First, Instruction.Create(OpCodes.Endfinally), Il.Label());
+        var (start, fault, after) = (code.First, Instruction.Create(OpCodes.Endfinally), Body.Instructions[0]);
         Body.ExceptionHandlers.Add(
             new ExceptionHandler(ExceptionHandlerType.Fault) { TryStart = start, TryEnd = fault, HandlerStart = fault, HandlerEnd = after }
         );
-        AddToStart(code.Op(OpCodes.Leave_S, after).Then(fault).Then(after));
+        AddToStart(code.Op(OpCodes.Leave_S, after).Then(fault));
     }
 
     /// <summary>Protects the code from <paramref name="start"/> up to the handler, or its filter.</summary>

@@ -20,7 +20,7 @@ internal enum SampleKind : byte
 /// <param name="Path">The way to it from an argument, such as <c>this.reader._position</c>.</param>
 /// <param name="Kind">What the value is.</param>
 /// <param name="Value">The value.</param>
-/// <param name="Age">For an object, how many samples ago it was first seen.</param>
+/// <param name="Age">For an object, how many levels ago it was first seen.</param>
 internal readonly record struct SampledValue(string Path, SampleKind Kind, double Value, int Age = 0);
 
 /// <summary>The numbers and identities behind a call's arguments. A few calls of each deep recursion get one.</summary>

@@ -82,6 +82,13 @@ internal static class Judge
             runaway.HasValues ? ("The recorded values show neither a repeat nor steady progress, so this may be a bug or deep input.", "Set Capture=\"Snapshot\" and a small MaxDepth, then compare two rounds with `rweave tree`. A run with OnOverflow=\"Continue\" ends if the input is only deep.")
             : isTraceable && runaway.IsRecorded ? ("No values were captured, so this may be a bug or deep input.", "Set Capture=\"Values\" to learn which.")
             : ("The IL alone does not show whether this is a bug or deep input.", "Run it in Trace mode, as in a Debug build, to see the values. If the input is really this deep, set OnOverflow=\"Continue\".");
+        var reading = runaway.Turn.SelectMany(leg => leg.Conditions).FirstOrDefault(condition => condition.Test.All().Any(part => part.Text.TrimStart('.') is "ReadLine" or "Read" or "ReadKey"));
+        if (reading is not null && runaway.Turn.TrueForAll(leg => leg.Site?.Arguments.All(value => value.Kind == TermKind.Parameter) == true))
+        {
+            known = $"It calls itself again for as long as `{reading.Test}`{Words.OnLine(reading.Line)}. Either the input is very long, or it has ended, and every read then gives the same.";
+            advice = "Test for the end of the input, and read in a loop.";
+        }
+
         return runaway.At(new(null, known + Words.Story(runaway), advice), runaway.Blamed);
     }
 }

@@ -64,7 +64,7 @@ internal static class NumberRules
             var startsAbove = At(0, moving) > At(0, goal);
             var crossed = Enumerable.Range(1, calls.Count - 1).FirstOrDefault(place => At(place, moving) is { } value && At(place, goal) is { } bound && value > bound != startsAbove);
             var trend = evidence.Measure(test.Leg, moving)!;
-            var target = goal.Kind == TermKind.Number ? goal.Text : $"`{goal}` = {Evaluation.Text(At(calls.Count - 1, goal) ?? 0)}";
+            var target = goal.Kind == TermKind.Number ? goal.Text : $"`{goal}` = {Evaluation.Text(At(crossed > 0 ? crossed : calls.Count - 1, goal) ?? 0)}";
             var tested = test.Condition.Line > 0 ? $"which line {test.Condition.Line} tests with `==`" : "which the base case tests with `==`";
             var advice = $"Test `{moving} {(trend.Direction > 0 ? ">=" : "<=")} {goal}`, or refuse inputs that cannot land on it.";
             if (crossed > 0 && At(crossed - 1, moving) is { } from && At(crossed, moving) is { } to)

@@ -44,7 +44,7 @@ internal sealed class RepetitionWords(Evidence evidence, Circle circle)
         );
     }
 
-    public Verdict Describe() => OldValue() ?? Retry() ?? Swapping() ?? NothingMarked() ?? CyclicData() ?? LinkedObjects() ?? Alternating() ?? SameAgain(runaway.Blamed);
+    public Verdict Describe() => OldValue() ?? Retry() ?? Swapping() ?? NothingMarked() ?? CyclicData() ?? LinkedObjects() ?? Alternating() ?? AmongItsItems() ?? NothingConsumed() ?? SameAgain(runaway.Blamed);
 
     /// <summary>Code that has a set of what was visited, and still goes round, uses that set wrongly.</summary>
     private static (string Why, string Advice) WhyUnnoticed(Runaway runaway)
@@ -163,6 +163,24 @@ internal sealed class RepetitionWords(Evidence evidence, Circle circle)
                 runaway.Blamed
             );
     }
+
+    /// <summary>A query over what belongs to an argument yields that argument.</summary>
+    private Verdict? AmongItsItems() =>
+        legs.Find(leg => leg.Site?.Name.StartsWith("Enumerable.", StringComparison.Ordinal) == true && leg.Site.Arguments.Length > 0 && leg.Method.Parameters.Count > 0) is { } query
+            ? Found($"The data has a cycle: the items of `{query.Site!.Arguments[0]}` lead back to the same call, {runaway.Path[query.Index]}, so something counts as its own child.", "Leave the parent out of its own items, or keep a set of what has been visited.", query)
+            : null;
+
+    /// <summary>The cycle decides by a position that it never moves.</summary>
+    private Verdict? NothingConsumed() =>
+        (
+            from leg in runaway.Turn
+            from condition in leg.Conditions
+            from element in condition.Test.All()
+            where element is { Kind: TermKind.Element, Parts: [_, { Kind: TermKind.Member }] }
+            let position = evidence.Measure(leg, element.Parts[1])
+            where position is { IsFixed: true }
+            select Found($"Nothing is consumed: `{element.Parts[1]}` stays at {Evaluation.Text(position!.Last)}, so `{element}` is seen again in every round.{Words.Story(runaway)}", $"Advance `{element.Parts[1]}` past what was tested before the call.", leg)
+        ).FirstOrDefault();
 
     private Verdict? Alternating() =>
         runaway.Turn.Count == 1 && circle.Period > 1

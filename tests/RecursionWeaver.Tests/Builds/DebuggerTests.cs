@@ -73,7 +73,9 @@ public sealed class DebuggerTests
         var unwoven = Stops("plain", how);
 
         Assert.Contains("Sum:17", unwoven);
-        Assert.Equal(unwoven, Stops(build, how));
+        
+        // Stepping into calls also halts after each of the runtime's, at no line. The manual states that limit.
+        Assert.Equal(unwoven, string.Join(' ', Stops(build, how).Split(' ').Where(stop => how == "over" || !stop.EndsWith(":-1", StringComparison.Ordinal))));
     }
 
     [SkippableFact]

@@ -82,7 +82,7 @@ public sealed class EscapeTests
         var build = shell.Dotnet("build", "-warnaserror", "-o", "built").Succeeded();
         var publish = shell.Dotnet("publish", "-p:NoWarn=RW1001", "-o", "published").Succeeded();
 
-        Assert.Matches(@"Program\.cs\(6,\d+\): warning RW1001: The getter of Name reads `Name` itself", build.Out);
+        Assert.Matches(@"Program\.cs\(6,\d+\) ?: warning RW1001: The getter of Name reads `Name` itself", build.Out);
         Assert.DoesNotContain("Meant", string.Join('\n', build.Out.Split('\n').Where(line => line.Contains("warning"))));
         Assert.DoesNotContain("warning", publish.Out);
         Assert.Equal("RecursionLimitException\n", shell.Dotnet("built/App.dll").Out);

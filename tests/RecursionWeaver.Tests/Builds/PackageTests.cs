@@ -12,7 +12,7 @@ public sealed class PackageTests
         public static class Maths
         {
             public static int Fib(int n) => n < 2 ? n : Fib(n - 1) + Fib(n - 2);
-            public static int Endless(int n) => Endless(n + 1) + 1;
+            public static int Endless(int n) => n < 0 ? 0 : Endless(n + 1) + 1;
         }
         """;
 

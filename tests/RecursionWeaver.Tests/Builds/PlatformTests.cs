@@ -10,7 +10,7 @@ public sealed class PlatformTests
             public int Size;
             public Maths(int n) { Size = n == 0 ? 0 : new Maths(n - 1).Size + 1; }
             public static int Fib(int n) => n < 2 ? n : Fib(n - 1) + Fib(n - 2);
-            public static int Endless(int n) { try { return Endless(n + 1) + 1; } catch (Exception) { throw; } }
+            public static int Endless(int n) { try { return n < 0 ? 0 : Endless(n + 1) + 1; } catch (Exception) { throw; } }
             public static async Task<int> Later(int n) { await Task.Yield(); return n == 0 ? 0 : await Later(n - 1) + 1; }
             public static IEnumerable<int> Walk(int n, List<int> seen, DayOfWeek day) { yield return n; if (n > 0) foreach (var x in Walk(n - 1, seen, day)) yield return x; }
         }

@@ -82,6 +82,11 @@ public sealed class CauseTests
     [InlineData("collection-changed-adds", "adds to the same collection", "ignore the change")]
     [InlineData("unsigned-below-zero", "wraps around from 0", "never below zero")]
     [InlineData("memo-never-stored", "again and again", "never stores a result")]
+    [InlineData("palindrome-crosses", "from 1 to 2, past `right` = 1", "`left >= right`")]
+    [InlineData("category-own-parent", "its own child", "Leave the parent out")]
+    [InlineData("token-not-consumed", "`at` stays at 0", "Advance `at`")]
+    [InlineData("getter-serializes-self", "JsonSerializer.Serialize", "Item.")]
+    [InlineData("menu-loops-by-recursion", "or it has ended", "end of the input")]
     public void A_reported_bug_is_named(string name, string cause, string advice, string line = Marked) =>
         AssertNamed("reported", name, cause, advice, line);
 

@@ -12,8 +12,6 @@ public sealed class ContinueTests
         public static long Sum(int n) => n == 0 ? 0 : n + Sum(n - 1);
         static void Count(int n, ref long total, out int last, Span<int> cells) { total += n; cells[n % 4]++; if (n == 0) last = 7; else { Count(n - 1, ref total, out last, cells); last++; } }
         public static string References(int n) { long total = 0; Span<int> cells = stackalloc int[4]; Count(n, ref total, out var last, cells); return $"{total} {last} {cells[1]}"; }
-        static ref int Find(int[] all, int at) { if (at == 0) return ref all[0]; ref var found = ref Find(all, at - 1); GC.KeepAlive(all); return ref found; }
-        public static int RefResult(int n) { var all = new int[1]; Find(all, n) = 5; return all[0]; }
         public static string Struct(int n) { var pair = new Pair { B = 3 }; return $"{pair.Walk(n)} {pair.A}"; }
         static T Last<T>(int n, T value) { if (n == 0) GC.Collect(); return n == 0 ? value : Same(Last(n - 1, value)); }
         static T Same<T>(T value) => value;
@@ -26,7 +24,8 @@ public sealed class ContinueTests
         public static int Iterates(int n) => Items(n / 4).Single();
         static async Task<int> Later(int n) => n == 0 ? 0 : await Later(n - 1) + 1;
         public static int Awaits(int n) => Later(n / 4).Result;
-        static int Wide(int n, HashSet<Thread> threads) { threads.Add(Thread.CurrentThread); if (n > 1) for (var i = 0; i < 3; i++) Wide(0, threads); return n == 0 ? 0 : Wide(n - 1, threads) + 1; }
+        public static Func<Thread> Current = typeof(Thread).GetProperty("CurrentThread").GetMethod.CreateDelegate<Func<Thread>>();
+        static int Wide(int n, HashSet<Thread> threads) { threads.Add(Current()); if (n > 1) for (var i = 0; i < 3; i++) Wide(0, threads); return n == 0 ? 0 : Wide(n - 1, threads) + 1; }
         public static int Threads(int n) { var threads = new HashSet<Thread>(); for (var i = 0; i < 20; i++) Wide(n, threads); return threads.Count; }
         public static int Endless(int n) => n < 0 ? 0 : Endless(n | 1) + 1;
         """;
@@ -40,7 +39,6 @@ public sealed class ContinueTests
     [Theory]
     [InlineData("Sum")]
     [InlineData("References")]
-    [InlineData("RefResult")]
     [InlineData("Struct")]
     [InlineData("Generic")]
     [InlineData("Flows")]
@@ -76,6 +74,7 @@ public sealed class ContinueTests
     [Theory]
     [InlineData("static readonly object Gate = new(); public static int Go(int n) { lock (Gate) return n == 0 ? 0 : Go(n - 1) + 1; }")]
     [InlineData("[ThreadStatic] static int seen; public static int Go(int n) { seen++; return n == 0 ? seen : Go(n - 1) + 0 * n; }")]
+    [InlineData("static int cell; static ref int Find(int n) { if (n == 0) return ref cell; ref var found = ref Find(n - 1); return ref found; } public static int Go(int n) => Find(n);")]
     public void What_belongs_to_a_thread_is_warned_of_and_refused(string members)
     {
         var folder = Paths.NewFolder();
