@@ -21,6 +21,9 @@ public class CallBenchmarks
     [Benchmark(OperationsPerInvoke = Calls), BenchmarkCategory("1 stack")]
     public int Guard() => Subjects.Guarded(N);
 
+    [Benchmark(OperationsPerInvoke = Calls), BenchmarkCategory("1 stack")]
+    public int Continue() => Subjects.Continuing(N);
+
     [Benchmark(OperationsPerInvoke = Calls, Baseline = true), BenchmarkCategory("2 depth")]
     public int CounterByHand() => ByHand.Counting(N);
 

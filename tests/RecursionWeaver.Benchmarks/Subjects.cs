@@ -9,6 +9,10 @@ internal static class Subjects
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static int Guarded(int n) => n < 2 ? n : Guarded(n - 1) + Guarded(n - 2);
 
+    [Recursive(Mode = WeaveMode.Guard, OnOverflow = OverflowMode.Continue)]
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static int Continuing(int n) => n < 2 ? n : Continuing(n - 1) + Continuing(n - 2);
+
     [Recursive(Mode = WeaveMode.Guard, MaxDepth = 1000)]
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static int Counted(int n) => n < 2 ? n : Counted(n - 1) + Counted(n - 2);

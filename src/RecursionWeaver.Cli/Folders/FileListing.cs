@@ -1,3 +1,4 @@
+using RecursionWeaver.Cli.Output;
 using RecursionWeaver.Storage;
 
 namespace RecursionWeaver.Cli.Folders;

@@ -1,4 +1,3 @@
-using RecursionWeaver.Cli.Folders;
 using RecursionWeaver.Storage;
 
 namespace RecursionWeaver.Cli.Output;

@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using System.Runtime.InteropServices;
+using RecursionWeaver.Storage;
 
 namespace RecursionWeaver.Cli.Running;
 
@@ -12,7 +13,7 @@ internal static class ChildProgram
         var command = CommandFor(program);
         try
         {
-            using var process = Process.Start(new ProcessStartInfo(command[0], [.. command[1..], .. arguments]) { RedirectStandardError = true })!;
+            using var process = Process.Start(new ProcessStartInfo(command[0], [.. command[1..], .. arguments]) { RedirectStandardError = true, Environment = { [ExistingTrace.RunVariable] = $"{DateTime.UtcNow.Ticks}" } })!;
             signals.ChildStarted(process.Id);
             var relay = Task.Factory.StartNew(() => errors.Pump(process.StandardError.BaseStream), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
             process.WaitForExit();

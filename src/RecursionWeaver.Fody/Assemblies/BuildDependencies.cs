@@ -46,6 +46,11 @@ internal sealed class BuildDependencies(
             }
         }
 
+        foreach (var name in settings.Keys.Select(Path.GetFileName).Where(name => copiedFiles.Count(path => Path.GetFileName(path) == name) > 1))
+        {
+            log.Entries.Add(new(false, $"{name} has other copies for particular platforms, which are not woven, and the host prefers those. Build or publish with a runtime identifier, such as -r linux-x64.", null, "RW0004"));
+        }
+
         return [.. settings.Select(pair => Open(pair.Key, pair.Value)).OfType<WeaveTarget>()];
     }
 

@@ -20,7 +20,7 @@ internal sealed class NoWayOut(AnalysedProgram program, SiteReader sites, Behavi
             var (way, isSameObject) = pending.Pop();
             var site = way[way.Count - 1].Site;
             isSameObject &= site.Facts.Receiver == Term.This;
-            var next = IsInevitable(way[way.Count - 1].Method, site) ? behaviours.TargetOf(site.At) ?? (isSameObject ? Override(start, site.Callee!) : null) : null;
+            var next = IsInevitable(way[way.Count - 1].Method, site) ? behaviours.TargetOf(site.At) ?? (isSameObject && site.At.OpCode.Code == Code.Callvirt ? Override(start, site.Callee!) : null) : null;
             if (next == start && (isSameObject || way.TrueForAll(leg => behaviours.TargetOf(leg.Site.At) is not null)))
             {
                 return way;

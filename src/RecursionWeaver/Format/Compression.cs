@@ -1,9 +1,15 @@
 using System.IO.Compression;
+using System.Runtime.InteropServices;
 
 namespace RecursionWeaver.Format;
 
 internal static unsafe class Compression
 {
+#if NET
+    private const int EncoderBytes = 2 << 20;
+
+    private static bool keepsEncoderMemory;
+#endif
     private static volatile bool isUnsupported;
 
     /// <summary>
@@ -24,13 +30,14 @@ internal static unsafe class Compression
             isUnsupported = true;
         }
 
-        System.Runtime.InteropServices.Marshal.Copy((IntPtr)source, destination, offset, length);
+        Marshal.Copy((IntPtr)source, destination, offset, length);
         return (Codec.None, length);
     }
 
     private static (Codec, int)? Shrink(byte* source, int length, byte[] destination, int offset)
     {
 #if NET
+        KeepEncoderMemory();
         var room = destination.AsSpan(offset, length);
         if (BrotliEncoder.TryCompress(new ReadOnlySpan<byte>(source, length), room, out var written, 1, 16))
         {
@@ -54,6 +61,19 @@ internal static unsafe class Compression
     }
 
 #if NET
+    /// <summary>
+    /// The encoder allocates for each chunk, and glibc gives that memory back to the system each time, which costs more
+    /// than all the rest of tracing. Once it has seen one larger block freed, glibc keeps blocks up to that size.
+    /// </summary>
+    private static void KeepEncoderMemory()
+    {
+        if (!keepsEncoderMemory)
+        {
+            keepsEncoderMemory = true;
+            NativeMemory.Free(NativeMemory.Alloc(EncoderBytes));
+        }
+    }
+
     /// <exception cref="InvalidDataException">The bytes do not expand to exactly that length.</exception>
     public static byte[] Expand(Codec codec, ArraySegment<byte> packed, int length)
     {

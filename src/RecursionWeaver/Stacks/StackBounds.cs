@@ -37,6 +37,17 @@ internal static unsafe class StackBounds
         }
     }
 
+    /// <summary>
+    /// musl reports only the part of the main thread's stack that is mapped so far. That stack grows to its limit, of
+    /// which the kernel lets arguments and the environment take a quarter.
+    /// </summary>
+    public static (nuint Bottom, nuint Size) Grown(nuint bottom, nuint size, nuint limit)
+    {
+        const ulong UsualLimit = 8 << 20;
+        var certain = (nuint)(Math.Min(limit, UsualLimit) / 4 * 3);
+        return size < certain / 2 ? (bottom + size - certain, certain) : (bottom, size);
+    }
+
     private static (nuint, nuint) OnWindows()
     {
         // The last pages are the guard region, which the runtime enlarges to handle an overflow.
@@ -68,8 +79,33 @@ internal static unsafe class StackBounds
             size;
         var failed = pthread_attr_getstack(attributes, &bottom, &size) != 0;
         _ = pthread_attr_destroy(attributes);
+        (bottom, size) = Grown(bottom, size, failed ? 0 : MainThreadLimit());
         return failed ? default : (bottom + guardRegion, size - guardRegion);
     }
+
+    /// <returns>How large the stack may grow, or 0 on any thread but the process's first.</returns>
+    private static nuint MainThreadLimit()
+    {
+        const int StackResource = 3;
+        var limits = stackalloc nuint[2];
+        try
+        {
+            return gettid() == getpid() && getrlimit(StackResource, limits) == 0 ? limits[0] : 0;
+        }
+        catch (EntryPointNotFoundException)
+        {
+            return 0;
+        }
+    }
+
+    [DllImport("libc")]
+    private static extern int gettid();
+
+    [DllImport("libc")]
+    private static extern int getpid();
+
+    [DllImport("libc")]
+    private static extern int getrlimit(int resource, nuint* limits);
 
     [DllImport("kernel32")]
     private static extern void GetCurrentThreadStackLimits(nuint* low, nuint* high);

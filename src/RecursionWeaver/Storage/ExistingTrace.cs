@@ -6,6 +6,12 @@ namespace RecursionWeaver.Storage;
 /// <summary>What the header of a file tells about whether it may be removed.</summary>
 internal static class ExistingTrace
 {
+    /// <summary>Holds the time at which the tool started the program, in UTC ticks.</summary>
+    public const string RunVariable = "RECURSIONWEAVER_RUN";
+
+    /// <summary>Linux gives a start time only roughly.</summary>
+    private const int StartTimeSlack = 20;
+
     /// <returns>Null for a file that is not a trace.</returns>
     public static unsafe FileHeader? HeaderOf(Stream stream)
     {
@@ -30,6 +36,21 @@ internal static class ExistingTrace
             return HeaderOf(stream) is { HasRefusal: not 0 } or { ClosedLength: 0 };
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            return false;
+        }
+    }
+
+    /// <summary>Whether another process wrote it since this one began, or since the <c>rweave run</c> that both are under.</summary>
+    public static bool IsOfThisRun(FileHeader header)
+    {
+        try
+        {
+            using var own = Process.GetCurrentProcess();
+            var began = long.TryParse(Environment.GetEnvironmentVariable(RunVariable), out var ticks) ? ticks : own.StartTime.ToUniversalTime().AddMilliseconds(StartTimeSlack).Ticks;
+            return header.ProcessId != own.Id && header.StartedUtcTicks >= began;
+        }
+        catch (Exception exception) when (exception is SystemException or System.ComponentModel.Win32Exception)
         {
             return false;
         }

@@ -34,6 +34,7 @@ internal static class TraceLocation
             if (destination.Length == 0)
             {
                 RemoveOldTraces(path);
+                HideFromGit(path);
             }
 
             var time = DateTime.UtcNow.ToString(TimeFormat, CultureInfo.InvariantCulture);
@@ -85,7 +86,7 @@ internal static class TraceLocation
         {
             using var old = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.None);
             var header = ExistingTrace.HeaderOf(old);
-            if (header is { } known && ExistingTrace.IsBeingWritten(known))
+            if (header is { } known && (ExistingTrace.IsBeingWritten(known) || ExistingTrace.IsOfThisRun(known)))
             {
                 return;
             }
@@ -122,6 +123,21 @@ internal static class TraceLocation
         catch (Exception exception) when (exception is IOException or NotSupportedException) { }
 
         return false;
+    }
+
+    private static void HideFromGit(string folder)
+    {
+        try
+        {
+            if (Path.Combine(folder, ".gitignore") is var rules && !File.Exists(rules))
+            {
+                File.WriteAllText(rules, "*\n");
+            }
+        }
+        catch (IOException)
+        {
+            // Another process is writing the same file.
+        }
     }
 
     private static void RemoveOldTraces(string folder)

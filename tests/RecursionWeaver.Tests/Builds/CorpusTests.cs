@@ -38,7 +38,8 @@ public sealed class CorpusTests(ITestOutputHelper log)
             $"{weaving.Out}{counts.Count} assemblies, {counts.Sum()} methods woven, {changed.Count} bodies changed; {jit}"
         );
 
-        Assert.DoesNotContain("warning", weaving.Error);
+        // That overload really does call itself when it is given a list.
+        Assert.Contains("RW1002: Roslyn.Utilities.EnumerableExtensions.HasDuplicates", Assert.Single(weaving.Error.Split('\n'), line => line.Contains("warning")));
         Assert.DoesNotContain("skipped", weaving.Out);
         Assert.InRange(counts.Count, 12, 20);
         Assert.DoesNotContain("INVALID", jit);

@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 namespace RecursionWeaver.Tests.Builds;
 
 /// <summary>Runaways across projects, and through code that is not woven.</summary>

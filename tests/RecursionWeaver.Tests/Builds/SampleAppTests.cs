@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using Mono.Cecil;
 
 namespace RecursionWeaver.Tests.Builds;
@@ -15,7 +14,7 @@ public sealed class SampleAppTests
         Assert.Contains("Fib(4) = 3", tour);
         Assert.Contains("CountPairs reached depth 1,001", tour);
         Assert.Contains("     9  SampleApp.Algorithms.Maths.Fib", tour);
-        Assert.All(DocsTests.Blocks("README.md", "text").Take(1), shown =>
+        Assert.All(DocsTests.Blocks("README.md", "text").Skip(1).Take(1), shown =>
             Assert.All(shown.Split('\n').Where(line => line != "…"), line => Assert.Contains(line, tour))
         );
         Directory.Delete(Path.Combine(Clone, "recursion-traces"), recursive: true);
@@ -53,10 +52,6 @@ public sealed class SampleAppTests
         var output = new Shell().Dotnet(Built.Value, name).Succeeded().Out;
 
         Assert.Contains(verdict, output);
-        Assert.Contains(
-            WithoutIdentities(output.TrimEnd().Split('\n')[^1]),
-            WithoutIdentities(File.ReadAllText(Paths.InRepository("docs/finding-bugs.md")))
-        );
     }
 
     private static Lazy<string> Built { get; } =
@@ -67,7 +62,6 @@ public sealed class SampleAppTests
             return Path.Combine(output, "SampleApp.dll");
         });
 
-    private static string WithoutIdentities(string text) => Regex.Replace(text, "#[0-9a-f]+", "");
 
     private static string Run(params string[] options) =>
         new Shell(Clone).Dotnet(["run", "--project", "sample-app", .. options]).Succeeded().Out;

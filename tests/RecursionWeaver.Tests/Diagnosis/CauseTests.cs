@@ -90,6 +90,18 @@ public sealed class CauseTests
     public void A_reported_bug_is_named(string name, string cause, string advice, string line = Marked) =>
         AssertNamed("reported", name, cause, advice, line);
 
+    [Theory]
+    [InlineData("README.md", "step-skips-up")]
+    [InlineData("docs/finding-bugs.md", "step-skips-up")]
+    [InlineData("docs/finding-bugs.md", "getter-self")]
+    [InlineData("docs/finding-bugs.md", "field-as-local")]
+    public void The_manual_shows_real_output(string page, string name) =>
+        Assert.Contains(Cases.Run(Cases.Woven("everyday"), name).Findings[0].Message.Split(" The stack guard")[0], File.ReadAllText(Paths.InRepository(page)));
+
+    [Fact]
+    public void A_call_to_the_base_class_of_a_library_is_no_bug() =>
+        Shell.Rweave("scan", "--check", Subject.Compile("class Items : System.Collections.ObjectModel.Collection<int> { protected override void ClearItems() => base.ClearItems(); public override bool Equals(object other) => base.Equals(other); }")).Succeeded();
+
     [Fact]
     public void The_cycle_of_a_record_names_its_members() =>
         Assert.Contains("`Team.Coach` and `Coach.Team`", Cases.Run(Cases.Woven("everyday"), "record-tostring").Findings[0].Message);

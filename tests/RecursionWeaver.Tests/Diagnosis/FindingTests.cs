@@ -28,7 +28,6 @@ public sealed class FindingTests
             string[] noted = program switch
             {
                 "NaiveFibonacci" or "Ackermann" => ["repeated-work"],
-                "FailuresThatAreHandled" => ["failure-origin"],
                 "TourThatRevisitsCountedNodes" when subject == Variants[1] => ["mutation-leak"],
                 _ => [],
             };
@@ -45,19 +44,19 @@ public sealed class FindingTests
         "no-progress",
         "F(5)",
         "static int F(int n) => F(n / 2) + 1;",
-        "F(n: 0) repeats its ancestor 1 level up"
+        "F calls itself on every path"
     )]
     [InlineData(
         "no-progress",
         "F()",
         "static int F() => G() + 1; static int G() => F() + 1;",
-        "repeats its ancestor 2 levels up"
+        "F() calls G()"
     )]
     [InlineData(
         "no-progress",
         "F(0)",
         "static int F(int node) => F((node + 1) % 5) + 1;",
-        "repeats its ancestor 5 levels up"
+        "F calls itself on every path"
     )]
     [InlineData(
         "wrong-direction",
@@ -110,9 +109,9 @@ public sealed class FindingTests
         "`node` is another object"
     )]
     [InlineData(
-        "too-deep",
+        "runaway",
         "F(new string('a', 999))",
-        "static int F(string password) => F(password[1..]);",
+        "static int F(string password) => password == \"\" ? 0 : F(password[1..]);",
         "neither a repeat nor"
     )]
     public void A_runaway_is_named(string kind, string start, string source, string message)

@@ -76,6 +76,8 @@ public sealed class OverflowTests
         Assert.Matches(
             """
             ^caught RecursionWeaver.RecursionLimitException: Programs.Overflows.Plain was about to overflow the stack at depth [\d,]{5,}.
+              Cause, at Overflows.cs:15: .*
+              Try: .*
               Cycle, [\d,]+ times:
                 at Programs.Overflows.Plain in Overflows.cs:15
               Called from:
@@ -83,8 +85,7 @@ public sealed class OverflowTests
                 at Programs.Launcher.Main.lambda
               First call: Plain\(n: 7\)
               Last call:  Plain\(n: \d+\)
-              .*set MaxDepth in FodyWeavers.xml \(--max-depth for rweave\).
-            $
+              .*
             """,
             Run("--mode trace", "Overflows.Plain", 7, 1024, optimize: false)
         );

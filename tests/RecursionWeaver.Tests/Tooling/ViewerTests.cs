@@ -133,6 +133,18 @@ public sealed class ViewerTests(Browser browser) : IClassFixture<Browser>, IAsyn
     }
 
     [SkippableFact]
+    public async Task It_opens_on_the_first_error_with_its_source_lines()
+    {
+        var trace = Paths.NewFile("t.rtrace");
+        Shell.TracingTo(trace).Dotnet(Cases.Woven("everyday"), "step-skips-up").Succeeded();
+
+        await ViewAsync(trace);
+
+        await Expect(Chosen).ToContainTextAsync("position: 12");
+        await Expect(page.Locator(".finding.error .source")).ToContainTextAsync("position == target");
+    }
+
+    [SkippableFact]
     public async Task Recorded_text_stays_text()
     {
         await ViewAsync(Traces.WithHostileText);
@@ -176,7 +188,6 @@ public sealed class ViewerTests(Browser browser) : IClassFixture<Browser>, IAsyn
         page = await browser.OpenAsync(file);
         await Expect(page.Locator("#notices")).ToContainTextAsync("calls at depth 4 and below are left out");
         await Expect(Chosen).ToContainTextAsync("Runaway(n: -1)");
-        await Expect(page.Locator(".finding.error .source")).ToContainTextAsync("static int Runaway");
         await page.Locator("#search").FillAsync("n: -1)");
         await Expect(page.Locator("#panel")).ToContainTextAsync("depth 4");
 

@@ -1,4 +1,4 @@
-namespace RecursionWeaver.Cli.Folders;
+namespace RecursionWeaver.Cli.Output;
 
 internal static class RealPath
 {

@@ -1,0 +1,174 @@
+namespace RecursionWeaver.Tests.Tooling;
+
+/// <summary>The tool is pointed at folders that matter, and loses nothing in them.</summary>
+public sealed class LossTests
+{
+    private const string Source = """
+        var home = AppContext.BaseDirectory;
+        switch (args[0])
+        {
+            case "write":
+                File.AppendAllText(Path.Combine(home, "data.txt"), "more");
+                File.WriteAllText(Path.Combine(home, "new.txt"), "new");
+                File.WriteAllText(Path.Combine(home, "logs", "today.txt"), "log");
+                File.WriteAllText(Path.Combine(home, "next.tmp"), "replaced");
+                File.Move(Path.Combine(home, "next.tmp"), Path.Combine(home, "settings.txt"), overwrite: true);
+                File.Move(Path.Combine(home, "old.log"), Path.Combine(home, "old.log.1"));
+                Environment.CurrentDirectory = home;
+                Down(2);
+                break;
+            case "parent":
+                foreach (var child in new[] { "runaway", "fine" })
+                    System.Diagnostics.Process.Start("dotnet", [typeof(Program).Assembly.Location, child]).WaitForExit();
+                break;
+            case "runaway": try { Down(1); } catch (Exception) { } break;
+            default: Down(2); break;
+        }
+
+        static int Down(int n) => n == 0 ? 0 : Down(n - 2) + 1;
+        """;
+
+    private readonly string app = new Compiler("App") { IsProgram = true }.Source(Source);
+
+    private string Home => Path.GetDirectoryName(app)!;
+
+    [Fact]
+    public void A_program_under_run_reads_and_writes_its_real_folder()
+    {
+        Array.ForEach(["data.txt", "settings.txt", "old.log"], file => Paths.Write(Home, file, "old"));
+        Directory.CreateDirectory(Path.Combine(Home, "logs"));
+        var code = File.ReadAllBytes(app);
+
+        var outcome = new Shell().Dotnet(Paths.Tool, "run", app, "--", "write").Succeeded();
+
+        Assert.Equal("oldmore new log replaced old", string.Join(' ', "data.txt new.txt logs/today.txt settings.txt old.log.1".Split(' ').Select(file => File.ReadAllText(Path.Combine(Home, file)))));
+        Assert.False(File.Exists(Path.Combine(Home, "old.log")));
+        Assert.Equal(code, File.ReadAllBytes(app));
+        Assert.Single(Directory.GetFiles(Path.Combine(Home, "recursion-traces"), "*.rtrace"));
+        Assert.Contains("App: 2 calls", outcome.Error);
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("named.rtrace")]
+    public void The_trace_of_each_child_process_is_kept_and_counts(string destination) =>
+        Assert.Contains("error missed-base-case", Shell.TracingTo(destination).Dotnet(Paths.Tool, "run", app, "--", "parent").Error);
+
+    [Theory]
+    [InlineData("changed.txt")]
+    [InlineData("added.txt")]
+    public void A_second_weave_refuses_to_overwrite_the_users_file(string file)
+    {
+        var output = Paths.NewFolder();
+        Paths.Write(Home, "changed.txt", "input");
+        Shell.Rweave("weave", app, "--out", output).Succeeded();
+        Paths.Write(Home, "added.txt", "input");
+        Paths.Write(output, file, "mine");
+
+        var outcome = Shell.Rweave("weave", app, "--out", output);
+
+        Assert.Equal(2, outcome.ExitCode);
+        Assert.Contains(file, outcome.Error);
+        Assert.Equal("mine", File.ReadAllText(Path.Combine(output, file)));
+    }
+
+    [SkippableFact]
+    [System.Runtime.Versioning.UnsupportedOSPlatform("windows")]
+    public void The_copy_keeps_links_empty_folders_and_modes_and_does_not_wait_on_a_pipe()
+    {
+        Skip.If(OperatingSystem.IsWindows(), "Links need a privilege there.");
+        var (elsewhere, output) = (Paths.NewFolder(), Path.Combine(Paths.NewFolder(), "copy"));
+        var shared = Paths.Write(Paths.NewFolder(), "shared.txt", "shared");
+        File.CreateSymbolicLink(Path.Combine(Home, "shared.txt"), Path.GetRelativePath(Home, shared));
+        Directory.CreateDirectory(Path.Combine(elsewhere, "a"));
+        Directory.CreateSymbolicLink(Path.Combine(elsewhere, "a/current"), Home);
+        Directory.CreateDirectory(Path.Combine(Home, "logs"));
+        new Shell(Home).Run("mkfifo", "pipe").Succeeded();
+        const UnixFileMode Private = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
+        File.SetUnixFileMode(Home, Private);
+
+        for (var round = 0; round < 2; round++)
+        {
+            Shell.Rweave("weave", Path.Combine(elsewhere, "a/current"), "--out", output).Succeeded();
+
+            Assert.Equal(shared, new FileInfo(Path.Combine(output, "shared.txt")).LinkTarget);
+            Assert.True(Directory.Exists(Path.Combine(output, "logs")));
+            Assert.Equal(Private, File.GetUnixFileMode(output));
+        }
+    }
+
+    [SkippableFact]
+    public void An_export_never_overwrites_a_trace_and_follows_links_and_standard_output()
+    {
+        Skip.If(OperatingSystem.IsWindows(), "Links need a privilege there.");
+        var (trace, folder) = (Traces.Of("Fib", 3), Paths.NewFolder());
+        var (toTrace, toFile) = (Path.Combine(folder, "a"), Path.Combine(folder, "b"));
+        File.CreateSymbolicLink(toTrace, trace);
+        File.CreateSymbolicLink(toFile, Paths.Write(folder, "long.txt", new string('x', 100_000)));
+        Paths.Write(folder, "log", "earlier\n");
+        Outcome Export(string to) => Shell.Rweave("export", trace, "--format", "dot", "--out", to);
+
+        var printed = Export("-").Succeeded().Out;
+        Export(toFile).Succeeded();
+        new Shell(folder).Run("sh", "-c", "dotnet \"$0\" export \"$1\" --format dot --out /dev/stdout >> log", Paths.Tool, trace).Succeeded();
+
+        Assert.Equal(2, Export(toTrace).ExitCode);
+        Assert.StartsWith("digraph", printed);
+        Assert.Equal(printed, File.ReadAllText(Path.Combine(folder, "long.txt")));
+        Assert.Equal($"earlier\n{printed}", File.ReadAllText(Path.Combine(folder, "log")));
+    }
+
+    [SkippableFact]
+    public void All_of_the_output_reaches_a_pipe_that_does_not_block()
+    {
+        const string Script = """
+            const child = require("child_process").spawn("dotnet", process.argv.slice(1), { stdio: "inherit" });
+            child.on("spawn", () => process.stdout.write(""));
+            """;
+        var (node, trace) = (SystemSoftware.Require("node", "nodejs"), Traces.Of("Fib", 18));
+
+        var outcome = new Shell().Run("sh", "-c", "\"$0\" -e \"$1\" \"$2\" tree \"$3\" | (sleep 2; cat)", node, Script, Paths.Tool, trace);
+
+        Assert.Equal(Shell.Rweave("tree", trace).Out.Length, outcome.Out.Length);
+    }
+
+    [Fact]
+    public void The_trace_of_a_failure_outlives_good_ones_and_diagnose_points_to_it()
+    {
+        var (woven, shell) = (Subject.Weave(app, "--mode", "trace"), new Shell(Paths.NewFolder()));
+        var folder = Path.Combine(shell.Folder!, "recursion-traces");
+        shell.Dotnet(woven, "runaway").Succeeded();
+        var failed = Assert.Single(Directory.GetFiles(folder, "*.rtrace"));
+        for (var run = 0; run < 22; run++)
+        {
+            shell.Dotnet(woven, "fine").Succeeded();
+        }
+
+        var last = Shell.Rweave("diagnose", folder).Succeeded();
+
+        Assert.Contains("Left 19 older traces", last.Error);
+        Assert.Contains(Path.GetFileName(failed), last.Error);
+        Assert.Equal(1, Shell.Rweave(["diagnose", .. Directory.GetFiles(folder, "*.rtrace")]).ExitCode);
+        Assert.Equal("*\n", File.ReadAllText(Path.Combine(folder, ".gitignore")));
+    }
+
+    [Fact]
+    public void A_damaged_file_in_the_cache_is_woven_again()
+    {
+        var cache = Paths.NewFolder();
+        var shell = new Shell { Variables = { ["RECURSIONWEAVER_CACHE"] = cache } };
+        shell.Dotnet(Paths.Tool, "run", app, "--", "fine").Succeeded();
+        Array.ForEach(Directory.GetFiles(cache, "*.dll", SearchOption.AllDirectories), file => File.WriteAllText(file, "damaged"));
+
+        Assert.Contains("App: wove", shell.Dotnet(Paths.Tool, "run", app, "--", "fine").Succeeded().Error);
+    }
+
+    [Fact]
+    public void A_runaway_is_cut_to_a_depth_that_speedscope_opens()
+    {
+        var outcome = Shell.Rweave("export", Traces.Of("Deep", 6000), "--format", "speedscope", "--out", "-").Succeeded();
+
+        Assert.Equal(2 * 4001, outcome.Json.GetProperty("profiles")[0].GetProperty("events").GetArrayLength());
+        Assert.Contains("left out", outcome.Error);
+    }
+}
