@@ -22,7 +22,13 @@ internal static class WeavingEngine
         {
             return
             [
-                .. targets.Select(target => new ModulePlan(target.Module, [], [], 0, new TypeKnowledge([], references))),
+                .. targets.Select(target => new ModulePlan(
+                    target.Module,
+                    [],
+                    [],
+                    0,
+                    new TypeKnowledge([], references)
+                )),
             ];
         }
 

@@ -43,8 +43,9 @@ internal static class LibraryCopy
     private static string Gather()
     {
         var folder = Directory.CreateDirectory(Scratch.PathOf("original")).FullName;
-        Array.ForEach(Files, file =>
-            File.Copy(Path.Combine(AppContext.BaseDirectory, file), Path.Combine(folder, file))
+        Array.ForEach(
+            Files,
+            file => File.Copy(Path.Combine(AppContext.BaseDirectory, file), Path.Combine(folder, file))
         );
         return folder;
     }
@@ -53,6 +54,8 @@ internal static class LibraryCopy
     {
         var folder = Scratch.PathOf("guarded");
         var exitCode = Tool.Run(["weave", Original.Value, "--out", folder], new Terminal(Stream.Null, Console.Error));
-        return exitCode == Cli.Commands.ExitCodes.Success ? folder : throw new InvalidOperationException("The libraries were not woven.");
+        return exitCode == Cli.Commands.ExitCodes.Success
+            ? folder
+            : throw new InvalidOperationException("The libraries were not woven.");
     }
 }

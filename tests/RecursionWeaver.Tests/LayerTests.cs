@@ -38,7 +38,9 @@ public sealed class LayerTests
             "",
             string.Join(
                 '\n',
-                uses.Where(use => layers.IndexOf(use.Used) < layers.IndexOf(use.User)).Select(use => use.Text).Distinct()
+                uses.Where(use => layers.IndexOf(use.Used) < layers.IndexOf(use.User))
+                    .Select(use => use.Text)
+                    .Distinct()
             )
         );
     }
@@ -46,7 +48,9 @@ public sealed class LayerTests
     private static List<string> LayersOf(string project) =>
         [
             .. File.ReadLines(Paths.InRepository("docs/architecture.md"))
-                .SkipWhile(line => !line.StartsWith('#') || !line.EndsWith($"`src/{project}`", StringComparison.Ordinal))
+                .SkipWhile(line =>
+                    !line.StartsWith('#') || !line.EndsWith($"`src/{project}`", StringComparison.Ordinal)
+                )
                 .Skip(1)
                 .TakeWhile(line => !line.StartsWith('#'))
                 .Where(line => line.StartsWith("| `", StringComparison.Ordinal))
@@ -59,7 +63,9 @@ public sealed class LayerTests
         var options = new CSharpParseOptions(LanguageVersion.Preview, preprocessorSymbols: ["NET"]);
         var trees = Directory
             .GetFiles(root, "*.cs", SearchOption.AllDirectories)
-            .Select(path => CSharpSyntaxTree.ParseText(File.ReadAllText(path), options, Path.GetRelativePath(root, path)))
+            .Select(path =>
+                CSharpSyntaxTree.ParseText(File.ReadAllText(path), options, Path.GetRelativePath(root, path))
+            )
             .ToList();
         var references = ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!)
             .Split(Path.PathSeparator)
@@ -82,7 +88,11 @@ public sealed class LayerTests
             from symbol in found.CandidateSymbols.Append(found.Symbol)
             where symbol is not (null or INamespaceSymbol)
             from declaration in symbol.DeclaringSyntaxReferences
-            select (Folder(tree), Folder(declaration.SyntaxTree), $"{tree.FilePath} uses {declaration.SyntaxTree.FilePath}"),
+            select (
+                Folder(tree),
+                Folder(declaration.SyntaxTree),
+                $"{tree.FilePath} uses {declaration.SyntaxTree.FilePath}"
+            ),
         ];
     }
 }

@@ -8,7 +8,12 @@ namespace RecursionWeaver.Analysis.Calls;
 /// <param name="description">Its definition.</param>
 /// <param name="definitions">Those of its trace.</param>
 /// <param name="nanosecondsPerTick">The unit of time in its trace.</param>
-internal sealed class TracedMethod(int index, MethodDescription description, Definitions definitions, double nanosecondsPerTick)
+internal sealed class TracedMethod(
+    int index,
+    MethodDescription description,
+    Definitions definitions,
+    double nanosecondsPerTick
+)
 {
     public static readonly MethodDescription Gap = Unknown("(missing calls)");
 

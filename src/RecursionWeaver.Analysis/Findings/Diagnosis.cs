@@ -35,16 +35,31 @@ internal static class Diagnosis
             }
         }
 
-        var findings = rules.SelectMany(rule => rule.Findings().OrderByDescending(finding => finding.Severity).Take(MostOfAKind)).ToList();
+        var findings = rules
+            .SelectMany(rule => rule.Findings().OrderByDescending(finding => finding.Severity).Take(MostOfAKind))
+            .ToList();
 
         // Where an error explains a method, what else was noticed there is a symptom of that.
-        var explained = findings.Where(finding => finding is { Severity: Severity.Error, Cycle.Count: > 0, Kind: not "too-deep" }).SelectMany(finding => finding.Cycle).ToHashSet();
+        var explained = findings
+            .Where(finding => finding is { Severity: Severity.Error, Cycle.Count: > 0, Kind: not "too-deep" })
+            .SelectMany(finding => finding.Cycle)
+            .ToHashSet();
         return
         [
             .. findings
-                .Where(finding => finding.Cycle.Count > 0 || finding.Kind is not ("repeated-work" or "failure-origin") || !explained.Contains(finding.Method))
-                .Where(finding => finding.Severity == Severity.Error || finding.Cycle.Count == 0 || !findings.Exists(other => other is { Kind: "repeated-work", Severity: Severity.Error }))
-                .DistinctBy(finding => (finding.Kind, finding.Method, finding.Kind == "mutation-leak" ? finding.Level : finding.Message))
+                .Where(finding =>
+                    finding.Cycle.Count > 0
+                    || finding.Kind is not ("repeated-work" or "failure-origin")
+                    || !explained.Contains(finding.Method)
+                )
+                .Where(finding =>
+                    finding.Severity == Severity.Error
+                    || finding.Cycle.Count == 0
+                    || !findings.Exists(other => other is { Kind: "repeated-work", Severity: Severity.Error })
+                )
+                .DistinctBy(finding =>
+                    (finding.Kind, finding.Method, finding.Kind == "mutation-leak" ? finding.Level : finding.Message)
+                )
                 .OrderByDescending(finding => finding.Severity),
         ];
     }

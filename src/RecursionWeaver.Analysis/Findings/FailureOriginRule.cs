@@ -66,10 +66,15 @@ internal sealed class FailureOriginRule : IFindingRule
 
     /// <summary>The exceptions that the runtime raises for a slip in the code.</summary>
     private static bool IsSlip(CallError error) =>
-        error.TypeName is "System.NullReferenceException" or "System.IndexOutOfRangeException" or "System.InvalidCastException" or "System.DivideByZeroException";
+        error.TypeName
+            is "System.NullReferenceException"
+                or "System.IndexOutOfRangeException"
+                or "System.InvalidCastException"
+                or "System.DivideByZeroException";
 
     private static bool IsMeant(CallNode origin) =>
-        origin.Error!.IsCancellation || origin.Method.Description.Facts.Throws.Contains(ValueText.ShortType(origin.Error.TypeName));
+        origin.Error!.IsCancellation
+        || origin.Method.Description.Facts.Throws.Contains(ValueText.ShortType(origin.Error.TypeName));
 
     private static Finding Describe(CallNode origin, long count, bool escaped)
     {
@@ -81,8 +86,10 @@ internal sealed class FailureOriginRule : IFindingRule
         var site = origin.Parent?.Method == origin.Method ? origin.Site : null;
         var nulls = origin.Entry.State.FindAll(variable => variable.Value.Kind == ValueKind.Null);
         var position = nulls.Count == 0 ? -1 : origin.Arguments.ToList().IndexOf(nulls[0]);
-        var passed = site is null ? ""
-            : site.Arguments.ElementAtOrDefault(position) is { } source ? $" The call{Words.OnLine(site.Line)} passed `{source}`, which was null."
+        var passed =
+            site is null ? ""
+            : site.Arguments.ElementAtOrDefault(position) is { } source
+                ? $" The call{Words.OnLine(site.Line)} passed `{source}`, which was null."
             : $" It was called{Words.OnLine(site.Line)}{(site.Arguments.Length > 0 ? $" with `{string.Join(", ", site.Arguments.AsEnumerable())}`" : "")}.";
         var beyond = Beyond(origin, site);
         return new Finding(
@@ -91,15 +98,21 @@ internal sealed class FailureOriginRule : IFindingRule
             origin,
             $"{origin.CallText}, at depth {SafeText.Number(origin.Depth)}, threw {SafeText.Shorten(origin.Error!.ToString().TrimEnd('.'), LongestError)}. {fate}{SafeText.Escape(beyond?.Text ?? passed)}"
                 + (count > 1 ? $" This happened {SafeText.Number(count)} times." : ""),
-            beyond is not null ? "Make the base case stop one step earlier: the last index is one less than the length, and the first is 0."
-                : !IsSlip(origin.Error) ? "If this is how the program rejects its input, all is well. Otherwise start with this call and its arguments."
+            beyond is not null
+                    ? "Make the base case stop one step earlier: the last index is one less than the length, and the first is 0."
+                : !IsSlip(origin.Error)
+                    ? "If this is how the program rejects its input, all is well. Otherwise start with this call and its arguments."
                 : origin.HasChildren ? "None of its own calls threw this, so look at how it uses their results."
-                : nulls.Count > 0 ? $"Add a base case for `{SafeText.Escape(nulls[0].Name)} == null`, or do not make the call with null."
+                : nulls.Count > 0
+                    ? $"Add a base case for `{SafeText.Escape(nulls[0].Name)} == null`, or do not make the call with null."
                 : "It made no recursive call, so look for a missing base case for these arguments, or for the caller that made them."
         )
         {
             Evidence = path.Count > 2 * PathEnds ? [.. path[..PathEnds], .. path[^PathEnds..]] : path,
-            Line = beyond is { Line: > 0 and var tested } ? tested : site is { Line: > 0 } && !origin.HasChildren ? site.Line : origin.SourceLine,
+            Line =
+                beyond is { Line: > 0 and var tested } ? tested
+                : site is { Line: > 0 } && !origin.HasChildren ? site.Line
+                : origin.SourceLine,
             Count = count,
         };
     }
@@ -110,11 +123,20 @@ internal sealed class FailureOriginRule : IFindingRule
         var found =
             from index in origin.Arguments
             from items in origin.Arguments
-            where origin.Error!.TypeName.EndsWith("OutOfRangeException", StringComparison.Ordinal) && items.Value.Count is not null && index.Value.Kind == ValueKind.Primitive
+            where
+                origin.Error!.TypeName.EndsWith("OutOfRangeException", StringComparison.Ordinal)
+                && items.Value.Count is not null
+                && index.Value.Kind == ValueKind.Primitive
             where Evaluation.NumberIn(index.Value) is { } at && (at == items.Value.Count || at == -1)
             from test in site?.Conditions ?? []
-            where test.Test.Mentions(new Term(TermKind.Parameter, index.Name)) && test.Test.All().All(part => part.Kind != TermKind.Element)
-            select ((string, int)?)($" `{index.Name}` = {index.Value} is outside `{items.Name}`, whose length is {items.Value.Count}, and the base case `{test.Test.Negated()}`{Words.OnLine(test.Line)} lets it through.", test.Line);
+            where
+                test.Test.Mentions(new Term(TermKind.Parameter, index.Name))
+                && test.Test.All().All(part => part.Kind != TermKind.Element)
+            select ((string, int)?)
+                (
+                    $" `{index.Name}` = {index.Value} is outside `{items.Name}`, whose length is {items.Value.Count}, and the base case `{test.Test.Negated()}`{Words.OnLine(test.Line)} lets it through.",
+                    test.Line
+                );
         return found.FirstOrDefault();
     }
 

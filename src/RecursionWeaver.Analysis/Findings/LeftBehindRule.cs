@@ -30,7 +30,13 @@ internal sealed class LeftBehindRule : IFindingRule
             && sibling.Method == call.Method
         )
         {
-            foreach (var (name, value) in call.Entry.State.SelectMany(variable => variable.Value.Fields.Select(field => ($"{variable.Name}.{field.Name}", field.Value)).Prepend((variable.Name, variable.Value))))
+            foreach (
+                var (name, value) in call.Entry.State.SelectMany(variable =>
+                    variable
+                        .Value.Fields.Select(field => ($"{variable.Name}.{field.Name}", field.Value))
+                        .Prepend((variable.Name, variable.Value))
+                )
+            )
             {
                 if (value is { Kind: ValueKind.List, Identity: not 0 })
                 {

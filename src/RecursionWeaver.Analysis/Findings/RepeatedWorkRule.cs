@@ -94,14 +94,36 @@ internal sealed class RepeatedWorkRule : IFindingRule
     private Finding? Describe(Waste method)
     {
         var (largest, facts) = (method.Largest, method.Largest.Method.Description.Facts);
-        var isHang = stopped.TryGetValue(largest.Method, out var run) && method.Saved >= Math.Max(LeastSavedInHang, run.CallsBelow / 2);
-        var (severity, opening) = isHang ? (Severity.Error, "It did not finish, and the work doubles with each level. ") : (Severity.Note, "");
-        if (method.Twice is var (again, firstSite) && 2 * method.TimesTwice >= method.Repeats && (isHang || again.Arguments.Any(argument => argument.Value.Identity != 0 && argument.Value.Count is null) && again.Arguments.Count == 1)
-            && again.Parent!.Method.Description.Facts.Site(firstSite) is { } first && again.Site is { } second)
+        var isHang =
+            stopped.TryGetValue(largest.Method, out var run)
+            && method.Saved >= Math.Max(LeastSavedInHang, run.CallsBelow / 2);
+        var (severity, opening) = isHang
+            ? (Severity.Error, "It did not finish, and the work doubles with each level. ")
+            : (Severity.Note, "");
+        if (
+            method.Twice is var (again, firstSite)
+            && 2 * method.TimesTwice >= method.Repeats
+            && (
+                isHang
+                || again.Arguments.Any(argument => argument.Value.Identity != 0 && argument.Value.Count is null)
+                    && again.Arguments.Count == 1
+            )
+            && again.Parent!.Method.Description.Facts.Site(firstSite) is { } first
+            && again.Site is { } second
+        )
         {
-            string Name(CallSite site) => SafeText.Escape(site.Has(CallTraits.Base) ? $"base.{site.Name.Split('.')[^1]}" : site.Name) + Words.OnLine(site.Line);
-            var message = $"{opening}Each child is visited twice: {again.CallText} is reached by {Name(first)}, and again by {Name(second)}.";
-            return new("repeated-work", severity, again, message, "Visit each child once, and use the result that you already have in place of the second call.")
+            string Name(CallSite site) =>
+                SafeText.Escape(site.Has(CallTraits.Base) ? $"base.{site.Name.Split('.')[^1]}" : site.Name)
+                + Words.OnLine(site.Line);
+            var message =
+                $"{opening}Each child is visited twice: {again.CallText} is reached by {Name(first)}, and again by {Name(second)}.";
+            return new(
+                "repeated-work",
+                severity,
+                again,
+                message,
+                "Visit each child once, and use the result that you already have in place of the second call."
+            )
             {
                 Method = again.Parent.Name,
                 File = again.Parent.SourceFile,
@@ -119,20 +141,29 @@ internal sealed class RepeatedWorkRule : IFindingRule
         }
 
         var isMemoizable = method.IsPure && (facts.IsPure || !hasFacts);
-        var lookup = facts.Sites.SelectMany(one => one.Conditions).SelectMany(condition => condition.Test.All()).FirstOrDefault(part => part is { Text: ".TryGetValue" or ".ContainsKey", Parts.Length: > 0 });
+        var lookup = facts
+            .Sites.SelectMany(one => one.Conditions)
+            .SelectMany(condition => condition.Test.All())
+            .FirstOrDefault(part => part is { Text: ".TryGetValue" or ".ContainsKey", Parts.Length: > 0 });
         return new(
             "repeated-work",
             severity,
             largest,
             $"{opening}The same calls are made again and again: {largest} is one of {SafeText.Counted(method.Repeats, "call")} that redo an earlier one."
                 + (isMemoizable ? $" Memoizing would save {SafeText.Counted(method.Saved, "call")}." : ""),
-            isMemoizable && lookup is not null ? SafeText.Escape($"It looks in `{lookup.Parts[0]}`, but never stores a result there. Store it before returning.")
+            isMemoizable && lookup is not null
+                    ? SafeText.Escape(
+                        $"It looks in `{lookup.Parts[0]}`, but never stores a result there. Store it before returning."
+                    )
                 : isMemoizable
-                ? $"{(hasFacts ? "It has no side effects, so keep" : "If the method has no side effects, keep")} its results in a dictionary keyed by its arguments."
+                    ? $"{(hasFacts ? "It has no side effects, so keep" : "If the method has no side effects, keep")} its results in a dictionary keyed by its arguments."
                 : "If a repeat is not needed for its side effects, remember what has been done, and skip it."
         )
         {
-            Line = largest.Parent?.Method == largest.Method && largest.Site is { Line: > 0 } site ? site.Line : largest.SourceLine,
+            Line =
+                largest.Parent?.Method == largest.Method && largest.Site is { Line: > 0 } site
+                    ? site.Line
+                    : largest.SourceLine,
             Evidence = [largest],
             SavedCalls = method.Saved,
         };

@@ -38,9 +38,19 @@ internal sealed class RunawayRule(bool isClosed) : IFindingRule
             belowExamined.Add(parent.Id);
         }
 
-        var isSuspect = call.Depth >= (isOpenAtDeath ? LeastDepthAtDeath : LeastDepthOfFailure) && call.Error is not ({ IsCancellation: true } or { IsRefusal: true });
+        var isSuspect =
+            call.Depth >= (isOpenAtDeath ? LeastDepthAtDeath : LeastDepthOfFailure)
+            && call.Error is not ({ IsCancellation: true } or { IsRefusal: true });
         var isEcho = call.Refusal is { Verdict: null } && found.Count > 0;
-        if ((call.Refusal is not null ? !isEcho && !(isCovered && found.Count > 0 && call.Refusal.Value.Kind == LimitKind.Stack) : !isCovered && isSuspect) && examined++ < MostExamined && Explain(call) is { } finding)
+        if (
+            (
+                call.Refusal is not null
+                    ? !isEcho && !(isCovered && found.Count > 0 && call.Refusal.Value.Kind == LimitKind.Stack)
+                    : !isCovered && isSuspect
+            )
+            && examined++ < MostExamined
+            && Explain(call) is { } finding
+        )
         {
             if (!found.TryAdd((finding.Kind, finding.Method, finding.Line), finding))
             {
@@ -49,7 +59,8 @@ internal sealed class RunawayRule(bool isClosed) : IFindingRule
         }
     }
 
-    public IEnumerable<Finding> Findings() => found.Values.OrderByDescending(finding => finding.Kind is not ("runaway" or Verdict.TooDeep));
+    public IEnumerable<Finding> Findings() =>
+        found.Values.OrderByDescending(finding => finding.Kind is not ("runaway" or Verdict.TooDeep));
 
     private static Finding? Explain(CallNode innermost)
     {
@@ -58,28 +69,51 @@ internal sealed class RunawayRule(bool isClosed) : IFindingRule
         var isStopped = innermost.Refusal is not null || innermost.Error?.IsExhaustion == true;
 
         // With no guard's word for it, the work may have been going well when it was stopped or failed.
-        var isSure = verdict.IsEndless && (isStopped || innermost.Error is null || verdict.Kind == Verdict.NoProgress || innermost.Depth >= SuspectDepth || innermost.Error.TypeName.Contains("IOException"));
-        if (!isStopped && !isSure && (innermost.Depth < SuspectDepth || (innermost.Error is { } ending && (verdict.Kind is null || !IsAboutDepth(ending)))))
+        var isSure =
+            verdict.IsEndless
+            && (
+                isStopped
+                || innermost.Error is null
+                || verdict.Kind == Verdict.NoProgress
+                || innermost.Depth >= SuspectDepth
+                || innermost.Error.TypeName.Contains("IOException")
+            );
+        if (
+            !isStopped
+            && !isSure
+            && (
+                innermost.Depth < SuspectDepth
+                || (innermost.Error is { } ending && (verdict.Kind is null || !IsAboutDepth(ending)))
+            )
+        )
         {
             return null;
         }
 
-        var evidence = verdict.Evidence.Where(above => above >= 0 && above < path.Count).Select(above => path[^(above + 1)]).ToList();
+        var evidence = verdict
+            .Evidence.Where(above => above >= 0 && above < path.Count)
+            .Select(above => path[^(above + 1)])
+            .ToList();
         var stop = innermost.Refusal?.Kind switch
         {
-            null when innermost.Error is { } error => $"It ended in {SafeText.Shorten(error.ToString().TrimEnd('.'), 160)},",
+            null when innermost.Error is { } error =>
+                $"It ended in {SafeText.Shorten(error.ToString().TrimEnd('.'), 160)},",
             null => "It was still running when the process ended,",
             LimitKind.Stack => "The stack guard stopped it",
             var limit => $"{LimitReport.SettingFor(limit.Value)} stopped it",
         };
-        var mayHaveFitted = innermost.Refusal?.Kind == LimitKind.Stack && !verdict.IsEndless && innermost.Depth >= LimitReport.LeastTurnsToBlame;
+        var mayHaveFitted =
+            innermost.Refusal?.Kind == LimitKind.Stack
+            && !verdict.IsEndless
+            && innermost.Depth >= LimitReport.LeastTurnsToBlame;
         return new Finding(
             verdict.Kind ?? "runaway",
             isStopped || isSure ? Severity.Error : Severity.Note,
             evidence.FirstOrDefault() ?? innermost,
             $"{verdict.Message} {stop}{(verdict.Evidence.Length > 0 ? $" at depth {SafeText.Number(innermost.Depth)}" : "")}.",
             mayHaveFitted ? $"{verdict.Advice} {Words.TracingUsesStack}"
-                : !isStopped && !isSure && innermost.Error is not null ? "The input is deeper than the program's own limit. If such input is to be refused, all is well. Otherwise raise that limit."
+                : !isStopped && !isSure && innermost.Error is not null
+                    ? "The input is deeper than the program's own limit. If such input is to be refused, all is well. Otherwise raise that limit."
                 : verdict.Advice
         )
         {
@@ -92,11 +126,18 @@ internal sealed class RunawayRule(bool isClosed) : IFindingRule
     }
 
     private static bool IsAboutDepth(CallError error) =>
-        Array.Exists(["depth", "deep", "nest", "recurs", "limit"], word => error.ToString().Contains(word, StringComparison.OrdinalIgnoreCase));
+        Array.Exists(
+            ["depth", "deep", "nest", "recurs", "limit"],
+            word => error.ToString().Contains(word, StringComparison.OrdinalIgnoreCase)
+        );
 
     private static Runaway RunawayOf(List<CallNode> path, CallNode innermost) =>
         new(
-            path.ConvertAll(call => new PathCall(call.Method.Description, call.EntryBytes, call.Method.Definitions) { CalledFrom = call.CalledFrom, State = call.State }),
+            path.ConvertAll(call => new PathCall(call.Method.Description, call.EntryBytes, call.Method.Definitions)
+            {
+                CalledFrom = call.CalledFrom,
+                State = call.State,
+            }),
             innermost.Refusal is { Kind: not LimitKind.Stack } refusal ? refusal.Method.Description.Name : null
         );
 }

@@ -31,7 +31,13 @@ internal sealed class SuspicionRule : IFindingRule
         {
             if (Witness(call, flaw) is var (other, text))
             {
-                found[(call.Method, flaw.Kind)] = new Finding(flaw.Kind, Severity.Note, call, SafeText.Escape($"{flaw.Message} {text}".TrimEnd()), SafeText.Escape(flaw.Advice))
+                found[(call.Method, flaw.Kind)] = new Finding(
+                    flaw.Kind,
+                    Severity.Note,
+                    call,
+                    SafeText.Escape($"{flaw.Message} {text}".TrimEnd()),
+                    SafeText.Escape(flaw.Advice)
+                )
                 {
                     Line = flaw.Line,
                     Evidence = [.. new[] { other, call }.OrderBy(one => one.Id)],
@@ -43,7 +49,10 @@ internal sealed class SuspicionRule : IFindingRule
     public IEnumerable<Finding> Findings() => found.Values;
 
     private static string Values(CallNode call, IEnumerable<string> names) =>
-        string.Join('|', names.Select(name => call.Arguments.FirstOrDefault(argument => argument.Name == name)?.Value.ToString()));
+        string.Join(
+            '|',
+            names.Select(name => call.Arguments.FirstOrDefault(argument => argument.Name == name)?.Value.ToString())
+        );
 
     /// <returns>The other call that shows the flaw together with this one, and what the two show.</returns>
     private (CallNode Other, string Text)? Witness(CallNode call, Flaw flaw)
@@ -53,24 +62,43 @@ internal sealed class SuspicionRule : IFindingRule
         {
             case "dropped-result":
                 var child = Swap(call, flaw, $"{call.Id}", keep: false);
-                _ = parent is not null && call.Site?.Has(CallTraits.ResultIgnored) == true && call.Result?.ToString() is not (null or "null" or "0" or "false") ? Swap(call, flaw, $"{parent.Id}") : null;
-                return child is not null && $"{child.Result}" != $"{call.Result}" ? (child, $"The inner call was {child}, and yet {call}.") : null;
+                _ =
+                    parent is not null
+                    && call.Site?.Has(CallTraits.ResultIgnored) == true
+                    && call.Result?.ToString() is not (null or "null" or "0" or "false")
+                        ? Swap(call, flaw, $"{parent.Id}")
+                        : null;
+                return child is not null && $"{child.Result}" != $"{call.Result}"
+                    ? (child, $"The inner call was {child}, and yet {call}.")
+                    : null;
             case "shared-field":
-                return parent is not null && call.HasChildren ? (parent, $"{call.CallText} did so inside {parent.CallText}.") : null;
+                return parent is not null && call.HasChildren
+                    ? (parent, $"{call.CallText} did so inside {parent.CallText}.")
+                    : null;
             case "stale-state":
-                return parent is null && Swap(call, flaw, "") is { } first ? (first, $"The first call was {first}, and a later one {call}.") : null;
+                return parent is null && Swap(call, flaw, "") is { } first
+                    ? (first, $"The first call was {first}, and a later one {call}.")
+                    : null;
             case "mutation-leak":
-                return parent is not null && Swap(call, flaw, $"{parent.Id}") is { } sibling ? (sibling, $"{sibling.CallText} was followed by {call.CallText}.") : null;
+                return parent is not null && Swap(call, flaw, $"{parent.Id}") is { } sibling
+                    ? (sibling, $"{sibling.CallText} was followed by {call.CallText}.")
+                    : null;
             case "cache-key" when flaw.Subjects.Length > 0:
                 var stored = Swap(call, flaw, Values(call, flaw.Subjects.Skip(1)), keep: call.HasChildren);
-                return !call.HasChildren && stored is not null && Values(stored, flaw.Subjects.Take(1)) != Values(call, flaw.Subjects.Take(1)) && $"{stored.Result}" == $"{call.Result}"
+                return
+                    !call.HasChildren
+                    && stored is not null
+                    && Values(stored, flaw.Subjects.Take(1)) != Values(call, flaw.Subjects.Take(1))
+                    && $"{stored.Result}" == $"{call.Result}"
                     ? (stored, $"{call.CallText} was given the answer of {stored}.")
                     : null;
             case "integer-overflow":
                 var (inner, result) = (Swap(call, flaw, $"{call.Id}", keep: false), Evaluation.NumberIn(call.Result));
                 _ = parent is not null && result > ushort.MaxValue ? Swap(call, flaw, $"{parent.Id}") : null;
                 var arePositive = call.Arguments.All(argument => Evaluation.NumberIn(argument.Value) > 0);
-                return inner is not null && arePositive && result < Evaluation.NumberIn(inner.Result) ? (inner, $"That has happened by {call}, which is smaller than its own {inner}.") : null;
+                return inner is not null && arePositive && result < Evaluation.NumberIn(inner.Result)
+                    ? (inner, $"That has happened by {call}, which is smaller than its own {inner}.")
+                    : null;
             default:
                 return null;
         }

@@ -259,7 +259,9 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
 
             time = ancestor.Time;
             trace.RecoveredCalls++;
-            trace.Ready.Enqueue(Begin(trace.Method(ancestor.Method), ancestor.CalledFrom, ancestor.Key, ancestor.Values));
+            trace.Ready.Enqueue(
+                Begin(trace.Method(ancestor.Method), ancestor.CalledFrom, ancestor.Key, ancestor.Values)
+            );
         }
 
         FillTo(header.OpenCalls);

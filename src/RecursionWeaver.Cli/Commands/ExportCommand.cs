@@ -41,7 +41,8 @@ internal sealed class ExportCommand : ToolCommand
 
     protected override int Execute(ParseResult parsed)
     {
-        var export = Formats.GetValueOrDefault(parsed.GetRequiredValue(format).Trim())
+        var export =
+            Formats.GetValueOrDefault(parsed.GetRequiredValue(format).Trim())
             ?? throw new BadInputException(
                 $"--format '{parsed.GetValue(format)}' is not valid. Use one of {string.Join(", ", Formats.Keys)}."
             );
@@ -49,7 +50,11 @@ internal sealed class ExportCommand : ToolCommand
         var (deepest, isCut) = (0, false);
         IEnumerable<CallEvent> Chosen()
         {
-            var (top, most) = ((int?)null, parsed.GetValue(depth) ?? (export == SpeedscopeExport.Write ? SpeedscopeExport.MostLevels : long.MaxValue));
+            var (top, most) = (
+                (int?)null,
+                parsed.GetValue(depth)
+                    ?? (export == SpeedscopeExport.Write ? SpeedscopeExport.MostLevels : long.MaxValue)
+            );
             foreach (var next in input.Events(parsed.GetValue(root)))
             {
                 var level = next.Call.Depth - (top ??= next.Call.Depth);
@@ -74,7 +79,9 @@ internal sealed class ExportCommand : ToolCommand
 
         if (isCut && parsed.GetValue(depth) is null)
         {
-            Terminal.Warn($"speedscope cannot open calls nested much more than {SpeedscopeExport.MostLevels} deep, so those are left out. --root and --depth choose others.");
+            Terminal.Warn(
+                $"speedscope cannot open calls nested much more than {SpeedscopeExport.MostLevels} deep, so those are left out. --root and --depth choose others."
+            );
         }
 
         return ExitCodes.Success;

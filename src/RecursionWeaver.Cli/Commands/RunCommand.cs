@@ -42,7 +42,8 @@ internal sealed class RunCommand : ToolCommand
         var passedOn = ArgumentsForProgram(parsed);
         var (configuration, fingerprint) = options.Read(parsed);
         var source = options.Open(parsed.GetRequiredValue(program), parsed, configuration);
-        var entry = source.Program
+        var entry =
+            source.Program
             ?? throw new BadInputException(
                 $"{parsed.GetValue(program)} is not a program: that is a .dll with a .runtimeconfig.json beside "
                     + "it, or an .exe."
@@ -55,7 +56,9 @@ internal sealed class RunCommand : ToolCommand
         try
         {
             overlay.Fill();
-            new FolderWeaver(source, configuration, Terminal).WeaveIn(overlay.Root, new WeaveCache(fingerprint)).ForEach(Terminal.Note);
+            new FolderWeaver(source, configuration, Terminal)
+                .WeaveIn(overlay.Root, new WeaveCache(fingerprint))
+                .ForEach(Terminal.Note);
             if (signals.ExitCode is { } interrupted)
             {
                 return interrupted;
@@ -77,7 +80,11 @@ internal sealed class RunCommand : ToolCommand
         }
 
         Report(TraceSet.WrittenBy(child.ProcessId, started, source.Root), child.ExitCode);
-        foreach (var line in dump.Length == 0 ? [] : new OverflowDump(dump, source).Explain(added => CommandLineWith(added, parsed)))
+        foreach (
+            var line in dump.Length == 0
+                ? []
+                : new OverflowDump(dump, source).Explain(added => CommandLineWith(added, parsed))
+        )
         {
             Terminal.Error.WriteLine(SafeText.Escape(line));
         }
@@ -87,7 +94,13 @@ internal sealed class RunCommand : ToolCommand
 
     private static string CommandLineWith(string options, ParseResult parsed)
     {
-        var words = parsed.Tokens.Skip(1).Select(token => token.Value.All(letter => char.IsLetterOrDigit(letter) || "-_./\\:=".Contains(letter)) ? token.Value : $"\"{token.Value}\"");
+        var words = parsed
+            .Tokens.Skip(1)
+            .Select(token =>
+                token.Value.All(letter => char.IsLetterOrDigit(letter) || "-_./\\:=".Contains(letter))
+                    ? token.Value
+                    : $"\"{token.Value}\""
+            );
         return $"rweave run {options} {string.Join(' ', words)}";
     }
 
@@ -110,7 +123,9 @@ internal sealed class RunCommand : ToolCommand
         Terminal.Error.WriteLine();
         if (traces.Read is not [var (path, trace), ..])
         {
-            Terminal.Note($"The program ended with exit code {exitCode}, and wrote no trace: it made no traced call, or tracing is off.");
+            Terminal.Note(
+                $"The program ended with exit code {exitCode}, and wrote no trace: it made no traced call, or tracing is off."
+            );
             return;
         }
 

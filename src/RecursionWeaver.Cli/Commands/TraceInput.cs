@@ -46,9 +46,18 @@ internal sealed record TraceInput(string Path, TraceFile Trace)
         }
 
         var within = folder ?? ".";
-        var below = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = DeepestSearched, AttributesToSkip = FileAttributes.Hidden | FileAttributes.ReparsePoint };
-        return NewestFirst([within, System.IO.Path.Combine(within, TraceLocation.DefaultFolder)]).ToList() is [_, ..] own ? own
-            : NewestFirst(Directory.GetDirectories(within, TraceLocation.DefaultFolder, below)).ToList() is [_, ..] found ? found
+        var below = new EnumerationOptions
+        {
+            RecurseSubdirectories = true,
+            MaxRecursionDepth = DeepestSearched,
+            AttributesToSkip = FileAttributes.Hidden | FileAttributes.ReparsePoint,
+        };
+        return NewestFirst([within, System.IO.Path.Combine(within, TraceLocation.DefaultFolder)]).ToList()
+                is [_, ..] own
+                ? own
+            : NewestFirst(Directory.GetDirectories(within, TraceLocation.DefaultFolder, below)).ToList()
+                is [_, ..] found
+                ? found
             : throw new BadInputException(
                 $"There is no {TraceFormat.Extension} file in {folder ?? $"this folder or in {TraceLocation.DefaultFolder}"}. "
                     + "Run a program that is woven in Trace mode first."

@@ -16,15 +16,24 @@ internal sealed record TraceSet(List<TraceInput> Read, List<FileInfo> Left)
     /// <summary>A file stands for itself, and a folder for the processes of its last run.</summary>
     public static TraceSet Of(string[] given)
     {
-        var sets = given.DefaultIfEmpty().Select(path => File.Exists(path) ? new([TraceInput.Open(path)], []) : LastRun(TraceInput.Within(path))).ToList();
-        return new([.. sets.SelectMany(set => set.Read).DistinctBy(input => Path.GetFullPath(input.Path))], [.. sets.SelectMany(set => set.Left)]);
+        var sets = given
+            .DefaultIfEmpty()
+            .Select(path => File.Exists(path) ? new([TraceInput.Open(path)], []) : LastRun(TraceInput.Within(path)))
+            .ToList();
+        return new(
+            [.. sets.SelectMany(set => set.Read).DistinctBy(input => Path.GetFullPath(input.Path))],
+            [.. sets.SelectMany(set => set.Left)]
+        );
     }
 
     /// <summary>The traces of a process that inherited this one's environment, and of those that ran within its time.</summary>
     public static TraceSet WrittenBy(int processId, DateTime started, string programFolder)
     {
         var setting = new TraceOptions().Destination?.Trim() ?? "";
-        var (destination, beside) = (TraceLocation.FullPathOf(setting), Path.Combine(programFolder, setting.Length > 0 ? setting : TraceLocation.DefaultFolder));
+        var (destination, beside) = (
+            TraceLocation.FullPathOf(setting),
+            Path.Combine(programFolder, setting.Length > 0 ? setting : TraceLocation.DefaultFolder)
+        );
         var traces = TraceInput
             .NewestFirst([destination, beside, Path.GetDirectoryName(destination) ?? "."])
             .Prepend(new FileInfo(destination))
@@ -32,7 +41,9 @@ internal sealed record TraceSet(List<TraceInput> Read, List<FileInfo> Left)
             .DistinctBy(file => file.FullName)
             .Select(TryOpen)
             .OfType<TraceInput>()
-            .Where(input => input.Trace.StartedUtc >= started.AddMilliseconds(input.Trace.ProcessId == processId ? -2000 : 0));
+            .Where(input =>
+                input.Trace.StartedUtc >= started.AddMilliseconds(input.Trace.ProcessId == processId ? -2000 : 0)
+            );
         return new([.. traces.OrderByDescending(input => input.Trace.ProcessId == processId)], []);
     }
 
@@ -56,7 +67,11 @@ internal sealed record TraceSet(List<TraceInput> Read, List<FileInfo> Left)
         foreach (var file in newestFirst.Skip(1))
         {
             var pause = read.Min(input => input.Trace.StartedUtc) - file.LastWriteTimeUtc;
-            if (pause > LongestPause || TryOpen(file) is not { } earlier || (pause > TimeSpan.Zero && read.Exists(input => IsSameProgram(input, earlier))))
+            if (
+                pause > LongestPause
+                || TryOpen(file) is not { } earlier
+                || (pause > TimeSpan.Zero && read.Exists(input => IsSameProgram(input, earlier)))
+            )
             {
                 break;
             }
@@ -68,7 +83,8 @@ internal sealed record TraceSet(List<TraceInput> Read, List<FileInfo> Left)
     }
 
     private static bool IsSameProgram(TraceInput one, TraceInput other) =>
-        one.Trace.ProcessName == other.Trace.ProcessName && Path.GetDirectoryName(one.Path) == Path.GetDirectoryName(other.Path);
+        one.Trace.ProcessName == other.Trace.ProcessName
+        && Path.GetDirectoryName(one.Path) == Path.GetDirectoryName(other.Path);
 
     private static TraceInput? TryOpen(FileInfo file)
     {

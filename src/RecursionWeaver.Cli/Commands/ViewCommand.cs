@@ -42,7 +42,9 @@ internal sealed class ViewCommand : ToolCommand
         var data = new PageData(input.Trace, () => input.Events(parsed.GetValue(root)), parsed.GetValue(root));
         OutputFile.Write(path, Terminal, stream => ViewerPage.Write(data, stream));
         input.WarnOfDamage(Terminal);
-        (OutputFile.IsStandardOutput(path) ? Terminal.Error : Terminal.Out).WriteLine($"The page is {SafeText.Escape(path)}");
+        (OutputFile.IsStandardOutput(path) ? Terminal.Error : Terminal.Out).WriteLine(
+            $"The page is {SafeText.Escape(path)}"
+        );
         if (HasDesktop && path.EndsWith(".html", StringComparison.OrdinalIgnoreCase))
         {
             Open(Path.GetFullPath(path));

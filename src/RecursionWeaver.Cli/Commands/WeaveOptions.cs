@@ -82,7 +82,8 @@ internal sealed class WeaveOptions
     public static Option<string[]> FrameworkOption() =>
         new("--framework")
         {
-            Description = "Also take assemblies of .NET itself, such as System.Linq or 'System.Xml.*'. May be repeated.",
+            Description =
+                "Also take assemblies of .NET itself, such as System.Linq or 'System.Xml.*'. May be repeated.",
             HelpName = "assembly",
         };
 
@@ -103,7 +104,8 @@ internal sealed class WeaveOptions
             var syntax = SettingSyntax.All.Single(known => known.Name == name);
             if (parsed.GetValue(option) is { } text)
             {
-                given = syntax.Parse(text.Trim())?.Over(given)
+                given =
+                    syntax.Parse(text.Trim())?.Over(given)
                     ?? throw new BadInputException($"{option.Name} '{text}' is not valid. Use {syntax.Valid}.");
             }
         }

@@ -54,11 +54,17 @@ internal static class DepsFile
     /// <summary>What the host assumes of a program that has no such file.</summary>
     public static JsonObject Listing(IEnumerable<string> files, Version framework)
     {
-        var (target, assets) = ($".NETCoreApp,Version=v{framework.ToString(2)}", new JsonObject(files.Select(file => KeyValuePair.Create(file, (JsonNode?)new JsonObject()))));
+        var (target, assets) = (
+            $".NETCoreApp,Version=v{framework.ToString(2)}",
+            new JsonObject(files.Select(file => KeyValuePair.Create(file, (JsonNode?)new JsonObject())))
+        );
         return new JsonObject
         {
             ["runtimeTarget"] = new JsonObject { ["name"] = target },
-            ["targets"] = new JsonObject { [target] = new JsonObject { ["program/1.0.0"] = new JsonObject { ["runtime"] = assets } } },
+            ["targets"] = new JsonObject
+            {
+                [target] = new JsonObject { ["program/1.0.0"] = new JsonObject { ["runtime"] = assets } },
+            },
             ["libraries"] = new JsonObject { ["program/1.0.0"] = Library() },
         };
     }
@@ -80,12 +86,20 @@ internal static class DepsFile
 
         foreach (var target in Targets(deps).Where(target => target[key]?["runtime"] is null))
         {
-            JsonObject asset = replacesFramework ? new() { ["assemblyVersion"] = version, ["fileVersion"] = SharedFrameworks.WinningFileVersion } : [];
+            JsonObject asset = replacesFramework
+                ? new() { ["assemblyVersion"] = version, ["fileVersion"] = SharedFrameworks.WinningFileVersion }
+                : [];
             target[key] = new JsonObject { ["runtime"] = new JsonObject { [$"{name}.dll"] = asset } };
         }
     }
 
-    private static JsonObject Library() => new() { ["type"] = "project", ["serviceable"] = false, ["sha512"] = "" };
+    private static JsonObject Library() =>
+        new()
+        {
+            ["type"] = "project",
+            ["serviceable"] = false,
+            ["sha512"] = "",
+        };
 
     private static IEnumerable<JsonObject> Targets(JsonObject deps) =>
         deps["targets"]!

@@ -25,7 +25,11 @@ internal static class FolderCopy
 
     /// <summary>All that is in and below a folder. Links are not followed.</summary>
     public static IEnumerable<FileSystemInfo> Entries(string folder) =>
-        new DirectoryInfo(folder).EnumerateFileSystemInfos().SelectMany(entry => entry is DirectoryInfo { LinkTarget: null } ? Entries(entry.FullName).Prepend(entry) : [entry]);
+        new DirectoryInfo(folder)
+            .EnumerateFileSystemInfos()
+            .SelectMany(entry =>
+                entry is DirectoryInfo { LinkTarget: null } ? Entries(entry.FullName).Prepend(entry) : [entry]
+            );
 
     private static void AddRest(DirectoryInfo from, string to, string realRoot, bool linksRest, bool isTop = false)
     {
@@ -35,11 +39,22 @@ internal static class FolderCopy
             File.SetUnixFileMode(to, File.GetUnixFileMode(from.FullName) | UnixFileMode.UserWrite);
         }
 
-        foreach (var entry in from.EnumerateFileSystemInfos().Where(entry => linksRest || entry.Name is not (TraceLocation.DefaultFolder or OutputFolder.ManifestName)))
+        foreach (
+            var entry in from.EnumerateFileSystemInfos()
+                .Where(entry =>
+                    linksRest || entry.Name is not (TraceLocation.DefaultFolder or OutputFolder.ManifestName)
+                )
+        )
         {
             var copy = Path.Combine(to, entry.Name);
-            var isDone = Path.Exists(copy) ? entry is FileInfo : TryLink(entry, copy, linksRest ? entry.FullName : TargetOf(entry, realRoot));
-            if (!isDone && entry is DirectoryInfo folder && (folder.LinkTarget is null || !RealPath.IsWithin(from.FullName, folder.FullName)))
+            var isDone = Path.Exists(copy)
+                ? entry is FileInfo
+                : TryLink(entry, copy, linksRest ? entry.FullName : TargetOf(entry, realRoot));
+            if (
+                !isDone
+                && entry is DirectoryInfo folder
+                && (folder.LinkTarget is null || !RealPath.IsWithin(from.FullName, folder.FullName))
+            )
             {
                 AddRest(folder, copy, realRoot, linksRest);
             }
@@ -54,14 +69,23 @@ internal static class FolderCopy
     private static string? TargetOf(FileSystemInfo entry, string realRoot)
     {
         var (folder, real) = (RealPath.Of(Path.GetDirectoryName(entry.FullName)!), RealPath.Of(entry.FullName));
-        return entry.LinkTarget is null ? null : RealPath.IsWithin(real, realRoot) && RealPath.IsWithin(folder, realRoot) ? Path.GetRelativePath(folder, real) : real;
+        return entry.LinkTarget is null ? null
+            : RealPath.IsWithin(real, realRoot) && RealPath.IsWithin(folder, realRoot)
+                ? Path.GetRelativePath(folder, real)
+            : real;
     }
 
     private static bool TryLink(FileSystemInfo entry, string path, string? target)
     {
         try
         {
-            return target is not null && (entry is DirectoryInfo ? Directory.CreateSymbolicLink(path, target) : File.CreateSymbolicLink(path, target)) is not null;
+            return target is not null
+                && (
+                    entry is DirectoryInfo
+                        ? Directory.CreateSymbolicLink(path, target)
+                        : File.CreateSymbolicLink(path, target)
+                )
+                    is not null;
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {

@@ -36,15 +36,24 @@ internal sealed class FolderWeaver(InputFolder input, WeaverConfiguration config
     private void EnsureCanRun()
     {
         const string Remedy = "Weave it in its build, with the RecursionWeaver.Fody package, or publish it without";
-        if (input.Files.FirstOrDefault(file => file.EndsWith(".r2r.dll", StringComparison.OrdinalIgnoreCase)) is { } image)
+        if (
+            input.Files.FirstOrDefault(file => file.EndsWith(".r2r.dll", StringComparison.OrdinalIgnoreCase)) is
+            { } image
+        )
         {
-            throw new BadInputException($"{image} is a composite ReadyToRun image, which accepts only the unwoven assemblies. {Remedy} PublishReadyToRunComposite.");
+            throw new BadInputException(
+                $"{image} is a composite ReadyToRun image, which accepts only the unwoven assemblies. {Remedy} PublishReadyToRunComposite."
+            );
         }
 
-        var missing = typeof(Recursion).Assembly.GetReferencedAssemblies().FirstOrDefault(needed => !input.Files.Contains($"{needed.Name}.dll"));
+        var missing = typeof(Recursion)
+            .Assembly.GetReferencedAssemblies()
+            .FirstOrDefault(needed => !input.Files.Contains($"{needed.Name}.dll"));
         if (missing is not null && input.Files.Contains($"{SharedFrameworks.Core}.dll"))
         {
-            throw new BadInputException($"This program is trimmed, and lacks {missing.Name}, which the guards need. {Remedy} PublishTrimmed.");
+            throw new BadInputException(
+                $"This program is trimmed, and lacks {missing.Name}, which the guards need. {Remedy} PublishTrimmed."
+            );
         }
     }
 

@@ -10,10 +10,19 @@ internal static class FrameworkChoice
     /// <summary>The frameworks of an input's programs: installed ones, or the copy of a self-contained program.</summary>
     public static SharedFrameworks Of(InputFolder input)
     {
-        var asked = input.Files.Where(file => file.EndsWith(RuntimeConfig.Extension, StringComparison.Ordinal)).SelectMany(file => RuntimeConfig.Of(input.PathOf($"{file[..^RuntimeConfig.Extension.Length]}.dll")).Frameworks).ToList();
+        var asked = input
+            .Files.Where(file => file.EndsWith(RuntimeConfig.Extension, StringComparison.Ordinal))
+            .SelectMany(file =>
+                RuntimeConfig.Of(input.PathOf($"{file[..^RuntimeConfig.Extension.Length]}.dll")).Frameworks
+            )
+            .ToList();
         return asked.Count == 0
             ? new(input.FrameworkFiles().Where(input.Files.Contains).Select(input.PathOf))
-            : SharedFrameworks.Installed(Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..")), asked.Select(one => one.Name), asked.Max(one => one.Version)!);
+            : SharedFrameworks.Installed(
+                Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..")),
+                asked.Select(one => one.Name),
+                asked.Max(one => one.Version)!
+            );
     }
 
     /// <param name="input">Gains the assemblies.</param>
@@ -23,15 +32,23 @@ internal static class FrameworkChoice
     {
         var frameworks = new Lazy<SharedFrameworks>(() => Of(input));
         var own = input.Candidates.Select(file => Path.GetFileNameWithoutExtension(file)).ToList();
-        input.Borrow([.. rules.Where(rule => !own.Exists(rule.Matches)).SelectMany(rule => frameworks.Value.Matching(rule) ?? [])]);
+        input.Borrow([
+            .. rules.Where(rule => !own.Exists(rule.Matches)).SelectMany(rule => frameworks.Value.Matching(rule) ?? []),
+        ]);
         foreach (var pattern in named)
         {
             input.Borrow(
                 frameworks.Value.Matching(new(pattern, Settings.Empty)) switch
                 {
-                    null when !frameworks.Value.Names.Any() => throw new BadInputException($"--framework needs a program for .NET, with its {RuntimeConfig.Extension}, whose runtime is installed here."),
-                    null => throw new BadInputException($"--framework '{pattern}' matches no assembly of this program's frameworks. The nearest are: {string.Join(", ", Suggestions.Nearest(pattern, frameworks.Value.Names))}."),
-                    [] => throw new BadInputException($"--framework '{pattern}' has no IL outside {SharedFrameworks.Core}. {SharedFrameworks.CoreRefusal}"),
+                    null when !frameworks.Value.Names.Any() => throw new BadInputException(
+                        $"--framework needs a program for .NET, with its {RuntimeConfig.Extension}, whose runtime is installed here."
+                    ),
+                    null => throw new BadInputException(
+                        $"--framework '{pattern}' matches no assembly of this program's frameworks. The nearest are: {string.Join(", ", Suggestions.Nearest(pattern, frameworks.Value.Names))}."
+                    ),
+                    [] => throw new BadInputException(
+                        $"--framework '{pattern}' has no IL outside {SharedFrameworks.Core}. {SharedFrameworks.CoreRefusal}"
+                    ),
                     var paths => paths,
                 }
             );

@@ -42,7 +42,10 @@ internal sealed class InputFolder
 
     /// <summary>The files that weaving may replace.</summary>
     public HashSet<string> Code =>
-        [.. Files.Intersect(Candidates.SelectMany(file => new[] { file, Path.ChangeExtension(file, ".pdb") })), .. Files.Where(DepsFile.IsOne)];
+        [
+            .. Files.Intersect(Candidates.SelectMany(file => new[] { file, Path.ChangeExtension(file, ".pdb") })),
+            .. Files.Where(DepsFile.IsOne),
+        ];
 
     /// <summary>The files that come from an installed framework, and are not in the folder.</summary>
     public IEnumerable<string> Borrowed => borrowed.Keys;
@@ -70,7 +73,9 @@ internal sealed class InputFolder
     private string AssemblyBehind(string file)
     {
         var stem = HasExtension(file, ".exe") ? file[..^".exe".Length] : file;
-        return File.Exists(PathOf($"{stem}.dll")) && File.Exists(PathOf(stem + RuntimeConfig.Extension)) ? $"{stem}.dll" : file;
+        return File.Exists(PathOf($"{stem}.dll")) && File.Exists(PathOf(stem + RuntimeConfig.Extension))
+            ? $"{stem}.dll"
+            : file;
     }
 
     private bool IsProgram(string file) =>

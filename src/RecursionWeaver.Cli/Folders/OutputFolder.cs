@@ -34,8 +34,15 @@ internal sealed class OutputFolder : IDisposable
 
     public void Commit()
     {
-        var entries = FolderCopy.Entries(Staging).ToLookup(entry => entry is DirectoryInfo { LinkTarget: null }, entry => Path.GetRelativePath(Staging, entry.FullName));
-        var files = entries[false].Order(StringComparer.Ordinal).ToDictionary(file => file, file => Fingerprint(Path.Combine(Staging, file)));
+        var entries = FolderCopy
+            .Entries(Staging)
+            .ToLookup(
+                entry => entry is DirectoryInfo { LinkTarget: null },
+                entry => Path.GetRelativePath(Staging, entry.FullName)
+            );
+        var files = entries[false]
+            .Order(StringComparer.Ordinal)
+            .ToDictionary(file => file, file => Fingerprint(Path.Combine(Staging, file)));
         File.WriteAllLines(Path.Combine(Staging, ManifestName), files.Select(file => $"{file.Key}\t{file.Value}"));
         if (!Directory.Exists(path))
         {
@@ -43,15 +50,34 @@ internal sealed class OutputFolder : IDisposable
             return;
         }
 
-        var earlier = (File.Exists(Manifest) ? File.ReadAllLines(Manifest) : []).Select(line => line.Split('\t')).DistinctBy(parts => parts[0]).ToDictionary(parts => parts[0], parts => parts.ElementAtOrDefault(1));
+        var earlier = (File.Exists(Manifest) ? File.ReadAllLines(Manifest) : [])
+            .Select(line => line.Split('\t'))
+            .DistinctBy(parts => parts[0])
+            .ToDictionary(parts => parts[0], parts => parts.ElementAtOrDefault(1));
         var untouched = earlier.Keys.Where(file => IsAsWritten(file, earlier[file])).ToHashSet();
-        var theirs = files.Keys.Where(file => !untouched.Contains(file) && Fingerprint(Path.Combine(path, file)) is { } found && found != files[file]).Concat(entries[true].Where(folder => !untouched.Contains(folder) && Fingerprint(Path.Combine(path, folder)) is not (null or "folder"))).ToList();
+        var theirs = files
+            .Keys.Where(file =>
+                !untouched.Contains(file) && Fingerprint(Path.Combine(path, file)) is { } found && found != files[file]
+            )
+            .Concat(
+                entries[true]
+                    .Where(folder =>
+                        !untouched.Contains(folder) && Fingerprint(Path.Combine(path, folder)) is not (null or "folder")
+                    )
+            )
+            .ToList();
         if (theirs.Count > 0)
         {
-            throw new BadInputException($"The output folder {path} holds {string.Join(", ", theirs.Take(MostNamed))}{(theirs.Count > MostNamed ? " and more" : "")}, which rweave did not write or which has changed since. Nothing was overwritten. Move that away, or choose another folder.");
+            throw new BadInputException(
+                $"The output folder {path} holds {string.Join(", ", theirs.Take(MostNamed))}{(theirs.Count > MostNamed ? " and more" : "")}, which rweave did not write or which has changed since. Nothing was overwritten. Move that away, or choose another folder."
+            );
         }
 
-        foreach (var file in untouched.Where(file => !files.ContainsKey(file) || new FileInfo(Path.Combine(path, file)).LinkTarget is not null))
+        foreach (
+            var file in untouched.Where(file =>
+                !files.ContainsKey(file) || new FileInfo(Path.Combine(path, file)).LinkTarget is not null
+            )
+        )
         {
             Remove(Path.Combine(path, file));
         }
@@ -65,7 +91,13 @@ internal sealed class OutputFolder : IDisposable
             }
         }
 
-        foreach (var file in files.Keys.Append(ManifestName).Where(file => !files.TryGetValue(file, out var wanted) || Fingerprint(Path.Combine(path, file)) != wanted))
+        foreach (
+            var file in files
+                .Keys.Append(ManifestName)
+                .Where(file =>
+                    !files.TryGetValue(file, out var wanted) || Fingerprint(Path.Combine(path, file)) != wanted
+                )
+        )
         {
             Move(Path.Combine(Staging, file), Path.Combine(path, file));
         }
@@ -79,14 +111,18 @@ internal sealed class OutputFolder : IDisposable
         var file = new FileInfo(entry);
         if (file.LinkTarget is not null || !file.Exists || file.Length == 0)
         {
-            return file.LinkTarget is { } target ? $"link {target}" : file.Exists ? "empty" : Directory.Exists(entry) ? "folder" : null;
+            return file.LinkTarget is { } target ? $"link {target}"
+                : file.Exists ? "empty"
+                : Directory.Exists(entry) ? "folder"
+                : null;
         }
 
         using var stream = file.OpenRead();
         return Convert.ToHexString(SHA256.HashData(stream));
     }
 
-    private static void Remove(string entry) => (Directory.Exists(entry) ? new DirectoryInfo(entry) : (FileSystemInfo)new FileInfo(entry)).Delete();
+    private static void Remove(string entry) =>
+        (Directory.Exists(entry) ? new DirectoryInfo(entry) : (FileSystemInfo)new FileInfo(entry)).Delete();
 
     private static void Move(string from, string to)
     {
@@ -104,7 +140,11 @@ internal sealed class OutputFolder : IDisposable
     private bool IsAsWritten(string file, string? fingerprint) =>
         Path.Combine(path, file) is var entry
         && RealPath.IsWithin(Path.GetDirectoryName(entry)!, path)
-        && (fingerprint is null ? File.Exists(entry) && File.GetLastWriteTimeUtc(entry) <= File.GetLastWriteTimeUtc(Manifest) : Fingerprint(entry) == fingerprint);
+        && (
+            fingerprint is null
+                ? File.Exists(entry) && File.GetLastWriteTimeUtc(entry) <= File.GetLastWriteTimeUtc(Manifest)
+                : Fingerprint(entry) == fingerprint
+        );
 
     private string? ProblemFor(InputFolder input)
     {

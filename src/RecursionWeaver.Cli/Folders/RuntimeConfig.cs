@@ -26,7 +26,13 @@ internal sealed record RuntimeConfig(List<(string Name, Version Version)> Framew
             ]);
         }
         catch (Exception exception)
-            when (exception is IOException or JsonException or InvalidOperationException or FormatException or ArgumentException)
+            when (exception
+                    is IOException
+                        or JsonException
+                        or InvalidOperationException
+                        or FormatException
+                        or ArgumentException
+            )
         {
             return new([]);
         }

@@ -17,11 +17,16 @@ internal static class RuntimeFiles
         var version = VersionOf(modern);
 
         // The portable build runs anywhere, so it is the choice unless the program says that the faster one will.
-        var isModern = new Dictionary<string, bool> 
+        var isModern = new Dictionary<string, bool>
         {
             [folder] = input.Program is { } program && RuntimeConfig.Of(input.PathOf(program)).IsModern,
         };
-        foreach (var path in input.Files.Where(DepsFile.IsOne).Select(file => Path.Combine(folder, file)).Concat(AddMissingDeps(folder, input)))
+        foreach (
+            var path in input
+                .Files.Where(DepsFile.IsOne)
+                .Select(file => Path.Combine(folder, file))
+                .Concat(AddMissingDeps(folder, input))
+        )
         {
             if (DepsFile.Read(path) is not { } deps)
             {
@@ -60,12 +65,16 @@ internal static class RuntimeFiles
     /// <summary>Only a <c>deps.json</c> can put a copy before the installed framework.</summary>
     private static IEnumerable<string> AddMissingDeps(string folder, InputFolder input)
     {
-        foreach (var config in Directory.GetFiles(folder, $"*{RuntimeConfig.Extension}").Where(_ => input.Borrowed.Any()))
+        foreach (
+            var config in Directory.GetFiles(folder, $"*{RuntimeConfig.Extension}").Where(_ => input.Borrowed.Any())
+        )
         {
             var stem = config[..^RuntimeConfig.Extension.Length];
             if (!File.Exists($"{stem}.deps.json") && RuntimeConfig.Of($"{stem}.dll").Frameworks is [var framework, ..])
             {
-                var own = input.Candidates.Except(input.Borrowed).Where(file => Path.GetFileName(file) == file && file != $"{Name}.dll");
+                var own = input
+                    .Candidates.Except(input.Borrowed)
+                    .Where(file => Path.GetFileName(file) == file && file != $"{Name}.dll");
                 File.WriteAllText($"{stem}.deps.json", DepsFile.Listing(own, framework.Version).ToJsonString());
                 yield return $"{stem}.deps.json";
             }

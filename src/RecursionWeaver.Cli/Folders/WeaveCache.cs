@@ -50,7 +50,10 @@ internal sealed class WeaveCache(string options)
 
         var lines = File.ReadAllLines(manifestPath);
         var entries = lines.SkipLast(1).Select(line => line.Split(' ', 2)).ToList();
-        if (lines.LastOrDefault() != Key(lines.SkipLast(1)) || !entries.TrueForAll(entry => entry.Length == 2 && IsSound(entry[0])))
+        if (
+            lines.LastOrDefault() != Key(lines.SkipLast(1))
+            || !entries.TrueForAll(entry => entry.Length == 2 && IsSound(entry[0]))
+        )
         {
             return null;
         }
@@ -78,7 +81,10 @@ internal sealed class WeaveCache(string options)
         foreach (var (cached, part) in partsOf[file])
         {
             Store(Path.Combine(root, cached), partial => File.Copy(Path.Combine(folder, part), partial));
-            Store(Path.Combine(root, $"{cached}.sum"), partial => File.WriteAllText(partial, HashOfFile(Path.Combine(folder, part))));
+            Store(
+                Path.Combine(root, $"{cached}.sum"),
+                partial => File.WriteAllText(partial, HashOfFile(Path.Combine(folder, part)))
+            );
             manifest.Add($"{cached} {part}");
         }
     }
@@ -126,7 +132,10 @@ internal sealed class WeaveCache(string options)
     }
 
     private bool IsSound(string cached) =>
-        Path.Combine(root, cached) is var path && File.Exists(path) && File.Exists($"{path}.sum") && File.ReadAllText($"{path}.sum") == HashOfFile(path);
+        Path.Combine(root, cached) is var path
+        && File.Exists(path)
+        && File.Exists($"{path}.sum")
+        && File.ReadAllText($"{path}.sum") == HashOfFile(path);
 
     private void Restore(string cached, string destination) =>
         File.Copy(Path.Combine(root, cached), destination, overwrite: true);

@@ -11,7 +11,10 @@ internal sealed class Leftover : IDisposable
     public Leftover(string path)
     {
         this.path = path;
-        interruptions = Array.ConvertAll([PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP], signal => PosixSignalRegistration.Create(signal, _ => Remove()));
+        interruptions = Array.ConvertAll(
+            [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP],
+            signal => PosixSignalRegistration.Create(signal, _ => Remove())
+        );
     }
 
     public void Dispose()

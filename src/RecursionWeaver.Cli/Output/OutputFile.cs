@@ -6,7 +6,8 @@ internal static class OutputFile
 {
     private const int BufferBytes = 64 * 1024;
 
-    public static bool IsStandardOutput(string path) => path is "-" or "/dev/stdout" or "/dev/fd/1" or "/proc/self/fd/1";
+    public static bool IsStandardOutput(string path) =>
+        path is "-" or "/dev/stdout" or "/dev/fd/1" or "/proc/self/fd/1";
 
     /// <summary>
     /// Writes a file whole or not at all, and never over a trace. It holds the same data as the trace that it is made
@@ -20,7 +21,9 @@ internal static class OutputFile
             return;
         }
 
-        var isDevice = OperatingSystem.IsWindows() ? Path.GetFullPath(path).StartsWith(@"\\.\", StringComparison.Ordinal) : path is "/dev/stderr" || path.StartsWith("/dev/fd/", StringComparison.Ordinal);
+        var isDevice = OperatingSystem.IsWindows()
+            ? Path.GetFullPath(path).StartsWith(@"\\.\", StringComparison.Ordinal)
+            : path is "/dev/stderr" || path.StartsWith("/dev/fd/", StringComparison.Ordinal);
         var target = isDevice ? path : RealPath.Of(path);
         if (Directory.Exists(target))
         {
@@ -30,7 +33,13 @@ internal static class OutputFile
         // Devices and pipes have no length. A plain file that has none has nothing to lose.
         if (isDevice || new FileInfo(target) is { Exists: true, Length: 0 })
         {
-            using var device = new FileStream(target, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+            using var device = new FileStream(
+                target,
+                FileMode.Open,
+                FileAccess.Write,
+                FileShare.ReadWrite,
+                bufferSize: 0
+            );
             if (device.CanSeek)
             {
                 device.Seek(0, SeekOrigin.End);
@@ -42,7 +51,9 @@ internal static class OutputFile
 
         if (File.Exists(target) && IsTrace(target))
         {
-            throw new BadInputException($"{path} is a trace, and no trace is ever overwritten. Give --out another file.");
+            throw new BadInputException(
+                $"{path} is a trace, and no trace is ever overwritten. Give --out another file."
+            );
         }
 
         Directory.CreateDirectory(Path.GetDirectoryName(target)!);

@@ -20,10 +20,19 @@ internal static class RealPath
     private static string Follow(string path, ref int links)
     {
         var real = Path.GetPathRoot(path)!;
-        foreach (var part in path[real.Length..].Split([Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries))
+        foreach (
+            var part in path[real.Length..]
+                .Split(
+                    [Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar],
+                    StringSplitOptions.RemoveEmptyEntries
+                )
+        )
         {
             var next = Path.TrimEndingDirectorySeparator(Path.GetFullPath(Path.Combine(real, part)));
-            real = new FileInfo(next).LinkTarget is { } target && links++ < MostLinks ? Follow(Path.Combine(real, target), ref links) : next;
+            real =
+                new FileInfo(next).LinkTarget is { } target && links++ < MostLinks
+                    ? Follow(Path.Combine(real, target), ref links)
+                    : next;
         }
 
         return real;

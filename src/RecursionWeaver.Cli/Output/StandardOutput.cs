@@ -36,7 +36,8 @@ internal sealed class StandardOutput()
                 base.Write(buffer, offset, Math.Min(AtomicBytes, end - offset));
                 offset += AtomicBytes;
             }
-            catch (IOException full) when (full.HResult == (OperatingSystem.IsLinux() ? TryAgainOnLinux : TryAgainOnBsd))
+            catch (IOException full)
+                when (full.HResult == (OperatingSystem.IsLinux() ? TryAgainOnLinux : TryAgainOnBsd))
             {
                 Thread.Sleep(1);
             }

@@ -40,11 +40,15 @@ internal sealed class CycleReport
 
     public void Write(Utf8JsonWriter json)
     {
-        json.WriteObjects("cycles", groups, group =>
-        {
-            json.WriteBoolean("certain", group.IsCertain);
-            json.WriteObjects("methods", group.Methods, method => Write(method, json));
-        });
+        json.WriteObjects(
+            "cycles",
+            groups,
+            group =>
+            {
+                json.WriteBoolean("certain", group.IsCertain);
+                json.WriteObjects("methods", group.Methods, method => Write(method, json));
+            }
+        );
     }
 
     private static void Write(SourceMethod method, Utf8JsonWriter json)

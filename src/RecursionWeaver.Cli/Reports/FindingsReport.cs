@@ -14,7 +14,9 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
 
     private readonly List<(string Path, TraceFile Trace, IReadOnlyList<Finding> Findings)> parts =
     [
-        .. traces.Select(one => (one.Path, one.Trace, Findings: one.Trace.Diagnose())).OrderByDescending(one => one.Findings.Any(IsError)),
+        .. traces
+            .Select(one => (one.Path, one.Trace, Findings: one.Trace.Diagnose()))
+            .OrderByDescending(one => one.Findings.Any(IsError)),
     ];
 
     public bool HasErrors => parts.Exists(part => part.Findings.Any(IsError));
@@ -42,7 +44,9 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
     private static void PrintNothing(TraceFile trace, IAnsiConsole console)
     {
         var all = trace.Statistics;
-        console.WriteLine(trace.IsClosed ? "No findings." : "The process died or is still running, and its trace does not show why.");
+        console.WriteLine(
+            trace.IsClosed ? "No findings." : "The process died or is still running, and its trace does not show why."
+        );
         console.WriteLine(
             $"  Looked at {SafeText.Counted(all.TotalCalls, "call")} of {SafeText.Counted(all.Methods.Count, "method")}, down to depth {SafeText.Number(all.MaxDepth)}, "
                 + "for runaways, exceptions, repeated work, dropped results and shared state."
@@ -87,11 +91,15 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
     }
 
     public void Write(Utf8JsonWriter json) =>
-        json.WriteObjects("findings", parts.SelectMany(part => part.Findings.Select(finding => (part.Path, finding))), one =>
-        {
-            Write(one.finding, json);
-            json.WriteText("trace", one.Path);
-        });
+        json.WriteObjects(
+            "findings",
+            parts.SelectMany(part => part.Findings.Select(finding => (part.Path, finding))),
+            one =>
+            {
+                Write(one.finding, json);
+                json.WriteText("trace", one.Path);
+            }
+        );
 
     public static void Write(Finding finding, Utf8JsonWriter json)
     {

@@ -8,14 +8,30 @@ namespace RecursionWeaver.Cli.Running;
 internal static class ChildProgram
 {
     /// <summary>Runs a program on the tool's own standard streams, and waits for it.</summary>
-    public static (int ProcessId, int ExitCode) Run(string program, IEnumerable<string> arguments, Signals signals, ErrorRelay errors)
+    public static (int ProcessId, int ExitCode) Run(
+        string program,
+        IEnumerable<string> arguments,
+        Signals signals,
+        ErrorRelay errors
+    )
     {
         var command = CommandFor(program);
         try
         {
-            using var process = Process.Start(new ProcessStartInfo(command[0], [.. command[1..], .. arguments]) { RedirectStandardError = true, Environment = { [ExistingTrace.RunVariable] = $"{DateTime.UtcNow.Ticks}" } })!;
+            using var process = Process.Start(
+                new ProcessStartInfo(command[0], [.. command[1..], .. arguments])
+                {
+                    RedirectStandardError = true,
+                    Environment = { [ExistingTrace.RunVariable] = $"{DateTime.UtcNow.Ticks}" },
+                }
+            )!;
             signals.ChildStarted(process.Id);
-            var relay = Task.Factory.StartNew(() => errors.Pump(process.StandardError.BaseStream), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            var relay = Task.Factory.StartNew(
+                () => errors.Pump(process.StandardError.BaseStream),
+                default,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default
+            );
             process.WaitForExit();
 
             // A process that the program has started may hold the pipe open for as long as it lives.

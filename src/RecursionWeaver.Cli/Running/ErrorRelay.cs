@@ -15,7 +15,8 @@ internal sealed class ErrorRelay(Stream output)
     private int lineStart;
 
     /// <summary>The lines of the dump, once the program has ended.</summary>
-    public string[] Dump => lineStart == 0 ? [] : Encoding.UTF8.GetString([.. held]).Split('\n', StringSplitOptions.TrimEntries);
+    public string[] Dump =>
+        lineStart == 0 ? [] : Encoding.UTF8.GetString([.. held]).Split('\n', StringSplitOptions.TrimEntries);
 
     public void Pump(Stream input)
     {
@@ -49,7 +50,11 @@ internal sealed class ErrorRelay(Stream output)
     {
         held.Add(next);
         var column = held.Count - 1 - lineStart;
-        var fits = lineStart == 0 ? isAtLineStart && (column < Heading.Length ? next == Heading[column] : next is (byte)'\r' or (byte)'\n') : column > 0 || next is (byte)' ' or (byte)'-' or (byte)'R';
+        var fits =
+            lineStart == 0
+                ? isAtLineStart
+                    && (column < Heading.Length ? next == Heading[column] : next is (byte)'\r' or (byte)'\n')
+                : column > 0 || next is (byte)' ' or (byte)'-' or (byte)'R';
         if (fits)
         {
             lineStart = next == '\n' ? held.Count : lineStart;

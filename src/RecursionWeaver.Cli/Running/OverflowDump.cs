@@ -40,13 +40,17 @@ internal sealed partial class OverflowDump(string[] lines, InputFolder input)
         }
         else if (own.Count > 0)
         {
-            var method = cycle.Find(frame => Holders(input.Candidates.Select(input.PathOf), [TypeOf(frame)]).Count > 0)!;
+            var method = cycle.Find(frame =>
+                Holders(input.Candidates.Select(input.PathOf), [TypeOf(frame)]).Count > 0
+            )!;
             yield return $"The cycle is in {string.Join(" and ", own)}, but was left out, or not seen, or one frame is larger than the guard's reserve.";
             yield return $"Look for a warning above, and at --include and --exclude. To insist, give --config a file with <Include Method=\"{TypeOf(method).Replace('+', '.')}.*\" Always=\"true\" />.";
         }
         else
         {
-            yield return framework.Count > 0 ? SharedFrameworks.CoreRefusal : "The cycle is in code that is generated or loaded as the program runs, which cannot be woven here.";
+            yield return framework.Count > 0
+                ? SharedFrameworks.CoreRefusal
+                : "The cycle is in code that is generated or loaded as the program runs, which cannot be woven here.";
             yield return "Bound the depth of the input before this call.";
         }
     }
@@ -58,7 +62,10 @@ internal sealed partial class OverflowDump(string[] lines, InputFolder input)
     private static string TypeOf(string frame)
     {
         var name = frame.Split('(', '[', '+')[0];
-        var endsInMethod = name.Length == frame.Length || frame[name.Length] == '(' || (frame[name.Length] == '[' && !name.Contains('`'));
+        var endsInMethod =
+            name.Length == frame.Length
+            || frame[name.Length] == '('
+            || (frame[name.Length] == '[' && !name.Contains('`'));
         return endsInMethod ? name[..Math.Max(0, name.LastIndexOf('.'))].TrimEnd('.') : name;
     }
 

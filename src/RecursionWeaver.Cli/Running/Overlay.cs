@@ -9,7 +9,16 @@ namespace RecursionWeaver.Cli.Running;
 /// </summary>
 internal sealed class Overlay(InputFolder input)
 {
-    private static readonly string[] CodeEndings = [".dll", ".exe", ".pdb", ".so", ".dylib", ".deps.json", RuntimeConfig.Extension];
+    private static readonly string[] CodeEndings =
+    [
+        ".dll",
+        ".exe",
+        ".pdb",
+        ".so",
+        ".dylib",
+        ".deps.json",
+        RuntimeConfig.Extension,
+    ];
 
     private Dictionary<string, string> before = [];
 
@@ -18,7 +27,9 @@ internal sealed class Overlay(InputFolder input)
     public void Fill()
     {
         var launcher = Path.ChangeExtension(input.Program, null);
-        var code = input.Files.Where(file => file == launcher || CodeEndings.Any(ending => file.EndsWith(ending, StringComparison.OrdinalIgnoreCase)));
+        var code = input.Files.Where(file =>
+            file == launcher || CodeEndings.Any(ending => file.EndsWith(ending, StringComparison.OrdinalIgnoreCase))
+        );
         FolderCopy.Make(input, Root, [.. code], linksRest: true);
     }
 
@@ -30,7 +41,12 @@ internal sealed class Overlay(InputFolder input)
     {
         var (after, isKept) = (before.Count == 0 ? [] : Survey(), false);
         var removed = before.Keys.Except(after.Keys).OrderByDescending(entry => entry.Length);
-        foreach (var entry in after.Keys.Where(entry => before.GetValueOrDefault(entry) != after[entry]).OrderBy(entry => entry.Length).Concat(removed))
+        foreach (
+            var entry in after
+                .Keys.Where(entry => before.GetValueOrDefault(entry) != after[entry])
+                .OrderBy(entry => entry.Length)
+                .Concat(removed)
+        )
         {
             try
             {
@@ -38,7 +54,9 @@ internal sealed class Overlay(InputFolder input)
             }
             catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
             {
-                terminal.Warn($"The program's change to {entry} could not be made in {input.Root}: {exception.Message}");
+                terminal.Warn(
+                    $"The program's change to {entry} could not be made in {input.Root}: {exception.Message}"
+                );
                 isKept |= after.ContainsKey(entry);
             }
         }
@@ -69,8 +87,13 @@ internal sealed class Overlay(InputFolder input)
         if (new FileInfo(here).LinkTarget is { } target)
         {
             // A link of ours that the program has renamed stands for the real thing.
-            var origin = before.FirstOrDefault(entry => entry.Value == $"link {target}" && target == Path.Combine(input.Root, entry.Key));
-            Action<string, string> act = origin.Key is null ? (to, path) => File.CreateSymbolicLink(path, to.Replace(Root, input.Root, StringComparison.Ordinal))
+            var origin = before.FirstOrDefault(entry =>
+                entry.Value == $"link {target}" && target == Path.Combine(input.Root, entry.Key)
+            );
+            Action<string, string> act =
+                origin.Key is null
+                    ? (to, path) =>
+                        File.CreateSymbolicLink(path, to.Replace(Root, input.Root, StringComparison.Ordinal))
                 : Directory.Exists(target) ? Directory.Move
                 : (from, to) => File.Move(from, to, overwrite: true);
             act(target, real);
@@ -94,5 +117,6 @@ internal sealed class Overlay(InputFolder input)
         }
     }
 
-    private Dictionary<string, string> Survey() => FolderCopy.Entries(Root).ToDictionary(entry => Path.GetRelativePath(Root, entry.FullName), StateOf);
+    private Dictionary<string, string> Survey() =>
+        FolderCopy.Entries(Root).ToDictionary(entry => Path.GetRelativePath(Root, entry.FullName), StateOf);
 }

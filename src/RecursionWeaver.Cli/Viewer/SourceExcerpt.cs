@@ -15,7 +15,11 @@ internal static class SourceExcerpt
     /// <returns>Nothing where the file cannot be read here.</returns>
     public static List<string> Of(Finding finding)
     {
-        if (finding is not { File: { } file, Line: > 0 and var line } || !Extensions.Contains(Path.GetExtension(file)) || file.StartsWith(@"\\", StringComparison.Ordinal))
+        if (
+            finding is not { File: { } file, Line: > 0 and var line }
+            || !Extensions.Contains(Path.GetExtension(file))
+            || file.StartsWith(@"\\", StringComparison.Ordinal)
+        )
         {
             return [];
         }
@@ -25,10 +29,14 @@ internal static class SourceExcerpt
             return
             [
                 .. File.ReadLines(file)
-                    .Select((text, index) => (Text: text.Replace("\t", "    ", StringComparison.Ordinal), Number: index + 1))
+                    .Select(
+                        (text, index) => (Text: text.Replace("\t", "    ", StringComparison.Ordinal), Number: index + 1)
+                    )
                     .Take(line + LinesAround)
                     .Where(one => one.Number >= line - LinesAround)
-                    .Select(one => $"{(one.Number == line ? '>' : ' ')} {one.Number,4}  {SafeText.Escape(SafeText.Shorten(one.Text, LongestLine))}"),
+                    .Select(one =>
+                        $"{(one.Number == line ? '>' : ' ')} {one.Number, 4}  {SafeText.Escape(SafeText.Shorten(one.Text, LongestLine))}"
+                    ),
             ];
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentException)

@@ -32,13 +32,18 @@ internal sealed class BuildDependencies(
             matches.ForEach(path => settings[path] = rule.Settings);
             if (shared is [])
             {
-                log.Warn($"Dependency \"{rule.Assembly}\" has no IL outside {SharedFrameworks.Core}. {SharedFrameworks.CoreRefusal}");
+                log.Warn(
+                    $"Dependency \"{rule.Assembly}\" has no IL outside {SharedFrameworks.Core}. {SharedFrameworks.CoreRefusal}"
+                );
             }
 
             // A library copies no packages, and may share its settings with the program that does.
             if (matches.Count == 0 && shared is null && build.IsProgram)
             {
-                var nearest = Suggestions.Nearest(rule.Assembly, libraries.Select(Path.GetFileNameWithoutExtension).Concat(build.Frameworks.Names));
+                var nearest = Suggestions.Nearest(
+                    rule.Assembly,
+                    libraries.Select(Path.GetFileNameWithoutExtension).Concat(build.Frameworks.Names)
+                );
                 log.Warn(
                     $"Dependency \"{rule.Assembly}\" matches no assembly that this project copies to its output, and none of its frameworks. "
                         + $"The nearest are: {string.Join(", ", nearest)}."
@@ -46,9 +51,20 @@ internal sealed class BuildDependencies(
             }
         }
 
-        foreach (var name in settings.Keys.Select(Path.GetFileName).Where(name => copiedFiles.Count(path => Path.GetFileName(path) == name) > 1))
+        foreach (
+            var name in settings
+                .Keys.Select(Path.GetFileName)
+                .Where(name => copiedFiles.Count(path => Path.GetFileName(path) == name) > 1)
+        )
         {
-            log.Entries.Add(new(false, $"{name} has other copies for particular platforms, which are not woven, and the host prefers those. Build or publish with a runtime identifier, such as -r linux-x64.", null, "RW0004"));
+            log.Entries.Add(
+                new(
+                    false,
+                    $"{name} has other copies for particular platforms, which are not woven, and the host prefers those. Build or publish with a runtime identifier, such as -r linux-x64.",
+                    null,
+                    "RW0004"
+                )
+            );
         }
 
         return [.. settings.Select(pair => Open(pair.Key, pair.Value)).OfType<WeaveTarget>()];

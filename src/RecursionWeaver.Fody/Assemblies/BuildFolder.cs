@@ -64,7 +64,9 @@ internal sealed class BuildFolder
                 string.Join(
                     "\t",
                     warning.Code,
-                    warning.Position is { } point ? $"{point.Document.Url}({point.StartLine},{point.StartColumn})" : "RecursionWeaver",
+                    warning.Position is { } point
+                        ? $"{point.Document.Url}({point.StartLine},{point.StartColumn})"
+                        : "RecursionWeaver",
                     Regex.Replace(warning.Text, @"[\p{Cc}]", " ")
                 )
             )

@@ -9,12 +9,15 @@ internal sealed class SharedFrameworks(IEnumerable<string> files)
 {
     public const string Base = "Microsoft.NETCore.App";
     public const string Core = "System.Private.CoreLib";
-    public const string CoreRefusal = $"{Core} cannot be woven: it is a part of the .NET runtime, which loads no other copy.";
+    public const string CoreRefusal =
+        $"{Core} cannot be woven: it is a part of the .NET runtime, which loads no other copy.";
 
     /// <summary>The host takes a program's own copy of a framework assembly only if its file version is higher.</summary>
     public const string WinningFileVersion = "65535.0.0.0";
 
-    private readonly Dictionary<string, string> paths = files.GroupBy(path => Path.GetFileNameWithoutExtension(path)).ToDictionary(same => same.Key, same => same.First());
+    private readonly Dictionary<string, string> paths = files
+        .GroupBy(path => Path.GetFileNameWithoutExtension(path))
+        .ToDictionary(same => same.Key, same => same.First());
 
     public IEnumerable<string> Names => paths.Keys;
 
@@ -33,7 +36,14 @@ internal sealed class SharedFrameworks(IEnumerable<string> files)
                 .SelectMany(framework =>
                     Directory
                         .GetDirectories(framework)
-                        .Select(folder => (Folder: folder, Version: Version.TryParse(Path.GetFileName(folder).Split('-')[0], out var version) ? version : new Version()))
+                        .Select(folder =>
+                            (
+                                Folder: folder,
+                                Version: Version.TryParse(Path.GetFileName(folder).Split('-')[0], out var version)
+                                    ? version
+                                    : new Version()
+                            )
+                        )
                         .Where(one => one.Version >= least)
                         .OrderBy(one => one.Version.Major)
                         .ThenByDescending(one => one.Version)
@@ -61,7 +71,17 @@ internal sealed class SharedFrameworks(IEnumerable<string> files)
         {
             using var module = ModuleDefinition.ReadModule(path);
             var hasCode = module.Types.Any(type => type.IsPublic) || !module.HasExportedTypes;
-            return hasCode ? [name] : [.. module.ExportedTypes.Select(type => type.Scope?.Name).OfType<string>().Distinct().Where(target => target != name).SelectMany(HoldersOf)];
+            return hasCode
+                ? [name]
+                :
+                [
+                    .. module
+                        .ExportedTypes.Select(type => type.Scope?.Name)
+                        .OfType<string>()
+                        .Distinct()
+                        .Where(target => target != name)
+                        .SelectMany(HoldersOf),
+                ];
         }
         catch (BadImageFormatException)
         {

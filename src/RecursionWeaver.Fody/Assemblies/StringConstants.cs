@@ -52,13 +52,18 @@ internal sealed class StringConstants(byte[] image)
         return found;
     }
 
-    private int Number(int at, int size) => size == 2 ? BitConverter.ToUInt16(image, at) : BitConverter.ToInt32(image, at);
+    private int Number(int at, int size) =>
+        size == 2 ? BitConverter.ToUInt16(image, at) : BitConverter.ToInt32(image, at);
 
-    private int Index(int tagBits, params int[] tables) => tables.Max(table => rows[table]) < 1 << (16 - tagBits) ? 2 : 4;
+    private int Index(int tagBits, params int[] tables) =>
+        tables.Max(table => rows[table]) < 1 << (16 - tagBits) ? 2 : 4;
 
     private byte[] Blob(int at)
     {
-        var prefix = image[at] < 0x80 ? 1 : image[at] < 0xC0 ? 2 : 4;
+        var prefix =
+            image[at] < 0x80 ? 1
+            : image[at] < 0xC0 ? 2
+            : 4;
         var length = image[at] & (prefix == 1 ? 0x7F : 0x3F);
         for (var next = 1; next < prefix; next++)
         {

@@ -13,7 +13,12 @@ internal sealed class DataLinks(AnalysedProgram program)
     private readonly Dictionary<ModuleDefinition, bool> generators = [];
 
     /// <summary>Notes the types that a call shows to an assembly which may generate code for them.</summary>
-    public void AddCall(SourceMethod caller, MethodReference callee, MethodDefinition? definition, OperandTracker operands)
+    public void AddCall(
+        SourceMethod caller,
+        MethodReference callee,
+        MethodDefinition? definition,
+        OperandTracker operands
+    )
     {
         if (definition?.Module is not { } home || home == caller.Module || !MayGenerateCode(home))
         {
@@ -31,9 +36,15 @@ internal sealed class DataLinks(AnalysedProgram program)
 
     public void Mark(CallGraph graph)
     {
-        var types = program.AllTypes.Where(type => !SourceMethod.IsGenerated(type)).Select(program.Types.Of).Distinct().ToList();
+        var types = program
+            .AllTypes.Where(type => !SourceMethod.IsGenerated(type))
+            .Select(program.Types.Of)
+            .Distinct()
+            .ToList();
         var numbers = types.Select((type, number) => (type, number)).ToDictionary(one => one.type, one => one.number);
-        var subtypes = types.SelectMany(type => type.Ancestors.Skip(1).Select(ancestor => (ancestor, type))).ToLookup(one => one.ancestor, one => one.type);
+        var subtypes = types
+            .SelectMany(type => type.Ancestors.Skip(1).Select(ancestor => (ancestor, type)))
+            .ToLookup(one => one.ancestor, one => one.type);
         var edges = types
             .Select(type =>
                 Members(type.Definition!)
@@ -46,19 +57,36 @@ internal sealed class DataLinks(AnalysedProgram program)
             )
             .ToArray();
         var groups = new ComponentFinder(edges).Find(Certainty.Certain);
-        var isHandedOver = Edge.Reached(edges, handedOver.Where(numbers.ContainsKey).Select(type => numbers[type]), Certainty.Certain);
+        var isHandedOver = Edge.Reached(
+            edges,
+            handedOver.Where(numbers.ContainsKey).Select(type => numbers[type]),
+            Certainty.Certain
+        );
         foreach (var type in types.Where(type => groups[numbers[type]] != ComponentFinder.None))
         {
             var (definition, number) = (type.Definition!, numbers[type]);
             bool LeadsBack(TypeReference member) =>
-                Mentioned(member).Any(other => numbers.TryGetValue(other, out var found) && groups[found] == groups[number]);
+                Mentioned(member)
+                    .Any(other => numbers.TryGetValue(other, out var found) && groups[found] == groups[number]);
 
             // What another project does with a library's types is not known. Plain data is what it would hand over.
             var mayBeHandedOver = program.HasOtherProjects && program.IsLibrary(definition.Module);
-            var getters = Members(definition).Where(member => LeadsBack(member.Type)).Select(member => member.Getter).ToList();
-            getters.RemoveAll(getter => !isHandedOver[number] && !(mayBeHandedOver && getter?.HasAttribute("CompilerGeneratedAttribute") != false));
-            var constructor = definition.Methods.FirstOrDefault(method => method is { IsConstructor: true, IsPublic: true, HasParameters: false });
-            foreach (var link in (getters.Count > 0 ? getters.Append(constructor) : []).Select(program.SourceOf).OfType<SourceMethod>())
+            var getters = Members(definition)
+                .Where(member => LeadsBack(member.Type))
+                .Select(member => member.Getter)
+                .ToList();
+            getters.RemoveAll(getter =>
+                !isHandedOver[number]
+                && !(mayBeHandedOver && getter?.HasAttribute("CompilerGeneratedAttribute") != false)
+            );
+            var constructor = definition.Methods.FirstOrDefault(method =>
+                method is { IsConstructor: true, IsPublic: true, HasParameters: false }
+            );
+            foreach (
+                var link in (getters.Count > 0 ? getters.Append(constructor) : [])
+                    .Select(program.SourceOf)
+                    .OfType<SourceMethod>()
+            )
             {
                 link.IsDataLink = true;
                 graph.AddLoop(link.Index, Certainty.Outside);
@@ -74,16 +102,23 @@ internal sealed class DataLinks(AnalysedProgram program)
     /// <summary>A field has no getter.</summary>
     private static IEnumerable<(TypeReference Type, MethodDefinition? Getter)> Members(TypeDefinition type) =>
         type
-            .Properties.Where(property => property.GetMethod is { IsPublic: true, IsStatic: false, HasParameters: false })
+            .Properties.Where(property =>
+                property.GetMethod is { IsPublic: true, IsStatic: false, HasParameters: false }
+            )
             .Select(property => (property.PropertyType, (MethodDefinition?)property.GetMethod))
-            .Concat(type.Fields.Where(field => field is { IsPublic: true, IsStatic: false }).Select(field => (field.FieldType, (MethodDefinition?)null)));
+            .Concat(
+                type.Fields.Where(field => field is { IsPublic: true, IsStatic: false })
+                    .Select(field => (field.FieldType, (MethodDefinition?)null))
+            );
 
     /// <summary>Of an assembly that is not analysed, only the reference assembly may be at hand, which does not tell.</summary>
     private bool MayGenerateCode(ModuleDefinition module) =>
         generators.TryGetValue(module, out var known)
             ? known
             : generators[module] = program.Contains(module)
-                ? module.GetTypeReferences().Any(type => type.Name is "DynamicMethod" or "ILGenerator" or "Expression`1" or "LambdaExpression")
+                ? module
+                    .GetTypeReferences()
+                    .Any(type => type.Name is "DynamicMethod" or "ILGenerator" or "Expression`1" or "LambdaExpression")
                 : !ForeignCode.IsCore(module);
 
     private IEnumerable<KnownType> Mentioned(TypeReference type)
@@ -92,7 +127,11 @@ internal sealed class DataLinks(AnalysedProgram program)
         while (pending.Count > 0)
         {
             var next = pending.Pop().Referent();
-            foreach (var part in next is ArrayType array ? [array.ElementType] : (next as GenericInstanceType)?.GenericArguments.ToArray() ?? [])
+            foreach (
+                var part in next is ArrayType array
+                    ? [array.ElementType]
+                    : (next as GenericInstanceType)?.GenericArguments.ToArray() ?? []
+            )
             {
                 pending.Push(part);
             }

@@ -28,11 +28,17 @@ internal static class ForeignCode
 
     private static readonly string[] RuntimeNeeds =
     [
-        "System.ComponentModel.Primitives", "System.Diagnostics.Process", "System.Diagnostics.StackTrace", "System.IO.", "System.Reflection.", "System.Security.",
+        "System.ComponentModel.Primitives",
+        "System.Diagnostics.Process",
+        "System.Diagnostics.StackTrace",
+        "System.IO.",
+        "System.Reflection.",
+        "System.Security.",
     ];
 
     /// <summary>Whether the library calls back only what it is handed, and lets exceptions pass.</summary>
-    public static bool IsCore(ModuleDefinition module) => CoreLibraries.Contains(module.AssemblyName()) && module.IsFramework();
+    public static bool IsCore(ModuleDefinition module) =>
+        CoreLibraries.Contains(module.AssemblyName()) && module.IsFramework();
 
     public static bool IsUsedByRuntime(ModuleDefinition module) =>
         module.IsFramework()

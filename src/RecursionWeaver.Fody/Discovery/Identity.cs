@@ -14,7 +14,8 @@ internal static class Identity
     /// <summary>Whether the compiler told the JIT not to optimize, as it does in a Debug build.</summary>
     public static bool IsUnoptimized(this ModuleDefinition module) =>
         module.Assembly?.CustomAttributes.Any(attribute =>
-            attribute is { AttributeType.Name: "DebuggableAttribute", Constructor.Parameters.Count: 1, IsResolved: false }
+            attribute
+                is { AttributeType.Name: "DebuggableAttribute", Constructor.Parameters.Count: 1, IsResolved: false }
             && attribute.GetBlob() is [_, _, _, var high, ..]
             && (high & 1) != 0
         ) == true;

@@ -35,7 +35,12 @@ internal sealed class OutsideTargets
     }
 
     /// <summary>A call of a method that is not analysed.</summary>
-    public void AddCall(SourceMethod caller, MethodReference callee, MethodDefinition? definition, OperandTracker operands)
+    public void AddCall(
+        SourceMethod caller,
+        MethodReference callee,
+        MethodDefinition? definition,
+        OperandTracker operands
+    )
     {
         if (PartOf(callee.DeclaringType, definition?.Module) is not { } part)
         {
@@ -45,8 +50,16 @@ internal sealed class OutsideTargets
         graph.Add(caller.Index, Junction(part), Certainty.Outside);
 
         // A library that is given an object may read or set its properties by reflection.
-        var givesItself = callee.Name.Contains("erializ") || Enumerable.Range(0, callee.ParameterCount()).Any(depth => operands.Producer(depth)?.OpCode.Code == Code.Ldarg_0);
-        if (part == Libraries && caller.Definition is { HasThis: true } and ({ IsGetter: true } or { IsSetter: true }) && givesItself)
+        var givesItself =
+            callee.Name.Contains("erializ")
+            || Enumerable
+                .Range(0, callee.ParameterCount())
+                .Any(depth => operands.Producer(depth)?.OpCode.Code == Code.Ldarg_0);
+        if (
+            part == Libraries
+            && caller.Definition is { HasThis: true } and ({ IsGetter: true } or { IsSetter: true })
+            && givesItself
+        )
         {
             graph.Add(Junction(part), caller.Index, Certainty.Outside);
         }
@@ -55,7 +68,9 @@ internal sealed class OutsideTargets
         {
             var declared = callee.Parameters[index].ParameterType.SeenThrough(callee);
             var producer = operands.Producer(callee.Parameters.Count - 1 - index);
-            var pointer = producer is { OpCode.Code: Code.Newobj, Previous.Operand: MethodReference method } ? method : null;
+            var pointer = producer is { OpCode.Code: Code.Newobj, Previous.Operand: MethodReference method }
+                ? method
+                : null;
             if (declared.IsPlain() || !program.Types.Of(declared).IsDelegate || producer?.OpCode.Code == Code.Ldnull)
             {
                 continue;
@@ -64,8 +79,18 @@ internal sealed class OutsideTargets
             var target = pointer is null ? null : program.SourceOf(program.Types.Resolve(pointer));
 
             // A handler of a BindingList also runs when a member that it inherits is called.
-            var inherited = program.Types.Of(callee.DeclaringType).Ancestors.Where(_ => callee.Name.StartsWith("add_", StringComparison.Ordinal)).Select(one => PartOf(one.Reference, one.Definition?.Module));
-            foreach (var keeper in inherited.Append(part).Append(callee.Name == "add_CollectionChanged" ? "collections" : null).OfType<string>().Distinct().Where(one => one == part || one != Queries))
+            var inherited = program
+                .Types.Of(callee.DeclaringType)
+                .Ancestors.Where(_ => callee.Name.StartsWith("add_", StringComparison.Ordinal))
+                .Select(one => PartOf(one.Reference, one.Definition?.Module));
+            foreach (
+                var keeper in inherited
+                    .Append(part)
+                    .Append(callee.Name == "add_CollectionChanged" ? "collections" : null)
+                    .OfType<string>()
+                    .Distinct()
+                    .Where(one => one == part || one != Queries)
+            )
             {
                 graph.Add(Junction(keeper), target?.Index ?? delegates.Invoked(declared), Certainty.Outside);
             }
@@ -77,7 +102,11 @@ internal sealed class OutsideTargets
     {
         var isReplaceable =
             virtualMethod is null
-            || (IsVisible(virtualMethod) && program.IsLibrary(virtualMethod.Module) && !virtualMethod.DeclaringType.IsSealed);
+            || (
+                IsVisible(virtualMethod)
+                && program.IsLibrary(virtualMethod.Module)
+                && !virtualMethod.DeclaringType.IsSealed
+            );
         if (program.HasOtherProjects && isReplaceable)
         {
             graph.Add(caller.Index, Junction(Libraries), Certainty.Outside);
@@ -95,7 +124,9 @@ internal sealed class OutsideTargets
 
     private static bool IsVisible(MethodDefinition method) =>
         (method.IsPublic || method.IsFamily || method.IsFamilyOrAssembly)
-        && method.DeclaringType.SelfAndEnclosing().All(type => type.IsPublic || type.IsNestedPublic || type.IsNestedFamily);
+        && method
+            .DeclaringType.SelfAndEnclosing()
+            .All(type => type.IsPublic || type.IsNestedPublic || type.IsNestedFamily);
 
     /// <returns>The junction's name for a type that is not analysed, or null if it never calls back later.</returns>
     private static string? PartOf(TypeReference type, ModuleDefinition? home)
@@ -131,7 +162,12 @@ internal sealed class OutsideTargets
         foreach (var ancestor in foreignAncestors)
         {
             var declares = ancestor.Definition?.Methods.Any(slot => slot.IsVirtual && slot.Name == name) ?? true;
-            if (declares && PartOf(ancestor.Reference, ancestor.Definition?.Module) is { } part and not (Queries or "collections"))
+            if (
+                declares
+                && PartOf(ancestor.Reference, ancestor.Definition?.Module)
+                    is { } part
+                        and not (Queries or "collections")
+            )
             {
                 graph.Add(Junction(part), method.Index, Certainty.Outside);
             }

@@ -87,7 +87,8 @@ internal sealed class SourceMethod(
     /// <summary>The statement that an instruction of <see cref="Logic"/> belongs to.</summary>
     public SequencePoint? PositionOf(Instruction instruction) =>
         definition.Module.HasSymbols && Logic.DebugInformation is { HasSequencePoints: true } symbols
-            ? symbols.SequencePoints.LastOrDefault(point => !point.IsHidden && point.Offset <= instruction.Offset) ?? Position
+            ? symbols.SequencePoints.LastOrDefault(point => !point.IsHidden && point.Offset <= instruction.Offset)
+                ?? Position
             : null;
 
     public override string ToString() => Name + Signature;

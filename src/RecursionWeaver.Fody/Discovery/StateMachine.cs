@@ -58,7 +58,9 @@ internal sealed record StateMachine(TypeDefinition Type, MethodShape Shape, Meth
     private static bool NamesMachine(CustomAttribute attribute) => ShapeOf(attribute) != MethodShape.Plain;
 
     private static MethodShape ShapeOf(CustomAttribute attribute) =>
-        (attribute.AttributeType.Namespace == "System.Runtime.CompilerServices" ? attribute.AttributeType.Name : "") switch
+        (
+            attribute.AttributeType.Namespace == "System.Runtime.CompilerServices" ? attribute.AttributeType.Name : ""
+        ) switch
         {
             "AsyncStateMachineAttribute" => MethodShape.Async,
             "IteratorStateMachineAttribute" => MethodShape.Iterator,

@@ -9,7 +9,17 @@ internal static class ThreadUse
     /// <summary>The instructions at which a method starts work on another thread, if it also waits for something.</summary>
     public static List<Instruction> Handoffs(MethodBody body)
     {
-        var starts = body.Instructions.Where(call => Name(call) is "Task.Run" or "TaskFactory.StartNew" or "Task.Start" or "Thread.Start" or "ThreadPool.QueueUserWorkItem" || IsParallel(call)).ToList();
+        var starts = body
+            .Instructions.Where(call =>
+                Name(call)
+                    is "Task.Run"
+                        or "TaskFactory.StartNew"
+                        or "Task.Start"
+                        or "Thread.Start"
+                        or "ThreadPool.QueueUserWorkItem"
+                || IsParallel(call)
+            )
+            .ToList();
         return starts.Count > 0 && body.Instructions.Any(Waits) ? starts : [];
     }
 
@@ -19,14 +29,19 @@ internal static class ThreadUse
     /// </summary>
     public static bool ResolvesServices(MethodReference callee) =>
         callee.DeclaringType.Namespace == "Microsoft.Extensions.DependencyInjection"
-            ? callee.Name.StartsWith("Get", StringComparison.Ordinal) || callee.Name.StartsWith("CreateInstance", StringComparison.Ordinal)
+            ? callee.Name.StartsWith("Get", StringComparison.Ordinal)
+                || callee.Name.StartsWith("CreateInstance", StringComparison.Ordinal)
             : callee is { Name: "GetService", DeclaringType.Name: "IServiceProvider" };
 
     /// <summary>Whether the instruction uses a lock, which is then its first operand.</summary>
     public static bool UsesLock(Instruction instruction) =>
         Name(instruction) is { } name
         && (
-            (name.StartsWith("Monitor.", StringComparison.Ordinal) && name != "Monitor.Exit" && ((MethodReference)instruction.Operand).HasParameters)
+            (
+                name.StartsWith("Monitor.", StringComparison.Ordinal)
+                && name != "Monitor.Exit"
+                && ((MethodReference)instruction.Operand).HasParameters
+            )
             || name is "Lock.Enter" or "Lock.EnterScope" or "Lock.TryEnter"
             || (name.StartsWith("ReaderWriterLockSlim.", StringComparison.Ordinal) && name.Contains("Enter"))
         );
@@ -36,7 +51,9 @@ internal static class ThreadUse
     {
         if (instruction is { OpCode.Code: Code.Ldsfld or Code.Ldsflda or Code.Stsfld, Operand: FieldReference field })
         {
-            var definition = field as FieldDefinition ?? types.Of(field.DeclaringType).Definition?.Fields.FirstOrDefault(one => one.Name == field.Name);
+            var definition =
+                field as FieldDefinition
+                ?? types.Of(field.DeclaringType).Definition?.Fields.FirstOrDefault(one => one.Name == field.Name);
             return definition?.HasAttribute("ThreadStaticAttribute") == true
                 ? $"the thread-static field {TypeText.Of(field.DeclaringType)}.{Metadata.SourceNames.OfField(field.Name)}"
                 : null;
@@ -64,16 +81,28 @@ internal static class ThreadUse
         return next is not null && Name(next)!.EndsWith("Culture", StringComparison.Ordinal);
     }
 
-    private static bool IsParallel(Instruction call) => Name(call) is "Parallel.Invoke" or "Parallel.For" or "Parallel.ForEach";
+    private static bool IsParallel(Instruction call) =>
+        Name(call) is "Parallel.Invoke" or "Parallel.For" or "Parallel.ForEach";
 
     private static bool Waits(Instruction call) =>
         IsParallel(call)
-        || (Name(call)?.Split('.')[1] is { } method && (method.StartsWith("Wait", StringComparison.Ordinal) || method is "get_Result" or "GetResult" || Name(call) == "Thread.Join"));
+        || (
+            Name(call)?.Split('.')[1] is { } method
+            && (
+                method.StartsWith("Wait", StringComparison.Ordinal)
+                || method is "get_Result" or "GetResult"
+                || Name(call) == "Thread.Join"
+            )
+        );
 
     private static string? Name(Instruction instruction) =>
         instruction.Operand is MethodReference { DeclaringType: var type } callee
         && instruction.OpCode.FlowControl == FlowControl.Call
-        && type.Namespace is "System" or "System.Threading" or "System.Threading.Tasks" or "System.Runtime.CompilerServices"
+        && type.Namespace
+            is "System"
+                or "System.Threading"
+                or "System.Threading.Tasks"
+                or "System.Runtime.CompilerServices"
             ? $"{type.Name}.{callee.Name}"
             : null;
 }

@@ -20,13 +20,23 @@ internal sealed class Approach
         before.IntersectWith(Reach(home.Previous, block => block == home ? [] : block.Previous));
         before.Remove(home);
         avoiding = Reach(
-            body.Blocks.Where(block => block != home && block.Taken.Count == 0 && block.Last.OpCode.Code != Code.Endfinally),
+            body.Blocks.Where(block =>
+                block != home && block.Taken.Count == 0 && block.Last.OpCode.Code != Code.Endfinally
+            ),
             block => block.Previous.Where(previous => previous != home)
         );
-        Before = [.. body.Blocks.Where(before.Contains).SelectMany(block => block.Steps), .. home.Steps.TakeWhile(step => step != call)];
+        Before =
+        [
+            .. body.Blocks.Where(before.Contains).SelectMany(block => block.Steps),
+            .. home.Steps.TakeWhile(step => step != call),
+        ];
         var later = Reach(home.Successors, block => block.Successors);
         IsInLoop = later.Contains(home);
-        After = [.. home.Steps.SkipWhile(step => step != call).Skip(1), .. body.Blocks.Where(later.Contains).SelectMany(block => block.Steps)];
+        After =
+        [
+            .. home.Steps.SkipWhile(step => step != call).Skip(1),
+            .. body.Blocks.Where(later.Contains).SelectMany(block => block.Steps),
+        ];
     }
 
     public Step Call { get; }
@@ -40,20 +50,37 @@ internal sealed class Approach
 
     public bool IsUnconditional =>
         Call.Block == body.Blocks[0]
-        || (!avoiding.Contains(body.Blocks[0]) && before.Contains(body.Blocks[0]) && Call.Block.Previous.Exists(previous => previous.Taken.Contains(Call.Block)));
+        || (
+            !avoiding.Contains(body.Blocks[0])
+            && before.Contains(body.Blocks[0])
+            && Call.Block.Previous.Exists(previous => previous.Taken.Contains(Call.Block))
+        );
 
     /// <summary>Every test that has a say in whether the call is made.</summary>
     public IEnumerable<Term> Tests => Deciding.Select(block => block.Test ?? Term.Unknown);
 
-    private IEnumerable<Block> Deciding => body.Blocks.Where(block => before.Contains(block) && avoiding.Contains(block) && block.Successors.Count() > 1);
+    private IEnumerable<Block> Deciding =>
+        body.Blocks.Where(block => before.Contains(block) && avoiding.Contains(block) && block.Successors.Count() > 1);
 
     /// <summary>Those of the tests whose one outcome leads nearer to the call than the other.</summary>
     public IEnumerable<Condition> Conditions()
     {
-        foreach (var block in Deciding.Where(block => block is { Test: not null, Next.Count: 2, Taken.Count: 2 } && block.Last.OpCode.Code != Code.Switch))
+        foreach (
+            var block in Deciding.Where(block =>
+                block is { Test: not null, Next.Count: 2, Taken.Count: 2 } && block.Last.OpCode.Code != Code.Switch
+            )
+        )
         {
             int Rank(Block next) =>
-                !Reach([next], one => one == block || one == Call.Block || !before.Contains(one) ? [] : one.Taken.Where(to => !IsLoopBack(one, to, block))).Contains(Call.Block) ? 0
+                !Reach(
+                        [next],
+                        one =>
+                            one == block || one == Call.Block || !before.Contains(one)
+                                ? []
+                                : one.Taken.Where(to => !IsLoopBack(one, to, block))
+                    )
+                    .Contains(Call.Block)
+                    ? 0
                 : avoiding.Contains(next) ? 1
                 : 2;
 
@@ -83,5 +110,6 @@ internal sealed class Approach
     }
 
     /// <summary>The next round of a loop passes the test again, so it is no way around the test.</summary>
-    private static bool IsLoopBack(Block from, Block to, Block test) => to.Last.Offset <= test.Last.Offset && from.Last.Offset > test.Last.Offset;
+    private static bool IsLoopBack(Block from, Block to, Block test) =>
+        to.Last.Offset <= test.Last.Offset && from.Last.Offset > test.Last.Offset;
 }

@@ -24,20 +24,73 @@ internal sealed class Behaviours(AnalysedProgram program)
 
     private static readonly HashSet<string> PureTypes =
     [
-        "Object", "String", "Char", "Boolean", "Math", "MathF", "Int32", "Int64", "Double", "Decimal", "BigInteger", "Type",
-        "Index", "Range", "Span`1", "ReadOnlySpan`1", "Nullable`1", "EqualityComparer`1", "Enumerator", "KeyValuePair`2",
-        "IEnumerable`1", "IEnumerable", "IEnumerator`1", "IEnumerator", "IDisposable", "DefaultInterpolatedStringHandler",
+        "Object",
+        "String",
+        "Char",
+        "Boolean",
+        "Math",
+        "MathF",
+        "Int32",
+        "Int64",
+        "Double",
+        "Decimal",
+        "BigInteger",
+        "Type",
+        "Index",
+        "Range",
+        "Span`1",
+        "ReadOnlySpan`1",
+        "Nullable`1",
+        "EqualityComparer`1",
+        "Enumerator",
+        "KeyValuePair`2",
+        "IEnumerable`1",
+        "IEnumerable",
+        "IEnumerator`1",
+        "IEnumerator",
+        "IDisposable",
+        "DefaultInterpolatedStringHandler",
     ];
 
     private static readonly HashSet<string> PureMethods =
     [
-        "get_Count", "get_Length", "get_Item", "GetLength", "Contains", "ContainsKey", "TryGetValue", "GetEnumerator", "IndexOf",
-        "Empty", "GetSubArray", "Any", "Count", "Skip", "Take", "ToList", "ToArray", "Where", "Select",
+        "get_Count",
+        "get_Length",
+        "get_Item",
+        "GetLength",
+        "Contains",
+        "ContainsKey",
+        "TryGetValue",
+        "GetEnumerator",
+        "IndexOf",
+        "Empty",
+        "GetSubArray",
+        "Any",
+        "Count",
+        "Skip",
+        "Take",
+        "ToList",
+        "ToArray",
+        "Where",
+        "Select",
     ];
 
     private static readonly HashSet<string> HarmlessMethods =
     [
-        "Add", "Append", "AppendLine", "Push", "Enqueue", "Clear", "Remove", "set_Item", "Write", "WriteLine", "get_Now", "get_UtcNow", "NewGuid", "Increment",
+        "Add",
+        "Append",
+        "AppendLine",
+        "Push",
+        "Enqueue",
+        "Clear",
+        "Remove",
+        "set_Item",
+        "Write",
+        "WriteLine",
+        "get_Now",
+        "get_UtcNow",
+        "NewGuid",
+        "Increment",
     ];
 
     private readonly Dictionary<SourceMethod, Behaviour> known = [];
@@ -65,12 +118,20 @@ internal sealed class Behaviours(AnalysedProgram program)
             behaviour |= instruction.OpCode.Code switch
             {
                 Code.Throw or Code.Rethrow => Behaviour.Throws,
-                Code.Stsfld or Code.Stfld or Code.Ldsflda when SourceMethod.IsGenerated(((FieldReference)instruction.Operand).DeclaringType) =>
+                Code.Stsfld
+                or Code.Stfld
+                or Code.Ldsflda when SourceMethod.IsGenerated(((FieldReference)instruction.Operand).DeclaringType) =>
                     Metadata.SourceNames.EnclosingMethod(method.Definition.Name) is not null ? Behaviour.Changes : 0,
                 Code.Stsfld or Code.Ldsflda => Behaviour.Changes | Behaviour.ChangesStatics,
                 Code.Stfld => method.Definition.IsConstructor ? 0 : Behaviour.Changes,
-                _ when instruction.OpCode.FlowControl == FlowControl.Call => TargetOf(instruction) == method ? 0 : OfCall(instruction, depth + 1),
-                _ when instruction.OpCode.Name.StartsWith("st", StringComparison.Ordinal) => Terms.Family(instruction) is "stloc" or "starg" ? 0 : Behaviour.Changes,
+                _ when instruction.OpCode.FlowControl == FlowControl.Call => TargetOf(instruction) == method
+                    ? 0
+                    : OfCall(instruction, depth + 1),
+                _ when instruction.OpCode.Name.StartsWith("st", StringComparison.Ordinal) => Terms.Family(instruction)
+                    is "stloc"
+                        or "starg"
+                    ? 0
+                    : Behaviour.Changes,
                 _ => 0,
             };
         }
@@ -82,7 +143,12 @@ internal sealed class Behaviours(AnalysedProgram program)
     public SourceMethod? TargetOf(Instruction call) =>
         call.Operand is MethodReference callee
         && program.Types.Resolve(callee) is { } definition
-        && (call.OpCode.Code is Code.Call or Code.Newobj || !definition.IsVirtual || definition.IsFinal || definition.DeclaringType.IsSealed)
+        && (
+            call.OpCode.Code is Code.Call or Code.Newobj
+            || !definition.IsVirtual
+            || definition.IsFinal
+            || definition.DeclaringType.IsSealed
+        )
         && call.Previous?.OpCode.Code != Code.Constrained
         && program.SourceOf(definition) is { } target
         && target.Definition == definition
@@ -100,7 +166,9 @@ internal sealed class Behaviours(AnalysedProgram program)
 
         if (call.OpCode.Code is Code.Ldftn or Code.Ldvirtftn)
         {
-            return program.SourceOf(program.Types.Resolve(callee)) is { } lambda ? Of(lambda, depth) : Behaviour.Unknown;
+            return program.SourceOf(program.Types.Resolve(callee)) is { } lambda
+                ? Of(lambda, depth)
+                : Behaviour.Unknown;
         }
 
         var type = callee.DeclaringType;
@@ -109,8 +177,12 @@ internal sealed class Behaviours(AnalysedProgram program)
             : !type.IsFramework() ? Behaviour.Unknown
             : callee.Name is "Parse" or "Invoke" ? Behaviour.Unknown
             : PureTypes.Contains(type.Name) || PureMethods.Contains(callee.Name) ? Behaviour.Pure
-            : callee.Name == ".ctor" && (type.Namespace is "System.Collections.Generic" or "System.Text" || program.Types.Of(type).IsDelegate) ? Behaviour.Pure
-            : HarmlessMethods.Contains(callee.Name) && type.Namespace is not ("System.IO" or "System.Collections.Concurrent") ? Behaviour.Changes
+            : callee.Name == ".ctor"
+            && (type.Namespace is "System.Collections.Generic" or "System.Text" || program.Types.Of(type).IsDelegate)
+                ? Behaviour.Pure
+            : HarmlessMethods.Contains(callee.Name)
+            && type.Namespace is not ("System.IO" or "System.Collections.Concurrent")
+                ? Behaviour.Changes
             : Behaviour.Unknown;
     }
 }

@@ -57,5 +57,9 @@ internal sealed class Block
 
     /// <summary>Where control can go from here. A finally block only interrupts the way.</summary>
     public IEnumerable<Block> Successors =>
-        Taken.Concat(Handlers.Where(one => one.Handler.HandlerType is ExceptionHandlerType.Catch or ExceptionHandlerType.Filter).Select(one => one.Start));
+        Taken.Concat(
+            Handlers
+                .Where(one => one.Handler.HandlerType is ExceptionHandlerType.Catch or ExceptionHandlerType.Filter)
+                .Select(one => one.Start)
+        );
 }

@@ -31,7 +31,8 @@ internal sealed class Body
     public List<Step> Steps => field ??= [.. Blocks.SelectMany(block => block.Steps)];
 
     /// <summary>What is returned. A Debug build returns through one local, so that is read on each way there.</summary>
-    public List<Term> Results => field ??= [.. Steps.Where(step => step is { Kind: StepKind.Return, Values.Length: 1 }).SelectMany(ValuesOf)];
+    public List<Term> Results =>
+        field ??= [.. Steps.Where(step => step is { Kind: StepKind.Return, Values.Length: 1 }).SelectMany(ValuesOf)];
 
     /// <returns>Null for a body that is too large or too tangled to be sure about.</returns>
     public static Body? Of(SourceMethod method, AnalysedProgram program)
@@ -58,7 +59,10 @@ internal sealed class Body
     private static List<Block> Taken(Block block) =>
         (block.Last.OpCode.Code, block.Test) switch
         {
-            (Code.Switch, { Number: { } index }) => [block.Next[index >= 0 && index < block.Next.Count ? (int)index : block.Next.Count - 1]],
+            (Code.Switch, { Number: { } index }) =>
+            [
+                block.Next[index >= 0 && index < block.Next.Count ? (int)index : block.Next.Count - 1],
+            ],
             (not Code.Switch, { } test) when Terms.Outcome(test) is { } jumps => [block.Next[jumps ? 0 : 1]],
             _ => block.Next,
         };
@@ -66,14 +70,20 @@ internal sealed class Body
     private IEnumerable<Term> ValuesOf(Step returning) =>
         returning.Block.Code is [var load, _] && variables.Of(load) is { } local && returning.Block.Previous.Count > 0
             ? returning.Block.Previous.SelectMany(previous => ValuesOf(previous, local))
-            : returning.Block.Code.Count == 1 ? returning.Block.Previous.SelectMany(previous => exits[previous].Stack.Select(value => value.Term))
-            : returning.Values;
+        : returning.Block.Code.Count == 1
+            ? returning.Block.Previous.SelectMany(previous => exits[previous].Stack.Select(value => value.Term))
+        : returning.Values;
 
     /// <summary>The two arms of <c>a ? b : c</c> meet on the stack, before the store.</summary>
     private IEnumerable<Term> ValuesOf(Block block, object local) =>
         Equals(variables.Of(block.Code[0]), local) && Terms.Family(block.Code[0]) == "stloc"
             ? block.Previous.SelectMany(previous => exits[previous].Stack.Select(value => value.Term))
-            : [exits[block].Values.TryGetValue(local, out var value) ? value.Term : variables.Initial(local)?.Term ?? Term.Unknown];
+            :
+            [
+                exits[block].Values.TryGetValue(local, out var value)
+                    ? value.Term
+                    : variables.Initial(local)?.Term ?? Term.Unknown,
+            ];
 
     /// <returns>Whether anything changed.</returns>
     private bool Interpret(Block block)
@@ -85,12 +95,30 @@ internal sealed class Body
         }
 
         var entered = sources.ConvertAll(source => source.Values);
-        var run = new Interpreter(program, variables, block, Merge(block == Blocks[0] ? [[], .. entered] : entered), Merge(block, sources));
+        var run = new Interpreter(
+            program,
+            variables,
+            block,
+            Merge(
+                block == Blocks[0]
+                    ?
+                    [
+                        [],
+                        .. entered,
+                    ]
+                    : entered
+            ),
+            Merge(block, sources)
+        );
         run.Run();
         var hasChanged = !exits.TryGetValue(block, out var before) || !AreSame(before, run);
         exits[block] = run;
         block.Taken.UnionWith(Taken(block));
-        foreach (var next in block.Taken.Concat(block.Handlers.Select(one => one.Start)).Where(next => !next.Previous.Contains(block)))
+        foreach (
+            var next in block
+                .Taken.Concat(block.Handlers.Select(one => one.Start))
+                .Where(next => !next.Previous.Contains(block))
+        )
         {
             next.Previous.Add(block);
             hasChanged = true;
@@ -109,8 +137,13 @@ internal sealed class Body
         var merged = new Dictionary<object, Operand>();
         foreach (var variable in sources.SelectMany(source => source.Keys).Distinct())
         {
-            var all = sources.Select(source => source.TryGetValue(variable, out var value) ? value : variables.Initial(variable)).OfType<Operand>().ToList();
-            merged[variable] = all.TrueForAll(value => value.Term.IsSame(all[0].Term)) ? all[0] : variables.Unknown(variable);
+            var all = sources
+                .Select(source => source.TryGetValue(variable, out var value) ? value : variables.Initial(variable))
+                .OfType<Operand>()
+                .ToList();
+            merged[variable] = all.TrueForAll(value => value.Term.IsSame(all[0].Term))
+                ? all[0]
+                : variables.Unknown(variable);
         }
 
         return merged;
@@ -119,11 +152,17 @@ internal sealed class Body
     /// <summary>A handler starts with an empty stack, or with the exception, which is read as unknown.</summary>
     private static List<Operand> Merge(Block block, List<Interpreter> sources)
     {
-        var stacks = sources.Where((_, index) => block.Previous[index].Taken.Contains(block)).Select(source => source.Stack).ToList();
+        var stacks = sources
+            .Where((_, index) => block.Previous[index].Taken.Contains(block))
+            .Select(source => source.Stack)
+            .ToList();
         return
         [
-            .. (stacks.FirstOrDefault() ?? []).Select((first, slot) =>
-                stacks.TrueForAll(stack => slot < stack.Count && stack[slot].Term.IsSame(first.Term)) ? first : new(Term.Unknown, first.Type)
+            .. (stacks.FirstOrDefault() ?? []).Select(
+                (first, slot) =>
+                    stacks.TrueForAll(stack => slot < stack.Count && stack[slot].Term.IsSame(first.Term))
+                        ? first
+                        : new(Term.Unknown, first.Type)
             ),
         ];
     }

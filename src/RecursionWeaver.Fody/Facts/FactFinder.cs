@@ -39,7 +39,14 @@ internal sealed class FactFinder
             var found = Read(method);
             return found.Bytes.Length <= MethodFacts.MostBytes ? found : FoundFacts.None;
         }
-        catch (Exception exception) when (exception is ArgumentException or InvalidOperationException or IndexOutOfRangeException or KeyNotFoundException or InvalidCastException)
+        catch (Exception exception)
+            when (exception
+                    is ArgumentException
+                        or InvalidOperationException
+                        or IndexOutOfRangeException
+                        or KeyNotFoundException
+                        or InvalidCastException
+            )
         {
             // IL that no compiler wrote is still guarded and traced. It only gets no facts.
             return FoundFacts.None;
@@ -52,19 +59,41 @@ internal sealed class FactFinder
 
     private FoundFacts Read(SourceMethod method)
     {
-        var all = sites.Of(method).ConvertAll(site => site with { Facts = site.Facts with { Proof = Prove(method, site) } });
+        var all = sites
+            .Of(method)
+            .ConvertAll(site => site with { Facts = site.Facts with { Proof = Prove(method, site) } });
         var body = all.Count == 0 ? null : sites.BodyOf(method);
-        var selfCalls = all.FindAll(site => site.Callee?.Name == method.Definition.Name && site.At.OpCode.FlowControl == FlowControl.Call && (site.Facts.Target == method.Name || site.Facts.Has(CallTraits.Indirect)));
+        var selfCalls = all.FindAll(site =>
+            site.Callee?.Name == method.Definition.Name
+            && site.At.OpCode.FlowControl == FlowControl.Call
+            && (site.Facts.Target == method.Name || site.Facts.Has(CallTraits.Indirect))
+        );
         Flaw[] flaws = body is null || selfCalls.Count == 0 ? [] : [.. new Suspicions(body, selfCalls).All()];
         var isPure = behaviours.Of(method) == Behaviour.Pure;
         foreach (var dropped in flaws.Where(flaw => isPure && flaw.Kind == "dropped-result"))
         {
             var site = selfCalls.Find(call => call.Facts.Has(CallTraits.ResultIgnored));
-            Report("RW1003", method, site, dropped with { Message = $"{dropped.Message} The call has no other effect." }, [method]);
+            Report(
+                "RW1003",
+                method,
+                site,
+                dropped with
+                {
+                    Message = $"{dropped.Message} The call has no other effect.",
+                },
+                [method]
+            );
         }
 
-        var throws = body?.Steps.Where(step => step is { Kind: StepKind.Throw, Values: [{ Kind: TermKind.New }] }).Select(step => step.Values[0].Text);
-        var facts = new MethodFacts([.. all.Select(site => site.Facts)], flaws, [.. throws?.Distinct() ?? []], (behaviours.Of(method) & Behaviour.Changes) == 0);
+        var throws = body
+            ?.Steps.Where(step => step is { Kind: StepKind.Throw, Values: [{ Kind: TermKind.New }] })
+            .Select(step => step.Values[0].Text);
+        var facts = new MethodFacts(
+            [.. all.Select(site => site.Facts)],
+            flaws,
+            [.. throws?.Distinct() ?? []],
+            (behaviours.Of(method) & Behaviour.Changes) == 0
+        );
         return new(facts.Write(), all.ConvertAll(site => site.At));
     }
 
@@ -75,7 +104,9 @@ internal sealed class FactFinder
             return Report("RW1001", method, site, words.Describe(cycle), cycle.ConvertAll(leg => leg.Method));
         }
 
-        return SameArguments.Of(method, site, behaviours) is { } flaw ? Report("RW1002", method, site, flaw, [method]) : LazyQueries.Of(method, site);
+        return SameArguments.Of(method, site, behaviours) is { } flaw
+            ? Report("RW1002", method, site, flaw, [method])
+            : LazyQueries.Of(method, site);
     }
 
     /// <summary>A cycle is reported once, at the first of its methods.</summary>

@@ -30,8 +30,15 @@ internal static class FlowGraph
         foreach (var block in blocks)
         {
             var last = block.Last;
-            var fallsThrough = last.OpCode.Code == Code.Endfilter || last.OpCode.FlowControl is not (FlowControl.Branch or FlowControl.Return or FlowControl.Throw);
-            block.Next = [.. Targets(last).Concat(fallsThrough && last.Next is not null ? [last.Next] : []).Select(target => byStart[target])];
+            var fallsThrough =
+                last.OpCode.Code == Code.Endfilter
+                || last.OpCode.FlowControl is not (FlowControl.Branch or FlowControl.Return or FlowControl.Throw);
+            block.Next =
+            [
+                .. Targets(last)
+                    .Concat(fallsThrough && last.Next is not null ? [last.Next] : [])
+                    .Select(target => byStart[target]),
+            ];
             block.Handlers.AddRange(
                 handlers
                     .Where(one => one != ignored && IsWithin(last, one.TryStart, one.TryEnd))
@@ -47,7 +54,11 @@ internal static class FlowGraph
         instruction.Offset >= start.Offset && (end is null || instruction.Offset < end.Offset);
 
     private static bool EndsBlock(Instruction instruction) =>
-        instruction.OpCode.FlowControl is FlowControl.Branch or FlowControl.Cond_Branch or FlowControl.Return or FlowControl.Throw;
+        instruction.OpCode.FlowControl
+            is FlowControl.Branch
+                or FlowControl.Cond_Branch
+                or FlowControl.Return
+                or FlowControl.Throw;
 
     private static Instruction[] Targets(Instruction instruction) =>
         instruction.Operand as Instruction[] ?? (instruction.Operand is Instruction target ? [target] : []);

@@ -6,7 +6,13 @@ using RecursionWeaver.Weaving.Discovery;
 namespace RecursionWeaver.Weaving.Facts;
 
 /// <summary>Runs one block on terms in place of values, and notes what it does.</summary>
-internal sealed class Interpreter(AnalysedProgram program, Variables variables, Block block, Dictionary<object, Operand> values, List<Operand> stack)
+internal sealed class Interpreter(
+    AnalysedProgram program,
+    Variables variables,
+    Block block,
+    Dictionary<object, Operand> values,
+    List<Operand> stack
+)
 {
     public Dictionary<object, Operand> Values => values;
 
@@ -34,7 +40,11 @@ internal sealed class Interpreter(AnalysedProgram program, Variables variables, 
     {
         var wanted = OperandTracker.Pops(instruction) is < int.MaxValue and var count ? count : stack.Count;
         var taken = Math.Min(wanted, stack.Count);
-        Operand[] operands = [.. Enumerable.Repeat(Operand.Unknown, wanted - taken), .. stack.Skip(stack.Count - taken)];
+        Operand[] operands =
+        [
+            .. Enumerable.Repeat(Operand.Unknown, wanted - taken),
+            .. stack.Skip(stack.Count - taken),
+        ];
         stack.RemoveRange(stack.Count - taken, taken);
         return operands;
     }
@@ -45,7 +55,8 @@ internal sealed class Interpreter(AnalysedProgram program, Variables variables, 
         if (variables.Of(instruction) is { } variable)
         {
             var type = Variables.TypeOf(variable) ?? (instruction.Operand as FieldReference)?.FieldType;
-            return family[0] == 's' ? Assign(variable, operands[operands.Length - 1].Term, instruction)
+            return family[0] == 's'
+                ? Assign(variable, operands[operands.Length - 1].Term, instruction)
                 : new(Read(variable).Term, type, family[family.Length - 1] == 'a' ? variable : null);
         }
 
@@ -60,33 +71,56 @@ internal sealed class Interpreter(AnalysedProgram program, Variables variables, 
             case ("ldc" or "ldstr" or "ldnull" or "ldtoken", _):
                 return new(Terms.Constant(instruction));
             case ("dup" or "conv" or "box" or "unbox" or "castclass" or "isinst" or "ldind" or "ldobj", _):
-                return family == "dup" ? operands[0] : new(operands[0].Term, family == "isinst" ? null : operands[0].Type);
+                return family == "dup"
+                    ? operands[0]
+                    : new(operands[0].Term, family == "isinst" ? null : operands[0].Type);
             case ("switch", _):
                 block.Test = operands[0].Term;
                 break;
             case ("ldlen", _):
                 return new(Terms.Make(TermKind.Length, "Length", operands[0].Term));
             case ("ldfld" or "ldflda" or "ldsfld" or "ldsflda", FieldReference field):
-                return new(Terms.Make(TermKind.Member, SourceNames.OfField(field.Name), TermsOf(operands)), field.FieldType.SeenThrough(field));
+                return new(
+                    Terms.Make(TermKind.Member, SourceNames.OfField(field.Name), TermsOf(operands)),
+                    field.FieldType.SeenThrough(field)
+                );
             case ("ldelem" or "ldelema", _):
                 var isLoop = operands[1].Term is { Kind: TermKind.Unknown, Text: "" };
                 return new(
-                    isLoop ? Terms.Make(TermKind.Item, "", operands[0].Term) : Terms.Make(TermKind.Element, "", TermsOf(operands)),
+                    isLoop
+                        ? Terms.Make(TermKind.Item, "", operands[0].Term)
+                        : Terms.Make(TermKind.Element, "", TermsOf(operands)),
                     (operands[0].Type as ArrayType)?.ElementType
                 );
             case ("stfld" or "stsfld", FieldReference field) when !SourceMethod.IsGenerated(field.DeclaringType):
-                return Write(instruction, Terms.Make(TermKind.Member, SourceNames.OfField(field.Name), TermsOf(operands.Take(operands.Length - 1))), operands[operands.Length - 1].Term);
+                return Write(
+                    instruction,
+                    Terms.Make(
+                        TermKind.Member,
+                        SourceNames.OfField(field.Name),
+                        TermsOf(operands.Take(operands.Length - 1))
+                    ),
+                    operands[operands.Length - 1].Term
+                );
             case ("stelem", _):
-                return Write(instruction, Terms.Make(TermKind.Element, "", operands[0].Term, operands[1].Term), operands[2].Term);
+                return Write(
+                    instruction,
+                    Terms.Make(TermKind.Element, "", operands[0].Term, operands[1].Term),
+                    operands[2].Term
+                );
             case ("stind" or "stobj" or "initobj", _):
                 var value = operands.Length > 1 ? operands[1].Term : Term.Unknown;
-                return operands[0].Address is { } addressed ? Assign(addressed, value, instruction) : Write(instruction, operands[0].Term, value);
+                return operands[0].Address is { } addressed
+                    ? Assign(addressed, value, instruction)
+                    : Write(instruction, operands[0].Term, value);
             case ("newarr", TypeReference element):
                 return new(Terms.Make(TermKind.New, $"{TypeText.Of(element)}[]"));
             case ("call" or "callvirt" or "newobj" or "calli" or "ldftn" or "ldvirtftn", _):
                 return Call(instruction, operands);
             case ("ret" or "throw" or "rethrow", _):
-                block.Steps.Add(new(family == "ret" ? StepKind.Return : StepKind.Throw, instruction, block, null, TermsOf(operands)));
+                block.Steps.Add(
+                    new(family == "ret" ? StepKind.Return : StepKind.Throw, instruction, block, null, TermsOf(operands))
+                );
                 break;
         }
 
@@ -94,7 +128,9 @@ internal sealed class Interpreter(AnalysedProgram program, Variables variables, 
     }
 
     private Operand Read(object variable) =>
-        values.TryGetValue(variable, out var known) ? known : variables.Initial(variable) ?? variables.Unknown(variable);
+        values.TryGetValue(variable, out var known)
+            ? known
+            : variables.Initial(variable) ?? variables.Unknown(variable);
 
     private Operand Assign(object variable, Term value, Instruction at)
     {
@@ -105,8 +141,9 @@ internal sealed class Interpreter(AnalysedProgram program, Variables variables, 
 
         var name = variables.NameOf(variable);
         return values[variable] =
-            value == Term.Unknown ? variables.Unknown(variable)
-            : new(value is { Kind: TermKind.Item, Text: "" } ? new(TermKind.Item, name, value.Parts) : value);
+            value == Term.Unknown
+                ? variables.Unknown(variable)
+                : new(value is { Kind: TermKind.Item, Text: "" } ? new(TermKind.Item, name, value.Parts) : value);
     }
 
     private Operand Write(Instruction at, Term place, Term value)
@@ -123,7 +160,9 @@ internal sealed class Interpreter(AnalysedProgram program, Variables variables, 
     private Operand Call(Instruction at, Operand[] operands)
     {
         var (callee, all) = (at.Operand as MethodReference, TermsOf(operands));
-        foreach (var parameter in callee?.Parameters.Where(one => one.ParameterType.MetadataType == MetadataType.Char) ?? [])
+        foreach (
+            var parameter in callee?.Parameters.Where(one => one.ParameterType.MetadataType == MetadataType.Char) ?? []
+        )
         {
             var index = all.Length - callee!.Parameters.Count + parameter.Index;
             if (index >= 0 && all[index].Number is >= ' ' and <= '~' and var letter)
@@ -137,13 +176,22 @@ internal sealed class Interpreter(AnalysedProgram program, Variables variables, 
         var result =
             callee is null ? Term.Unknown
             : isPointer ? new Term(TermKind.Literal, Terms.NameOf(callee))
-            : isNew ? (program.Types.Of(callee.DeclaringType).IsDelegate ? all[1] : Terms.Make(TermKind.New, TypeText.Of(callee.DeclaringType), all) is { Kind: TermKind.New } made ? made : new(TermKind.New, TypeText.Of(callee.DeclaringType)))
+            : isNew
+                ? (
+                    program.Types.Of(callee.DeclaringType).IsDelegate ? all[1]
+                    : Terms.Make(TermKind.New, TypeText.Of(callee.DeclaringType), all) is { Kind: TermKind.New } made
+                        ? made
+                    : new(TermKind.New, TypeText.Of(callee.DeclaringType))
+                )
             : Terms.OfCall(callee, all, MakesObject(callee));
         block.Steps.Add(
             new(StepKind.Call, at, block, receiver, isPointer ? [] : [.. all.Skip(receiver is null ? 0 : 1)])
             {
                 Result = result,
-                Reassigned = values.Where(one => one.Key is ParameterDefinition).GroupBy(one => variables.NameOf(one.Key)).ToDictionary(one => one.Key, one => one.First().Value.Term),
+                Reassigned = values
+                    .Where(one => one.Key is ParameterDefinition)
+                    .GroupBy(one => variables.NameOf(one.Key))
+                    .ToDictionary(one => one.Key, one => one.First().Value.Term),
             }
         );
         if (callee is not null && !isPointer && Terms.WrittenBy(callee, all) is { } place)
@@ -152,9 +200,17 @@ internal sealed class Interpreter(AnalysedProgram program, Variables variables, 
         }
 
         // The callee may write through an address that it is given, as TryGetValue does.
-        foreach (var address in operands.Skip(receiver is null || callee!.Name == ".ctor" ? 0 : 1).Select(one => one.Address).OfType<object>())
+        foreach (
+            var address in operands
+                .Skip(receiver is null || callee!.Name == ".ctor" ? 0 : 1)
+                .Select(one => one.Address)
+                .OfType<object>()
+        )
         {
-            values[address] = callee?.Name == "TryGetValue" && all.Length == 3 ? new(Terms.Make(TermKind.Element, "", all[0], all[1])) : variables.Unknown(address);
+            values[address] =
+                callee?.Name == "TryGetValue" && all.Length == 3
+                    ? new(Terms.Make(TermKind.Element, "", all[0], all[1]))
+                    : variables.Unknown(address);
         }
 
         return new(result, isNew ? callee!.DeclaringType : callee?.ReturnType.SeenThrough(callee));
@@ -163,5 +219,7 @@ internal sealed class Interpreter(AnalysedProgram program, Variables variables, 
     private bool MakesObject(MethodReference callee) =>
         callee.Name.StartsWith("get_", StringComparison.Ordinal)
         && program.SourceOf(program.Types.Resolve(callee)) is { } getter
-        && getter.Definition.Body.Instructions.Any(instruction => instruction.OpCode.Code == Code.Newobj && instruction.Next.OpCode.Code != Code.Throw);
+        && getter.Definition.Body.Instructions.Any(instruction =>
+            instruction.OpCode.Code == Code.Newobj && instruction.Next.OpCode.Code != Code.Throw
+        );
 }

@@ -11,8 +11,14 @@ internal static class LazyQueries
     public static Flaw? Of(SourceMethod lambda, Site site)
     {
         var read = site.Facts.Arguments.Prepend(site.Facts.Receiver).OfType<Term>().SelectMany(value => value.All());
-        var names = read.Where(part => part.Kind is TermKind.Captured or TermKind.Member).Select(part => part.Text).ToList();
-        if (names.Count == 0 || site.Callee?.DeclaringType.Name is not ("Enumerable" or "IEnumerable`1") || SourceNames.EnclosingMethod(lambda.Definition.Name) is null)
+        var names = read.Where(part => part.Kind is TermKind.Captured or TermKind.Member)
+            .Select(part => part.Text)
+            .ToList();
+        if (
+            names.Count == 0
+            || site.Callee?.DeclaringType.Name is not ("Enumerable" or "IEnumerable`1")
+            || SourceNames.EnclosingMethod(lambda.Definition.Name) is null
+        )
         {
             return null;
         }
@@ -22,7 +28,10 @@ internal static class LazyQueries
             .SelectMany(type => type.Methods)
             .Where(method => method.HasBody)
             .SelectMany(method => method.Body.Instructions)
-            .Where(load => load is { OpCode.Code: Code.Ldftn, Operand: MethodReference pointer } && pointer.Name == lambda.Definition.Name)
+            .Where(load =>
+                load is { OpCode.Code: Code.Ldftn, Operand: MethodReference pointer }
+                && pointer.Name == lambda.Definition.Name
+            )
             .Select(StoredIn)
             .FirstOrDefault(name => name is not null && names.Contains(name));
         return stored is null
@@ -41,7 +50,10 @@ internal static class LazyQueries
         var isLazy = false;
         for (var next = load.Next; next is not null && next.OpCode.Code != Code.Ret; next = next.Next)
         {
-            if (next is { OpCode.Code: Code.Stfld or Code.Stsfld, Operand: FieldReference field } && !field.Name.StartsWith("<>", StringComparison.Ordinal))
+            if (
+                next is { OpCode.Code: Code.Stfld or Code.Stsfld, Operand: FieldReference field }
+                && !field.Name.StartsWith("<>", StringComparison.Ordinal)
+            )
             {
                 return isLazy ? SourceNames.OfField(field.Name) : null;
             }

@@ -14,13 +14,18 @@ internal sealed class NoWayOut(AnalysedProgram program, SiteReader sites, Behavi
     /// <returns>The cycle's methods with their calls, from this one on, or null where there is a way out.</returns>
     public List<(SourceMethod Method, Site Site)>? From(SourceMethod start, Site first)
     {
-        var pending = new Stack<(List<(SourceMethod Method, Site Site)> Way, bool IsSameObject)>([([(start, first)], true)]);
+        var pending = new Stack<(List<(SourceMethod Method, Site Site)> Way, bool IsSameObject)>([
+            ([(start, first)], true),
+        ]);
         for (var tried = 0; pending.Count > 0 && tried < MostTried; tried++)
         {
             var (way, isSameObject) = pending.Pop();
             var site = way[way.Count - 1].Site;
             isSameObject &= site.Facts.Receiver == Term.This;
-            var next = IsInevitable(way[way.Count - 1].Method, site) ? behaviours.TargetOf(site.At) ?? (isSameObject && site.At.OpCode.Code == Code.Callvirt ? Override(start, site.Callee!) : null) : null;
+            var next = IsInevitable(way[way.Count - 1].Method, site)
+                ? behaviours.TargetOf(site.At)
+                    ?? (isSameObject && site.At.OpCode.Code == Code.Callvirt ? Override(start, site.Callee!) : null)
+                : null;
             if (next == start && (isSameObject || way.TrueForAll(leg => behaviours.TargetOf(leg.Site.At) is not null)))
             {
                 return way;
@@ -46,7 +51,11 @@ internal sealed class NoWayOut(AnalysedProgram program, SiteReader sites, Behavi
     private SourceMethod? Override(SourceMethod start, MethodReference callee)
     {
         bool Fits(MethodDefinition method) =>
-            method.IsVirtual && method.Name == callee.Name && method.Parameters.Select(p => p.ParameterType.FullName).SequenceEqual(callee.Parameters.Select(p => p.ParameterType.FullName));
+            method.IsVirtual
+            && method.Name == callee.Name
+            && method
+                .Parameters.Select(p => p.ParameterType.FullName)
+                .SequenceEqual(callee.Parameters.Select(p => p.ParameterType.FullName));
 
         // A subclass of an abstract class may be bound to override one of two members that default to each other.
         var owner = start.Definition.DeclaringType;
@@ -56,7 +65,16 @@ internal sealed class NoWayOut(AnalysedProgram program, SiteReader sites, Behavi
         }
 
         var declared = program.Types.Resolve(callee);
-        var found = program.Types.Of(owner).Ancestors.Where(type => type.Definition is { IsInterface: false }).SelectMany(type => type.Definition!.Methods).FirstOrDefault(Fits);
-        return declared is { DeclaringType.IsInterface: false } && found is not null && (found == declared || !found.IsNewSlot) ? program.SourceOf(found) : null;
+        var found = program
+            .Types.Of(owner)
+            .Ancestors.Where(type => type.Definition is { IsInterface: false })
+            .SelectMany(type => type.Definition!.Methods)
+            .FirstOrDefault(Fits);
+        return
+            declared is { DeclaringType.IsInterface: false }
+            && found is not null
+            && (found == declared || !found.IsNewSlot)
+            ? program.SourceOf(found)
+            : null;
     }
 }

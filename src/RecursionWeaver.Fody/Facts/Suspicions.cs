@@ -16,11 +16,14 @@ internal sealed class Suspicions(Body body, List<Site> selfCalls)
 
     private IEnumerable<Step> Writes => body.Steps.Where(step => step.Kind == StepKind.Write);
 
-    public IEnumerable<Flaw> All() => new[] { DroppedResult(), SharedField(), Accumulator(), NotUndone(), PartialKey(), Overflow() }.OfType<Flaw>();
+    public IEnumerable<Flaw> All() =>
+        new[] { DroppedResult(), SharedField(), Accumulator(), NotUndone(), PartialKey(), Overflow() }.OfType<Flaw>();
 
-    private static bool IsField(Term place) => place is { Kind: TermKind.Member, Parts: [] or [{ Kind: TermKind.This }] } or { Kind: TermKind.Captured };
+    private static bool IsField(Term place) =>
+        place is { Kind: TermKind.Member, Parts: [] or [{ Kind: TermKind.This }] } or { Kind: TermKind.Captured };
 
-    private static bool IsCall(Step step, params string[] names) => step.Callee is { } callee && names.Contains(callee.Name) && callee.DeclaringType.IsFramework();
+    private static bool IsCall(Step step, params string[] names) =>
+        step.Callee is { } callee && names.Contains(callee.Name) && callee.DeclaringType.IsFramework();
 
     private bool IsTested(Term place) => tests.Exists(test => test.Mentions(place));
 
@@ -28,16 +31,32 @@ internal sealed class Suspicions(Body body, List<Site> selfCalls)
     {
         // A method that hands back what it was given, or reports by other means, has no need of the inner result.
         var site = selfCalls.Find(call => call.Facts.Has(CallTraits.ResultIgnored));
-        var givesOwn = body.Results.All(result => result.Kind is TermKind.This or TermKind.Captured or TermKind.Member || site?.Facts.Arguments.Any(result.IsSame) == true);
-        
+        var givesOwn = body.Results.All(result =>
+            result.Kind is TermKind.This or TermKind.Captured or TermKind.Member
+            || site?.Facts.Arguments.Any(result.IsSame) == true
+        );
+
         // One that fills a collection or a field as it goes may return only what its outermost caller wants.
-        var hasOtherOutput = body.Results.All(result => result.Kind is TermKind.Length || (result.Kind == TermKind.Call && site?.Facts.Arguments.Any(result.Mentions) == true && result.Text.StartsWith(".To", StringComparison.Ordinal)));
+        var hasOtherOutput = body.Results.All(result =>
+            result.Kind is TermKind.Length
+            || (
+                result.Kind == TermKind.Call
+                && site?.Facts.Arguments.Any(result.Mentions) == true
+                && result.Text.StartsWith(".To", StringComparison.Ordinal)
+            )
+        );
         return site is null || givesOwn || hasOtherOutput || body.Method.Shape != MethodShape.Plain
             ? null
-            : new("dropped-result", site.Facts.Line, $"The result of the recursive call to {name} is thrown away.", 
-                site.Facts.Arguments is [{ Kind: TermKind.Member } part, ..] && body.Results.Any(part.Root.IsSame) && body.Results.Any(result => result.Kind == TermKind.New)
+            : new(
+                "dropped-result",
+                site.Facts.Line,
+                $"The result of the recursive call to {name} is thrown away.",
+                site.Facts.Arguments is [{ Kind: TermKind.Member } part, ..]
+                && body.Results.Any(part.Root.IsSame)
+                && body.Results.Any(result => result.Kind == TermKind.New)
                     ? $"Store it: `{part} = {name}(…)`."
-                    : "Return it, or test it and return it when it has found something.");
+                    : "Return it, or test it and return it when it has found something."
+            );
     }
 
     private Flaw? SharedField()
@@ -50,7 +69,9 @@ internal sealed class Suspicions(Body body, List<Site> selfCalls)
                 && !value.Mentions(place)
                 && value.Kind is not (TermKind.Number or TermKind.Literal)
                 && !IsTested(place)
-                && !approach.After.Exists(later => later != step && later.Kind == StepKind.Write && later.Subject!.IsSame(place))
+                && !approach.After.Exists(later =>
+                    later != step && later.Kind == StepKind.Write && later.Subject!.IsSame(place)
+                )
                 && IsReadAfter(approach, place)
             );
             if (write is not null)
@@ -69,7 +90,9 @@ internal sealed class Suspicions(Body body, List<Site> selfCalls)
 
     private bool IsReadAfter(Approach approach, Term field) =>
         body.Method.Logic.Body.Instructions.Any(read =>
-            read.Offset > approach.Call.At.Offset && read.OpCode.Name is "ldfld" or "ldsfld" && SourceNames.OfField(((FieldReference)read.Operand).Name) == field.Text
+            read.Offset > approach.Call.At.Offset
+            && read.OpCode.Name is "ldfld" or "ldsfld"
+            && SourceNames.OfField(((FieldReference)read.Operand).Name) == field.Text
         );
 
     private Flaw? Accumulator()
@@ -92,26 +115,61 @@ internal sealed class Suspicions(Body body, List<Site> selfCalls)
     }
 
     private bool IsResetElsewhere(string field) =>
-        body.Method.WrittenIn.Methods.Where(other => other != body.Method.Definition && other is { HasBody: true, IsConstructor: false })
+        body
+            .Method.WrittenIn.Methods.Where(other =>
+                other != body.Method.Definition && other is { HasBody: true, IsConstructor: false }
+            )
             .SelectMany(other => other.Body.Instructions)
-            .Any(use => use.Operand is FieldReference used && used.Name == field && (use.OpCode.Name == "stsfld" || (use.Next.Operand as MethodReference)?.Name == "Clear"));
+            .Any(use =>
+                use.Operand is FieldReference used
+                && used.Name == field
+                && (use.OpCode.Name == "stsfld" || (use.Next.Operand as MethodReference)?.Name == "Clear")
+            );
 
     private Flaw? NotUndone()
     {
-        bool IsUndone(Term items) => body.Steps.Exists(step => IsCall(step, "Remove", "RemoveAt", "RemoveLast", "RemoveRange", "Pop", "Clear", "set_Length") && step.Subject?.IsSame(items) == true);
+        bool IsUndone(Term items) =>
+            body.Steps.Exists(step =>
+                IsCall(step, "Remove", "RemoveAt", "RemoveLast", "RemoveRange", "Pop", "Clear", "set_Length")
+                && step.Subject?.IsSame(items) == true
+            );
 
         // A list that is copied or printed whole is a path. One that is only added to is a result.
         bool IsCopied(Term items) =>
-            body.Steps.Exists(step => step.Kind == StepKind.Call && !selfCalls.Exists(site => site.At == step.At) && (step.Values.Any(items.IsSame) || (IsCall(step, "ToArray", "ToString") && step.Subject?.IsSame(items) == true)));
+            body.Steps.Exists(step =>
+                step.Kind == StepKind.Call
+                && !selfCalls.Exists(site => site.At == step.At)
+                && (
+                    step.Values.Any(items.IsSame)
+                    || (IsCall(step, "ToArray", "ToString") && step.Subject?.IsSame(items) == true)
+                )
+            );
 
         var isBacktracking = body.Steps.Exists(step => IsCall(step, "RemoveAt", "Pop", "RemoveLast"));
-        foreach (var site in selfCalls.Where(site => site.Approach is not null && (site.Facts.Has(CallTraits.InLoop) || selfCalls.Count > 1)))
+        foreach (
+            var site in selfCalls.Where(site =>
+                site.Approach is not null && (site.Facts.Has(CallTraits.InLoop) || selfCalls.Count > 1)
+            )
+        )
         {
             var change = site.Approach!.Before.Find(step =>
                 step.Subject is { } place
                 && (
-                    (IsCall(step, "Add", "Push", "Append", "AddLast") && site.Facts.Arguments.Any(place.IsSame) && !IsUndone(place) && IsCopied(place) && !tests.Exists(test => test.All().Any(part => part.Kind == TermKind.Call && part.Mentions(place))))
-                    || (isBacktracking && step is { Kind: StepKind.Write, Subject.Kind: TermKind.Element, Values: [{ Number: 1 }] } && IsTested(place) && Writes.Count(other => other.Subject!.Root.IsSame(place.Root)) == 1)
+                    (
+                        IsCall(step, "Add", "Push", "Append", "AddLast")
+                        && site.Facts.Arguments.Any(place.IsSame)
+                        && !IsUndone(place)
+                        && IsCopied(place)
+                        && !tests.Exists(test =>
+                            test.All().Any(part => part.Kind == TermKind.Call && part.Mentions(place))
+                        )
+                    )
+                    || (
+                        isBacktracking
+                        && step is { Kind: StepKind.Write, Subject.Kind: TermKind.Element, Values: [{ Number: 1 }] }
+                        && IsTested(place)
+                        && Writes.Count(other => other.Subject!.Root.IsSame(place.Root)) == 1
+                    )
                 )
             );
             if (change is not null)
@@ -132,17 +190,30 @@ internal sealed class Suspicions(Body body, List<Site> selfCalls)
     private Flaw? PartialKey()
     {
         var parameters = body.Method.Definition.Parameters;
-        var store = Writes.FirstOrDefault(step => step.Subject is { Kind: TermKind.Element } place && step.Values[0].Kind is not (TermKind.Number or TermKind.Parameter) && body.Results.Any(place.IsSame));
-        if (store?.Subject?.Parts.Skip(1).SelectMany(part => part.All()).ToList() is not { } key || key.Exists(part => part.Kind == TermKind.Unknown))
+        var store = Writes.FirstOrDefault(step =>
+            step.Subject is { Kind: TermKind.Element } place
+            && step.Values[0].Kind is not (TermKind.Number or TermKind.Parameter)
+            && body.Results.Any(place.IsSame)
+        );
+        if (
+            store?.Subject?.Parts.Skip(1).SelectMany(part => part.All()).ToList() is not { } key
+            || key.Exists(part => part.Kind == TermKind.Unknown)
+        )
         {
             return null;
         }
 
-        bool IsInKey(ParameterDefinition parameter) => key.Exists(part => part.Kind == TermKind.Parameter && part.Text == parameter.Name);
+        bool IsInKey(ParameterDefinition parameter) =>
+            key.Exists(part => part.Kind == TermKind.Parameter && part.Text == parameter.Name);
         bool Changes(ParameterDefinition parameter) =>
-            selfCalls.Exists(site => site.Facts.Arguments.ElementAtOrDefault(parameter.Index) is { } value && (value.Kind != TermKind.Parameter || value.Text != parameter.Name));
+            selfCalls.Exists(site =>
+                site.Facts.Arguments.ElementAtOrDefault(parameter.Index) is { } value
+                && (value.Kind != TermKind.Parameter || value.Text != parameter.Name)
+            );
 
-        var missing = parameters.FirstOrDefault(p => p.ParameterType.IsPlain() && Changes(p) && !IsInKey(p) && IsTested(new(TermKind.Parameter, p.Name)));
+        var missing = parameters.FirstOrDefault(p =>
+            p.ParameterType.IsPlain() && Changes(p) && !IsInKey(p) && IsTested(new(TermKind.Parameter, p.Name))
+        );
         var lookup = body.Steps.Find(step => IsCall(step, "TryGetValue", "ContainsKey")) ?? store;
         return missing is null
             ? null
@@ -167,7 +238,10 @@ internal sealed class Suspicions(Body body, List<Site> selfCalls)
                 && result.Parts.All(part => part.Kind is TermKind.Call or TermKind.Parameter)
             )
         );
-        return site is null || type?.MetadataType is not (MetadataType.Int32 or MetadataType.Int64) || name.Contains("Hash")
+        return
+            site is null
+            || type?.MetadataType is not (MetadataType.Int32 or MetadataType.Int64)
+            || name.Contains("Hash")
             ? null
             : new(
                 "integer-overflow",

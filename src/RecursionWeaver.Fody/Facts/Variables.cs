@@ -31,7 +31,10 @@ internal sealed class Variables(SourceMethod method)
             (_, >= Code.Ldloc_0 and <= Code.Ldloc_3 and var code) => body.Variables[code - Code.Ldloc_0],
             (_, >= Code.Stloc_0 and <= Code.Stloc_3 and var code) => body.Variables[code - Code.Stloc_0],
             (ParameterDefinition or VariableDefinition, _) => instruction.Operand,
-            (FieldReference field, Code.Ldfld or Code.Ldflda or Code.Stfld) when IsMoved(field) => new MovedVariable(field.DeclaringType.Name, field.Name),
+            (FieldReference field, Code.Ldfld or Code.Ldflda or Code.Stfld) when IsMoved(field) => new MovedVariable(
+                field.DeclaringType.Name,
+                field.Name
+            ),
             _ => null,
         };
 
@@ -45,24 +48,31 @@ internal sealed class Variables(SourceMethod method)
             ParameterDefinition { Index: < 0 } => new(Term.This, method.Definition.DeclaringType),
             ParameterDefinition parameter => new(new(TermKind.Parameter, parameter.Name), parameter.ParameterType),
             MovedVariable(_, var field) when SourceNames.OfField(field) == "this" => new(Term.This),
-            MovedVariable(var type, var field) when type == method.Machine?.Type.Name => field == method.Machine.State?.Name
+            MovedVariable(var type, var field) when type == method.Machine?.Type.Name => field
+            == method.Machine.State?.Name
                 ? (method.Shape == MethodShape.Async ? new(Term.Of(method.Machine.InitialState)) : Unknown(variable))
-                : method.Definition.Parameters.FirstOrDefault(one => one.Name == SourceNames.OfField(field)) is { } moved ? Initial(moved)
-                : null,
-            MovedVariable(_, var field) when SourceNames.EnclosingMethod(method.Definition.Name) is not null && field[0] != '<' =>
-                new(new(TermKind.Captured, SourceNames.OfField(field))),
+            : method.Definition.Parameters.FirstOrDefault(one => one.Name == SourceNames.OfField(field)) is { } moved
+                ? Initial(moved)
+            : null,
+            MovedVariable(_, var field)
+                when SourceNames.EnclosingMethod(method.Definition.Name) is not null && field[0] != '<' => new(
+                new(TermKind.Captured, SourceNames.OfField(field))
+            ),
             _ => null,
         };
 
     /// <summary>The one term that stands for the variable wherever its value depends on the path.</summary>
     public Operand Unknown(object variable) =>
-        unknowns.TryGetValue(variable, out var known) ? known : unknowns[variable] = new(new(TermKind.Unknown, NameOf(variable)), TypeOf(variable));
+        unknowns.TryGetValue(variable, out var known)
+            ? known
+            : unknowns[variable] = new(new(TermKind.Unknown, NameOf(variable)), TypeOf(variable));
 
     public string NameOf(object variable) =>
         variable switch
         {
             ParameterDefinition parameter => parameter.Name,
-            VariableDefinition local when method.Module.HasSymbols && method.Logic.DebugInformation.TryGetName(local, out var name) => name,
+            VariableDefinition local
+                when method.Module.HasSymbols && method.Logic.DebugInformation.TryGetName(local, out var name) => name,
             MovedVariable(_, var field) when SourceNames.OfField(field) is var name && name[0] != '<' => name,
             _ => "",
         };
@@ -74,7 +84,9 @@ internal sealed class Variables(SourceMethod method)
         SourceMethod.IsGenerated(field.DeclaringType) && !field.DeclaringType.Name.Contains("AnonymousType");
 
     private ParameterDefinition Argument(int index) =>
-        body.Method.HasThis ? (index == 0 ? body.ThisParameter : body.Method.Parameters[index - 1]) : body.Method.Parameters[index];
+        body.Method.HasThis
+            ? (index == 0 ? body.ThisParameter : body.Method.Parameters[index - 1])
+            : body.Method.Parameters[index];
 
     private sealed record MovedVariable(string Type, string Field);
 }

@@ -19,18 +19,28 @@ internal static class Suppressions
         {
             lines = File.ReadAllLines(position.Document.Url);
         }
-        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
+        catch (Exception exception)
+            when (exception is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
         {
             return false;
         }
 
         var pragma = lines
             .Take(position.StartLine)
-            .Select(line => Regex.Match(line, $@"^\s*#\s*(pragma\s+warning\s+(?<verb>disable|restore)|(?<verb>disable|enable)\s+warning)\s*($|//|.*\b{code}\b)", RegexOptions.IgnoreCase))
+            .Select(line =>
+                Regex.Match(
+                    line,
+                    $@"^\s*#\s*(pragma\s+warning\s+(?<verb>disable|restore)|(?<verb>disable|enable)\s+warning)\s*($|//|.*\b{code}\b)",
+                    RegexOptions.IgnoreCase
+                )
+            )
             .LastOrDefault(match => match.Success);
 
         // The method's attributes lie between the end of the member before it and its body.
-        var heading = lines.Take(start).Reverse().TakeWhile((line, back) => back == 0 || !Regex.IsMatch(line, @"[;}]\s*$"));
+        var heading = lines
+            .Take(start)
+            .Reverse()
+            .TakeWhile((line, back) => back == 0 || !Regex.IsMatch(line, @"[;}]\s*$"));
         return pragma?.Groups["verb"].Value.ToUpperInvariant() == "DISABLE"
             || heading.Any(line => line.Contains("SuppressMessage") && line.Contains($"\"{code}"));
     }

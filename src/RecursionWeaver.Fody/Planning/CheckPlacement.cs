@@ -39,10 +39,22 @@ internal static class CheckPlacement
             ChecksStack = false,
             MayRethrow =
                 plan.MayRethrow
-                && (groups.Through(plan.Source.Index) != Certainty.Outside || plan.Source.Logic.Body.HasExceptionHandlers),
+                && (
+                    groups.Through(plan.Source.Index) != Certainty.Outside
+                    || plan.Source.Logic.Body.HasExceptionHandlers
+                ),
         };
 
     /// <summary>An iterator is also entered through Dispose, on paths that the graph does not tell apart.</summary>
     private static bool IsOptional(MethodPlan plan) =>
-        plan is { Records: false, Counts: false, IsDemanded: false, Margin: 0, Source.IsDataLink: false, Source.Machine: null };
+        plan
+            is
+        {
+            Records: false,
+            Counts: false,
+            IsDemanded: false,
+            Margin: 0,
+            Source.IsDataLink: false,
+            Source.Machine: null
+        };
 }

@@ -11,7 +11,12 @@ internal static class FactSelection
 {
     private const int LargestStudiedGroup = 300;
 
-    public static List<MethodPlan> AddTo(List<MethodPlan> plans, AnalysedProgram program, RecursiveGroups groups, WeaveLog log)
+    public static List<MethodPlan> AddTo(
+        List<MethodPlan> plans,
+        AnalysedProgram program,
+        RecursiveGroups groups,
+        WeaveLog log
+    )
     {
         var (finder, isStudied) = (new FactFinder(program, groups), Studied(plans.Select(plan => plan.Source), groups));
         var studied = plans.ConvertAll(plan =>
@@ -34,9 +39,17 @@ internal static class FactSelection
         [
             .. methods
                 .Where(method => groups.Through(method.Index) is not null)
-                .GroupBy(method => groups.Through(method.Index) is var surest ? (surest, groups.GroupOf(method.Index, surest!.Value), method.Module) : default)
+                .GroupBy(method =>
+                    groups.Through(method.Index) is var surest
+                        ? (surest, groups.GroupOf(method.Index, surest!.Value), method.Module)
+                        : default
+                )
                 .SelectMany(group =>
-                    group.Count() <= LargestStudiedGroup ? group : group.Where(method => groups.Graph.Outgoing[method.Index].Any(edge => edge.Node == method.Index))
+                    group.Count() <= LargestStudiedGroup
+                        ? group
+                        : group.Where(method =>
+                            groups.Graph.Outgoing[method.Index].Any(edge => edge.Node == method.Index)
+                        )
                 ),
         ];
 }

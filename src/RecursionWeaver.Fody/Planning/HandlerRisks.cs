@@ -18,7 +18,9 @@ internal readonly record struct HandlerRisks(bool MayRethrow, bool MayRetry)
             var code = Instructions(handler, body);
             var catches = handler.HandlerType is ExceptionHandlerType.Catch or ExceptionHandlerType.Filter;
             mayRethrow |=
-                catches || code.Exists(MayThrowByCall) || code.Exists(instruction => instruction.OpCode.Code == Code.Throw);
+                catches
+                || code.Exists(MayThrowByCall)
+                || code.Exists(instruction => instruction.OpCode.Code == Code.Throw);
 
             // A handler that always throws again can retry only by a call of its own.
             mayRetry |=

@@ -32,7 +32,8 @@ internal sealed class MethodPlanner(AnalysedProgram program, RecursiveGroups gro
         var options = OptionsOf(settings);
         var description = Describe(
             method,
-            (records ? recording | TraitsOf(method, settings) : 0) | (settings.Mode == Mode.Trace ? MethodTraits.RefusalsRecorded : 0)
+            (records ? recording | TraitsOf(method, settings) : 0)
+                | (settings.Mode == Mode.Trace ? MethodTraits.RefusalsRecorded : 0)
         );
         return new MethodPlan
         {
@@ -43,7 +44,8 @@ internal sealed class MethodPlanner(AnalysedProgram program, RecursiveGroups gro
             Counts = options.HasLimits || handlers.MayRetry,
             MayRethrow = handlers.MayRethrow,
             MayContinue = settings.OnOverflow == OnOverflow.Continue && CanContinue(method),
-            Margin = method.ResolvesServices ? ContainerMargin
+            Margin =
+                method.ResolvesServices ? ContainerMargin
                 : method is { IsDataLink: true, Definition.IsConstructor: false } ? GetterMargin
                 : 0,
             Handoffs = method.Shape == MethodShape.Plain ? ThreadUse.Handoffs(method.Definition.Body) : [],
@@ -107,7 +109,11 @@ internal sealed class MethodPlanner(AnalysedProgram program, RecursiveGroups gro
     private bool CanContinue(SourceMethod method)
     {
         var obstacle = ThreadHazards.Obstacle(method);
-        if (obstacle is not null && groups.Through(method.Index) <= Certainty.Possible && !method.Definition.IsConstructor)
+        if (
+            obstacle is not null
+            && groups.Through(method.Index) <= Certainty.Possible
+            && !method.Definition.IsConstructor
+        )
         {
             log.Advise(
                 ThreadHazards.Code,

@@ -31,7 +31,9 @@ internal static class Planner
             {
                 // Where the cycle is no more than a guess, this must not fail a build.
                 var isGuess = !choice.IsDemanded && groups.Through(method.Index) == Certainty.Outside;
-                log.Entries.Add(new(false, $"{method} is left as it was: {obstacle}.", method.Position, isGuess ? "RW0003" : null));
+                log.Entries.Add(
+                    new(false, $"{method} is left as it was: {obstacle}.", method.Position, isGuess ? "RW0003" : null)
+                );
                 skipped.Add(method);
             }
             else

@@ -5,7 +5,12 @@ using RecursionWeaver.Weaving.Discovery;
 namespace RecursionWeaver.Weaving.Planning;
 
 /// <summary>Whether one woven method can call a candidate as its invariant, binding parameters by name.</summary>
-internal sealed class PredicateFit(SourceMethod method, PredicateKind kind, MethodDefinition predicate, TypeKnowledge types)
+internal sealed class PredicateFit(
+    SourceMethod method,
+    PredicateKind kind,
+    MethodDefinition predicate,
+    TypeKnowledge types
+)
 {
     private static readonly string[] ArrayInterfaces =
     [

@@ -15,7 +15,12 @@ internal sealed record Choice(SourceMethod Method, Settings Settings, bool IsDem
 }
 
 /// <summary>Decides whether a method is woven and with which settings: the nearest one wins.</summary>
-internal sealed class Selection(AnalysedProgram program, RecursiveGroups groups, WeaverConfiguration configuration, WeaveLog log)
+internal sealed class Selection(
+    AnalysedProgram program,
+    RecursiveGroups groups,
+    WeaverConfiguration configuration,
+    WeaveLog log
+)
 {
     private readonly Dictionary<ICustomAttributeProvider, AttributeSettings?> attributes = [];
     private readonly Dictionary<ModuleDefinition, ModuleDefaults> defaults = [];
@@ -102,7 +107,8 @@ internal sealed class Selection(AnalysedProgram program, RecursiveGroups groups,
     {
         // A wide pattern's invariants and breakpoints are meant for recursion, not for every callback.
         var isCallback = !isDemanded && groups.Through(method.Index) == Certainty.Outside;
-        var own = isCallback && settings.HasPredicates ? settings.WithoutPredicates() with { BreakAtDepth = null } : settings;
+        var own =
+            isCallback && settings.HasPredicates ? settings.WithoutPredicates() with { BreakAtDepth = null } : settings;
         return settings.Mode == Mode.Off ? null : new Choice(method, own, isDemanded);
     }
 
@@ -183,8 +189,9 @@ internal sealed class Selection(AnalysedProgram program, RecursiveGroups groups,
     private AttributeSettings? AttributeOn(ICustomAttributeProvider holder, SourceMethod method) =>
         attributes.TryGetValue(holder, out var known)
             ? known
-            : attributes[holder] = AttributeSettings.On(holder, text =>
-                log.Error($"[Recursive] for {method.Name}: {text}", method)
+            : attributes[holder] = AttributeSettings.On(
+                holder,
+                text => log.Error($"[Recursive] for {method.Name}: {text}", method)
             );
 
     /// <param name="Settings">What a module's methods start from.</param>

@@ -17,9 +17,17 @@ internal static class ThreadHazards
 {
     public const string Code = "RW0002";
 
-    public static List<ThreadHazard> Find(AnalysedProgram program, RecursiveGroups groups, List<MethodPlan> plans, WeaveLog log)
+    public static List<ThreadHazard> Find(
+        AnalysedProgram program,
+        RecursiveGroups groups,
+        List<MethodPlan> plans,
+        WeaveLog log
+    )
     {
-        var continuing = plans.Where(plan => plan.Continues && !plan.Source.IsDataLink).Select(plan => plan.Source.Index).ToList();
+        var continuing = plans
+            .Where(plan => plan.Continues && !plan.Source.IsDataLink)
+            .Select(plan => plan.Source.Index)
+            .ToList();
         var hazards = new List<ThreadHazard>();
         if (!plans.Exists(plan => plan.Continues))
         {

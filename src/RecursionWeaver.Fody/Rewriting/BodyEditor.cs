@@ -128,7 +128,13 @@ internal sealed class BodyEditor(MethodDefinition method)
 
         var (start, fault, after) = (code.First, Instruction.Create(OpCodes.Endfinally), Body.Instructions[0]);
         Body.ExceptionHandlers.Add(
-            new ExceptionHandler(ExceptionHandlerType.Fault) { TryStart = start, TryEnd = fault, HandlerStart = fault, HandlerEnd = after }
+            new ExceptionHandler(ExceptionHandlerType.Fault)
+            {
+                TryStart = start,
+                TryEnd = fault,
+                HandlerStart = fault,
+                HandlerEnd = after,
+            }
         );
         AddToStart(code.Op(OpCodes.Leave_S, after).Then(fault));
     }
@@ -204,7 +210,11 @@ internal sealed class BodyEditor(MethodDefinition method)
         for (var instruction = start; instruction is not null; instruction = instruction.Next)
         {
             code.Add(instruction);
-            if (instruction.Offset == 0 && instruction != first && instruction.Operand is MethodReference { Name: "Break" })
+            if (
+                instruction.Offset == 0
+                && instruction != first
+                && instruction.Operand is MethodReference { Name: "Break" }
+            )
             {
                 // Only an instruction that was added has no offset yet.
                 breaks.Add(instruction);
@@ -258,7 +268,13 @@ internal sealed class BodyEditor(MethodDefinition method)
             symbols.SequencePoints.Insert(place, Hidden(stop.Next.Next));
             symbols.SequencePoints.Insert(
                 place,
-                new(stop, line.Document) { StartLine = line.StartLine, StartColumn = line.StartColumn, EndLine = line.EndLine, EndColumn = line.EndColumn }
+                new(stop, line.Document)
+                {
+                    StartLine = line.StartLine,
+                    StartColumn = line.StartColumn,
+                    EndLine = line.EndLine,
+                    EndColumn = line.EndColumn,
+                }
             );
         }
     }

@@ -54,7 +54,13 @@ internal sealed class BodyWrapper(BodyEditor editor, RuntimeApi api, TypeReferen
 
         if (OnThrow.Count > 0)
         {
-            editor.AddHandler(ExceptionHandlerType.Fault, start, null, OnThrow.Op(OpCodes.Endfinally), editor.IsForDebugging ? null : returned);
+            editor.AddHandler(
+                ExceptionHandlerType.Fault,
+                start,
+                null,
+                OnThrow.Op(OpCodes.Endfinally),
+                editor.IsForDebugging ? null : returned
+            );
         }
 
         editor.AddOutOfSight(outside);

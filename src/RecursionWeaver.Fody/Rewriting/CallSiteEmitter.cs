@@ -10,7 +10,9 @@ namespace RecursionWeaver.Weaving.Rewriting;
 internal sealed class CallSiteEmitter(PlannedMethod planned, BodyEditor editor)
 {
     private readonly VariableDefinition? marker =
-        planned.Plan is { Records: true, CallSites.Count: > 1 } && editor.Body.Method == planned.Plan.Source.Logic && !planned.Plan.Source.IsRuntimeAsync
+        planned.Plan is { Records: true, CallSites.Count: > 1 }
+        && editor.Body.Method == planned.Plan.Source.Logic
+        && !planned.Plan.Source.IsRuntimeAsync
             ? editor.AddLocal(new ByReferenceType(planned.Method.Module.TypeSystem.Int32))
             : null;
 
@@ -32,7 +34,11 @@ internal sealed class CallSiteEmitter(PlannedMethod planned, BodyEditor editor)
             }
 
             // A tail call's caller has ended by the time that the callee begins. A verifier wants dup beside ldvirtftn.
-            if (first.OpCode.Code is not (Code.Tail or Code.Ldvirtftn) && first.Next?.OpCode.Code != Code.Tail && IsStillThere(planned.Plan.CallSites[index]))
+            if (
+                first.OpCode.Code is not (Code.Tail or Code.Ldvirtftn)
+                && first.Next?.OpCode.Code != Code.Tail
+                && IsStillThere(planned.Plan.CallSites[index])
+            )
             {
                 editor.InsertBefore(first, new Il().Load(marker).Number(index + 1).Op(OpCodes.Stind_I4));
             }

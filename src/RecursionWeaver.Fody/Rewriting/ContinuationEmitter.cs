@@ -27,7 +27,9 @@ internal sealed class ContinuationEmitter(PlannedMethod planned, MethodDefinitio
     {
         var leaving = new Il();
         given.ForEach(place => place.Load(leaving));
-        return new Il().Call(planned.Api.IsStackLow).Unless(OpCodes.Brfalse_S, leaving.Call(Self(AddLeave())).Op(OpCodes.Ret));
+        return new Il()
+            .Call(planned.Api.IsStackLow)
+            .Unless(OpCodes.Brfalse_S, leaving.Call(Self(AddLeave())).Op(OpCodes.Ret));
     }
 
     private static Il Slot(Il slots, int index) => slots.Number(index * SlotBytes).Op(OpCodes.Add);
@@ -54,7 +56,9 @@ internal sealed class ContinuationEmitter(PlannedMethod planned, MethodDefinitio
         {
             var pin = parameter.ParameterType.IsByReference ? Local(new PinnedType(parameter.ParameterType)) : null;
             Slot(il.Load(slots), parameter.Index + 1);
-            (pin is null ? il.Address(parameter) : il.Load(parameter).Store(pin).Load(pin)).Op(OpCodes.Conv_U).Op(OpCodes.Stind_I);
+            (pin is null ? il.Address(parameter) : il.Load(parameter).Store(pin).Load(pin))
+                .Op(OpCodes.Conv_U)
+                .Op(OpCodes.Stind_I);
         }
 
         il.Then(planned.Identity()).Op(OpCodes.Ldftn, Self(AddArrive())).Load(slots).Call(planned.Api.Continue);
@@ -85,7 +89,10 @@ internal sealed class ContinuationEmitter(PlannedMethod planned, MethodDefinitio
     private MethodDefinition Add(string job, TypeReference returns, IEnumerable<TypeReference> parameters)
     {
         const MethodAttributes Hidden = MethodAttributes.Private | MethodAttributes.Static | MethodAttributes.HideBySig;
-        var helper = new MethodDefinition($"<RecursionWeaver>{job}{owner.Methods.Count}", Hidden, returns) { NoInlining = true };
+        var helper = new MethodDefinition($"<RecursionWeaver>{job}{owner.Methods.Count}", Hidden, returns)
+        {
+            NoInlining = true,
+        };
         owner.Methods.Add(helper);
         helper.Body.InitLocals = true;
         foreach (var type in parameters)

@@ -12,14 +12,20 @@ internal static class HazardRewriter
     {
         foreach (var inMethod in hazards.GroupBy(hazard => hazard.Method))
         {
-            BodyEditor.Edit(inMethod.Key, editor =>
-            {
-                foreach (var (_, at, what) in inMethod.GroupBy(hazard => hazard.At).Select(same => same.First()))
+            BodyEditor.Edit(
+                inMethod.Key,
+                editor =>
                 {
-                    var first = at.Previous is { OpCode.OpCodeType: OpCodeType.Prefix } prefix ? prefix : at;
-                    editor.InsertBefore(first, what is null ? BeforeLock(at, editor, api) : new Il().Text(what).Call(api.BeforeThreadUse));
+                    foreach (var (_, at, what) in inMethod.GroupBy(hazard => hazard.At).Select(same => same.First()))
+                    {
+                        var first = at.Previous is { OpCode.OpCodeType: OpCodeType.Prefix } prefix ? prefix : at;
+                        editor.InsertBefore(
+                            first,
+                            what is null ? BeforeLock(at, editor, api) : new Il().Text(what).Call(api.BeforeThreadUse)
+                        );
+                    }
                 }
-            });
+            );
         }
     }
 
@@ -27,7 +33,10 @@ internal static class HazardRewriter
     private static Il BeforeLock(Instruction call, BodyEditor editor, RuntimeApi api)
     {
         var callee = (MethodReference)call.Operand;
-        var others = callee.Parameters.Skip(callee.HasThis ? 0 : 1).Select(p => editor.AddLocal(p.ParameterType.Bare())).ToList();
+        var others = callee
+            .Parameters.Skip(callee.HasThis ? 0 : 1)
+            .Select(p => editor.AddLocal(p.ParameterType.Bare()))
+            .ToList();
         var il = new Il();
         Enumerable.Reverse(others).ToList().ForEach(other => il.Store(other));
         il.Op(OpCodes.Dup).Call(api.BeforeLock);

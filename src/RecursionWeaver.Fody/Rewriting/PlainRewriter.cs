@@ -58,7 +58,9 @@ internal static class PlainRewriter
         var handoff = editor.AddNullLocal(planned.Method.Module.TypeSystem.Object);
         void End(Il il) => il.Load(handoff).Call(planned.Api.TakeBack);
 
-        foreach (var start in planned.Plan.Handoffs.Where(start => start.Previous?.OpCode.OpCodeType != OpCodeType.Prefix))
+        foreach (
+            var start in planned.Plan.Handoffs.Where(start => start.Previous?.OpCode.OpCodeType != OpCodeType.Prefix)
+        )
         {
             editor.InsertBefore(start, new Il().Load(handoff).Then(planned.Call(planned.Api.HandOff)).Store(handoff));
         }
@@ -95,7 +97,9 @@ internal static class PlainRewriter
 
         var entry = planned.Identity().Number(planned.RecordStyle).Call(api.Enter).Store(recorder);
         editor.AddToStart(values.Entry(entry, atEntry).Load(recorder).Call(api.Entered));
-        editor.AddToStart(new CallSiteEmitter(planned, editor).Mark(() => new Il().Load(recorder).Call(api.CallSiteOfRecorder)));
+        editor.AddToStart(
+            new CallSiteEmitter(planned, editor).Mark(() => new Il().Load(recorder).Call(api.CallSiteOfRecorder))
+        );
         if (planned.Plan.Predicates.Count > 0 || planned.Plan.BreakAtDepth is not null)
         {
             var predicates = new PredicateEmitter(planned, loadRecorder);

@@ -12,7 +12,13 @@ namespace RecursionWeaver.Weaving.Rewriting;
 /// <param name="Table">The method that gives that table.</param>
 /// <param name="Api">The runtime.</param>
 /// <param name="Types">What is known of types.</param>
-internal sealed record PlannedMethod(MethodPlan Plan, int Index, MethodReference Table, RuntimeApi Api, TypeKnowledge Types)
+internal sealed record PlannedMethod(
+    MethodPlan Plan,
+    int Index,
+    MethodReference Table,
+    RuntimeApi Api,
+    TypeKnowledge Types
+)
 {
     public MethodDefinition Method => Plan.Source.Definition;
 
@@ -38,8 +44,12 @@ internal sealed record PlannedMethod(MethodPlan Plan, int Index, MethodReference
             return new ContinuationEmitter(this, editor.Body.Method).Check();
         }
 
-        var test = Plan.Margin == 0 ? new Il().Call(Api.IsStackExhausted) : new Il().Number(Plan.Margin).Call(Api.IsStackNearlyExhausted);
-        var hasData = Plan.Source.IsDataLink && editor.Body.Method is { IsGetter: true, DeclaringType.IsValueType: false };
+        var test =
+            Plan.Margin == 0
+                ? new Il().Call(Api.IsStackExhausted)
+                : new Il().Number(Plan.Margin).Call(Api.IsStackNearlyExhausted);
+        var hasData =
+            Plan.Source.IsDataLink && editor.Body.Method is { IsGetter: true, DeclaringType.IsValueType: false };
         var refusal = hasData ? Identity().This().Call(Api.RefuseData) : Call(Api.Refuse);
         return test.Unless(OpCodes.Brfalse_S, refusal.Op(OpCodes.Throw));
     }

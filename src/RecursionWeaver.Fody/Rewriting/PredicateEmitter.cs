@@ -55,7 +55,10 @@ internal sealed class PredicateEmitter(PlannedMethod planned, Func<Il, Il> recor
         return predicate.Kind switch
         {
             PredicateKind.Requires => When(api.BeginPredicate, outcome.Text(predicate.Name).Call(api.Requires)),
-            PredicateKind.Decreases => When(api.BeginPredicate, outcome.Text(predicate.Name).Call(api.For(api.Decreases, type))),
+            PredicateKind.Decreases => When(
+                api.BeginPredicate,
+                outcome.Text(predicate.Name).Call(api.For(api.Decreases, type))
+            ),
             _ => When(api.BeginBreak, BreakIf(outcome)),
         };
     }
@@ -92,7 +95,9 @@ internal sealed class PredicateEmitter(PlannedMethod planned, Func<Il, Il> recor
         return predicate.Predicate is null
             ? il
             : il.Op(
-                predicate.Predicate.HasThis && !planned.Method.DeclaringType.IsValueType ? OpCodes.Callvirt : OpCodes.Call,
+                predicate.Predicate.HasThis && !planned.Method.DeclaringType.IsValueType
+                    ? OpCodes.Callvirt
+                    : OpCodes.Call,
                 Localize(predicate.Predicate, places)
             );
     }

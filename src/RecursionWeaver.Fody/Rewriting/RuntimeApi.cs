@@ -27,7 +27,8 @@ internal sealed class RuntimeApi
     {
         this.module = module;
         core = module.TypeSystem;
-        assembly = module.AssemblyReferences.FirstOrDefault(reference => reference.Name == AssemblyName)
+        assembly =
+            module.AssemblyReferences.FirstOrDefault(reference => reference.Name == AssemblyName)
             ?? AddReference(module);
         style = new TypeReference("RecursionWeaver.Woven", "RecordStyle", module, assembly, valueType: true);
         stackGuard = Woven("StackGuard");
@@ -48,28 +49,38 @@ internal sealed class RuntimeApi
 
     public TypeReference LogicalCall { get; }
 
-    public MethodReference LoadModule => field ??= Static(
-        WovenModule, "Load", WovenModule, new ByReferenceType(WovenModule), Core("System", "RuntimeTypeHandle", isValueType: true), core.String);
+    public MethodReference LoadModule =>
+        field ??= Static(
+            WovenModule,
+            "Load",
+            WovenModule,
+            new ByReferenceType(WovenModule),
+            Core("System", "RuntimeTypeHandle", isValueType: true),
+            core.String
+        );
 
     public MethodReference IsStackExhausted => field ??= Static(stackGuard, "IsExhausted", core.Boolean);
 
     public MethodReference Refuse =>
         field ??= Static(stackGuard, "Refuse", Public("RecursionLimitException"), WovenModule, core.Int32);
 
-    public MethodReference IsStackNearlyExhausted => field ??= Static(stackGuard, "IsExhausted", core.Boolean, core.Int32);
+    public MethodReference IsStackNearlyExhausted =>
+        field ??= Static(stackGuard, "IsExhausted", core.Boolean, core.Int32);
 
     public MethodReference RefuseData =>
         field ??= Static(stackGuard, "Refuse", Public("RecursionLimitException"), WovenModule, core.Int32, core.Object);
 
     public MethodReference IsStackLow => field ??= Static(stackGuard, "IsLow", core.Boolean);
 
-    public MethodReference Continue => field ??= Static(stackGuard, "Continue", core.Void, WovenModule, core.Int32, core.IntPtr, core.IntPtr);
+    public MethodReference Continue =>
+        field ??= Static(stackGuard, "Continue", core.Void, WovenModule, core.Int32, core.IntPtr, core.IntPtr);
 
     public MethodReference BeforeLock => field ??= Static(stackGuard, "BeforeLock", core.Void, core.Object);
 
     public MethodReference BeforeThreadUse => field ??= Static(stackGuard, "BeforeThreadUse", core.Void, core.String);
 
-    public MethodReference HandOff => field ??= Static(stackGuard, "HandOff", core.Object, core.Object, WovenModule, core.Int32);
+    public MethodReference HandOff =>
+        field ??= Static(stackGuard, "HandOff", core.Object, core.Object, WovenModule, core.Int32);
 
     public MethodReference TakeBack => field ??= Static(stackGuard, "TakeBack", core.Void, core.Object);
 
@@ -87,9 +98,11 @@ internal sealed class RuntimeApi
 
     public MethodReference Enter => field ??= Static(Recorder, "Enter", Recorder, WovenModule, core.Int32, style);
 
-    public MethodReference CallSiteOfRecorder => field ??= Instance(Recorder, "CallSite", new ByReferenceType(core.Int32));
+    public MethodReference CallSiteOfRecorder =>
+        field ??= Instance(Recorder, "CallSite", new ByReferenceType(core.Int32));
 
-    public MethodReference CallSiteOfStep => field ??= Static(LogicalCall, "CallSite", new ByReferenceType(core.Int32), LogicalCall);
+    public MethodReference CallSiteOfStep =>
+        field ??= Static(LogicalCall, "CallSite", new ByReferenceType(core.Int32), LogicalCall);
 
     public MethodReference Entered => field ??= Instance(Recorder, "Entered", core.Void);
 
@@ -155,7 +168,8 @@ internal sealed class RuntimeApi
 
     public MethodReference MustBreak => field ??= Static(checks, "MustBreak", core.Boolean, core.Boolean, Recorder);
 
-    public MethodReference DebuggerBreak => field ??= Static(Core("System.Diagnostics", "Debugger"), "Break", core.Void);
+    public MethodReference DebuggerBreak =>
+        field ??= Static(Core("System.Diagnostics", "Debugger"), "Break", core.Void);
 
     /// <summary>
     /// One reference for each instantiation, since a large assembly captures the same few types everywhere.

@@ -24,11 +24,19 @@ internal static class TableLoader
         module.Resources.Add(new EmbeddedResource(resource, ManifestResourceAttributes.Private, rows));
 
         var globals = module.Types[0];
-        var table = new FieldDefinition($"{Prefix}table", FieldAttributes.Assembly | FieldAttributes.Static, api.WovenModule);
+        var table = new FieldDefinition(
+            $"{Prefix}table",
+            FieldAttributes.Assembly | FieldAttributes.Static,
+            api.WovenModule
+        );
         globals.Fields.Add(table);
 
         // static WovenModule Load() => WovenModule.Load(ref table, typeof(<Module>).TypeHandle, resource);
-        var loading = new Il().Op(OpCodes.Ldsflda, table).Op(OpCodes.Ldtoken, globals).Text(resource).Call(api.LoadModule);
+        var loading = new Il()
+            .Op(OpCodes.Ldsflda, table)
+            .Op(OpCodes.Ldtoken, globals)
+            .Text(resource)
+            .Call(api.LoadModule);
         var load = Add(globals, "Load", api, MethodImplAttributes.NoInlining, loading);
 
         // static WovenModule Methods() => table ?? Load();
@@ -47,7 +55,11 @@ internal static class TableLoader
         Il code
     )
     {
-        var method = new MethodDefinition(Prefix + name, MethodAttributes.Assembly | MethodAttributes.Static, api.WovenModule)
+        var method = new MethodDefinition(
+            Prefix + name,
+            MethodAttributes.Assembly | MethodAttributes.Static,
+            api.WovenModule
+        )
         {
             ImplAttributes = inlining,
         };

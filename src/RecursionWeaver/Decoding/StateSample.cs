@@ -34,7 +34,18 @@ internal sealed class StateSample(SampledValue[] values)
         using var reader = new BinaryReader(new MemoryStream(bytes.Array!, bytes.Offset, bytes.Count));
         try
         {
-            return new(MethodFacts.ReadList(reader, () => new SampledValue(reader.ReadString(), (SampleKind)reader.ReadByte(), reader.ReadDouble(), reader.ReadByte())));
+            return new(
+                MethodFacts.ReadList(
+                    reader,
+                    () =>
+                        new SampledValue(
+                            reader.ReadString(),
+                            (SampleKind)reader.ReadByte(),
+                            reader.ReadDouble(),
+                            reader.ReadByte()
+                        )
+                )
+            );
         }
         catch (Exception exception) when (exception is IOException or FormatException)
         {
@@ -43,22 +54,30 @@ internal sealed class StateSample(SampledValue[] values)
     }
 
     /// <summary>Whether two names are those of a property and its field, such as <c>Next</c> and <c>_next</c>.</summary>
-    public static bool AreAlike(string left, string right) => Bare(left).Equals(Bare(right), StringComparison.OrdinalIgnoreCase);
+    public static bool AreAlike(string left, string right) =>
+        Bare(left).Equals(Bare(right), StringComparison.OrdinalIgnoreCase);
 
     public double? Find(string path, SampleKind kind) =>
-        values.Where(value => value.Kind == kind && AreAlike(value.Path, path)).Select(value => (double?)value.Value).FirstOrDefault();
+        values
+            .Where(value => value.Kind == kind && AreAlike(value.Path, path))
+            .Select(value => (double?)value.Value)
+            .FirstOrDefault();
 
     public byte[] Write()
     {
         using var stream = new MemoryStream();
         using var writer = new BinaryWriter(stream, new UTF8Encoding(false, throwOnInvalidBytes: false));
-        MethodFacts.WriteList(writer, values, value =>
-        {
-            writer.Write(value.Path);
-            writer.Write((byte)value.Kind);
-            writer.Write(value.Value);
-            writer.Write((byte)Math.Min(value.Age, byte.MaxValue));
-        });
+        MethodFacts.WriteList(
+            writer,
+            values,
+            value =>
+            {
+                writer.Write(value.Path);
+                writer.Write((byte)value.Kind);
+                writer.Write(value.Value);
+                writer.Write((byte)Math.Min(value.Age, byte.MaxValue));
+            }
+        );
         return stream.ToArray();
     }
 

@@ -54,7 +54,11 @@ internal static class ValueGraph
             }
 
             numbers[value] = numbers.Count;
-            text.Append(FormattableString.Invariant($"{(int)value.Kind},{value.TypeName},{value.Count},{value.Fields.Count},{value.Value};"));
+            text.Append(
+                FormattableString.Invariant(
+                    $"{(int)value.Kind},{value.TypeName},{value.Count},{value.Fields.Count},{value.Value};"
+                )
+            );
             foreach (var part in Parts(value))
             {
                 pending.Enqueue(part);

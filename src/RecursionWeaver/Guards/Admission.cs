@@ -30,7 +30,8 @@ internal static class Admission
         }
 
         var recorders = ThreadRecorders.Current;
-        var recorder = method.IsDormant && !recorders.EnterDormant(method.Slot) ? recorders.Silent : recorders.ForNextCall();
+        var recorder =
+            method.IsDormant && !recorders.EnterDormant(method.Slot) ? recorders.Silent : recorders.ForNextCall();
         recorder.Enter(method);
         return recorder;
     }

@@ -52,9 +52,7 @@ internal sealed class CallPath
     private static PathStep? FromText(string frame)
     {
         var name = frame.Split('(', ' ')[0];
-        return name.Length == 0 || name[0] == '<' || IsPlumbing(name)
-            ? null
-            : new PathStep(name);
+        return name.Length == 0 || name[0] == '<' || IsPlumbing(name) ? null : new PathStep(name);
     }
 
     private static ILookup<string, MethodDescription> ReadTables(Assembly assembly) =>
@@ -82,7 +80,11 @@ internal sealed class CallPath
             return new PathStep($"{method.Name} (generated)");
         }
 
-        if (method.Name.StartsWith("<RecursionWeaver>", StringComparison.Ordinal) || owner.Assembly == typeof(CallPath).Assembly || IsExtraFrame(method, owner))
+        if (
+            method.Name.StartsWith("<RecursionWeaver>", StringComparison.Ordinal)
+            || owner.Assembly == typeof(CallPath).Assembly
+            || IsExtraFrame(method, owner)
+        )
         {
             return null;
         }

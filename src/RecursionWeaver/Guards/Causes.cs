@@ -13,27 +13,43 @@ internal static class Causes
     /// <param name="recorded">The traced calls that are open, outermost first.</param>
     /// <param name="cycle">One turn of the cycle on the stack.</param>
     /// <param name="turns">How often that repeats.</param>
-    public static Verdict Of(RefusedCall call, List<PathStep> stack, List<PathCall> recorded, List<PathStep> cycle, int turns)
+    public static Verdict Of(
+        RefusedCall call,
+        List<PathStep> stack,
+        List<PathCall> recorded,
+        List<PathStep> cycle,
+        int turns
+    )
     {
         var refused = call.Method.Description;
         var members = new HashSet<string>(cycle.Select(step => step.Name));
         var counted = call.Kind == LimitKind.Stack ? null : refused.Name;
         if (call.Data is { } data && cycle.TrueForAll(step => step.Woven is null || step.Name == refused.Name))
         {
-            return DataShape.Judge(data, turns).Tidied() with { Method = refused.Name, File = refused.File, Line = refused.Line, Cycle = [.. members] };
+            return DataShape.Judge(data, turns).Tidied() with
+            {
+                Method = refused.Name,
+                File = refused.File,
+                Line = refused.Line,
+                Cycle = [.. members],
+            };
         }
 
         var verdict =
             recorded.Count(open => members.Contains(open.Method.Name)) >= Math.Max(2, turns / 2)
                 ? Judge.Of(new Runaway(recorded, counted))
-                : Judge.Of(new Runaway(FromStack(stack), counted) { IsRecorded = false }) with { Evidence = [] };
+                : Judge.Of(new Runaway(FromStack(stack), counted) { IsRecorded = false }) with
+                {
+                    Evidence = [],
+                };
 
         // A budget of calls or time is spent by the breadth of the work. The path to one leaf says little about that.
         return call.Kind is LimitKind.Calls or LimitKind.Time && !verdict.IsEndless
             ? verdict with
             {
                 Kind = Verdict.TooDeep,
-                Message = "No call on the way here repeats an earlier one, so the work is too wide rather than endless.",
+                Message =
+                    "No call on the way here repeats an earlier one, so the work is too wide rather than endless.",
                 Advice = "Look for calls that are made more than once with `rweave diagnose`, or raise the budget.",
             }
             : verdict;
@@ -44,7 +60,16 @@ internal static class Causes
         var calls = new Dictionary<PathStep, PathCall>();
         PathCall Describe(PathStep step) =>
             new(
-                step.Woven ?? new(step.Name, step.Name.Substring(step.Name.LastIndexOf('.') + 1), null, 0, MethodShape.Plain, MethodTraits.None, []),
+                step.Woven
+                    ?? new(
+                        step.Name,
+                        step.Name.Substring(step.Name.LastIndexOf('.') + 1),
+                        null,
+                        0,
+                        MethodShape.Plain,
+                        MethodTraits.None,
+                        []
+                    ),
                 default,
                 ProcessDefinitions.Known
             );

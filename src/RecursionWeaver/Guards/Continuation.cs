@@ -39,7 +39,8 @@ internal sealed unsafe class Continuation
         var obstacle =
             size < SmallestStack ? $"It has taken all of MaxStack={SafeText.Size(method.Options.MaxStackBytes)}."
             : stack is null ? "No thread could be started for a fresh stack."
-            : Affinity(isNew: stack.IsNew) is { } bond ? $"It cannot go on with a fresh stack, which is another thread, since {bond}."
+            : Affinity(isNew: stack.IsNew) is { } bond
+                ? $"It cannot go on with a fresh stack, which is another thread, since {bond}."
             : null;
         if (obstacle is null)
         {
@@ -70,18 +71,29 @@ internal sealed unsafe class Continuation
 
     public void BeforeThreadUse(string what) =>
         throw Refusal
-            .Of(new(LimitKind.Stack, method) { Obstacle = $"It cannot go on with a fresh stack, which is another thread, since it uses {what}." })
+            .Of(
+                new(LimitKind.Stack, method)
+                {
+                    Obstacle = $"It cannot go on with a fresh stack, which is another thread, since it uses {what}.",
+                }
+            )
             .Exception;
 
-    private static bool HasOwnLocking(object gate) => gate is ReaderWriterLockSlim || gate.GetType().FullName == "System.Threading.Lock";
+    private static bool HasOwnLocking(object gate) =>
+        gate is ReaderWriterLockSlim || gate.GetType().FullName == "System.Threading.Lock";
 
-    [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "Without the property, the lock counts as held.")]
+    [UnconditionalSuppressMessage(
+        "Trimming",
+        "IL2075",
+        Justification = "Without the property, the lock counts as held."
+    )]
     private static bool IsHeldHere(object gate) =>
         Monitor.IsEntered(gate)
         || gate switch
         {
             ReaderWriterLockSlim slim => slim.IsReadLockHeld || slim.IsWriteLockHeld || slim.IsUpgradeableReadLockHeld,
-            _ => HasOwnLocking(gate) && gate.GetType().GetProperty("IsHeldByCurrentThread")?.GetValue(gate) is not false,
+            _ => HasOwnLocking(gate)
+                && gate.GetType().GetProperty("IsHeldByCurrentThread")?.GetValue(gate) is not false,
         };
 
     /// <summary>What ties the work to this thread, though no woven instruction shows it.</summary>
@@ -89,7 +101,10 @@ internal sealed unsafe class Continuation
     [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "A frame with no method is passed over.")]
     private static string? Affinity(bool isNew)
     {
-        if (SynchronizationContext.Current is not null && Thread.CurrentThread.GetApartmentState() == ApartmentState.STA)
+        if (
+            SynchronizationContext.Current is not null
+            && Thread.CurrentThread.GetApartmentState() == ApartmentState.STA
+        )
         {
             return "this thread runs a user interface";
         }
@@ -99,11 +114,16 @@ internal sealed unsafe class Continuation
             return "this thread holds the console's lock";
         }
 
-        var callers = isNew ? new StackTrace(fNeedFileInfo: false).GetFrames()!.Select(frame => frame?.GetMethod()) : [];
-        return callers.Any(caller => caller is ConstructorInfo { IsStatic: true }) ? "this thread is running a static constructor" : null;
+        var callers = isNew
+            ? new StackTrace(fNeedFileInfo: false).GetFrames()!.Select(frame => frame?.GetMethod())
+            : [];
+        return callers.Any(caller => caller is ConstructorInfo { IsStatic: true })
+            ? "this thread is running a static constructor"
+            : null;
     }
 
-    private bool IsHeldBehind(object gate) => stack.AskBorrower(() => IsHeldHere(gate) || outer?.IsHeldBehind(gate) == true);
+    private bool IsHeldBehind(object gate) =>
+        stack.AskBorrower(() => IsHeldHere(gate) || outer?.IsHeldBehind(gate) == true);
 
     private void Call(IntPtr function, IntPtr slots)
     {

@@ -21,10 +21,22 @@ internal sealed class DataShape : IEqualityComparer<object>
         var type = ValueText.ShortType(TypeNames.Of(data.GetType()));
         var (cycle, objects, depth) = Walk(data);
         return cycle is null
-                ? new(Verdict.TooDeep, $"Generated code is walking a chain of {type} objects, which has no cycle and goes on for {(objects < MostObjects ? "" : "over ")}{Text.SafeText.Counted(depth - 1, "more level")}.", "The code ends, and the input is deep. Use a thread with a larger stack, flatten the data, or give the mapper or serializer a limit on depth.")
+                ? new(
+                    Verdict.TooDeep,
+                    $"Generated code is walking a chain of {type} objects, which has no cycle and goes on for {(objects < MostObjects ? "" : "over ")}{Text.SafeText.Counted(depth - 1, "more level")}.",
+                    "The code ends, and the input is deep. Use a thread with a larger stack, flatten the data, or give the mapper or serializer a limit on depth."
+                )
             : objects < levels
-                ? new(Verdict.NoProgress, $"The data has a cycle, which generated code follows round and round: {string.Join(" → ", cycle.Take(8).Select(link => $"`{link}`"))} leads back to the same object.", "Tell the mapper or serializer to preserve references, or to ignore the member that points back.")
-            : new(null, $"Generated code is walking {type} objects, which are many and also have a cycle, so this may be a bug or deep input.", "Tell the mapper or serializer to preserve references. If it still fails, the input is deep.");
+                ? new(
+                    Verdict.NoProgress,
+                    $"The data has a cycle, which generated code follows round and round: {string.Join(" → ", cycle.Take(8).Select(link => $"`{link}`"))} leads back to the same object.",
+                    "Tell the mapper or serializer to preserve references, or to ignore the member that points back."
+                )
+            : new(
+                null,
+                $"Generated code is walking {type} objects, which are many and also have a cycle, so this may be a bug or deep input.",
+                "Tell the mapper or serializer to preserve references. If it still fails, the input is deep."
+            );
     }
 
     bool IEqualityComparer<object>.Equals(object? x, object? y) => x == y;
@@ -34,7 +46,10 @@ internal sealed class DataShape : IEqualityComparer<object>
     private static (List<string>? Cycle, int Objects, int Depth) Walk(object first)
     {
         var levelOf = new Dictionary<object, int>(new DataShape()) { [first] = 0 };
-        var path = new List<(object Value, string Link, IEnumerator<(string Link, object? Value)> Parts)> { (first, "", Parts(first).GetEnumerator()) };
+        var path = new List<(object Value, string Link, IEnumerator<(string Link, object? Value)> Parts)>
+        {
+            (first, "", Parts(first).GetEnumerator()),
+        };
         var (cycle, depth) = ((List<string>?)null, 1);
         while (path.Count > 0 && levelOf.Count < MostObjects)
         {
@@ -54,7 +69,10 @@ internal sealed class DataShape : IEqualityComparer<object>
                 }
                 else if (level >= 0)
                 {
-                    cycle ??= [.. path.Skip(level + 1).Select(step => step.Link).Append(link).Where(name => name.Length > 0)];
+                    cycle ??=
+                    [
+                        .. path.Skip(level + 1).Select(step => step.Link).Append(link).Where(name => name.Length > 0),
+                    ];
                 }
             }
         }

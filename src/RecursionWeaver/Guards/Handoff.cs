@@ -35,7 +35,10 @@ internal sealed class Handoff
         depth = caller?.method == method ? caller.depth + 1 : 0;
         threads = (caller?.threads ?? 1) + (hasMoved ? 1 : 0);
         onOtherThreads = (caller?.onOtherThreads ?? 0) + (hasMoved ? caller!.onThisThread : 0);
-        onThisThread = Math.Max(ThreadStack.Current.Used, Thread.CurrentThread.IsThreadPoolThread ? LeastForPoolThread : LeastForThread);
+        onThisThread = Math.Max(
+            ThreadStack.Current.Used,
+            Thread.CurrentThread.IsThreadPoolThread ? LeastForPoolThread : LeastForThread
+        );
     }
 
     public static Handoff Begin(WovenMethod method)
@@ -51,7 +54,11 @@ internal sealed class Handoff
             var obstacle =
                 $"It is waiting on {SafeText.Counted(call.threads, "thread")}, whose stacks together pass "
                 + $"MaxStack={SafeText.Size(options.MaxStackBytes)}.";
-            throw Refusal.Of(new(LimitKind.Stack, method) { Depth = Math.Max(call.depth, call.threads - 1), Obstacle = obstacle }).Exception;
+            throw Refusal
+                .Of(
+                    new(LimitKind.Stack, method) { Depth = Math.Max(call.depth, call.threads - 1), Obstacle = obstacle }
+                )
+                .Exception;
         }
 
         return Flow.Value = call;

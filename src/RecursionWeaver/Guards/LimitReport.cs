@@ -100,7 +100,11 @@ internal sealed class LimitReport : Breach
             LimitKind.Calls => "--max-calls",
             _ => "--timeout",
         };
-        return Kind != LimitKind.Stack ? [$"  To change the limit, set {SettingFor(Kind)} in FodyWeavers.xml or on [Recursive] ({option} for rweave)."]
+        return Kind != LimitKind.Stack
+                ?
+                [
+                    $"  To change the limit, set {SettingFor(Kind)} in FodyWeavers.xml or on [Recursive] ({option} for rweave).",
+                ]
             : recorded.Count >= LeastTurnsToBlame && !Verdict.IsEndless ? [$"  {Words.TracingUsesStack}"]
             : [];
     }

@@ -10,5 +10,6 @@ internal sealed record PathStep(string Name, MethodDescription? Woven = null)
     public static PathStep Of(MethodDescription method) => new(method.Name, method);
 
     public override string ToString() =>
-        SafeText.Escape(SafeText.Shorten(Name, 160)) + (Woven?.File is { } file ? $" in {SafeText.Position(file, Woven.Line)}" : "");
+        SafeText.Escape(SafeText.Shorten(Name, 160))
+        + (Woven?.File is { } file ? $" in {SafeText.Position(file, Woven.Line)}" : "");
 }

@@ -73,7 +73,9 @@ internal static class Predicates
             return;
         }
 
-        var values = method.Capture.Redaction.Hides(name) ? "" : FormattableString.Invariant($" (from {before} to {measure})");
+        var values = method.Capture.Redaction.Hides(name)
+            ? ""
+            : FormattableString.Invariant($" (from {before} to {measure})");
         if (measure.CompareTo(before) >= 0)
         {
             throw Violation.Of(recorder, $"Decreases=\"{name}\" did not fall{values}");

@@ -1,7 +1,8 @@
+using RecursionWeaver.Guards;
 #if !NET
 using System.Runtime.Serialization;
 #endif
-using RecursionWeaver.Guards;
+
 
 namespace RecursionWeaver;
 
@@ -13,7 +14,14 @@ public sealed class RecursionLimitException : Exception
 
     internal RecursionLimitException(LimitReport report)
         : base(report.Message) =>
-        (Kind, Method, Depth, Cycle, Cause, foldedStack) = (report.Kind, report.Method, report.Depth, report.Cycle, report.Verdict.Kind, report.FoldedStack);
+        (Kind, Method, Depth, Cycle, Cause, foldedStack) = (
+            report.Kind,
+            report.Method,
+            report.Depth,
+            report.Cycle,
+            report.Verdict.Kind,
+            report.FoldedStack
+        );
 
 #if !NET
     /// <summary>For a refusal that crosses from one AppDomain to another.</summary>
@@ -22,7 +30,10 @@ public sealed class RecursionLimitException : Exception
     {
         (Kind, Depth) = ((LimitKind)info.GetInt32(nameof(Kind)), info.GetInt32(nameof(Depth)));
         (Method, Cause) = (info.GetString(nameof(Method)), info.GetString(nameof(Cause)));
-        (Cycle, foldedStack) = ((string[])info.GetValue(nameof(Cycle), typeof(string[])), info.GetString(nameof(foldedStack)));
+        (Cycle, foldedStack) = (
+            (string[])info.GetValue(nameof(Cycle), typeof(string[])),
+            info.GetString(nameof(foldedStack))
+        );
     }
 #endif
 

@@ -15,7 +15,9 @@ internal static class Refusal
         witnesses.AddRange(SteppedCall.Innermost?.Recursing ?? []);
 
         // Walking a deep stack is slow, so refusals that repeat within one outermost call share a report.
-        var repeated = witnesses.Select(budget => budget.LastBreach).FirstOrDefault(last => last?.Kind == call.Kind && last.Refused == call.Method);
+        var repeated = witnesses
+            .Select(budget => budget.LastBreach)
+            .FirstOrDefault(last => last?.Kind == call.Kind && last.Refused == call.Method);
         var report = repeated as LimitReport ?? Describe(call);
         foreach (var budget in witnesses)
         {
@@ -23,7 +25,10 @@ internal static class Refusal
         }
 
         var recorders = ThreadRecorders.Current;
-        if (call.Method.Description.Has(MethodTraits.Recorded | MethodTraits.RefusalsRecorded) || recorders.Existing is { Calls.Count: > 0 })
+        if (
+            call.Method.Description.Has(MethodTraits.Recorded | MethodTraits.RefusalsRecorded)
+            || recorders.Existing is { Calls.Count: > 0 }
+        )
         {
             recorders.ForNextCall().NoteRefusal(report, repeated is null ? report.Verdict.Write() : []);
         }
@@ -37,7 +42,13 @@ internal static class Refusal
         var share = 1 + ((Continuation.Current?.UsedBefore ?? 0) / (double)Math.Max(1, ThreadStack.Current.Used));
         using var muting = Muting.Begin();
         var (stack, method) = (new StackTrace(fNeedFileInfo: false), call.Method.Description);
-        return Room.Run(() => new LimitReport(call, CallPath.Of(stack, innermost, method), recorder is { IsSilent: false } ? recorder.Path() : [], share))
-            ?? new LimitReport(call with { Data = null }, [PathStep.Of(method)], []);
+        return Room.Run(() =>
+                new LimitReport(
+                    call,
+                    CallPath.Of(stack, innermost, method),
+                    recorder is { IsSilent: false } ? recorder.Path() : [],
+                    share
+                )
+            ) ?? new LimitReport(call with { Data = null }, [PathStep.Of(method)], []);
     }
 }

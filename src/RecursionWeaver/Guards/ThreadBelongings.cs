@@ -18,10 +18,12 @@ internal sealed record ThreadBelongings(
     /// <summary>.NET Framework cannot put a context back, so there a change on a fresh stack stays there.</summary>
     private static readonly Action<ExecutionContext>? Restore =
 #if NET
-        ExecutionContext.Restore;
+    ExecutionContext.Restore;
 #else
-        (Action<ExecutionContext>?)
-            typeof(ExecutionContext).GetMethod("Restore", [typeof(ExecutionContext)])?.CreateDelegate(typeof(Action<ExecutionContext>));
+    (Action<ExecutionContext>?)
+        typeof(ExecutionContext)
+            .GetMethod("Restore", [typeof(ExecutionContext)])
+            ?.CreateDelegate(typeof(Action<ExecutionContext>));
 #endif
 
     public static ThreadBelongings Take()
@@ -29,7 +31,13 @@ internal sealed record ThreadBelongings(
         // The limits that these have cached are those of this thread's stack.
         ThreadRecorders.Current.Interrupt();
         ThreadCounters.Alert();
-        return new(CaptureFlow(), SynchronizationContext.Current, ThreadRecorders.Current, ThreadCounters.Exchange(null), SteppedCall.ExchangeRunning(null));
+        return new(
+            CaptureFlow(),
+            SynchronizationContext.Current,
+            ThreadRecorders.Current,
+            ThreadCounters.Exchange(null),
+            SteppedCall.ExchangeRunning(null)
+        );
     }
 
     /// <summary>Runs work on this thread with these belongings, and gives them as the work left them.</summary>

@@ -120,7 +120,8 @@ internal sealed record MethodFacts(CallSite[] Sites, Flaw[] Flaws, string[] Thro
         }
     }
 
-    public static T[] ReadList<T>(BinaryReader reader, Func<T> item) => [.. Enumerable.Range(0, reader.ReadByte()).Select(_ => item())];
+    public static T[] ReadList<T>(BinaryReader reader, Func<T> item) =>
+        [.. Enumerable.Range(0, reader.ReadByte()).Select(_ => item())];
 
     public static void WriteList<T>(BinaryWriter writer, T[] items, Action<T> item)
     {
@@ -131,7 +132,10 @@ internal sealed record MethodFacts(CallSite[] Sites, Flaw[] Flaws, string[] Thro
         }
     }
 
-    public CallSite? Site(int number) => number >= 1 && number <= Sites.Length ? Sites[number - 1] : Sites.Length == 1 ? Sites[0] : null;
+    public CallSite? Site(int number) =>
+        number >= 1 && number <= Sites.Length ? Sites[number - 1]
+        : Sites.Length == 1 ? Sites[0]
+        : null;
 
     public byte[] Write()
     {
@@ -144,7 +148,8 @@ internal sealed record MethodFacts(CallSite[] Sites, Flaw[] Flaws, string[] Thro
         return stream.ToArray();
     }
 
-    private static T[] Optional<T>(T? item) where T : class => item is null ? [] : [item];
+    private static T[] Optional<T>(T? item)
+        where T : class => item is null ? [] : [item];
 
     private static CallSite ReadSite(BinaryReader reader)
     {
@@ -159,13 +164,22 @@ internal sealed record MethodFacts(CallSite[] Sites, Flaw[] Flaws, string[] Thro
             Receiver = ReadList(reader, Next).FirstOrDefault(),
             Arguments = ReadList(reader, Next),
             Conditions = ReadList(reader, () => new Condition(Next(), reader.ReadInt32(), reader.ReadBoolean())),
-            Effects = ReadList(reader, () => new Effect(Next(), ReadList(reader, Next).FirstOrDefault(), reader.ReadInt32())),
+            Effects = ReadList(
+                reader,
+                () => new Effect(Next(), ReadList(reader, Next).FirstOrDefault(), reader.ReadInt32())
+            ),
             Proof = ReadList(reader, () => ReadFlaw(reader)).FirstOrDefault(),
         };
     }
 
     private static Flaw ReadFlaw(BinaryReader reader) =>
-        new(reader.ReadString(), reader.ReadInt32(), reader.ReadString(), reader.ReadString(), ReadList(reader, reader.ReadString));
+        new(
+            reader.ReadString(),
+            reader.ReadInt32(),
+            reader.ReadString(),
+            reader.ReadString(),
+            ReadList(reader, reader.ReadString)
+        );
 
     private static void Write(BinaryWriter writer, CallSite site)
     {
@@ -177,18 +191,26 @@ internal sealed record MethodFacts(CallSite[] Sites, Flaw[] Flaws, string[] Thro
         writer.Write(site.Caught);
         WriteList(writer, Optional(site.Receiver), Put);
         WriteList(writer, site.Arguments, Put);
-        WriteList(writer, site.Conditions, condition =>
-        {
-            Put(condition.Test);
-            writer.Write(condition.Line);
-            writer.Write(condition.IsLimit);
-        });
-        WriteList(writer, site.Effects, effect =>
-        {
-            Put(effect.Target);
-            WriteList(writer, Optional(effect.Value), Put);
-            writer.Write(effect.Line);
-        });
+        WriteList(
+            writer,
+            site.Conditions,
+            condition =>
+            {
+                Put(condition.Test);
+                writer.Write(condition.Line);
+                writer.Write(condition.IsLimit);
+            }
+        );
+        WriteList(
+            writer,
+            site.Effects,
+            effect =>
+            {
+                Put(effect.Target);
+                WriteList(writer, Optional(effect.Value), Put);
+                writer.Write(effect.Line);
+            }
+        );
         WriteList(writer, Optional(site.Proof), flaw => Write(writer, flaw));
     }
 

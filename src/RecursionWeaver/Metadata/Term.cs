@@ -50,19 +50,30 @@ internal sealed class Term(TermKind kind, string text, params Term[] parts)
     /// <summary>Bounded, since a term that the weaver builds may share its parts many times over.</summary>
     public int Depth { get; } = 1 + parts.Select(part => part.Depth).DefaultIfEmpty().Max();
 
-    public double? Number => kind == TermKind.Number && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : null;
+    public double? Number =>
+        kind == TermKind.Number
+        && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+            ? value
+            : null;
 
     public bool IsComparison => kind == TermKind.Operator && text is "==" or "!=" or "<" or "<=" or ">" or ">=";
 
     /// <summary>The parameter, <c>this</c> or static member that a chain of members and items starts from.</summary>
-    public Term Root => kind is TermKind.Member or TermKind.Element or TermKind.Item or TermKind.Length && parts.Length > 0 ? parts[0].Root : this;
+    public Term Root =>
+        kind is TermKind.Member or TermKind.Element or TermKind.Item or TermKind.Length && parts.Length > 0
+            ? parts[0].Root
+            : this;
 
     public static Term Of(double number) => new(TermKind.Number, number.ToString("R", CultureInfo.InvariantCulture));
 
     public static Term Read(BinaryReader reader, int depth = 0) =>
         depth > DeepestStored
             ? throw new InvalidDataException("an expression is nested too deeply")
-            : new((TermKind)reader.ReadByte(), reader.ReadString(), MethodFacts.ReadList(reader, () => Read(reader, depth + 1)));
+            : new(
+                (TermKind)reader.ReadByte(),
+                reader.ReadString(),
+                MethodFacts.ReadList(reader, () => Read(reader, depth + 1))
+            );
 
     public void Write(BinaryWriter writer)
     {
@@ -76,7 +87,13 @@ internal sealed class Term(TermKind kind, string text, params Term[] parts)
 
     public bool IsSame(Term other) =>
         this == other
-        || (kind == other.Kind && kind != TermKind.Unknown && text == other.Text && parts.Length == other.Parts.Length && parts.Zip(other.Parts, (a, b) => a.IsSame(b)).All(same => same));
+        || (
+            kind == other.Kind
+            && kind != TermKind.Unknown
+            && text == other.Text
+            && parts.Length == other.Parts.Length
+            && parts.Zip(other.Parts, (a, b) => a.IsSame(b)).All(same => same)
+        );
 
     public bool Mentions(Term other) => All().Any(other.IsSame);
 
@@ -111,7 +128,8 @@ internal sealed class Term(TermKind kind, string text, params Term[] parts)
             _ => text,
         };
 
-    private string Inner(int index) => parts[index] is { Kind: TermKind.Operator, Parts.Length: 2 } part ? $"({part})" : $"{parts[index]}";
+    private string Inner(int index) =>
+        parts[index] is { Kind: TermKind.Operator, Parts.Length: 2 } part ? $"({part})" : $"{parts[index]}";
 
     private string Listed(int first) => string.Join(", ", parts.Skip(first));
 }

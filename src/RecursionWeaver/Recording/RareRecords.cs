@@ -11,7 +11,8 @@ internal static class RareRecords
 {
     private const int MostBlockBytes = 32 * 1024;
 
-    private static RecordedSteps? Adoptive => SteppedCall.Innermost?.Chain().OfType<RecordedSteps>().FirstOrDefault(call => !call.IsSilent);
+    private static RecordedSteps? Adoptive =>
+        SteppedCall.Innermost?.Chain().OfType<RecordedSteps>().FirstOrDefault(call => !call.IsSilent);
 
     /// <summary>Records that an exception is leaving the innermost call.</summary>
     public static void Fail(this ThreadRecorder recorder, object? thrown)

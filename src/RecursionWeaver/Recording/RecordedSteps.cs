@@ -81,5 +81,6 @@ internal sealed unsafe class RecordedSteps : SteppedCall
         Recorder.Pop();
     }
 
-    private ThreadRecorder NextRecorder() => IsSilent ? ThreadRecorders.Current.Silent : ThreadRecorders.Current.ForNextCall();
+    private ThreadRecorder NextRecorder() =>
+        IsSilent ? ThreadRecorders.Current.Silent : ThreadRecorders.Current.ForNextCall();
 }

@@ -46,7 +46,10 @@ internal sealed class Sampler(ThreadRecorder recorder)
             allowance = (Environment.TickCount, 0);
         }
 
-        var isInWindow = depth >= FirstDepth && depth - (1 << power) < WindowCalls && allowance.Taken < (power < SuspectPower ? 1 : 4) * SamplesEachSecond;
+        var isInWindow =
+            depth >= FirstDepth
+            && depth - (1 << power) < WindowCalls
+            && allowance.Taken < (power < SuspectPower ? 1 : 4) * SamplesEachSecond;
         IsTaking = isInWindow && !recorder.IsSilent;
         recorder.NeedsTidying |= IsTaking;
         allowance.Taken += isInWindow ? 1 : 0;
@@ -79,8 +82,14 @@ internal sealed class Sampler(ThreadRecorder recorder)
         using var busy = new ThreadRecorder.Busy(recorder);
         var frame = recorder.Calls.Innermost;
         var method = frame.Method.Description;
-        string[] names = [.. method.Has(MethodTraits.Receiver) ? ["this"] : Array.Empty<string>(), .. method.Parameters.Select(one => one.Name)];
-        var roots = objects.Select(one => (names[recorder.Page.CountValues(frame.ValuesOffset, one.Offset)], one.Value));
+        string[] names =
+        [
+            .. method.Has(MethodTraits.Receiver) ? ["this"] : Array.Empty<string>(),
+            .. method.Parameters.Select(one => one.Name),
+        ];
+        var roots = objects.Select(one =>
+            (names[recorder.Page.CountValues(frame.ValuesOffset, one.Offset)], one.Value)
+        );
         return (reader ??= new StateReader()).Read(method, depth, [.. roots], frame.Method.Capture.Redaction);
     }
 }

@@ -80,7 +80,10 @@ internal sealed unsafe class ThreadRecorder : RecordSink
     /// <summary>Opens the record of an entry, unless the call has to take the slow path.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryEnter(WovenMethod method, bool isTimed) =>
-        StackBounds.Here() > SafeAbove && Writer.Position <= lastUsualStart && Calls.Count < Calls.WatchedFrom && TryOpen(method, isTimed);
+        StackBounds.Here() > SafeAbove
+        && Writer.Position <= lastUsualStart
+        && Calls.Count < Calls.WatchedFrom
+        && TryOpen(method, isTimed);
 
     public void MarkRefusal() => chunks.Session.MarkRefusal();
 

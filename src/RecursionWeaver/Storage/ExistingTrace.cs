@@ -47,7 +47,9 @@ internal static class ExistingTrace
         try
         {
             using var own = Process.GetCurrentProcess();
-            var began = long.TryParse(Environment.GetEnvironmentVariable(RunVariable), out var ticks) ? ticks : own.StartTime.ToUniversalTime().AddMilliseconds(StartTimeSlack).Ticks;
+            var began = long.TryParse(Environment.GetEnvironmentVariable(RunVariable), out var ticks)
+                ? ticks
+                : own.StartTime.ToUniversalTime().AddMilliseconds(StartTimeSlack).Ticks;
             return header.ProcessId != own.Id && header.StartedUtcTicks >= began;
         }
         catch (Exception exception) when (exception is SystemException or System.ComponentModel.Win32Exception)

@@ -72,8 +72,9 @@ internal static class TraceLocation
 
     /// <summary>Windows denies access to the name of a deleted file until its last handle is closed.</summary>
     private static bool MeansTaken(Exception exception, string path, int attempt) =>
-        exception is UnauthorizedAccessException ? attempt == 0 || File.Exists(path)
-        : exception is IOException && File.Exists(path);
+        exception is UnauthorizedAccessException
+            ? attempt == 0 || File.Exists(path)
+            : exception is IOException && File.Exists(path);
 
     /// <summary>
     /// Removes an old trace, unless a process is writing it. It is never truncated: file locks do not hold everywhere,
@@ -153,7 +154,11 @@ internal static class TraceLocation
         }
 
         // The newest few stay in any case, since they may belong to a run that is still going on.
-        foreach (var file in old.Skip(NewestKept).OrderByDescending(ExistingTrace.HoldsFailure).Skip(TracesKept - 1 - NewestKept))
+        foreach (
+            var file in old.Skip(NewestKept)
+                .OrderByDescending(ExistingTrace.HoldsFailure)
+                .Skip(TracesKept - 1 - NewestKept)
+        )
         {
             try
             {

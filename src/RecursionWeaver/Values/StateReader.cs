@@ -27,7 +27,12 @@ internal sealed class StateReader
         previous.Clear();
     }
 
-    public StateSample Read(MethodDescription method, int depth, IEnumerable<(string Name, object? Value)> roots, Redaction redaction)
+    public StateSample Read(
+        MethodDescription method,
+        int depth,
+        IEnumerable<(string Name, object? Value)> roots,
+        Redaction redaction
+    )
     {
         if (firstSeen.Count > MostRemembered)
         {
@@ -41,7 +46,11 @@ internal sealed class StateReader
             var (path, value) = pending.Dequeue();
             try
             {
-                foreach (var part in path.Length <= LongestPath && Measure(path, value, found, seen) ? Parts(path, value!, redaction) : [])
+                foreach (
+                    var part in path.Length <= LongestPath && Measure(path, value, found, seen)
+                        ? Parts(path, value!, redaction)
+                        : []
+                )
                 {
                     pending.Enqueue(part);
                 }
@@ -58,7 +67,8 @@ internal sealed class StateReader
     private static string Owner(string path) => path.Substring(0, Math.Max(0, path.LastIndexOf('.')));
 
     /// <summary>What a program has written so far grows whether or not it gets anywhere.</summary>
-    private static bool IsOutput(Type type) => typeof(TextWriter).IsAssignableFrom(type) || type.Name.EndsWith("Writer", StringComparison.Ordinal);
+    private static bool IsOutput(Type type) =>
+        typeof(TextWriter).IsAssignableFrom(type) || type.Name.EndsWith("Writer", StringComparison.Ordinal);
 
     private static int Nesting(Type type)
     {
@@ -86,11 +96,19 @@ internal sealed class StateReader
         {
             // Items are followed only to learn which objects exist already.
             var items = shape.Kind == ShapeKind.Map ? ((IDictionary)value).Values : (IEnumerable)value;
-            return items.Cast<object?>().Take(ItemsFollowed).Where(item => item is not (null or ValueType or string)).Select((item, index) => ($"{path}[{index}]", item));
+            return items
+                .Cast<object?>()
+                .Take(ItemsFollowed)
+                .Where(item => item is not (null or ValueType or string))
+                .Select((item, index) => ($"{path}[{index}]", item));
         }
 
-        return shape.Kind == ShapeKind.Wrapper ? [(path, shape.Unwrap(value))]
-            : shape.StateOf(value).Where(field => !redaction.Hides(field.Name)).Select(field => ($"{path}.{field.Name}", field.Value));
+        return shape.Kind == ShapeKind.Wrapper
+            ? [(path, shape.Unwrap(value))]
+            : shape
+                .StateOf(value)
+                .Where(field => !redaction.Hides(field.Name))
+                .Select(field => ($"{path}.{field.Name}", field.Value));
     }
 
     /// <returns>Whether the value has parts that are still to be looked at.</returns>
@@ -98,7 +116,10 @@ internal sealed class StateReader
     {
         if (value is string text)
         {
-            found.AddRange([new(path, SampleKind.Count, text.Length), new(path, SampleKind.Hash, text.Length <= MostHashedBytes ? text.GetHashCode() : 0)]);
+            found.AddRange([
+                new(path, SampleKind.Count, text.Length),
+                new(path, SampleKind.Hash, text.Length <= MostHashedBytes ? text.GetHashCode() : 0),
+            ]);
             return false;
         }
 
@@ -109,7 +130,9 @@ internal sealed class StateReader
 
         if (value.GetType() is { IsPrimitive: true } or { IsEnum: true } || value is decimal)
         {
-            found.Add(new(path, SampleKind.Number, value is char letter ? letter : ((IConvertible)value).ToDouble(null)));
+            found.Add(
+                new(path, SampleKind.Number, value is char letter ? letter : ((IConvertible)value).ToDouble(null))
+            );
             return false;
         }
 
@@ -146,9 +169,27 @@ internal sealed class StateReader
         bool HasChanged(SampledValue value) => before?.Contains(value with { Age = 0 }) == false;
 
         // The first item of an argument is kept, since interpreters pass their own arguments so.
-        var named = found.FindAll(value => value.Path.LastIndexOf('[') is var item && (item < 0 || (value.Kind == SampleKind.Number && value.Path[item + 1] == '0' && value.Path.IndexOfAny(['.', '[']) == item)));
-        var owners = new HashSet<string>(named.Where(value => value.Kind == SampleKind.Number && HasChanged(value)).Select(value => Owner(value.Path)));
-        int Rank(SampledValue value) => value.Path.Count(letter => letter == '.') <= 1 && named.Count < MostKept ? 0 : HasChanged(value) ? 1 : owners.Contains(Owner(value.Path)) ? 2 : 3;
+        var named = found.FindAll(value =>
+            value.Path.LastIndexOf('[') is var item
+            && (
+                item < 0
+                || (
+                    value.Kind == SampleKind.Number
+                    && value.Path[item + 1] == '0'
+                    && value.Path.IndexOfAny(['.', '[']) == item
+                )
+            )
+        );
+        var owners = new HashSet<string>(
+            named
+                .Where(value => value.Kind == SampleKind.Number && HasChanged(value))
+                .Select(value => Owner(value.Path))
+        );
+        int Rank(SampledValue value) =>
+            value.Path.Count(letter => letter == '.') <= 1 && named.Count < MostKept ? 0
+            : HasChanged(value) ? 1
+            : owners.Contains(Owner(value.Path)) ? 2
+            : 3;
         return [.. named.OrderBy(Rank).Take(MostKept)];
     }
 }

@@ -20,7 +20,9 @@ internal sealed class TypeShape
     /// For where the runtime is itself part of a plug-in. In a weak table, the shape of a type that stays loaded would
     /// stay too, and the runtime with it.
     /// </summary>
-    private static readonly ConcurrentDictionary<Type, TypeShape>? KnownToPlugIn = Lifetime.IsCollectible ? new() : null;
+    private static readonly ConcurrentDictionary<Type, TypeShape>? KnownToPlugIn = Lifetime.IsCollectible
+        ? new()
+        : null;
 
     private readonly FieldInfo[] fields = [];
     private readonly Func<object, object?>?[] readers;
@@ -88,9 +90,18 @@ internal sealed class TypeShape
 
     /// <summary>Its fields and their values. Of the framework's readers and streams, the private ones too.</summary>
     public IEnumerable<(string Name, object? Value)> StateOf(object instance) =>
-        Kind == ShapeKind.Composite ? fields.Select((field, index) => (NameOf(field), Field(instance, index)))
-        : (innards ??= FrameworkTypes.HoldsPosition(instance.GetType()) ? [.. Lineage(instance.GetType()).SelectMany(FieldAccess.DeclaredBy).Where(field => !field.FieldType.IsPointer)] : [])
-            .Select(field => (NameOf(field), (object?)field.GetValue(instance)));
+        Kind == ShapeKind.Composite
+            ? fields.Select((field, index) => (NameOf(field), Field(instance, index)))
+            : (
+                innards ??= FrameworkTypes.HoldsPosition(instance.GetType())
+                    ?
+                    [
+                        .. Lineage(instance.GetType())
+                            .SelectMany(FieldAccess.DeclaredBy)
+                            .Where(field => !field.FieldType.IsPointer),
+                    ]
+                    : []
+            ).Select(field => (NameOf(field), (object?)field.GetValue(instance)));
 
     public object? Unwrap(object instance) => unwrap!(instance);
 

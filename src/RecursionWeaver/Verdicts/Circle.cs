@@ -13,9 +13,15 @@ internal readonly record struct Circle(int Start, int Period)
     public static Circle? EndingAt(int last, Func<int, int, bool> areSame)
     {
         bool Repeats(int period) =>
-            Enumerable.Range(0, Math.Min(Math.Max(period, LeastCompared), last + 1 - period)).All(back => areSame(last - back, last - back - period));
+            Enumerable
+                .Range(0, Math.Min(Math.Max(period, LeastCompared), last + 1 - period))
+                .All(back => areSame(last - back, last - back - period));
 
-        var period = Enumerable.Range(1, Math.Max(0, last)).Where(back => areSame(last, last - back)).Take(PeriodsTried).FirstOrDefault(Repeats);
+        var period = Enumerable
+            .Range(1, Math.Max(0, last))
+            .Where(back => areSame(last, last - back))
+            .Take(PeriodsTried)
+            .FirstOrDefault(Repeats);
         if (period == 0)
         {
             return null;

@@ -31,14 +31,22 @@ internal static class Judge
     public static Verdict Of(Runaway runaway)
     {
         var evidence = new Evidence(runaway);
-        var seen = runaway.HasValues && runaway.Repeats > 1 ? Rules.Select(rule => rule(evidence)).FirstOrDefault(found => found is not null) : null;
-        return (Proven(runaway, seen) ?? seen ?? HandedBack(runaway) ?? NestedQueries(runaway) ?? Undecided(runaway)).Tidied();
+        var seen =
+            runaway.HasValues && runaway.Repeats > 1
+                ? Rules.Select(rule => rule(evidence)).FirstOrDefault(found => found is not null)
+                : null;
+        return (
+            Proven(runaway, seen) ?? seen ?? HandedBack(runaway) ?? NestedQueries(runaway) ?? Undecided(runaway)
+        ).Tidied();
     }
 
     /// <summary>The run may still say best what kind of runaway it is.</summary>
     private static Verdict? Proven(Runaway runaway, Verdict? seen)
     {
-        var leg = runaway.Turn.Where(one => one.Site?.Proof is not null).OrderByDescending(one => one.Site!.Has(CallTraits.Base) || one.Site.Has(CallTraits.Foreign)).FirstOrDefault();
+        var leg = runaway
+            .Turn.Where(one => one.Site?.Proof is not null)
+            .OrderByDescending(one => one.Site!.Has(CallTraits.Base) || one.Site.Has(CallTraits.Foreign))
+            .FirstOrDefault();
         if (leg?.Site!.Proof is not { } proof || runaway.Repeats < 2)
         {
             return null;
@@ -46,12 +54,18 @@ internal static class Judge
 
         var agrees = seen is { IsEndless: true };
         var verdict = runaway.At(new(agrees ? seen!.Kind : proof.Kind, proof.Message, proof.Advice), leg);
-        return agrees && seen!.Kind != Verdict.NoProgress ? verdict with { Message = $"{proof.Message} {seen.Message}" } : verdict;
+        return agrees && seen!.Kind != Verdict.NoProgress
+            ? verdict with
+            {
+                Message = $"{proof.Message} {seen.Message}",
+            }
+            : verdict;
     }
 
     /// <summary>A converter's reader is a ref struct or is made anew, so only the IL shows that nothing is consumed.</summary>
     private static Verdict? HandedBack(Runaway runaway) =>
-        runaway.Repeats > 1 && runaway.Turn.Find(leg => leg.Has(CallTraits.ForOwnType | CallTraits.Unconditional)) is { } leg
+        runaway.Repeats > 1
+        && runaway.Turn.Find(leg => leg.Has(CallTraits.ForOwnType | CallTraits.Unconditional)) is { } leg
             ? runaway.At(
                 new(
                     Verdict.NoProgress,
@@ -64,7 +78,11 @@ internal static class Judge
 
     /// <summary>Sequences that only read those they were made from can be many, but cannot go round.</summary>
     private static Verdict? NestedQueries(Runaway runaway) =>
-        runaway.Repeats > 1 && runaway.Turn.TrueForAll(leg => leg.Method.Name.StartsWith("System.Linq.Enumerable.", StringComparison.Ordinal) || leg.Site?.Receiver is { Text: ".GetEnumerator", Parts: [{ Kind: TermKind.Parameter }] })
+        runaway.Repeats > 1
+        && runaway.Turn.TrueForAll(leg =>
+            leg.Method.Name.StartsWith("System.Linq.Enumerable.", StringComparison.Ordinal)
+            || leg.Site?.Receiver is { Text: ".GetEnumerator", Parts: [{ Kind: TermKind.Parameter }] }
+        )
             ? runaway.At(
                 new(
                     Verdict.TooDeep,
@@ -79,13 +97,34 @@ internal static class Judge
     {
         var isTraceable = runaway.Turn.Exists(leg => leg.Method.Has(MethodTraits.Recorded));
         var (known, advice) =
-            runaway.HasValues ? ("The recorded values show neither a repeat nor steady progress, so this may be a bug or deep input.", "Set Capture=\"Snapshot\" and a small MaxDepth, then compare two rounds with `rweave tree`. A run with OnOverflow=\"Continue\" ends if the input is only deep.")
-            : isTraceable && runaway.IsRecorded ? ("No values were captured, so this may be a bug or deep input.", "Set Capture=\"Values\" to learn which.")
-            : ("The IL alone does not show whether this is a bug or deep input.", "Run it in Trace mode, as in a Debug build, to see the values. If the input is really this deep, set OnOverflow=\"Continue\".");
-        var reading = runaway.Turn.SelectMany(leg => leg.Conditions).FirstOrDefault(condition => condition.Test.All().Any(part => part.Text.TrimStart('.') is "ReadLine" or "Read" or "ReadKey"));
-        if (reading is not null && runaway.Turn.TrueForAll(leg => leg.Site?.Arguments.All(value => value.Kind == TermKind.Parameter) == true))
+            runaway.HasValues
+                ? (
+                    "The recorded values show neither a repeat nor steady progress, so this may be a bug or deep input.",
+                    "Set Capture=\"Snapshot\" and a small MaxDepth, then compare two rounds with `rweave tree`. A run with OnOverflow=\"Continue\" ends if the input is only deep."
+                )
+            : isTraceable && runaway.IsRecorded
+                ? (
+                    "No values were captured, so this may be a bug or deep input.",
+                    "Set Capture=\"Values\" to learn which."
+                )
+            : (
+                "The IL alone does not show whether this is a bug or deep input.",
+                "Run it in Trace mode, as in a Debug build, to see the values. If the input is really this deep, set OnOverflow=\"Continue\"."
+            );
+        var reading = runaway
+            .Turn.SelectMany(leg => leg.Conditions)
+            .FirstOrDefault(condition =>
+                condition.Test.All().Any(part => part.Text.TrimStart('.') is "ReadLine" or "Read" or "ReadKey")
+            );
+        if (
+            reading is not null
+            && runaway.Turn.TrueForAll(leg =>
+                leg.Site?.Arguments.All(value => value.Kind == TermKind.Parameter) == true
+            )
+        )
         {
-            known = $"It calls itself again for as long as `{reading.Test}`{Words.OnLine(reading.Line)}. Either the input is very long, or it has ended, and every read then gives the same.";
+            known =
+                $"It calls itself again for as long as `{reading.Test}`{Words.OnLine(reading.Line)}. Either the input is very long, or it has ended, and every read then gives the same.";
             advice = "Test for the end of the input, and read in a loop.";
         }
 

@@ -12,7 +12,10 @@ internal sealed class RepetitionWords(Evidence evidence, Circle circle)
         "Keep a set of what has been visited, and skip what is in it. If the data should have no cycle, find where this link is made.";
 
     private readonly Runaway runaway = evidence.Runaway;
-    private readonly List<Leg> legs = [.. Enumerable.Range(circle.Start, Math.Min(circle.Period, MostLegs)).Select(evidence.Runaway.LegAt)];
+    private readonly List<Leg> legs =
+    [
+        .. Enumerable.Range(circle.Start, Math.Min(circle.Period, MostLegs)).Select(evidence.Runaway.LegAt),
+    ];
 
     private int[] Shown => [circle.Start + circle.Period, circle.Start];
 
@@ -26,9 +29,20 @@ internal sealed class RepetitionWords(Evidence evidence, Circle circle)
             .Distinct()
             .Take(4)
             .ToList();
-        if (round.Count == 1 && variable.Source is { Kind: TermKind.Item, Parts: [{ Kind: not TermKind.Unknown } items] })
+        if (
+            round.Count == 1
+            && variable.Source is { Kind: TermKind.Item, Parts: [{ Kind: not TermKind.Unknown } items] }
+        )
         {
-            return runaway.At(new(Verdict.NoProgress, $"The data has a cycle: `{items}` contains `{variable.Name}` itself, {Words.Round([.. round.Select(variable.At).OfType<TraceValue>()])}.", $"Leave `{variable.Name}` out of what the loop goes through, or keep a set of what has been visited."), variable.Leg, round);
+            return runaway.At(
+                new(
+                    Verdict.NoProgress,
+                    $"The data has a cycle: `{items}` contains `{variable.Name}` itself, {Words.Round([.. round.Select(variable.At).OfType<TraceValue>()])}.",
+                    $"Leave `{variable.Name}` out of what the loop goes through, or keep a set of what has been visited."
+                ),
+                variable.Leg,
+                round
+            );
         }
 
         var through = links.Count > 0 ? $", through {string.Join(" and ", links)}" : "";
@@ -44,16 +58,51 @@ internal sealed class RepetitionWords(Evidence evidence, Circle circle)
         );
     }
 
-    public Verdict Describe() => OldValue() ?? Retry() ?? Swapping() ?? NothingMarked() ?? CyclicData() ?? LinkedObjects() ?? Alternating() ?? AmongItsItems() ?? NothingConsumed() ?? SameAgain(runaway.Blamed);
+    public Verdict Describe() =>
+        OldValue()
+        ?? Retry()
+        ?? Swapping()
+        ?? NothingMarked()
+        ?? CyclicData()
+        ?? LinkedObjects()
+        ?? Alternating()
+        ?? AmongItsItems()
+        ?? NothingConsumed()
+        ?? SameAgain(runaway.Blamed);
 
     /// <summary>Code that has a set of what was visited, and still goes round, uses that set wrongly.</summary>
     private static (string Why, string Advice) WhyUnnoticed(Runaway runaway)
     {
-        var test = runaway.Turn.SelectMany(leg => leg.Conditions).SelectMany(condition => condition.Test.All()).FirstOrDefault(part => part is { Text: ".Contains" or ".ContainsKey" or ".Add", Parts: [_, { Kind: not TermKind.Literal }] });
+        var test = runaway
+            .Turn.SelectMany(leg => leg.Conditions)
+            .SelectMany(condition => condition.Test.All())
+            .FirstOrDefault(part =>
+                part is { Text: ".Contains" or ".ContainsKey" or ".Add", Parts: [_, { Kind: not TermKind.Literal }] }
+            );
         var effects = runaway.Turn.SelectMany(leg => leg.Site?.Effects ?? []).Select(effect => effect.Target).ToList();
-        var isRenewed = test?.Parts[0].Kind == TermKind.New || runaway.Turn.Exists(leg => leg.Site?.Arguments.Any(value => value.Kind == TermKind.New && value.Text.StartsWith("HashSet", StringComparison.Ordinal) && value.Parts.Length == 0) == true) || effects.Exists(target => target is { Text: ".Add", Parts: [{ Kind: TermKind.New } set, _] } && set.Text.StartsWith("HashSet", StringComparison.Ordinal));
-        return isRenewed ? (" The set of what has been visited is made anew in each call.", "Make the set once, and pass it down.")
-            : test is { Text: not ".Add" } && !effects.Exists(target => target.Mentions(test.Parts[0])) ? ($" `{test}` misses it, since nothing is added to `{test.Parts[0]}` before the call.", $"Add to `{test.Parts[0]}` before the recursive call, not after it.")
+        var isRenewed =
+            test?.Parts[0].Kind == TermKind.New
+            || runaway.Turn.Exists(leg =>
+                leg.Site?.Arguments.Any(value =>
+                    value.Kind == TermKind.New
+                    && value.Text.StartsWith("HashSet", StringComparison.Ordinal)
+                    && value.Parts.Length == 0
+                ) == true
+            )
+            || effects.Exists(target =>
+                target is { Text: ".Add", Parts: [{ Kind: TermKind.New } set, _] }
+                && set.Text.StartsWith("HashSet", StringComparison.Ordinal)
+            );
+        return isRenewed
+                ? (
+                    " The set of what has been visited is made anew in each call.",
+                    "Make the set once, and pass it down."
+                )
+            : test is { Text: not ".Add" } && !effects.Exists(target => target.Mentions(test.Parts[0]))
+                ? (
+                    $" `{test}` misses it, since nothing is added to `{test.Parts[0]}` before the call.",
+                    $"Add to `{test.Parts[0]}` before the recursive call, not after it."
+                )
             : ("", CycleAdvice);
     }
 
@@ -63,28 +112,52 @@ internal sealed class RepetitionWords(Evidence evidence, Circle circle)
             .Prepend(leg.Site?.Receiver)
             .Select(value => value is { Kind: TermKind.Item, Parts: [var items] } ? items : value)
             .OfType<Term>()
-            .Where(value => value is { Kind: TermKind.Member or TermKind.Element, Parts.Length: > 0 } && value.All().Any(part => part.Kind is TermKind.Parameter or TermKind.This))
-            .Select(value => value.Root.Kind == TermKind.This ? $"`{Words.Name(leg.Method).Split('.')[0]}.{value}`" : $"`{value}`");
+            .Where(value =>
+                value is { Kind: TermKind.Member or TermKind.Element, Parts.Length: > 0 }
+                && value.All().Any(part => part.Kind is TermKind.Parameter or TermKind.This)
+            )
+            .Select(value =>
+                value.Root.Kind == TermKind.This ? $"`{Words.Name(leg.Method).Split('.')[0]}.{value}`" : $"`{value}`"
+            );
 
-    private Verdict Found(string message, string advice, Leg leg, int line = 0) => runaway.At(new(Verdict.NoProgress, message, advice), leg, Shown, line);
+    private Verdict Found(string message, string advice, Leg leg, int line = 0) =>
+        runaway.At(new(Verdict.NoProgress, message, advice), leg, Shown, line);
 
     /// <summary>The calls of a variable's method in the first round.</summary>
-    private List<int> RoundOf(Variable variable) => variable.Calls.FindAll(index => index >= circle.Start && index < circle.Start + circle.Period);
+    private List<int> RoundOf(Variable variable) =>
+        variable.Calls.FindAll(index => index >= circle.Start && index < circle.Start + circle.Period);
 
-    private Variable? Changing(Func<Variable, bool> filter) => evidence.Variables.Find(variable => !variable.IsConstant && variable.Term.Parts.Length == 0 && filter(variable));
+    private Variable? Changing(Func<Variable, bool> filter) =>
+        evidence.Variables.Find(variable =>
+            !variable.IsConstant && variable.Term.Parts.Length == 0 && filter(variable)
+        );
 
     private Verdict? OldValue() =>
         (
             from leg in legs
             from step in leg.Site?.Effects ?? []
-            where step is { Target.Kind: TermKind.Parameter, Value.Text: "+" or "-" } && leg.Site!.Arguments.Any(step.Target.IsSame)
-            select Found($"`{step.Target}{step.Value!.Text}{step.Value.Text}` passes the old value, so every call gets the same `{step.Target}`.", $"Pass `{step.Value}`.", leg)
+            where
+                step is { Target.Kind: TermKind.Parameter, Value.Text: "+" or "-" }
+                && leg.Site!.Arguments.Any(step.Target.IsSame)
+            select Found(
+                $"`{step.Target}{step.Value!.Text}{step.Value.Text}` passes the old value, so every call gets the same `{step.Target}`.",
+                $"Pass `{step.Value}`.",
+                leg
+            )
         ).FirstOrDefault();
 
     /// <summary>The call only hands its own values on, in other places.</summary>
     private Verdict? Swapping() =>
-        runaway.Turn is [{ Site: { } site } leg] && circle.Period > 1 && site.Arguments.Append(site.Receiver ?? Term.This).All(value => value.Kind is TermKind.Parameter or TermKind.This) && !leg.Has(CallTraits.Foreign)
-            ? Found($"The call only swaps its values, so {Partners()}. Neither order reaches a base case.", "Add a base case for values that no order settles, such as equal ones.", leg)
+        runaway.Turn is [{ Site: { } site } leg]
+        && circle.Period > 1
+        && site.Arguments.Append(site.Receiver ?? Term.This)
+            .All(value => value.Kind is TermKind.Parameter or TermKind.This)
+        && !leg.Has(CallTraits.Foreign)
+            ? Found(
+                $"The call only swaps its values, so {Partners()}. Neither order reaches a base case.",
+                "Add a base case for values that no order settles, such as equal ones.",
+                leg
+            )
             : null;
 
     private Verdict? Retry()
@@ -94,19 +167,33 @@ internal sealed class RepetitionWords(Evidence evidence, Circle circle)
             return null;
         }
 
-        var passed = site.Arguments.FirstOrDefault(value => value.Kind == TermKind.Parameter && evidence.Variables.Exists(one => one.Method == leg.Method && one.Term.IsSame(value) && !one.IsConstant));
-        return Changing(variable => variable.Method == leg.Method && RoundOf(variable).Count > 1 && (passed is null || variable.Term.IsSame(passed))) is { } swapped
-            ? Found(
-                $"The catch of {site.Caught} {(passed is null ? "tries another value" : $"restores `{passed}`")}, which fails too, so the values alternate: {Words.Round([.. RoundOf(swapped).Select(swapped.At).OfType<TraceValue>()])}.{Words.Story(runaway)}",
-                "Fall back only once, or to a value that cannot fail, or restore it without running this code again.",
-                leg
+        var passed = site.Arguments.FirstOrDefault(value =>
+            value.Kind == TermKind.Parameter
+            && evidence.Variables.Exists(one => one.Method == leg.Method && one.Term.IsSame(value) && !one.IsConstant)
+        );
+        return Changing(variable =>
+                variable.Method == leg.Method
+                && RoundOf(variable).Count > 1
+                && (passed is null || variable.Term.IsSame(passed))
             )
-            : site.Target.Length > 0 && site.Target != leg.Method.Name && !legs.Exists(one => one.Site?.Arguments.Length > 0 && one == leg && one.Site.Arguments.All(value => value.Kind == TermKind.Parameter))
-            ? Found(
-                $"The catch of {site.Caught} calls {site.Name}, which leads back to the code that has just failed, and that fails again: {runaway.Path[leg.Index]}.{Words.Story(runaway)}",
-                "Have the catch do something that cannot fail in the same way, or count the attempts and let the last exception out.",
-                leg
+                is { } swapped
+                ? Found(
+                    $"The catch of {site.Caught} {(passed is null ? "tries another value" : $"restores `{passed}`")}, which fails too, so the values alternate: {Words.Round([.. RoundOf(swapped).Select(swapped.At).OfType<TraceValue>()])}.{Words.Story(runaway)}",
+                    "Fall back only once, or to a value that cannot fail, or restore it without running this code again.",
+                    leg
+                )
+            : site.Target.Length > 0
+            && site.Target != leg.Method.Name
+            && !legs.Exists(one =>
+                one.Site?.Arguments.Length > 0
+                && one == leg
+                && one.Site.Arguments.All(value => value.Kind == TermKind.Parameter)
             )
+                ? Found(
+                    $"The catch of {site.Caught} calls {site.Name}, which leads back to the code that has just failed, and that fails again: {runaway.Path[leg.Index]}.{Words.Story(runaway)}",
+                    "Have the catch do something that cannot fail in the same way, or count the attempts and let the last exception out.",
+                    leg
+                )
             : Found(
                 $"{leg.Method.ShortName} retries from its catch of {site.Caught}, with the same arguments and no limit: {runaway.Path[leg.Index]} fails every time.{Words.Story(runaway)}",
                 "Retry in a loop, with a count of attempts and a pause, and let the last exception out.",
@@ -121,10 +208,21 @@ internal sealed class RepetitionWords(Evidence evidence, Circle circle)
             from leg in legs
             from write in leg.Site?.Effects ?? []
             from condition in leg.Conditions
-            where write.Value is not null && condition.Test is { Text: "==", Parts.Length: 2 } && condition.Test.Parts.Any(write.Target.IsSame)
+            where
+                write.Value is not null
+                && condition.Test is { Text: "==", Parts.Length: 2 }
+                && condition.Test.Parts.Any(write.Target.IsSame)
             let wanted = condition.Test.Parts.FirstOrDefault(part => !part.IsSame(write.Target))
             let call = runaway.Path[leg.Index]
-            where wanted is not null && (call.Number(wanted) is { } number ? number == call.Number(write.Value!) : call.Value(wanted) is { } value && call.Value(write.Value!) is { } other && Variable.KeyOf(value) == Variable.KeyOf(other))
+            where
+                wanted is not null
+                && (
+                    call.Number(wanted) is { } number
+                        ? number == call.Number(write.Value!)
+                        : call.Value(wanted) is { } value
+                            && call.Value(write.Value!) is { } other
+                            && Variable.KeyOf(value) == Variable.KeyOf(other)
+                )
             select Found(
                 $"{Partners()}, since nothing marks them: `{write.Target} = {write.Value}`{Words.OnLine(write.Line)} writes the very value that `{condition.Test}` looks for.",
                 $"Return at once where `{wanted} == {write.Value}`, or keep a separate set of what has been visited.",
@@ -139,20 +237,46 @@ internal sealed class RepetitionWords(Evidence evidence, Circle circle)
         var walked =
             Changing(variable => variable.IsFollowed)
             ?? Changing(variable => variable.IsObject)
-            ?? evidence.Variables.Find(variable => runaway.Turn.Count == 1 && variable.IsFollowed && variable.Source!.Mentions(variable.Term));
-        return walked is null || legs.Exists(leg => leg.Has(CallTraits.RaisesEvent)) ? null : OfData(evidence, walked, RoundOf(walked));
+            ?? evidence.Variables.Find(variable =>
+                runaway.Turn.Count == 1 && variable.IsFollowed && variable.Source!.Mentions(variable.Term)
+            );
+        return walked is null || legs.Exists(leg => leg.Has(CallTraits.RaisesEvent))
+            ? null
+            : OfData(evidence, walked, RoundOf(walked));
     }
 
     /// <summary>A few objects, each of which hands the call on to one of its members.</summary>
     private Verdict? LinkedObjects()
     {
         var links = legs.Where(leg => !leg.Has(CallTraits.RaisesEvent)).SelectMany(Links).Distinct().ToList();
-        var objects = legs.Select(leg => runaway.Path[leg.Index].Entry.Receiver).OfType<TraceValue>().Where(value => value.Identity != 0).GroupBy(Variable.KeyOf).Select(same => same.First()).ToList();
-        var isGenerated = legs.Exists(leg => leg.Method.ShortName is "PrintMembers") || legs.TrueForAll(leg => leg.Method.ShortName is "GetHashCode" or "Equals" or "ToString");
-        if (objects.Count == 1 && runaway.Turn.Count > 1 && legs.Exists(leg => leg.Method.Has(MethodTraits.Receiver) && leg.Has(CallTraits.InLoop) && !leg.Has(CallTraits.Foreign)) && legs.Exists(leg => leg.Site?.Arguments.Any(value => value.All().Any(part => part is { Kind: TermKind.Item, Parts: [{ Root.Kind: TermKind.This }] })) == true))
+        var objects = legs.Select(leg => runaway.Path[leg.Index].Entry.Receiver)
+            .OfType<TraceValue>()
+            .Where(value => value.Identity != 0)
+            .GroupBy(Variable.KeyOf)
+            .Select(same => same.First())
+            .ToList();
+        var isGenerated =
+            legs.Exists(leg => leg.Method.ShortName is "PrintMembers")
+            || legs.TrueForAll(leg => leg.Method.ShortName is "GetHashCode" or "Equals" or "ToString");
+        if (
+            objects.Count == 1
+            && runaway.Turn.Count > 1
+            && legs.Exists(leg =>
+                leg.Method.Has(MethodTraits.Receiver) && leg.Has(CallTraits.InLoop) && !leg.Has(CallTraits.Foreign)
+            )
+            && legs.Exists(leg =>
+                leg.Site?.Arguments.Any(value =>
+                    value.All().Any(part => part is { Kind: TermKind.Item, Parts: [{ Root.Kind: TermKind.This }] })
+                ) == true
+            )
+        )
         {
             var holder = legs.Find(leg => leg.Method.Has(MethodTraits.Receiver) && leg.Has(CallTraits.InLoop))!;
-            return Found($"The data has a cycle: {ValueText.Heading(objects[0])} contains itself.{Words.Story(runaway)}", CycleAdvice, holder);
+            return Found(
+                $"The data has a cycle: {ValueText.Heading(objects[0])} contains itself.{Words.Story(runaway)}",
+                CycleAdvice,
+                holder
+            );
         }
 
         return links.Count == 0 || objects.Count < 2 || !isGenerated
@@ -166,8 +290,17 @@ internal sealed class RepetitionWords(Evidence evidence, Circle circle)
 
     /// <summary>A query over what belongs to an argument yields that argument.</summary>
     private Verdict? AmongItsItems() =>
-        legs.Find(leg => leg.Site?.Name.StartsWith("Enumerable.", StringComparison.Ordinal) == true && leg.Site.Arguments.Length > 0 && leg.Method.Parameters.Count > 0) is { } query
-            ? Found($"The data has a cycle: the items of `{query.Site!.Arguments[0]}` lead back to the same call, {runaway.Path[query.Index]}, so something counts as its own child.", "Leave the parent out of its own items, or keep a set of what has been visited.", query)
+        legs.Find(leg =>
+            leg.Site?.Name.StartsWith("Enumerable.", StringComparison.Ordinal) == true
+            && leg.Site.Arguments.Length > 0
+            && leg.Method.Parameters.Count > 0
+        )
+            is { } query
+            ? Found(
+                $"The data has a cycle: the items of `{query.Site!.Arguments[0]}` lead back to the same call, {runaway.Path[query.Index]}, so something counts as its own child.",
+                "Leave the parent out of its own items, or keep a set of what has been visited.",
+                query
+            )
             : null;
 
     /// <summary>The cycle decides by a position that it never moves.</summary>
@@ -179,22 +312,38 @@ internal sealed class RepetitionWords(Evidence evidence, Circle circle)
             where element is { Kind: TermKind.Element, Parts: [_, { Kind: TermKind.Member }] }
             let position = evidence.Measure(leg, element.Parts[1])
             where position is { IsFixed: true }
-            select Found($"Nothing is consumed: `{element.Parts[1]}` stays at {Evaluation.Text(position!.Last)}, so `{element}` is seen again in every round.{Words.Story(runaway)}", $"Advance `{element.Parts[1]}` past what was tested before the call.", leg)
+            select Found(
+                $"Nothing is consumed: `{element.Parts[1]}` stays at {Evaluation.Text(position!.Last)}, so `{element}` is seen again in every round.{Words.Story(runaway)}",
+                $"Advance `{element.Parts[1]}` past what was tested before the call.",
+                leg
+            )
         ).FirstOrDefault();
 
     private Verdict? Alternating() =>
         runaway.Turn.Count == 1 && circle.Period > 1
-            ? Found($"{Partners()}, and nothing marks a call as made.", "Keep a set of what has been visited, or make every call step toward the base case.", legs[0])
+            ? Found(
+                $"{Partners()}, and nothing marks a call as made.",
+                "Keep a set of what has been visited, or make every call step toward the base case.",
+                legs[0]
+            )
             : null;
 
     public Verdict SameAgain(Leg leg)
     {
-        var (call, sites) = (runaway.Path[leg.Index], leg.Method.Facts.Sites.Count(site => site.Target == leg.Method.Name));
-        var outside = leg.Conditions.FirstOrDefault(condition => condition.Test.Text != ".MoveNext" && condition.Test.All().Any(part => part.Kind == TermKind.Call));
+        var (call, sites) = (
+            runaway.Path[leg.Index],
+            leg.Method.Facts.Sites.Count(site => site.Target == leg.Method.Name)
+        );
+        var outside = leg.Conditions.FirstOrDefault(condition =>
+            condition.Test.Text != ".MoveNext" && condition.Test.All().Any(part => part.Kind == TermKind.Call)
+        );
         var hasUnseenContent = evidence.Samples.Count == 0 && evidence.Variables.Exists(variable => variable.IsObject);
         if (runaway.Turn.Count > 1 || leg.Has(CallTraits.Foreign))
         {
-            var handed = leg.Has(CallTraits.Foreign) && leg.Site!.Arguments.Any(value => value.Kind == TermKind.Parameter) ? $"{Words.Name(leg.Method)} hands the same value back to {leg.Site.Name}. " : "";
+            var handed =
+                leg.Has(CallTraits.Foreign) && leg.Site!.Arguments.Any(value => value.Kind == TermKind.Parameter)
+                    ? $"{Words.Name(leg.Method)} hands the same value back to {leg.Site.Name}. "
+                    : "";
             return Found(
                 $"{handed}{call} comes round again with the same receiver and arguments.{Words.Story(runaway)}",
                 leg.Has(CallTraits.ForOwnType)
@@ -204,7 +353,11 @@ internal sealed class RepetitionWords(Evidence evidence, Circle circle)
             );
         }
 
-        if (leg.Has(CallTraits.Unconditional) && leg.Site!.Arguments.All(value => value.Kind == TermKind.Parameter) && leg.Site.Receiver?.Kind is null or TermKind.This)
+        if (
+            leg.Has(CallTraits.Unconditional)
+            && leg.Site!.Arguments.All(value => value.Kind == TermKind.Parameter)
+            && leg.Site.Receiver?.Kind is null or TermKind.This
+        )
         {
             return Found(
                 $"{call} calls itself on every path{(leg.Has(CallTraits.Indirect) ? ": this call goes through an interface or a virtual method, and binds to this very method" : "")}.",
@@ -214,19 +367,30 @@ internal sealed class RepetitionWords(Evidence evidence, Circle circle)
         }
 
         return outside is not null && leg.Site!.Arguments.All(value => value.Kind == TermKind.Parameter)
-            ? Found($"{call} retries with the same arguments for as long as `{outside.Test}`, with no limit.", "Retry in a loop with a count of attempts, and change something before each.", leg)
+            ? Found(
+                $"{call} retries with the same arguments for as long as `{outside.Test}`, with no limit.",
+                "Retry in a loop with a count of attempts, and change something before each.",
+                leg
+            )
             : Found(
                 $"This call{(sites > 1 ? $", of the {sites}," : "")} gets the same arguments again: {call} calls {call}.{Passed(leg)}",
                 hasUnseenContent && !runaway.HasFacts
-                    ? "Pass a smaller problem. If progress is kept in a field, set Capture=\"Snapshot\" to see it."
-                    : runaway.Path[leg.Index].Entry.State.Exists(variable => variable.Value.Kind == ValueKind.Text) ? "Pass something shorter or further on, or stop when the next value equals this one."
+                        ? "Pass a smaller problem. If progress is kept in a field, set Capture=\"Snapshot\" to see it."
+                    : runaway.Path[leg.Index].Entry.State.Exists(variable => variable.Value.Kind == ValueKind.Text)
+                        ? "Pass something shorter or further on, or stop when the next value equals this one."
                     : "Pass a range or value that is strictly smaller, or add a base case for these arguments.",
                 leg
             );
     }
 
     private string Passed(Leg leg) =>
-        evidence.Variables.Find(variable => variable.Method == leg.Method && variable.Source is { Kind: TermKind.Operator or TermKind.Call or TermKind.Member or TermKind.Element } source && source.Mentions(variable.Term)) is { } computed
+        evidence.Variables.Find(variable =>
+            variable.Method == leg.Method
+            && variable.Source
+                is { Kind: TermKind.Operator or TermKind.Call or TermKind.Member or TermKind.Element } source
+            && source.Mentions(variable.Term)
+        )
+            is { } computed
             ? $" `{computed.Source}` comes out equal to `{computed.Name}`."
             : "";
 

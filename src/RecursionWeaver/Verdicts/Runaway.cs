@@ -35,7 +35,10 @@ internal sealed class Runaway
 
         // The first turns may have been on their way into the trouble, and the very last on a side trip that would end.
         var start = Math.Max(0, path.Count - (1 + Math.Min(fold.Repeats / 8, MostTurnsAside)) * fold.Length - 1);
-        while (start > fold.Start && !(names[start + fold.Length] == Cycle[0] && Cycle.SequenceEqual(names.GetRange(start, fold.Length))))
+        while (
+            start > fold.Start
+            && !(names[start + fold.Length] == Cycle[0] && Cycle.SequenceEqual(names.GetRange(start, fold.Length)))
+        )
         {
             start--;
         }
@@ -45,7 +48,10 @@ internal sealed class Runaway
         Turn.ForEach(leg => calls[leg.Method] = []);
         for (var index = 0; index <= (Repeats < 8 ? innermost : Last); index++)
         {
-            if ((index < CallsAtEachEnd || index > Last - CallsAtEachEnd) && calls.TryGetValue(path[index].Method, out var own))
+            if (
+                (index < CallsAtEachEnd || index > Last - CallsAtEachEnd)
+                && calls.TryGetValue(path[index].Method, out var own)
+            )
             {
                 own.Add(index);
             }
@@ -68,7 +74,14 @@ internal sealed class Runaway
     /// <summary>False for a trace of format 1, and for a group of methods too large to study.</summary>
     public bool HasFacts => Turn.Exists(leg => leg.Site is not null);
 
-    public bool HasValues => Turn.Exists(leg => leg.Method.Has(MethodTraits.Values) && (Path[leg.Index].Bytes.Count > 0 || (leg.Method.Parameters.Count == 0 && !leg.Method.Has(MethodTraits.Receiver) && IsRecorded)));
+    public bool HasValues =>
+        Turn.Exists(leg =>
+            leg.Method.Has(MethodTraits.Values)
+            && (
+                Path[leg.Index].Bytes.Count > 0
+                || (leg.Method.Parameters.Count == 0 && !leg.Method.Has(MethodTraits.Receiver) && IsRecorded)
+            )
+        );
 
     /// <summary>False where the path was read from the stack, and so has no values.</summary>
     public bool IsRecorded { get; init; } = true;
@@ -97,8 +110,14 @@ internal sealed class Runaway
         var site = method.Facts.Site(next?.CalledFrom ?? 0) ?? OnlySiteTo(method, next?.Method);
 
         // An iterator runs where it is asked for an item, but got its arguments where it was called.
-        var makers = site is { Name: "MoveNext" or "MoveNextAsync" } ? Array.FindAll(method.Facts.Sites, one => one.Target == next?.Method.Name) : [];
-        return new(index, method, makers is [var only] ? only : Array.Find(makers, one => one.Line == site!.Line) ?? site);
+        var makers = site is { Name: "MoveNext" or "MoveNextAsync" }
+            ? Array.FindAll(method.Facts.Sites, one => one.Target == next?.Method.Name)
+            : [];
+        return new(
+            index,
+            method,
+            makers is [var only] ? only : Array.Find(makers, one => one.Line == site!.Line) ?? site
+        );
     }
 
     /// <summary>Says where a verdict points.</summary>
@@ -114,7 +133,10 @@ internal sealed class Runaway
         {
             Method = leg.Method.Name,
             File = leg.Method.File,
-            Line = line > 0 ? line : leg.Site is { Line: > 0 } site ? site.Line : leg.Method.Line,
+            Line =
+                line > 0 ? line
+                : leg.Site is { Line: > 0 } site ? site.Line
+                : leg.Method.Line,
             Cycle = Cycle,
             Evidence = [.. shown.Distinct().Select(index => innermost - index)],
         };
@@ -125,9 +147,20 @@ internal sealed class Runaway
     {
         var direct = Array.FindAll(caller.Facts.Sites, site => site.Target == callee?.Name);
         var fitting = direct.Length > 0 ? direct : Array.FindAll(caller.Facts.Sites, site => site.Target.Length == 0);
-        var named = fitting.Length > 1 && direct.Length == 0 ? Array.FindAll(fitting, site => callee is not null && site.Name.EndsWith(callee.ShortName, StringComparison.Ordinal)) : fitting;
-        return named is [var only] ? only
+        var named =
+            fitting.Length > 1 && direct.Length == 0
+                ? Array.FindAll(
+                    fitting,
+                    site => callee is not null && site.Name.EndsWith(callee.ShortName, StringComparison.Ordinal)
+                )
+                : fitting;
+        return named is [var only]
+            ? only
             : Array.Find(direct, site => site.Proof is not null && site.Has(CallTraits.Unconditional))
-                ?? (fitting.Length > 0 && fitting.All(site => site.Line == fitting[0].Line) ? new CallSite { Line = fitting[0].Line, Name = fitting[0].Name } : null);
+                ?? (
+                    fitting.Length > 0 && fitting.All(site => site.Line == fitting[0].Line)
+                        ? new CallSite { Line = fitting[0].Line, Name = fitting[0].Name }
+                        : null
+                );
     }
 }

@@ -14,10 +14,18 @@ internal sealed class Trend
         var recent = points.Skip(Math.Max(0, points.Count - CallsStudied)).Select(point => point.Value).ToList();
         var steps = recent.Zip(recent.Skip(1), (from, to) => to - from).Where(step => step != 0).ToList();
         IsFixed = steps.Count == 0;
-        var isSteady = !IsFixed && 4 * steps.Count >= recent.Count - 1 && (steps.TrueForAll(step => step > 0) || steps.TrueForAll(step => step < 0)) && KeepsGoing(points, steps[0]);
+        var isSteady =
+            !IsFixed
+            && 4 * steps.Count >= recent.Count - 1
+            && (steps.TrueForAll(step => step > 0) || steps.TrueForAll(step => step < 0))
+            && KeepsGoing(points, steps[0]);
         Direction = isSteady ? (steps[0] > 0 ? 1 : -1) : 0;
-        Step = isSteady && steps.Count == recent.Count - 1 && steps.TrueForAll(step => step == steps[0]) ? steps[0] : null;
-        IsFading = isSteady && Math.Abs(steps[steps.Count - 1]) < Math.Abs(steps[0]) / 1000 && Math.Abs(steps[steps.Count - 1]) < 1;
+        Step =
+            isSteady && steps.Count == recent.Count - 1 && steps.TrueForAll(step => step == steps[0]) ? steps[0] : null;
+        IsFading =
+            isSteady
+            && Math.Abs(steps[steps.Count - 1]) < Math.Abs(steps[0]) / 1000
+            && Math.Abs(steps[steps.Count - 1]) < 1;
     }
 
     /// <summary>The places on the path at which it is known, with its values.</summary>
@@ -44,7 +52,13 @@ internal sealed class Trend
     public static Trend? Of(Runaway runaway, List<int> calls, Func<PathCall, double?> measure)
     {
         var points = calls
-            .Where((index, place) => place < CallsStudied || place % (1 + calls.Count / CallsStudied) == 0 || place >= calls.Count - CallsStudied || runaway.Path[index].State is not null)
+            .Where(
+                (index, place) =>
+                    place < CallsStudied
+                    || place % (1 + calls.Count / CallsStudied) == 0
+                    || place >= calls.Count - CallsStudied
+                    || runaway.Path[index].State is not null
+            )
             .Select(index => (Index: index, Value: measure(runaway.Path[index])))
             .Where(point => point.Value is not null)
             .Select(point => (point.Index, point.Value!.Value))

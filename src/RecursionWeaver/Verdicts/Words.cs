@@ -21,7 +21,8 @@ internal static class Words
     public static string OnLine(int line) => line > 0 ? $" on line {line}" : "";
 
     /// <summary>The method's type and name.</summary>
-    public static string Name(MethodDescription method) => string.Join(".", Enumerable.Reverse(method.Name.Split('.')).Take(2).Reverse());
+    public static string Name(MethodDescription method) =>
+        string.Join(".", Enumerable.Reverse(method.Name.Split('.')).Take(2).Reverse());
 
     public static string Deep(string how) => $"The recursion makes steady progress: {how}.";
 
@@ -29,21 +30,39 @@ internal static class Words
     public static string Story(Runaway runaway)
     {
         var turn = runaway.Turn.FindAll(leg => leg.Site is not null);
-        if (turn.Count == 0 || turn.Count > LongestStory || (runaway.Turn.Count == 1 && !turn[0].Has(CallTraits.Foreign)))
+        if (
+            turn.Count == 0
+            || turn.Count > LongestStory
+            || (runaway.Turn.Count == 1 && !turn[0].Has(CallTraits.Foreign))
+        )
         {
             return "";
         }
 
         var first = Math.Max(0, turn.IndexOf(runaway.Blamed));
-        var steps = turn.Select((_, place) => Step(turn[(first + place) % turn.Count], turn[(first + place + 1) % turn.Count].Method, isLast: place == turn.Count - 1));
+        var steps = turn.Select(
+            (_, place) =>
+                Step(
+                    turn[(first + place) % turn.Count],
+                    turn[(first + place + 1) % turn.Count].Method,
+                    isLast: place == turn.Count - 1
+                )
+        );
         return $" {Name(turn[first].Method)} {string.Join(", which ", steps)}.";
     }
 
     /// <summary>The values of one whole round, ending with the first again.</summary>
     public static string Round(IReadOnlyList<TraceValue> values)
     {
-        var texts = values.Select(value => value.Identity != 0 ? ValueText.Heading(value) : value is { Kind: ValueKind.Text, Value: string { Length: > 0 } text } ? SafeText.Shorten(text, 100) : value.ToString()).ToList();
-        var shown = texts.Count <= MostInRound ? texts : [.. texts.Take(MostInRound), $"({texts.Count - MostInRound} more)"];
+        var texts = values
+            .Select(value =>
+                value.Identity != 0 ? ValueText.Heading(value)
+                : value is { Kind: ValueKind.Text, Value: string { Length: > 0 } text } ? SafeText.Shorten(text, 100)
+                : value.ToString()
+            )
+            .ToList();
+        var shown =
+            texts.Count <= MostInRound ? texts : [.. texts.Take(MostInRound), $"({texts.Count - MostInRound} more)"];
         return string.Join(" → ", shown.Append(texts[0]));
     }
 
@@ -51,9 +70,13 @@ internal static class Words
     {
         var (site, again) = (leg.Site!, isLast ? " again" : "");
         var line = site.Line > 0 ? $" (line {site.Line})" : "";
-        return site.Has(CallTraits.RaisesEvent) ? $"raises the event {site.Name}{line}{again}, and so runs the handler {Name(next)}"
-            : site.Has(CallTraits.Foreign) || (site.Target != next.Name && site.Name != next.ShortName && site.Target.Length > 0) ? $"calls {site.Name}{line}, which leads to {Name(next)}{again}"
-            : next.ShortName.StartsWith("set_", StringComparison.Ordinal) ? $"sets the property {next.ShortName.Substring(4)}{line}{again}"
+        return site.Has(CallTraits.RaisesEvent)
+                ? $"raises the event {site.Name}{line}{again}, and so runs the handler {Name(next)}"
+            : site.Has(CallTraits.Foreign)
+            || (site.Target != next.Name && site.Name != next.ShortName && site.Target.Length > 0)
+                ? $"calls {site.Name}{line}, which leads to {Name(next)}{again}"
+            : next.ShortName.StartsWith("set_", StringComparison.Ordinal)
+                ? $"sets the property {next.ShortName.Substring(4)}{line}{again}"
             : $"calls {Name(next)}{line}{again}";
     }
 }

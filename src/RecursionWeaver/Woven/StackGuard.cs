@@ -46,7 +46,8 @@ public static class StackGuard
     public static void BeforeThreadUse(string what) => Continuation.Current?.BeforeThreadUse(what);
 
     /// <summary>Counts a call that is about to wait for work on another thread, unless it has been counted.</summary>
-    public static object HandOff(object? counted, WovenModule module, int method) => counted ?? Handoff.Begin(module[method]);
+    public static object HandOff(object? counted, WovenModule module, int method) =>
+        counted ?? Handoff.Begin(module[method]);
 
     /// <summary>Ends what <see cref="HandOff"/> began.</summary>
     public static void TakeBack(object? counted) => ((Handoff?)counted)?.End();

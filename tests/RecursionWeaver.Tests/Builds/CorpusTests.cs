@@ -39,12 +39,16 @@ public sealed class CorpusTests(ITestOutputHelper log)
         );
 
         // That overload really does call itself when it is given a list.
-        Assert.Contains("RW1002: Roslyn.Utilities.EnumerableExtensions.HasDuplicates", Assert.Single(weaving.Error.Split('\n'), line => line.Contains("warning")));
+        Assert.Contains(
+            "RW1002: Roslyn.Utilities.EnumerableExtensions.HasDuplicates",
+            Assert.Single(weaving.Error.Split('\n'), line => line.Contains("warning"))
+        );
         Assert.DoesNotContain("skipped", weaving.Out);
         Assert.InRange(counts.Count, 12, 20);
         Assert.DoesNotContain("INVALID", jit);
-        Assert.All(Directory.GetFiles(Original.Value, "*.dll"), file =>
-            MetadataListing.AssertOnlyStatedAdditions(file, Path.Combine(woven, Path.GetFileName(file)))
+        Assert.All(
+            Directory.GetFiles(Original.Value, "*.dll"),
+            file => MetadataListing.AssertOnlyStatedAdditions(file, Path.Combine(woven, Path.GetFileName(file)))
         );
         Assert.InRange(int.Parse(jit.Split(' ')[0]), changed.Count * 0.95, changed.Count);
 

@@ -48,7 +48,11 @@ public sealed class DebuggerTests
 
     private static readonly Lazy<string> Built = new(() =>
     {
-        var app = Packages.Project(Source, "<TargetFramework>net472</TargetFramework><ImplicitUsings>disable</ImplicitUsings>", Packages.Reference());
+        var app = Packages.Project(
+            Source,
+            "<TargetFramework>net472</TargetFramework><ImplicitUsings>disable</ImplicitUsings>",
+            Packages.Reference()
+        );
         Paths.Write(
             app,
             "FodyWeavers.xml",
@@ -59,7 +63,9 @@ public sealed class DebuggerTests
         shell.Dotnet("build", "-o", "guarded", "-p:RecursionWeaverMode=Guard").Succeeded();
         shell.Dotnet("build", "-o", "traced").Succeeded();
         shell.Dotnet("build", "-o", "breaking", "-p:DefineConstants=BREAK", "-p:RecursionWeaverMode=Trace").Succeeded();
-        shell.Run("mcs", Paths.Fixture("Cases/stepper/Stepper.cs"), "-r:Mono.Debugger.Soft", "-out:Stepper.exe").Succeeded();
+        shell
+            .Run("mcs", Paths.Fixture("Cases/stepper/Stepper.cs"), "-r:Mono.Debugger.Soft", "-out:Stepper.exe")
+            .Succeeded();
         return app;
     });
 
@@ -73,13 +79,22 @@ public sealed class DebuggerTests
         var unwoven = Stops("plain", how);
 
         Assert.Contains("Sum:17", unwoven);
-        
+
         // Stepping into calls also halts after each of the runtime's, at no line. The manual states that limit.
-        Assert.Equal(unwoven, string.Join(' ', Stops(build, how).Split(' ').Where(stop => how == "over" || !stop.EndsWith(":-1", StringComparison.Ordinal))));
+        Assert.Equal(
+            unwoven,
+            string.Join(
+                ' ',
+                Stops(build, how)
+                    .Split(' ')
+                    .Where(stop => how == "over" || !stop.EndsWith(":-1", StringComparison.Ordinal))
+            )
+        );
     }
 
     [SkippableFact]
-    public void A_break_shows_the_first_line_of_the_users_method() => Assert.Equal("Sum:12", Stops("breaking", "break"));
+    public void A_break_shows_the_first_line_of_the_users_method() =>
+        Assert.Equal("Sum:12", Stops("breaking", "break"));
 
     private static string Stops(string build, string how)
     {

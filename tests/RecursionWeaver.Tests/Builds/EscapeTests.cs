@@ -21,8 +21,18 @@ public sealed class EscapeTests
     [InlineData("logger", "no-progress", "StoreSink.Log")]
     [InlineData("formula-chain", "too-deep", "another object in every call")]
     [InlineData("json-rethrow", "too-deep", "MaxDepth of 256", "survived: Newtonsoft.Json.JsonReaderException")]
-    [InlineData("js-rethrow", "wrong-direction", "no bound in sight", "survived: Jint.Runtime.RecursionDepthOverflowException")]
-    public void A_runaway_in_or_through_a_library_is_stopped_and_explained(string name, string kind, string words, string ending = Refused)
+    [InlineData(
+        "js-rethrow",
+        "wrong-direction",
+        "no bound in sight",
+        "survived: Jint.Runtime.RecursionDepthOverflowException"
+    )]
+    public void A_runaway_in_or_through_a_library_is_stopped_and_explained(
+        string name,
+        string kind,
+        string words,
+        string ending = Refused
+    )
     {
         var run = Cases.Run(Libraries.Value, name);
 
@@ -36,7 +46,8 @@ public sealed class EscapeTests
     [InlineData("lambda")]
     [InlineData("method")]
     [InlineData("router")]
-    public void A_cycle_through_another_projects_event_is_stopped_and_traced(string name) => AssertStopped(Events.Value, name, "caught ");
+    public void A_cycle_through_another_projects_event_is_stopped_and_traced(string name) =>
+        AssertStopped(Events.Value, name, "caught ");
 
     [Theory]
     [InlineData("abstract")]
@@ -74,14 +85,21 @@ public sealed class EscapeTests
             """,
             items: Packages.Reference()
         );
-        Paths.Write(project, "FodyWeavers.xml", "<Weavers><RecursionWeaver><Dependency Assembly='System.Linq' /></RecursionWeaver></Weavers>");
+        Paths.Write(
+            project,
+            "FodyWeavers.xml",
+            "<Weavers><RecursionWeaver><Dependency Assembly='System.Linq' /></RecursionWeaver></Weavers>"
+        );
         var shell = Packages.In(project);
 
         var build = shell.Dotnet("build", "-warnaserror", "-o", "built").Succeeded();
         var publish = shell.Dotnet("publish", "-p:NoWarn=RW1001", "-o", "published").Succeeded();
 
         Assert.Matches(@"Program\.cs\(6,\d+\) ?: warning RW1001: The getter of Name reads `Name` itself", build.Out);
-        Assert.DoesNotContain("Meant", string.Join('\n', build.Out.Split('\n').Where(line => line.Contains("warning"))));
+        Assert.DoesNotContain(
+            "Meant",
+            string.Join('\n', build.Out.Split('\n').Where(line => line.Contains("warning")))
+        );
         Assert.DoesNotContain("warning", publish.Out);
         Assert.Equal("RecursionLimitException\n", shell.Dotnet("built/App.dll").Out);
         Assert.Equal("RecursionLimitException\n", shell.Dotnet("published/App.dll").Out);

@@ -25,7 +25,11 @@ public sealed class HarmTests
     {
         foreach (var destination in new[] { null, "console" })
         {
-            var shell = new Shell { Variables = { ["RECURSIONWEAVER_TRACE"] = destination }, Patience = TimeSpan.FromMinutes(1) };
+            var shell = new Shell
+            {
+                Variables = { ["RECURSIONWEAVER_TRACE"] = destination },
+                Patience = TimeSpan.FromMinutes(1),
+            };
 
             var outcome = shell.Dotnet(Path.Combine(Harm.Value, "out/Harm.dll"), name).Succeeded();
 
@@ -62,7 +66,10 @@ public sealed class HarmTests
     [InlineData("shared", "overflow", "PlugB", "RecursionLimitException")]
     public void A_plug_in_unloads(string runtime, string work, string plugin, string result)
     {
-        var (host, library) = (Path.Combine(Plugins.Value, "Host/Host.dll"), Path.Combine(Plugins.Value, plugin, $"{plugin}.dll"));
+        var (host, library) = (
+            Path.Combine(Plugins.Value, "Host/Host.dll"),
+            Path.Combine(Plugins.Value, plugin, $"{plugin}.dll")
+        );
         var traces = Paths.NewFolder();
 
         var outcome = Shell.TracingTo(traces).Dotnet(host, runtime, work, library, library).Succeeded();

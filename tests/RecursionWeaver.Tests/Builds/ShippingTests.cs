@@ -23,9 +23,16 @@ public sealed class ShippingTests
             $"""{Packages.Reference()}<PackageReference Include="Newtonsoft.Json" Version="13.0.4" />""",
             parent: Path.Combine(root, "src")
         );
-        var settings = Paths.Write(root, "FodyWeavers.xml", "<?xml version='1.0'?>\n<Weavers><RecursionWeaver><Dependency Assembly='Newtonsoft.Json' /></RecursionWeaver></Weavers>");
+        var settings = Paths.Write(
+            root,
+            "FodyWeavers.xml",
+            "<?xml version='1.0'?>\n<Weavers><RecursionWeaver><Dependency Assembly='Newtonsoft.Json' /></RecursionWeaver></Weavers>"
+        );
 
-        var publish = Packages.In(app).Dotnet("publish", "-r", RuntimeInformation.RuntimeIdentifier, "-p:PublishTrimmed=true", "-o", "out").Succeeded();
+        var publish = Packages
+            .In(app)
+            .Dotnet("publish", "-r", RuntimeInformation.RuntimeIdentifier, "-p:PublishTrimmed=true", "-o", "out")
+            .Succeeded();
 
         Assert.Contains($"settings from {settings}", publish.Out);
         Assert.Equal("RecursionLimitException\n", new Shell().Run(Path.Combine(app, "out/App")).All);
@@ -36,7 +43,9 @@ public sealed class ShippingTests
     [InlineData("App.r2r.dll", "composite ReadyToRun")]
     public void The_tool_refuses_a_folder_in_which_woven_code_could_not_run(string telltale, string cause)
     {
-        var app = new Compiler("App") { IsProgram = true }.Source("Down(1); static int Down(int n) => n == 0 ? 0 : Down(n - 1) + 1;");
+        var app = new Compiler("App") { IsProgram = true }.Source(
+            "Down(1); static int Down(int n) => n == 0 ? 0 : Down(n - 1) + 1;"
+        );
         Paths.Write(Path.GetDirectoryName(app)!, telltale, "");
 
         var outcome = Shell.Rweave("weave", app, "--out", Paths.NewFolder());
@@ -68,8 +77,14 @@ public sealed class ShippingTests
     {
         const nuint Top = 0x7000_0000;
 
-        Assert.Equal<(nuint, nuint)>((Top - (6 << 20), 6 << 20), StackBounds.Grown(Top - (1536 << 10), 1536 << 10, limit: 8 << 20));
-        Assert.Equal<(nuint, nuint)>((Top - (8 << 20), 8 << 20), StackBounds.Grown(Top - (8 << 20), 8 << 20, limit: 8 << 20));
+        Assert.Equal<(nuint, nuint)>(
+            (Top - (6 << 20), 6 << 20),
+            StackBounds.Grown(Top - (1536 << 10), 1536 << 10, limit: 8 << 20)
+        );
+        Assert.Equal<(nuint, nuint)>(
+            (Top - (8 << 20), 8 << 20),
+            StackBounds.Grown(Top - (8 << 20), 8 << 20, limit: 8 << 20)
+        );
         Assert.Equal<(nuint, nuint)>((Top - (1 << 20), 1 << 20), StackBounds.Grown(Top - (1 << 20), 1 << 20, limit: 0));
     }
 }

@@ -60,24 +60,47 @@ public sealed class WindowsTests
         if (reference.Length > 0)
         {
             Paths.Write(project, "Directory.Build.props", $"<Project><ItemGroup>{reference}</ItemGroup></Project>");
-            Paths.Write(project, "FodyWeavers.xml", $"<Weavers><RecursionWeaver>{dependencies}</RecursionWeaver></Weavers>");
+            Paths.Write(
+                project,
+                "FodyWeavers.xml",
+                $"<Weavers><RecursionWeaver>{dependencies}</RecursionWeaver></Weavers>"
+            );
         }
 
         Packages
             .In(project)
-            .Dotnet("publish", "-c", "Debug", "-r", "win-x64", "--self-contained", "-p:InvariantGlobalization=true", "-o", "out")
+            .Dotnet(
+                "publish",
+                "-c",
+                "Debug",
+                "-r",
+                "win-x64",
+                "--self-contained",
+                "-p:InvariantGlobalization=true",
+                "-o",
+                "out"
+            )
             .Succeeded();
         return Path.Combine(project, "out");
     }
 
-    private static (string Output, List<TraceFile> Traces) Run(Lazy<string> published, string program, params string[] arguments)
+    private static (string Output, List<TraceFile> Traces) Run(
+        Lazy<string> published,
+        string program,
+        params string[] arguments
+    )
     {
         const string Wine = "/usr/lib/wine/wine64";
         SystemSoftware.Require(File.Exists(Wine), "Wine is not installed.");
         var folder = Paths.NewFolder();
         var shell = new Shell(folder)
         {
-            Variables = { ["WINEPREFIX"] = Prefix, ["WINEDEBUG"] = "-all", ["LC_ALL"] = "C.UTF-8" },
+            Variables =
+            {
+                ["WINEPREFIX"] = Prefix,
+                ["WINEDEBUG"] = "-all",
+                ["LC_ALL"] = "C.UTF-8",
+            },
         };
 
         // Wine's own background processes would keep a pipe open for seconds after the program has ended.
@@ -85,7 +108,10 @@ public sealed class WindowsTests
         var exitCode = shell.Run("sh", ["-c", "\"$@\" >out.txt 2>error.txt", "sh", .. command]).ExitCode;
         string Read(string name) => File.ReadAllText(Path.Combine(folder, name)).ReplaceLineEndings("\n");
         var outcome = new Outcome(exitCode, Read("out.txt"), Read("error.txt")).Succeeded();
-        var traces = Directory.GetFiles(folder, "*.rtrace", SearchOption.AllDirectories).Select(TraceFile.Open).ToList();
+        var traces = Directory
+            .GetFiles(folder, "*.rtrace", SearchOption.AllDirectories)
+            .Select(TraceFile.Open)
+            .ToList();
 
         Assert.DoesNotContain("warning", outcome.Error);
         Assert.All(traces, trace => Assert.True(trace.Statistics.IsComplete));

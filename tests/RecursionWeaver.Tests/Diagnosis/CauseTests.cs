@@ -5,13 +5,27 @@ public sealed class CauseTests
 {
     private const string Marked = "// BUG";
 
-    private static readonly string[] Hanging = ["symlink-loop-two", "retry-async-slow", "exponential-hang", "visits-twice", "paging-same-token", "grid-paths-hang", "memo-never-stored"];
+    private static readonly string[] Hanging =
+    [
+        "symlink-loop-two",
+        "retry-async-slow",
+        "exponential-hang",
+        "visits-twice",
+        "paging-same-token",
+        "grid-paths-hang",
+        "memo-never-stored",
+    ];
 
     public static IEnumerable<object[]> Correct =>
         [
-            .. "cancelled throw-to-exit hanoi dfs-visited async-poll guarded-setters".Split(' ').Select(name => new object[] { "everyday", $"ok-{name}" }),
+            .. "cancelled throw-to-exit hanoi dfs-visited async-poll guarded-setters"
+                .Split(' ')
+                .Select(name => new object[] { "everyday", $"ok-{name}" }),
             ["applications", "ok-reader-progress"],
-            .. new Subject(Cases.Compiled("reported")).Assembly.GetTypes().Where(type => !type.IsNested && type.Name.StartsWith("Ok", StringComparison.Ordinal)).Select(type => new object[] { "reported", type.Name }),
+            .. new Subject(Cases.Compiled("reported"))
+                .Assembly.GetTypes()
+                .Where(type => !type.IsNested && type.Name.StartsWith("Ok", StringComparison.Ordinal))
+                .Select(type => new object[] { "reported", type.Name }),
         ];
 
     [Theory]
@@ -96,15 +110,29 @@ public sealed class CauseTests
     [InlineData("docs/finding-bugs.md", "getter-self")]
     [InlineData("docs/finding-bugs.md", "field-as-local")]
     public void The_manual_shows_real_output(string page, string name) =>
-        Assert.Contains(Cases.Run(Cases.Woven("everyday"), name).Findings[0].Message.Split(" The stack guard")[0], File.ReadAllText(Paths.InRepository(page)));
+        Assert.Contains(
+            Cases.Run(Cases.Woven("everyday"), name).Findings[0].Message.Split(" The stack guard")[0],
+            File.ReadAllText(Paths.InRepository(page))
+        );
 
     [Fact]
     public void A_call_to_the_base_class_of_a_library_is_no_bug() =>
-        Shell.Rweave("scan", "--check", Subject.Compile("class Items : System.Collections.ObjectModel.Collection<int> { protected override void ClearItems() => base.ClearItems(); public override bool Equals(object other) => base.Equals(other); }")).Succeeded();
+        Shell
+            .Rweave(
+                "scan",
+                "--check",
+                Subject.Compile(
+                    "class Items : System.Collections.ObjectModel.Collection<int> { protected override void ClearItems() => base.ClearItems(); public override bool Equals(object other) => base.Equals(other); }"
+                )
+            )
+            .Succeeded();
 
     [Fact]
     public void The_cycle_of_a_record_names_its_members() =>
-        Assert.Contains("`Team.Coach` and `Coach.Team`", Cases.Run(Cases.Woven("everyday"), "record-tostring").Findings[0].Message);
+        Assert.Contains(
+            "`Team.Coach` and `Coach.Team`",
+            Cases.Run(Cases.Woven("everyday"), "record-tostring").Findings[0].Message
+        );
 
     [Theory]
     [MemberData(nameof(Correct))]
@@ -113,7 +141,10 @@ public sealed class CauseTests
         var run = Cases.Run(Cases.Woven(folder), name);
 
         Assert.DoesNotContain("RecursionLimitException", run.Out);
-        Assert.DoesNotContain(run.Findings, finding => finding.Severity == Severity.Error || finding.Kind is not ("repeated-work" or "failure-origin"));
+        Assert.DoesNotContain(
+            run.Findings,
+            finding => finding.Severity == Severity.Error || finding.Kind is not ("repeated-work" or "failure-origin")
+        );
     }
 
     [Fact]
@@ -130,7 +161,9 @@ public sealed class CauseTests
     [Fact]
     public void The_exception_gives_the_kind_of_its_cause()
     {
-        var subject = Subject.Of("public static int Same(int n) => n == 0 ? 0 : 1 + Same(n); public static int Down(int n) => n == 0 ? 0 : 1 + Down(n - 2);");
+        var subject = Subject.Of(
+            "public static int Same(int n) => n == 0 ? 0 : 1 + Same(n); public static int Down(int n) => n == 0 ? 0 : 1 + Down(n - 2);"
+        );
 
         Assert.Equal("no-progress", subject.Throws<RecursionLimitException>("Same", 1).Cause);
         Assert.Null(subject.Throws<RecursionLimitException>("Down", 1).Cause);
@@ -146,7 +179,15 @@ public sealed class CauseTests
 
         Assert.Equal(1, outcome.ExitCode);
         Assert.InRange(warnings.Count, least, 2 * least);
-        Assert.All(warnings, warning => Assert.Contains(Marked, File.ReadLines(warning.GetProperty("file").GetString()!).ElementAt(warning.GetProperty("line").GetInt32() - 1)));
+        Assert.All(
+            warnings,
+            warning =>
+                Assert.Contains(
+                    Marked,
+                    File.ReadLines(warning.GetProperty("file").GetString()!)
+                        .ElementAt(warning.GetProperty("line").GetInt32() - 1)
+                )
+        );
         Shell.Rweave("scan", Cases.Compiled(folder)).Succeeded();
         Shell.Rweave("scan", Cases.Compiled("applications"), "--check").Succeeded();
     }

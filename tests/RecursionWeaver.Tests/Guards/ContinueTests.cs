@@ -56,7 +56,10 @@ public sealed class ContinueTests
         var expected = Subject.OnOwnThread(() => InFrench(new Subject(Original), method), 256 << 20);
 
         Assert.IsNotAssignableFrom<Exception>(expected);
-        Assert.All(Woven.Values, woven => Assert.Equal(expected, Subject.OnOwnThread(() => InFrench(woven, method), 256 << 10)));
+        Assert.All(
+            Woven.Values,
+            woven => Assert.Equal(expected, Subject.OnOwnThread(() => InFrench(woven, method), 256 << 10))
+        );
     }
 
     [Fact]
@@ -72,14 +75,22 @@ public sealed class ContinueTests
         Assert.Contains("MaxStack", Woven["guard"].Throws<RecursionLimitException>("Endless", 1).Message);
 
     [Theory]
-    [InlineData("static readonly object Gate = new(); public static int Go(int n) { lock (Gate) return n == 0 ? 0 : Go(n - 1) + 1; }")]
-    [InlineData("[ThreadStatic] static int seen; public static int Go(int n) { seen++; return n == 0 ? seen : Go(n - 1) + 0 * n; }")]
-    [InlineData("static int cell; static ref int Find(int n) { if (n == 0) return ref cell; ref var found = ref Find(n - 1); return ref found; } public static int Go(int n) => Find(n);")]
+    [InlineData(
+        "static readonly object Gate = new(); public static int Go(int n) { lock (Gate) return n == 0 ? 0 : Go(n - 1) + 1; }"
+    )]
+    [InlineData(
+        "[ThreadStatic] static int seen; public static int Go(int n) { seen++; return n == 0 ? seen : Go(n - 1) + 0 * n; }"
+    )]
+    [InlineData(
+        "static int cell; static ref int Find(int n) { if (n == 0) return ref cell; ref var found = ref Find(n - 1); return ref found; } public static int Go(int n) => Find(n);"
+    )]
     public void What_belongs_to_a_thread_is_warned_of_and_refused(string members)
     {
         var folder = Paths.NewFolder();
 
-        var outcome = Shell.Rweave("weave", Subject.Compile(members), "--out", folder, "--on-overflow", "continue").Succeeded();
+        var outcome = Shell
+            .Rweave("weave", Subject.Compile(members), "--out", folder, "--on-overflow", "continue")
+            .Succeeded();
 
         Assert.Contains("RW0002", outcome.Error);
         new Subject(Path.Combine(folder, "Subject.dll")).Throws<RecursionLimitException>("Go", Deep);
@@ -87,11 +98,17 @@ public sealed class ContinueTests
 
     [Fact]
     public void A_bad_MaxStack_gives_the_valid_forms() =>
-        Assert.Contains("256MB", Shell.Rweave("weave", Original, "--out", Paths.NewFolder(), "--max-stack", "lots").Error);
+        Assert.Contains(
+            "256MB",
+            Shell.Rweave("weave", Original, "--out", Paths.NewFolder(), "--max-stack", "lots").Error
+        );
 
     [Theory]
     [InlineData("flood-too-deep")]
     [InlineData("parser-deep-input")]
     public void A_deep_everyday_case_finishes(string name) =>
-        Assert.DoesNotContain("survived", new Shell().Dotnet(Cases.Woven("everyday", "--on-overflow continue"), name).Succeeded().Out);
+        Assert.DoesNotContain(
+            "survived",
+            new Shell().Dotnet(Cases.Woven("everyday", "--on-overflow continue"), name).Succeeded().Out
+        );
 }

@@ -10,7 +10,9 @@ public sealed class FrameworkTests
         var shell = new Shell { Variables = { ["RECURSIONWEAVER_CACHE"] = Paths.NewFolder() } };
 
         var crash = shell.Dotnet(Tool, "run", Cases.Compiled("everyday"), "--", "linq-chain");
-        var guarded = shell.Dotnet(Tool, "run", "--framework", "System.Linq", Cases.Compiled("everyday"), "--", "linq-chain").Succeeded();
+        var guarded = shell
+            .Dotnet(Tool, "run", "--framework", "System.Linq", Cases.Compiled("everyday"), "--", "linq-chain")
+            .Succeeded();
 
         Assert.NotEqual(0, crash.ExitCode);
         Assert.InRange(crash.Error.Count(letter => letter == '\n'), 5, 40);

@@ -138,12 +138,14 @@ public sealed class LimitTests
         var plain = Enumerable.Range(0, 30).Select(i => $"public static int P{i}() => 1 + P{(i + 1) % 30}();");
         var subject = Subject.Of(string.Concat(ring.Concat(plain)));
 
-        Assert.All(Enumerable.Range(0, 30).Where(i => i % 7 == 0), i =>
-            subject.Throws<RecursionLimitException>($"M{i}", i)
+        Assert.All(
+            Enumerable.Range(0, 30).Where(i => i % 7 == 0),
+            i => subject.Throws<RecursionLimitException>($"M{i}", i)
         );
         Assert.Equal(30, subject.Throws<RecursionLimitException>("P0").Cycle.Count);
-        Assert.Single(subject.Assembly.GetType("S")!.GetMethods().Where(m => m.Name[0] == 'P'), m =>
-            m.GetMethodBody()!.GetILAsByteArray()!.Length > 12
+        Assert.Single(
+            subject.Assembly.GetType("S")!.GetMethods().Where(m => m.Name[0] == 'P'),
+            m => m.GetMethodBody()!.GetILAsByteArray()!.Length > 12
         );
     }
 

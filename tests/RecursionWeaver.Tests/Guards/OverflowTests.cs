@@ -72,7 +72,7 @@ public sealed class OverflowTests
         Assert.StartsWith(Refused, Run($"--mode {mode}", "Overflows.Plain", 0, 128));
 
     [Fact]
-    public void The_message_folds_the_cycle_and_gives_lines_callers_arguments_and_the_setting() =>
+    public void The_message_folds_the_cycle_and_gives_lines_callers_and_arguments() =>
         Assert.Matches(
             """
             ^caught RecursionWeaver.RecursionLimitException: Programs.Overflows.Plain was about to overflow the stack at depth [\d,]{5,}.
@@ -85,7 +85,6 @@ public sealed class OverflowTests
                 at Programs.Launcher.Main.lambda
               First call: Plain\(n: 7\)
               Last call:  Plain\(n: \d+\)
-              .*
             """,
             Run("--mode trace", "Overflows.Plain", 7, 1024, optimize: false)
         );

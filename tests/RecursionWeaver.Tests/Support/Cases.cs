@@ -23,10 +23,17 @@ internal static class Cases
     {
         var trace = Paths.NewFile("case.rtrace");
         var shell = Shell.TracingTo(trace) with { Patience = TimeSpan.FromMinutes(1) };
-        IReadOnlyList<Finding> Findings() => new FileInfo(trace) is { Exists: true, Length: > 1000 } || (!hangs && File.Exists(trace)) ? TraceFile.Open(trace).Diagnose() : [];
+        IReadOnlyList<Finding> Findings() =>
+            new FileInfo(trace) is { Exists: true, Length: > 1000 } || (!hangs && File.Exists(trace))
+                ? TraceFile.Open(trace).Diagnose()
+                : [];
 
         using var process = shell.Start("dotnet", program, name);
-        for (var waits = 0; hangs && waits < 20 && (waits < 2 || !Findings().Any(finding => finding.Severity == Severity.Error)); waits++)
+        for (
+            var waits = 0;
+            hangs && waits < 20 && (waits < 2 || !Findings().Any(finding => finding.Severity == Severity.Error));
+            waits++
+        )
         {
             Thread.Sleep(500);
         }

@@ -30,16 +30,30 @@ internal sealed class MetadataListing
     {
         (this.file, reader) = (file, file.Metadata);
         var (assembly, header) = (reader.GetAssemblyDefinition(), file.Reader.PEHeaders.PEHeader!);
-        Add($"assembly {assembly.GetAssemblyName()} {assembly.Flags} {assembly.HashAlgorithm}", assembly.GetCustomAttributes());
-        Add($"module {reader.GetString(reader.GetModuleDefinition().Name)}", reader.GetModuleDefinition().GetCustomAttributes());
-        lines.Add($"image {header.Subsystem} {header.SizeOfStackReserve} {header.SizeOfStackCommit} {reader.MetadataVersion}");
-        lines.AddRange(
-            reader.AssemblyReferences.Select(reader.GetAssemblyReference).Select(used => $"reference {reader.GetString(used.Name)} {used.Version}")
+        Add(
+            $"assembly {assembly.GetAssemblyName()} {assembly.Flags} {assembly.HashAlgorithm}",
+            assembly.GetCustomAttributes()
+        );
+        Add(
+            $"module {reader.GetString(reader.GetModuleDefinition().Name)}",
+            reader.GetModuleDefinition().GetCustomAttributes()
+        );
+        lines.Add(
+            $"image {header.Subsystem} {header.SizeOfStackReserve} {header.SizeOfStackCommit} {reader.MetadataVersion}"
         );
         lines.AddRange(
-            reader.ManifestResources.Select(reader.GetManifestResource).Select(one => $"resource {reader.GetString(one.Name)} {one.Attributes}")
+            reader
+                .AssemblyReferences.Select(reader.GetAssemblyReference)
+                .Select(used => $"reference {reader.GetString(used.Name)} {used.Version}")
         );
-        lines.AddRange(reader.ExportedTypes.Select(type => $"forwards {reader.GetString(reader.GetExportedType(type).Name)}"));
+        lines.AddRange(
+            reader
+                .ManifestResources.Select(reader.GetManifestResource)
+                .Select(one => $"resource {reader.GetString(one.Name)} {one.Attributes}")
+        );
+        lines.AddRange(
+            reader.ExportedTypes.Select(type => $"forwards {reader.GetString(reader.GetExportedType(type).Name)}")
+        );
         foreach (var type in reader.TypeDefinitions)
         {
             AddType(type);
@@ -79,7 +93,9 @@ internal sealed class MetadataListing
         lines.Add(
             line
                 + string.Concat(
-                    attributes.Select(reader.GetCustomAttribute).Select(one => $" [{Name(one.Constructor)} {Hex(one.Value)}]")
+                    attributes
+                        .Select(reader.GetCustomAttribute)
+                        .Select(one => $" [{Name(one.Constructor)} {Hex(one.Value)}]")
                 )
         );
 
@@ -87,14 +103,17 @@ internal sealed class MetadataListing
     {
         var type = reader.GetTypeDefinition(handle);
         var name = handle.GetFullTypeName(reader).ReflectionName;
-        var interfaces = type.GetInterfaceImplementations().Select(one => Name(reader.GetInterfaceImplementation(one).Interface));
+        var interfaces = type.GetInterfaceImplementations()
+            .Select(one => Name(reader.GetInterfaceImplementation(one).Interface));
         Add(
             $"{name} {type.Attributes} {type.GetLayout().Size} {type.GetLayout().PackingSize} : {Name(type.BaseType)} {string.Join(',', interfaces)}",
             type.GetCustomAttributes()
         );
         AddGenerics(name, type.GetGenericParameters());
         lines.AddRange(
-            type.GetMethodImplementations().Select(reader.GetMethodImplementation).Select(one => $"{Name(one.MethodBody)} overrides {Name(one.MethodDeclaration)}")
+            type.GetMethodImplementations()
+                .Select(reader.GetMethodImplementation)
+                .Select(one => $"{Name(one.MethodBody)} overrides {Name(one.MethodDeclaration)}")
         );
         foreach (var (place, member) in type.GetFields().Index())
         {
@@ -113,7 +132,10 @@ internal sealed class MetadataListing
         foreach (var (place, property) in type.GetProperties().Select(reader.GetPropertyDefinition).Index())
         {
             var accessors = property.GetAccessors();
-            Add($"{name}::{reader.GetString(property.Name)} {place} {Name(accessors.Getter)} {Name(accessors.Setter)}", property.GetCustomAttributes());
+            Add(
+                $"{name}::{reader.GetString(property.Name)} {place} {Name(accessors.Getter)} {Name(accessors.Setter)}",
+                property.GetCustomAttributes()
+            );
         }
 
         foreach (var (place, raised) in type.GetEvents().Select(reader.GetEventDefinition).Index())
@@ -144,8 +166,13 @@ internal sealed class MetadataListing
     {
         foreach (var parameter in parameters.Select(reader.GetGenericParameter))
         {
-            var constraints = parameter.GetConstraints().Select(one => Name(reader.GetGenericParameterConstraint(one).Type));
-            Add($"{owner} <{reader.GetString(parameter.Name)} {parameter.Attributes} {string.Join(',', constraints)}>", parameter.GetCustomAttributes());
+            var constraints = parameter
+                .GetConstraints()
+                .Select(one => Name(reader.GetGenericParameterConstraint(one).Type));
+            Add(
+                $"{owner} <{reader.GetString(parameter.Name)} {parameter.Attributes} {string.Join(',', constraints)}>",
+                parameter.GetCustomAttributes()
+            );
         }
     }
 }

@@ -19,11 +19,13 @@ internal static class Packages
     public static string Clone()
     {
         var clone = Paths.NewFolder();
-        Array.ForEach(Directory.GetFiles(Paths.InRepository(".")), file =>
-            File.Copy(file, Path.Combine(clone, Path.GetFileName(file)))
+        Array.ForEach(
+            Directory.GetFiles(Paths.InRepository(".")),
+            file => File.Copy(file, Path.Combine(clone, Path.GetFileName(file)))
         );
-        Array.ForEach(["src", "sample-app"], folder =>
-            Paths.Copy(Paths.InRepository(folder), Path.Combine(clone, folder))
+        Array.ForEach(
+            ["src", "sample-app"],
+            folder => Paths.Copy(Paths.InRepository(folder), Path.Combine(clone, folder))
         );
         return clone;
     }
@@ -75,7 +77,10 @@ internal static class Packages
         foreach (var file in Directory.GetFiles(copy, "*.*pro*", SearchOption.AllDirectories))
         {
             var text = File.ReadAllText(file);
-            File.WriteAllText(file, Regex.Replace(text, "(RecursionWeaver[.\\w]*\" Version=\")[^\"]*", $"${{1}}{Version}"));
+            File.WriteAllText(
+                file,
+                Regex.Replace(text, "(RecursionWeaver[.\\w]*\" Version=\")[^\"]*", $"${{1}}{Version}")
+            );
         }
 
         return copy;
@@ -93,7 +98,9 @@ internal static class Packages
             .Out.Split('\n')
             .Where(project => project.StartsWith("tests", StringComparison.Ordinal));
         new Shell(clone).Dotnet(["sln", solution, "remove", .. tests]).Succeeded();
-        new Shell(clone).Dotnet("pack", "-p:RunAnalyzers=false", $"-p:Version={Version}", $"-p:PackageOutputPath={feed}").Succeeded();
+        new Shell(clone)
+            .Dotnet("pack", "-p:RunAnalyzers=false", $"-p:Version={Version}", $"-p:PackageOutputPath={feed}")
+            .Succeeded();
         return feed;
     }
 }

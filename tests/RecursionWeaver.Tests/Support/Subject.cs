@@ -16,7 +16,7 @@ internal sealed class Subject(string path)
     {
         var folder = Paths.NewFolder();
         var outcome = Shell.Rweave(["weave", assembly, "--out", folder, .. options]).Succeeded();
-        
+
         // Many subjects are endless on purpose.
         Assert.DoesNotContain(outcome.Error.Split('\n'), line => line.Contains("warning") && !line.Contains(" RW100"));
         return Path.Combine(folder, Path.GetFileName(assembly));

@@ -41,7 +41,15 @@ public sealed class LossTests
 
         var outcome = new Shell().Dotnet(Paths.Tool, "run", app, "--", "write").Succeeded();
 
-        Assert.Equal("oldmore new log replaced old", string.Join(' ', "data.txt new.txt logs/today.txt settings.txt old.log.1".Split(' ').Select(file => File.ReadAllText(Path.Combine(Home, file)))));
+        Assert.Equal(
+            "oldmore new log replaced old",
+            string.Join(
+                ' ',
+                "data.txt new.txt logs/today.txt settings.txt old.log.1"
+                    .Split(' ')
+                    .Select(file => File.ReadAllText(Path.Combine(Home, file)))
+            )
+        );
         Assert.False(File.Exists(Path.Combine(Home, "old.log")));
         Assert.Equal(code, File.ReadAllBytes(app));
         Assert.Single(Directory.GetFiles(Path.Combine(Home, "recursion-traces"), "*.rtrace"));
@@ -52,7 +60,10 @@ public sealed class LossTests
     [InlineData("")]
     [InlineData("named.rtrace")]
     public void The_trace_of_each_child_process_is_kept_and_counts(string destination) =>
-        Assert.Contains("error missed-base-case", Shell.TracingTo(destination).Dotnet(Paths.Tool, "run", app, "--", "parent").Error);
+        Assert.Contains(
+            "error missed-base-case",
+            Shell.TracingTo(destination).Dotnet(Paths.Tool, "run", app, "--", "parent").Error
+        );
 
     [Theory]
     [InlineData("changed.txt")]
@@ -110,7 +121,9 @@ public sealed class LossTests
 
         var printed = Export("-").Succeeded().Out;
         Export(toFile).Succeeded();
-        new Shell(folder).Run("sh", "-c", "dotnet \"$0\" export \"$1\" --format dot --out /dev/stdout >> log", Paths.Tool, trace).Succeeded();
+        new Shell(folder)
+            .Run("sh", "-c", "dotnet \"$0\" export \"$1\" --format dot --out /dev/stdout >> log", Paths.Tool, trace)
+            .Succeeded();
 
         Assert.Equal(2, Export(toTrace).ExitCode);
         Assert.StartsWith("digraph", printed);
@@ -127,7 +140,15 @@ public sealed class LossTests
             """;
         var (node, trace) = (SystemSoftware.Require("node", "nodejs"), Traces.Of("Fib", 18));
 
-        var outcome = new Shell().Run("sh", "-c", "\"$0\" -e \"$1\" \"$2\" tree \"$3\" | (sleep 2; cat)", node, Script, Paths.Tool, trace);
+        var outcome = new Shell().Run(
+            "sh",
+            "-c",
+            "\"$0\" -e \"$1\" \"$2\" tree \"$3\" | (sleep 2; cat)",
+            node,
+            Script,
+            Paths.Tool,
+            trace
+        );
 
         Assert.Equal(Shell.Rweave("tree", trace).Out.Length, outcome.Out.Length);
     }
@@ -158,7 +179,10 @@ public sealed class LossTests
         var cache = Paths.NewFolder();
         var shell = new Shell { Variables = { ["RECURSIONWEAVER_CACHE"] = cache } };
         shell.Dotnet(Paths.Tool, "run", app, "--", "fine").Succeeded();
-        Array.ForEach(Directory.GetFiles(cache, "*.dll", SearchOption.AllDirectories), file => File.WriteAllText(file, "damaged"));
+        Array.ForEach(
+            Directory.GetFiles(cache, "*.dll", SearchOption.AllDirectories),
+            file => File.WriteAllText(file, "damaged")
+        );
 
         Assert.Contains("App: wove", shell.Dotnet(Paths.Tool, "run", app, "--", "fine").Succeeded().Error);
     }
@@ -166,7 +190,9 @@ public sealed class LossTests
     [Fact]
     public void A_runaway_is_cut_to_a_depth_that_speedscope_opens()
     {
-        var outcome = Shell.Rweave("export", Traces.Of("Deep", 6000), "--format", "speedscope", "--out", "-").Succeeded();
+        var outcome = Shell
+            .Rweave("export", Traces.Of("Deep", 6000), "--format", "speedscope", "--out", "-")
+            .Succeeded();
 
         Assert.Equal(2 * 4001, outcome.Json.GetProperty("profiles")[0].GetProperty("events").GetArrayLength());
         Assert.Contains("left out", outcome.Error);

@@ -119,7 +119,10 @@ public sealed class InvariantTests
             """;
         var subject = Subject.Traced(Source, Subject.Config("", "<Include Method='S.Sum' Requires='NotNegative'/>"));
 
-        Assert.DoesNotContain(Subject.Traced(Source).Trace("Run", -1).Roots, call => call.Argument("n").ToString() == "-1");
+        Assert.DoesNotContain(
+            Subject.Traced(Source).Trace("Run", -1).Roots,
+            call => call.Argument("n").ToString() == "-1"
+        );
         Assert.Equal("S.Sum", subject.Throws<InvariantViolationException>("Run", -1).Method);
         Assert.Equal(3, subject.Call("Run", 2));
     }

@@ -8,7 +8,8 @@ public sealed class StressTests
         new Compiler("RecursionWeaver.Tests")
         {
             IsProgram = true,
-            Options = options => options.WithCryptoKeyFile(Paths.InRepository("RecursionWeaver.snk")).WithPublicSign(true),
+            Options = options =>
+                options.WithCryptoKeyFile(Paths.InRepository("RecursionWeaver.snk")).WithPublicSign(true),
         }.Fixtures("Cases/stress"),
         "--mode",
         "trace"
@@ -22,7 +23,9 @@ public sealed class StressTests
     {
         var folder = Paths.NewFolder();
 
-        var outcome = new Shell(folder) { Patience = TimeSpan.FromMinutes(2) }.Dotnet(Program, "mix", $"{seed}").Succeeded();
+        var outcome = new Shell(folder) { Patience = TimeSpan.FromMinutes(2) }
+            .Dotnet(Program, "mix", $"{seed}")
+            .Succeeded();
 
         Assert.EndsWith("0 wrong answers\n", outcome.Out);
         Assert.Contains("The disk is on fire", outcome.Error);
@@ -35,7 +38,13 @@ public sealed class StressTests
     [InlineData("interrupt")]
     [InlineData("woven-handler")]
     public void What_the_program_does_around_a_traced_call_goes_as_it_does_unwoven(string name) =>
-        Assert.EndsWith("finished\n", new Shell { Patience = TimeSpan.FromMinutes(1) }.Dotnet(Program, name).Succeeded().Out);
+        Assert.EndsWith(
+            "finished\n",
+            new Shell { Patience = TimeSpan.FromMinutes(1) }
+                .Dotnet(Program, name)
+                .Succeeded()
+                .Out
+        );
 
     [Fact]
     public void Where_file_locks_do_not_hold_a_trace_in_use_is_left_alone()
@@ -49,6 +58,9 @@ public sealed class StressTests
         shell.Dotnet(Subject.Program("--mode trace"), "Workloads.Fib", "4").Succeeded();
         first.Kill();
 
-        Assert.Equal([9, 13], Directory.GetFiles(folder).Select(file => TraceFile.Open(file).Statistics.TotalCalls).Order());
+        Assert.Equal(
+            [9, 13],
+            Directory.GetFiles(folder).Select(file => TraceFile.Open(file).Statistics.TotalCalls).Order()
+        );
     }
 }

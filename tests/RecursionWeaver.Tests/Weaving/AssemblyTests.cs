@@ -94,8 +94,9 @@ public sealed class AssemblyTests
         var expression = new Subject(woven).Assembly.GetType("System.Linq.Expressions.Expression")!;
         var deep = Enumerable
             .Range(0, 9)
-            .Aggregate(expression.GetMethod("Constant", [typeof(object)])!.Invoke(null, [1]), (inner, _) =>
-                expression.GetMethod("Negate", [expression])!.Invoke(null, [inner])
+            .Aggregate(
+                expression.GetMethod("Constant", [typeof(object)])!.Invoke(null, [1]),
+                (inner, _) => expression.GetMethod("Negate", [expression])!.Invoke(null, [inner])
             );
 
         Assert.Equal(

@@ -27,7 +27,10 @@ public sealed class GeneratedProgramTests
         {
             var continuing = new Subject(Subject.Weave(original, "--mode", mode, "--on-overflow", "continue"));
             using var capture = CallCapture.Start();
-            Assert.Equal(expected, Subject.OnOwnThread(() => AtTheEdge(() => continuing.Call("Run"), levelsAbove: seed % 8 * 8).Result));
+            Assert.Equal(
+                expected,
+                Subject.OnOwnThread(() => AtTheEdge(() => continuing.Call("Run"), levelsAbove: seed % 8 * 8).Result)
+            );
         }
 
         var children = expected
