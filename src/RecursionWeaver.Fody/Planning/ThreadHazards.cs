@@ -64,6 +64,7 @@ internal static class ThreadHazards
             { CallingConvention: MethodCallingConvention.VarArg } => "it takes __arglist",
             { IsSynchronized: true } => "it is synchronized",
             var definition when definition.ReturnType.Bare().IsByReference => "it returns a reference",
+            _ when method.ResolvesServices => "it asks a container for a service, and the container holds a lock",
             _ => method.IsRuntimeAsync ? "the runtime makes it asynchronous" : null,
         };
 

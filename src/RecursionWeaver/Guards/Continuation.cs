@@ -3,6 +3,7 @@ using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using System.Runtime.ExceptionServices;
 using RecursionWeaver.Counting;
+using RecursionWeaver.Hosting;
 using RecursionWeaver.Stacks;
 using RecursionWeaver.Text;
 
@@ -129,6 +130,11 @@ internal sealed unsafe class Continuation
     {
         var state = ThreadBelongings.Take();
         ExceptionDispatchInfo? failure = null;
+        if (stack.IsNew && UsedBefore >= LargestStack)
+        {
+            CollectionPause.Begin();
+        }
+
         stack.Run(() =>
             state = state.Around(() =>
             {
@@ -146,6 +152,10 @@ internal sealed unsafe class Continuation
             })
         );
         state.PutBack();
+        if (UsedBefore >= LargestStack && outer is not { UsedBefore: >= LargestStack })
+        {
+            CollectionPause.End();
+        }
 
         // A refusal has a folded stack of its own, and copying the real one at each boundary takes long.
         if (failure?.SourceException is RecursionLimitException refusal)

@@ -6,8 +6,12 @@ public sealed class EscapeTests
 {
     private const string Refused = "survived: RecursionWeaver.RecursionLimitException";
 
+    private static readonly Lazy<string> Unwoven = new(() => Build("libraries", ".", "Libraries"));
+    private static readonly Lazy<string> Continuing = new(() =>
+        Subject.Weave(Unwoven.Value, "--on-overflow", "continue", "--framework", "System.Xml.Linq")
+    );
     private static readonly Lazy<string> Libraries = new(() =>
-        Subject.Weave(Build("libraries", ".", "Libraries"), "--mode", "trace", "--framework", "System.Xml.Linq")
+        Subject.Weave(Unwoven.Value, "--mode", "trace", "--framework", "System.Xml.Linq")
     );
     private static readonly Lazy<string> Events = new(() => Build("events", "App", "App"));
     private static readonly Lazy<string> Wiring = new(() => Build("wiring", "App", "App"));
@@ -63,6 +67,22 @@ public sealed class EscapeTests
     [InlineData("reflection")]
     [InlineData("expression")]
     public void Other_ways_of_wiring_are_stopped_and_traced(string name) => AssertStopped(Wiring.Value, name, Refused);
+
+    [Theory]
+    [InlineData("xml-clone", "a\n")]
+    [InlineData("formula-chain", "5001\n")]
+    [InlineData("di-factory", Refused)]
+    public void Under_Continue_deep_input_finishes_and_a_container_does_not_deadlock(string name, string answer) =>
+        Assert.StartsWith(answer, Cases.Run(Continuing.Value, name).Out);
+
+    [Fact]
+    public void A_cycle_between_the_projects_of_a_solution_is_diagnosed()
+    {
+        var finding = Cases.Run(Build("solution", "src/App", "App"), "5").Findings[0];
+
+        Assert.Contains("`n` went from 1 to -1", finding.Message);
+        Assert.Contains("n == 0", Cases.LineOf(finding));
+    }
 
     [Fact]
     public void A_call_that_never_recurses_is_not_traced() => Assert.Empty(Cases.Run(Wiring.Value, "healthy").Findings);

@@ -8,6 +8,10 @@ public sealed class RealLibraryTests
         mode => Subject.Weave(Original, "--mode", mode)
     );
 
+    private static readonly Lazy<string> Continuing = new(() =>
+        Subject.Weave(Original, "--on-overflow", "continue", "--max-stack", "128MB")
+    );
+
     [Fact]
     public void The_healthy_case_prints_the_same_and_its_trace_shows_the_libraries()
     {
@@ -53,6 +57,13 @@ public sealed class RealLibraryTests
         Assert.Equal(kind, finding.Kind);
         Assert.Contains(finding.Cycle, method => method.StartsWith(onCycle, StringComparison.Ordinal));
     }
+
+    [Theory]
+    [InlineData("json-write", "1200001")]
+    [InlineData("html-nesting", "132001")]
+    [InlineData("yaml-alias", "survived: RecursionWeaver.RecursionLimitException")]
+    public void Under_Continue_deep_input_finishes_and_endless_input_is_refused(string name, string answer) =>
+        Assert.Equal($"{answer}\n", new Shell().Dotnet(Continuing.Value, name).Succeeded().Out);
 
     private static string Build()
     {

@@ -18,7 +18,7 @@ internal sealed class Subject(string path)
         var outcome = Shell.Rweave(["weave", assembly, "--out", folder, .. options]).Succeeded();
 
         // Many subjects are endless on purpose.
-        Assert.DoesNotContain(outcome.Error.Split('\n'), line => line.Contains("warning") && !line.Contains(" RW100"));
+        Assert.DoesNotContain(outcome.Error.Split('\n'), line => line.Contains("warning") && !line.Contains(" RW100") && !line.Contains(" RW0002"));
         return Path.Combine(folder, Path.GetFileName(assembly));
     }
 

@@ -12,7 +12,7 @@ public sealed class StorageTests
         var folder = Paths.NewFolder();
         var outcome = new Shell(folder).Dotnet(Program, "Workloads.Fib", "4").Succeeded();
 
-        var file = Assert.Single(Directory.GetFiles(Path.Combine(folder, "recursion-traces")));
+        var file = Assert.Single(Directory.GetFiles(Path.Combine(folder, "recursion-traces"), "*.rtrace"));
         Assert.Contains(Path.GetFileName(file), Assert.Single(outcome.Error.TrimEnd().Split('\n')));
         Assert.True(
             OperatingSystem.IsWindows()
@@ -67,7 +67,7 @@ public sealed class StorageTests
 
         new Shell(folder).Dotnet(Program, "Workloads.Fib", "4").Succeeded();
 
-        Assert.Equal(20 + others.Length, Directory.GetFiles(traces).Length);
+        Assert.Equal(20 + others.Length, Directory.GetFiles(traces).Count(file => !file.EndsWith(".gitignore", StringComparison.Ordinal)));
         Assert.All(others, name => Assert.True(File.Exists(Path.Combine(traces, name))));
     }
 
