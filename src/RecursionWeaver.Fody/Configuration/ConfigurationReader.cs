@@ -8,6 +8,7 @@ internal sealed class ConfigurationReader
     private readonly WeaveLog log;
     private readonly IReadOnlyList<string> symbols;
     private readonly List<IncludeRule> includes = [];
+    private readonly List<OverrideRule> overrides = [];
     private readonly List<MethodPattern> excludes = [];
     private readonly List<DependencyRule> dependencies = [];
     private Settings settings;
@@ -40,6 +41,7 @@ internal sealed class ConfigurationReader
             Root = reader.settings,
             ForcedMode = reader.ForcedMode(forcedMode),
             Includes = reader.includes,
+            Overrides = reader.overrides,
             Excludes = reader.excludes,
             Dependencies = reader.dependencies,
         };
@@ -62,6 +64,9 @@ internal sealed class ConfigurationReader
             case "INCLUDE":
                 includes.Add(new(Pattern(element), Always(element), SettingsOf(element, "Method", "Always")));
                 break;
+            case "OVERRIDE":
+                overrides.Add(new(Pattern(element), SettingsOf(element, "Method")));
+                break;
             case "EXCLUDE":
                 excludes.Add(Exclusion(element));
                 break;
@@ -69,7 +74,10 @@ internal sealed class ConfigurationReader
                 dependencies.Add(new(Required(element, "Assembly"), SettingsOf(element, "Assembly")));
                 break;
             default:
-                Reject(element, "this element is unknown. The valid ones are When, Include, Exclude, Dependency.");
+                Reject(
+                    element,
+                    "this element is unknown. The valid ones are When, Include, Exclude, Dependency, Override."
+                );
                 break;
         }
 

@@ -4,6 +4,8 @@ namespace RecursionWeaver.Weaving.Configuration;
 
 internal sealed record IncludeRule(MethodPattern Pattern, bool Always, Settings Settings);
 
+internal sealed record OverrideRule(MethodPattern Pattern, Settings Settings);
+
 internal sealed record DependencyRule(string Assembly, Settings Settings)
 {
     public bool Matches(string assemblyName) =>
@@ -19,6 +21,8 @@ internal sealed record WeaverConfiguration
     public Mode? ForcedMode { get; init; }
 
     public IReadOnlyList<IncludeRule> Includes { get; init; } = [];
+
+    public IReadOnlyList<OverrideRule> Overrides { get; init; } = [];
 
     public IReadOnlyList<MethodPattern> Excludes { get; init; } = [];
 

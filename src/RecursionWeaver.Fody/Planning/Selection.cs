@@ -39,7 +39,8 @@ internal sealed class Selection(
             defaults[method.Module] = given = new ModuleDefaults(settings, Forced(settings), usesAttributes);
         }
 
-        var hasRules = given.UsesAttributes || configuration.Includes.Count + configuration.Excludes.Count > 0;
+        var rules = configuration.Includes.Count + configuration.Overrides.Count + configuration.Excludes.Count;
+        var hasRules = given.UsesAttributes || rules > 0;
         return hasRules ? ApplyRules(method, onCycle, given, isDependency: dependency is not null)
             : onCycle ? Decide(method, given.Forced, isDemanded: false)
             : null;
@@ -60,6 +61,7 @@ internal sealed class Selection(
 
         var patterns = configuration
             .Includes.Select(rule => ("Include", rule.Pattern))
+            .Concat(configuration.Overrides.Select(rule => ("Override", rule.Pattern)))
             .Concat(configuration.Excludes.Select(pattern => ("Exclude", pattern)));
         foreach (var (element, pattern) in patterns.Where(rule => !matched.ContainsKey(rule.Item2)))
         {
@@ -85,6 +87,14 @@ internal sealed class Selection(
                 isSelected = true;
                 isDemanded |= isOwn && include.Always;
             }
+        }
+
+        foreach (var (pattern, changed) in configuration.Overrides)
+        {
+            settings =
+                Matches(pattern, method, onCycle) ? changed.Over(settings)
+                : Matches(pattern, enclosing, onCycle) ? changed.WithoutPredicates().Over(settings)
+                : settings;
         }
 
         foreach (var exclude in configuration.Excludes)

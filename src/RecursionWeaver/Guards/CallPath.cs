@@ -17,7 +17,7 @@ internal sealed class CallPath
     private readonly Dictionary<Assembly, ILookup<string, MethodDescription>> tables = [];
 
     /// <summary>The path, outermost first, ending with the refused call.</summary>
-    public static List<PathStep> Of(StackTrace stack, SteppedCall? innermost, MethodDescription refused)
+    public static List<PathStep> Of(StackFrame?[] stack, SteppedCall? innermost, MethodDescription refused)
     {
         var names = new CallPath();
         var path = new List<PathStep>();
@@ -28,7 +28,7 @@ internal sealed class CallPath
         }
         else
         {
-            path.AddRange(stack.GetFrames()!.Select(names.Step).OfType<PathStep>());
+            path.AddRange(stack.Select(names.Step).OfType<PathStep>());
 
             // The refused call is added below, whether or not it has a frame yet.
             if (path.FirstOrDefault()?.Name == refused.Name)

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using System.Runtime.ExceptionServices;
@@ -115,9 +114,7 @@ internal sealed unsafe class Continuation
             return "this thread holds the console's lock";
         }
 
-        var callers = isNew
-            ? new StackTrace(fNeedFileInfo: false).GetFrames()!.Select(frame => frame?.GetMethod())
-            : [];
+        var callers = isNew ? StackWalk.Here().Frames.Select(frame => frame?.GetMethod()) : [];
         return callers.Any(caller => caller is ConstructorInfo { IsStatic: true })
             ? "this thread is running a static constructor"
             : null;

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using RecursionWeaver.Counting;
 using RecursionWeaver.Metadata;
 using RecursionWeaver.Recording;
@@ -41,13 +40,13 @@ internal static class Refusal
         var (innermost, recorder) = (SteppedCall.Innermost, ThreadRecorders.Current.Existing);
         var share = 1 + ((Continuation.Current?.UsedBefore ?? 0) / (double)Math.Max(1, ThreadStack.Current.Used));
         using var muting = Muting.Begin();
-        var (stack, method) = (new StackTrace(fNeedFileInfo: false), call.Method.Description);
+        var (stack, method) = (StackWalk.Here(), call.Method.Description);
         return Room.Run(() =>
                 new LimitReport(
                     call,
-                    CallPath.Of(stack, innermost, method),
+                    CallPath.Of(stack.Frames, innermost, method),
                     recorder is { IsSilent: false } ? recorder.Path() : [],
-                    share
+                    share * stack.Share
                 )
             ) ?? new LimitReport(call with { Data = null }, [PathStep.Of(method)], []);
     }

@@ -101,6 +101,18 @@ public sealed class LimitTests
     }
 
     [Fact]
+    public void An_override_limits_one_method_and_leaves_the_others_guarded()
+    {
+        var subject = Subject.Of(
+            "public static int A(int n) => n == 0 ? 0 : A(n - 1) + 1; public static int B(int n) => n == 0 ? 0 : B(n - 1) + 1;",
+            Subject.Config("", "<Override Method='S.A' MaxDepth='5' />")
+        );
+
+        Assert.Equal(LimitKind.Depth, subject.Throws<RecursionLimitException>("A", 6).Kind);
+        Assert.Equal(LimitKind.Stack, subject.Throws<RecursionLimitException>("B", -1).Kind);
+    }
+
+    [Fact]
     public void A_program_may_recover_from_a_refusal_again_and_again()
     {
         var subject = Subject.Of(

@@ -29,6 +29,18 @@ public sealed class DamageTests
         Assert.True(trace.Statistics.IsComplete);
     }
 
+    [Fact]
+    public void A_file_of_format_version_2_opens_whole()
+    {
+        var trace = TraceFile.Open(Paths.Fixture("Traces/version-2.rtrace"));
+
+        var finding = Assert.Single(trace.Diagnose());
+
+        Assert.True(trace.Statistics.IsComplete);
+        Assert.Equal(("too-deep", 10), (finding.Kind, finding.Line));
+        Assert.Contains("`position` goes from 8", finding.Message);
+    }
+
     /// <summary>Likewise an assembly that the first release wove, which calls every kind of hook.</summary>
     [Fact]
     public void An_assembly_woven_by_version_1_runs_on_this_runtime()
