@@ -18,7 +18,10 @@ internal static class CollectionPause
     {
         try
         {
-            if (GCSettings.LatencyMode != GCLatencyMode.NoGCRegion && GC.TryStartNoGCRegion(Budget, ForLargeObjects, true))
+            if (
+                GCSettings.LatencyMode != GCLatencyMode.NoGCRegion
+                && GC.TryStartNoGCRegion(Budget, ForLargeObjects, true)
+            )
             {
                 isOurs = 1;
             }

@@ -18,7 +18,10 @@ internal sealed class Subject(string path)
         var outcome = Shell.Rweave(["weave", assembly, "--out", folder, .. options]).Succeeded();
 
         // Many subjects are endless on purpose.
-        Assert.DoesNotContain(outcome.Error.Split('\n'), line => line.Contains("warning") && !line.Contains(" RW100") && !line.Contains(" RW0002"));
+        Assert.DoesNotContain(
+            outcome.Error.Split('\n'),
+            line => line.Contains("warning") && !line.Contains(" RW100") && !line.Contains(" RW0002")
+        );
         return Path.Combine(folder, Path.GetFileName(assembly));
     }
 
@@ -44,13 +47,15 @@ internal sealed class Subject(string path)
     /// <summary>The program in Fixtures/Programs, woven once for each set of options.</summary>
     public static string Program(string options, bool optimize = true) =>
         Programs
-            .GetOrAdd($"{options} {optimize}", _ =>
-                new(() =>
-                    Weave(
-                        new Compiler("Programs", optimize) { IsProgram = true }.Fixtures("Programs"),
-                        options.Split(' ')
+            .GetOrAdd(
+                $"{options} {optimize}",
+                _ =>
+                    new(() =>
+                        Weave(
+                            new Compiler("Programs", optimize) { IsProgram = true }.Fixtures("Programs"),
+                            options.Split(' ')
+                        )
                     )
-                )
             )
             .Value;
 

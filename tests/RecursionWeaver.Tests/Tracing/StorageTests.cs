@@ -67,7 +67,10 @@ public sealed class StorageTests
 
         new Shell(folder).Dotnet(Program, "Workloads.Fib", "4").Succeeded();
 
-        Assert.Equal(20 + others.Length, Directory.GetFiles(traces).Count(file => !file.EndsWith(".gitignore", StringComparison.Ordinal)));
+        Assert.Equal(
+            20 + others.Length,
+            Directory.GetFiles(traces).Count(file => !file.EndsWith(".gitignore", StringComparison.Ordinal))
+        );
         Assert.All(others, name => Assert.True(File.Exists(Path.Combine(traces, name))));
     }
 
