@@ -45,7 +45,14 @@ internal sealed class NoWayOut(AnalysedProgram program, SiteReader sites, Behavi
         method.Shape == MethodShape.Plain
         && site.Facts.Has(CallTraits.Unconditional | CallTraits.AfterNoThrow)
         && site is { Callee: not null, At.OpCode.FlowControl: FlowControl.Call }
-        && site.At.Previous?.OpCode.Code != Code.Tail;
+        && site.At.Previous?.OpCode.Code != Code.Tail
+        && !method.Logic.Body.ExceptionHandlers.Any(handler => MayServeAsBaseCase(handler, site.At));
+
+    /// <summary>Some code runs into an exception at the end of its data, and catches that.</summary>
+    private static bool MayServeAsBaseCase(ExceptionHandler handler, Instruction call) =>
+        handler.HandlerType is ExceptionHandlerType.Catch or ExceptionHandlerType.Filter
+        && FlowGraph.IsWithin(call, handler.TryStart, handler.TryEnd)
+        && handler.HandlerEnd?.Previous.OpCode.FlowControl != FlowControl.Throw;
 
     /// <summary>What a virtual call on <c>this</c> reaches, for an object of the first method's own class.</summary>
     private SourceMethod? Override(SourceMethod start, MethodReference callee)

@@ -366,6 +366,19 @@ internal sealed class RepetitionWords(Evidence evidence, Circle circle)
             );
         }
 
+        // The compiler moves an await out of its catch, so the facts do not show that one is a retry.
+        var isRetry =
+            leg.Method.Shape == MethodShape.Async
+            && leg.Site?.Arguments.All(value => value.Kind == TermKind.Parameter) == true;
+        if (isRetry && outside is null)
+        {
+            return Found(
+                $"{call} retries with the same arguments, with no limit.",
+                "Retry in a loop with a count of attempts, and change something before each.",
+                leg
+            );
+        }
+
         return outside is not null && leg.Site!.Arguments.All(value => value.Kind == TermKind.Parameter)
             ? Found(
                 $"{call} retries with the same arguments for as long as `{outside.Test}`, with no limit.",

@@ -12,6 +12,7 @@ public sealed class CauseTests
         "exponential-hang",
         "visits-twice",
         "paging-same-token",
+        "refresh-token-retry",
         "grid-paths-hang",
         "memo-never-stored",
     ];
@@ -101,6 +102,7 @@ public sealed class CauseTests
     [InlineData("token-not-consumed", "`at` stays at 0", "Advance `at`")]
     [InlineData("getter-serializes-self", "JsonSerializer.Serialize", "Item.")]
     [InlineData("menu-loops-by-recursion", "or it has ended", "end of the input")]
+    [InlineData("refresh-token-retry", "retries with the same arguments", "count of attempts")]
     public void A_reported_bug_is_named(string name, string cause, string advice, string line = Marked) =>
         AssertNamed("reported", name, cause, advice, line);
 
@@ -171,7 +173,7 @@ public sealed class CauseTests
 
     [Theory]
     [InlineData("everyday", 12)]
-    [InlineData("reported", 4)]
+    [InlineData("reported", 8)]
     public void Scan_warns_only_of_marked_bugs_and_check_gates_on_them(string folder, int least)
     {
         var outcome = Shell.Rweave("scan", Cases.Compiled(folder), "--check", "--json");
