@@ -48,7 +48,7 @@ static class PascalEdge
     static int Choose(int n, int k)
     {
         if (k == 0) return 1; // BUG
-        return Choose(n - 1, k) + Choose(n - 1, k - 1);
+        return Choose(n - 1, k) + Choose(n - 1, k - 1); // BUG
     }
     public static void Run() => Console.WriteLine(Choose(4, 2));
 }
