@@ -71,7 +71,7 @@ internal static class RepetitionRules
                 && (variable.IsFollowed || othersAreSteady)
             )
             {
-                return RepetitionWords.OfData(evidence, variable, variable.Calls.GetRange(circle.Start, circle.Period));
+                return CyclicDataWords.Of(evidence, variable, variable.Calls.GetRange(circle.Start, circle.Period));
             }
         }
 

@@ -8,8 +8,6 @@ namespace RecursionWeaver.Verdicts;
 internal sealed class RepetitionWords(Evidence evidence, Circle circle)
 {
     private const int MostLegs = 400;
-    private const string CycleAdvice =
-        "Keep a set of what has been visited, and skip what is in it. If the data should have no cycle, find where this link is made.";
 
     private readonly Runaway runaway = evidence.Runaway;
     private readonly List<Leg> legs =
@@ -18,45 +16,6 @@ internal sealed class RepetitionWords(Evidence evidence, Circle circle)
     ];
 
     private int[] Shown => [circle.Start + circle.Period, circle.Start];
-
-    public static Verdict OfData(Evidence evidence, Variable variable, List<int> round)
-    {
-        var runaway = evidence.Runaway;
-        var links = round
-            .Take(MostLegs)
-            .SelectMany(index => Enumerable.Range(index, Math.Min(runaway.Turn.Count, runaway.Path.Count - index)))
-            .SelectMany(index => Links(runaway.LegAt(index)))
-            .Distinct()
-            .Take(4)
-            .ToList();
-        if (
-            round.Count == 1
-            && variable.Source is { Kind: TermKind.Item, Parts: [{ Kind: not TermKind.Unknown } items] }
-        )
-        {
-            return runaway.At(
-                new(
-                    Verdict.NoProgress,
-                    $"The data has a cycle: `{items}` contains `{variable.Name}` itself, {Words.Round([.. round.Select(variable.At).OfType<TraceValue>()])}.",
-                    $"Leave `{variable.Name}` out of what the loop goes through, or keep a set of what has been visited."
-                ),
-                variable.Leg,
-                round
-            );
-        }
-
-        var through = links.Count > 0 ? $", through {string.Join(" and ", links)}" : "";
-        var (why, advice) = WhyUnnoticed(runaway);
-        return runaway.At(
-            new(
-                Verdict.NoProgress,
-                $"The data has a cycle: `{variable.Name}` goes {Words.Round([.. round.Select(variable.At).OfType<TraceValue>()])}{through}.{why}",
-                advice
-            ),
-            runaway.Turn.Find(leg => leg.Method.File is not null && Links(leg).Any()) ?? runaway.Blamed,
-            round.Take(4)
-        );
-    }
 
     public Verdict Describe() =>
         OldValue()
@@ -69,56 +28,6 @@ internal sealed class RepetitionWords(Evidence evidence, Circle circle)
         ?? AmongItsItems()
         ?? NothingConsumed()
         ?? SameAgain(runaway.Blamed);
-
-    /// <summary>Code that has a set of what was visited, and still goes round, uses that set wrongly.</summary>
-    private static (string Why, string Advice) WhyUnnoticed(Runaway runaway)
-    {
-        var test = runaway
-            .Turn.SelectMany(leg => leg.Conditions)
-            .SelectMany(condition => condition.Test.All())
-            .FirstOrDefault(part =>
-                part is { Text: ".Contains" or ".ContainsKey" or ".Add", Parts: [_, { Kind: not TermKind.Literal }] }
-            );
-        var effects = runaway.Turn.SelectMany(leg => leg.Site?.Effects ?? []).Select(effect => effect.Target).ToList();
-        var isRenewed =
-            test?.Parts[0].Kind == TermKind.New
-            || runaway.Turn.Exists(leg =>
-                leg.Site?.Arguments.Any(value =>
-                    value.Kind == TermKind.New
-                    && value.Text.StartsWith("HashSet", StringComparison.Ordinal)
-                    && value.Parts.Length == 0
-                ) == true
-            )
-            || effects.Exists(target =>
-                target is { Text: ".Add", Parts: [{ Kind: TermKind.New } set, _] }
-                && set.Text.StartsWith("HashSet", StringComparison.Ordinal)
-            );
-        return isRenewed
-                ? (
-                    " The set of what has been visited is made anew in each call.",
-                    "Make the set once, and pass it down."
-                )
-            : test is { Text: not ".Add" } && !effects.Exists(target => target.Mentions(test.Parts[0]))
-                ? (
-                    $" `{test}` misses it, since nothing is added to `{test.Parts[0]}` before the call.",
-                    $"Add to `{test.Parts[0]}` before the recursive call, not after it."
-                )
-            : ("", CycleAdvice);
-    }
-
-    /// <summary>The members and collections through which a call goes from its own data to the next call's.</summary>
-    private static IEnumerable<string> Links(Leg leg) =>
-        (leg.Site?.Arguments ?? [])
-            .Prepend(leg.Site?.Receiver)
-            .Select(value => value is { Kind: TermKind.Item, Parts: [var items] } ? items : value)
-            .OfType<Term>()
-            .Where(value =>
-                value is { Kind: TermKind.Member or TermKind.Element, Parts.Length: > 0 }
-                && value.All().Any(part => part.Kind is TermKind.Parameter or TermKind.This)
-            )
-            .Select(value =>
-                value.Root.Kind == TermKind.This ? $"`{Words.Name(leg.Method).Split('.')[0]}.{value}`" : $"`{value}`"
-            );
 
     private Verdict Found(string message, string advice, Leg leg, int line = 0) =>
         runaway.At(new(Verdict.NoProgress, message, advice), leg, Shown, line);
@@ -242,13 +151,13 @@ internal sealed class RepetitionWords(Evidence evidence, Circle circle)
             );
         return walked is null || legs.Exists(leg => leg.Has(CallTraits.RaisesEvent))
             ? null
-            : OfData(evidence, walked, RoundOf(walked));
+            : CyclicDataWords.Of(evidence, walked, RoundOf(walked));
     }
 
     /// <summary>A few objects, each of which hands the call on to one of its members.</summary>
     private Verdict? LinkedObjects()
     {
-        var links = legs.Where(leg => !leg.Has(CallTraits.RaisesEvent)).SelectMany(Links).Distinct().ToList();
+        var links = legs.Where(leg => !leg.Has(CallTraits.RaisesEvent)).SelectMany(CyclicDataWords.Links).Distinct().ToList();
         var objects = legs.Select(leg => runaway.Path[leg.Index].Entry.Receiver)
             .OfType<TraceValue>()
             .Where(value => value.Identity != 0)
@@ -274,7 +183,7 @@ internal sealed class RepetitionWords(Evidence evidence, Circle circle)
             var holder = legs.Find(leg => leg.Method.Has(MethodTraits.Receiver) && leg.Has(CallTraits.InLoop))!;
             return Found(
                 $"The data has a cycle: {ValueText.Heading(objects[0])} contains itself.{Words.Story(runaway)}",
-                CycleAdvice,
+                CyclicDataWords.Advice,
                 holder
             );
         }
