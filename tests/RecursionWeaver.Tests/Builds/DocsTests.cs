@@ -91,7 +91,7 @@ public sealed class DocsTests
         Array.ForEach(["publish", "bin/Release/net10.0", "."], place => Paths.Copy(work, Path.Combine(folder, place)));
         var shell = new Shell(folder);
         shell.Dotnet(Paths.Tool, "run", "app.dll").Succeeded();
-        var trace = Directory.GetFiles(Path.Combine(folder, "recursion-traces"))[0];
+        var trace = Directory.GetFiles(Path.Combine(folder, "recursion-traces"), "*.rtrace")[0];
         Array.ForEach(["good", "bad", "crash"], name => File.Copy(trace, Path.Combine(folder, $"{name}.rtrace")));
 
         Assert.Equal(9, help.Count);

@@ -109,7 +109,7 @@ public sealed class ConfigurationTests
     [InlineData("<R Timeout='5'/>", "a time with its unit")]
     [InlineData("<R SnapshotDepth='33'/>", "a whole number from 1 to 32")]
     [InlineData("<R Mode='Off' mode='Guard'/>", "mode is given twice")]
-    [InlineData("<R><Inclde Method='x'/></R>", "The valid ones are When, Include, Exclude, Dependency.")]
+    [InlineData("<R><Inclde Method='x'/></R>", "The valid ones are When, Include, Exclude, Dependency, Override.")]
     [InlineData("<R><Include/></R>", "Method=\"…\" is missing")]
     [InlineData("<R><When Symbol='NEVER' Mode='Loud'/></R>", "Mode=\"Loud\" is not valid")]
     [InlineData("<R><Exclude Method='*' Mode='Off'/></R>", "The only valid one is Method.")]
@@ -174,7 +174,7 @@ public sealed class ConfigurationTests
                     .ToList()
             );
 
-        Assert.Equal(4, holders.Count(names => !settings.Except(names).Any()));
+        Assert.Equal(5, holders.Count(names => !settings.Except(names).Any()));
         Assert.Equal(
             settings,
             typeof(RecursiveAttribute)
