@@ -41,16 +41,29 @@ internal sealed class Overlay(InputFolder input)
     {
         var (after, isKept) = (before.Count == 0 ? [] : Survey(), false);
         var removed = before.Keys.Except(after.Keys).OrderByDescending(entry => entry.Length);
-        foreach (
-            var entry in after
-                .Keys.Where(entry => before.GetValueOrDefault(entry) != after[entry])
-                .OrderBy(entry => entry.Length)
-                .Concat(removed)
-        )
+        var changed = after.Keys.Where(entry => before.GetValueOrDefault(entry) != after[entry]).ToList();
+
+        // A rotation gives one file's name to the next, so all that was renamed steps aside before anything is put back.
+        var renamed = before
+            .Where(entry => entry.Value == $"link {Path.Combine(input.Root, entry.Key)}")
+            .Where(entry => after.GetValueOrDefault(entry.Key) != entry.Value && after.ContainsValue(entry.Value))
+            .Select(entry => Path.Combine(input.Root, entry.Key))
+            .ToHashSet();
+        try
+        {
+            renamed.ToList().ForEach(real => Move(real, Aside(real)));
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            terminal.Warn($"A file could not be renamed: {exception.Message} What the program wrote is in {Root}.");
+            return;
+        }
+
+        foreach (var entry in changed.OrderBy(entry => entry.Length).Concat(removed))
         {
             try
             {
-                CarryOver(Path.Combine(Root, entry), Path.Combine(input.Root, entry));
+                CarryOver(Path.Combine(Root, entry), Path.Combine(input.Root, entry), renamed);
             }
             catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
             {
@@ -82,21 +95,30 @@ internal sealed class Overlay(InputFolder input)
         : entry is FileInfo file ? $"file {file.Length} {file.LastWriteTimeUtc.Ticks}"
         : "folder";
 
-    private void CarryOver(string here, string real)
+    private static string Aside(string real) => $"{real}.{Environment.ProcessId}.renamed";
+
+    private static void Move(string from, string to)
     {
-        if (new FileInfo(here).LinkTarget is { } target)
+        if (Directory.Exists(from))
         {
-            // A link of ours that the program has renamed stands for the real thing.
-            var origin = before.FirstOrDefault(entry =>
-                entry.Value == $"link {target}" && target == Path.Combine(input.Root, entry.Key)
-            );
-            Action<string, string> act =
-                origin.Key is null
-                    ? (to, path) =>
-                        File.CreateSymbolicLink(path, to.Replace(Root, input.Root, StringComparison.Ordinal))
-                : Directory.Exists(target) ? Directory.Move
-                : (from, to) => File.Move(from, to, overwrite: true);
-            act(target, real);
+            Directory.Move(from, to);
+        }
+        else
+        {
+            File.Move(from, to, overwrite: true);
+        }
+    }
+
+    private void CarryOver(string here, string real, HashSet<string> renamed)
+    {
+        var target = new FileInfo(here).LinkTarget;
+        if (target is not null && renamed.Remove(target))
+        {
+            Move(Aside(target), real);
+        }
+        else if (target is not null)
+        {
+            File.CreateSymbolicLink(real, target.Replace(Root, input.Root, StringComparison.Ordinal));
         }
         else if (Directory.Exists(here))
         {

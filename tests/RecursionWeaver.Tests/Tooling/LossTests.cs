@@ -17,6 +17,11 @@ public sealed class LossTests
                 Environment.CurrentDirectory = home;
                 Down(2);
                 break;
+            case "rotate":
+                File.Move(Path.Combine(home, "log.1"), Path.Combine(home, "log.2"));
+                File.Move(Path.Combine(home, "log"), Path.Combine(home, "log.1"));
+                File.WriteAllText(Path.Combine(home, "log"), "today");
+                break;
             case "parent":
                 foreach (var child in new[] { "runaway", "fine" })
                     System.Diagnostics.Process.Start("dotnet", [typeof(Program).Assembly.Location, child]).WaitForExit();
@@ -54,6 +59,20 @@ public sealed class LossTests
         Assert.Equal(code, File.ReadAllBytes(app));
         Assert.Single(Directory.GetFiles(Path.Combine(Home, "recursion-traces"), "*.rtrace"));
         Assert.Contains("App: 2 calls", outcome.Error);
+    }
+
+    [Fact]
+    public void Logs_that_a_program_rotates_all_survive()
+    {
+        Paths.Write(Home, "log", "yesterday");
+        Paths.Write(Home, "log.1", "before");
+
+        new Shell().Dotnet(Paths.Tool, "run", app, "--", "rotate").Succeeded();
+
+        Assert.Equal(
+            ["today", "yesterday", "before"],
+            Directory.GetFiles(Home, "log*").Order(StringComparer.Ordinal).Select(File.ReadAllText)
+        );
     }
 
     [Theory]
