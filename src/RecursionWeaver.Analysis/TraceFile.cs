@@ -1,5 +1,6 @@
 using RecursionWeaver.Analysis.Calls;
 using RecursionWeaver.Analysis.Reading;
+using RecursionWeaver.Format;
 
 namespace RecursionWeaver.Analysis;
 
@@ -10,12 +11,16 @@ namespace RecursionWeaver.Analysis;
 public sealed class TraceFile
 {
     private readonly TraceIndex index;
+    private readonly string? activity;
     private readonly Lazy<IReadOnlyList<CallNode>> roots;
     private readonly Lazy<TraceStatistics> statistics;
 
     private TraceFile(Func<Stream> open, string name)
+        : this(new TraceIndex(open, name), activity: null) { }
+
+    private TraceFile(TraceIndex index, string? activity)
     {
-        index = new TraceIndex(open, name);
+        (this.index, this.activity) = (index, activity);
         roots = new(() => Trees.Build(ReadEvents()));
         statistics = new(() => new TraceStatistics(Read()));
     }
@@ -45,6 +50,8 @@ public sealed class TraceFile
 
     /// <summary>What is missing from the file and why, in sentences. Reading the calls can add to it.</summary>
     public IReadOnlyList<string> Problems => index.Problems;
+
+    internal bool HasOnlyFailures => index.Header.Traits.HasFlag(TraceTraits.OnlyFailures);
 
     internal long CallsDroppedByCap => index.Header.DroppedCalls;
 
@@ -76,7 +83,7 @@ public sealed class TraceFile
     public CallNode? ReadSubtree(long id) => Trees.Build(Trees.Below(ReadEvents(), id)) is [var root] ? root : null;
 
     /// <summary>Looks for the usual recursion bugs, in one pass. Errors come first.</summary>
-    public IReadOnlyList<Finding> Diagnose() => Findings.Diagnosis.Of(index);
+    public IReadOnlyList<Finding> Diagnose() => Findings.Diagnosis.Of(Read());
 
     /// <summary>Writes the calls as indented text, streaming.</summary>
     public void WriteTree(TextWriter output, TreeOptions? options = null)
@@ -88,5 +95,15 @@ public sealed class TraceFile
     internal static TraceFile FromBytes(byte[] bytes) =>
         new(() => new MemoryStream(bytes, writable: false), "The data");
 
-    internal EventReader Read() => new(index);
+    /// <summary>The same trace, with only the calls of one request.</summary>
+    /// <param name="activity">A trace id, a span id, or a whole <c>traceparent</c>.</param>
+    internal TraceFile Of(string activity) => new(index, activity.Split('-') is [_, var traceId, _, _] ? traceId : activity);
+
+    internal EventReader Read() => new(index, activity);
+
+    /// <summary>The time of day at which a call began, where that is known.</summary>
+    internal DateTime? ClockTimeOf(CallNode call) =>
+        call is { Parent: null, Activity: { } stamp } ? stamp.Utc
+        : call.IsTimed && call.Start <= DateTime.MaxValue - StartedUtc ? StartedUtc + call.Start
+        : null;
 }

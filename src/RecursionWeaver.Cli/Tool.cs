@@ -15,6 +15,8 @@ internal static class Tool
             new ScanCommand(terminal),
             new WeaveCommand(terminal),
             new RunCommand(terminal),
+            new TestCommand(terminal),
+            new TestCopyCommand(terminal),
             new TreeCommand(terminal),
             new SummaryCommand(terminal),
             new DiagnoseCommand(terminal),

@@ -1,5 +1,6 @@
 using Fody;
 using Mono.Cecil.Cil;
+using RecursionWeaver.Metadata;
 using RecursionWeaver.Weaving.Assemblies;
 using RecursionWeaver.Weaving.Configuration;
 using RecursionWeaver.Weaving.Planning;
@@ -25,6 +26,11 @@ public sealed class ModuleWeaver : BaseModuleWeaver
         var log = new WeaveLog();
         var build = new BuildFolder(AssemblyFilePath);
         var configuration = ConfigurationReader.Read(Config, build.Symbols(DefineConstants), build.Mode, log);
+        if (build.HasInlineSettings)
+        {
+            configuration = configuration with { Root = configuration.Root with { Source = SettingSource.ProjectProperty } };
+        }
+
         var isChanged = false;
 
         // With its marker class gone, Fody cannot tell that it has been here before.
@@ -36,6 +42,7 @@ public sealed class ModuleWeaver : BaseModuleWeaver
             plans.ForEach(ModuleRewriter.Rewrite);
             dependencies.Save(plans);
             plans.ForEach(Report);
+            build.WriteOutcome(plans.Exists(plan => plan.Methods.Any(method => method.Records)), plans.Count > 0 && plans.TrueForAll(plan => plan.IsStandalone));
             isChanged = plans.Exists(plan => plan.Module == ModuleDefinition && !plan.IsEmpty);
         }
 

@@ -33,6 +33,9 @@ public sealed class RecursiveAttribute : Attribute
     /// <summary>All the stack that one recursion may take, across threads: <c>256MB</c>, <c>2GB</c>.</summary>
     public string? MaxStack { get; set; }
 
+    /// <summary>What the guard depends on.</summary>
+    public RuntimeMode Runtime { get; set; }
+
     /// <summary>How much of the arguments and the result is recorded.</summary>
     public CaptureMode Capture { get; set; }
 

@@ -32,6 +32,10 @@ public sealed class CallNode
         StartTime = EndTime = startTime;
         EntryBytes = entry;
         parent?.HasChildren = true;
+        if (parent?.details?.Activity is { } activity)
+        {
+            Activity = activity;
+        }
     }
 
     /// <summary>The call's number in its trace, from 1. A parent's is lower than its children's.</summary>
@@ -90,6 +94,9 @@ public sealed class CallNode
     /// <summary>Whether <see cref="Start"/> and <see cref="Duration"/> were measured.</summary>
     public bool IsTimed => Method.IsTimed;
 
+    /// <summary>Whether <see cref="Duration"/> is an estimate, as it is for quick calls under <c>Timing="Adaptive"</c>.</summary>
+    public bool IsTimeEstimated { get; internal set; }
+
     /// <summary>When the call began, counted from <see cref="TraceFile.StartedUtc"/>.</summary>
     public TimeSpan Start => Method.ToTime(StartTime);
 
@@ -121,6 +128,13 @@ public sealed class CallNode
     {
         get => details?.Refusal;
         set => More.Refusal = value;
+    }
+
+    /// <summary>That in which its outermost call began.</summary>
+    internal ActivityStamp? Activity
+    {
+        get => details?.Activity;
+        set => More.Activity = value;
     }
 
     internal StateSample? State
@@ -218,6 +232,8 @@ public sealed class CallNode
         public (LimitKind, TracedMethod, Verdict?)? Refusal { get; set; }
 
         public StateSample? State { get; set; }
+
+        public ActivityStamp? Activity { get; set; }
 
         public long Items { get; set; }
     }

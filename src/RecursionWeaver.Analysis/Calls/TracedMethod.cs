@@ -25,6 +25,8 @@ internal sealed class TracedMethod(
 
     public bool IsTimed { get; } = description.Has(MethodTraits.Timed);
 
+    public bool IsAdaptive { get; } = description.Has(MethodTraits.Adaptive);
+
     public bool IsGap { get; } = description == Gap;
 
     /// <summary>Whether it is an async method or an iterator, whose calls overlap others.</summary>

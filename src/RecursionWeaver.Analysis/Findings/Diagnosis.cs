@@ -7,9 +7,10 @@ internal static class Diagnosis
     /// <summary>More findings of one kind than this help nobody, and each keeps its calls in memory.</summary>
     public const int MostOfAKind = 20;
 
-    public static List<Finding> Of(TraceIndex trace)
+    public static List<Finding> Of(EventReader events)
     {
-        var isClosed = trace.Header.ClosedLength != 0;
+        using var reader = events;
+        var isClosed = reader.Index.Header.ClosedLength != 0;
         IFindingRule[] rules =
         [
             new RunawayRule(isClosed),
@@ -19,7 +20,6 @@ internal static class Diagnosis
             new LeftBehindRule(),
             new RepeatedWorkRule(),
         ];
-        using var reader = new EventReader(trace);
         while (reader.TryRead(out var next))
         {
             foreach (var rule in rules)

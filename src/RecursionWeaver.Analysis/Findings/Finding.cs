@@ -1,4 +1,5 @@
 using RecursionWeaver.Text;
+using RecursionWeaver.Verdicts;
 
 namespace RecursionWeaver.Analysis;
 
@@ -11,7 +12,7 @@ public sealed class Finding
         Severity = severity;
         Call = call;
         Message = message;
-        Advice = advice;
+        Advice = SettingPlace.AddTo(advice, call.Method.Description);
         (Method, File, Line) = (call.Name, call.SourceFile, call.SourceLine);
     }
 

@@ -109,6 +109,11 @@ internal sealed class TreePrinter(TextWriter output, TreeOptions options)
             return;
         }
 
+        if (level == 0 && call.Activity is { } activity)
+        {
+            output.WriteLine($"{activity}:");
+        }
+
         CallsShown++;
         output.WriteLine(TreeText.Opening(level++, options.ShowIds ? $"{call.CallText}  #{call.Id}" : call.CallText));
     }

@@ -15,12 +15,16 @@ internal sealed class EventReader : IDisposable
     private readonly PriorityQueue<ThreadDecoder, long> waiting = new();
     private readonly Dictionary<int, TracedMethod> methods = [];
     private readonly TracedMethod?[] quickMethods = new TracedMethod[QuickMethods];
+    private readonly string? activity;
     private ThreadDecoder? current;
     private long lastId;
     private long openCalls;
 
-    public EventReader(TraceIndex index)
+    /// <param name="index">The trace.</param>
+    /// <param name="activity">If given, only the calls with this trace id or span id are read.</param>
+    public EventReader(TraceIndex index, string? activity = null)
     {
+        this.activity = activity?.Trim().ToLowerInvariant();
         Index = index;
         Stream = index.Open();
         foreach (var chunks in index.Threads)
@@ -60,6 +64,19 @@ internal sealed class EventReader : IDisposable
         methods.TryGetValue(-1, out var gap) ? gap : methods[-1] = Add(TracedMethod.Gap);
 
     public bool TryRead(out CallEvent next)
+    {
+        while (TryReadAny(out next))
+        {
+            if (activity is null || (next.Call.Activity is { } stamp && (stamp.TraceId == activity || stamp.SpanId == activity)))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private bool TryReadAny(out CallEvent next)
     {
         while (!Ready.TryDequeue(out next))
         {

@@ -15,7 +15,8 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
     private int chunkIndex = -1;
     private long nextSequence;
     private long nextKey;
-    private long time;
+    private ThreadClock clock = new(trace.Index.Header.NanosecondsPerTick);
+    private ActivityStamp? activity;
     private CallNode? adoptive;
     private CallError? lastError;
     private Verdict? verdict;
@@ -45,13 +46,15 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
         }
 
         var delta = first & TraceFormat.LongTimeDelta;
-        time += delta < TraceFormat.LongTimeDelta ? delta : (long)records.Unsigned();
+        var elapsed = delta < TraceFormat.LongTimeDelta ? (ulong)delta : records.Unsigned();
         if (first >= (int)RecordTag.Return)
         {
+            clock.Advance(elapsed, stack.Innermost?.Method);
             return End(CallOutcome.Returned, records.Values());
         }
 
         var method = trace.Method(records.Count());
+        clock.Advance(elapsed, method);
         return Begin(method, ReadCallSite(), nextKey++, records.Values());
     }
 
@@ -59,9 +62,9 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
 
     private CallEvent ReadRareRecord(RecordTag tag)
     {
-        if (tag is RecordTag.Throw or RecordTag.TailCall or RecordTag.Abandon or RecordTag.Begin)
+        if (tag is RecordTag.Throw or RecordTag.TailCall or RecordTag.Abandon)
         {
-            time += (long)records.Unsigned();
+            clock.Advance(records.Unsigned(), stack.Innermost?.Method);
         }
 
         switch (tag)
@@ -94,6 +97,9 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
                 break;
             case RecordTag.Verdict:
                 verdict = Verdict.Read(records.Block().Rest);
+                break;
+            case RecordTag.Activity:
+                activity = ActivityStamp.Read(records.Block().Rest);
                 break;
             case RecordTag.Sample:
                 var state = StateSample.Read(records.Block().Rest);
@@ -131,7 +137,13 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
 
     private CallEvent Begin(TracedMethod method, byte calledFrom, long key, ArraySegment<byte> values, int levels = 1)
     {
-        var call = trace.Enter(method, TakeCaller(), threadId, time, values);
+        var call = trace.Enter(method, TakeCaller(), threadId, clock.Now, values);
+        call.IsTimeEstimated = clock.IsEstimate && method.IsAdaptive;
+        if (activity is not null)
+        {
+            (call.Activity, activity) = (activity, null);
+        }
+
         call.CalledFrom = calledFrom;
         stack.Push(call, key, levels);
         if (key < 0)
@@ -144,7 +156,9 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
 
     private CallEvent Step(bool isFirst)
     {
+        var elapsed = isFirst ? records.Unsigned() : 0;
         var method = trace.Method(records.Count());
+        clock.Advance(elapsed, isFirst ? method : null);
         var calledFrom = isFirst ? ReadCallSite() : default;
         var id = (long)records.Unsigned() is > 0 and var positive ? positive : throw ByteReader.Malformed();
         nextKey += isFirst ? 1 : 0;
@@ -170,7 +184,7 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
             frame.Call.CountItem();
         }
 
-        return frame.IsLogical ? default : trace.Exit(frame.Call, CallOutcome.Unknown, time);
+        return frame.IsLogical ? default : trace.Exit(frame.Call, CallOutcome.Unknown, clock.Now);
     }
 
     private CallEvent End(CallOutcome outcome, ArraySegment<byte> values)
@@ -186,7 +200,8 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
         }
 
         frame.Call.ExitBytes = values;
-        return trace.Exit(frame.Call, frame.Call.IsGap ? CallOutcome.Unknown : outcome, time);
+        frame.Call.IsTimeEstimated |= clock.IsEstimate && frame.Call.Method.IsAdaptive;
+        return trace.Exit(frame.Call, frame.Call.IsGap ? CallOutcome.Unknown : outcome, clock.Now);
     }
 
     /// <summary>A Throw with no value repeats the chunk's last exception.</summary>
@@ -203,7 +218,7 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
     private CallEvent NextChunk()
     {
         stack.Detach(records.Bytes);
-        trace.LatestTime = Math.Max(trace.LatestTime, time);
+        trace.LatestTime = Math.Max(trace.LatestTime, clock.Now);
         if (++chunkIndex == chunks.Length)
         {
             CloseAbove(0, trace.OutcomeOfOpenCalls);
@@ -219,7 +234,8 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
         }
 
         (records, lastError) = (new ByteReader(bytes, 0, bytes.Length), null);
-        (nextSequence, nextKey, time) = (header.Sequence + 1, header.CallsBefore, header.Time);
+        (nextSequence, nextKey) = (header.Sequence + 1, header.CallsBefore);
+        clock.Continue(header.Time);
         return default;
     }
 
@@ -229,7 +245,7 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
         {
             if (stack.PopWhole() is { IsLogical: false } frame)
             {
-                trace.Ready.Enqueue(trace.Exit(frame.Call, outcome, time));
+                trace.Ready.Enqueue(trace.Exit(frame.Call, outcome, clock.Now));
             }
         }
     }
@@ -257,7 +273,7 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
                 continue;
             }
 
-            time = ancestor.Time;
+            clock.Set(ancestor.Time);
             trace.RecoveredCalls++;
             trace.Ready.Enqueue(
                 Begin(trace.Method(ancestor.Method), ancestor.CalledFrom, ancestor.Key, ancestor.Values)

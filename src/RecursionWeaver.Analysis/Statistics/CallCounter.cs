@@ -40,6 +40,7 @@ internal sealed class CallCounter
         open[call.Parent].TicksInChildren += ticks;
         method.SelfTicks += Math.Max(0, ticks - state.TicksInChildren);
         method.TotalTicks += state.IsRecursive || !call.IsTimed ? 0 : ticks;
+        method.IsTimeEstimated |= call.IsTimeEstimated;
         method.FailedCalls += call.Outcome == CallOutcome.Threw ? 1 : 0;
         Unfinished += call.Outcome == CallOutcome.Unfinished ? 1 : 0;
     }

@@ -27,7 +27,11 @@ public sealed class MethodStatistics
     /// <summary>The time not spent in traced callees.</summary>
     public TimeSpan SelfTime => method.ToTime(SelfTicks);
 
+    internal Metadata.MethodDescription Description => method.Description;
+
     internal bool IsTimed => method.IsTimed;
+
+    internal bool IsTimeEstimated { get; set; }
 
     internal long TotalTicks { get; set; }
 

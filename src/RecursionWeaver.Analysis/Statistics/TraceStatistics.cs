@@ -1,4 +1,5 @@
 using RecursionWeaver.Analysis.Reading;
+using RecursionWeaver.Format;
 
 namespace RecursionWeaver.Analysis;
 
@@ -25,7 +26,9 @@ public sealed class TraceStatistics
             TimeByName = Methods.ToDictionary(method => method.Name, method => method.TotalTime);
             UnfinishedCalls = counter.Unfinished;
             DroppedCalls = reader.MissingCalls;
-            Threads = reader.Index.Threads.Count;
+            Threads = reader.Index.Header.Traits.HasFlag(TraceTraits.OnlyFailures)
+                ? reader.Index.Threads.DistinctBy(chunks => chunks[0].Header.ManagedThreadId).Count()
+                : reader.Index.Threads.Count;
             IsComplete = reader.Index.Header.ClosedLength != 0 && reader.Index.Problems.Count == 0 && DroppedCalls == 0;
         }
     }

@@ -11,13 +11,19 @@ internal sealed class DiagnoseCommand : ReportCommand
         Description = "Trace files, or a folder whose last run is taken. Default: recursion-traces.",
     };
 
+    private readonly Option<string> activity;
+
     public DiagnoseCommand(Terminal terminal)
-        : base(terminal, "diagnose", "Name the likely bugs. The exit code is 1 if any is an error.", "crash.rtrace") =>
+        : base(terminal, "diagnose", "Name the likely bugs. The exit code is 1 if any is an error.", "crash.rtrace")
+    {
         AddPaths(traces);
+        activity = AddActivity();
+    }
 
     protected override int Execute(ParseResult parsed)
     {
-        var set = TraceSet.Of(parsed.GetValue(traces) ?? []);
+        var given = parsed.GetValue(traces) ?? [];
+        var set = parsed.GetValue(activity) is { } id ? new([.. TraceInput.WithActivity(given, id)], []) : TraceSet.Of(given);
         var report = new FindingsReport([.. set.Read.Select(input => (input.Path, input.Trace))]);
         Report(parsed, () => report.Print(Terminal.StyledOut), report.Write);
         set.Read.ForEach(input => input.WarnOfDamage(Terminal));

@@ -22,6 +22,7 @@ internal sealed class ExportCommand : ToolCommand
     private readonly Option<string> format;
     private readonly Option<string> output;
     private readonly Option<long?> root;
+    private readonly Option<string> activity;
     private readonly Option<long?> depth;
 
     public ExportCommand(Terminal terminal)
@@ -31,6 +32,7 @@ internal sealed class ExportCommand : ToolCommand
         format = AddOption<string>("--format", "The format to write.", string.Join('|', Formats.Keys), required: true);
         output = AddOption<string>("--out", "The file to write, or - for standard output.", "file", required: true);
         root = AddRoot();
+        activity = AddActivity();
         depth = AddCount(
             "--depth",
             "depth",
@@ -46,7 +48,7 @@ internal sealed class ExportCommand : ToolCommand
             ?? throw new BadInputException(
                 $"--format '{parsed.GetValue(format)}' is not valid. Use one of {string.Join(", ", Formats.Keys)}."
             );
-        var input = TraceInput.Open(parsed.GetValue(trace));
+        var input = TraceInput.Open(parsed.GetValue(trace), parsed.GetValue(activity));
         var (deepest, isCut) = (0, false);
         IEnumerable<CallEvent> Chosen()
         {

@@ -32,7 +32,7 @@ internal sealed class RunCommand : ToolCommand
             "app.dll -- input.json"
         )
     {
-        program = AddPath("program", "The program's .dll, or its .exe on .NET Framework.");
+        program = AddPath("program", "A program, a project, a folder with one of these, or a .cs file.");
         Add(programArguments);
         options = new WeaveOptions(this, Mode.Trace);
     }
@@ -41,7 +41,7 @@ internal sealed class RunCommand : ToolCommand
     {
         var passedOn = ArgumentsForProgram(parsed);
         var (configuration, fingerprint) = options.Read(parsed);
-        var source = options.Open(parsed.GetRequiredValue(program), parsed, configuration);
+        var source = options.Open(ProgramFinder.Find(parsed.GetRequiredValue(program), passedOn, Terminal), parsed, configuration);
         var entry =
             source.Program
             ?? throw new BadInputException(
@@ -50,12 +50,12 @@ internal sealed class RunCommand : ToolCommand
             );
 
         using var signals = new Signals();
-        var (overlay, errors) = (new Overlay(source), new ErrorRelay(Console.OpenStandardError()));
+        var (overlay, errors) = (new Overlay(source.Root, Directory.CreateTempSubdirectory("rweave-").FullName), new ErrorRelay(Console.OpenStandardError()));
         (int ProcessId, int ExitCode) child;
         DateTime started;
         try
         {
-            overlay.Fill();
+            overlay.Fill(source);
             new FolderWeaver(source, configuration, Terminal)
                 .WeaveIn(overlay.Root, new WeaveCache(fingerprint))
                 .ForEach(Terminal.Note);
@@ -66,7 +66,7 @@ internal sealed class RunCommand : ToolCommand
 
             overlay.Remember();
             started = DateTime.UtcNow;
-            child = ChildProgram.Run(Path.Combine(overlay.Root, entry), passedOn, signals, errors);
+            child = ChildProgram.Run([.. ChildProgram.CommandFor(Path.Combine(overlay.Root, entry)), .. passedOn], signals, errors);
         }
         finally
         {

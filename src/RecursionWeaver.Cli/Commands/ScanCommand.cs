@@ -17,7 +17,7 @@ internal sealed class ScanCommand : ReportCommand
         : base(
             terminal,
             "scan",
-            "List the call cycles of an assembly or folder, and the bugs that its IL proves.",
+            "List the call cycles of an assembly or folder, the bugs that its IL proves, and what is woven.",
             "bin/Release/net10.0"
         )
     {
@@ -32,7 +32,8 @@ internal sealed class ScanCommand : ReportCommand
         var progress = new Progress(Terminal);
         var source = new InputFolder(parsed.GetRequiredValue(input));
         FrameworkChoice.AddTo(source, parsed.GetValue(frameworks) ?? [], []);
-        using var assemblies = new AssemblySet(source, log, progress);
+        using var assemblies = new AssemblySet(source, log, progress, acceptsWoven: true);
+        var woven = new WovenReport(assemblies.Woven.Select(source.PathOf));
         progress.Step("Analysing");
         var (cycles, warnings) = assemblies.Analyse(() =>
         {
@@ -40,17 +41,27 @@ internal sealed class ScanCommand : ReportCommand
             var groups = new RecursiveGroups(CallGraphBuilder.Build(program));
             return (new CycleReport(program, groups), new WarningReport(program, groups));
         });
+        if (parsed.GetValue(check) && assemblies.Woven.Count > 0)
+        {
+            log.Warn("Woven assemblies are not checked again, since their build gave the warnings. To check them here, build with -p:RecursionWeaverMode=Off.");
+        }
+
         log.Entries.ForEach(entry => Terminal.Warn(entry.Text));
         Report(
             parsed,
             () =>
             {
-                cycles.Print(Terminal.Out);
-                Terminal.Out.WriteLine();
-                warnings.Print(Terminal.Out);
+                woven.Print(Terminal.Out);
+                if (assemblies.Modules.Count > 0)
+                {
+                    cycles.Print(Terminal.Out);
+                    Terminal.Out.WriteLine();
+                    warnings.Print(Terminal.Out);
+                }
             },
             json =>
             {
+                woven.Write(json);
                 cycles.Write(json);
                 warnings.Write(json);
             }

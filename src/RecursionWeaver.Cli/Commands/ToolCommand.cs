@@ -21,6 +21,9 @@ internal abstract class ToolCommand : Command
     protected Option<long?> AddRoot() =>
         AddCount("--root", "id", "Only the call with this id, and those below it.", least: 1);
 
+    protected Option<string> AddActivity() =>
+        AddOption<string>("--activity", "Only the calls of one request: its trace id or span id.", "id");
+
     protected Option<long?> AddCount(string name, string unit, string description, long least)
     {
         var option = AddOption<long?>(name, description, unit);

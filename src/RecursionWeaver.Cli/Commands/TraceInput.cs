@@ -9,13 +9,27 @@ namespace RecursionWeaver.Cli.Commands;
 /// <summary>The trace that a command was given.</summary>
 internal sealed record TraceInput(string Path, TraceFile Trace)
 {
-    private const int DeepestSearched = 6;
+    private const int DeepestSearched = 8;
 
     public static TraceInput Open(string? given)
     {
         var path = File.Exists(given) ? given : Shown(Within(given)[0]);
         return new TraceInput(path, TraceFile.Open(path));
     }
+
+    /// <summary>Of a folder, the newest trace that has the activity is taken.</summary>
+    public static TraceInput Open(string? given, string? activity) =>
+        activity is null ? Open(given) : WithActivity(given is null ? [] : [given], activity).First();
+
+    /// <summary>The traces that have calls of an activity, each with only those calls.</summary>
+    public static IEnumerable<TraceInput> WithActivity(string[] given, string activity) =>
+        given
+            .DefaultIfEmpty()
+            .SelectMany(path => File.Exists(path) ? [path] : Within(path).Select(Shown))
+            .Select(path => new TraceInput(path, TraceFile.Open(path).Of(activity)))
+            .Where(input => input.Trace.ReadEvents().Any())
+            .DefaultIfEmpty()
+            .Select(input => input ?? throw new BadInputException($"No call has the trace id or span id '{activity}'. 'rweave tree --depth 0' shows those that there are."));
 
     /// <summary>The events of the whole trace, or of one subtree.</summary>
     public IEnumerable<CallEvent> Events(long? root) =>
@@ -37,7 +51,7 @@ internal sealed record TraceInput(string Path, TraceFile Trace)
         }
     }
 
-    /// <summary>The traces of a folder, newest first. Where it has none, those of the projects below it.</summary>
+    /// <summary>The traces in a folder, newest first. Where it has none itself, those in the default folders below it.</summary>
     public static List<FileInfo> Within(string? folder)
     {
         if (folder is not null && !Directory.Exists(folder))
@@ -46,16 +60,10 @@ internal sealed record TraceInput(string Path, TraceFile Trace)
         }
 
         var within = folder ?? ".";
-        var below = new EnumerationOptions
-        {
-            RecurseSubdirectories = true,
-            MaxRecursionDepth = DeepestSearched,
-            AttributesToSkip = FileAttributes.Hidden | FileAttributes.ReparsePoint,
-        };
-        return NewestFirst([within, System.IO.Path.Combine(within, TraceLocation.DefaultFolder)]).ToList()
+        return NewestFirst([within]).ToList()
                 is [_, ..] own
                 ? own
-            : NewestFirst(Directory.GetDirectories(within, TraceLocation.DefaultFolder, below)).ToList()
+            : NewestFirst([.. DefaultFoldersIn(within).Union([System.IO.Path.Combine(within, TraceLocation.DefaultFolder)])]).ToList()
                 is [_, ..] found
                 ? found
             : throw new BadInputException(
@@ -69,6 +77,18 @@ internal sealed record TraceInput(string Path, TraceFile Trace)
             .Where(Directory.Exists)
             .SelectMany(folder => new DirectoryInfo(folder).EnumerateFiles($"*{TraceFormat.Extension}"))
             .OrderByDescending(file => (file.LastWriteTimeUtc, file.Name));
+
+    public static string[] DefaultFoldersIn(string folder) =>
+        Directory.GetDirectories(
+            folder,
+            TraceLocation.DefaultFolder,
+            new EnumerationOptions
+            {
+                RecurseSubdirectories = true,
+                MaxRecursionDepth = DeepestSearched,
+                AttributesToSkip = FileAttributes.Hidden | FileAttributes.ReparsePoint,
+            }
+        );
 
     public static string Shown(FileInfo file) => System.IO.Path.GetRelativePath(".", file.FullName);
 

@@ -10,9 +10,6 @@ namespace RecursionWeaver.Cli.Commands;
 /// <param name="Left">The older ones that stand beside them.</param>
 internal sealed record TraceSet(List<TraceInput> Read, List<FileInfo> Left)
 {
-    /// <summary>Different programs that follow each other this closely belong to one run, as test projects do.</summary>
-    private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(5);
-
     /// <summary>A file stands for itself, and a folder for the processes of its last run.</summary>
     public static TraceSet Of(string[] given)
     {
@@ -27,15 +24,13 @@ internal sealed record TraceSet(List<TraceInput> Read, List<FileInfo> Left)
     }
 
     /// <summary>The traces of a process that inherited this one's environment, and of those that ran within its time.</summary>
-    public static TraceSet WrittenBy(int processId, DateTime started, string programFolder)
+    public static TraceSet WrittenBy(int processId, DateTime started, params string[] programFolders)
     {
         var setting = new TraceOptions().Destination?.Trim() ?? "";
-        var (destination, beside) = (
-            TraceLocation.FullPathOf(setting),
-            Path.Combine(programFolder, setting.Length > 0 ? setting : TraceLocation.DefaultFolder)
-        );
+        var destination = TraceLocation.FullPathOf(setting);
+        var beside = programFolders.Select(folder => Path.Combine(folder, setting.Length > 0 ? setting : TraceLocation.DefaultFolder));
         var traces = TraceInput
-            .NewestFirst([destination, beside, Path.GetDirectoryName(destination) ?? "."])
+            .NewestFirst([destination, .. beside, Path.GetDirectoryName(destination) ?? "."])
             .Prepend(new FileInfo(destination))
             .Where(file => file.Exists && file.LastWriteTimeUtc >= started.AddSeconds(-2))
             .DistinctBy(file => file.FullName)
@@ -68,7 +63,7 @@ internal sealed record TraceSet(List<TraceInput> Read, List<FileInfo> Left)
         {
             var pause = read.Min(input => input.Trace.StartedUtc) - file.LastWriteTimeUtc;
             if (
-                pause > LongestPause
+                pause > (IsOfTests(file) && IsOfTests(newestFirst[0]) ? ExistingTrace.LongestPauseInTests : ExistingTrace.LongestPause)
                 || TryOpen(file) is not { } earlier
                 || (pause > TimeSpan.Zero && read.Exists(input => IsSameProgram(input, earlier)))
             )
@@ -82,7 +77,13 @@ internal sealed record TraceSet(List<TraceInput> Read, List<FileInfo> Left)
         return new(read, newestFirst[read.Count..]);
     }
 
+    /// <summary>Tests run in their output folder, beside the platform that runs them.</summary>
+    private static bool IsOfTests(FileInfo trace) =>
+        trace.Directory?.Parent?.EnumerateFiles("Microsoft.Test*Platform*.dll").Any() == true;
+
+    /// <summary>A trace that was moved aside has its process id in its name, and was taken for a sibling's.</summary>
     private static bool IsSameProgram(TraceInput one, TraceInput other) =>
+        !other.Path.EndsWith($".{other.Trace.ProcessId}{TraceFormat.Extension}", StringComparison.Ordinal) &&
         one.Trace.ProcessName == other.Trace.ProcessName
         && Path.GetDirectoryName(one.Path) == Path.GetDirectoryName(other.Path);
 

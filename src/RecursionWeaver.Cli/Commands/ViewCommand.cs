@@ -12,6 +12,7 @@ internal sealed class ViewCommand : ToolCommand
     private readonly Argument<string> trace;
     private readonly Option<string> output;
     private readonly Option<long?> root;
+    private readonly Option<string> activity;
 
     public ViewCommand(Terminal terminal)
         : base(
@@ -24,6 +25,7 @@ internal sealed class ViewCommand : ToolCommand
         trace = AddTrace();
         output = AddOption<string>("--out", "The file to write. Default: beside the trace.", "file");
         root = AddRoot();
+        activity = AddActivity();
     }
 
     /// <summary>A script that captures the output wants the file, not a window.</summary>
@@ -37,7 +39,7 @@ internal sealed class ViewCommand : ToolCommand
 
     protected override int Execute(ParseResult parsed)
     {
-        var input = TraceInput.Open(parsed.GetValue(trace));
+        var input = TraceInput.Open(parsed.GetValue(trace), parsed.GetValue(activity));
         var path = parsed.GetValue(output) ?? Path.ChangeExtension(input.Path, ".html");
         var data = new PageData(input.Trace, () => input.Events(parsed.GetValue(root)), parsed.GetValue(root));
         OutputFile.Write(path, Terminal, stream => ViewerPage.Write(data, stream));

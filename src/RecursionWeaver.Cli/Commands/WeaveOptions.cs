@@ -7,7 +7,7 @@ using RecursionWeaver.Weaving.Configuration;
 namespace RecursionWeaver.Cli.Commands;
 
 /// <summary>
-/// The options that <c>weave</c> and <c>run</c> share. They are laid over the root of the configuration file.
+/// The options that <c>weave</c>, <c>run</c> and <c>test</c> share. They are laid over the root of the configuration file.
 /// </summary>
 internal sealed class WeaveOptions
 {
@@ -71,7 +71,8 @@ internal sealed class WeaveOptions
                 HelpName = "none|values|snapshot",
                 Description = "How much of each call's values is recorded. Default: values.",
             },
-            ["Timing"] = new("--timing") { HelpName = "on|off", Description = "Whether calls are timed. Default: on." },
+            ["Timing"] = new("--timing") { HelpName = "adaptive|on|off", Description = "Whether calls are timed. Default: adaptive, which estimates where they are many and fast." },
+            ["Runtime"] = new("--runtime") { HelpName = "shared|none", Description = "With none, the guards depend on nothing but the framework. Default: shared." },
         };
         foreach (var option in settings.Values.Concat<Option>([includes, excludes, frameworks, file]))
         {
@@ -91,9 +92,12 @@ internal sealed class WeaveOptions
     public InputFolder Open(string path, ParseResult parsed, WeaverConfiguration configuration)
     {
         var input = new InputFolder(path);
-        FrameworkChoice.AddTo(input, parsed.GetValue(frameworks) ?? [], configuration.Dependencies);
+        AddFrameworks(input, parsed, configuration);
         return input;
     }
+
+    public void AddFrameworks(InputFolder input, ParseResult parsed, WeaverConfiguration configuration) =>
+        FrameworkChoice.AddTo(input, parsed.GetValue(frameworks) ?? [], configuration.Dependencies);
 
     /// <returns>The configuration, and a text that changes whenever it does.</returns>
     public (WeaverConfiguration Configuration, string Fingerprint) Read(ParseResult parsed)
@@ -120,7 +124,7 @@ internal sealed class WeaveOptions
             ? throw new BadInputException(
                 $"{path ?? "The options"}: {string.Join(' ', log.Entries.Select(entry => entry.Text))}"
             )
-            : (read with { Root = given.Over(read.Root), ForcedMode = given.Mode }, $"{defaultMode} {given} {element}");
+            : (read with { Root = given.Over(read.Root).OfTool(), ForcedMode = given.Mode }, $"{defaultMode} {given} {element}");
     }
 
     private static IEnumerable<XElement> Rules(string name, string[]? patterns) =>

@@ -24,7 +24,8 @@ internal static class DotExport
                     call.Error is not null ? ", color=red, fontcolor=red"
                     : call.Outcome == CallOutcome.Unfinished ? ", style=\"rounded,dashed\""
                     : "";
-                dot.WriteLine($"  c{call.Id} [label=\"{Quoted(call.CallText)}\\n{Quoted(call.EndingText)}\"{look}];");
+                var activity = call is { Parent: null, Activity: { } stamp } ? $"{stamp}\\n" : "";
+                dot.WriteLine($"  c{call.Id} [label=\"{activity}{Quoted(call.CallText)}\\n{Quoted(call.EndingText)}\"{look}];");
             }
             else if (call.Parent is { } parent && !isFirst)
             {

@@ -44,6 +44,11 @@ internal static class JsonExport
         json.WriteNumber("depth", call.Depth);
         json.WriteNumber("thread", call.ThreadId);
         json.WriteSource(call.SourceFile, call.SourceLine);
+        if (call.Parent is null)
+        {
+            json.WriteActivity(call);
+        }
+
         var values = new ValueJson(json);
         values.Write("receiver", call.Receiver);
         values.Write("arguments", call.Arguments);
@@ -79,6 +84,7 @@ internal static class JsonExport
         {
             json.WriteNumber("startMs", call.Start.TotalMilliseconds);
             json.WriteNumber("durationMs", call.Duration.TotalMilliseconds);
+            json.WriteEstimated(call.IsTimeEstimated);
         }
 
         json.WriteEndObject();

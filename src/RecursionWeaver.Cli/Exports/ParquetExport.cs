@@ -1,3 +1,4 @@
+using System.Text;
 using Parquet;
 using Parquet.Schema;
 using RecursionWeaver.Analysis;
@@ -6,7 +7,7 @@ using RecursionWeaver.Decoding;
 
 namespace RecursionWeaver.Cli.Exports;
 
-/// <summary>A row for each call, in the order in which calls ended.</summary>
+/// <summary>A row for each call.</summary>
 internal static class ParquetExport
 {
     private const int RowsInGroup = 50_000;
@@ -22,7 +23,7 @@ internal static class ParquetExport
         var process = $"{trace.MachineName}/{trace.ProcessName}/{trace.ProcessId}/{trace.StartedUtc:O}";
         var outcomes = Enum.GetValues<CallOutcome>()
             .ToDictionary(outcome => outcome, outcome => JsonOutput.Word(outcome));
-        (DataField Field, WriteColumn Write)[] columns =
+        Column[] columns =
         [
             Text("process", _ => process),
             Number<int>("thread", call => call.ThreadId),
@@ -42,13 +43,17 @@ internal static class ParquetExport
             Number<long>("duration_ns", call => call.IsTimed ? call.Duration.Ticks * 100 : null),
             Text("file", call => call.SourceFile),
             Number<int>("line", call => call.SourceFile is null ? null : call.SourceLine),
+            Timestamp("start", trace.ClockTimeOf),
+            Number<bool>("time_estimated", call => call.IsTimed ? call.IsTimeEstimated : null),
+            Text("trace_id", call => call.Activity?.TraceId),
+            Text("span_id", call => call.Activity?.SpanId),
         ];
         await using var writer = await ParquetWriter.CreateAsync(
             new ParquetSchema(columns.Select(column => column.Field)),
             output
         );
         var ended = events.Where(next => next.IsExit && !next.Call.IsGap).Select(next => next.Call);
-        foreach (var calls in ended.Chunk(RowsInGroup))
+        foreach (var calls in ended.Chunk(RowsInGroup).SelectMany(calls => WithTrueBounds(calls, columns)))
         {
             using var group = writer.CreateRowGroup();
             foreach (var column in columns)
@@ -58,19 +63,53 @@ internal static class ParquetExport
         }
     }
 
-    private static (DataField, WriteColumn) Text(string name, Func<CallNode, string?> value)
+    /// <summary>
+    /// The library finds the least and the greatest text of a group by UTF-16, and readers skip groups by comparing
+    /// bytes. The two orders differ only between emoji and the letters from U+E000 up, so those go to separate groups.
+    /// </summary>
+    private static IEnumerable<CallNode[]> WithTrueBounds(CallNode[] calls, Column[] columns)
+    {
+        var texts = columns.Select(column => column.Text).OfType<Func<CallNode, string?>>().ToList();
+        var pending = new Stack<CallNode[]>([calls]);
+        while (pending.TryPop(out var group))
+        {
+            var all = group;
+            if (texts.Find(text => !BoundsAgree(all.Select(text).OfType<string>())) is not { } mixed)
+            {
+                yield return group;
+                continue;
+            }
+
+            var (ordered, half) = (group.OrderBy(mixed, StringComparer.Ordinal).ToArray(), group.Length / 2);
+            pending.Push(ordered[half..]);
+            pending.Push(ordered[..half]);
+        }
+    }
+
+    private static bool BoundsAgree(IEnumerable<string> column)
+    {
+        var texts = column.ToList();
+        var byBytes = Comparer<string>.Create((left, right) => Encoding.UTF8.GetBytes(left).AsSpan().SequenceCompareTo(Encoding.UTF8.GetBytes(right)));
+        return !texts.Exists(text => text.AsSpan().ContainsAnyInRange('\uE000', '\uFFFF'))
+            || (texts.Min(StringComparer.Ordinal) == texts.Min(byBytes) && texts.Max(StringComparer.Ordinal) == texts.Max(byBytes));
+    }
+
+    private static Column Text(string name, Func<CallNode, string?> value)
     {
         var field = new DataField<string>(name, nullable: true);
         string? Cell(CallNode call) => value(call) is { } text ? JsonOutput.WellFormed(text) : null;
-        return (field, (group, calls) => group.WriteAsync(field, Array.ConvertAll(calls, Cell)));
+        return new(field, (group, calls) => group.WriteAsync(field, Array.ConvertAll(calls, Cell)), Cell);
     }
 
-    private static (DataField, WriteColumn) Number<T>(string name, Func<CallNode, T?> value)
-        where T : struct
-    {
-        var field = new DataField<T?>(name);
-        return (field, (group, calls) =>
-            group.WriteAsync<T>(field, Array.ConvertAll(calls, call => value(call)).AsMemory())
-        );
-    }
+    private static Column Timestamp(string name, Func<CallNode, DateTime?> value) =>
+        Of(new DateTimeDataField(name, DateTimeFormat.Timestamp, isAdjustedToUTC: true, DateTimeTimeUnit.Micros, isNullable: true), value);
+
+    private static Column Number<T>(string name, Func<CallNode, T?> value)
+        where T : struct => Of(new DataField<T?>(name), value);
+
+    private static Column Of<T>(DataField field, Func<CallNode, T?> value)
+        where T : struct =>
+        new(field, (group, calls) => group.WriteAsync<T>(field, Array.ConvertAll(calls, call => value(call)).AsMemory()));
+
+    private sealed record Column(DataField Field, WriteColumn Write, Func<CallNode, string?>? Text = null);
 }

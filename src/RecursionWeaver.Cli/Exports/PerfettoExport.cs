@@ -77,12 +77,17 @@ internal static class PerfettoExport
         if (next.IsExit)
         {
             json.WriteString("outcome", call.EndingText);
+            json.WriteEstimated(call.IsTimeEstimated);
         }
         else
         {
             json.WriteNumber("id", call.Id);
             json.WriteNumber("parent", call.Parent?.Id ?? 0);
             json.WriteString("call", call.CallText);
+            if (call.Parent is null)
+            {
+                json.WriteActivity(call);
+            }
         }
 
         json.WriteEndObject();

@@ -6,7 +6,7 @@ using RecursionWeaver.Text;
 
 namespace RecursionWeaver.Cli.Exports;
 
-/// <summary>Evented profiles, one for each run of outermost calls on one thread.</summary>
+/// <summary>Evented profiles, one for each run of outermost calls on one thread and in one activity.</summary>
 internal static class SpeedscopeExport
 {
     public const int MostLevels = 4000;
@@ -20,17 +20,23 @@ internal static class SpeedscopeExport
         json.WriteString("name", SafeText.Escape(trace.ProcessName));
         json.WriteString("exporter", "rweave");
         json.WriteStartArray("profiles");
-        var (timeline, thread, level) = ((Timeline?)null, 0, 0);
+        var (timeline, name, level) = ((Timeline?)null, "", 0);
+        var estimated = new HashSet<TracedMethod>();
         foreach (var next in Trees.InTreeOrder(events))
         {
-            if (timeline is null || (level == 0 && next.Call.ThreadId != thread))
+            if (timeline is null || (level == 0 && NameOf(next.Call) != name))
             {
                 EndProfile(json, timeline);
-                timeline = BeginProfile(json, thread = next.Call.ThreadId);
+                timeline = BeginProfile(json, name = NameOf(next.Call));
             }
 
             level += next.IsExit ? -1 : 1;
             frames.TryAdd(next.Call.Method, frames.Count);
+            if (next.Call.IsTimeEstimated)
+            {
+                estimated.Add(next.Call.Method);
+            }
+
             json.WriteStartObject();
             json.WriteString("type", next.IsExit ? "C" : "O");
             json.WriteNumber("frame", frames[next.Call.Method]);
@@ -44,22 +50,25 @@ internal static class SpeedscopeExport
         json.WriteStartObject("shared");
         json.WriteObjects(
             "frames",
-            frames.OrderBy(frame => frame.Value).Select(frame => frame.Key.Description),
+            frames.OrderBy(frame => frame.Value).Select(frame => frame.Key),
             method =>
             {
-                json.WriteString("name", SafeText.Escape(method.Name));
-                json.WriteSource(method.File, method.Line);
+                json.WriteString("name", SafeText.Escape(method.Description.Name) + (estimated.Contains(method) ? " (times estimated)" : ""));
+                json.WriteSource(method.Description.File, method.Description.Line);
             }
         );
         json.WriteEndObject();
         json.WriteEndObject();
     }
 
-    private static Timeline BeginProfile(Utf8JsonWriter json, int thread)
+    private static string NameOf(CallNode outermost) =>
+        $"Thread {outermost.ThreadId}{(outermost.Activity is { } activity ? $", trace id {activity.TraceId}, span id {activity.SpanId}" : "")}";
+
+    private static Timeline BeginProfile(Utf8JsonWriter json, string name)
     {
         json.WriteStartObject();
         json.WriteString("type", "evented");
-        json.WriteString("name", $"Thread {thread}");
+        json.WriteString("name", name);
         json.WriteString("unit", "microseconds");
         json.WriteNumber("startValue", 0);
         json.WriteStartArray("events");

@@ -11,10 +11,15 @@ internal sealed class AssemblySet : IDisposable
 {
     private readonly InputFolder input;
     private readonly WeaveLog log;
+    private readonly bool acceptsWoven;
 
-    public AssemblySet(InputFolder input, WeaveLog log, Progress progress)
+    /// <param name="input">The input.</param>
+    /// <param name="log">Takes the warnings.</param>
+    /// <param name="progress">Is told of each file.</param>
+    /// <param name="acceptsWoven">Whether woven assemblies are expected. They are beside a program in any case.</param>
+    public AssemblySet(InputFolder input, WeaveLog log, Progress progress, bool acceptsWoven = false)
     {
-        (this.input, this.log) = (input, log);
+        (this.input, this.log, this.acceptsWoven) = (input, log, acceptsWoven);
         References = new ReferenceFinder(input);
         foreach (var file in input.Candidates)
         {
@@ -22,7 +27,7 @@ internal sealed class AssemblySet : IDisposable
             Add(file);
         }
 
-        if (Modules.Count == 0 && !HasWoven)
+        if (Modules.Count + Woven.Count == 0)
         {
             var causes = log.Entries.Select(entry => $" {entry.Text}");
             throw new BadInputException($"{input.Root} holds no assembly that can be woven.{string.Concat(causes)}");
@@ -39,8 +44,8 @@ internal sealed class AssemblySet : IDisposable
     /// <summary>Each module, with its file.</summary>
     public Dictionary<ModuleDefinition, string> Modules { get; } = [];
 
-    /// <summary>Whether a program was woven by its build. It can still be run, with its libraries woven.</summary>
-    private bool HasWoven { get; set; }
+    /// <summary>The files that a build has woven already. The others beside them can still be woven.</summary>
+    public List<string> Woven { get; } = [];
 
     /// <summary>
     /// Runs an analysis of all modules. Damaged or obfuscated IL shows only then, and costs only its own file.
@@ -124,9 +129,13 @@ internal sealed class AssemblySet : IDisposable
 
     private void Reject(string file, UnweavableException exception)
     {
-        var isWovenProgram = exception.Kind == Unweavable.AlreadyWoven && file == input.Program;
-        HasWoven |= isWovenProgram;
-        if (file == input.Named && !isWovenProgram)
+        if (exception.Kind == Unweavable.AlreadyWoven && (acceptsWoven || input.Program is not null))
+        {
+            Woven.Add(file);
+            return;
+        }
+
+        if (file == input.Named)
         {
             throw new BadInputException($"{input.PathOf(file)} {exception.Message}.");
         }

@@ -41,6 +41,13 @@ internal static class DepsFile
             )
             .SelectMany(assets => assets.Select(asset => Path.GetFileName(asset.Key)));
 
+    public static IEnumerable<string> ProjectFiles(JsonObject deps) =>
+        Targets(deps)
+            .SelectMany(target => target)
+            .Where(library => $"{deps["libraries"]![library.Key]?["type"]}" == "project")
+            .SelectMany(library => library.Value?["runtime"] as JsonObject ?? [])
+            .Select(asset => asset.Key);
+
     /// <summary>Whether the program is for .NET 8 or later.</summary>
     public static bool IsModern(JsonObject deps) =>
         deps["targets"]!

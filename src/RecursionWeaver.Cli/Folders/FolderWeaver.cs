@@ -27,11 +27,14 @@ internal sealed class FolderWeaver(InputFolder input, WeaverConfiguration config
         if (woven > 0)
         {
             EnsureCanRun();
-            RuntimeFiles.AddTo(folder, input, terminal);
+            RuntimeFiles.AddTo(folder, input, terminal, NeedsRuntime(folder));
         }
 
         return summaries;
     }
+
+    private bool NeedsRuntime(string folder) =>
+        input.Candidates.Any(file => AssemblyReferences.Of(Path.Combine(folder, file)).Contains(RuntimeApi.AssemblyName));
 
     private void EnsureCanRun()
     {
@@ -60,6 +63,11 @@ internal sealed class FolderWeaver(InputFolder input, WeaverConfiguration config
     private int Weave(string folder, WeaveCache? cache, List<string> summaries)
     {
         using var assemblies = new AssemblySet(input, log, progress);
+        if (assemblies.Woven.Count > 0)
+        {
+            log.Warn($"These are already woven, and keep the settings of their build: {string.Join(", ", assemblies.Woven)}.");
+        }
+
         progress.Step($"Analysing {Text.SafeText.Counted(assemblies.Modules.Count, "file")}");
         var plans = assemblies.Analyse(() =>
             WeavingEngine.Plan([.. assemblies.Modules.Keys.Select(Target)], configuration, assemblies.References, log)

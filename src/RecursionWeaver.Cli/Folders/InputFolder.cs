@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using RecursionWeaver.Cli.Output;
 
 namespace RecursionWeaver.Cli.Folders;
 
@@ -15,6 +16,12 @@ internal sealed class InputFolder
             throw new BadInputException($"{path} does not exist.");
         }
 
+        if (NextStep(full) is { } advice)
+        {
+            throw new BadInputException($"{path} {advice}");
+        }
+
+        full = File.Exists(full) && !MayBeAssembly(full) ? RealPath.Of(full) : full;
         Root = Directory.Exists(full) ? full : Path.GetDirectoryName(full)!;
         Named = Directory.Exists(full) ? null : AssemblyBehind(Path.GetFileName(full));
         Program = Named is not null && IsProgram(Named) ? Named : null;
@@ -31,7 +38,7 @@ internal sealed class InputFolder
     /// <summary>The file that was named, if it was not a folder. It must be weavable.</summary>
     public string? Named { get; }
 
-    public string? Program { get; }
+    public string? Program { get; private set; }
 
     public bool IsWholeFolder { get; }
 
@@ -63,6 +70,19 @@ internal sealed class InputFolder
 
         (Files, Candidates) = ([.. Files.Union(names)], [.. Candidates.Union(names)]);
     }
+
+    /// <summary>Takes one assembly for the program, and leaves all but some candidates unwoven.</summary>
+    public void Narrow(string program, IEnumerable<string> files) => (Program, Candidates) = (program, [.. Candidates.Intersect(files)]);
+
+    private static string? NextStep(string path) =>
+        (File.Exists(path) ? Path.GetExtension(path).ToLowerInvariant() : "") switch
+        {
+            ".nupkg" => "is a package, which is a zip file. Unpack it, and name a .dll under lib/. To guard a package that "
+                + "your project uses, name it in <Dependency Assembly=\"…\" />.",
+            ".sln" or ".slnx" => "is a solution. Use 'rweave test' for its tests, or 'rweave run' with one of its projects.",
+            ".csproj" or ".fsproj" or ".vbproj" or ".cs" => "is source. Build it and name its output, or use 'rweave run', which builds it.",
+            _ => null,
+        };
 
     private static bool HasExtension(string file, string extension) =>
         file.EndsWith(extension, StringComparison.OrdinalIgnoreCase);

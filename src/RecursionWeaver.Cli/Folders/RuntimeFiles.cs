@@ -11,7 +11,8 @@ internal static class RuntimeFiles
 
     private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true };
 
-    public static void AddTo(string folder, InputFolder input, Terminal terminal)
+    /// <summary>Lists borrowed framework assemblies too, which is all that there is to do where no runtime is needed.</summary>
+    public static void AddTo(string folder, InputFolder input, Terminal terminal, bool needsRuntime)
     {
         var modern = typeof(Recursion).Assembly.Location;
         var version = VersionOf(modern);
@@ -36,7 +37,11 @@ internal static class RuntimeFiles
                 continue;
             }
 
-            DepsFile.Add(deps, Name, version.ToString(3));
+            if (needsRuntime)
+            {
+                DepsFile.Add(deps, Name, version.ToString(3));
+            }
+
             foreach (var file in input.Borrowed.Where(_ => Path.GetDirectoryName(path) == folder))
             {
                 var name = System.Reflection.AssemblyName.GetAssemblyName(input.PathOf(file));
@@ -48,7 +53,7 @@ internal static class RuntimeFiles
                 DepsFile.IsModern(deps) || isModern.GetValueOrDefault(Path.GetDirectoryName(path)!);
         }
 
-        foreach (var (place, isFast) in isModern)
+        foreach (var (place, isFast) in needsRuntime ? isModern : [])
         {
             var path = Path.Combine(place, $"{Name}.dll");
             if (!File.Exists(path) || VersionOf(path) < version)

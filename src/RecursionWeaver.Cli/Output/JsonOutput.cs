@@ -84,6 +84,25 @@ internal static class JsonOutput
         json.WriteSource(call.SourceFile, call.SourceLine);
     }
 
+    public static void WriteActivity(this Utf8JsonWriter json, CallNode call)
+    {
+        if (call.Activity is { } activity)
+        {
+            json.WriteString("traceId", activity.TraceId);
+            json.WriteString("spanId", activity.SpanId);
+            json.WriteString("time", activity.Utc);
+        }
+    }
+
+    /// <summary>Written only where it holds, since it is rare in most traces.</summary>
+    public static void WriteEstimated(this Utf8JsonWriter json, bool isEstimated)
+    {
+        if (isEstimated)
+        {
+            json.WriteBoolean("timeEstimated", true);
+        }
+    }
+
     public static void FlushIfFull(this Utf8JsonWriter json)
     {
         if (json.BytesPending > FlushBytes)

@@ -3,6 +3,7 @@ using RecursionWeaver.Analysis;
 using RecursionWeaver.Cli.Output;
 using RecursionWeaver.Decoding;
 using RecursionWeaver.Text;
+using RecursionWeaver.Verdicts;
 using Spectre.Console;
 
 namespace RecursionWeaver.Cli.Reports;
@@ -51,9 +52,12 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
             $"  Looked at {SafeText.Counted(all.TotalCalls, "call")} of {SafeText.Counted(all.Methods.Count, "method")}, down to depth {SafeText.Number(all.MaxDepth)}, "
                 + "for runaways, exceptions, repeated work, dropped results and shared state."
         );
+        const string Snapshots = "To see changes inside objects, set Capture=\"Snapshot\".";
         console.WriteLine(
-            trace.IsClosed
-                ? "  Try: If an answer is wrong, find the first wrong call with `rweave tree`. To see changes inside objects, weave with Capture=\"Snapshot\" (--capture snapshot)."
+            trace.HasOnlyFailures ? "  This trace keeps only the calls that failed."
+            : trace.IsClosed
+                ? "  Try: If an answer is wrong, find the first wrong call with `rweave tree`. "
+                    + (all.Methods is [var busiest, ..] ? SettingPlace.AddTo(Snapshots, busiest.Description) : "")
                 : "  Try: If the stack overflowed in code that is not woven, `rweave run` names that code."
         );
     }
@@ -69,6 +73,11 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
                     .Append($"{finding.Level} {finding.Kind}", new Style(colour, decoration: Decoration.Bold))
                     .Append($" in {finding.Place}\n  {finding.Message}\n")
             );
+            if (finding.Call.Activity is { } activity)
+            {
+                console.WriteLine($"  {(finding.Count > 1 ? "First at" : "At")} {activity}");
+            }
+
             if (finding.Cycle.Count > 0)
             {
                 console.WriteLine($"  Cycle: {CycleText(finding.Cycle)}");
@@ -110,6 +119,7 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
         json.WriteNumber("depth", finding.Call.Depth);
         json.WriteText("text", finding.Call.ToString());
         json.WriteSource(finding.File, finding.Line);
+        json.WriteActivity(finding.Call);
         json.WriteNumber("count", finding.Count);
         json.WriteText("message", finding.Message);
         json.WriteText("advice", finding.Advice);

@@ -29,6 +29,10 @@ internal static class SummaryReport
         {
             console.WriteLine();
             PrintTable(all.Methods.Take(mostMethods), console);
+            if (all.Methods.Take(mostMethods).Any(method => method.IsTimeEstimated))
+            {
+                console.WriteLine("A time with ~ is an estimate: the calls were too many and too fast to time each one.");
+            }
         }
 
         if (all.Methods.Count > mostMethods)
@@ -47,6 +51,7 @@ internal static class SummaryReport
         string?[] caveats =
         [
             trace.IsClosed ? null : "The trace is incomplete: the process died or is still running.",
+            trace.HasOnlyFailures ? "Only the outermost calls that failed were kept." : null,
             all.UnfinishedCalls == 0 ? null : $"{SafeText.Counted(all.UnfinishedCalls, "call")} never ended.",
             all.DroppedCalls == 0
                 ? null
@@ -82,6 +87,7 @@ internal static class SummaryReport
             {
                 json.WriteNumber("totalMs", method.TotalTime.TotalMilliseconds);
                 json.WriteNumber("selfMs", method.SelfTime.TotalMilliseconds);
+                json.WriteEstimated(method.IsTimeEstimated);
             }
         });
         json.WriteTexts("problems", trace.Problems);
@@ -112,13 +118,13 @@ internal static class SummaryReport
             SafeText.Number(method.Calls),
             SafeText.Number(method.MaxDepth),
             SafeText.Number(method.FailedCalls),
-            method.IsTimed ? Time(method.TotalTime) : "-",
-            method.IsTimed ? Time(method.SelfTime) : "-",
+            method.IsTimed ? Time(method.TotalTime, method) : "-",
+            method.IsTimed ? Time(method.SelfTime, method) : "-",
             SafeText.Escape(SafeText.Shorten(method.Name, 300)),
         ];
 
-    private static string Time(TimeSpan time) =>
-        time.TotalMilliseconds switch
+    private static string Time(TimeSpan time, MethodStatistics method) =>
+        (method.IsTimeEstimated ? "~" : "") + time.TotalMilliseconds switch
         {
             >= 1000 => string.Create(CultureInfo.InvariantCulture, $"{time.TotalSeconds:N2} s"),
             >= 1 => string.Create(CultureInfo.InvariantCulture, $"{time.TotalMilliseconds:N1} ms"),

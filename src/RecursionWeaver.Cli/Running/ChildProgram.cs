@@ -9,22 +9,21 @@ internal static class ChildProgram
 {
     /// <summary>Runs a program on the tool's own standard streams, and waits for it.</summary>
     public static (int ProcessId, int ExitCode) Run(
-        string program,
-        IEnumerable<string> arguments,
+        string[] command,
         Signals signals,
-        ErrorRelay errors
+        ErrorRelay errors,
+        params (string Name, string Value)[] variables
     )
     {
-        var command = CommandFor(program);
+        var start = new ProcessStartInfo(command[0], command[1..]) { RedirectStandardError = true };
+        foreach (var (name, value) in variables.Append((ExistingTrace.RunVariable, $"{DateTime.UtcNow.Ticks}")))
+        {
+            start.Environment[name] = value;
+        }
+
         try
         {
-            using var process = Process.Start(
-                new ProcessStartInfo(command[0], [.. command[1..], .. arguments])
-                {
-                    RedirectStandardError = true,
-                    Environment = { [ExistingTrace.RunVariable] = $"{DateTime.UtcNow.Ticks}" },
-                }
-            )!;
+            using var process = Process.Start(start)!;
             signals.ChildStarted(process.Id);
             var relay = Task.Factory.StartNew(
                 () => errors.Pump(process.StandardError.BaseStream),
@@ -42,12 +41,12 @@ internal static class ChildProgram
         catch (Win32Exception exception)
         {
             throw new BadInputException(
-                $"{Path.GetFileName(program)} cannot be started with {command[0]}: {exception.Message}"
+                $"{command[0]} cannot be started: {exception.Message}"
             );
         }
     }
 
-    private static string[] CommandFor(string program)
+    public static string[] CommandFor(string program)
     {
         var executable = OperatingSystem.IsWindows() ? ".exe" : "";
         if (program.EndsWith(".exe", StringComparison.OrdinalIgnoreCase))
@@ -57,9 +56,6 @@ internal static class ChildProgram
 
         var launcher = Path.ChangeExtension(program, null) + executable;
         var isSelfContained = File.Exists(Path.Combine(Path.GetDirectoryName(program)!, "System.Private.CoreLib.dll"));
-        var host = Path.GetFullPath(
-            Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", $"dotnet{executable}")
-        );
-        return isSelfContained && File.Exists(launcher) ? [launcher] : [File.Exists(host) ? host : "dotnet", program];
+        return isSelfContained && File.Exists(launcher) ? [launcher] : [Dotnet.Host, program];
     }
 }

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using RecursionWeaver.Cli.Folders;
 using RecursionWeaver.Cli.Output;
 
@@ -7,7 +8,7 @@ namespace RecursionWeaver.Cli.Running;
 /// The temporary folder from which a woven program runs. Its code is a copy, and all else is a link to the real
 /// folder. Whatever the program makes, replaces or removes here is done to the real folder when it has ended.
 /// </summary>
-internal sealed class Overlay(InputFolder input)
+internal sealed class Overlay(string realRoot, string root)
 {
     private static readonly string[] CodeEndings =
     [
@@ -22,13 +23,24 @@ internal sealed class Overlay(InputFolder input)
 
     private Dictionary<string, string> before = [];
 
-    public string Root { get; } = Directory.CreateTempSubdirectory("rweave-").FullName;
+    public string Root => root;
 
-    public void Fill()
+    public string RealRoot => realRoot;
+
+    /// <summary>Takes over the overlay that another process has filled.</summary>
+    public static Overlay Load(string note)
+    {
+        var (realRoot, root, before) = JsonSerializer.Deserialize<Note>(File.ReadAllText(note))!;
+        return new(realRoot, root) { before = before };
+    }
+
+    public void Save(string note) => File.WriteAllText(note, JsonSerializer.Serialize(new Note(realRoot, root, before)));
+
+    public void Fill(InputFolder input)
     {
         var launcher = Path.ChangeExtension(input.Program, null);
         var code = input.Files.Where(file =>
-            file == launcher || CodeEndings.Any(ending => file.EndsWith(ending, StringComparison.OrdinalIgnoreCase))
+            file == launcher || IsCode(file)
         );
         FolderCopy.Make(input, Root, [.. code], linksRest: true);
     }
@@ -37,17 +49,19 @@ internal sealed class Overlay(InputFolder input)
     public void Remember() => before = Survey();
 
     /// <summary>Carries the program's changes over, and removes the folder unless one of them would be lost.</summary>
-    public void Close(Terminal terminal)
+    /// <param name="terminal">Takes the warnings.</param>
+    /// <param name="keepsCode">False where a coverage collector may have rewritten the copied assemblies.</param>
+    public void Close(Terminal terminal, bool keepsCode = true)
     {
         var (after, isKept) = (before.Count == 0 ? [] : Survey(), false);
-        var removed = before.Keys.Except(after.Keys).OrderByDescending(entry => entry.Length);
-        var changed = after.Keys.Where(entry => before.GetValueOrDefault(entry) != after[entry]).ToList();
+        var removed = before.Keys.Except(after.Keys).Where(entry => keepsCode || !IsCopiedCode(entry)).OrderByDescending(entry => entry.Length);
+        var changed = after.Keys.Where(entry => before.GetValueOrDefault(entry) != after[entry]).Where(entry => keepsCode || !IsCopiedCode(entry)).ToList();
 
         // A rotation gives one file's name to the next, so all that was renamed steps aside before anything is put back.
         var renamed = before
-            .Where(entry => entry.Value == $"link {Path.Combine(input.Root, entry.Key)}")
+            .Where(entry => entry.Value == $"link {Path.Combine(realRoot, entry.Key)}")
             .Where(entry => after.GetValueOrDefault(entry.Key) != entry.Value && after.ContainsValue(entry.Value))
-            .Select(entry => Path.Combine(input.Root, entry.Key))
+            .Select(entry => Path.Combine(realRoot, entry.Key))
             .ToHashSet();
         try
         {
@@ -63,12 +77,12 @@ internal sealed class Overlay(InputFolder input)
         {
             try
             {
-                CarryOver(Path.Combine(Root, entry), Path.Combine(input.Root, entry), renamed);
+                CarryOver(Path.Combine(Root, entry), Path.Combine(realRoot, entry), renamed);
             }
             catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
             {
                 terminal.Warn(
-                    $"The program's change to {entry} could not be made in {input.Root}: {exception.Message}"
+                    $"The program's change to {entry} could not be made in {realRoot}: {exception.Message}"
                 );
                 isKept |= after.ContainsKey(entry);
             }
@@ -90,6 +104,8 @@ internal sealed class Overlay(InputFolder input)
         }
     }
 
+    private static bool IsCode(string file) => CodeEndings.Any(ending => file.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
+
     private static string StateOf(FileSystemInfo entry) =>
         entry.LinkTarget is { } target ? $"link {target}"
         : entry is FileInfo file ? $"file {file.Length} {file.LastWriteTimeUtc.Ticks}"
@@ -109,6 +125,8 @@ internal sealed class Overlay(InputFolder input)
         }
     }
 
+    private bool IsCopiedCode(string entry) => before.ContainsKey(entry) && IsCode(entry);
+
     private void CarryOver(string here, string real, HashSet<string> renamed)
     {
         var target = new FileInfo(here).LinkTarget;
@@ -118,7 +136,7 @@ internal sealed class Overlay(InputFolder input)
         }
         else if (target is not null)
         {
-            File.CreateSymbolicLink(real, target.Replace(Root, input.Root, StringComparison.Ordinal));
+            File.CreateSymbolicLink(real, target.Replace(Root, realRoot, StringComparison.Ordinal));
         }
         else if (Directory.Exists(here))
         {
@@ -141,4 +159,6 @@ internal sealed class Overlay(InputFolder input)
 
     private Dictionary<string, string> Survey() =>
         FolderCopy.Entries(Root).ToDictionary(entry => Path.GetRelativePath(Root, entry.FullName), StateOf);
+
+    private sealed record Note(string RealRoot, string Root, Dictionary<string, string> Before);
 }

@@ -44,6 +44,7 @@ internal sealed class PageData(TraceFile trace, Func<IEnumerable<CallEvent>> eve
         json.WriteObjects("findings", findings, finding =>
         {
             FindingsReport.Write(finding, json);
+            json.WriteText("activity", finding.Call.Activity?.ToString());
             json.WriteTexts("source", SourceExcerpt.Of(finding));
         });
         json.WriteObjects("methods", methods.Keys, method =>
@@ -129,6 +130,8 @@ internal sealed class PageData(TraceFile trace, Func<IEnumerable<CallEvent>> eve
         {
             Width = now - rows[row].Start,
             Duration = call.IsTimed ? call.Duration.Ticks : -1,
+            IsEstimated = call.IsTimeEstimated,
+            Activity = call is { Parent: null, Activity: { } activity } ? Intern(2 * TextRoom, activity.ToString) : 0,
             State = StateOf(call),
             Arguments = Intern(2 * TextRoom, () => TreeText.Arguments(call.Method.Description, call.Entry)),
             Ending = Intern(2 * TextRoom, () => call.EndingText),
@@ -165,6 +168,8 @@ internal sealed class PageData(TraceFile trace, Func<IEnumerable<CallEvent>> eve
         Column("startSteps", row => row.Start, asSteps: true);
         Column("width", row => row.Width);
         Column("duration", row => row.Duration);
+        Column("estimated", row => row.IsEstimated ? 1 : 0);
+        Column("activity", row => row.Activity);
         Column("method", row => row.Method);
         Column("thread", row => row.Thread);
         Column("state", row => (long)row.State);
@@ -183,7 +188,7 @@ internal sealed class PageData(TraceFile trace, Func<IEnumerable<CallEvent>> eve
         Open,
     }
 
-    /// <summary>Times are in tenths of a microsecond. The last four are numbers of texts.</summary>
+    /// <summary>Times are in tenths of a microsecond. The last five are numbers of texts.</summary>
     private readonly record struct Row(
         long Id,
         int Depth,
@@ -192,8 +197,10 @@ internal sealed class PageData(TraceFile trace, Func<IEnumerable<CallEvent>> eve
         long Start,
         long Width,
         long Duration,
+        bool IsEstimated,
         State State,
         long Hidden,
+        int Activity,
         int Arguments,
         int Ending,
         int AtEntry,

@@ -1,4 +1,5 @@
 using Mono.Cecil;
+using RecursionWeaver.Metadata;
 using RecursionWeaver.Weaving.Configuration;
 using RecursionWeaver.Weaving.Planning;
 
@@ -29,7 +30,7 @@ internal sealed class BuildDependencies(
             var matches = libraries.FindAll(path => rule.Matches(Path.GetFileNameWithoutExtension(path)));
             var shared = matches.Count == 0 && build.IsProgram ? build.Frameworks.Matching(rule) : null;
             matches.AddRange(shared ?? []);
-            matches.ForEach(path => settings[path] = rule.Settings);
+            matches.ForEach(path => settings[path] = rule.Settings with { Source = SettingSource.DependencyElement });
             if (shared is [])
             {
                 log.Warn(

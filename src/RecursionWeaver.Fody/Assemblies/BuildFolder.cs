@@ -19,6 +19,8 @@ internal sealed class BuildFolder
 
     public bool IsProgram => Input("OutputType").EndsWith("Exe", StringComparison.OrdinalIgnoreCase);
 
+    public bool HasInlineSettings => Input("HasInline").Equals("true", StringComparison.OrdinalIgnoreCase);
+
     public bool IsOnlyWeaver => inputs.Count(line => line.StartsWith("Weaver=", StringComparison.Ordinal)) == 1;
 
     /// <summary>The key with which the compiler signed the assembly, if it really did.</summary>
@@ -71,6 +73,13 @@ internal sealed class BuildFolder
                 )
             )
         );
+    }
+
+    /// <summary>For the warnings that concern packing.</summary>
+    public void WriteOutcome(bool traces, bool isStandalone)
+    {
+        Directory.CreateDirectory(folder);
+        File.WriteAllText(Path.Combine(folder, "outcome.txt"), traces ? "Trace" : isStandalone ? "Standalone" : "Guard");
     }
 
     private string Input(string name) =>

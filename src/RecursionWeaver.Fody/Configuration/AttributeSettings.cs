@@ -1,5 +1,6 @@
 using System.Globalization;
 using Mono.Cecil;
+using RecursionWeaver.Metadata;
 
 namespace RecursionWeaver.Weaving.Configuration;
 
@@ -26,7 +27,8 @@ internal sealed record AttributeSettings(bool IsWoven, Settings Settings)
         var given = Find("RecursiveAttribute")
             ?.Properties.Where(property => property.Argument.Value is not null)
             .Select(property => (property.Name, TextOf(property)));
-        return given is null ? null : new(true, SettingSyntax.Read(given, [], reject));
+        var settings = given is null ? null : SettingSyntax.Read(given, [], reject);
+        return settings is null ? null : new(true, settings == Settings.Empty ? settings : settings with { Source = SettingSource.Attribute });
     }
 
     private static string TextOf(CustomAttributeNamedArgument property) =>
@@ -34,6 +36,7 @@ internal sealed record AttributeSettings(bool IsWoven, Settings Settings)
         {
             (nameof(Mode), int number) => ((Mode)number).ToString(),
             (nameof(Capture), int number) => ((Capture)number).ToString(),
+            (nameof(Runtime), int number) => ((Runtime)number).ToString(),
             (nameof(Timing), int number) => ((Timing)number).ToString(),
             (nameof(OnOverflow), int number) => ((OnOverflow)number).ToString(),
             var (_, value) => Convert.ToString(value, CultureInfo.InvariantCulture),

@@ -16,7 +16,7 @@ internal sealed class ConfigurationReader
     private ConfigurationReader(XElement root, IReadOnlyList<string> symbols, WeaveLog log)
     {
         (this.log, this.symbols) = (log, symbols);
-        settings = SettingsOf(root).Over(new Settings { Mode = IsDefined("DEBUG") ? Mode.Trace : Mode.Guard });
+        settings = SettingsOf(root);
     }
 
     /// <param name="root">The element.</param>
@@ -39,6 +39,7 @@ internal sealed class ConfigurationReader
         return new WeaverConfiguration
         {
             Root = reader.settings,
+            IsDebug = reader.IsDefined("DEBUG"),
             ForcedMode = reader.ForcedMode(forcedMode),
             Includes = reader.includes,
             Overrides = reader.overrides,

@@ -20,6 +20,7 @@ internal sealed record SettingSyntax(string Name, string Valid, Func<string, Set
         new("Timeout", "a time with its unit, such as 500ms, 2s, 5min or 00:00:02, or None", ParseTimeout),
         Choice<OnOverflow>(value => new() { OnOverflow = value }),
         new("MaxStack", "a size with its unit, from 64KB to 64GB, such as 512KB, 256MB or 2GB", ParseMaxStack),
+        Choice<Runtime>(value => new() { Runtime = value }),
         Choice<Capture>(value => new() { Capture = value }),
         Choice<Timing>(value => new() { Timing = value }),
         new("Redact", "name patterns separated by commas", text => new() { Redact = text }),

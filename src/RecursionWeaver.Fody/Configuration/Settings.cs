@@ -1,3 +1,5 @@
+using RecursionWeaver.Metadata;
+
 namespace RecursionWeaver.Weaving.Configuration;
 
 /// <summary>In the order of the runtime's public enums, whose numbers attributes hold.</summary>
@@ -19,6 +21,13 @@ internal enum Timing
 {
     Off,
     On,
+    Adaptive,
+}
+
+internal enum Runtime
+{
+    Shared,
+    None,
 }
 
 internal enum OnOverflow
@@ -44,6 +53,8 @@ internal sealed record Settings
 
     public long? MaxStackBytes { get; init; }
 
+    public Runtime? Runtime { get; init; }
+
     public Capture? Capture { get; init; }
 
     public Timing? Timing { get; init; }
@@ -66,6 +77,19 @@ internal sealed record Settings
 
     public string? Decreases { get; init; }
 
+    /// <summary>Where this layer was given, for advice.</summary>
+    public SettingSource? Source { get; init; }
+
+    /// <summary>The first of the settings that cannot work under <c>Runtime="None"</c>.</summary>
+    public string? NeedForRuntime =>
+        Mode == Configuration.Mode.Trace ? "Mode=\"Trace\""
+        : OnOverflow == Configuration.OnOverflow.Continue ? "OnOverflow=\"Continue\""
+        : MaxDepth >= 0 ? nameof(MaxDepth)
+        : MaxCalls >= 0 ? nameof(MaxCalls)
+        : TimeoutMilliseconds >= 0 ? "Timeout"
+        : HasPredicates ? "An invariant or a breakpoint"
+        : null;
+
     /// <summary>Whether there is an invariant or a breakpoint.</summary>
     public bool HasPredicates => (BreakWhen ?? Requires ?? Ensures ?? Decreases) is not null || BreakAtDepth >= 0;
 
@@ -79,6 +103,8 @@ internal sealed record Settings
             Decreases = null,
         };
 
+    public Settings OfTool() => this with { Source = SettingSource.Tool };
+
     public Settings Over(Settings outer) =>
         new()
         {
@@ -88,6 +114,8 @@ internal sealed record Settings
             TimeoutMilliseconds = TimeoutMilliseconds ?? outer.TimeoutMilliseconds,
             OnOverflow = OnOverflow ?? outer.OnOverflow,
             MaxStackBytes = MaxStackBytes ?? outer.MaxStackBytes,
+            Runtime = Runtime ?? outer.Runtime,
+            Source = Source ?? outer.Source,
             Capture = Capture ?? outer.Capture,
             Timing = Timing ?? outer.Timing,
             Redact = Redact ?? outer.Redact,

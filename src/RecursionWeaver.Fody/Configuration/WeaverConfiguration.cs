@@ -17,6 +17,9 @@ internal sealed record WeaverConfiguration
 {
     public Settings Root { get; init; } = Settings.Empty;
 
+    /// <summary>Whether a method for which no <c>Mode</c> is set is traced, if it has the runtime.</summary>
+    public bool IsDebug { get; init; }
+
     /// <summary>Overrides every <c>Mode</c>, wherever it is set.</summary>
     public Mode? ForcedMode { get; init; }
 

@@ -29,6 +29,7 @@ internal static class ForeignCode
     private static readonly string[] RuntimeNeeds =
     [
         "System.ComponentModel.Primitives",
+        "System.Diagnostics.DiagnosticSource",
         "System.Diagnostics.Process",
         "System.Diagnostics.StackTrace",
         "System.IO.",

@@ -16,10 +16,13 @@ internal sealed record MethodPlan
     /// <summary>False where every cycle through the method passes another one's check.</summary>
     public bool ChecksStack { get; init; } = true;
 
+    /// <summary>Whether its check is the framework's, so that it needs nothing of the runtime.</summary>
+    public bool IsStandalone => Description.Has(MethodTraits.Standalone);
+
     /// <summary>Whether its stack check moves the call to a fresh stack.</summary>
     public bool Continues => ChecksStack && MayContinue;
 
-    public bool MayContinue { get; init; }
+    public bool MayContinue => Description.Has(MethodTraits.Continues);
 
     /// <summary>How many bytes before the others its stack check fires.</summary>
     public int Margin { get; init; }
@@ -51,6 +54,8 @@ internal sealed record MethodPlan
 
     public int? BreakAtDepth { get; init; }
 
+    public bool HasPredicates => Predicates.Count > 0 || BreakAtDepth is not null;
+
     public bool Records => Description.Has(MethodTraits.Recorded);
 
     public bool IsDormant => Description.Has(MethodTraits.Dormant);
@@ -62,13 +67,7 @@ internal sealed record MethodPlan
     {
         string?[] parts =
         [
-            IsDormant ? "Guard, and Trace once it recurses"
-            : Records ? "Trace"
-            : "Guard",
-            Continues ? "OnOverflow=Continue" : null,
-            Options.MaxDepth == MethodOptions.Unlimited ? null : $"MaxDepth={Options.MaxDepth}",
-            Options.MaxCalls == MethodOptions.Unlimited ? null : $"MaxCalls={Options.MaxCalls}",
-            Options.TimeoutMilliseconds == MethodOptions.Unlimited ? null : $"Timeout={Options.TimeoutMilliseconds}ms",
+            .. Description.Settings(Options),
             .. Predicates.Select(predicate => $"{predicate.Kind}={predicate.Name}"),
             ChecksStack ? null : "by the checks of other methods on its cycles",
         ];

@@ -30,11 +30,27 @@ internal sealed class MethodPlanner(AnalysedProgram program, RecursiveGroups gro
         var (method, settings, isDemanded) = choice;
         var handlers = HandlerRisks.Of(method, groups);
         var options = OptionsOf(settings);
+        var mayContinue = settings.OnOverflow == OnOverflow.Continue && CanContinue(method);
         var description = Describe(
             method,
             (records ? recording | TraitsOf(method, settings) : 0)
                 | (settings.Mode == Mode.Trace ? MethodTraits.RefusalsRecorded : 0)
+                | (settings.Runtime == Runtime.None ? MethodTraits.Standalone : 0)
+                | (mayContinue ? MethodTraits.Continues : 0),
+            settings.Source ?? SettingSource.SettingsFile
         );
+        if (settings.Runtime == Runtime.None)
+        {
+            return new MethodPlan
+            {
+                Source = method,
+                Description = description,
+                Options = options,
+                IsDemanded = isDemanded,
+                MayRethrow = handlers.MayRethrow,
+            };
+        }
+
         return new MethodPlan
         {
             Source = method,
@@ -43,7 +59,6 @@ internal sealed class MethodPlanner(AnalysedProgram program, RecursiveGroups gro
             IsDemanded = isDemanded,
             Counts = options.HasLimits || handlers.MayRetry,
             MayRethrow = handlers.MayRethrow,
-            MayContinue = settings.OnOverflow == OnOverflow.Continue && CanContinue(method),
             Margin =
                 method.ResolvesServices ? ContainerMargin
                 : method is { IsDataLink: true, Definition.IsConstructor: false } ? GetterMargin
@@ -60,7 +75,12 @@ internal sealed class MethodPlanner(AnalysedProgram program, RecursiveGroups gro
 
     private static MethodTraits TraitsOf(SourceMethod method, Settings settings)
     {
-        var traits = settings.Timing == Timing.Off ? 0 : MethodTraits.Timed;
+        var traits = settings.Timing switch
+        {
+            Timing.Off => MethodTraits.None,
+            Timing.On => MethodTraits.Timed,
+            _ => MethodTraits.Timed | MethodTraits.Adaptive,
+        };
         return settings.Capture == Capture.None
             ? traits
             : traits
@@ -76,7 +96,7 @@ internal sealed class MethodPlanner(AnalysedProgram program, RecursiveGroups gro
     private static bool IsEmptyClosure(TypeDefinition type) =>
         SourceMethod.IsGenerated(type) && type.Fields.All(field => field.IsStatic);
 
-    private static MethodDescription Describe(SourceMethod method, MethodTraits traits)
+    private static MethodDescription Describe(SourceMethod method, MethodTraits traits, SettingSource source)
     {
         var count = method.Definition.ParameterCount();
         var parameters = new ParameterDescription[Math.Min(count, MethodDescription.MaxParameters)];
@@ -93,7 +113,8 @@ internal sealed class MethodPlanner(AnalysedProgram program, RecursiveGroups gro
             position?.StartLine ?? 0,
             method.Shape,
             traits,
-            parameters
+            parameters,
+            source
         );
     }
 

@@ -51,7 +51,7 @@ internal static class Planner
         plans = FactSelection.AddTo([.. CheckPlacement.Thin(plans, groups)], program, groups, log);
         var byModule = plans.ToLookup(plan => plan.Source.Module);
         var hazards = ThreadHazards.Find(program, groups, plans, log).ToLookup(hazard => hazard.Method.Module);
-        return
+        List<ModulePlan> modules =
         [
             .. targets.Select(target => new ModulePlan(
                 target.Module,
@@ -59,8 +59,21 @@ internal static class Planner
                 [.. hazards[target.Module]],
                 skipped.Count(method => method.Module == target.Module),
                 program.Types
-            )),
+            )
+            {
+                IsStandalone = !hazards[target.Module].Any() && byModule[target.Module].All(plan => plan.IsStandalone)
+                    && (byModule[target.Module].Any() || (target.Dependency?.Runtime ?? configuration.Root.Runtime) == Runtime.None),
+            }),
         ];
+        foreach (var module in modules.Where(plan => plan.IsStandalone).Select(plan => plan.Module))
+        {
+            if (RuntimeReference.UseInCode(module) is { } type)
+            {
+                log.Error($"{module.AssemblyName()} has Runtime=\"None\", but its code uses {type}, which is in the runtime.");
+            }
+        }
+
+        return modules;
     }
 
     /// <summary>

@@ -26,6 +26,8 @@ internal sealed class Selection(
     private readonly Dictionary<ModuleDefinition, ModuleDefaults> defaults = [];
     private readonly Dictionary<TypeDefinition, ILookup<string, MethodDefinition>> methodsByName = [];
 
+    private readonly HashSet<string> unmetNeeds = [];
+
     /// <summary>Each pattern that matched a method, and whether any such method is recursive.</summary>
     private readonly Dictionary<MethodPattern, bool> matched = [];
 
@@ -119,11 +121,19 @@ internal sealed class Selection(
         var isCallback = !isDemanded && groups.Through(method.Index) == Certainty.Outside;
         var own =
             isCallback && settings.HasPredicates ? settings.WithoutPredicates() with { BreakAtDepth = null } : settings;
+        if (own is { Runtime: Runtime.None, Mode: not Mode.Off, NeedForRuntime: { } need } && unmetNeeds.Add(need))
+        {
+            log.Error($"{need} needs the runtime, but {method.Name} has Runtime=\"None\". Remove one of the two.", method);
+        }
+
         return settings.Mode == Mode.Off ? null : new Choice(method, own, isDemanded);
     }
 
     private Settings Forced(Settings settings) =>
-        configuration.ForcedMode is { } mode ? settings with { Mode = mode } : settings;
+        settings with
+        {
+            Mode = configuration.ForcedMode ?? settings.Mode ?? (configuration.IsDebug && settings.Runtime != Runtime.None ? Mode.Trace : Mode.Guard),
+        };
 
     private bool Matches(MethodPattern pattern, SourceMethod? method, bool onCycle)
     {
@@ -205,7 +215,7 @@ internal sealed class Selection(
             );
 
     /// <param name="Settings">What a module's methods start from.</param>
-    /// <param name="Forced">The same, with the mode that overrides all others.</param>
+    /// <param name="Forced">The same, with the mode decided.</param>
     /// <param name="UsesAttributes">Whether the module can hold <c>[Recursive]</c> or <c>[NotWoven]</c>.</param>
     private sealed record ModuleDefaults(Settings Settings, Settings Forced, bool UsesAttributes);
 }

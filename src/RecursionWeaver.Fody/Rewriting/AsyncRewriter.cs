@@ -29,13 +29,6 @@ internal sealed class AsyncRewriter(PlannedMethod planned, BodyEditor editor, Ma
         BodyEditor.Edit(machine.MoveNext, editor => new AsyncRewriter(planned, editor, fields).RewriteMoveNext());
     }
 
-    private static VariableDefinition? LoadedBy(Instruction load, MethodBody body) =>
-        load.OpCode.Code switch
-        {
-            >= Code.Ldloc_0 and <= Code.Ldloc_3 and var code => body.Variables[code - Code.Ldloc_0],
-            _ => load.Operand as VariableDefinition,
-        };
-
     private static List<Instruction> CallsOf(string method, IEnumerable<Instruction> code) =>
         [.. code.Where(instruction => (instruction.Operand as MethodReference)?.Name == method)];
 
@@ -82,7 +75,7 @@ internal sealed class AsyncRewriter(PlannedMethod planned, BodyEditor editor, Ma
     private Il Complete(StepEmitter steps, ExceptionHandler handler, Instruction completion)
     {
         var hasResult = ((MethodReference)completion.Operand).HasParameters;
-        var result = hasResult ? Place.Of(LoadedBy(completion.Previous, editor.Body)) : null;
+        var result = hasResult ? Place.Of(editor.LoadedBy(completion.Previous)) : null;
 
         // Ensures runs inside the compiler's try, so that a violation reaches the caller through the task.
         if (steps.Ensure(fields!.Places, result) is { } ensures)
@@ -99,17 +92,9 @@ internal sealed class AsyncRewriter(PlannedMethod planned, BodyEditor editor, Ma
         return steps.Complete(fields.Places, result);
     }
 
-    // if (this.disposeMode) { LogicalCall.Abandon(step); step = null; } LogicalCall.Advance(hasItem, step);
-    private Il Advance(StepEmitter steps)
-    {
-        var il = new Il();
-        if (machine.Field("<>w__disposeMode") is { } isDisposing)
-        {
-            il.This()
-                .Op(OpCodes.Ldfld, isDisposing.On(machine.Type.Self()))
-                .Unless(OpCodes.Brfalse_S, steps.Call(api.AbandonCall).Op(OpCodes.Ldnull).Store(steps.Step));
-        }
-
-        return il.Op(OpCodes.Dup).Then(steps.Call(api.AdvanceCall));
-    }
+    // LogicalCall.Advance(hasItem, this.disposeMode, step);
+    private Il Advance(StepEmitter steps) =>
+        machine.Field("<>w__disposeMode") is { } isDisposing
+            ? new Il().Op(OpCodes.Dup).This().Op(OpCodes.Ldfld, isDisposing.On(machine.Type.Self())).Then(steps.Call(api.AdvanceOrAbandonCall))
+            : new Il().Op(OpCodes.Dup).Then(steps.Call(api.AdvanceCall));
 }

@@ -52,6 +52,14 @@ internal sealed class BodyEditor(MethodDefinition method)
         return local;
     }
 
+    public VariableDefinition? LoadedBy(Instruction load) =>
+        load.OpCode.Code switch
+        {
+            >= Code.Ldloc_0 and <= Code.Ldloc_3 and var code => Body.Variables[code - Code.Ldloc_0],
+            Code.Ldloc or Code.Ldloc_S => (VariableDefinition)load.Operand,
+            _ => null,
+        };
+
     /// <summary>A local that is null on entry, also where the method skips the clearing of its locals.</summary>
     public VariableDefinition AddNullLocal(TypeReference type)
     {
@@ -72,7 +80,7 @@ internal sealed class BodyEditor(MethodDefinition method)
     /// and stops after each call there. It passes over code that comes before the first line, so in a Debug build
     /// that is where this goes.
     /// </summary>
-    public void AddOutOfSight(Il code) => (IsForDebugging ? aside : tail).Then(code);
+    public void AddOutOfSight(Il code) => (IsForDebugging ? aside : tail).Then(IsForDebugging ? SilentCalls.In(code, method.Module) : code);
 
     /// <summary>Runs on every path that reached the instruction, in its place.</summary>
     public void Replace(Instruction original, Il code)

@@ -11,17 +11,17 @@ namespace RecursionWeaver.Weaving.Rewriting;
 /// try {
 ///     try { Opening; body; BeforeReturn; goto returned; }
 ///     catch when (Unwinding.MustCatch(ref thrown)) { }
-///     throw Unwinding.Resume(thrown);
+///     Unwinding.Resume(ref thrown); throw thrown;
 /// } fault { OnThrow }
 /// returned: OnReturn; return result;
 /// </code>
 /// </summary>
-internal sealed class BodyWrapper(BodyEditor editor, RuntimeApi api, TypeReference? resultType)
+internal sealed class BodyWrapper(BodyEditor editor, TypeReference? resultType)
 {
     private VariableDefinition? thrown;
 
     /// <summary>Holds the result for <see cref="BeforeReturn"/> and <see cref="OnReturn"/>.</summary>
-    public VariableDefinition? Result { get; } = resultType is null ? null : editor.AddLocal(resultType);
+    public VariableDefinition? Result { get; } = resultType is null ? null : OwnResult(editor) ?? editor.AddLocal(resultType);
 
     /// <summary>Holds the exception for <see cref="OnThrow"/>. Asking for it adds the filter.</summary>
     public VariableDefinition Thrown => thrown ??= editor.AddNullLocal(editor.Body.Method.Module.TypeSystem.Object);
@@ -37,19 +37,26 @@ internal sealed class BodyWrapper(BodyEditor editor, RuntimeApi api, TypeReferen
     /// <summary>Adds the code that runs before a tail call, which is made outside the regions and stays one.</summary>
     public Action<Il>? OnTailCall { get; set; }
 
-    public void Apply(bool mayRethrow)
+    public void Apply(RuntimeApi api, bool mayRethrow) =>
+        Apply(
+            mayRethrow || thrown is not null
+                ? (new Il().Address(Thrown).Call(api.MustCatch), new Il().Address(Thrown).Call(api.ResumeUnwinding))
+                : null
+        );
+
+    /// <param name="filter">The test of <see cref="Thrown"/>, and what runs before it is thrown again.</param>
+    public void Apply((Il Test, Il Resume)? filter)
     {
         var outside = (Result is null ? OnReturn : OnReturn.Load(Result)).Op(OpCodes.Ret);
         var returned = outside.First;
         var start = Opening.Count > 0 ? Opening.First : editor.Body.Instructions[0];
-        var filtered = mayRethrow ? Thrown : thrown;
         RedirectExits(BeforeReturn.Count > 0 ? BeforeReturn.Op(OpCodes.Leave_S, returned).First : returned, outside);
 
         editor.AddToStart(Opening);
         editor.AddToEnd(BeforeReturn);
-        if (filtered is not null)
+        if (filter is var (test, resume))
         {
-            AddFilter(start, filtered);
+            AddFilter(start, test, resume);
         }
 
         if (OnThrow.Count > 0)
@@ -65,6 +72,16 @@ internal sealed class BodyWrapper(BodyEditor editor, RuntimeApi api, TypeReferen
 
         editor.AddOutOfSight(outside);
     }
+
+    /// <summary>A Debug body gathers its result in a local that has no name, and a second one would widen the frame.</summary>
+    private static VariableDefinition? OwnResult(BodyEditor editor) =>
+        editor.IsForDebugging
+        && editor.Body.Instructions.Where(instruction => instruction.OpCode.Code == Code.Ret).ToList() is [{ Previous: { } load }]
+        && editor.LoadedBy(load) is { } local
+        && local.VariableType.FullName == editor.Body.Method.ReturnType.FullName
+        && !editor.Body.Method.DebugInformation.TryGetName(local, out _)
+            ? local
+            : null;
 
     private static List<TypeReference> OperandTypes(
         Instruction call,
@@ -87,10 +104,10 @@ internal sealed class BodyWrapper(BodyEditor editor, RuntimeApi api, TypeReferen
         return callee is null ? [.. types, core.IntPtr] : types;
     }
 
-    private void AddFilter(Instruction start, VariableDefinition exception)
+    private void AddFilter(Instruction start, Il test, Il resume)
     {
-        var rethrow = new Il().Load(exception).Call(api.ResumeUnwinding).Op(OpCodes.Throw);
-        var filter = new Il().Store(exception).Address(exception).Call(api.MustCatch).Op(OpCodes.Endfilter);
+        var rethrow = resume.Load(Thrown).Op(OpCodes.Throw);
+        var filter = new Il().Store(Thrown).Then(test).Op(OpCodes.Endfilter);
         var handler = new Il().Op(OpCodes.Pop).Op(OpCodes.Leave_S, rethrow.First);
         editor.AddHandler(ExceptionHandlerType.Filter, start, filter, handler, rethrow.First);
         editor.AddToEnd(rethrow);

@@ -35,7 +35,7 @@ internal static class IteratorRewriter
             return;
         }
 
-        var wrapper = new BodyWrapper(editor, planned.Api, planned.Method.Module.TypeSystem.Boolean);
+        var wrapper = new BodyWrapper(editor, planned.Method.Module.TypeSystem.Boolean);
         if (fields is not null)
         {
             var steps = new StepEmitter(planned, editor);
@@ -44,7 +44,7 @@ internal static class IteratorRewriter
             wrapper.OnReturn.Load(wrapper.Result!).Then(steps.Call(planned.Api.AdvanceCall));
         }
 
-        wrapper.Apply(planned.Plan.MayRethrow);
+        wrapper.Apply(planned.Api, planned.Plan.MayRethrow);
     }
 
     // Resume(); try { … } fault { LogicalCall.Fail(step, thrown); }
@@ -59,11 +59,11 @@ internal static class IteratorRewriter
         if (fields is not null)
         {
             var steps = new StepEmitter(planned, editor);
-            var wrapper = new BodyWrapper(editor, planned.Api, null);
+            var wrapper = new BodyWrapper(editor, null);
             editor.AddToStart(steps.Resume(fields.Call));
             wrapper.OnThrow.Then(steps.Fail(wrapper.Thrown));
             wrapper.OnReturn.Then(steps.Call(planned.Api.AbandonCall));
-            wrapper.Apply(mayRethrow: false);
+            wrapper.Apply(planned.Api, mayRethrow: false);
         }
     }
 }

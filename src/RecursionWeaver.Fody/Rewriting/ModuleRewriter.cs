@@ -1,5 +1,6 @@
 using Mono.Cecil;
 using RecursionWeaver.Metadata;
+using RecursionWeaver.Weaving.Discovery;
 using RecursionWeaver.Weaving.Planning;
 
 namespace RecursionWeaver.Weaving.Rewriting;
@@ -14,14 +15,29 @@ internal static class ModuleRewriter
 
     public static void Rewrite(ModulePlan plan)
     {
-        if (!plan.IsEmpty)
+        if (plan.IsEmpty)
         {
-            var api = new RuntimeApi(plan.Module);
-            var table = TableLoader.AddTo(plan, api);
-            HazardRewriter.Rewrite(plan.Hazards, api);
-            for (var index = 0; index < plan.Methods.Count; index++)
+            return;
+        }
+
+        // The table is there in any case, as the record of what was woven.
+        GlobalMethods.AddResource(plan);
+        var standalone = new StandaloneRewriter(plan.Module);
+        plan.Methods.Where(method => method.IsStandalone).ToList().ForEach(standalone.Rewrite);
+        if (!plan.NeedsRuntime)
+        {
+            RuntimeReference.RemoveFrom(plan.Module);
+            return;
+        }
+
+        var api = new RuntimeApi(plan.Module);
+        var globals = new GlobalMethods(plan.Module, api);
+        HazardRewriter.Rewrite(plan.Hazards, api);
+        for (var index = 0; index < plan.Methods.Count; index++)
+        {
+            if (!plan.Methods[index].IsStandalone)
             {
-                Rewrite(new PlannedMethod(plan.Methods[index], index, table, api, plan.Types));
+                Rewrite(new PlannedMethod(plan.Methods[index], index, globals, api, plan.Types));
             }
         }
     }

@@ -1,5 +1,7 @@
+using Mono.Cecil;
 using Mono.Cecil.Cil;
 using RecursionWeaver.Metadata;
+using RecursionWeaver.Weaving.Discovery;
 
 namespace RecursionWeaver.Weaving.Rewriting;
 
@@ -28,7 +30,7 @@ internal static class PlainRewriter
             return;
         }
 
-        var wrapper = new BodyWrapper(editor, planned.Api, plan.Source.ResultType);
+        var wrapper = new BodyWrapper(editor, plan.Source.ResultType);
         if (plan.Counts)
         {
             AddCounting(planned, editor, wrapper);
@@ -44,7 +46,7 @@ internal static class PlainRewriter
             AddHandoffs(planned, editor, wrapper);
         }
 
-        wrapper.Apply(plan.MayRethrow);
+        wrapper.Apply(planned.Api, plan.MayRethrow);
     }
 
     public static CallPlaces PlacesAtExit(PlannedMethod planned, BodyEditor editor, CallPlaces atEntry) =>
@@ -88,28 +90,36 @@ internal static class PlainRewriter
     private static void AddRecording(PlannedMethod planned, BodyEditor editor, BodyWrapper wrapper)
     {
         var api = planned.Api;
-        var recorder = editor.AddLocal(api.Recorder);
-        Func<Il, Il> loadRecorder = il => il.Load(recorder);
-        var values = new ValueEmitter(planned, loadRecorder);
+        var hasPredicates = planned.Plan.HasPredicates;
+
+        // In a Debug build a local takes room in every frame, so there the runtime holds the recorder.
+        var recorder = planned.Method.Module.IsUnoptimized() && !hasPredicates ? null : editor.AddLocal(api.Recorder);
+        Il Receiver(Il il) => recorder is null ? il : il.Load(recorder);
+        MethodReference Hook(MethodReference hook) => recorder is null ? api.Innermost(hook.Name) : hook;
+        var values = new ValueEmitter(planned, il => recorder is null ? il.Op(OpCodes.Ldnull) : il.Load(recorder));
         var atEntry = CallPlaces.Of(planned.Method);
         var atExit = PlacesAtExit(planned, editor, atEntry);
         var result = Place.Of(wrapper.Result);
 
-        var entry = planned.Identity().Number(planned.RecordStyle).Call(api.Enter).Store(recorder);
-        editor.AddToStart(values.Entry(entry, atEntry).Load(recorder).Call(api.Entered));
-        editor.AddToStart(
-            new CallSiteEmitter(planned, editor).Mark(() => new Il().Load(recorder).Call(api.CallSiteOfRecorder))
-        );
-        if (planned.Plan.Predicates.Count > 0 || planned.Plan.BreakAtDepth is not null)
+        var entry = recorder is null
+            ? new Il().Number(planned.Index).Number(planned.RecordStyle).Call(planned.Globals.Enter)
+            : planned.Identity().Number(planned.RecordStyle).Call(api.Enter).Store(recorder);
+        editor.AddToStart(Receiver(values.Entry(entry, atEntry)).Call(Hook(api.Entered)));
+        editor.AddToStart(new CallSiteEmitter(planned, editor).Mark(() => Receiver(new Il()).Call(Hook(api.CallSiteOfRecorder))));
+        if (hasPredicates)
         {
-            var predicates = new PredicateEmitter(planned, loadRecorder);
+            var predicates = new PredicateEmitter(planned, Receiver);
             wrapper.Opening.Then(predicates.AtEntry(atEntry));
             wrapper.BeforeReturn.Then(predicates.AtExit(atExit, result));
         }
 
-        wrapper.OnReturn.Load(recorder).Number(planned.RecordStyle).Call(api.Return);
-        values.Exit(wrapper.OnReturn, atExit, result).Load(recorder).Call(api.Returned);
-        wrapper.OnThrow.Load(recorder).Load(wrapper.Thrown).Call(api.Fail);
-        wrapper.OnTailCall += il => il.Load(recorder).Call(api.TailCall);
+        Receiver(wrapper.OnReturn).Number(planned.RecordStyle).Call(Hook(api.Return));
+        Receiver(values.Exit(wrapper.OnReturn, atExit, result)).Call(Hook(api.Returned));
+
+        // A filter takes four slots of such a frame. How to do without one is known only for .NET's own way of unwinding.
+        _ = recorder is null && !planned.Plan.MayRethrow && planned.Method.Module.TypeSystem.CoreLibrary.Name == "System.Runtime"
+            ? wrapper.OnThrow.Call(api.Unwind)
+            : Receiver(wrapper.OnThrow).Load(wrapper.Thrown).Call(Hook(api.Fail));
+        wrapper.OnTailCall += il => Receiver(il).Call(Hook(api.TailCall));
     }
 }

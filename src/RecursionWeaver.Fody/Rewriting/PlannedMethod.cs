@@ -9,13 +9,13 @@ namespace RecursionWeaver.Weaving.Rewriting;
 /// <summary>One planned method, with what its injected code refers to.</summary>
 /// <param name="Plan">The plan.</param>
 /// <param name="Index">Its row in the module's method table.</param>
-/// <param name="Table">The method that gives that table.</param>
+/// <param name="Globals">The code that gives that table.</param>
 /// <param name="Api">The runtime.</param>
 /// <param name="Types">What is known of types.</param>
 internal sealed record PlannedMethod(
     MethodPlan Plan,
     int Index,
-    MethodReference Table,
+    GlobalMethods Globals,
     RuntimeApi Api,
     TypeKnowledge Types
 )
@@ -24,18 +24,16 @@ internal sealed record PlannedMethod(
 
     /// <summary>The bits of the runtime's <c>RecordStyle</c>: Timed, Large and ChecksStack.</summary>
     public int RecordStyle =>
-        (Plan.Description.Has(MethodTraits.Timed) ? 1 : 0)
+        (Plan.Description.Has(MethodTraits.Timed) && !Plan.Description.Has(MethodTraits.Adaptive) ? 1 : 0)
         | (Plan.Description.Has(MethodTraits.Snapshots | MethodTraits.Dormant) ? 2 : 0)
         | (Plan.Counts ? 0 : 4);
 
     /// <summary><c>hook(table, index)</c></summary>
     public Il Call(MethodReference hook) => Identity().Call(hook);
 
-    public Il Identity() => new Il().Call(Table).Number(Index);
+    public Il Identity() => new Il().Call(Globals.Methods).Number(Index);
 
-    /// <summary>
-    /// <c>if (StackGuard.IsExhausted()) throw StackGuard.Refuse(table, index);</c> or its like for a fresh stack.
-    /// </summary>
+    /// <summary>The code that refuses the call when the stack runs low, or moves it to a fresh one.</summary>
     /// <param name="editor">That of the method or of a part of its state machine.</param>
     public Il StackCheck(BodyEditor editor)
     {
@@ -44,13 +42,10 @@ internal sealed record PlannedMethod(
             return new ContinuationEmitter(this, editor.Body.Method).Check();
         }
 
-        var test =
-            Plan.Margin == 0
-                ? new Il().Call(Api.IsStackExhausted)
-                : new Il().Number(Plan.Margin).Call(Api.IsStackNearlyExhausted);
         var hasData =
             Plan.Source.IsDataLink && editor.Body.Method is { IsGetter: true, DeclaringType.IsValueType: false };
-        var refusal = hasData ? Identity().This().Call(Api.RefuseData) : Call(Api.Refuse);
-        return test.Unless(OpCodes.Brfalse_S, refusal.Op(OpCodes.Throw));
+        return Plan.Margin == 0 && !hasData
+            ? new Il().Number(Index).Call(Globals.Check)
+            : new Il().Number(Index).Number(Plan.Margin).Op(hasData ? OpCodes.Ldarg_0 : OpCodes.Ldnull).Call(Globals.CheckEarly);
     }
 }

@@ -9,9 +9,10 @@ namespace RecursionWeaver.Weaving.Rewriting;
 /// </summary>
 internal sealed class RuntimeApi
 {
-    public const string AssemblyName = "RecursionWeaver";
+    public const string AssemblyName = RuntimeReference.AssemblyName;
 
     private readonly Dictionary<(MethodReference, TypeReference), GenericInstanceMethod> instances = [];
+    private readonly Dictionary<string, MethodReference> innermostHooks = [];
     private readonly ModuleDefinition module;
     private readonly AssemblyNameReference assembly;
 #pragma warning disable CS0618 // Fody's replacement imports from references, and exists only inside a build.
@@ -91,7 +92,7 @@ internal sealed class RuntimeApi
     public MethodReference MustCatch =>
         field ??= Static(unwinding, "MustCatch", core.Boolean, new ByReferenceType(core.Object));
 
-    public MethodReference ResumeUnwinding => field ??= Static(unwinding, "Resume", core.Object, core.Object);
+    public MethodReference ResumeUnwinding => field ??= Static(unwinding, "Resume", core.Void, new ByReferenceType(core.Object));
 
     public MethodReference ShortenAtAwait =>
         field ??= Static(unwinding, "ShortenAtAwait", Core("System", "Exception"), Core("System", "Exception"));
@@ -114,6 +115,8 @@ internal sealed class RuntimeApi
 
     public MethodReference Fail => field ??= Instance(Recorder, "Fail", core.Void, core.Object);
 
+    public MethodReference Unwind => field ??= Static(Woven("InnermostCall"), "Unwind", core.Void);
+
     public MethodReference BeginCall => field ??= Static(LogicalCall, "Begin", LogicalCall, WovenModule, core.Int32);
 
     public MethodReference ResumeCall => field ??= Static(LogicalCall, "Resume", LogicalCall, LogicalCall);
@@ -122,6 +125,9 @@ internal sealed class RuntimeApi
 
     public MethodReference AdvanceCall =>
         field ??= Static(LogicalCall, "Advance", core.Void, core.Boolean, LogicalCall);
+
+    public MethodReference AdvanceOrAbandonCall =>
+        field ??= Static(LogicalCall, "Advance", core.Void, core.Boolean, core.Boolean, LogicalCall);
 
     public MethodReference CompleteCall => field ??= Static(LogicalCall, "Complete", core.Void, LogicalCall);
 
@@ -170,6 +176,15 @@ internal sealed class RuntimeApi
 
     public MethodReference DebuggerBreak =>
         field ??= Static(Core("System.Diagnostics", "Debugger"), "Break", core.Void);
+
+    /// <summary>The static twin of one of the recorder's hooks.</summary>
+    public MethodReference Innermost(string name) =>
+        innermostHooks.TryGetValue(name, out var known)
+            ? known
+            : innermostHooks[name] = new[] { Enter, Entered, CallSiteOfRecorder, Return, Returned, TailCall, Fail }
+                .Where(hook => hook.Name == name)
+                .Select(hook => Static(Woven("InnermostCall"), name, hook == Enter ? core.Void : hook.ReturnType, [.. hook.Parameters.Select(parameter => parameter.ParameterType)]))
+                .Single();
 
     /// <summary>
     /// One reference for each instantiation, since a large assembly captures the same few types everywhere.

@@ -34,13 +34,13 @@ internal static class RuntimeAsyncRewriter
 
         var atEntry = CallPlaces.Of(planned.Method);
         var atExit = PlainRewriter.PlacesAtExit(planned, editor, atEntry);
-        var wrapper = new BodyWrapper(editor, planned.Api, planned.Plan.Source.ResultType);
+        var wrapper = new BodyWrapper(editor, planned.Plan.Source.ResultType);
         var result = Place.Of(wrapper.Result);
         wrapper.Opening.Then(steps.Begin(atEntry, keptIn: null));
         wrapper.BeforeReturn.Then(steps.Ensure(atExit, result));
         wrapper.OnReturn.Then(steps.Complete(atExit, result));
         wrapper.OnThrow.Then(steps.Fail(wrapper.Thrown));
-        wrapper.Apply(planned.Plan.MayRethrow);
+        wrapper.Apply(planned.Api, planned.Plan.MayRethrow);
     }
 
     private static bool IsAwait(Instruction instruction) =>

@@ -1,5 +1,6 @@
 using Mono.Cecil;
 using Mono.Cecil.Cil;
+using RecursionWeaver.Weaving.Discovery;
 
 namespace RecursionWeaver.Weaving.Rewriting;
 
@@ -45,6 +46,41 @@ internal sealed class StepEmitter
     /// <summary><c>if (this.state == initial) Begin(); else Resume();</c></summary>
     public Il BeginOrResume(MachineFields fields)
     {
+        // A break has to be in the user's own frame.
+        var start = planned.Plan.HasPredicates
+            ? Start(fields)
+            : new Il().This().Call(Outline("Start", api.LogicalCall, [], (inner, _) => inner.Start(fields).Load(inner.Step))).Store(Step);
+        return start.Then(callSites.Mark(() => Call(api.CallSiteOfStep)));
+    }
+
+    public Il? Ensure(CallPlaces places, Place? result) => predicates.AtExit(places, result);
+
+    /// <summary><c>if (step != null) { step.Recorder.Return(); values; } LogicalCall.Complete(step);</c></summary>
+    public Il Complete(CallPlaces places, Place? result)
+    {
+        if (!planned.Plan.Records || planned.Plan.Source.Machine is null)
+        {
+            return End(places, result);
+        }
+
+        var outlined = Outline(
+            "End",
+            planned.Method.Module.TypeSystem.Void,
+            result is null ? [api.LogicalCall] : [api.LogicalCall, result.Type],
+            (inner, given) => new Il().Load(given[0]).Store(inner.Step).Then(inner.End(places, result is null ? null : Place.Of(given[1])))
+        );
+        var call = new Il().This().Load(Step);
+        return (result?.Load(call) ?? call).Call(outlined);
+    }
+
+    public Il Fail(VariableDefinition thrown) => new Il().Load(Step).Load(thrown).Call(api.FailCall);
+
+    public Il Call(MethodReference hook) => new Il().Load(Step).Call(hook);
+
+    private Il Recorder(Il il) => il.Load(Step).Call(api.RecorderOfCall);
+
+    private Il Start(MachineFields fields)
+    {
         var done = Il.Label();
         return new Il()
             .This()
@@ -52,14 +88,10 @@ internal sealed class StepEmitter
             .Number(planned.Plan.Source.Machine!.InitialState)
             .Unless(OpCodes.Bne_Un_S, Begin(fields.Places, fields.Call).Op(OpCodes.Br_S, done))
             .Then(Resume(fields.Call))
-            .Then(done)
-            .Then(callSites.Mark(() => Call(api.CallSiteOfStep)));
+            .Then(done);
     }
 
-    public Il? Ensure(CallPlaces places, Place? result) => predicates.AtExit(places, result);
-
-    /// <summary><c>if (step != null) { step.Recorder.Return(); values; } LogicalCall.Complete(step);</c></summary>
-    public Il Complete(CallPlaces places, Place? result)
+    private Il End(CallPlaces places, Place? result)
     {
         if (!planned.Plan.Records)
         {
@@ -70,9 +102,24 @@ internal sealed class StepEmitter
         return new Il().Load(Step).Unless(OpCodes.Brfalse_S, exit).Then(Call(api.CompleteCall));
     }
 
-    public Il Fail(VariableDefinition thrown) => new Il().Load(Step).Load(thrown).Call(api.FailCall);
+    /// <summary>Puts code that branches into a method of the state machine, where coverage tools do not count it.</summary>
+    private MethodReference Outline(
+        string name,
+        TypeReference result,
+        TypeReference[] parameters,
+        Func<StepEmitter, IList<ParameterDefinition>, Il> code
+    )
+    {
+        var machine = planned.Plan.Source.Machine!.Type;
+        if (machine.Methods.FirstOrDefault(known => known.Name == GlobalMethods.Prefix + name) is null)
+        {
+            var method = new MethodDefinition(GlobalMethods.Prefix + name, MethodAttributes.Private, result);
+            Array.ForEach(parameters, type => method.Parameters.Add(new ParameterDefinition(type)));
+            machine.Methods.Add(method);
+            BodyEditor.Create(method, new Il().Op(OpCodes.Ret));
+            BodyEditor.Edit(method, editor => editor.AddToStart(code(new StepEmitter(planned, editor), method.Parameters)));
+        }
 
-    public Il Call(MethodReference hook) => new Il().Load(Step).Call(hook);
-
-    private Il Recorder(Il il) => il.Load(Step).Call(api.RecorderOfCall);
+        return References.Method(machine.Self(), GlobalMethods.Prefix + name, hasThis: true, result, parameters);
+    }
 }

@@ -13,21 +13,27 @@ internal readonly struct ModuleMethods
 
     private readonly MethodTable table;
     private readonly WovenMethod?[] methods;
+    private readonly WovenMethod?[] quick;
 
     public ModuleMethods(Stream methodTable)
     {
         table = new MethodTable(methodTable);
-        methods = new WovenMethod[table.Count];
+        (methods, quick) = (new WovenMethod[table.Count], new WovenMethod[table.Count]);
         FirstSlot = Interlocked.Add(ref slotsTaken, table.Count) - table.Count;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public WovenMethod? Existing(int index) => methods[index];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public WovenMethod? IfQuick(int index) => quick[index];
+
     /// <summary>Of two threads that race here, one defines a method that is never used. That spares a lock.</summary>
     public WovenMethod Create(int index)
     {
-        var created = new WovenMethod(table.Description(index), table.Options(index), FirstSlot + index);
-        return Interlocked.CompareExchange(ref methods[index], created, null) ?? created;
+        var created = new WovenMethod(table.Description(index), table.Options(index), FirstSlot + index, quick, index);
+        var method = Interlocked.CompareExchange(ref methods[index], created, null) ?? created;
+        method.IsQuick = !method.IsAdaptive;
+        return method;
     }
 }

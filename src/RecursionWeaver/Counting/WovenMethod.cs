@@ -5,16 +5,28 @@ using RecursionWeaver.Values;
 namespace RecursionWeaver.Counting;
 
 /// <summary>A woven method that has been called in this process.</summary>
-internal sealed class WovenMethod(MethodDescription description, MethodOptions options, int slot)
+internal sealed class WovenMethod(MethodDescription description, MethodOptions options, int slot, WovenMethod?[] quick, int index)
 {
     /// <summary>Stands for the method in the trace. Methods that are called first get the shortest.</summary>
     public readonly int Id = ProcessDefinitions.Add(description);
 
     public readonly bool IsTimed = description.Has(MethodTraits.Timed);
 
+    public readonly bool IsAdaptive = description.Has(MethodTraits.Adaptive);
+
     public readonly bool IsDormant = description.Has(MethodTraits.Dormant);
 
     public readonly CaptureRules Capture = new(description, options);
+
+    /// <summary>What its exactly timed calls have taken, since it was last judged. Threads may race over it.</summary>
+    public (long Records, long Ticks) Trial;
+
+    /// <summary>Whether its calls may take the fast path. An adaptive method must first prove quick.</summary>
+    public bool IsQuick
+    {
+        get => quick[index] is not null;
+        set => quick[index] = value ? this : null;
+    }
 
     public MethodDescription Description => description;
 

@@ -30,6 +30,11 @@ internal static unsafe class Compression
             isUnsupported = true;
         }
 
+        return Copy(source, length, destination, offset);
+    }
+
+    public static (Codec Codec, int Length) Copy(byte* source, int length, byte[] destination, int offset)
+    {
         Marshal.Copy((IntPtr)source, destination, offset, length);
         return (Codec.None, length);
     }

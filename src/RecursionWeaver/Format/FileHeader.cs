@@ -2,6 +2,18 @@ using System.Runtime.InteropServices;
 
 namespace RecursionWeaver.Format;
 
+[Flags]
+internal enum TraceTraits : uint
+{
+    None = 0,
+
+    /// <summary>A guard has refused a call. Such a trace is removed last.</summary>
+    HasRefusal = 1,
+
+    /// <summary>Healthy calls were dropped, and each stay of a call on a thread has a thread number of its own.</summary>
+    OnlyFailures = 2,
+}
+
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 internal struct FileHeader
 {
@@ -17,7 +29,6 @@ internal struct FileHeader
     /// <summary>The file's length when its writer finished, or 0 while it has not.</summary>
     public long ClosedLength;
 
-    /// <summary>1 once a guard has refused a call. Such a trace is removed last.</summary>
-    public uint HasRefusal;
+    public TraceTraits Traits;
     public uint Checksum;
 }

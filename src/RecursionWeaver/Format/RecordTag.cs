@@ -22,4 +22,5 @@ internal enum RecordTag : byte
     Ancestors = 0x4B,
     Sample = 0x4C,
     Verdict = 0x4D,
+    Activity = 0x4E,
 }

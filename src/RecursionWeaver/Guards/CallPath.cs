@@ -75,14 +75,18 @@ internal sealed class CallPath
 
     private PathStep? Describe(MethodBase method)
     {
+        if (method.Name.StartsWith("<RecursionWeaver>", StringComparison.Ordinal))
+        {
+            return null;
+        }
+
         if (method.DeclaringType is not { } owner)
         {
             return new PathStep($"{method.Name} (generated)");
         }
 
         if (
-            method.Name.StartsWith("<RecursionWeaver>", StringComparison.Ordinal)
-            || owner.Assembly == typeof(CallPath).Assembly
+            owner.Assembly == typeof(CallPath).Assembly
             || IsExtraFrame(method, owner)
         )
         {

@@ -44,6 +44,7 @@ internal sealed unsafe class Continuation
             : null;
         if (obstacle is null)
         {
+            Metrics.CountContinuation(method.Description.Name);
             new Continuation(method, stack!, used).Call(function, slots);
             return;
         }

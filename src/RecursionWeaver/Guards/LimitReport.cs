@@ -43,7 +43,7 @@ internal sealed class LimitReport : Breach
         Message = Lines([
             Headline() + (call.Obstacle is null ? "" : $" {SafeText.Escape(call.Obstacle)}"),
             $"  Cause{place}: {Verdict.Message}",
-            $"  Try: {Verdict.Advice}",
+            $"  Try: {SettingPlace.AddTo(Verdict.Advice, call.Method.Description)}",
             FoldedStack,
             .. FirstAndLast(recorded, members),
             .. Remark(recorded),
@@ -92,22 +92,11 @@ internal sealed class LimitReport : Breach
             : [$"  First call: {recorded.Find(call => call.Method == last.Method)}", $"  Last call:  {last}"];
     }
 
-    private string[] Remark(List<PathCall> recorded)
-    {
-        var option = Kind switch
-        {
-            LimitKind.Depth => "--max-depth",
-            LimitKind.Calls => "--max-calls",
-            _ => "--timeout",
-        };
-        return Kind != LimitKind.Stack
-                ?
-                [
-                    $"  To change the limit, set {SettingFor(Kind)} in FodyWeavers.xml or on [Recursive] ({option} for rweave).",
-                ]
-            : recorded.Count >= LeastTurnsToBlame && !Verdict.IsEndless ? [$"  {Words.TracingUsesStack}"]
-            : [];
-    }
+    private string[] Remark(List<PathCall> recorded) =>
+        Kind != LimitKind.Stack ? [$"  {SettingPlace.OfLimit(SettingFor(Kind), Refused.Description)}"]
+        : recorded.Count >= LeastTurnsToBlame && !Verdict.IsEndless
+            ? [$"  {SettingPlace.AddTo(Words.TracingUsesStack, Refused.Description)}"]
+        : [];
 
     private string Headline()
     {

@@ -23,6 +23,7 @@ internal static class Refusal
             budget.Witness(report);
         }
 
+        Metrics.CountRefusal(report.Method, report.Kind);
         var recorders = ThreadRecorders.Current;
         if (
             call.Method.Description.Has(MethodTraits.Recorded | MethodTraits.RefusalsRecorded)

@@ -53,13 +53,13 @@ internal static class Steps
     public static void Complete(this SteppedCall call)
     {
         (call as RecordedSteps)?.Recorder.Returned();
-        call.StepOut(ended: true);
+        call.End();
     }
 
     public static void Abandon(this SteppedCall call)
     {
         (call as RecordedSteps)?.Recorder.End(RecordTag.Abandon);
-        call.StepOut(ended: true);
+        call.End();
     }
 
     public static void Fail(this SteppedCall call, object? thrown)
@@ -68,7 +68,13 @@ internal static class Steps
         if (call.IsRunning || TryContinue(call))
         {
             (call as RecordedSteps)?.Recorder.Fail(thrown);
-            call.StepOut(ended: true);
+            call.End();
         }
+    }
+
+    private static void End(this SteppedCall call)
+    {
+        call.StepOut(ended: true);
+        (call as RecordedSteps)?.Tree.EndPart();
     }
 }

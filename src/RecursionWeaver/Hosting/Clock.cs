@@ -14,6 +14,8 @@ internal static class Clock
 
     public static double NanosecondsPerTick => 1e9 * (1L << Coarsening) / Stopwatch.Frequency;
 
+    public static long Ticks(double nanoseconds) => (long)(nanoseconds / NanosecondsPerTick);
+
     public static long Now() => (Stopwatch.GetTimestamp() - Origin) >> Coarsening;
 
     /// <summary>A number that orders events across threads.</summary>

@@ -1,3 +1,5 @@
+using System.Runtime.ExceptionServices;
+
 namespace RecursionWeaver.Hosting;
 
 /// <summary>
@@ -6,6 +8,8 @@ namespace RecursionWeaver.Hosting;
 /// </summary>
 internal static class Lifetime
 {
+    private static Action<Exception>? throwing;
+
     static Lifetime()
     {
 #if NET
@@ -22,6 +26,17 @@ internal static class Lifetime
 
     /// <summary>The process is ending, though other handlers and background threads may still make calls.</summary>
     public static event Action? Exiting;
+
+    /// <summary>An exception was thrown on this thread. It takes one handler, and costs nothing until it has that.</summary>
+    public static event Action<Exception> Throwing
+    {
+        add
+        {
+            throwing = value;
+            AppDomain.CurrentDomain.FirstChanceException += OnThrow;
+        }
+        remove => AppDomain.CurrentDomain.FirstChanceException -= OnThrow;
+    }
 
     /// <summary>An exception was not handled. This is raised on its thread.</summary>
     public static event Action<object>? Crashing;
@@ -42,6 +57,8 @@ internal static class Lifetime
 
     private static void OnExit(object? sender, EventArgs arguments) => Exiting?.Invoke();
 
+    private static void OnThrow(object? sender, FirstChanceExceptionEventArgs thrown) => throwing?.Invoke(thrown.Exception);
+
     private static void OnCrash(object? sender, UnhandledExceptionEventArgs crash) =>
         Crashing?.Invoke(crash.ExceptionObject);
 
@@ -50,6 +67,7 @@ internal static class Lifetime
     {
         AppDomain.CurrentDomain.ProcessExit -= OnExit;
         AppDomain.CurrentDomain.UnhandledException -= OnCrash;
+        AppDomain.CurrentDomain.FirstChanceException -= OnThrow;
         Unloading?.Invoke();
     }
 #endif

@@ -8,8 +8,18 @@ internal enum MethodShape : byte
     AsyncIterator,
 }
 
+/// <summary>Where the settings of a method were given, and so where they are changed.</summary>
+internal enum SettingSource : byte
+{
+    SettingsFile,
+    Tool,
+    Attribute,
+    ProjectProperty,
+    DependencyElement,
+}
+
 [Flags]
-internal enum MethodTraits : byte
+internal enum MethodTraits : ushort
 {
     None = 0,
     Receiver = 1,
@@ -24,6 +34,15 @@ internal enum MethodTraits : byte
 
     /// <summary>A refusal leaves a trace, even where the method's calls do not.</summary>
     RefusalsRecorded = 128,
+
+    /// <summary>It is timed, but the clock is not read for every call.</summary>
+    Adaptive = 256,
+
+    /// <summary>Its guard is the framework's own check.</summary>
+    Standalone = 512,
+
+    /// <summary>It goes on with a fresh stack.</summary>
+    Continues = 1024,
 }
 
 [Flags]
@@ -46,10 +65,15 @@ internal sealed class MethodDescription(
     int line,
     MethodShape shape,
     MethodTraits traits,
-    IReadOnlyList<ParameterDescription> parameters
+    IReadOnlyList<ParameterDescription> parameters,
+    SettingSource source = SettingSource.SettingsFile
 )
 {
     public const int MaxParameters = 64;
+
+    /// <summary>The shape's byte also holds the three highest traits and the source. Format 1 has zeros there.</summary>
+    private const int TraitsShift = 2;
+    private const int SourceShift = 5;
 
     public string Name => name;
 
@@ -60,6 +84,8 @@ internal sealed class MethodDescription(
     public int Line => line;
 
     public MethodShape Shape => shape;
+
+    public SettingSource Source => source;
 
     public IReadOnlyList<ParameterDescription> Parameters => parameters;
 
@@ -73,20 +99,38 @@ internal sealed class MethodDescription(
 
     public bool Has(MethodTraits trait) => (traits & trait) != 0;
 
-    public static MethodDescription Read(BinaryReader reader) =>
-        new(
-            reader.ReadString(),
-            reader.ReadString(),
-            reader.ReadString() is { Length: > 0 } path ? path : null,
-            reader.ReadInt32(),
-            (MethodShape)reader.ReadByte(),
-            (MethodTraits)reader.ReadByte(),
+    /// <summary>How it was woven, in the words of the settings.</summary>
+    public IEnumerable<string> Settings(MethodOptions options) =>
+        new[]
+        {
+            Has(MethodTraits.Dormant) ? "Guard, and Trace once it recurses" : Has(MethodTraits.Recorded) ? "Trace" : "Guard",
+            Has(MethodTraits.Snapshots) ? "Capture=Snapshot" : null,
+            Has(MethodTraits.Continues) ? "OnOverflow=Continue" : null,
+            Has(MethodTraits.Standalone) ? "Runtime=None" : null,
+            options.MaxDepth == MethodOptions.Unlimited ? null : $"MaxDepth={options.MaxDepth}",
+            options.MaxCalls == MethodOptions.Unlimited ? null : $"MaxCalls={options.MaxCalls}",
+            options.TimeoutMilliseconds == MethodOptions.Unlimited ? null : $"Timeout={options.TimeoutMilliseconds}ms",
+        }.OfType<string>();
+
+    public static MethodDescription Read(BinaryReader reader)
+    {
+        var (name, shortName, file, line) = (reader.ReadString(), reader.ReadString(), reader.ReadString(), reader.ReadInt32());
+        var packed = reader.ReadByte();
+        return new(
+            name,
+            shortName,
+            file.Length > 0 ? file : null,
+            line,
+            (MethodShape)(packed & 3),
+            (MethodTraits)(reader.ReadByte() | (((packed >> TraitsShift) & 7) << 8)),
             [
                 .. Enumerable
                     .Range(0, reader.ReadByte())
                     .Select(_ => new ParameterDescription(reader.ReadString(), (ParameterTraits)reader.ReadByte())),
-            ]
+            ],
+            (SettingSource)(packed >> SourceShift)
         );
+    }
 
     public void Write(BinaryWriter writer)
     {
@@ -94,7 +138,7 @@ internal sealed class MethodDescription(
         writer.Write(shortName);
         writer.Write(file ?? "");
         writer.Write(line);
-        writer.Write((byte)shape);
+        writer.Write((byte)((int)shape | ((int)traits >> 8 << TraitsShift) | ((int)source << SourceShift)));
         writer.Write((byte)traits);
         writer.Write((byte)parameters.Count);
         foreach (var parameter in parameters)

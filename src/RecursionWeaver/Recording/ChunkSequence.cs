@@ -14,10 +14,10 @@ internal sealed unsafe class ChunkSequence
     /// </summary>
     private const int ChunksStoredInPlace = 4;
 
-    private readonly long thread = Clock.NextOrder();
-    private readonly RecordSink sink;
+        private readonly RecordSink sink;
     private readonly OpenCalls calls;
     private readonly AncestorRecords ancestors;
+    private long thread = Clock.NextOrder();
     private ThreadBuffer buffer;
     private ThreadBuffer? spare;
 
@@ -39,13 +39,15 @@ internal sealed unsafe class ChunkSequence
 
     public long Sequence { get; private set; }
 
+    /// <summary>That of the current chunk.</summary>
+    public ChunkTicket Ticket { get; private set; } = null!;
+
     public void Next(long time)
     {
         buffer.CallsWhenFull = calls.Begun;
 
-        // Times are noise, and slow to compress. Records without them compress faster than they can be handed over.
-        var holdsTimes = time != buffer.Page.Header.Time;
-        if (++Sequence > ChunksStoredInPlace && holdsTimes && Environment.ProcessorCount > 1 && Session.IsWriting)
+        // A chunk that may be dropped must be in the file by then.
+        if (++Sequence > ChunksStoredInPlace && Environment.ProcessorCount > 1 && Session is { IsWriting: true, KeepsOnlyFailures: false })
         {
             (buffer, spare) = (spare ?? Session.AddBuffer(Lease), buffer);
             Session.StoreInBackground(spare);
@@ -54,18 +56,29 @@ internal sealed unsafe class ChunkSequence
         Reuse(time);
     }
 
+    /// <summary>Goes on as if on a new thread, so that a reader misses nothing if what came before is dropped.</summary>
+    /// <param name="time">The thread's time.</param>
+    /// <param name="mayBeWanted">Whether the records so far may belong to a failure.</param>
+    public void StartOver(long time, bool mayBeWanted)
+    {
+        (thread, Sequence) = (Clock.NextOrder(), 0);
+        Reuse(time, setsAside: !Ticket.IsOfFailure, mayBeWanted);
+    }
+
     /// <summary>What the background thread has not yet stored is stored here, so nothing ever piles up.</summary>
-    private void Reuse(long time)
+    private void Reuse(long time, bool setsAside = false, bool mayBeWanted = true)
     {
         var isReused = false;
-        Session.TryStore(buffer, then: () =>
+        void Restart()
         {
             // Once a trace has failed or closed, its file keeps what the mapped buffers last held.
             if (isReused = !buffer.IsMapped || Session.IsWriting)
             {
                 Start(time);
             }
-        });
+        }
+
+        _ = setsAside ? Session.TrySetAside(buffer, mayBeWanted, Restart) : Session.TryStore(buffer, Restart);
         if (!isReused)
         {
             buffer = ThreadBuffer.InMemory();
@@ -76,6 +89,7 @@ internal sealed unsafe class ChunkSequence
     private void Start(long time)
     {
         var (page, counted) = (sink.Page = buffer.Page, calls);
+        buffer.Ticket = Ticket = new ChunkTicket(Session);
         (buffer.CallsWhenFull, buffer.CallsBegun) = (null, () => counted.Begun);
         page.Restart(
             new EventsHeader

@@ -31,6 +31,9 @@ internal sealed class OpenCalls
 
     public int TreeDepth => Count + depthShift - 1;
 
+    /// <summary>False where <see cref="EnsureRoom"/> has to come before a push.</summary>
+    public bool HasRoom => (uint)Count < (uint)frames.Length;
+
     public bool IsInnermostPlain => Count > plainAbove;
 
     public ref Frame Innermost => ref frames[Count - 1];
@@ -60,16 +63,10 @@ internal sealed class OpenCalls
     /// <summary>Sets the caller of the next outermost call.</summary>
     public void Adopt(RecordedSteps? caller) => (Adoptive, depthShift) = (caller, caller?.TreeDepth + 1 ?? 0);
 
-    /// <summary>False where <see cref="EnsureRoom"/> has to come first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryPush(WovenMethod method, long time, int valuesOffset)
+    public void Push(WovenMethod method, long time, int valuesOffset)
     {
         var (all, level) = (frames, Count);
-        if ((uint)level >= (uint)all.Length)
-        {
-            return false;
-        }
-
         ref var frame = ref all[level];
         Count = level + 1;
 
@@ -84,7 +81,6 @@ internal sealed class OpenCalls
         frame.ValuesOffset = valuesOffset;
         frame.CalledFrom = CallSite;
         CallSite = 0;
-        return true;
     }
 
     public void PushStep(RecordedSteps call, long time, int valuesOffset)

@@ -36,13 +36,13 @@ internal sealed class ProcessTrace
 
     private ProcessTrace(TraceOptions options)
     {
-        var (destination, maxMegabytes) = (options.Destination?.Trim() ?? "", options.MaxMegabytes);
+        var (destination, maxMegabytes, keep) = (options.Destination?.Trim() ?? "", options.MaxMegabytes, options.Keep);
         var isConsole = destination.Split(':')[0].Equals(ConsoleDestination, StringComparison.OrdinalIgnoreCase);
         consoleLimits = isConsole ? destination.Substring(ConsoleDestination.Length).TrimStart(':') : null;
         session =
             isConsole || destination.Equals("off", StringComparison.OrdinalIgnoreCase)
                 ? TraceSession.Discarding()
-                : new TraceSession(() => TraceOutput.ToFile(destination, maxMegabytes));
+                : new TraceSession(() => TraceOutput.ToFile(destination, maxMegabytes, keep));
     }
 
     private ProcessTrace(TraceSession session) => this.session = session;

@@ -21,6 +21,11 @@ internal static class RareRecords
         recorder.Evaluating = null;
         recorder.OpenEnding(RecordTag.Throw);
         recorder.CommitError(thrown);
+        if (recorder.Calls.TreeDepth == 0)
+        {
+            recorder.MarkFailure();
+        }
+
         recorder.Calls.Innermost.Notes?.Observation?.TellEnd(null, thrown as Exception);
         recorder.Pop();
     }
@@ -57,9 +62,14 @@ internal static class RareRecords
         recorder.Writer.Byte((int)breach.Kind);
         recorder.Writer.Unsigned((uint)breach.Refused.Id);
         recorder.Commit();
+        recorder.MarkFailure();
         if (standsIn)
         {
             recorder.Fail(breach.Exception);
+        }
+        else if (recorder.Calls.Count == 0)
+        {
+            recorder.Leave();
         }
     }
 
@@ -89,6 +99,7 @@ internal static class RareRecords
         recorder.Writer.Tag(RecordTag.Unhandled);
         recorder.Values.ForgetError();
         recorder.CommitError(thrown);
+        recorder.MarkFailure();
     }
 
     public static void WriteOrder(this ThreadRecorder recorder)
@@ -97,7 +108,7 @@ internal static class RareRecords
         recorder.Writer.Unsigned((ulong)Clock.NextOrder());
     }
 
-    /// <summary>A call with no caller on this thread may belong to an async call on another.</summary>
+    /// <summary>A call with no caller on this thread may belong to an async call on another, or else to an activity.</summary>
     public static void WriteAdoption(this ThreadRecorder recorder)
     {
         if (recorder.Calls.Count > 0 || recorder.IsSilent)
@@ -112,14 +123,28 @@ internal static class RareRecords
             recorder.WriteOrder();
             recorder.Writer.Tag(RecordTag.Adopt);
             recorder.Writer.Unsigned((ulong)caller.Id);
+            recorder.Trees.Join(caller.Tree);
+            return;
         }
+
+        using var busy = new ThreadRecorder.Busy(recorder);
+        if (Activities.CurrentId is { } id)
+        {
+            ActivityStamp.Write(ref recorder.Writer, id);
+        }
+    }
+
+    private static void MarkFailure(this ThreadRecorder recorder)
+    {
+        using var busy = new ThreadRecorder.Busy(recorder);
+        recorder.Trees.Fail();
     }
 
     private static void OpenEnding(this ThreadRecorder recorder, RecordTag ending)
     {
         recorder.PrepareToEnd();
         recorder.Writer.Tag(ending);
-        recorder.Writer.Unsigned(recorder.Tick(recorder.Calls.Innermost.Method.IsTimed));
+        recorder.Writer.Unsigned(recorder.StampOfEnd());
     }
 
     private static void CommitError(this ThreadRecorder recorder, object? thrown)

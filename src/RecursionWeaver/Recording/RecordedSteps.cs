@@ -22,6 +22,8 @@ internal sealed unsafe class RecordedSteps : SteppedCall
     /// <summary>That of the thread which runs the current step, or ran the last.</summary>
     public ThreadRecorder Recorder { get; private set; } = null!;
 
+    public RecordedTree Tree { get; private set; } = null!;
+
     public long Id { get; private set; }
 
     public int TreeDepth { get; private set; }
@@ -38,6 +40,7 @@ internal sealed unsafe class RecordedSteps : SteppedCall
     {
         Recorder = NextRecorder();
         Recorder.PrepareToEnter(Method);
+        (Tree = Recorder.Trees.Current).TryBeginPart();
         (Id, TreeDepth, CalledFrom) = (Clock.NextOrder(), Recorder.Calls.TreeDepth + 1, Recorder.Calls.CallSite);
         if (TreeDepth >= Sampler.FirstDepth)
         {
@@ -46,7 +49,7 @@ internal sealed unsafe class RecordedSteps : SteppedCall
 
         ref var writer = ref Recorder.Writer;
         writer.Tag(RecordTag.Begin);
-        writer.Unsigned(Recorder.Tick(Method.IsTimed));
+        writer.Unsigned(Recorder.Stamp(Method, Recorder.Calls.Count == 0));
         writer.Unsigned((uint)Method.Id);
         writer.Byte(CalledFrom);
         writer.Unsigned((ulong)Id);
@@ -58,7 +61,8 @@ internal sealed unsafe class RecordedSteps : SteppedCall
         var previous = Recorder;
         Recorder = NextRecorder();
         Recorder.MakeRoom(ThreadRecorder.PlainRecordBytes);
-        if (Recorder != previous)
+        Recorder.Trees.Join(Tree);
+        if (Recorder != previous || Recorder.Trees.KeepsOnlyFailures)
         {
             Recorder.WriteOrder();
         }

@@ -23,11 +23,14 @@ internal sealed unsafe class ThreadRecorder : RecordSink
     /// <summary>The stack's limit, or <see cref="StackBounds.Ceiling"/> if the next entry takes the slow path.</summary>
     public nuint SafeAbove = StackBounds.Ceiling;
 
+    /// <summary>The last position at which a record may start on the fast path. Another thread may clear it.</summary>
+    public byte* FastPathEnd;
+
     /// <summary>Whether the open record needs more than a commit when it ends.</summary>
     public bool NeedsTidying;
 
     private readonly ChunkSequence chunks;
-    private byte* lastUsualStart;
+    private readonly Pacer pacer;
     private long time;
 
     /// <param name="session">The trace, or null for a recorder that stands in where nothing is to be recorded.</param>
@@ -38,7 +41,9 @@ internal sealed unsafe class ThreadRecorder : RecordSink
         Values = new ValueWriter(this);
         Sampler = new Sampler(this);
         chunks = new ChunkSequence(session ?? TraceSession.Discarding(), this, Calls, EntryValues);
-        lastUsualStart = Page.End - CaptureRules.PlainValuesBytes;
+        Trees = new TreeKeeper(chunks, Calls);
+        pacer = new Pacer(this);
+        OpenFastPath(Page.Size);
     }
 
     public bool IsSilent { get; }
@@ -54,6 +59,8 @@ internal sealed unsafe class ThreadRecorder : RecordSink
     public ValueWriter Values { get; }
 
     public Sampler Sampler { get; }
+
+    public TreeKeeper Trees { get; }
 
     public long Time => time;
 
@@ -81,9 +88,10 @@ internal sealed unsafe class ThreadRecorder : RecordSink
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryEnter(WovenMethod method, bool isTimed) =>
         StackBounds.Here() > SafeAbove
-        && Writer.Position <= lastUsualStart
+        && Writer.Position <= FastPathEnd
         && Calls.Count < Calls.WatchedFrom
-        && TryOpen(method, isTimed);
+        && Calls.HasRoom
+        && Open(method, Tick(isTimed));
 
     public void MarkRefusal() => chunks.Session.MarkRefusal();
 
@@ -96,7 +104,12 @@ internal sealed unsafe class ThreadRecorder : RecordSink
             Calls.WatchedFrom = Sampler.Consider(Calls.Count);
         }
 
-        TryOpen(method, method.IsTimed);
+        Open(method, Stamp(method, Calls.Count == 0));
+        if (!method.IsQuick)
+        {
+            Calls.EndInnermostWithCare();
+        }
+
         SafeAbove = IsSilent ? StackBounds.Ceiling : ThreadStack.Current.SafeAbove;
     }
 
@@ -115,7 +128,7 @@ internal sealed unsafe class ThreadRecorder : RecordSink
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Return(bool isTimed, bool isLarge)
     {
-        if (!isLarge && Calls.IsInnermostPlain && Writer.Position <= lastUsualStart)
+        if (!isLarge && Calls.IsInnermostPlain && Writer.Position <= FastPathEnd)
         {
             var delta = Tick(isTimed);
             Writer.Position = ByteWriter.TimedTag(Writer.Position, RecordTag.Return, delta);
@@ -159,9 +172,27 @@ internal sealed unsafe class ThreadRecorder : RecordSink
         {
             Values.ForgetError();
             Calls.WatchedFrom = Sampler.FirstDepth;
+            Leave();
             LetGo();
         }
     }
+
+    /// <summary>Ends the stay of a tree on this thread.</summary>
+    public void Leave()
+    {
+        using var busy = new Busy(this);
+        Trees.Leave(time);
+        ResetFastPath();
+    }
+
+    /// <summary>The time field of a record on the slow path.</summary>
+    public ulong Stamp(WovenMethod method, bool isOutermost) => pacer.Stamp(method, isOutermost);
+
+    public ulong StampOfEnd() => Stamp(Calls.Innermost.Method, Calls.Count == 1);
+
+    /// <summary>Lets the records of the next bytes take the fast path, as far as the buffer reaches.</summary>
+    public void OpenFastPath(int bytes) =>
+        FastPathEnd = Writer.Position + Math.Min(bytes, Page.End - CaptureRules.PlainValuesBytes - Writer.Position);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong Tick(bool isTimed)
@@ -198,8 +229,13 @@ internal sealed unsafe class ThreadRecorder : RecordSink
         {
             using var busy = new Busy(this);
             EntryValues.SaveAll();
+            if (Calls.Count > 0)
+            {
+                Trees.NoteChunk();
+            }
+
             chunks.Next(time);
-            lastUsualStart = Page.End - CaptureRules.PlainValuesBytes;
+            ResetFastPath();
         }
     }
 
@@ -208,6 +244,15 @@ internal sealed unsafe class ThreadRecorder : RecordSink
     {
         NeedsTidying = false;
         Values.EndRecord();
+    }
+
+    private void ResetFastPath()
+    {
+        OpenFastPath(Page.Size);
+        if (pacer.IsInUse)
+        {
+            pacer.Interrupt();
+        }
     }
 
     /// <summary>Between outermost calls, a closed trace may take its buffers back.</summary>
@@ -240,29 +285,18 @@ internal sealed unsafe class ThreadRecorder : RecordSink
     private void ReturnWithCare()
     {
         PrepareToEnd();
-        Writer.Position = ByteWriter.TimedTag(Writer.Position, RecordTag.Return, Tick(Calls.Innermost.Method.IsTimed));
+        Writer.Position = ByteWriter.TimedTag(Writer.Position, RecordTag.Return, StampOfEnd());
         Calls.Innermost.Notes?.ExitOffset = Page.OffsetOf(Writer.Position);
         Calls.EndInnermostWithCare();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool TryOpen(WovenMethod method, bool isTimed)
+    private bool Open(WovenMethod method, ulong stamp)
     {
-        var now = isTimed ? Math.Max(Clock.Now(), time) : 0;
-        var next = ByteWriter.TimedTag(Writer.Position, RecordTag.Enter, isTimed ? (ulong)(now - time) : 0);
-        next = ByteWriter.Unsigned(next, (uint)method.Id);
+        var next = ByteWriter.Unsigned(ByteWriter.TimedTag(Writer.Position, RecordTag.Enter, stamp), (uint)method.Id);
         *next++ = (byte)Calls.CallSite;
-        if (!Calls.TryPush(method, now, Page.OffsetOf(next)))
-        {
-            return false;
-        }
-
-        if (isTimed)
-        {
-            time = now;
-        }
-
         Writer.Position = next;
+        Calls.Push(method, time, Page.OffsetOf(next));
         return true;
     }
 

@@ -19,8 +19,9 @@ internal sealed class ChunkFile
         NanosecondsPerTick = Clock.NanosecondsPerTick,
     };
 
-    public ChunkFile(Stream stream, int maxMegabytes)
+    public ChunkFile(Stream stream, int maxMegabytes, KeepMode keep)
     {
+        header.Traits = keep == KeepMode.Failures ? TraceTraits.OnlyFailures : TraceTraits.None;
         this.stream = stream;
         space = new FileSpace((long)maxMegabytes << 20, Drop);
     }
@@ -43,9 +44,9 @@ internal sealed class ChunkFile
 
     public void MarkRefusal()
     {
-        if (header.HasRefusal == 0)
+        if (!header.Traits.HasFlag(TraceTraits.HasRefusal))
         {
-            header.HasRefusal = 1;
+            header.Traits |= TraceTraits.HasRefusal;
             WriteHeader(closed: false);
         }
     }
@@ -66,7 +67,26 @@ internal sealed class ChunkFile
         Write(space.Reserve(length), chunk, length);
     }
 
-    public void WriteEvents(byte[] chunk, int length, long calls) => Write(space.Lend(length, calls), chunk, length);
+    public void WriteEvents(byte[] chunk, int length, long calls, ChunkTicket ticket)
+    {
+        (var start, ticket.Extent) = space.Lend(length, calls, !ticket.IsOfFailure && header.Traits.HasFlag(TraceTraits.OnlyFailures));
+        Write(start, chunk, length);
+        Settle(ticket, isDropped: false);
+    }
+
+    /// <summary>Protects or clears a chunk that has been written, as far as its outcome is known.</summary>
+    public void Settle(ChunkTicket ticket, bool isDropped)
+    {
+        if (ticket is { Extent: { } kept, IsOfFailure: true })
+        {
+            space.MarkFailure(kept);
+        }
+        else if (ticket.Extent is { } extent && isDropped && header.Traits.HasFlag(TraceTraits.OnlyFailures))
+        {
+            space.GiveBack(extent);
+            ticket.Extent = null;
+        }
+    }
 
     /// <summary>Writes a buffer chunk full of zeros, and gives the offset of its payload, which is aligned.</summary>
     public long WriteEmptyBuffer()
@@ -84,8 +104,12 @@ internal sealed class ChunkFile
 
     private void Drop(long start, int length, long calls)
     {
-        header.DroppedCalls += calls;
-        WriteHeader(closed: false);
+        if (calls > 0)
+        {
+            header.DroppedCalls += calls;
+            WriteHeader(closed: false);
+        }
+
         Clear(start, length);
     }
 

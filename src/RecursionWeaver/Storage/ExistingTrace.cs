@@ -12,6 +12,12 @@ internal static class ExistingTrace
     /// <summary>Linux gives a start time only roughly.</summary>
     private const int StartTimeSlack = 20;
 
+    /// <summary>Processes that follow each other this closely belong to one run.</summary>
+    public static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(5);
+
+    /// <summary>Between test projects there are builds, and tests that never recurse.</summary>
+    public static readonly TimeSpan LongestPauseInTests = TimeSpan.FromMinutes(10);
+
     /// <returns>Null for a file that is not a trace.</returns>
     public static unsafe FileHeader? HeaderOf(Stream stream)
     {
@@ -33,7 +39,7 @@ internal static class ExistingTrace
         try
         {
             using var stream = file.Open(FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
-            return HeaderOf(stream) is { HasRefusal: not 0 } or { ClosedLength: 0 };
+            return HeaderOf(stream) is { } header && IsOfFailure(header);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
@@ -58,6 +64,14 @@ internal static class ExistingTrace
         }
     }
 
+    /// <summary>
+    /// Whether a script or a test runner may have started its process and this one. Nothing says so for sure, so this
+    /// goes by the pause between them, and is more patient with a failure.
+    /// </summary>
+    public static bool MayBeOfSibling(FileHeader header, DateTime lastWritten) =>
+        header.ProcessId != TraceLocation.ProcessId
+        && DateTime.UtcNow - lastWritten < (IsOfFailure(header) ? LongestPauseInTests : LongestPause);
+
     /// <summary>For where file locks do not hold, as on Mono and some network drives.</summary>
     public static bool IsBeingWritten(FileHeader header)
     {
@@ -77,4 +91,6 @@ internal static class ExistingTrace
             return false;
         }
     }
+
+    private static bool IsOfFailure(FileHeader header) => header.ClosedLength == 0 || header.Traits.HasFlag(TraceTraits.HasRefusal);
 }

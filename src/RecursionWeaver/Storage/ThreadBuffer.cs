@@ -27,6 +27,9 @@ internal sealed unsafe class ThreadBuffer
 
     public Page Page { get; }
 
+    /// <summary>That of the chunk which it holds.</summary>
+    public ChunkTicket? Ticket { get; set; }
+
     /// <summary>Counts the calls that the buffer's thread has begun.</summary>
     public Func<long> CallsBegun { get; set; } = () => 0;
 
@@ -62,7 +65,7 @@ internal sealed unsafe class ThreadBuffer
     }
 
     /// <summary>The committed records as a chunk, or null if there are none that were not packed before.</summary>
-    public (byte[] Chunk, int Length, long Calls)? Pack()
+    public (byte[] Chunk, int Length, long Calls)? Pack(bool compresses = true)
     {
         const int RecordsOffset = ChunkHeader.Size + EventsHeader.Size;
         var (raw, header) = isReleased ? default : (Page.CommittedLength, Page.Header);
@@ -72,13 +75,13 @@ internal sealed unsafe class ThreadBuffer
         }
 
         packed = (header.Thread, header.Sequence, raw);
-        var chunk = scratch ??= new byte[ChunkHeader.Size + Page.Size];
+        var chunk = compresses ? scratch ??= new byte[ChunkHeader.Size + Page.Size] : new byte[RecordsOffset + raw];
         fixed (byte* start = chunk)
         {
             Checksum.WriteHeader(header, start + ChunkHeader.Size);
         }
 
-        var (codec, size) = Compression.Compress(Page.Records, raw, chunk, RecordsOffset);
+        var (codec, size) = compresses ? Compression.Compress(Page.Records, raw, chunk, RecordsOffset) : Compression.Copy(Page.Records, raw, chunk, RecordsOffset);
         var length = ChunkFile.Frame(chunk, ChunkKind.Events, codec, EventsHeader.Size + size, raw);
         GC.KeepAlive(memory);
         return (chunk, length, (CallsWhenFull ?? CallsBegun()) - header.CallsBefore);

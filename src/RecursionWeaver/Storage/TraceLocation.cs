@@ -30,18 +30,17 @@ internal static class TraceLocation
         var path = FullPathOf(destination);
         if (Directory.Exists(path) || (!File.Exists(path) && !Path.HasExtension(path)))
         {
-            Directory.CreateDirectory(path);
+            CreateFolder(path);
             if (destination.Length == 0)
             {
                 RemoveOldTraces(path);
-                HideFromGit(path);
             }
 
             var time = DateTime.UtcNow.ToString(TimeFormat, CultureInfo.InvariantCulture);
             return CreateUnique(Path.Combine(path, $"{ProgramName}-{time}-{ProcessId}{TraceFormat.Extension}"));
         }
 
-        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+        CreateFolder(Path.GetDirectoryName(path)!);
         if (File.Exists(path))
         {
             Vacate(path);
@@ -61,7 +60,7 @@ internal static class TraceLocation
                 1 => $".{ProcessId}",
                 _ => $".{ProcessId}.{attempt}",
             };
-            var path = Path.ChangeExtension(wanted, null) + suffix + Path.GetExtension(wanted);
+            var path = WithSuffix(wanted, suffix);
             try
             {
                 return (PrivateFile.CreateNew(path), path);
@@ -70,6 +69,8 @@ internal static class TraceLocation
         }
     }
 
+    private static string WithSuffix(string path, string suffix) => Path.ChangeExtension(path, null) + suffix + Path.GetExtension(path);
+
     /// <summary>Windows denies access to the name of a deleted file until its last handle is closed.</summary>
     private static bool MeansTaken(Exception exception, string path, int attempt) =>
         exception is UnauthorizedAccessException
@@ -77,12 +78,13 @@ internal static class TraceLocation
             : exception is IOException && File.Exists(path);
 
     /// <summary>
-    /// Removes an old trace, unless a process is writing it. It is never truncated: file locks do not hold everywhere,
+    /// Removes an old trace or moves it aside, unless a process is writing it. It is never truncated: file locks do not hold everywhere,
     /// and a process that touches a mapped page past the end of its file is killed.
     /// </summary>
     private static void Vacate(string path)
     {
         bool isOurs;
+        string? aside;
         try
         {
             using var old = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.None);
@@ -93,6 +95,9 @@ internal static class TraceLocation
             }
 
             isOurs = header is not null || IsEmptyFile(old);
+            aside = header is { } last && ExistingTrace.MayBeOfSibling(last, File.GetLastWriteTimeUtc(path))
+                ? WithSuffix(path, $".{last.ProcessId}")
+                : null;
         }
         catch (IOException)
         {
@@ -102,6 +107,11 @@ internal static class TraceLocation
 
         try
         {
+            if (aside is not null)
+            {
+                File.Move(path, aside);
+            }
+
             File.Delete(isOurs ? path : throw new InvalidDataException("The file exists and is not a trace."));
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
@@ -126,16 +136,29 @@ internal static class TraceLocation
         return false;
     }
 
-    private static void HideFromGit(string folder)
+    /// <summary>A folder that the user named may be meant for other files too.</summary>
+    private static void CreateFolder(string folder)
+    {
+        if (!Directory.Exists(folder) && Directory.CreateDirectory(folder).Name != DefaultFolder)
+        {
+            HideFromGit(folder, $"/.gitignore\n*{TraceFormat.Extension}");
+        }
+        else if (Path.GetFileName(folder) == DefaultFolder)
+        {
+            HideFromGit(folder, "*");
+        }
+    }
+
+    private static void HideFromGit(string folder, string patterns)
     {
         try
         {
             if (Path.Combine(folder, ".gitignore") is var rules && !File.Exists(rules))
             {
-                File.WriteAllText(rules, "*\n");
+                File.WriteAllText(rules, $"{patterns}\n");
             }
         }
-        catch (IOException)
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
             // Another process is writing the same file.
         }

@@ -8,6 +8,7 @@ public sealed class TraceOptions
 {
     internal const string DestinationVariable = "RECURSIONWEAVER_TRACE";
     internal const string SizeVariable = "RECURSIONWEAVER_MAX_MB";
+    internal const string KeepVariable = "RECURSIONWEAVER_KEEP";
     private const int DefaultMegabytes = 256;
 
     /// <summary>
@@ -25,6 +26,20 @@ public sealed class TraceOptions
         get;
         set => field = value >= 1 ? value : throw new ArgumentOutOfRangeException(nameof(value), "The least is 1.");
     } = MegabytesFromEnvironment();
+
+    /// <summary>Which calls are kept. Starts as <c>RECURSIONWEAVER_KEEP</c>, or all.</summary>
+    public KeepMode Keep { get; set; } = KeepFromEnvironment();
+
+    private static KeepMode KeepFromEnvironment()
+    {
+        var text = Environment.GetEnvironmentVariable(KeepVariable)?.Trim().ToLowerInvariant();
+        if (text is not (null or "" or "all" or "failures"))
+        {
+            Notices.Warn($"{KeepVariable} is '{text}', not all or failures; keeping all.");
+        }
+
+        return text == "failures" ? KeepMode.Failures : KeepMode.All;
+    }
 
     private static int MegabytesFromEnvironment()
     {

@@ -3,16 +3,18 @@ using RecursionWeaver.Format;
 namespace RecursionWeaver.Storage;
 
 /// <summary>The file or the memory that a trace goes to. Its <see cref="TraceSession"/> serializes the calls.</summary>
-internal sealed class TraceOutput(Stream stream, int maxMegabytes, string? path = null) : IDisposable
+internal sealed class TraceOutput(Stream stream, int maxMegabytes, string? path = null, KeepMode keep = KeepMode.All) : IDisposable
 {
     private const int WritesBetweenLooks = 64;
     private const int BatchBytes = 32 * 1024;
 
-    private readonly ChunkFile chunks = new(stream, maxMegabytes);
+    private readonly ChunkFile chunks = new(stream, maxMegabytes, keep);
     private int definitionsWritten;
     private int writes;
 
     public string? Path => path;
+
+    public KeepMode Keep => keep;
 
     /// <summary>What to tell a user who did not choose the place.</summary>
     public string? Announcement { get; private init; }
@@ -21,13 +23,14 @@ internal sealed class TraceOutput(Stream stream, int maxMegabytes, string? path 
 
     /// <param name="destination">A file, a folder, or empty for the default folder.</param>
     /// <param name="maxMegabytes">The size cap.</param>
-    public static TraceOutput ToFile(string destination, int maxMegabytes)
+    /// <param name="keep">Which calls it keeps.</param>
+    public static TraceOutput ToFile(string destination, int maxMegabytes, KeepMode keep = KeepMode.All)
     {
         try
         {
             var (file, path) = TraceLocation.Create(destination);
             var announcement = $"tracing to {path} (set {TraceOptions.DestinationVariable}=off to stop)";
-            return new(file, maxMegabytes, path) { Announcement = destination.Length == 0 ? announcement : null };
+            return new(file, maxMegabytes, path, keep) { Announcement = destination.Length == 0 ? announcement : null };
         }
         catch (Exception exception)
         {
@@ -48,15 +51,17 @@ internal sealed class TraceOutput(Stream stream, int maxMegabytes, string? path 
     public ThreadBuffer? MapBuffer() =>
         stream is FileStream file ? ThreadBuffer.Mapped(file, chunks.WriteEmptyBuffer()) : null;
 
-    public void WriteEvents(byte[] chunk, int length, long calls)
+    public void WriteEvents(byte[] chunk, int length, long calls, ChunkTicket ticket)
     {
         WriteNewDefinitions();
-        chunks.WriteEvents(chunk, length, calls);
+        chunks.WriteEvents(chunk, length, calls, ticket);
         if (++writes % WritesBetweenLooks == 0)
         {
             EnsureNotDeleted();
         }
     }
+
+    public void Settle(ChunkTicket ticket, bool isDropped) => chunks.Settle(ticket, isDropped);
 
     public void MarkRefusal() => chunks.MarkRefusal();
 

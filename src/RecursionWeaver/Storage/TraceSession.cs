@@ -24,6 +24,7 @@ internal sealed unsafe class TraceSession(Func<TraceOutput>? open)
     private volatile bool isClosed;
     private int hasFailed;
     private string? notice;
+    private HeldChunks? held;
 
     /// <summary>The file, unless there is none or writing it has failed.</summary>
     public string? Path => hasFailed == 0 ? output?.Path : null;
@@ -32,6 +33,8 @@ internal sealed unsafe class TraceSession(Func<TraceOutput>? open)
     public bool IsClosed => isClosed;
 
     public bool IsWriting => output is { IsOpen: true } && hasFailed == 0;
+
+    public bool KeepsOnlyFailures => held is not null;
 
     public static TraceSession Discarding() => new(null);
 
@@ -46,6 +49,7 @@ internal sealed unsafe class TraceSession(Func<TraceOutput>? open)
                 {
                     output = create();
                     notice = output.Announcement;
+                    held = output.Keep == KeepMode.Failures ? new HeldChunks(WriteHeld) : null;
                     ProcessDefinitions.Subscribe(this);
                     output.Begin();
                 });
@@ -126,6 +130,58 @@ internal sealed unsafe class TraceSession(Func<TraceOutput>? open)
         return isHeld;
     }
 
+    /// <summary>Empties a buffer whose records are not known to be wanted.</summary>
+    /// <param name="buffer">The buffer.</param>
+    /// <param name="mayBeWanted">Whether to hold them in memory until that is known.</param>
+    /// <param name="then">Runs before others can get at the buffer.</param>
+    /// <returns>False where another thread is stuck with the buffer.</returns>
+    public bool TrySetAside(ThreadBuffer buffer, bool mayBeWanted, Action then)
+    {
+        var ticket = buffer.Ticket!;
+        using (var pass = buffer.Gate.Enter())
+        {
+            if (!pass.IsHeld)
+            {
+                return false;
+            }
+
+            if (mayBeWanted && IsWriting && buffer.Pack(compresses: false) is var (chunk, _, calls))
+            {
+                ticket.Hold(chunk, calls);
+            }
+
+            then();
+        }
+
+        if (ticket.IsOfFailure)
+        {
+            WriteHeld(ticket);
+        }
+        else if (ticket.IsHeld)
+        {
+            held!.Add(ticket);
+        }
+
+        return true;
+    }
+
+    /// <summary>The chunk has calls of a failure: it is written, and is the last to make way for others.</summary>
+    public void Keep(ChunkTicket ticket)
+    {
+        ticket.IsOfFailure = true;
+        WriteHeld(ticket);
+        Use(file => file.Settle(ticket, isDropped: false));
+    }
+
+    /// <summary>All the chunk's calls were healthy, in a trace that keeps only failures.</summary>
+    public void Drop(ChunkTicket ticket)
+    {
+        if (ticket.TakeHeld() is null)
+        {
+            Use(file => file.Settle(ticket, isDropped: true));
+        }
+    }
+
     /// <summary>This may be passed over. The buffer's thread stores what is left when it needs the buffer.</summary>
     public void StoreInBackground(ThreadBuffer full)
     {
@@ -143,6 +199,7 @@ internal sealed unsafe class TraceSession(Func<TraceOutput>? open)
             TryStore(buffer);
         }
 
+        held?.WriteAll();
         Use(file => file.MarkWhole());
         PrintNotice();
     }
@@ -187,7 +244,22 @@ internal sealed unsafe class TraceSession(Func<TraceOutput>? open)
     {
         if (buffer.Pack() is var (chunk, length, calls))
         {
-            Use(file => file.WriteEvents(chunk, length, calls));
+            Use(file => file.WriteEvents(chunk, length, calls, buffer.Ticket!));
+        }
+    }
+
+    /// <summary>The chunk is taken under the lock, so that whoever finds it gone also finds it written.</summary>
+    private void WriteHeld(ChunkTicket ticket)
+    {
+        if (ticket.IsHeld)
+        {
+            Use(file =>
+            {
+                if (ticket.TakeHeld() is { } chunk)
+                {
+                    file.WriteEvents(chunk, chunk.Length, ticket.Calls, ticket);
+                }
+            });
         }
     }
 

@@ -109,7 +109,7 @@ internal static class Judge
                 )
             : (
                 "The IL alone does not show whether this is a bug or deep input.",
-                "Run it in Trace mode, as in a Debug build, to see the values. If the input is really this deep, set OnOverflow=\"Continue\"."
+                "Set Mode=\"Trace\", as a Debug build does, to see the values. If the input is really this deep, set OnOverflow=\"Continue\"."
             );
         var reading = runaway
             .Turn.SelectMany(leg => leg.Conditions)

@@ -13,7 +13,7 @@ internal static class Words
 
     public const string TracingUsesStack =
         "Tracing makes each call use more stack, so this may have fitted without it. "
-        + "To find out, set Mode=\"Guard\" in FodyWeavers.xml (--mode guard for rweave).";
+        + "To find out, set Mode=\"Guard\".";
 
     private const int LongestStory = 6;
     private const int MostInRound = 12;

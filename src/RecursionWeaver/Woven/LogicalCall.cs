@@ -38,6 +38,19 @@ public sealed class LogicalCall
     /// <summary>Ends an iterator's step with the result of its <c>MoveNext</c>.</summary>
     public static void Advance(bool yielded, LogicalCall? step) => step?.steps.Advance(yielded);
 
+    /// <summary>The same, for an async iterator, whose <c>MoveNext</c> also runs when it is disposed.</summary>
+    public static void Advance(bool yielded, bool isDisposing, LogicalCall? step)
+    {
+        if (isDisposing)
+        {
+            Abandon(step);
+        }
+        else
+        {
+            Advance(yielded, step);
+        }
+    }
+
     /// <summary>Ends the call, after <see cref="Recorder.Return"/> and the values if it is traced.</summary>
     public static void Complete(LogicalCall? step) => step?.steps.Complete();
 

@@ -12,7 +12,7 @@ public enum RecordStyle
     /// <summary>None of these.</summary>
     None = 0,
 
-    /// <summary>The clock is read.</summary>
+    /// <summary>The clock is read for every call.</summary>
     Timed = 1,
 
     /// <summary>It always takes the slow path: its records hold snapshots, or it is recorded only once it recurses.</summary>

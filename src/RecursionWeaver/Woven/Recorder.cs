@@ -28,7 +28,7 @@ public sealed class Recorder
     public static Recorder Enter(WovenModule module, int method, RecordStyle style) =>
         (style & RecordStyle.Large) == 0
         && last is { } recorder
-        && module.Methods.Existing(method) is { } known
+        && module.Methods.IfQuick(method) is { } known
         && recorder.Thread.TryEnter(known, (style & RecordStyle.Timed) != 0)
             ? recorder
             : EnterSlowly(module, method, style);

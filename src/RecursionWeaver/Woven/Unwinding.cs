@@ -20,6 +20,10 @@ public static class Unwinding
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static object Resume(object thrown) => Rethrowing.Resume(thrown);
 
+    /// <summary>The same, in place, since a result would take room in the frame of a Debug build.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Resume(ref object thrown) => thrown = Rethrowing.Resume(thrown);
+
     /// <summary>Gives the exception with which an async method is to fail.</summary>
     public static Exception ShortenAtAwait(Exception thrown) => Rethrowing.PassAwait(thrown);
 

@@ -80,16 +80,7 @@ public sealed class DebuggerTests
 
         Assert.Contains("Sum:17", unwoven);
 
-        // Stepping into calls also halts after each of the runtime's, at no line. The manual states that limit.
-        Assert.Equal(
-            unwoven,
-            string.Join(
-                ' ',
-                Stops(build, how)
-                    .Split(' ')
-                    .Where(stop => how == "over" || !stop.EndsWith(":-1", StringComparison.Ordinal))
-            )
-        );
+        Assert.Equal(unwoven, Stops(build, how));
     }
 
     [SkippableFact]

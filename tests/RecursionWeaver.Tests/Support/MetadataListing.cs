@@ -15,8 +15,8 @@ internal sealed class MetadataListing
         """
         ^(reference\ RecursionWeaver\ 1\.0\.0\.0
         |resource\ RecursionWeaver\.Methods\.\S+\ Private
-        |<Module>::<RecursionWeaver>(table|Load|Methods)\ .*
-        |\S*(>d(__\d+)?(`\d+)?|VB\$StateMachine\S+)::<>w__(call|this|argument\d+)\ .*
+        |<Module>::<RecursionWeaver>(table|Load|Methods|Check|CheckEarly|Enter)\ .*
+        |\S*(>d(__\d+)?(`\d+)?|VB\$StateMachine\S+)::(<>w__(call|this|argument\d+)|<RecursionWeaver>(Start|End))\ .*
         )$
         """,
         RegexOptions.IgnorePatternWhitespace

@@ -13,7 +13,12 @@ internal static class Packages
     private static readonly string Cache = Path.GetFullPath(Path.Combine(Paths.NewFolder(), "..", "packages"));
     private static readonly Lazy<string> Packed = new(Pack);
 
+    private static readonly Lazy<string> Installed = new(Install);
+
     public static string Feed => Packed.Value;
+
+    /// <summary>The tool, as <c>dotnet tool install</c> gives it.</summary>
+    public static string Tool => Installed.Value;
 
     /// <summary>What a fresh clone has of the product and the sample.</summary>
     public static string Clone()
@@ -88,6 +93,13 @@ internal static class Packages
 
     public static string Reference(string package = "RecursionWeaver.Fody") =>
         $"""<PackageReference Include="{package}" Version="{Version}" />""";
+
+    private static string Install()
+    {
+        var tools = Paths.NewFolder();
+        In(tools).Dotnet("tool", "install", "RecursionWeaver.Cli", "--version", Version, "--tool-path", tools, "--source", Feed).Succeeded();
+        return Path.Combine(tools, "rweave");
+    }
 
     private static string Pack()
     {

@@ -44,6 +44,8 @@ internal sealed record Shell(string? Folder = null)
         );
     }
 
+    public Outcome InstalledTool(params string[] arguments) => Run(Packages.Tool, arguments);
+
     public Outcome Dotnet(params string[] arguments) => Run("dotnet", arguments);
 
     public Outcome Run(string program, params string[] arguments)

@@ -216,4 +216,36 @@ public sealed class LossTests
         Assert.Equal(2 * 4001, outcome.Json.GetProperty("profiles")[0].GetProperty("events").GetArrayLength());
         Assert.Contains("left out", outcome.Error);
     }
+
+    [SkippableFact]
+    public void An_export_writes_through_a_pipe_and_to_a_device_and_leaves_no_old_tail_in_shared_memory()
+    {
+        Skip.IfNot(Directory.Exists("/dev/shm"), "There is no /dev/shm.");
+        var (trace, shell) = (Traces.Of("Fib", 3), new Shell(Paths.NewFolder()));
+        var (pipe, shared) = (Path.Combine(shell.Folder!, "pipe"), Paths.Write("/dev/shm", Path.GetRandomFileName(), new string('x', 100_000)));
+        string Export(string to) => Shell.Rweave("export", trace, "--format", "dot", "--out", to).Succeeded().Out;
+        shell.Run("mkfifo", pipe).Succeeded();
+        using var reader = shell.Start("cat", pipe);
+
+        Array.ForEach([pipe, shared, "/dev/null"], to => Export(to));
+        var written = File.ReadAllText(shared);
+        File.Delete(shared);
+
+        Assert.Equal(Export("-"), written);
+        Assert.Equal(written, shell.Finish(reader).Out);
+        shell.Run("test", "-p", pipe).Succeeded();
+    }
+
+    [Fact]
+    public void Processes_that_follow_each_other_each_keep_their_named_trace()
+    {
+        var (woven, folder) = (Subject.Weave(app, "--mode", "trace"), Paths.NewFolder());
+        var trace = Path.Combine(folder, "named.rtrace");
+
+        Array.ForEach(["runaway", "fine"], what => Shell.TracingTo(trace).Dotnet(woven, what).Succeeded());
+
+        Assert.Equal(0, Shell.Rweave("diagnose", trace).ExitCode);
+        Assert.Equal(2, Directory.GetFiles(folder).Length);
+        Assert.Contains("missed-base-case", Shell.Rweave("diagnose", folder).Out);
+    }
 }

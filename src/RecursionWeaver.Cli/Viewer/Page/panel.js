@@ -35,7 +35,8 @@ class Panel {
       `Call #${trace.id[call]}`,
       `depth ${trace.depth[call].toLocaleString("en")}`,
       `thread ${trace.data.thread[call]}`,
-      timeText(trace.data.duration[call]),
+      trace.time(call),
+      trace.text("activity", trace.path(call)[0]),
       trace.height[call] > 0 ? `${counted(trace.after[call] - call - 1, "call")} below` : "",
     ];
     const hidden = trace.data.hidden[call];

@@ -1,9 +1,9 @@
 /**
  * @typedef {{name: string, shortName: string, file?: string, line?: number}} Method
  * @typedef {{kind: string, severity: string, call: number, method: string, message: string, advice: string,
- *   source: string[]}} Finding
+ *   activity: string | null, source: string[]}} Finding
  * @typedef {"idSteps" | "depthSteps" | "startSteps" | "width" | "duration" | "method" | "thread" | "state" | "hidden"
- *   | "arguments" | "ending" | "atEntry" | "atExit"} Column
+ *   | "estimated" | "activity" | "arguments" | "ending" | "atEntry" | "atExit"} Column
  * @typedef {Record<Column, number[]> & {process: string, started: string, totalCalls: number, maxDepth: number,
  *   failedCalls: number, notices: string[], findings: Finding[], methods: Method[], texts: string[]}} PageData
  */
@@ -96,6 +96,11 @@ class Trace {
   }
 
   /** @param {number} call */
+  time(call) {
+    return `${this.data.estimated[call] ? "~" : ""}${timeText(this.data.duration[call])}`;
+  }
+
+  /** @param {number} call */
   end(call) {
     return this.start[call] + this.width[call];
   }
@@ -139,7 +144,7 @@ class Trace {
    * @returns {(call: number) => boolean}
    */
   matcher(query) {
-    const { texts, methods, method, arguments: given, ending, atEntry, atExit } = this.data;
+    const { texts, methods, method, arguments: given, ending, atEntry, atExit, activity } = this.data;
     const wanted = query.toLowerCase();
     const inText = texts.map((text) => text.toLowerCase().includes(wanted));
     const inName = methods.map(({ name }) => name.toLowerCase().includes(wanted));
@@ -147,6 +152,7 @@ class Trace {
     return (call) =>
       inName[method[call]] ||
       inText[given[call]] ||
+      inText[activity[call]] ||
       inText[ending[call]] ||
       inText[atEntry[call]] ||
       inText[atExit[call]] ||

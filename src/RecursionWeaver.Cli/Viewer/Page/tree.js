@@ -137,7 +137,7 @@ class TreeView {
       element("span", `ending ${trace.stateClass(call)}`, trace.text("ending", call)),
       element("span", "muted", hidden > 0 ? `  ${counted(hidden, "call")} left out` : ""),
     );
-    line.append(toggle, label, element("span", "muted", timeText(trace.data.duration[call])));
+    line.append(toggle, label, element("span", "muted", trace.time(call)));
     line.classList.toggle("match", focus.matches?.(call) ?? false);
     line.setAttribute("aria-selected", String(call === focus.call));
     if (hasChildren) line.setAttribute("aria-expanded", String(isOpen));

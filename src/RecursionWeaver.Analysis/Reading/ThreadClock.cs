@@ -1,0 +1,59 @@
+using RecursionWeaver.Analysis.Calls;
+
+namespace RecursionWeaver.Analysis.Reading;
+
+/// <summary>
+/// The time on one thread. Where the writer did not read the clock, records are taken to follow each other at the
+/// pace of the last such run, and the next reading corrects the sum.
+/// </summary>
+internal struct ThreadClock(double nanosecondsPerTick)
+{
+    private const double FirstPaceNanoseconds = 10;
+    private const double SlowestPaceNanoseconds = 200;
+    private const int FewestToLearnFrom = 32;
+
+    private long reading;
+    private int unread;
+    private double pace = FirstPaceNanoseconds / nanosecondsPerTick;
+
+    public long Now { get; private set; }
+
+    public readonly bool IsEstimate => unread > 0;
+
+    public void Set(long time) => (reading, Now, unread) = (time, time, 0);
+
+    /// <summary>Goes on in another chunk, whose header has the last reading.</summary>
+    public void Continue(long time)
+    {
+        if (time != reading)
+        {
+            Set(time);
+        }
+    }
+
+    /// <summary>Takes the time field of a record that begins or ends a call of this method.</summary>
+    public void Advance(ulong field, TracedMethod? method)
+    {
+        var isAdaptive = method is { IsAdaptive: true };
+        if (field == 0 && isAdaptive)
+        {
+            Now = Math.Max(Now, reading + (long)(++unread * pace));
+        }
+        else if (field > 0 || method is { IsTimed: true })
+        {
+            Read((long)field - (isAdaptive ? 1 : 0));
+        }
+    }
+
+    private void Read(long ticks)
+    {
+        if (unread >= FewestToLearnFrom && ticks * nanosecondsPerTick <= unread * SlowestPaceNanoseconds)
+        {
+            // The slower of two neighbours has often been interrupted, so the pace rises only by steps.
+            pace = Math.Min(ticks / (unread + 1.0), (1.25 * pace) + (1 / nanosecondsPerTick));
+        }
+
+        reading += ticks;
+        (Now, unread) = (Math.Max(Now, reading), 0);
+    }
+}

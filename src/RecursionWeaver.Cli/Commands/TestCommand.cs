@@ -1,0 +1,75 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Text.RegularExpressions;
+using RecursionWeaver.Cli.Output;
+using RecursionWeaver.Cli.Reports;
+using RecursionWeaver.Cli.Running;
+using RecursionWeaver.Text;
+using RecursionWeaver.Weaving.Configuration;
+
+namespace RecursionWeaver.Cli.Commands;
+
+/// <summary>The report goes to standard error, as that of <c>run</c> does.</summary>
+internal sealed partial class TestCommand : ToolCommand
+{
+    private readonly WeaveOptions options;
+
+    public TestCommand(Terminal terminal)
+        : base(terminal, "test", "Run dotnet test on woven copies, and explain their traces.", "--filter Parser")
+    {
+        Add(new Argument<string[]>("arguments") { Description = "All that rweave does not know goes to dotnet test." });
+        options = new WeaveOptions(this, Mode.Trace);
+    }
+
+    /// <summary>Parts our options from the others. Two names are shared, and their values tell whose they are.</summary>
+    private static (List<string> Ours, List<string> PassedOn) Split(IEnumerable<Token> tokens)
+    {
+        var (ours, passedOn) = (new List<string>(), new List<string>());
+        using var token = tokens.GetEnumerator();
+        while (token.MoveNext())
+        {
+            var (word, isOption) = (token.Current.Value, token.Current.Type == TokenType.Option);
+            if (isOption && token.MoveNext())
+            {
+                (OptionOfDotnet().IsMatch($"{word} {token.Current.Value}") ? passedOn : ours).AddRange([word, token.Current.Value]);
+            }
+            else
+            {
+                passedOn.Add(word);
+            }
+        }
+
+        return (ours, passedOn);
+    }
+
+    protected override int Execute(ParseResult parsed)
+    {
+        var (ours, passedOn) = Split(parsed.Tokens.Skip(1));
+
+        // A bad option is reported now, and not by each project after its build.
+        options.Read(Parse(ours));
+        var folder = Directory.CreateTempSubdirectory("rweave-").FullName;
+        using var signals = new Signals();
+        var (run, errors, started) = (new TestRun(folder), new ErrorRelay(Console.OpenStandardError()), DateTime.UtcNow);
+        var (processId, exitCode) = ChildProgram.Run([Dotnet.Host, "test", .. passedOn], signals, errors, run.Prepare(ours));
+        errors.Release();
+        var copies = run.Copies;
+        copies.ForEach(copy => copy.Close(Terminal, keepsCode: false));
+        run.Messages.ToList().ForEach(Terminal.Error.WriteLine);
+        Directory.Delete(folder, recursive: true);
+        if (copies.Count == 0)
+        {
+            Terminal.Warn("No test project was reached, so nothing was woven. Name a solution, a project or a folder, not a .dll.");
+            return exitCode;
+        }
+
+        var traces = TraceSet.WrittenBy(processId, started, [.. copies.Select(copy => copy.RealRoot)]).Read;
+        Terminal.Error.WriteLine();
+        Terminal.Note($"The tests of {SafeText.Counted(copies.Count, "project")} left {SafeText.Counted(traces.Count, "trace")}.");
+        new FindingsReport([.. traces.Select(input => (input.Path, input.Trace))]).Print(Terminal.StyledError);
+        return exitCode;
+    }
+
+    [GeneratedRegex(@"^--framework net(coreapp|standard)?\d|^--runtime \w+.*-")]
+    private static partial Regex OptionOfDotnet();
+}

@@ -1,0 +1,93 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+using RecursionWeaver.Cli.Folders;
+using RecursionWeaver.Cli.Output;
+
+namespace RecursionWeaver.Cli.Running;
+
+/// <summary>Finds the program that a path stands for, and builds it if it is source.</summary>
+internal static class ProgramFinder
+{
+    private static readonly string[] ProjectEndings = [".csproj", ".fsproj", ".vbproj"];
+
+    /// <param name="path">A program, a project, a <c>.cs</c> file, or a folder with one of these.</param>
+    /// <param name="arguments">What follows it on the command line.</param>
+    /// <param name="terminal">Takes the messages of a build that fails.</param>
+    public static string Find(string path, string[] arguments, Terminal terminal)
+    {
+        if (Path.GetFileNameWithoutExtension(path) is "dotnet" or "mono" && !Directory.Exists(path) && arguments.Length > 0)
+        {
+            var meant = arguments[0] is "run" ? "run ." : arguments[0] is "test" ? "test" : $"run {arguments[0]}";
+            throw new BadInputException($"Leave out '{path}', since rweave starts the program itself: rweave {meant}");
+        }
+
+        var file = Directory.Exists(path) ? OnlyOneIn(path) : path;
+        return File.Exists(file) && (IsProject(file) || Ends(file, ".cs")) ? Build(file, terminal) : file;
+    }
+
+    private static bool Ends(string file, string ending) => file.EndsWith(ending, StringComparison.OrdinalIgnoreCase);
+
+    private static bool IsProject(string file) => ProjectEndings.Any(ending => Ends(file, ending));
+
+    private static string OnlyOneIn(string folder)
+    {
+        var files = Directory.GetFiles(folder).Order(StringComparer.Ordinal).ToList();
+        List<string>[] kinds =
+        [
+            files.FindAll(IsProject),
+            files.FindAll(file => Ends(file, ".dll") && files.Contains(Path.ChangeExtension(file, RuntimeConfig.Extension))),
+            files.FindAll(file => Ends(file, ".exe")),
+        ];
+        return Array.Find(kinds, kind => kind.Count > 0) switch
+        {
+            [var only] => only,
+            { } several => throw new BadInputException(
+                $"{folder} holds several programs. Name one of them: {string.Join(", ", several)}"
+            ),
+            null => throw new BadInputException(
+                $"{folder} holds no project and no program. Name a project, a .cs file, or a .dll that has a {RuntimeConfig.Extension} beside it."
+            ),
+        };
+    }
+
+    private static string Build(string source, Terminal terminal)
+    {
+        terminal.Note($"Building {source}…");
+        var (target, frameworks) = Ask(source, [], terminal);
+        if (target.Length == 0)
+        {
+            var choices = frameworks.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+            var chosen = choices.LastOrDefault(name => name.Contains('.') && !name.Contains("standard")) ?? choices.FirstOrDefault();
+            (target, _) = Ask(source, [$"-p:TargetFramework={chosen}"], terminal);
+        }
+
+        return target;
+    }
+
+    /// <summary>Builds, and reads two properties. A project for several frameworks has no one target.</summary>
+    private static (string Target, string Frameworks) Ask(string source, string[] options, Terminal terminal)
+    {
+        var answer = Path.GetTempFileName();
+        using var leftover = new Leftover(answer);
+        string[] question = ["-t:Build", "-getProperty:TargetPath,TargetFrameworks", $"-getResultOutputFile:{answer}"];
+        var start = new ProcessStartInfo(Dotnet.Host, ["build", source, "-v:quiet", .. question, .. options])
+        {
+            RedirectStandardOutput = true,
+        };
+        using var build = Process.Start(start)!;
+        while (build.StandardOutput.ReadLine() is { } line)
+        {
+            // Standard output is the program's alone.
+            if (line.Contains(": error ", StringComparison.Ordinal))
+            {
+                terminal.Error.WriteLine(line);
+            }
+        }
+
+        build.WaitForExit();
+        var properties = build.ExitCode == 0
+            ? JsonNode.Parse(File.ReadAllText(answer))!["Properties"]!
+            : throw new BadInputException($"{source} does not build. 'dotnet build {source}' says why.");
+        return ($"{properties["TargetPath"]}", $"{properties["TargetFrameworks"]}");
+    }
+}

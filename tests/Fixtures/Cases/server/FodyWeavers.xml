@@ -1,0 +1,5 @@
+<Weavers>
+  <RecursionWeaver>
+    <Override Method="Pages.Deep" OnOverflow="Continue" />
+  </RecursionWeaver>
+</Weavers>
