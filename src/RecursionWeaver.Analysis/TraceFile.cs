@@ -99,6 +99,9 @@ public sealed class TraceFile
     /// <param name="activity">A trace id, a span id, or a whole <c>traceparent</c>.</param>
     internal TraceFile Of(string activity) => new(index, activity.Split('-') is [_, var traceId, _, _] ? traceId : activity);
 
+    /// <summary>Has each pass over the calls report what share of them it has read.</summary>
+    internal void ReportProgressTo(Action<double> progress) => index.Progress = progress;
+
     internal EventReader Read() => new(index, activity);
 
     /// <summary>The time of day at which a call began, where that is known.</summary>

@@ -25,7 +25,7 @@ public sealed class ModuleWeaver : BaseModuleWeaver
     {
         var log = new WeaveLog();
         var build = new BuildFolder(AssemblyFilePath);
-        var configuration = ConfigurationReader.Read(Config, build.Symbols(DefineConstants), build.Mode, log);
+        var configuration = ConfigurationReader.Read(Config, build.Symbols(DefineConstants), build.Mode, log) with { IsShared = build.HasSharedSettings };
         if (build.HasInlineSettings)
         {
             configuration = configuration with { Root = configuration.Root with { Source = SettingSource.ProjectProperty } };
@@ -51,8 +51,10 @@ public sealed class ModuleWeaver : BaseModuleWeaver
             replacement = new ProjectAssembly(isChanged ? ModuleDefinition : null, AssemblyFilePath, build.PrivateKey);
         }
 
-        build.WriteWarnings(log.Entries.Where(entry => entry.Code is not null));
-        foreach (var (isError, text, position, _) in log.Entries.Where(entry => entry.Code is null))
+        // A file that was written for other projects must not fail this one's build.
+        var entries = log.Entries.ConvertAll(entry => configuration.IsShared && entry is { IsError: false, Code: null } ? entry with { Code = "RW0007" } : entry);
+        build.WriteWarnings(entries.Where(entry => entry.Code is not null));
+        foreach (var (isError, text, position, _) in entries.Where(entry => entry.Code is null))
         {
             Action<string, SequencePoint?> write = isError ? WriteError : WriteWarning;
             write(text, position);

@@ -137,6 +137,8 @@ public sealed class CallNode
         set => More.Activity = value;
     }
 
+    internal Skipped Skipped => details?.Skipped ?? default;
+
     internal StateSample? State
     {
         get => details?.State;
@@ -198,6 +200,14 @@ public sealed class CallNode
 
     internal void AddChild(CallNode child) => (More.Children ??= []).Add(child);
 
+    internal void AddSkipped(Skipped more)
+    {
+        if (more.Calls > 0)
+        {
+            (More.Skipped, HasChildren) = (new(Skipped.Calls + more.Calls, Skipped.Ticks + more.Ticks), true);
+        }
+    }
+
     internal void CountItem() => More.Items++;
 
     /// <summary>The calls from the root to this one.</summary>
@@ -234,6 +244,8 @@ public sealed class CallNode
         public StateSample? State { get; set; }
 
         public ActivityStamp? Activity { get; set; }
+
+        public Skipped Skipped { get; set; }
 
         public long Items { get; set; }
     }

@@ -8,11 +8,13 @@ namespace RecursionWeaver.Analysis.Calls;
 /// <param name="description">Its definition.</param>
 /// <param name="definitions">Those of its trace.</param>
 /// <param name="nanosecondsPerTick">The unit of time in its trace.</param>
+/// <param name="totals">Those that it shares with its overloads.</param>
 internal sealed class TracedMethod(
     int index,
     MethodDescription description,
     Definitions definitions,
-    double nanosecondsPerTick
+    double nanosecondsPerTick,
+    CallTotals totals
 )
 {
     public static readonly MethodDescription Gap = Unknown("(missing calls)");
@@ -26,6 +28,10 @@ internal sealed class TracedMethod(
     public bool IsTimed { get; } = description.Has(MethodTraits.Timed);
 
     public bool IsAdaptive { get; } = description.Has(MethodTraits.Adaptive);
+
+    public CallTotals Totals => totals;
+
+    public bool HasSnapshots { get; } = description.Has(MethodTraits.Snapshots);
 
     public bool IsGap { get; } = description == Gap;
 

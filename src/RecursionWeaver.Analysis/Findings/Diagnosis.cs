@@ -1,3 +1,4 @@
+using RecursionWeaver.Analysis.Calls;
 using RecursionWeaver.Analysis.Reading;
 
 namespace RecursionWeaver.Analysis.Findings;
@@ -20,6 +21,7 @@ internal static class Diagnosis
             new LeftBehindRule(),
             new RepeatedWorkRule(),
         ];
+        reader.SkipFor(new Skipping(rules));
         while (reader.TryRead(out var next))
         {
             foreach (var rule in rules)
@@ -62,5 +64,24 @@ internal static class Diagnosis
                 )
                 .OrderByDescending(finding => finding.Severity),
         ];
+    }
+
+    private sealed class Skipping(IFindingRule[] rules) : ISkipping
+    {
+        public bool MaySkipBelow(CallNode? call)
+        {
+            foreach (var rule in rules)
+            {
+                if (rule.WantsCallsBelow(call))
+                {
+                    return false;
+                }
+            }
+
+            return true;
+        }
+
+        /// <summary>This only serves the times, of which no rule takes notice.</summary>
+        public bool IsActiveAt(CallNode? call, TracedMethod method) => true;
     }
 }

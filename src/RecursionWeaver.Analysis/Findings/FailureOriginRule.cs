@@ -20,6 +20,8 @@ internal sealed class FailureOriginRule : IFindingRule
     > origins = [];
     private long lastReturned;
 
+    public bool WantsCallsBelow(CallNode? call) => call is not null && passing.ContainsKey(call);
+
     public void Enter(CallNode call) { }
 
     public void Exit(CallNode call)

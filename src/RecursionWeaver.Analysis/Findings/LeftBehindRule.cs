@@ -17,6 +17,8 @@ internal sealed class LeftBehindRule : IFindingRule
     private readonly Dictionary<CallNode, CallNode> lastChild = [];
     private readonly Dictionary<TracedMethod, Finding> found = [];
 
+    private readonly SnapshotBudget budget = new();
+
     public void Enter(CallNode call)
     {
         if (!call.Method.Description.Has(MethodTraits.Snapshots) || found.ContainsKey(call.Method))
@@ -28,6 +30,7 @@ internal sealed class LeftBehindRule : IFindingRule
             call.Parent is { } parent
             && lastChild.TryGetValue(parent, out var sibling)
             && sibling.Method == call.Method
+            && budget.TrySpend(call)
         )
         {
             foreach (

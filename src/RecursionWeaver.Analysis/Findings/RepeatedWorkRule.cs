@@ -15,6 +15,9 @@ internal sealed class RepeatedWorkRule : IFindingRule
     private const int MostRemembered = 200_000;
     private const int LeastSaved = 8;
 
+    /// <summary>After this many calls, only those are compared that span chunks, and so are large.</summary>
+    private const int MostExamined = 2_000_000;
+
     /// <summary>With fewer calls wasted than this, a run that was stopped was slow for some other reason.</summary>
     private const int LeastSavedInHang = 100_000;
 
@@ -24,9 +27,14 @@ internal sealed class RepeatedWorkRule : IFindingRule
     /// <summary>For each method, its outermost call that never ended or that a guard ended, and the calls below that.</summary>
     private readonly Dictionary<TracedMethod, (CallNode Call, long CallsBelow)> stopped = [];
     private readonly CallStates<State> open = new();
+    private long examined;
+
+    public bool WantsCallsBelow(CallNode? call) =>
+        examined < MostExamined && open[call] is { IsRepeat: false, IsBelowRepeat: false };
 
     public void Enter(CallNode call)
     {
+        examined++;
         var above = open[call.Parent];
         var state = new State
         {
@@ -48,6 +56,7 @@ internal sealed class RepeatedWorkRule : IFindingRule
     public void Exit(CallNode call)
     {
         var state = open.Remove(call);
+        state.CallsBelow += call.Skipped.Calls;
         open[call.Parent].CallsBelow += state.CallsBelow + 1;
         if (call.Outcome is CallOutcome.Unfinished or CallOutcome.Unknown || call.Error?.IsRefusal == true)
         {
@@ -169,13 +178,19 @@ internal sealed class RepeatedWorkRule : IFindingRule
         };
     }
 
-    /// <summary>FNV-1a.</summary>
+    /// <summary>FNV-1a, which takes a snapshot's bytes eight at a time.</summary>
     private static ulong Hash(ReadOnlySpan<byte> bytes)
     {
+        const ulong Prime = 0x100_0000_01B3;
         var hash = 0xCBF2_9CE4_8422_2325;
+        for (; bytes.Length >= 64; bytes = bytes[sizeof(ulong)..])
+        {
+            hash = ulong.RotateLeft((hash ^ BitConverter.ToUInt64(bytes)) * Prime, 29);
+        }
+
         foreach (var next in bytes)
         {
-            hash = (hash ^ next) * 0x100_0000_01B3;
+            hash = (hash ^ next) * Prime;
         }
 
         return hash;

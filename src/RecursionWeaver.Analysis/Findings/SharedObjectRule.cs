@@ -15,6 +15,9 @@ internal sealed class SharedObjectRule : IFindingRule
     private readonly Dictionary<(int Holder, int Item), Sighting> sightings = [];
     private readonly Dictionary<TracedMethod, Finding> found = [];
 
+    private readonly SnapshotBudget forStored = new();
+    private readonly SnapshotBudget forReturned = new();
+
     public void Enter(CallNode call) { }
 
     public void Exit(CallNode call)
@@ -22,8 +25,16 @@ internal sealed class SharedObjectRule : IFindingRule
         var isExamined = call.Method.Description.Has(MethodTraits.Snapshots) && call.Outcome == CallOutcome.Returned;
         if (isExamined && found.GetValueOrDefault(call.Method)?.Severity != Severity.Error)
         {
-            FindStored(call);
-            FindReturned(call);
+            // A call that leaves everything as it found it has stored nothing.
+            if (!call.ExitBytes.AsSpan().EndsWith(call.EntryBytes) && forStored.TrySpend(call))
+            {
+                FindStored(call);
+            }
+
+            if (!call.HasChildren && call.Method.Description.Has(MethodTraits.Result) && forReturned.TrySpend(call))
+            {
+                FindReturned(call);
+            }
         }
     }
 

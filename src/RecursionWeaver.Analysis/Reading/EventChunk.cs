@@ -12,17 +12,21 @@ internal readonly record struct EventChunk(long Offset, ChunkHeader Frame, Event
     public int Length => Live?.Length ?? Frame.RawLength;
 
     /// <exception cref="InvalidDataException">The chunk is no longer there, or does not decompress.</exception>
-    public byte[] ReadRecords(Stream stream)
+    public byte[] ReadRecords(Stream stream) => Fetch(stream)();
+
+    /// <summary>Reads the chunk's bytes now, and gives the rest of the work, which any thread may do.</summary>
+    public Func<byte[]> Fetch(Stream stream)
     {
-        if (Live is not null)
+        if (Live is { } live)
         {
-            return Live;
+            return () => live;
         }
 
-        var payload = new byte[Frame.PayloadLength];
+        var (frame, payload) = (Frame, new byte[Frame.PayloadLength]);
         var length = ChunkScanner.ReadAt(stream, Offset + ChunkHeader.Size, payload);
-        return Checksum.Of(payload, 0, length) == Frame.PayloadChecksum && length == payload.Length
-            ? Compression.Expand(Frame.Codec, new ArraySegment<byte>(payload)[EventsHeader.Size..], Frame.RawLength)
-            : throw new InvalidDataException("it was overwritten while the trace was being read");
+        return () =>
+            Checksum.Of(payload, 0, length) == frame.PayloadChecksum && length == payload.Length
+                ? Compression.Expand(frame.Codec, new ArraySegment<byte>(payload)[EventsHeader.Size..], frame.RawLength)
+                : throw new InvalidDataException("it was overwritten while the trace was being read");
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using RecursionWeaver.Analysis.Calls;
 using RecursionWeaver.Format;
 using RecursionWeaver.Metadata;
@@ -15,9 +16,12 @@ internal sealed class EventReader : IDisposable
     private readonly PriorityQueue<ThreadDecoder, long> waiting = new();
     private readonly Dictionary<int, TracedMethod> methods = [];
     private readonly TracedMethod?[] quickMethods = new TracedMethod[QuickMethods];
+    private readonly Dictionary<string, CallTotals> totals = [];
     private readonly string? activity;
     private ThreadDecoder? current;
-    private long lastId;
+    private ISkipping? skipping;
+    private PlainRun? run;
+    private int chunksRead;
     private long openCalls;
 
     /// <param name="index">The trace.</param>
@@ -42,6 +46,10 @@ internal sealed class EventReader : IDisposable
 
     /// <summary>The async calls and enumerations that have not ended, by the id that the writer gave them.</summary>
     public Dictionary<long, CallNode> Logical { get; } = [];
+
+    public IEnumerable<TracedMethod> Methods => methods.Values;
+
+    public long LastId { get; set; }
 
     public long LatestTime { get; set; }
 
@@ -98,6 +106,14 @@ internal sealed class EventReader : IDisposable
         return true;
     }
 
+    /// <summary>Lets the reader only count the calls that an analysis has no need of.</summary>
+    public void SkipFor(ISkipping analysis) => (skipping, run) = activity is null ? (analysis, new PlainRun(this, analysis)) : default;
+
+    /// <returns>The reader of skipped calls, if those below this one may be skipped.</returns>
+    public PlainRun? RunBelow(CallNode? call) => skipping?.MaySkipBelow(call) == true ? run : null;
+
+    public void CountChunk() => Index.Progress?.Invoke(++chunksRead / (double)Index.ChunkCount);
+
     /// <summary>Lets the threads with earlier events go first.</summary>
     public void WaitFor(long order)
     {
@@ -107,11 +123,12 @@ internal sealed class EventReader : IDisposable
 
     public void ThreadEnded() => current = null;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public TracedMethod Method(int id) => id < QuickMethods ? quickMethods[id] ??= Find(id) : Find(id);
 
     public CallNode Enter(TracedMethod method, CallNode? parent, int thread, long time, ArraySegment<byte> values) =>
         ++openCalls <= TraceFormat.MaxOpenCalls
-            ? new CallNode(++lastId, method, parent, thread, time, values)
+            ? new CallNode(++LastId, method, parent, thread, time, values)
             : throw new TraceFormatException($"The trace has more than {TraceFormat.MaxOpenCalls} calls open at once.");
 
     public CallEvent Exit(CallNode call, CallOutcome outcome, long time)
@@ -130,8 +147,11 @@ internal sealed class EventReader : IDisposable
             ? known
             : methods[id] = Add(Index.Definitions.Method(id) ?? TracedMethod.Unknown($"(method {id})"));
 
-    private TracedMethod Add(MethodDescription method) =>
-        new(methods.Count, method, Index.Definitions, Index.Header.NanosecondsPerTick);
+    private TracedMethod Add(MethodDescription method)
+    {
+        totals.TryAdd(method.Name, new CallTotals());
+        return new(methods.Count, method, Index.Definitions, Index.Header.NanosecondsPerTick, totals[method.Name]);
+    }
 
     private void EndLogicalCalls()
     {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using RecursionWeaver.Analysis.Calls;
 
 namespace RecursionWeaver.Analysis.Reading;
@@ -11,10 +12,11 @@ internal struct ThreadClock(double nanosecondsPerTick)
     private const double FirstPaceNanoseconds = 10;
     private const double SlowestPaceNanoseconds = 200;
     private const int FewestToLearnFrom = 32;
+    private const int PaceFractionBits = 16;
 
     private long reading;
     private int unread;
-    private double pace = FirstPaceNanoseconds / nanosecondsPerTick;
+    private long pace = (long)((1 << PaceFractionBits) * FirstPaceNanoseconds / Math.Max(1, nanosecondsPerTick));
 
     public long Now { get; private set; }
 
@@ -32,25 +34,28 @@ internal struct ThreadClock(double nanosecondsPerTick)
     }
 
     /// <summary>Takes the time field of a record that begins or ends a call of this method.</summary>
-    public void Advance(ulong field, TracedMethod? method)
+    public void Advance(ulong field, TracedMethod? method) => Advance((long)field, method is { IsTimed: true }, method is { IsAdaptive: true });
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Advance(long field, bool isTimed, bool isAdaptive)
     {
-        var isAdaptive = method is { IsAdaptive: true };
         if (field == 0 && isAdaptive)
         {
-            Now = Math.Max(Now, reading + (long)(++unread * pace));
+            Now = Math.Max(Now, reading + ((++unread * pace) >> PaceFractionBits));
         }
-        else if (field > 0 || method is { IsTimed: true })
+        else if (isTimed || field != 0)
         {
-            Read((long)field - (isAdaptive ? 1 : 0));
+            Read(isAdaptive ? field - 1 : field);
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Read(long ticks)
     {
         if (unread >= FewestToLearnFrom && ticks * nanosecondsPerTick <= unread * SlowestPaceNanoseconds)
         {
             // The slower of two neighbours has often been interrupted, so the pace rises only by steps.
-            pace = Math.Min(ticks / (unread + 1.0), (1.25 * pace) + (1 / nanosecondsPerTick));
+            pace = Math.Min((ticks << PaceFractionBits) / (unread + 1), pace + (pace / 4) + 1);
         }
 
         reading += ticks;

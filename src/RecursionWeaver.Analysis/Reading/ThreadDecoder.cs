@@ -10,6 +10,7 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
 {
     private readonly int threadId = chunks[0].Header.ManagedThreadId;
     private readonly bool hasCallSites = trace.Index.HasCallSites;
+    private readonly ChunkSource source = new(trace.Stream, chunks);
     private readonly ThreadFrames stack = new();
     private ByteReader records = new([], 0, 0);
     private int chunkIndex = -1;
@@ -26,7 +27,7 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
     {
         try
         {
-            next = records.AtEnd ? NextChunk() : ReadRecord();
+            next = records.AtEnd ? NextChunk() : TrySkip() ? default : ReadRecord();
         }
         catch (InvalidDataException exception)
         {
@@ -35,6 +36,30 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
         }
 
         return next.Call is not null;
+    }
+
+    private bool TrySkip()
+    {
+        var (start, above) = (records.Position, stack.Innermost);
+        if (records.Bytes[start] >= (int)RecordTag.Return || adoptive is not null || activity is not null || above is { HasEnded: true } || trace.RunBelow(above) is not { } run)
+        {
+            return false;
+        }
+
+        var (lastId, begun) = (trace.LastId, run.Read(ref records, ref clock, above));
+        above?.AddSkipped(run.Below);
+        foreach (ref readonly var open in run.Open)
+        {
+            trace.LastId = lastId + open.Number - 1;
+            var call = trace.Enter(trace.Method(open.Method), stack.Innermost, threadId, open.Start, new(records.Bytes, open.ValuesStart, open.ValuesEnd - open.ValuesStart));
+            (call.CalledFrom, call.IsTimeEstimated) = (hasCallSites ? records.Bytes[open.ValuesStart - 1] : default, open.IsEstimated && call.Method.IsAdaptive);
+            call.AddSkipped(open.Below);
+            stack.Push(call, nextKey + open.Number - 1);
+            trace.Ready.Enqueue(new CallEvent(call, isExit: false));
+        }
+
+        (trace.LastId, nextKey) = (lastId + begun, nextKey + begun);
+        return records.Position > start;
     }
 
     private CallEvent ReadRecord()
@@ -227,7 +252,8 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
         }
 
         var header = chunks[chunkIndex].Header;
-        var bytes = chunks[chunkIndex].ReadRecords(trace.Stream);
+        trace.CountChunk();
+        var bytes = source.Read(chunkIndex);
         if (header.Sequence != nextSequence || header.OpenCalls != stack.Height)
         {
             BridgeGap(header);

@@ -46,6 +46,7 @@ internal sealed class TraceIndex
                 .DistinctBy(chunk => (chunk.Header.Thread, chunk.Header.Sequence))
                 .GroupBy(chunk => chunk.Header.Thread, (_, ofThread) => ofThread.ToArray()),
         ];
+        ChunkCount = Threads.Sum(ofThread => ofThread.Length);
         chunks = [];
     }
 
@@ -58,6 +59,11 @@ internal sealed class TraceIndex
     public Definitions Definitions { get; } = new();
 
     public IReadOnlyList<EventChunk[]> Threads { get; }
+
+    public int ChunkCount { get; }
+
+    /// <summary>Is told, in each pass over the calls, what share of them has been read.</summary>
+    public Action<double>? Progress { get; set; }
 
     public IReadOnlyList<string> Problems => problems;
 

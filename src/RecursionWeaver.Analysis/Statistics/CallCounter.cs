@@ -1,58 +1,51 @@
 using RecursionWeaver.Analysis.Calls;
+using RecursionWeaver.Analysis.Reading;
 
-namespace RecursionWeaver.Analysis;
+namespace RecursionWeaver.Analysis.Statistics;
 
-/// <summary>Adds up the calls and times of a stream by method name.</summary>
-internal sealed class CallCounter
+/// <summary>Adds the calls of a stream to their methods' totals, which the reader does for those that it skips.</summary>
+internal sealed class CallCounter : ISkipping
 {
-    private readonly Dictionary<string, MethodStatistics> byName = [];
-    private readonly List<MethodStatistics?> byIndex = [];
     private readonly CallStates<State> open = new();
 
-    public IEnumerable<MethodStatistics> Methods => byName.Values;
+    public Dictionary<CallTotals, long> Failed { get; } = [];
 
     public long Unfinished { get; private set; }
 
+    public bool MaySkipBelow(CallNode? call) => call is not { IsGap: true };
+
+    public bool IsActiveAt(CallNode? call, TracedMethod method) =>
+        call?.Method == method || MethodPath.Contains(open[call].Path, method.Totals);
+
     public void Add(CallEvent next)
     {
-        var call = next.Call;
+        var (call, totals) = (next.Call, next.Call.Method.Totals);
         if (call.IsGap)
         {
             return;
         }
 
-        var method = Of(call.Method);
         if (!next.IsExit)
         {
-            method.Calls++;
-            method.MaxDepth = Math.Max(method.MaxDepth, call.Depth);
-            var above = open[call.Parent].Path;
-            var isRecursive = call.Parent?.Method == call.Method || MethodPath.Contains(above, method);
-            open.Add(
-                call,
-                new State { Path = isRecursive ? above : new MethodPath(method, above), IsRecursive = isRecursive }
-            );
+            totals.Calls++;
+            totals.MaxDepth = Math.Max(totals.MaxDepth, call.Depth);
+            var (above, isRecursive) = (open[call.Parent].Path, IsActiveAt(call.Parent, call.Method));
+            open.Add(call, new State { Path = isRecursive ? above : new MethodPath(totals, above), IsRecursive = isRecursive });
             return;
         }
 
         var state = open.Remove(call);
-        var ticks = call.IsTimed ? call.EndTime - call.StartTime : state.TicksInChildren;
+        var inChildren = state.TicksInChildren + call.Skipped.Ticks;
+        var ticks = call.IsTimed ? call.EndTime - call.StartTime : inChildren;
         open[call.Parent].TicksInChildren += ticks;
-        method.SelfTicks += Math.Max(0, ticks - state.TicksInChildren);
-        method.TotalTicks += state.IsRecursive || !call.IsTimed ? 0 : ticks;
-        method.IsTimeEstimated |= call.IsTimeEstimated;
-        method.FailedCalls += call.Outcome == CallOutcome.Threw ? 1 : 0;
+        totals.SelfTicks += Math.Max(0, ticks - inChildren);
+        totals.TotalTicks += state.IsRecursive || !call.IsTimed ? 0 : ticks;
+        totals.IsEstimated |= call.IsTimeEstimated;
         Unfinished += call.Outcome == CallOutcome.Unfinished ? 1 : 0;
-    }
-
-    private MethodStatistics Of(TracedMethod method) =>
-        method.Index < byIndex.Count && byIndex[method.Index] is { } known ? known : Introduce(method);
-
-    private MethodStatistics Introduce(TracedMethod method)
-    {
-        byIndex.AddRange(new MethodStatistics?[Math.Max(0, method.Index + 1 - byIndex.Count)]);
-        byName.TryAdd(method.Description.Name, new MethodStatistics(method));
-        return byIndex[method.Index] = byName[method.Description.Name];
+        if (call.Outcome == CallOutcome.Threw)
+        {
+            Failed[totals] = Failed.GetValueOrDefault(totals) + 1;
+        }
     }
 
     private struct State
@@ -63,13 +56,13 @@ internal sealed class CallCounter
     }
 
     /// <summary>The distinct methods on the path to a call.</summary>
-    private sealed class MethodPath(MethodStatistics method, MethodPath? rest)
+    private sealed class MethodPath(CallTotals method, MethodPath? rest)
     {
-        private MethodStatistics Method => method;
+        private CallTotals Method => method;
 
         private MethodPath? Rest => rest;
 
-        public static bool Contains(MethodPath? path, MethodStatistics wanted)
+        public static bool Contains(MethodPath? path, CallTotals wanted)
         {
             while (path is not null && path.Method != wanted)
             {

@@ -7,33 +7,29 @@ public sealed class MethodStatistics
 {
     private readonly TracedMethod method;
 
-    internal MethodStatistics(TracedMethod method) => this.method = method;
+    internal MethodStatistics(TracedMethod method, long failedCalls) => (this.method, FailedCalls) = (method, failedCalls);
 
     /// <summary>The full name.</summary>
     public string Name => method.Description.Name;
 
     /// <summary>The number of calls.</summary>
-    public long Calls { get; internal set; }
+    public long Calls => method.Totals.Calls;
 
     /// <summary>The number of calls that an exception left.</summary>
-    public long FailedCalls { get; internal set; }
+    public long FailedCalls { get; }
 
     /// <summary>The greatest depth of any of the calls.</summary>
-    public int MaxDepth { get; internal set; }
+    public int MaxDepth => method.Totals.MaxDepth;
 
     /// <summary>The time within the method and all that it called. Recursive calls are not counted again.</summary>
-    public TimeSpan TotalTime => method.ToTime(TotalTicks);
+    public TimeSpan TotalTime => method.ToTime(method.Totals.TotalTicks);
 
     /// <summary>The time not spent in traced callees.</summary>
-    public TimeSpan SelfTime => method.ToTime(SelfTicks);
+    public TimeSpan SelfTime => method.ToTime(method.Totals.SelfTicks);
 
     internal Metadata.MethodDescription Description => method.Description;
 
     internal bool IsTimed => method.IsTimed;
 
-    internal bool IsTimeEstimated { get; set; }
-
-    internal long TotalTicks { get; set; }
-
-    internal long SelfTicks { get; set; }
+    internal bool IsTimeEstimated => method.Totals.IsEstimated;
 }

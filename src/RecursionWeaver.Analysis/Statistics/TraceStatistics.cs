@@ -1,4 +1,5 @@
 using RecursionWeaver.Analysis.Reading;
+using RecursionWeaver.Analysis.Statistics;
 using RecursionWeaver.Format;
 
 namespace RecursionWeaver.Analysis;
@@ -11,6 +12,7 @@ public sealed class TraceStatistics
         using (reader)
         {
             var counter = new CallCounter();
+            reader.SkipFor(counter);
             while (reader.TryRead(out var next))
             {
                 counter.Add(next);
@@ -18,8 +20,10 @@ public sealed class TraceStatistics
 
             Methods =
             [
-                .. counter
-                    .Methods.OrderByDescending(method => method.Calls)
+                .. reader.Methods.Where(method => method.Totals.Calls > 0)
+                    .DistinctBy(method => method.Totals)
+                    .Select(method => new MethodStatistics(method, counter.Failed.GetValueOrDefault(method.Totals)))
+                    .OrderByDescending(method => method.Calls)
                     .ThenBy(method => method.Name, StringComparer.Ordinal),
             ];
             CallsByName = Methods.ToDictionary(method => method.Name, method => method.Calls);

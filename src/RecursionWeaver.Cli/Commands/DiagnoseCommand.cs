@@ -24,7 +24,7 @@ internal sealed class DiagnoseCommand : ReportCommand
     {
         var given = parsed.GetValue(traces) ?? [];
         var set = parsed.GetValue(activity) is { } id ? new([.. TraceInput.WithActivity(given, id)], []) : TraceSet.Of(given);
-        var report = new FindingsReport([.. set.Read.Select(input => (input.Path, input.Trace))]);
+        var report = new FindingsReport([.. set.Read.Select(input => (input.Path, input.Watched(Terminal).Trace))]);
         Report(parsed, () => report.Print(Terminal.StyledOut), report.Write);
         set.Read.ForEach(input => input.WarnOfDamage(Terminal));
         set.MentionLeft(Terminal);

@@ -48,7 +48,7 @@ internal sealed class ExportCommand : ToolCommand
             ?? throw new BadInputException(
                 $"--format '{parsed.GetValue(format)}' is not valid. Use one of {string.Join(", ", Formats.Keys)}."
             );
-        var input = TraceInput.Open(parsed.GetValue(trace), parsed.GetValue(activity));
+        var input = TraceInput.Open(parsed.GetValue(trace), parsed.GetValue(activity)).Watched(Terminal);
         var (deepest, isCut) = (0, false);
         IEnumerable<CallEvent> Chosen()
         {

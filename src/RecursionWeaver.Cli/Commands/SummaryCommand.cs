@@ -16,7 +16,7 @@ internal sealed class SummaryCommand : ReportCommand
 
     protected override int Execute(ParseResult parsed)
     {
-        var file = TraceInput.Open(parsed.GetValue(trace)).Trace;
+        var file = TraceInput.Open(parsed.GetValue(trace)).Watched(Terminal).Trace;
         Report(parsed, () => SummaryReport.Print(file, Terminal.StyledOut), json => SummaryReport.Write(file, json));
         return ExitCodes.Success;
     }

@@ -35,6 +35,15 @@ internal sealed record TraceInput(string Path, TraceFile Trace)
     public IEnumerable<CallEvent> Events(long? root) =>
         root is { } id ? OrComplain(Trees.Below(Trace.ReadEvents(), id), id) : Trace.ReadEvents();
 
+    /// <param name="terminal">Shows the progress.</param>
+    /// <param name="streams">Whether standard output is all that the command is for, so that it may end with its reader.</param>
+    public TraceInput Watched(Terminal terminal, bool streams = false)
+    {
+        var progress = new Progress(terminal);
+        Trace.ReportProgressTo(share => progress.Reading(Path, share, streams));
+        return this;
+    }
+
     public void WarnOfDamage(Terminal terminal)
     {
         foreach (var problem in Trace.Problems)

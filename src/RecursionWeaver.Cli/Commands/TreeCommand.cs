@@ -39,7 +39,7 @@ internal sealed class TreeCommand : ToolCommand
 
     protected override int Execute(ParseResult parsed)
     {
-        var input = TraceInput.Open(parsed.GetValue(trace), parsed.GetValue(activity));
+        var input = TraceInput.Open(parsed.GetValue(trace), parsed.GetValue(activity)).Watched(Terminal, streams: true);
         var options = new TreeOptions
         {
             Depth = parsed.GetValue(depth) is { } levels ? (int)Math.Min(levels, int.MaxValue) : null,

@@ -39,7 +39,7 @@ internal sealed class ViewCommand : ToolCommand
 
     protected override int Execute(ParseResult parsed)
     {
-        var input = TraceInput.Open(parsed.GetValue(trace), parsed.GetValue(activity));
+        var input = TraceInput.Open(parsed.GetValue(trace), parsed.GetValue(activity)).Watched(Terminal);
         var path = parsed.GetValue(output) ?? Path.ChangeExtension(input.Path, ".html");
         var data = new PageData(input.Trace, () => input.Events(parsed.GetValue(root)), parsed.GetValue(root));
         OutputFile.Write(path, Terminal, stream => ViewerPage.Write(data, stream));

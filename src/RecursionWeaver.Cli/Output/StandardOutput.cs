@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
 
 namespace RecursionWeaver.Cli.Output;
@@ -47,4 +48,17 @@ internal sealed class StandardOutput()
             }
         }
     }
+
+    /// <summary>Finds that out without writing. Asked for no events, <c>poll</c> still reports a pipe with no reader.</summary>
+    public void EnsureOpen()
+    {
+        int[] descriptorAndEvents = [(int)SafeFileHandle.DangerousGetHandle(), 0];
+        if (poll(descriptorAndEvents, 1, 0) > 0)
+        {
+            throw new ClosedPipeException();
+        }
+    }
+
+    [DllImport("libc")]
+    private static extern int poll([In, Out] int[] descriptors, nuint count, int milliseconds);
 }

@@ -15,6 +15,8 @@ internal sealed class Terminal(Stream output, TextWriter error, bool outputIsScr
 
     public TextWriter Error => error;
 
+    public bool ErrorIsScreen => errorIsScreen;
+
     /// <summary>For JSON, which is written as bytes.</summary>
     public Stream OutBytes => output;
 
@@ -31,6 +33,16 @@ internal sealed class Terminal(Stream output, TextWriter error, bool outputIsScr
 
         var error = new StreamWriter(Console.OpenStandardError(), Utf8) { AutoFlush = true };
         return new Terminal(StandardOutput.Open(), error, !Console.IsOutputRedirected, !Console.IsErrorRedirected);
+    }
+
+    /// <exception cref="ClosedPipeException">Standard output is a pipe whose reader has gone.</exception>
+    public void CheckReader()
+    {
+        if (output is StandardOutput pipe)
+        {
+            Out.Flush();
+            pipe.EnsureOpen();
+        }
     }
 
     public void Fail(string message) => Tell("error: ", Color.Red, message);

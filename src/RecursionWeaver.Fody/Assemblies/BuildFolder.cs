@@ -19,7 +19,10 @@ internal sealed class BuildFolder
 
     public bool IsProgram => Input("OutputType").EndsWith("Exe", StringComparison.OrdinalIgnoreCase);
 
-    public bool HasInlineSettings => Input("HasInline").Equals("true", StringComparison.OrdinalIgnoreCase);
+    public bool HasInlineSettings => Input("HasInline").Length > 0;
+
+    /// <summary>Whether the settings come from a file above the project, and so are meant for others too.</summary>
+    public bool HasSharedSettings => Input("IsShared").Length > 0;
 
     public bool IsOnlyWeaver => inputs.Count(line => line.StartsWith("Weaver=", StringComparison.Ordinal)) == 1;
 

@@ -20,6 +20,9 @@ internal sealed record WeaverConfiguration
     /// <summary>Whether a method for which no <c>Mode</c> is set is traced, if it has the runtime.</summary>
     public bool IsDebug { get; init; }
 
+    /// <summary>Whether other projects have the same rules, so that a rule may be meant for one of those.</summary>
+    public bool IsShared { get; init; }
+
     /// <summary>Overrides every <c>Mode</c>, wherever it is set.</summary>
     public Mode? ForcedMode { get; init; }
 

@@ -65,7 +65,7 @@ internal sealed class Selection(
             .Includes.Select(rule => ("Include", rule.Pattern))
             .Concat(configuration.Overrides.Select(rule => ("Override", rule.Pattern)))
             .Concat(configuration.Excludes.Select(pattern => ("Exclude", pattern)));
-        foreach (var (element, pattern) in patterns.Where(rule => !matched.ContainsKey(rule.Item2)))
+        foreach (var (element, pattern) in patterns.Where(rule => !matched.ContainsKey(rule.Item2) && IsMeantForThisProject(rule.Item2)))
         {
             var nearest = Suggestions
                 .Nearest(pattern.Name.Trim('*'), program.Methods.Select(method => method.Name))
@@ -73,6 +73,15 @@ internal sealed class Selection(
             log.Warn($"{element} \"{pattern.Text}\" matches no method. The nearest are: {string.Join("; ", nearest)}.");
         }
     }
+
+    /// <summary>A shared pattern is so if it names one of this project's types.</summary>
+    private bool IsMeantForThisProject(MethodPattern pattern) =>
+        !configuration.IsShared
+        || (
+            pattern.Name.LastIndexOf('.') is > 0 and var dot
+            && pattern.Name.Substring(0, dot + 1) is var type
+            && program.Methods.Any(method => method.Name.StartsWith(type, StringComparison.OrdinalIgnoreCase) && method.Name.IndexOf('.', type.Length) < 0)
+        );
 
     private Choice? ApplyRules(SourceMethod method, bool onCycle, ModuleDefaults given, bool isDependency)
     {

@@ -15,7 +15,10 @@ internal class SteppedCall
     private static SteppedCall? running;
 
     private SteppedCall? parent;
-    private Tally[] tallies;
+    private Tally own;
+
+    /// <summary>Those of the other methods on the chain. A method that calls itself shares them with its caller.</summary>
+    private Tally[] others;
     private SteppedCall? interrupted;
     private SteppedCall? interruptedFlow;
     private int isRunning = 1;
@@ -27,7 +30,8 @@ internal class SteppedCall
     {
         Method = method;
         parent = Innermost;
-        tallies = Tally.Descend(parent?.tallies ?? [], method, out own);
+        (this.own, others) = parent?.own.Descend(parent.others, method) ?? (Tally.First(method), []);
+        own = this.own;
     }
 
     /// <summary>The call that whatever runs now on this thread is a part of.</summary>
@@ -38,7 +42,7 @@ internal class SteppedCall
     public bool IsRunning => isRunning == 1;
 
     /// <summary>The budgets of the methods that are recursing on the way to this call.</summary>
-    public IEnumerable<Budget> Recursing => tallies.Where(tally => tally.Depth > 0).Select(tally => tally.Budget);
+    public IEnumerable<Budget> Recursing => others.Append(own).Where(tally => tally.Depth > 0).Select(tally => tally.Budget);
 
     private bool Flows => Method.Description.Shape != MethodShape.Iterator;
 
@@ -69,7 +73,7 @@ internal class SteppedCall
         {
             // Callers that have ended are no longer depth: a timer that schedules itself is a loop.
             parent = null;
-            tallies = Tally.Descend([], Method, out var own);
+            (own, others) = (Tally.First(Method), []);
             own.Budget.Charge(0);
         }
 
@@ -90,7 +94,9 @@ internal class SteppedCall
     public void StepOut(bool ended)
     {
         running = interrupted;
-        if (Flows)
+
+        // Each change allocates. When an async method ends, its builder puts the caller's context back.
+        if (Flows && !(ended && Method.Description.Shape == MethodShape.Async))
         {
             Flow.Value = interruptedFlow;
         }

@@ -1,22 +1,32 @@
 namespace RecursionWeaver.Counting;
 
 /// <summary>The depth of one method along a chain of async calls or enumerations, and its budget there.</summary>
-internal readonly record struct Tally(WovenMethod Method, int Depth, Budget Budget)
+internal readonly record struct Tally(Budget Budget, int Depth)
 {
-    /// <summary>The tallies of a new call. Those of its caller stay as they are, for its siblings.</summary>
-    public static Tally[] Descend(Tally[] callers, WovenMethod method, out Tally own)
+    public WovenMethod Method => Budget.Method;
+
+    public static Tally First(WovenMethod method) => new(new Budget(method), 0);
+
+    /// <summary>The tallies of a call below this one. Those given stay as they are, for its siblings.</summary>
+    /// <param name="others">Those of the other methods on the chain.</param>
+    /// <param name="method">The method that is called.</param>
+    public (Tally Own, Tally[] Others) Descend(Tally[] others, WovenMethod method)
     {
-        for (var index = 0; index < callers.Length; index++)
+        if (method == Method)
         {
-            if (callers[index].Method == method)
+            return (this with { Depth = Depth + 1 }, others);
+        }
+
+        for (var index = 0; index < others.Length; index++)
+        {
+            if (others[index].Method == method)
             {
-                Tally[] deeper = [.. callers];
-                deeper[index] = own = callers[index] with { Depth = callers[index].Depth + 1 };
-                return deeper;
+                Tally[] rest = [.. others];
+                rest[index] = this;
+                return (others[index] with { Depth = others[index].Depth + 1 }, rest);
             }
         }
 
-        own = new Tally(method, 0, new Budget(method));
-        return [.. callers, own];
+        return (First(method), [.. others, this]);
     }
 }

@@ -78,10 +78,12 @@ internal unsafe struct ByteWriter
 
     public void Value(decimal value) => Raw(ValueTag.Decimal, &value, sizeof(decimal));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Tagged(ValueTag tag, ulong value)
     {
-        Tag(tag);
-        Unsigned(value);
+        var at = Position;
+        *at = (byte)tag;
+        Position = Unsigned(at + 1, value);
     }
 
     public void Bytes(void* source, int length)
@@ -100,11 +102,8 @@ internal unsafe struct ByteWriter
         content[-1] = (byte)(length >> 8);
     }
 
-    private void Tagged(ValueTag tag, long value)
-    {
-        Tag(tag);
-        Signed(value);
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Tagged(ValueTag tag, long value) => Tagged(tag, (ulong)((value << 1) ^ (value >> 63)));
 
     private void Raw(ValueTag tag, void* source, int length)
     {

@@ -16,6 +16,8 @@ internal sealed class CallPath
     private readonly Dictionary<MethodBase, PathStep?> steps = [];
     private readonly Dictionary<Assembly, ILookup<string, MethodDescription>> tables = [];
 
+    private (MethodBase? Method, PathStep? Step) latest;
+
     /// <summary>The path, outermost first, ending with the refused call.</summary>
     public static List<PathStep> Of(StackFrame?[] stack, SteppedCall? innermost, MethodDescription refused)
     {
@@ -70,7 +72,12 @@ internal sealed class CallPath
             return FromText(frame?.ToString() ?? "");
         }
 
-        return steps.TryGetValue(method, out var step) ? step : steps[method] = Describe(method);
+        if (!ReferenceEquals(method, latest.Method))
+        {
+            latest = (method, steps.TryGetValue(method, out var step) ? step : steps[method] = Describe(method));
+        }
+
+        return latest.Step;
     }
 
     private PathStep? Describe(MethodBase method)

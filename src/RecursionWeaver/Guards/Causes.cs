@@ -58,6 +58,7 @@ internal static class Causes
     private static List<PathCall> FromStack(List<PathStep> stack)
     {
         var calls = new Dictionary<PathStep, PathCall>();
+        (PathStep? Step, PathCall? Call) latest = default;
         PathCall Describe(PathStep step) =>
             new(
                 step.Woven
@@ -74,6 +75,8 @@ internal static class Causes
                 ProcessDefinitions.Known
             );
 
-        return stack.ConvertAll(step => calls.TryGetValue(step, out var known) ? known : calls[step] = Describe(step));
+        return stack.ConvertAll(step =>
+            (latest = ReferenceEquals(step, latest.Step) ? latest : (step, calls.TryGetValue(step, out var known) ? known : calls[step] = Describe(step))).Call!
+        );
     }
 }

@@ -19,6 +19,8 @@ internal sealed class EntryValues(OpenCalls calls, RecordSink sink)
         : call.ValuesOffset < 0 ? new(saved, ~call.ValuesOffset, call.SavedLength)
         : new(sink.Page.Copy(call.ValuesOffset, sink.Page.LengthOfValues(call.ValuesOffset)));
 
+    public byte[] CopyOf(in Frame call) => call.ValuesOffset < 0 ? [.. Of(call)] : Of(call).Array!;
+
     /// <summary>Copies out the values that are still in the buffer, before it is reused.</summary>
     public void SaveAll()
     {
@@ -35,7 +37,7 @@ internal sealed class EntryValues(OpenCalls calls, RecordSink sink)
             ref var frame = ref calls[level];
             if (frame.Key < 0)
             {
-                frame.Notes!.Values ??= [.. Of(frame)];
+                frame.Notes!.Values ??= CopyOf(frame);
                 continue;
             }
 

@@ -9,7 +9,7 @@ internal sealed class OpenCalls
     /// <summary>The number of the call site that the innermost call reached last, or 0.</summary>
     public int CallSite;
 
-    private Frame[] frames = new Frame[16];
+    private Frame[] frames = new Frame[Sampler.FirstDepth];
 
     /// <summary>
     /// The tree depth of the innermost call less its level here, since callers may be on other threads.
@@ -20,7 +20,14 @@ internal sealed class OpenCalls
     private int plainAbove;
 
     /// <summary>A call at this height or above takes the slow path, to be considered for a sample.</summary>
-    public int WatchedFrom { get; set; } = Sampler.FirstDepth;
+    public int WatchedFrom
+    {
+        get;
+        set => FastBelow = Math.Min(field = value, frames.Length);
+    } = Sampler.FirstDepth;
+
+    /// <summary>Below this height a push needs neither a sample nor <see cref="EnsureRoom"/>.</summary>
+    public int FastBelow { get; private set; } = Sampler.FirstDepth;
 
     public int Count { get; private set; }
 
@@ -30,9 +37,6 @@ internal sealed class OpenCalls
     public RecordedSteps? Adoptive { get; private set; }
 
     public int TreeDepth => Count + depthShift - 1;
-
-    /// <summary>False where <see cref="EnsureRoom"/> has to come before a push.</summary>
-    public bool HasRoom => (uint)Count < (uint)frames.Length;
 
     public bool IsInnermostPlain => Count > plainAbove;
 
@@ -57,6 +61,7 @@ internal sealed class OpenCalls
         if (Count == frames.Length)
         {
             Array.Resize(ref frames, 2 * Count);
+            FastBelow = Math.Min(WatchedFrom, frames.Length);
         }
     }
 
@@ -66,8 +71,8 @@ internal sealed class OpenCalls
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Push(WovenMethod method, long time, int valuesOffset)
     {
-        var (all, level) = (frames, Count);
-        ref var frame = ref all[level];
+        var level = Count;
+        ref var frame = ref Unchecked(level);
         Count = level + 1;
 
         // Recursion mostly finds its own method here, and a comparison is cheaper than a write barrier.
@@ -103,14 +108,23 @@ internal sealed class OpenCalls
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void PopPlain() => CallSite = frames[--Count].CalledFrom;
+    public void PopPlain() => CallSite = Unchecked(--Count).CalledFrom;
 
     public void Pop()
     {
-        PopPlain();
+        CallSite = frames[--Count].CalledFrom;
         ref var frame = ref frames[Count];
         plainAbove = Math.Min(plainAbove, Count);
         depthShift = frame.Notes?.Steps?.DepthShiftBelow ?? depthShift;
         frame.Notes = null;
     }
+
+    /// <summary>Every push has made room, and every pop follows a push.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref Frame Unchecked(int level) =>
+#if NET
+        ref Unsafe.Add(ref System.Runtime.InteropServices.MemoryMarshal.GetArrayDataReference(frames), (uint)level);
+#else
+        ref frames[level];
+#endif
 }

@@ -10,7 +10,7 @@ namespace RecursionWeaver.Recording;
 /// </summary>
 internal sealed unsafe class Pacer(ThreadRecorder recorder)
 {
-    private const int BytesBetweenReadings = 1024;
+    private const int BytesBetweenReadings = 2048;
     private const int RecordsToJudge = 4096;
 
     /// <summary>Where records are further apart than this, reading the clock costs little beside the work.</summary>

@@ -81,7 +81,7 @@ internal sealed unsafe class RecordedSteps : SteppedCall
         Recorder.MakeRoom(ThreadRecorder.PlainRecordBytes);
         Recorder.Writer.Tag(reason);
         Recorder.Commit();
-        Notes.Values ??= [.. Recorder.EntryValues.Of(Recorder.Calls.Innermost)];
+        Notes.Values ??= Recorder.EntryValues.CopyOf(Recorder.Calls.Innermost);
         Recorder.Pop();
     }
 

@@ -89,8 +89,7 @@ internal sealed unsafe class ThreadRecorder : RecordSink
     public bool TryEnter(WovenMethod method, bool isTimed) =>
         StackBounds.Here() > SafeAbove
         && Writer.Position <= FastPathEnd
-        && Calls.Count < Calls.WatchedFrom
-        && Calls.HasRoom
+        && Calls.Count < Calls.FastBelow
         && Open(method, Tick(isTimed));
 
     public void MarkRefusal() => chunks.Session.MarkRefusal();
@@ -293,10 +292,11 @@ internal sealed unsafe class ThreadRecorder : RecordSink
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Open(WovenMethod method, ulong stamp)
     {
+        var calls = Calls;
         var next = ByteWriter.Unsigned(ByteWriter.TimedTag(Writer.Position, RecordTag.Enter, stamp), (uint)method.Id);
-        *next++ = (byte)Calls.CallSite;
+        *next++ = (byte)calls.CallSite;
         Writer.Position = next;
-        Calls.Push(method, time, Page.OffsetOf(next));
+        calls.Push(method, time, Page.OffsetOf(next));
         return true;
     }
 

@@ -27,7 +27,11 @@ internal readonly unsafe struct Page(byte* start)
 
     /// <summary>From this store on, the records before the position survive the death of the process.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Commit(byte* position) => Volatile.Write(ref *(long*)Start, CommitWord.Of(position - Records));
+    public void Commit(byte* position)
+    {
+        var records = Records;
+        Volatile.Write(ref *(long*)(records - RecordsOffset), CommitWord.Of(position - records));
+    }
 
     public void Restart(EventsHeader header)
     {

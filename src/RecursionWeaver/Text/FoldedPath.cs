@@ -26,6 +26,12 @@ internal readonly record struct FoldedPath(int Start, int Length, int Repeats)
         for (var next = middle + 1; next < places.Count && places[next] - anchor <= LongestPeriod; next++)
         {
             var period = places[next] - anchor;
+            if (covered * 2 >= path.Count)
+            {
+                // No other period can cover twice as much.
+                break;
+            }
+
             var (first, last) = Run(path, anchor, period);
             if (last - first >= period && last - first > covered * 2)
             {

@@ -38,21 +38,7 @@ public sealed class PackageTests
         shell
             .Dotnet("add", "package", "RecursionWeaver.Fody", "--version", Packages.Version, "--no-restore")
             .Succeeded();
-        var tools = Paths.NewFolder();
-        shell
-            .Dotnet(
-                "tool",
-                "install",
-                "RecursionWeaver.Cli",
-                "--version",
-                Packages.Version,
-                "--tool-path",
-                tools,
-                "--source",
-                Packages.Feed
-            )
-            .Succeeded();
-
+        
         var build = shell.Dotnet("build", "-v:n", "-tl:off").Succeeded().Out;
         Assert.Contains("App: wove 2 methods, 2 traced and 0 guarded (Fib, Endless)", build);
         Assert.Contains("Maths.Fib(int): Trace", build);
@@ -62,7 +48,7 @@ public sealed class PackageTests
         );
         Assert.False(File.Exists(Path.Combine(project, "FodyWeavers.xml")));
 
-        var rweave = Path.Combine(tools, "rweave");
+        var rweave = Packages.Tool;
         Assert.Equal(
             9,
             shell.Run(rweave, "summary", "--json").Json.GetProperty("callsByName").GetProperty("Maths.Fib").GetInt32()

@@ -150,8 +150,15 @@ public sealed class CauseTests
     }
 
     [Fact]
+    public void A_deep_program_that_fits_its_stack_unwoven_fits_it_traced() =>
+        Assert.Equal("72006000\n", Cases.Run(Cases.Woven("everyday"), "ok-deep-12000").Out);
+
+    [Fact]
     public void An_overflow_that_tracing_may_have_caused_says_so() =>
-        Assert.Contains("may have fitted without it", Cases.Run(Cases.Woven("everyday"), "ok-deep-12000").Out);
+        Assert.Contains(
+            "may have fitted without it. To find out, give rweave --mode guard.",
+            Subject.Traced("public static long Sum(int n) => n == 0 ? 0 : n + Sum(n - 1);").Throws<RecursionLimitException>("Sum", 18_000).Message
+        );
 
     [Theory]
     [InlineData("trace", "step-skips-up", "  Cause, at StepSkipsUp.cs:")]

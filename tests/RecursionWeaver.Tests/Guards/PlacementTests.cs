@@ -48,7 +48,7 @@ public sealed class PlacementTests
 
         Assert.Equal(new string('!', tried), new Shell().Dotnet(woven).Succeeded().Out);
         Assert.InRange(tried, Graphs * CyclesTried / 2, Graphs * CyclesTried);
-        Assert.InRange(Calling("IsExhausted", woven).Count, Graphs, Graphs * Methods / 2);
+        Assert.InRange(Calling("<RecursionWeaver>Check", woven).Count, Graphs, Graphs * Methods / 2);
     }
 
     [Fact]
@@ -65,7 +65,7 @@ public sealed class PlacementTests
             """
         );
 
-        Assert.DoesNotContain("Helper", Calling("IsExhausted", Subject.Weave(library)));
+        Assert.DoesNotContain("Helper", Calling("<RecursionWeaver>Check", Subject.Weave(library)));
         Assert.Throws<RecursionLimitException>(() => new Subject(Subject.Weave(library)).Call("Helper", -2));
     }
 

@@ -224,7 +224,7 @@ public sealed class ExportTests
         var rows = Query($"select concat_ws(' ', name, deepest, failures, processes, year(last_failure) > 2000) from ({query})");
 
         Assert.Contains("S.Runaway 500 501 1 true", rows);
-        Assert.Contains(rows, row => row.StartsWith("Workloads.", StringComparison.Ordinal));
+        Assert.Contains(rows, row => row.StartsWith("Programs.Workloads.", StringComparison.Ordinal));
     }
 
     [Fact]

@@ -239,4 +239,20 @@ public sealed class TreeTests
             remaining.Push(children);
         }
     }
+
+    [Fact]
+    public void An_exception_that_a_finally_on_the_way_swallows_is_not_taken_for_the_one_that_passes()
+    {
+        var trace = Subject
+            .Traced(
+                """
+                public static int Down(int n) => n == 0 ? Fail() : Down(n - 1) + 1;
+                static int Fail() { try { throw new FormatException(); } finally { Swallow(); } }
+                static void Swallow() { try { throw new IOException(); } catch (IOException) { } }
+                """
+            )
+            .Trace("Down", 2);
+
+        Assert.Equal(Enumerable.Repeat("System.FormatException", 3), trace.Roots[0].SelfAndDescendants().Select(call => call.Error!.TypeName));
+    }
 }

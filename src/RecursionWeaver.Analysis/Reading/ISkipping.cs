@@ -1,0 +1,13 @@
+using RecursionWeaver.Analysis.Calls;
+
+namespace RecursionWeaver.Analysis.Reading;
+
+/// <summary>An analysis that can do without the events of some calls, which are then only counted.</summary>
+internal interface ISkipping
+{
+    /// <summary>Whether calls below this one may be skipped now. Null stands for the outermost calls.</summary>
+    bool MaySkipBelow(CallNode? call);
+
+    /// <summary>Whether a call, or one above it, is of a method with this one's name.</summary>
+    bool IsActiveAt(CallNode? call, TracedMethod method);
+}
