@@ -39,6 +39,9 @@ public class CallBenchmarks
     [Benchmark(OperationsPerInvoke = Calls), BenchmarkCategory("3 untimed")]
     public int TraceUntimed() => Subjects.Untimed(N);
 
+    [Benchmark(OperationsPerInvoke = Calls), BenchmarkCategory("3 untimed")]
+    public int TraceAdaptive() => Subjects.Adaptive(N);
+
     [Benchmark(OperationsPerInvoke = Calls, Baseline = true), BenchmarkCategory("4 timed")]
     public int TwoClockReads() => ByHand.ReadingClock(N);
 

@@ -12,11 +12,12 @@ internal static class ChildProcess
 
     public static Cost Measure(string[] command)
     {
-        var start = new ProcessStartInfo("dotnet", command) { RedirectStandardOutput = true };
+        var start = new ProcessStartInfo("dotnet", command) { RedirectStandardOutput = true, RedirectStandardError = true };
         start.Environment["RECURSIONWEAVER_TRACE"] = Scratch.Folder;
         var (clock, peak) = (Stopwatch.StartNew(), 0L);
         using var process = Process.Start(start)!;
         var output = process.StandardOutput.BaseStream.CopyToAsync(Stream.Null);
+        var errors = process.StandardError.ReadToEndAsync();
         while (!process.WaitForExit(clock.ElapsedMilliseconds < 200 ? 200 : 20))
         {
             peak = Math.Max(peak, PeakOf(process));
@@ -26,7 +27,7 @@ internal static class ChildProcess
         output.Wait();
         return process.ExitCode == 0
             ? new Cost(seconds, peak)
-            : throw new InvalidOperationException($"{string.Join(' ', command)} failed.");
+            : throw new InvalidOperationException($"{string.Join(' ', command)} failed: {errors.Result}");
     }
 
     private static long PeakOf(Process process)

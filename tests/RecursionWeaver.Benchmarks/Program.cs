@@ -20,6 +20,8 @@ try
     Action? outsideBenchmarkDotNet = args switch
     {
         ["scale"] => Scenarios.Run,
+        ["calls"] => PlainProcess.Run,
+        ["growth"] => Growth.Run,
         ["paired"] => Turns.RealLibraries,
         ["weaving"] => Turns.Weaving,
         _ => null,

@@ -34,6 +34,8 @@ internal static class Scenarios
 
         Print("record a chain 1,000,000 deep", Self("chain", Scratch.PathOf("chain.rtrace")));
         Commands(Scratch.PathOf("chain.rtrace"));
+        Print("record 32,767 snapshots of 200 objects", Self("snapshots", Scratch.PathOf("snapshots.rtrace")));
+        Commands(Scratch.PathOf("snapshots.rtrace"), count: 2);
         FrameSizes();
     }
 
@@ -47,6 +49,8 @@ internal static class Scenarios
             ["weave", "cecil"] => new WeavingBenchmarks().CecilReadAndWrite,
             ["weave", "guard"] => new WeavingBenchmarks().WeaveGuard,
             ["weave", _] => new WeavingBenchmarks().WeaveTrace,
+            ["cecil", var folder] => () => Growth.ReadAndWriteWithCecil(folder),
+            ["snapshots", var trace] => () => Record(trace, () => Subjects.WithContext([.. Enumerable.Range(0, 100).Select(i => Tuple.Create(i, Tuple.Create(i, i + 1)))], 14)),
             ["fib", var n, var trace] => () => Record(trace, () => Subjects.Timed(int.Parse(n))),
             ["chain", var trace] => () => Record(trace, () => Subjects.Chain(1_000_000)),
             _ => throw new ArgumentException("No such scenario.", nameof(scenario)),
@@ -69,7 +73,7 @@ internal static class Scenarios
         thread.Join();
     }
 
-    private static void Commands(string trace)
+    private static void Commands(string trace, int count = int.MaxValue)
     {
         string[][] commands =
         [
@@ -78,7 +82,7 @@ internal static class Scenarios
             ["tree", trace, "--depth", "3"],
             ["diff", trace, trace],
         ];
-        foreach (var command in commands)
+        foreach (var command in commands.Take(count))
         {
             Print(
                 $"  rweave {command[0]}",

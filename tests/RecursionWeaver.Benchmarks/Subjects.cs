@@ -23,6 +23,17 @@ internal static class Subjects
 
     [Recursive(Mode = WeaveMode.Trace)]
     [MethodImpl(MethodImplOptions.NoInlining)]
+    public static int Adaptive(int n) => n < 2 ? n : Adaptive(n - 1) + Adaptive(n - 2);
+
+    [Recursive(Mode = WeaveMode.Guard)]
+    public static int Endless(int n) => PlainProcess.Mark(n) ? Endless(n + 1) + 1 : 0;
+
+    [Recursive(Mode = WeaveMode.Trace, Capture = CaptureMode.Snapshot)]
+    public static Tuple<int> WithContext(List<Tuple<int, Tuple<int, int>>> rules, int n) =>
+        new(n == 0 ? 1 : WithContext(rules, n - 1).Item1 + WithContext(rules, n - 1).Item1);
+
+    [Recursive(Mode = WeaveMode.Trace, Timing = TimingMode.On)]
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public static int Timed(int n) => n < 2 ? n : Timed(n - 1) + Timed(n - 2);
 
     [Recursive(Mode = WeaveMode.Trace)]

@@ -30,6 +30,7 @@ internal sealed class LeftBehindRule : IFindingRule
             call.Parent is { } parent
             && lastChild.TryGetValue(parent, out var sibling)
             && sibling.Method == call.Method
+            && !call.EntryBytes.AsSpan().SequenceEqual(sibling.EntryBytes)
             && budget.TrySpend(call)
         )
         {

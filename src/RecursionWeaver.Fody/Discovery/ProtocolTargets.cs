@@ -16,6 +16,7 @@ internal sealed class ProtocolTargets(TypeKnowledge types, CallGraph graph, Virt
 
     private readonly Dictionary<(string, string), string[]> callsByName = [];
     private readonly Dictionary<(string, KnownType), int> junctions = [];
+    private readonly Dictionary<string, List<VirtualTargets.Implementation>> comparers = [];
     private readonly Stack<TypeReference> pending = new();
 
     /// <summary>The names of the methods that the callee may call on its values.</summary>
@@ -117,12 +118,14 @@ internal sealed class ProtocolTargets(TypeKnowledge types, CallGraph graph, Virt
             "Equals" or "Compare" => 2,
             _ => -1,
         };
-        foreach (var (method, source, _, _) in virtuals.Named(call))
+        if (!comparers.TryGetValue(call, out var candidates))
         {
-            if (
-                method.ParameterCount() == comparerParameters
-                && types.MayMatch(method.Parameters[0].ParameterType, subject.Reference, variant: true)
-            )
+            comparers[call] = candidates = virtuals.Named(call).FindAll(one => one.Method.ParameterCount() == comparerParameters);
+        }
+
+        foreach (var (method, source, _, _) in candidates)
+        {
+            if (types.MayMatch(method.Parameters[0].ParameterType, subject.Reference, variant: true))
             {
                 graph.Add(junction, source.Index, Certainty.Possible);
             }

@@ -6,6 +6,7 @@ namespace RecursionWeaver.Weaving.Discovery;
 internal sealed class RecursiveGroups
 {
     private readonly int[][] groups;
+    private readonly Dictionary<int, int>?[] sizes = new Dictionary<int, int>?[(int)Certainty.Outside + 1];
 
     public RecursiveGroups(CallGraph graph)
     {
@@ -43,4 +44,10 @@ internal sealed class RecursiveGroups
     /// <summary>The same number for all nodes of one group, or null for a node on no cycle.</summary>
     public int? GroupOf(int node, Certainty certainty) =>
         groups[(int)certainty][node] is not ComponentFinder.None and var group ? group : null;
+
+    /// <summary>How many nodes the node's group has.</summary>
+    public int SizeOfGroup(int node, Certainty certainty) =>
+        GroupOf(node, certainty) is { } group
+            ? (sizes[(int)certainty] ??= groups[(int)certainty].GroupBy(one => one).ToDictionary(one => one.Key, one => one.Count()))[group]
+            : 0;
 }

@@ -12,6 +12,7 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
     private readonly Dictionary<TypeReference, KnownType> byReference = [];
     private readonly Dictionary<(string, ModuleDefinition?), KnownType> byName = [];
     private readonly Dictionary<MethodReference, MethodDefinition?> methods = new(TokenComparer.Instance);
+    private readonly HashSet<ModuleDefinition> isAnalysed = [.. analysed];
     private readonly Dictionary<TypeDefinition, bool> stackOnly = [];
 
     public KnownType Of(TypeReference type)
@@ -78,7 +79,7 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
     /// </summary>
     private KnownType Intern(TypeReference type, TypeDefinition? definition)
     {
-        var home = definition is not null && analysed.Contains(definition.Module) ? definition.Module : null;
+        var home = definition is not null && isAnalysed.Contains(definition.Module) ? definition.Module : null;
         var key = (type is ArrayType ? "[]" : type.FullName, home);
         return byName.TryGetValue(key, out var known)
             ? known
@@ -136,9 +137,10 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
     private sealed class AnalysedFirst(IReadOnlyList<ModuleDefinition> analysed, IAssemblyResolver others)
         : IAssemblyResolver
     {
+        private readonly ILookup<string?, ModuleDefinition> byName = analysed.ToLookup(module => module.Assembly?.Name.Name);
+
         public AssemblyDefinition? Resolve(AssemblyNameReference name) =>
-            analysed.FirstOrDefault(module => module.Assembly?.Name.Name == name.Name)?.Assembly
-            ?? others.Resolve(name);
+            byName[name.Name].FirstOrDefault()?.Assembly ?? others.Resolve(name);
 
         public AssemblyDefinition? Resolve(AssemblyNameReference name, ReaderParameters parameters) => Resolve(name);
 

@@ -14,7 +14,9 @@ internal sealed class VirtualTargets
     private readonly CallGraph graph;
     private readonly Dictionary<string, List<Implementation>> byName = [];
     private readonly Dictionary<(MethodReference, KnownType), Dispatch> calls = [];
+    private readonly Dictionary<MethodReference, MethodReference> firstMentions = new(TokenComparer.Instance);
     private readonly Dictionary<(string, KnownType), int> named = [];
+    private readonly Dictionary<string, (ILookup<KnownType?, Implementation> ByOwner, ILookup<KnownType, Implementation> Below)> indexes = [];
     private readonly List<Implementation> inherited = [];
     private readonly List<Implementation> reached = [];
 
@@ -115,6 +117,7 @@ internal sealed class VirtualTargets
     private Dispatch DispatchOf(MethodReference callee, TypeReference? receiver)
     {
         callee = callee.GetElementMethod();
+        callee = firstMentions.TryGetValue(callee, out var first) ? first : firstMentions[callee] = callee;
         var owner = types.Of(callee.DeclaringType);
         var narrowed = receiver is not null && types.Of(receiver) is var known && known.IsA(owner) ? known : owner;
         return calls.TryGetValue((callee, narrowed), out var dispatch)
@@ -145,13 +148,11 @@ internal sealed class VirtualTargets
         reached.Clear();
         inherited.Clear();
         var declaredBy = callee is null ? null : types.Of(callee.DeclaringType);
-        foreach (var candidate in Named(name))
+        foreach (var candidate in Related(name, receiver))
         {
             var isInherited = receiver.IsA(candidate.Owner);
-            var isRelated =
-                isInherited || candidate.Owner.IsA(receiver) || candidate.Owner.LentTo?.Contains(receiver) == true;
             var isOfAnotherInterface = declaredBy is not null && (candidate.DeclaredBy ?? declaredBy) != declaredBy;
-            if (isRelated && !isOfAnotherInterface && (callee is null || Fits(candidate.Method, callee)))
+            if (!isOfAnotherInterface && (callee is null || Fits(candidate.Method, callee)))
             {
                 (isInherited ? inherited : reached).Add(candidate);
             }
@@ -164,6 +165,27 @@ internal sealed class VirtualTargets
                 reached.Add(candidate);
             }
         }
+    }
+
+    /// <summary>Those of a name that a receiver inherits, or that its subtypes have. An index keeps that from being a search.</summary>
+    private IEnumerable<Implementation> Related(string name, KnownType receiver)
+    {
+        if (receiver.IsObject || Named(name).Count == 0)
+        {
+            return Named(name);
+        }
+
+        if (!indexes.TryGetValue(name, out var index))
+        {
+            index = indexes[name] = (
+                Named(name).ToLookup(one => one.Owner.IsObject ? null : one.Owner),
+                Named(name)
+                    .SelectMany(one => one.Owner.Ancestors.Union(one.Owner.LentTo ?? []), (one, above) => (one, above))
+                    .ToLookup(pair => pair.above, pair => pair.one)
+            );
+        }
+
+        return receiver.Ancestors.Append(null).SelectMany(ancestor => index.ByOwner[ancestor]).Concat(index.Below[receiver].Where(one => !receiver.IsA(one.Owner)));
     }
 
     private bool IsHidden(Implementation candidate) => inherited.Exists(other => IsHiddenBy(candidate, other));

@@ -9,6 +9,9 @@ namespace RecursionWeaver.Weaving.Planning;
 /// <param name="MayRetry">They may recurse again, at every level, which takes exponential time.</param>
 internal readonly record struct HandlerRisks(bool MayRethrow, bool MayRetry)
 {
+    /// <summary>In a larger group, every handler that formats a message seems to call back, by some ToString.</summary>
+    private const int LargestLooseGroup = 100;
+
     public static HandlerRisks Of(SourceMethod method, RecursiveGroups groups)
     {
         var (mayRethrow, mayRetry) = (method.CallsWrappingCode, false);
@@ -25,7 +28,7 @@ internal readonly record struct HandlerRisks(bool MayRethrow, bool MayRetry)
             // A handler that always throws again can retry only by a call of its own.
             mayRetry |=
                 code.Exists(instruction => instruction.OpCode.Code is Code.Leave or Code.Leave_S)
-                || groups.CallsBack(method.Index, Certainty.Loose).Select(back => back.Call).Intersect(code).Any();
+                || groups.CallsBack(method.Index, groups.SizeOfGroup(method.Index, Certainty.Loose) <= LargestLooseGroup ? Certainty.Loose : Certainty.Possible).Select(back => back.Call).Intersect(code).Any();
         }
 
         return new HandlerRisks(mayRethrow, mayRetry);

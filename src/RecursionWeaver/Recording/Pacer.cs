@@ -34,12 +34,12 @@ internal sealed unsafe class Pacer(ThreadRecorder recorder)
     public ulong Stamp(WovenMethod method, bool isOutermost)
     {
         IsInUse |= method.IsAdaptive;
-        if (!IsInUse || (method.IsTimed && !method.IsAdaptive))
+        if (!IsInUse)
         {
             return recorder.Tick(method.IsTimed);
         }
 
-        if (method.IsQuick && !isOutermost && recorder.Writer.Position <= recorder.FastPathEnd)
+        if (method.IsQuick && method.IsTimed == method.IsAdaptive && !isOutermost && recorder.Writer.Position <= recorder.FastPathEnd)
         {
             return 0;
         }
