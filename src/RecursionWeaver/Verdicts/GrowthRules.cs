@@ -122,6 +122,12 @@ internal static class GrowthRules
             : after.Count(letter => letter is '<' or '[') > before.Count(letter => letter is '<' or '[') ? "<>"
             : after.IndexOf(before, StringComparison.Ordinal) is >= 0 and var at
                 ? after.Remove(at, before.Length).Insert(at, "…")
-            : "";
+            : Inserted(before, after);
+    }
+
+    private static string Inserted(string before, string after)
+    {
+        var start = before.Zip(after, (one, other) => one == other).TakeWhile(isSame => isSame).Count();
+        return after.EndsWith(before.Substring(start), StringComparison.Ordinal) ? after.Substring(start, after.Length - before.Length) : "";
     }
 }

@@ -76,7 +76,7 @@ internal static class Judge
             )
             : null;
 
-    /// <summary>Sequences that only read those they were made from can be many, but cannot go round.</summary>
+    /// <summary>Sequences that only read those they were made from can be many, but cannot go round. SelectMany makes new ones.</summary>
     private static Verdict? NestedQueries(Runaway runaway) =>
         runaway.Repeats > 1
         && runaway.Turn.TrueForAll(leg =>
@@ -84,7 +84,13 @@ internal static class Judge
             || leg.Site?.Receiver is { Text: ".GetEnumerator", Parts: [{ Kind: TermKind.Parameter }] }
         )
             ? runaway.At(
-                new(
+                runaway.Cycle.Any(name => name.Contains("SelectMany"))
+                    ? new(
+                        null,
+                        "The selector of a SelectMany gives another such query at every level. Either the data that it follows has a cycle, or it is very deep.",
+                        "Keep a set of what has been visited, and give nothing for an item that is in it already."
+                    )
+                    : new(
                     Verdict.TooDeep,
                     $"Lazy queries are nested {SafeText.Number(runaway.Repeats)} deep or more: each {Words.Name(runaway.Blamed.Method)} reads from the query that it was built on.",
                     "Find the loop that builds a query on the last one, and end each round with `.ToList()`, or work on one collection."

@@ -278,6 +278,7 @@ internal sealed class RepetitionWords(Evidence evidence, Circle circle)
         // The compiler moves an await out of its catch, so the facts do not show that one is a retry.
         var isRetry =
             leg.Method.Shape == MethodShape.Async
+            && !leg.Conditions.Any(condition => condition.Test.Parts.Any(part => part.Kind == TermKind.Parameter) && condition.Test.Text is "<" or ">" or "<=" or ">=")
             && leg.Site?.Arguments.All(value => value.Kind == TermKind.Parameter) == true;
         if (isRetry && outside is null)
         {

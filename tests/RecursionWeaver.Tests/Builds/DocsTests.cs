@@ -6,7 +6,7 @@ using RecursionWeaver.Weaving.Configuration;
 namespace RecursionWeaver.Tests.Builds;
 
 /// <summary>The examples in the manual are run.</summary>
-public sealed class DocsTests
+public sealed partial class DocsTests
 {
     private static readonly string[] Pages =
     [
@@ -94,8 +94,8 @@ public sealed class DocsTests
         var trace = Directory.GetFiles(Path.Combine(folder, "recursion-traces"), "*.rtrace")[0];
         Array.ForEach(["good", "bad", "crash"], name => File.Copy(trace, Path.Combine(folder, $"{name}.rtrace")));
 
-        Assert.Equal(9, help.Count);
-        foreach (var command in help.Concat(manual).Select(line => line.Split(" #")[0].Trim()).Distinct())
+        Assert.Equal(10, help.Count);
+        foreach (var command in help.Concat(manual).Select(line => line.Split(" #")[0].Trim()).Where(line => !NeedsMore().IsMatch(line)).Distinct())
         {
             shell
                 .Dotnet([
@@ -108,6 +108,10 @@ public sealed class DocsTests
                 .Succeeded();
         }
     }
+
+    /// <summary>These need a project or a request, and are run by the tests of the recipes.</summary>
+    [GeneratedRegex(@"^rweave (test|run (\.|src/\S+|\S+\.cs)( |$))|--activity")]
+    private static partial Regex NeedsMore();
 
     internal static IEnumerable<string> Blocks(string page, string language) =>
         Regex

@@ -14,6 +14,7 @@ public sealed class EscapeTests
         Subject.Weave(Unwoven.Value, "--mode", "trace", "--framework", "System.Xml.Linq")
     );
     private static readonly Lazy<string> Events = new(() => Build("events", "App", "App"));
+    private static readonly Lazy<string> Callbacks = new(() => Build("callbacks", ".", "Callbacks"));
     private static readonly Lazy<string> Wiring = new(() => Build("wiring", "App", "App"));
 
     [Theory]
@@ -67,6 +68,20 @@ public sealed class EscapeTests
     [InlineData("reflection")]
     [InlineData("expression")]
     public void Other_ways_of_wiring_are_stopped_and_traced(string name) => AssertStopped(Wiring.Value, name, Refused);
+
+    [Theory]
+    [InlineData("autofac")]
+    [InlineData("castle")]
+    [InlineData("mvvm")]
+    [InlineData("validation")]
+    [InlineData("handlebars")]
+    [InlineData("messagepack")]
+    [InlineData("nlog")]
+    [InlineData("polly")]
+    [InlineData("serilog")]
+    [InlineData("stateless")]
+    [InlineData("reactive")]
+    public void A_cycle_through_a_package_that_is_not_woven_is_stopped_and_traced(string name) => AssertStopped(Callbacks.Value, name, Refused);
 
     [Theory]
     [InlineData("xml-clone", "a\n")]

@@ -103,6 +103,11 @@ public sealed class CauseTests
     [InlineData("getter-serializes-self", "JsonSerializer.Serialize", "Item.")]
     [InlineData("menu-loops-by-recursion", "or it has ended", "end of the input")]
     [InlineData("refresh-token-retry", "retries with the same arguments", "count of attempts")]
+    [InlineData("ReplaceBringsBackPattern", "grows by", "stop where this piece is already there")]
+    [InlineData("AsyncPagesSamePage", "gets the same arguments again", "add a base case")]
+    [InlineData("GreaterUsesLess", "calls the operator >", "does not call the next")]
+    [InlineData("BinaryDigitsOfNegative", "`n >> 1` comes out equal to `n`", "add a base case")]
+    [InlineData("SumIndexGoesBack", "away from the base case", "Step toward the base case")]
     public void A_reported_bug_is_named(string name, string cause, string advice, string line = Marked) =>
         AssertNamed("reported", name, cause, advice, line);
 
@@ -152,6 +157,10 @@ public sealed class CauseTests
     [Fact]
     public void A_deep_program_that_fits_its_stack_unwoven_fits_it_traced() =>
         Assert.Equal("72006000\n", Cases.Run(Cases.Woven("everyday"), "ok-deep-12000").Out);
+
+    [Fact]
+    public void Cyclic_data_behind_a_lazy_query_is_not_called_deep() =>
+        Assert.Equal("runaway", Cases.Run(Cases.Woven("reported"), "RolesInheritEachOther").Findings[0].Kind);
 
     [Fact]
     public void An_overflow_that_tracing_may_have_caused_says_so() =>
@@ -209,4 +218,6 @@ public sealed class CauseTests
         Assert.Contains(advice, finding.Advice);
         Assert.Contains(line, Cases.LineOf(finding));
     }
+
+
 }

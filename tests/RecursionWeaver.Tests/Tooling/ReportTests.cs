@@ -221,4 +221,18 @@ public sealed class ReportTests
         Assert.Contains(message, outcome.Error);
         Assert.Equal((2, "", 1), (outcome.ExitCode, outcome.Out, outcome.Error.Count(letter => letter == '\n')));
     }
+
+    [Fact]
+    public void A_terminal_is_told_how_far_the_reading_has_come()
+    {
+        using var error = new StringWriter();
+        var progress = new Cli.Output.Progress(new(Stream.Null, error, errorIsScreen: true));
+        var trace = Analysis.TraceFile.Open(Traces.Of("Fib", 22));
+        Thread.Sleep(1100);
+
+        trace.ReportProgressTo(share => progress.Reading("big.rtrace", share, streams: false));
+
+        Assert.Equal(57_313, trace.Statistics.TotalCalls);
+        Assert.Matches(@"^rweave: Reading big.rtrace: \d+%…", error.ToString());
+    }
 }

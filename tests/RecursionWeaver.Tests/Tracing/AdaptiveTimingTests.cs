@@ -1,0 +1,68 @@
+using RecursionWeaver.Analysis;
+using RecursionWeaver.Tests.Support;
+
+namespace RecursionWeaver.Tests.Tracing;
+
+public sealed class AdaptiveTimingTests
+{
+    private const int Pause = 200;
+
+    private static readonly Lazy<string> Trace = new(() =>
+    {
+        var program = new Compiler("App", Optimize: true) { IsProgram = true }.Source(
+            $$"""
+            Maths.Few(3);
+            for (var round = 0; round < 20; round++) { Maths.Fib(18); Thread.Sleep(15); }
+            Maths.Fib(24);
+            static class Maths
+            {
+                static int calls;
+                public static int Few(int n) => n == 0 ? 0 : Few(n - 1);
+                public static int Fib(int n)
+                {
+                    if (n < 2 && ++calls == 120_000) { Thread.Sleep({{Pause}}); return -1; }
+                    return n < 2 ? n : Math.Abs(Fib(n - 1)) + Math.Abs(Fib(n - 2));
+                }
+            }
+            """
+        );
+        var path = Paths.NewFile("adaptive.rtrace");
+        Shell.TracingTo(path).Dotnet(Subject.Weave(program, "--mode", "trace")).Succeeded();
+        return path;
+    });
+
+    [Fact]
+    public void Few_calls_are_exact_and_a_slow_one_among_many_has_its_time()
+    {
+        var roots = TraceFile.Open(Trace.Value).Roots;
+        var calls = roots[^1].SelfAndDescendants().ToList();
+
+        Assert.DoesNotContain(roots[0].SelfAndDescendants(), call => call.IsTimeEstimated);
+        Assert.False(roots[^1].IsTimeEstimated);
+        Assert.Equal(150_049, calls.Count);
+        Assert.Contains(calls, call => call.IsTimeEstimated);
+        Assert.True(calls.Single(call => call.Result!.ToString() == "-1").Duration.TotalMilliseconds >= Pause - 1);
+        Assert.All(calls.Skip(1), call => Assert.InRange(call.Start + call.Duration, call.Parent!.Start, call.Parent.Start + call.Parent.Duration + TimeSpan.FromTicks(2)));
+    }
+
+    [Theory]
+    [InlineData("summary", "~")]
+    [InlineData("summary --json", "\"timeEstimated\": true")]
+    [InlineData("export --format json --out -", "\"timeEstimated\":true")]
+    [InlineData("export --format speedscope --out -", "Maths.Fib (times estimated)")]
+    public void An_estimate_is_marked(string command, string mark) =>
+        Assert.Contains(mark, Shell.Rweave([.. command.Split(' '), Trace.Value]).Out);
+
+    /// <summary>Statistics count most calls without making nodes of them.</summary>
+    [Fact]
+    public void The_totals_are_those_of_the_tree()
+    {
+        var trace = TraceFile.Open(Trace.Value);
+        var roots = trace.Roots.Skip(1).ToList();
+        var (fib, time) = (trace.Statistics.Methods[0], roots.Sum(root => root.Duration.TotalMilliseconds));
+
+        Assert.Equal((roots.Sum(root => root.SelfAndDescendants().LongCount()), 23), (fib.Calls, fib.MaxDepth));
+        Assert.Equal(time, fib.TotalTime.TotalMilliseconds, tolerance: 0.01);
+        Assert.Equal(time, fib.SelfTime.TotalMilliseconds, tolerance: 0.01);
+    }
+}
