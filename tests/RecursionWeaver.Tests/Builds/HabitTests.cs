@@ -116,4 +116,18 @@ public sealed class HabitTests
 
         Assert.Single((await errors).Split('\n'), line => line.Contains("Hot Reload has changed Maths"));
     }
+
+    [Fact]
+    public void The_first_steps_go_as_the_manual_says()
+    {
+        const string Page = "docs/first-steps.md";
+        var (source, shown) = (DocsTests.Blocks(Page, "cs").Single(), DocsTests.Blocks(Page, "text").ToList());
+        var shell = Packages.In(Packages.Project(source, items: Packages.Reference()));
+
+        Assert.Contains(shown[0], shell.Dotnet("run").Error);
+        Assert.StartsWith(shown[1], shell.InstalledTool("tree", "--depth", "4").Out);
+
+        Paths.Write(shell.Folder!, "Program.cs", source.Replace("steps == 0", "steps <= 0"));
+        Assert.EndsWith("4\n", shell.Dotnet("run").Succeeded().Out);
+    }
 }
