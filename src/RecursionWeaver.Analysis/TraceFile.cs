@@ -97,7 +97,8 @@ public sealed class TraceFile
 
     /// <summary>The same trace, with only the calls of one request.</summary>
     /// <param name="activity">A trace id, a span id, or a whole <c>traceparent</c>.</param>
-    internal TraceFile Of(string activity) => new(index, activity.Split('-') is [_, var traceId, _, _] ? traceId : activity);
+    internal TraceFile Of(string activity) =>
+        new(index, activity.Split('-') is [_, var traceId, _, _] ? traceId : activity);
 
     /// <summary>Has each pass over the calls report what share of them it has read.</summary>
     internal void ReportProgressTo(Action<double> progress) => index.Progress = progress;

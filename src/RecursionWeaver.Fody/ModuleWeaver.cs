@@ -25,10 +25,16 @@ public sealed class ModuleWeaver : BaseModuleWeaver
     {
         var log = new WeaveLog();
         var build = new BuildFolder(AssemblyFilePath);
-        var configuration = ConfigurationReader.Read(Config, build.Symbols(DefineConstants), build.Mode, log) with { IsShared = build.HasSharedSettings };
+        var configuration = ConfigurationReader.Read(Config, build.Symbols(DefineConstants), build.Mode, log) with
+        {
+            IsShared = build.HasSharedSettings,
+        };
         if (build.HasInlineSettings)
         {
-            configuration = configuration with { Root = configuration.Root with { Source = SettingSource.ProjectProperty } };
+            configuration = configuration with
+            {
+                Root = configuration.Root with { Source = SettingSource.ProjectProperty },
+            };
         }
 
         var isChanged = false;
@@ -42,7 +48,10 @@ public sealed class ModuleWeaver : BaseModuleWeaver
             plans.ForEach(ModuleRewriter.Rewrite);
             dependencies.Save(plans);
             plans.ForEach(Report);
-            build.WriteOutcome(plans.Exists(plan => plan.Methods.Any(method => method.Records)), plans.Count > 0 && plans.TrueForAll(plan => plan.IsStandalone));
+            build.WriteOutcome(
+                plans.Exists(plan => plan.Methods.Any(method => method.Records)),
+                plans.Count > 0 && plans.TrueForAll(plan => plan.IsStandalone)
+            );
             isChanged = plans.Exists(plan => plan.Module == ModuleDefinition && !plan.IsEmpty);
         }
 
@@ -52,7 +61,9 @@ public sealed class ModuleWeaver : BaseModuleWeaver
         }
 
         // A file that was written for other projects must not fail this one's build.
-        var entries = log.Entries.ConvertAll(entry => configuration.IsShared && entry is { IsError: false, Code: null } ? entry with { Code = "RW0007" } : entry);
+        var entries = log.Entries.ConvertAll(entry =>
+            configuration.IsShared && entry is { IsError: false, Code: null } ? entry with { Code = "RW0007" } : entry
+        );
         build.WriteWarnings(entries.Where(entry => entry.Code is not null));
         foreach (var (isError, text, position, _) in entries.Where(entry => entry.Code is null))
         {

@@ -12,7 +12,11 @@ internal static class ChildProcess
 
     public static Cost Measure(string[] command)
     {
-        var start = new ProcessStartInfo("dotnet", command) { RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo("dotnet", command)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         start.Environment["RECURSIONWEAVER_TRACE"] = Scratch.Folder;
         var (clock, peak) = (Stopwatch.StartNew(), 0L);
         using var process = Process.Start(start)!;

@@ -13,8 +13,12 @@ internal static class Growth
 
     public static void Run()
     {
-        Compare("records", (i, n) => $"public record R{i}(int A, string B, R{((7 * i) + 1) % n} C, System.Collections.Generic.List<R{(i + 1) % n}> D, object E);");
-        Compare("methods in one cycle", (i, n) => $"public partial class C {{ static int M{i}(int n) => n == 0 ? 0 : M{(i + 1) % n}(n - 1) + 1; }}");
+        Compare("records", (i, n) =>
+            $"public record R{i}(int A, string B, R{((7 * i) + 1) % n} C, System.Collections.Generic.List<R{(i + 1) % n}> D, object E);"
+        );
+        Compare("methods in one cycle", (i, n) =>
+            $"public partial class C {{ static int M{i}(int n) => n == 0 ? 0 : M{(i + 1) % n}(n - 1) + 1; }}"
+        );
         DebugFrame();
 
         // ASP.NET Core and the SDK's own tools stand for a large published program.
@@ -38,9 +42,16 @@ internal static class Growth
         references.AddSearchDirectory(folder);
         foreach (var file in Directory.GetFiles(folder))
         {
-            using var module = ModuleDefinition.ReadModule(file, new ReaderParameters { AssemblyResolver = references });
+            using var module = ModuleDefinition.ReadModule(
+                file,
+                new ReaderParameters { AssemblyResolver = references }
+            );
             module.Attributes = (module.Attributes & ~ModuleAttributes.ILLibrary) | ModuleAttributes.ILOnly;
-            _ = module.GetTypes().SelectMany(type => type.Methods).Where(method => method.HasBody).Sum(method => method.Body.Instructions.Count);
+            _ = module
+                .GetTypes()
+                .SelectMany(type => type.Methods)
+                .Where(method => method.HasBody)
+                .Sum(method => method.Body.Instructions.Count);
             module.Write(new MemoryStream());
         }
     }
@@ -51,7 +62,10 @@ internal static class Growth
     private static void Compare(string name, Func<int, int, string> declaration)
     {
         double Seconds(int count) =>
-            Weave(Compile(string.Concat(Enumerable.Range(0, count).Select(index => declaration(index, count)))), "trace").Seconds;
+            Weave(
+                Compile(string.Concat(Enumerable.Range(0, count).Select(index => declaration(index, count)))),
+                "trace"
+            ).Seconds;
         var (few, many) = (Seconds(1000), Seconds(8000));
         Console.WriteLine($"8,000 {name}: {many:F1} s, {many / few:F1} times 1,000");
     }
@@ -70,18 +84,32 @@ internal static class Growth
         );
         Weave(original, "trace");
         object? Frame(string folder) =>
-            new System.Runtime.Loader.AssemblyLoadContext(folder).LoadFromAssemblyPath(Path.Combine(folder, "Subject.dll")).GetType("C")!.GetMethod("Frame")!.Invoke(null, null);
+            new System.Runtime.Loader.AssemblyLoadContext(folder)
+                .LoadFromAssemblyPath(Path.Combine(folder, "Subject.dll"))
+                .GetType("C")!
+                .GetMethod("Frame")!
+                .Invoke(null, null);
         Console.WriteLine($"a Debug frame: {Frame($"{original}-woven")} bytes traced, {Frame(original)} unwoven");
     }
 
     private static Cost Weave(string folder, string mode) =>
-        Measure([Path.Combine(AppContext.BaseDirectory, "rweave.dll"), "weave", folder, "--out", $"{folder}-woven", "--mode", mode]);
+        Measure([
+            Path.Combine(AppContext.BaseDirectory, "rweave.dll"),
+            "weave",
+            folder,
+            "--out",
+            $"{folder}-woven",
+            "--mode",
+            mode,
+        ]);
 
     /// <summary>Gives the folder of a Debug build. It refers to the framework as the SDK's builds do.</summary>
     private static string Compile(string source)
     {
         var folder = Directory.CreateDirectory(Scratch.PathOf(Path.GetRandomFileName())).FullName;
-        var framework = Directory.GetDirectories(Path.Combine(Newest("../../../packs/Microsoft.NETCore.App.Ref"), "ref"))[0];
+        var framework = Directory.GetDirectories(
+            Path.Combine(Newest("../../../packs/Microsoft.NETCore.App.Ref"), "ref")
+        )[0];
         var result = CSharpCompilation
             .Create(
                 "Subject",

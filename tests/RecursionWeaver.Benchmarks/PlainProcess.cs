@@ -25,10 +25,22 @@ internal static class PlainProcess
         Compare("Timing=Off, over Harmony", Subjects.Untimed, ByHarmony.Fib);
         Compare("Timing=Adaptive, over Harmony", Subjects.Adaptive, ByHarmony.Fib);
         Compare("Timing=On, over two clock reads", Subjects.Timed, ByHand.ReadingClock);
-        Compare("traced async call, over unwoven", n => Subjects.TracedAsync(n).Result, n => ByHand.PlainAsync(n).Result, SizeOfSteps);
-        Compare("traced enumeration, over unwoven", n => Subjects.TracedLeaves(n).Sum(), n => ByHand.Leaves(n).Sum(), SizeOfSteps);
+        Compare(
+            "traced async call, over unwoven",
+            n => Subjects.TracedAsync(n).Result,
+            n => ByHand.PlainAsync(n).Result,
+            SizeOfSteps
+        );
+        Compare(
+            "traced enumeration, over unwoven",
+            n => Subjects.TracedLeaves(n).Sum(),
+            n => ByHand.Leaves(n).Sum(),
+            SizeOfSteps
+        );
         var (woven, byHand) = (MillisecondsToCatch(Subjects.Endless), MillisecondsToCatch(EndlessByHand));
-        Console.WriteLine($"{"refusal to catch, over by hand",-36}{woven,8:F0} ms{byHand,8:F0} ms{woven / byHand,7:F2}");
+        Console.WriteLine(
+            $"{"refusal to catch, over by hand",-36}{woven,8:F0} ms{byHand,8:F0} ms{woven / byHand,7:F2}"
+        );
     }
 
     public static bool Mark(int depth)
@@ -52,7 +64,8 @@ internal static class PlainProcess
             {
                 endless(1);
             }
-            catch (Exception exception) when (exception is RecursionLimitException or InsufficientExecutionStackException)
+            catch (Exception exception)
+                when (exception is RecursionLimitException or InsufficientExecutionStackException)
             {
                 best = Math.Min(best, Stopwatch.GetElapsedTime(lastMark).TotalMilliseconds);
             }
@@ -78,10 +91,18 @@ internal static class PlainProcess
         }
 
         var calls = (2.0 * ByHand.Plain(size + 1)) - 1;
-        var rounds = Enumerable.Range(0, Rounds).Select(_ => Array.ConvertAll(both, fib => Measure(fib, size))).ToList();
-        var (ours, theirs) = (rounds.Min(round => round[0].Nanoseconds) / calls, rounds.Min(round => round[1].Nanoseconds) / calls);
+        var rounds = Enumerable
+            .Range(0, Rounds)
+            .Select(_ => Array.ConvertAll(both, fib => Measure(fib, size)))
+            .ToList();
+        var (ours, theirs) = (
+            rounds.Min(round => round[0].Nanoseconds) / calls,
+            rounds.Min(round => round[1].Nanoseconds) / calls
+        );
         var bytes = rounds.Min(round => round[0].Bytes) / calls;
-        Console.WriteLine($"{name,-36}{ours,8:F1} ns{theirs,8:F1} ns{ours / theirs,7:F2}{bytes,6:F0} bytes allocated");
+        Console.WriteLine(
+            $"{name,-36}{ours,8:F1} ns{theirs,8:F1} ns{ours / theirs,7:F2}{bytes,6:F0} bytes allocated"
+        );
     }
 
     private static (double Nanoseconds, long Bytes) Measure(Func<int, int> fib, int size)

@@ -50,7 +50,13 @@ internal static class Scenarios
             ["weave", "guard"] => new WeavingBenchmarks().WeaveGuard,
             ["weave", _] => new WeavingBenchmarks().WeaveTrace,
             ["cecil", var folder] => () => Growth.ReadAndWriteWithCecil(folder),
-            ["snapshots", var trace] => () => Record(trace, () => Subjects.WithContext([.. Enumerable.Range(0, 100).Select(i => Tuple.Create(i, Tuple.Create(i, i + 1)))], 14)),
+            ["snapshots", var trace] => () =>
+                Record(trace, () =>
+                    Subjects.WithContext(
+                        [.. Enumerable.Range(0, 100).Select(i => Tuple.Create(i, Tuple.Create(i, i + 1)))],
+                        14
+                    )
+                ),
             ["fib", var n, var trace] => () => Record(trace, () => Subjects.Timed(int.Parse(n))),
             ["chain", var trace] => () => Record(trace, () => Subjects.Chain(1_000_000)),
             _ => throw new ArgumentException("No such scenario.", nameof(scenario)),

@@ -17,7 +17,8 @@ internal sealed class SuspicionRule : IFindingRule
     private readonly Dictionary<(TracedMethod, string Kind, string Key), CallNode> earlier = [];
     private int examined;
 
-    public bool WantsCallsBelow(CallNode? call) => examined <= MostExamined && call?.Method.Description.Facts.Flaws.Length > 0;
+    public bool WantsCallsBelow(CallNode? call) =>
+        examined <= MostExamined && call?.Method.Description.Facts.Flaws.Length > 0;
 
     public void Enter(CallNode call) { }
 

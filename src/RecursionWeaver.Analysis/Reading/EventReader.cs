@@ -68,14 +68,16 @@ internal sealed class EventReader : IDisposable
             ? CallOutcome.Unknown
             : CallOutcome.Unfinished;
 
-    public TracedMethod GapMethod =>
-        methods.TryGetValue(-1, out var gap) ? gap : methods[-1] = Add(TracedMethod.Gap);
+    public TracedMethod GapMethod => methods.TryGetValue(-1, out var gap) ? gap : methods[-1] = Add(TracedMethod.Gap);
 
     public bool TryRead(out CallEvent next)
     {
         while (TryReadAny(out next))
         {
-            if (activity is null || (next.Call.Activity is { } stamp && (stamp.TraceId == activity || stamp.SpanId == activity)))
+            if (
+                activity is null
+                || (next.Call.Activity is { } stamp && (stamp.TraceId == activity || stamp.SpanId == activity))
+            )
             {
                 return true;
             }
@@ -107,7 +109,8 @@ internal sealed class EventReader : IDisposable
     }
 
     /// <summary>Lets the reader only count the calls that an analysis has no need of.</summary>
-    public void SkipFor(ISkipping analysis) => (skipping, run) = activity is null ? (analysis, new PlainRun(this, analysis)) : default;
+    public void SkipFor(ISkipping analysis) =>
+        (skipping, run) = activity is null ? (analysis, new PlainRun(this, analysis)) : default;
 
     /// <returns>The reader of skipped calls, if those below this one may be skipped.</returns>
     public PlainRun? RunBelow(CallNode? call) => skipping?.MaySkipBelow(call) == true ? run : null;

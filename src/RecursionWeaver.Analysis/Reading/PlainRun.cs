@@ -51,7 +51,10 @@ internal sealed class PlainRun(EventReader trace, ISkipping analysis)
             totals.Calls += tally.Calls;
             totals.SelfTicks += tally.SelfTicks;
             totals.TotalTicks += tally.TotalTicks;
-            totals.MaxDepth = Math.Max(totals.MaxDepth, tally.MaxLevel == 0 ? 0 : (above?.Depth ?? -1) + tally.MaxLevel);
+            totals.MaxDepth = Math.Max(
+                totals.MaxDepth,
+                tally.MaxLevel == 0 ? 0 : (above?.Depth ?? -1) + tally.MaxLevel
+            );
             totals.IsEstimated |= tally.IsAdaptive && tally.IsEstimated;
             (tallies[id], totals.IdInRun) = (default, null);
         }

@@ -34,7 +34,8 @@ internal struct ThreadClock(double nanosecondsPerTick)
     }
 
     /// <summary>Takes the time field of a record that begins or ends a call of this method.</summary>
-    public void Advance(ulong field, TracedMethod? method) => Advance((long)field, method is { IsTimed: true }, method is { IsAdaptive: true });
+    public void Advance(ulong field, TracedMethod? method) =>
+        Advance((long)field, method is { IsTimed: true }, method is { IsAdaptive: true });
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Advance(long field, bool isTimed, bool isAdaptive)

@@ -27,7 +27,10 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
     {
         try
         {
-            next = records.AtEnd ? NextChunk() : TrySkip() ? default : ReadRecord();
+            next =
+                records.AtEnd ? NextChunk()
+                : TrySkip() ? default
+                : ReadRecord();
         }
         catch (InvalidDataException exception)
         {
@@ -41,7 +44,13 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
     private bool TrySkip()
     {
         var (start, above) = (records.Position, stack.Innermost);
-        if (records.Bytes[start] >= (int)RecordTag.Return || adoptive is not null || activity is not null || above is { HasEnded: true } || trace.RunBelow(above) is not { } run)
+        if (
+            records.Bytes[start] >= (int)RecordTag.Return
+            || adoptive is not null
+            || activity is not null
+            || above is { HasEnded: true }
+            || trace.RunBelow(above) is not { } run
+        )
         {
             return false;
         }
@@ -51,8 +60,17 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
         foreach (ref readonly var open in run.Open)
         {
             trace.LastId = lastId + open.Number - 1;
-            var call = trace.Enter(trace.Method(open.Method), stack.Innermost, threadId, open.Start, new(records.Bytes, open.ValuesStart, open.ValuesEnd - open.ValuesStart));
-            (call.CalledFrom, call.IsTimeEstimated) = (hasCallSites ? records.Bytes[open.ValuesStart - 1] : default, open.IsEstimated && call.Method.IsAdaptive);
+            var call = trace.Enter(
+                trace.Method(open.Method),
+                stack.Innermost,
+                threadId,
+                open.Start,
+                new(records.Bytes, open.ValuesStart, open.ValuesEnd - open.ValuesStart)
+            );
+            (call.CalledFrom, call.IsTimeEstimated) = (
+                hasCallSites ? records.Bytes[open.ValuesStart - 1] : default,
+                open.IsEstimated && call.Method.IsAdaptive
+            );
             call.AddSkipped(open.Below);
             stack.Push(call, nextKey + open.Number - 1);
             trace.Ready.Enqueue(new CallEvent(call, isExit: false));

@@ -30,7 +30,10 @@ internal sealed class CallCounter : ISkipping
             totals.Calls++;
             totals.MaxDepth = Math.Max(totals.MaxDepth, call.Depth);
             var (above, isRecursive) = (open[call.Parent].Path, IsActiveAt(call.Parent, call.Method));
-            open.Add(call, new State { Path = isRecursive ? above : new MethodPath(totals, above), IsRecursive = isRecursive });
+            open.Add(
+                call,
+                new State { Path = isRecursive ? above : new MethodPath(totals, above), IsRecursive = isRecursive }
+            );
             return;
         }
 

@@ -7,7 +7,8 @@ public sealed class MethodStatistics
 {
     private readonly TracedMethod method;
 
-    internal MethodStatistics(TracedMethod method, long failedCalls) => (this.method, FailedCalls) = (method, failedCalls);
+    internal MethodStatistics(TracedMethod method, long failedCalls) =>
+        (this.method, FailedCalls) = (method, failedCalls);
 
     /// <summary>The full name.</summary>
     public string Name => method.Description.Name;

@@ -20,7 +20,8 @@ public sealed class TraceStatistics
 
             Methods =
             [
-                .. reader.Methods.Where(method => method.Totals.Calls > 0)
+                .. reader
+                    .Methods.Where(method => method.Totals.Calls > 0)
                     .DistinctBy(method => method.Totals)
                     .Select(method => new MethodStatistics(method, counter.Failed.GetValueOrDefault(method.Totals)))
                     .OrderByDescending(method => method.Calls)

@@ -23,7 +23,9 @@ internal sealed class DiagnoseCommand : ReportCommand
     protected override int Execute(ParseResult parsed)
     {
         var given = parsed.GetValue(traces) ?? [];
-        var set = parsed.GetValue(activity) is { } id ? new([.. TraceInput.WithActivity(given, id)], []) : TraceSet.Of(given);
+        var set = parsed.GetValue(activity) is { } id
+            ? new([.. TraceInput.WithActivity(given, id)], [])
+            : TraceSet.Of(given);
         var report = new FindingsReport([.. set.Read.Select(input => (input.Path, input.Watched(Terminal).Trace))]);
         Report(parsed, () => report.Print(Terminal.StyledOut), report.Write);
         set.Read.ForEach(input => input.WarnOfDamage(Terminal));

@@ -24,7 +24,10 @@ internal sealed class DiffCommand : ReportCommand
 
     protected override int Execute(ParseResult parsed)
     {
-        var (right, wrong) = (TraceInput.Open(parsed.GetValue(good)), TraceInput.Open(parsed.GetValue(bad)).Watched(Terminal));
+        var (right, wrong) = (
+            TraceInput.Open(parsed.GetValue(good)),
+            TraceInput.Open(parsed.GetValue(bad)).Watched(Terminal)
+        );
         var difference = TraceDiff.Between(right.Trace, wrong.Trace);
         Report(parsed, () => DiffReport.Print(difference, Terminal.Out), json => DiffReport.Write(difference, json));
         right.WarnOfDamage(Terminal);

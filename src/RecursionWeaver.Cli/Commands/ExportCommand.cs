@@ -43,8 +43,7 @@ internal sealed class ExportCommand : ToolCommand
 
     protected override int Execute(ParseResult parsed)
     {
-        var export =
-            Formats.GetValueOrDefault(parsed.GetRequiredValue(format).Trim())
+        var export = Formats.GetValueOrDefault(parsed.GetRequiredValue(format).Trim())
             ?? throw new BadInputException(
                 $"--format '{parsed.GetValue(format)}' is not valid. Use one of {string.Join(", ", Formats.Keys)}."
             );

@@ -41,16 +41,22 @@ internal sealed class RunCommand : ToolCommand
     {
         var passedOn = ArgumentsForProgram(parsed);
         var (configuration, fingerprint) = options.Read(parsed);
-        var source = options.Open(ProgramFinder.Find(parsed.GetRequiredValue(program), passedOn, Terminal), parsed, configuration);
-        var entry =
-            source.Program
+        var source = options.Open(
+            ProgramFinder.Find(parsed.GetRequiredValue(program), passedOn, Terminal),
+            parsed,
+            configuration
+        );
+        var entry = source.Program
             ?? throw new BadInputException(
                 $"{parsed.GetValue(program)} is not a program: that is a .dll with a .runtimeconfig.json beside "
                     + "it, or an .exe."
             );
 
         using var signals = new Signals();
-        var (overlay, errors) = (new Overlay(source.Root, Directory.CreateTempSubdirectory("rweave-").FullName), new ErrorRelay(Console.OpenStandardError()));
+        var (overlay, errors) = (
+            new Overlay(source.Root, Directory.CreateTempSubdirectory("rweave-").FullName),
+            new ErrorRelay(Console.OpenStandardError())
+        );
         (int ProcessId, int ExitCode) child;
         DateTime started;
         try
@@ -66,7 +72,11 @@ internal sealed class RunCommand : ToolCommand
 
             overlay.Remember();
             started = DateTime.UtcNow;
-            child = ChildProgram.Run([.. ChildProgram.CommandFor(Path.Combine(overlay.Root, entry)), .. passedOn], signals, errors);
+            child = ChildProgram.Run(
+                [.. ChildProgram.CommandFor(Path.Combine(overlay.Root, entry)), .. passedOn],
+                signals,
+                errors
+            );
         }
         finally
         {

@@ -43,7 +43,9 @@ internal sealed class ScanCommand : ReportCommand
         });
         if (parsed.GetValue(check) && assemblies.Woven.Count > 0)
         {
-            log.Warn("Woven assemblies are not checked again, since their build gave the warnings. To check them here, build with -p:RecursionWeaverMode=Off.");
+            log.Warn(
+                "Woven assemblies are not checked again, since their build gave the warnings. To check them here, build with -p:RecursionWeaverMode=Off."
+            );
         }
 
         log.Entries.ForEach(entry => Terminal.Warn(entry.Text));

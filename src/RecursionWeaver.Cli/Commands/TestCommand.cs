@@ -31,7 +31,10 @@ internal sealed partial class TestCommand : ToolCommand
             var (word, isOption) = (token.Current.Value, token.Current.Type == TokenType.Option);
             if (isOption && token.MoveNext())
             {
-                (OptionOfDotnet().IsMatch($"{word} {token.Current.Value}") ? passedOn : ours).AddRange([word, token.Current.Value]);
+                (OptionOfDotnet().IsMatch($"{word} {token.Current.Value}") ? passedOn : ours).AddRange([
+                    word,
+                    token.Current.Value,
+                ]);
             }
             else
             {
@@ -50,8 +53,17 @@ internal sealed partial class TestCommand : ToolCommand
         options.Read(Parse(ours));
         var folder = Directory.CreateTempSubdirectory("rweave-").FullName;
         using var signals = new Signals();
-        var (run, errors, started) = (new TestRun(folder), new ErrorRelay(Console.OpenStandardError()), DateTime.UtcNow);
-        var (processId, exitCode) = ChildProgram.Run([Dotnet.Host, "test", .. passedOn], signals, errors, run.Prepare(ours));
+        var (run, errors, started) = (
+            new TestRun(folder),
+            new ErrorRelay(Console.OpenStandardError()),
+            DateTime.UtcNow
+        );
+        var (processId, exitCode) = ChildProgram.Run(
+            [Dotnet.Host, "test", .. passedOn],
+            signals,
+            errors,
+            run.Prepare(ours)
+        );
         errors.Release();
         var copies = run.Copies;
         copies.ForEach(copy => copy.Close(Terminal, keepsCode: false));
@@ -59,13 +71,17 @@ internal sealed partial class TestCommand : ToolCommand
         Directory.Delete(folder, recursive: true);
         if (copies.Count == 0)
         {
-            Terminal.Warn("No test project was reached, so nothing was woven. Name a solution, a project or a folder, not a .dll.");
+            Terminal.Warn(
+                "No test project was reached, so nothing was woven. Name a solution, a project or a folder, not a .dll."
+            );
             return exitCode;
         }
 
         var traces = TraceSet.WrittenBy(processId, started, [.. copies.Select(copy => copy.RealRoot)]).Read;
         Terminal.Error.WriteLine();
-        Terminal.Note($"The tests of {SafeText.Counted(copies.Count, "project")} left {SafeText.Counted(traces.Count, "trace")}.");
+        Terminal.Note(
+            $"The tests of {SafeText.Counted(copies.Count, "project")} left {SafeText.Counted(traces.Count, "trace")}."
+        );
         new FindingsReport([.. traces.Select(input => (input.Path, input.Trace))]).Print(Terminal.StyledError);
         return exitCode;
     }

@@ -20,7 +20,8 @@ internal sealed class TestCopyCommand : ToolCommand
 
     protected override int Execute(ParseResult parsed)
     {
-        var (run, program) = TestRun.Current ?? throw new BadInputException("This is a part of 'rweave test'. Use that.");
+        var (run, program) = TestRun.Current
+            ?? throw new BadInputException("This is a part of 'rweave test'. Use that.");
         var given = Parse(run.Options);
         var (configuration, fingerprint) = options.Read(given);
         var source = new InputFolder(Path.GetDirectoryName(program)!);
@@ -37,7 +38,10 @@ internal sealed class TestCopyCommand : ToolCommand
         using var log = run.OpenLog();
         run.Note(copy);
         copy.Fill(source);
-        new FolderWeaver(source, configuration, new Terminal(Stream.Null, log)).WeaveIn(copy.Root, new WeaveCache(fingerprint));
+        new FolderWeaver(source, configuration, new Terminal(Stream.Null, log)).WeaveIn(
+            copy.Root,
+            new WeaveCache(fingerprint)
+        );
         copy.Remember();
         run.Note(copy);
         return ExitCodes.Success;

@@ -29,7 +29,12 @@ internal sealed record TraceInput(string Path, TraceFile Trace)
             .Select(path => new TraceInput(path, TraceFile.Open(path).Of(activity)))
             .Where(input => input.Trace.ReadEvents().Any())
             .DefaultIfEmpty()
-            .Select(input => input ?? throw new BadInputException($"No call has the trace id or span id '{activity}'. 'rweave tree --depth 0' shows those that there are."));
+            .Select(input =>
+                input
+                ?? throw new BadInputException(
+                    $"No call has the trace id or span id '{activity}'. 'rweave tree --depth 0' shows those that there are."
+                )
+            );
 
     /// <summary>The events of the whole trace, or of one subtree.</summary>
     public IEnumerable<CallEvent> Events(long? root) =>
@@ -69,10 +74,11 @@ internal sealed record TraceInput(string Path, TraceFile Trace)
         }
 
         var within = folder ?? ".";
-        return NewestFirst([within]).ToList()
-                is [_, ..] own
-                ? own
-            : NewestFirst([.. DefaultFoldersIn(within).Union([System.IO.Path.Combine(within, TraceLocation.DefaultFolder)])]).ToList()
+        return NewestFirst([within]).ToList() is [_, ..] own ? own
+            : NewestFirst([
+                    .. DefaultFoldersIn(within).Union([System.IO.Path.Combine(within, TraceLocation.DefaultFolder)]),
+                ])
+                .ToList()
                 is [_, ..] found
                 ? found
             : throw new BadInputException(

@@ -28,7 +28,9 @@ internal sealed record TraceSet(List<TraceInput> Read, List<FileInfo> Left)
     {
         var setting = new TraceOptions().Destination?.Trim() ?? "";
         var destination = TraceLocation.FullPathOf(setting);
-        var beside = programFolders.Select(folder => Path.Combine(folder, setting.Length > 0 ? setting : TraceLocation.DefaultFolder));
+        var beside = programFolders.Select(folder =>
+            Path.Combine(folder, setting.Length > 0 ? setting : TraceLocation.DefaultFolder)
+        );
         var traces = TraceInput
             .NewestFirst([destination, .. beside, Path.GetDirectoryName(destination) ?? "."])
             .Prepend(new FileInfo(destination))
@@ -63,7 +65,12 @@ internal sealed record TraceSet(List<TraceInput> Read, List<FileInfo> Left)
         {
             var pause = read.Min(input => input.Trace.StartedUtc) - file.LastWriteTimeUtc;
             if (
-                pause > (IsOfTests(file) && IsOfTests(newestFirst[0]) ? ExistingTrace.LongestPauseInTests : ExistingTrace.LongestPause)
+                pause
+                    > (
+                        IsOfTests(file) && IsOfTests(newestFirst[0])
+                            ? ExistingTrace.LongestPauseInTests
+                            : ExistingTrace.LongestPause
+                    )
                 || TryOpen(file) is not { } earlier
                 || (pause > TimeSpan.Zero && read.Exists(input => IsSameProgram(input, earlier)))
             )
@@ -83,8 +90,8 @@ internal sealed record TraceSet(List<TraceInput> Read, List<FileInfo> Left)
 
     /// <summary>A trace that was moved aside has its process id in its name, and was taken for a sibling's.</summary>
     private static bool IsSameProgram(TraceInput one, TraceInput other) =>
-        !other.Path.EndsWith($".{other.Trace.ProcessId}{TraceFormat.Extension}", StringComparison.Ordinal) &&
-        one.Trace.ProcessName == other.Trace.ProcessName
+        !other.Path.EndsWith($".{other.Trace.ProcessId}{TraceFormat.Extension}", StringComparison.Ordinal)
+        && one.Trace.ProcessName == other.Trace.ProcessName
         && Path.GetDirectoryName(one.Path) == Path.GetDirectoryName(other.Path);
 
     private static TraceInput? TryOpen(FileInfo file)

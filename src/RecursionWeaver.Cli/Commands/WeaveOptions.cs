@@ -71,8 +71,17 @@ internal sealed class WeaveOptions
                 HelpName = "none|values|snapshot",
                 Description = "How much of each call's values is recorded. Default: values.",
             },
-            ["Timing"] = new("--timing") { HelpName = "adaptive|on|off", Description = "Whether calls are timed. Default: adaptive, which estimates where they are many and fast." },
-            ["Runtime"] = new("--runtime") { HelpName = "shared|none", Description = "With none, the guards depend on nothing but the framework. Default: shared." },
+            ["Timing"] = new("--timing")
+            {
+                HelpName = "adaptive|on|off",
+                Description =
+                    "Whether calls are timed. Default: adaptive, which estimates where they are many and fast.",
+            },
+            ["Runtime"] = new("--runtime")
+            {
+                HelpName = "shared|none",
+                Description = "With none, the guards depend on nothing but the framework. Default: shared.",
+            },
         };
         foreach (var option in settings.Values.Concat<Option>([includes, excludes, frameworks, file]))
         {
@@ -108,8 +117,7 @@ internal sealed class WeaveOptions
             var syntax = SettingSyntax.All.Single(known => known.Name == name);
             if (parsed.GetValue(option) is { } text)
             {
-                given =
-                    syntax.Parse(text.Trim())?.Over(given)
+                given = syntax.Parse(text.Trim())?.Over(given)
                     ?? throw new BadInputException($"{option.Name} '{text}' is not valid. Use {syntax.Valid}.");
             }
         }
@@ -124,7 +132,14 @@ internal sealed class WeaveOptions
             ? throw new BadInputException(
                 $"{path ?? "The options"}: {string.Join(' ', log.Entries.Select(entry => entry.Text))}"
             )
-            : (read with { Root = given.Over(read.Root).OfTool(), ForcedMode = given.Mode }, $"{defaultMode} {given} {element}");
+            : (
+                read with
+                {
+                    Root = given.Over(read.Root).OfTool(),
+                    ForcedMode = given.Mode,
+                },
+                $"{defaultMode} {given} {element}"
+            );
     }
 
     private static IEnumerable<XElement> Rules(string name, string[]? patterns) =>

@@ -25,7 +25,9 @@ internal static class DotExport
                     : call.Outcome == CallOutcome.Unfinished ? ", style=\"rounded,dashed\""
                     : "";
                 var activity = call is { Parent: null, Activity: { } stamp } ? $"{stamp}\\n" : "";
-                dot.WriteLine($"  c{call.Id} [label=\"{activity}{Quoted(call.CallText)}\\n{Quoted(call.EndingText)}\"{look}];");
+                dot.WriteLine(
+                    $"  c{call.Id} [label=\"{activity}{Quoted(call.CallText)}\\n{Quoted(call.EndingText)}\"{look}];"
+                );
             }
             else if (call.Parent is { } parent && !isFirst)
             {

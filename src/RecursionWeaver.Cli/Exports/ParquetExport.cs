@@ -89,9 +89,14 @@ internal static class ParquetExport
     private static bool BoundsAgree(IEnumerable<string> column)
     {
         var texts = column.ToList();
-        var byBytes = Comparer<string>.Create((left, right) => Encoding.UTF8.GetBytes(left).AsSpan().SequenceCompareTo(Encoding.UTF8.GetBytes(right)));
+        var byBytes = Comparer<string>.Create(
+            (left, right) => Encoding.UTF8.GetBytes(left).AsSpan().SequenceCompareTo(Encoding.UTF8.GetBytes(right))
+        );
         return !texts.Exists(text => text.AsSpan().ContainsAnyInRange('\uE000', '\uFFFF'))
-            || (texts.Min(StringComparer.Ordinal) == texts.Min(byBytes) && texts.Max(StringComparer.Ordinal) == texts.Max(byBytes));
+            || (
+                texts.Min(StringComparer.Ordinal) == texts.Min(byBytes)
+                && texts.Max(StringComparer.Ordinal) == texts.Max(byBytes)
+            );
     }
 
     private static Column Text(string name, Func<CallNode, string?> value)
@@ -102,14 +107,25 @@ internal static class ParquetExport
     }
 
     private static Column Timestamp(string name, Func<CallNode, DateTime?> value) =>
-        Of(new DateTimeDataField(name, DateTimeFormat.Timestamp, isAdjustedToUTC: true, DateTimeTimeUnit.Micros, isNullable: true), value);
+        Of(
+            new DateTimeDataField(
+                name,
+                DateTimeFormat.Timestamp,
+                isAdjustedToUTC: true,
+                DateTimeTimeUnit.Micros,
+                isNullable: true
+            ),
+            value
+        );
 
     private static Column Number<T>(string name, Func<CallNode, T?> value)
         where T : struct => Of(new DataField<T?>(name), value);
 
     private static Column Of<T>(DataField field, Func<CallNode, T?> value)
         where T : struct =>
-        new(field, (group, calls) => group.WriteAsync<T>(field, Array.ConvertAll(calls, call => value(call)).AsMemory()));
+        new(field, (group, calls) =>
+            group.WriteAsync<T>(field, Array.ConvertAll(calls, call => value(call)).AsMemory())
+        );
 
     private sealed record Column(DataField Field, WriteColumn Write, Func<CallNode, string?>? Text = null);
 }

@@ -48,15 +48,14 @@ internal static class SpeedscopeExport
         EndProfile(json, timeline);
         json.WriteEndArray();
         json.WriteStartObject("shared");
-        json.WriteObjects(
-            "frames",
-            frames.OrderBy(frame => frame.Value).Select(frame => frame.Key),
-            method =>
-            {
-                json.WriteString("name", SafeText.Escape(method.Description.Name) + (estimated.Contains(method) ? " (times estimated)" : ""));
-                json.WriteSource(method.Description.File, method.Description.Line);
-            }
-        );
+        json.WriteObjects("frames", frames.OrderBy(frame => frame.Value).Select(frame => frame.Key), method =>
+        {
+            json.WriteString(
+                "name",
+                SafeText.Escape(method.Description.Name) + (estimated.Contains(method) ? " (times estimated)" : "")
+            );
+            json.WriteSource(method.Description.File, method.Description.Line);
+        });
         json.WriteEndObject();
         json.WriteEndObject();
     }

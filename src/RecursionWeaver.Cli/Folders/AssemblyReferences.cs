@@ -11,7 +11,12 @@ internal static class AssemblyReferences
         {
             using var image = new PEReader(File.OpenRead(path));
             var metadata = image.GetMetadataReader();
-            return [.. metadata.AssemblyReferences.Select(one => metadata.GetString(metadata.GetAssemblyReference(one).Name))];
+            return
+            [
+                .. metadata.AssemblyReferences.Select(one =>
+                    metadata.GetString(metadata.GetAssemblyReference(one).Name)
+                ),
+            ];
         }
         catch (Exception exception) when (exception is BadImageFormatException or InvalidOperationException)
         {

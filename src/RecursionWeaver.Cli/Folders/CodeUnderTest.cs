@@ -27,8 +27,11 @@ internal static class CodeUnderTest
         {
             if (input.Candidates.Contains(file) && found.Add(file))
             {
-                AssemblyReferences.Of(input.PathOf(file))
-                    .FindAll(name => !Infrastructure.Any(part => name.StartsWith(part, StringComparison.OrdinalIgnoreCase)))
+                AssemblyReferences
+                    .Of(input.PathOf(file))
+                    .FindAll(name =>
+                        !Infrastructure.Any(part => name.StartsWith(part, StringComparison.OrdinalIgnoreCase))
+                    )
                     .ForEach(name => pending.Push($"{name}.dll"));
             }
         }

@@ -34,7 +34,9 @@ internal sealed class FolderWeaver(InputFolder input, WeaverConfiguration config
     }
 
     private bool NeedsRuntime(string folder) =>
-        input.Candidates.Any(file => AssemblyReferences.Of(Path.Combine(folder, file)).Contains(RuntimeApi.AssemblyName));
+        input.Candidates.Any(file =>
+            AssemblyReferences.Of(Path.Combine(folder, file)).Contains(RuntimeApi.AssemblyName)
+        );
 
     private void EnsureCanRun()
     {
@@ -65,7 +67,9 @@ internal sealed class FolderWeaver(InputFolder input, WeaverConfiguration config
         using var assemblies = new AssemblySet(input, log, progress);
         if (assemblies.Woven.Count > 0)
         {
-            log.Warn($"These are already woven, and keep the settings of their build: {string.Join(", ", assemblies.Woven)}.");
+            log.Warn(
+                $"These are already woven, and keep the settings of their build: {string.Join(", ", assemblies.Woven)}."
+            );
         }
 
         progress.Step($"Analysing {Text.SafeText.Counted(assemblies.Modules.Count, "file")}");

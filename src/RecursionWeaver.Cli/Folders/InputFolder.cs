@@ -72,15 +72,19 @@ internal sealed class InputFolder
     }
 
     /// <summary>Takes one assembly for the program, and leaves all but some candidates unwoven.</summary>
-    public void Narrow(string program, IEnumerable<string> files) => (Program, Candidates) = (program, [.. Candidates.Intersect(files)]);
+    public void Narrow(string program, IEnumerable<string> files) =>
+        (Program, Candidates) = (program, [.. Candidates.Intersect(files)]);
 
     private static string? NextStep(string path) =>
         (File.Exists(path) ? Path.GetExtension(path).ToLowerInvariant() : "") switch
         {
-            ".nupkg" => "is a package, which is a zip file. Unpack it, and name a .dll under lib/. To guard a package that "
-                + "your project uses, name it in <Dependency Assembly=\"…\" />.",
-            ".sln" or ".slnx" => "is a solution. Use 'rweave test' for its tests, or 'rweave run' with one of its projects.",
-            ".csproj" or ".fsproj" or ".vbproj" or ".cs" => "is source. Build it and name its output, or use 'rweave run', which builds it.",
+            ".nupkg" =>
+                "is a package, which is a zip file. Unpack it, and name a .dll under lib/. To guard a package that "
+                    + "your project uses, name it in <Dependency Assembly=\"…\" />.",
+            ".sln" or ".slnx" =>
+                "is a solution. Use 'rweave test' for its tests, or 'rweave run' with one of its projects.",
+            ".csproj" or ".fsproj" or ".vbproj" or ".cs" =>
+                "is source. Build it and name its output, or use 'rweave run', which builds it.",
             _ => null,
         };
 

@@ -58,7 +58,7 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
             : trace.IsClosed
                 ? "  Try: If an answer is wrong, find the first wrong call with `rweave tree`. "
                     + (all.Methods is [var busiest, ..] ? SettingPlace.AddTo(Snapshots, busiest.Description) : "")
-                : "  Try: If the stack overflowed in code that is not woven, `rweave run` names that code."
+            : "  Try: If the stack overflowed in code that is not woven, `rweave run` names that code."
         );
     }
 

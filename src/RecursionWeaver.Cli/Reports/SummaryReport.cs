@@ -31,7 +31,9 @@ internal static class SummaryReport
             PrintTable(all.Methods.Take(mostMethods), console);
             if (all.Methods.Take(mostMethods).Any(method => method.IsTimeEstimated))
             {
-                console.WriteLine("A time with ~ is an estimate: the calls were too many and too fast to time each one.");
+                console.WriteLine(
+                    "A time with ~ is an estimate: the calls were too many and too fast to time each one."
+                );
             }
         }
 
@@ -124,7 +126,8 @@ internal static class SummaryReport
         ];
 
     private static string Time(TimeSpan time, MethodStatistics method) =>
-        (method.IsTimeEstimated ? "~" : "") + time.TotalMilliseconds switch
+        (method.IsTimeEstimated ? "~" : "")
+        + time.TotalMilliseconds switch
         {
             >= 1000 => string.Create(CultureInfo.InvariantCulture, $"{time.TotalSeconds:N2} s"),
             >= 1 => string.Create(CultureInfo.InvariantCulture, $"{time.TotalMilliseconds:N1} ms"),

@@ -16,7 +16,9 @@ internal sealed class WovenReport(IEnumerable<string> paths)
     {
         foreach (var assembly in entries.GroupBy(entry => entry.Assembly))
         {
-            output.WriteLine($"{SafeText.Escape(assembly.Key)} is woven: {SafeText.Counted(assembly.Count(), "method")}");
+            output.WriteLine(
+                $"{SafeText.Escape(assembly.Key)} is woven: {SafeText.Counted(assembly.Count(), "method")}"
+            );
             foreach (var alike in assembly.GroupBy(entry => string.Join(", ", entry.Settings)))
             {
                 output.WriteLine($"  {alike.Key} ({alike.Count()})");
@@ -36,8 +38,7 @@ internal sealed class WovenReport(IEnumerable<string> paths)
         }
     }
 
-    public void Write(Utf8JsonWriter json) =>
-        json.WriteObjects("woven", entries, entry =>
+    public void Write(Utf8JsonWriter json) => json.WriteObjects("woven", entries, entry =>
         {
             json.WriteText("name", entry.Name);
             json.WriteText("assembly", entry.Assembly);
@@ -51,7 +52,8 @@ internal sealed class WovenReport(IEnumerable<string> paths)
         {
             return WovenEntry.AllIn(path);
         }
-        catch (Exception exception) when (exception is NotSupportedException or ArgumentException or EndOfStreamException)
+        catch (Exception exception)
+            when (exception is NotSupportedException or ArgumentException or EndOfStreamException)
         {
             throw new BadInputException($"What is woven into {path} cannot be read: {exception.Message}");
         }

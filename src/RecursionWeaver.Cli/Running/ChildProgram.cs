@@ -1,6 +1,5 @@
 using System.ComponentModel;
 using System.Diagnostics;
-using System.Runtime.InteropServices;
 using RecursionWeaver.Storage;
 
 namespace RecursionWeaver.Cli.Running;
@@ -40,9 +39,7 @@ internal static class ChildProgram
         }
         catch (Win32Exception exception)
         {
-            throw new BadInputException(
-                $"{command[0]} cannot be started: {exception.Message}"
-            );
+            throw new BadInputException($"{command[0]} cannot be started: {exception.Message}");
         }
     }
 

@@ -7,8 +7,16 @@ internal static class Dotnet
     /// <summary>The <c>dotnet</c> that runs this tool, or else the one on the path.</summary>
     public static string Host =>
         Path.GetFullPath(
-            Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet")
-        ) is var host && File.Exists(host)
+            Path.Combine(
+                RuntimeEnvironment.GetRuntimeDirectory(),
+                "..",
+                "..",
+                "..",
+                OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet"
+            )
+        )
+            is var host
+        && File.Exists(host)
             ? host
             : "dotnet";
 }

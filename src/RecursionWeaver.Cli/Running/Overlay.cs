@@ -34,14 +34,13 @@ internal sealed class Overlay(string realRoot, string root)
         return new(realRoot, root) { before = before };
     }
 
-    public void Save(string note) => File.WriteAllText(note, JsonSerializer.Serialize(new Note(realRoot, root, before)));
+    public void Save(string note) =>
+        File.WriteAllText(note, JsonSerializer.Serialize(new Note(realRoot, root, before)));
 
     public void Fill(InputFolder input)
     {
         var launcher = Path.ChangeExtension(input.Program, null);
-        var code = input.Files.Where(file =>
-            file == launcher || IsCode(file)
-        );
+        var code = input.Files.Where(file => file == launcher || IsCode(file));
         FolderCopy.Make(input, Root, [.. code], linksRest: true);
     }
 
@@ -54,8 +53,14 @@ internal sealed class Overlay(string realRoot, string root)
     public void Close(Terminal terminal, bool keepsCode = true)
     {
         var (after, isKept) = (before.Count == 0 ? [] : Survey(), false);
-        var removed = before.Keys.Except(after.Keys).Where(entry => keepsCode || !IsCopiedCode(entry)).OrderByDescending(entry => entry.Length);
-        var changed = after.Keys.Where(entry => before.GetValueOrDefault(entry) != after[entry]).Where(entry => keepsCode || !IsCopiedCode(entry)).ToList();
+        var removed = before
+            .Keys.Except(after.Keys)
+            .Where(entry => keepsCode || !IsCopiedCode(entry))
+            .OrderByDescending(entry => entry.Length);
+        var changed = after
+            .Keys.Where(entry => before.GetValueOrDefault(entry) != after[entry])
+            .Where(entry => keepsCode || !IsCopiedCode(entry))
+            .ToList();
 
         // A rotation gives one file's name to the next, so all that was renamed steps aside before anything is put back.
         var renamed = before
@@ -81,9 +86,7 @@ internal sealed class Overlay(string realRoot, string root)
             }
             catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
             {
-                terminal.Warn(
-                    $"The program's change to {entry} could not be made in {realRoot}: {exception.Message}"
-                );
+                terminal.Warn($"The program's change to {entry} could not be made in {realRoot}: {exception.Message}");
                 isKept |= after.ContainsKey(entry);
             }
         }
@@ -104,7 +107,8 @@ internal sealed class Overlay(string realRoot, string root)
         }
     }
 
-    private static bool IsCode(string file) => CodeEndings.Any(ending => file.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
+    private static bool IsCode(string file) =>
+        CodeEndings.Any(ending => file.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
 
     private static string StateOf(FileSystemInfo entry) =>
         entry.LinkTarget is { } target ? $"link {target}"

@@ -15,9 +15,16 @@ internal static class ProgramFinder
     /// <param name="terminal">Takes the messages of a build that fails.</param>
     public static string Find(string path, string[] arguments, Terminal terminal)
     {
-        if (Path.GetFileNameWithoutExtension(path) is "dotnet" or "mono" && !Directory.Exists(path) && arguments.Length > 0)
+        if (
+            Path.GetFileNameWithoutExtension(path) is "dotnet" or "mono"
+            && !Directory.Exists(path)
+            && arguments.Length > 0
+        )
         {
-            var meant = arguments[0] is "run" ? "run ." : arguments[0] is "test" ? "test" : $"run {arguments[0]}";
+            var meant =
+                arguments[0] is "run" ? "run ."
+                : arguments[0] is "test" ? "test"
+                : $"run {arguments[0]}";
             throw new BadInputException($"Leave out '{path}', since rweave starts the program itself: rweave {meant}");
         }
 
@@ -35,7 +42,9 @@ internal static class ProgramFinder
         List<string>[] kinds =
         [
             files.FindAll(IsProject),
-            files.FindAll(file => Ends(file, ".dll") && files.Contains(Path.ChangeExtension(file, RuntimeConfig.Extension))),
+            files.FindAll(file =>
+                Ends(file, ".dll") && files.Contains(Path.ChangeExtension(file, RuntimeConfig.Extension))
+            ),
             files.FindAll(file => Ends(file, ".exe")),
         ];
         return Array.Find(kinds, kind => kind.Count > 0) switch
@@ -57,7 +66,8 @@ internal static class ProgramFinder
         if (target.Length == 0)
         {
             var choices = frameworks.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
-            var chosen = choices.LastOrDefault(name => name.Contains('.') && !name.Contains("standard")) ?? choices.FirstOrDefault();
+            var chosen = choices.LastOrDefault(name => name.Contains('.') && !name.Contains("standard"))
+                ?? choices.FirstOrDefault();
             (target, _) = Ask(source, [$"-p:TargetFramework={chosen}"], terminal);
         }
 
@@ -85,9 +95,10 @@ internal static class ProgramFinder
         }
 
         build.WaitForExit();
-        var properties = build.ExitCode == 0
-            ? JsonNode.Parse(File.ReadAllText(answer))!["Properties"]!
-            : throw new BadInputException($"{source} does not build. 'dotnet build {source}' says why.");
+        var properties =
+            build.ExitCode == 0
+                ? JsonNode.Parse(File.ReadAllText(answer))!["Properties"]!
+                : throw new BadInputException($"{source} does not build. 'dotnet build {source}' says why.");
         return ($"{properties["TargetPath"]}", $"{properties["TargetFrameworks"]}");
     }
 }

@@ -11,7 +11,10 @@ internal sealed class TestRun(string folder)
 
     /// <summary>In a process that the build has started: the run, and the test assembly.</summary>
     public static (TestRun Run, string Program)? Current =>
-        (Environment.GetEnvironmentVariable(NotesVariable), Environment.GetEnvironmentVariable("RECURSIONWEAVER_TEST_PROGRAM"))
+        (
+            Environment.GetEnvironmentVariable(NotesVariable),
+            Environment.GetEnvironmentVariable("RECURSIONWEAVER_TEST_PROGRAM")
+        )
             is ({ } notes, { } program)
             ? (new(notes), program)
             : null;

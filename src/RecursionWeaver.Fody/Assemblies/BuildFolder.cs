@@ -82,7 +82,12 @@ internal sealed class BuildFolder
     public void WriteOutcome(bool traces, bool isStandalone)
     {
         Directory.CreateDirectory(folder);
-        File.WriteAllText(Path.Combine(folder, "outcome.txt"), traces ? "Trace" : isStandalone ? "Standalone" : "Guard");
+        File.WriteAllText(
+            Path.Combine(folder, "outcome.txt"),
+            traces ? "Trace"
+                : isStandalone ? "Standalone"
+                : "Guard"
+        );
     }
 
     private string Input(string name) =>

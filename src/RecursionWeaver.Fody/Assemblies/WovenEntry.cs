@@ -16,7 +16,13 @@ internal sealed record WovenEntry(string Assembly, string Name, string? File, in
             let table = new MethodTable(resource.GetResourceStream())
             from index in Enumerable.Range(0, table.Count)
             let method = table.Description(index)
-            select new WovenEntry(module.Assembly.Name.Name, method.Name, method.File, method.Line, [.. method.Settings(table.Options(index))]),
+            select new WovenEntry(
+                module.Assembly.Name.Name,
+                method.Name,
+                method.File,
+                method.Line,
+                [.. method.Settings(table.Options(index))]
+            ),
         ];
     }
 }

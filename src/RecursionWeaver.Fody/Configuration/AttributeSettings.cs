@@ -28,7 +28,9 @@ internal sealed record AttributeSettings(bool IsWoven, Settings Settings)
             ?.Properties.Where(property => property.Argument.Value is not null)
             .Select(property => (property.Name, TextOf(property)));
         var settings = given is null ? null : SettingSyntax.Read(given, [], reject);
-        return settings is null ? null : new(true, settings == Settings.Empty ? settings : settings with { Source = SettingSource.Attribute });
+        return settings is null
+            ? null
+            : new(true, settings == Settings.Empty ? settings : settings with { Source = SettingSource.Attribute });
     }
 
     private static string TextOf(CustomAttributeNamedArgument property) =>

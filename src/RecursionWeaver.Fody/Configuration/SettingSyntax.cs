@@ -114,7 +114,10 @@ internal sealed record SettingSyntax(string Name, string Valid, Func<string, Set
     private static Settings? ParseMaxStack(string text) =>
         Regex.Match(text.ToUpperInvariant(), @"^([0-9]{1,9}(?:\.[0-9]+)?)\s*([KMG])I?B$") is { Success: true } match
         && double.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture)
-            * (1L << (10 * ("KMG".IndexOf(match.Groups[2].Value[0]) + 1))) is >= 1L << 16 and <= 1L << 36 and var bytes
+            * (1L << (10 * ("KMG".IndexOf(match.Groups[2].Value[0]) + 1)))
+            is >= 1L << 16
+                and <= 1L << 36
+                and var bytes
             ? new() { MaxStackBytes = (long)bytes }
             : null;
 

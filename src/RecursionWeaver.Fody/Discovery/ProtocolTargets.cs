@@ -51,13 +51,7 @@ internal sealed class ProtocolTargets(TypeKnowledge types, CallGraph graph, Virt
     }
 
     private static bool LeavesValuesAlone(string method) =>
-        method
-            is "ReferenceEquals"
-                or "GetEnumerator"
-                or "MoveNext"
-                or "get_Current"
-                or "get_Count"
-                or "op_Equality";
+        method is "ReferenceEquals" or "GetEnumerator" or "MoveNext" or "get_Current" or "get_Count" or "op_Equality";
 
     private string[] CallsOf(string type, string method)
     {
@@ -120,7 +114,9 @@ internal sealed class ProtocolTargets(TypeKnowledge types, CallGraph graph, Virt
         };
         if (!comparers.TryGetValue(call, out var candidates))
         {
-            comparers[call] = candidates = virtuals.Named(call).FindAll(one => one.Method.ParameterCount() == comparerParameters);
+            comparers[call] = candidates = virtuals
+                .Named(call)
+                .FindAll(one => one.Method.ParameterCount() == comparerParameters);
         }
 
         foreach (var (method, source, _, _) in candidates)

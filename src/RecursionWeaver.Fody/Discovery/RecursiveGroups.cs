@@ -48,6 +48,10 @@ internal sealed class RecursiveGroups
     /// <summary>How many nodes the node's group has.</summary>
     public int SizeOfGroup(int node, Certainty certainty) =>
         GroupOf(node, certainty) is { } group
-            ? (sizes[(int)certainty] ??= groups[(int)certainty].GroupBy(one => one).ToDictionary(one => one.Key, one => one.Count()))[group]
+            ? (
+                sizes[(int)certainty] ??= groups[(int)certainty]
+                    .GroupBy(one => one)
+                    .ToDictionary(one => one.Key, one => one.Count())
+            )[group]
             : 0;
 }

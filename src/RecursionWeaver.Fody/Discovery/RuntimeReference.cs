@@ -22,7 +22,10 @@ internal static class RuntimeReference
 
     /// <returns>A type of the runtime that the module uses, other than for settings.</returns>
     public static string? UseInCode(ModuleDefinition module) =>
-        module.GetTypeReferences().FirstOrDefault(type => IsRuntime(type.Scope) && !SettingTypes.Contains(type.Name))?.Name;
+        module
+            .GetTypeReferences()
+            .FirstOrDefault(type => IsRuntime(type.Scope) && !SettingTypes.Contains(type.Name))
+            ?.Name;
 
     /// <summary>Removes the attributes, which have been read, and with them the reference.</summary>
     public static void RemoveFrom(ModuleDefinition module)
@@ -31,12 +34,22 @@ internal static class RuntimeReference
             .GetTypes()
             .SelectMany(type => type.Methods.Concat<ICustomAttributeProvider>([.. type.Properties, type]))
             .Concat([module.Assembly]);
-        foreach (var attributes in holders.Where(holder => holder.HasCustomAttributes).Select(holder => holder.CustomAttributes))
+        foreach (
+            var attributes in holders
+                .Where(holder => holder.HasCustomAttributes)
+                .Select(holder => holder.CustomAttributes)
+        )
         {
-            attributes.Where(attribute => IsRuntime(attribute.AttributeType.Scope)).ToList().ForEach(ours => attributes.Remove(ours));
+            attributes
+                .Where(attribute => IsRuntime(attribute.AttributeType.Scope))
+                .ToList()
+                .ForEach(ours => attributes.Remove(ours));
         }
 
-        module.AssemblyReferences.Where(IsRuntime).ToList().ForEach(reference => module.AssemblyReferences.Remove(reference));
+        module
+            .AssemblyReferences.Where(IsRuntime)
+            .ToList()
+            .ForEach(reference => module.AssemblyReferences.Remove(reference));
     }
 
     private static bool IsRuntime(IMetadataScope scope) => scope is AssemblyNameReference { Name: AssemblyName };

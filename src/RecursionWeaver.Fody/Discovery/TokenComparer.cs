@@ -12,7 +12,8 @@ internal sealed class TokenComparer : IEqualityComparer<MethodReference>
     public static readonly TokenComparer Instance = new();
 
     public bool Equals(MethodReference x, MethodReference y) =>
-        ReferenceEquals(x, y) || (x.MetadataToken.RID != 0 && x.MetadataToken == y.MetadataToken && x.Module == y.Module);
+        ReferenceEquals(x, y)
+        || (x.MetadataToken.RID != 0 && x.MetadataToken == y.MetadataToken && x.Module == y.Module);
 
     public int GetHashCode(MethodReference method) =>
         method.MetadataToken.RID == 0

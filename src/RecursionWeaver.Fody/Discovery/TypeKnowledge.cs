@@ -137,7 +137,9 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
     private sealed class AnalysedFirst(IReadOnlyList<ModuleDefinition> analysed, IAssemblyResolver others)
         : IAssemblyResolver
     {
-        private readonly ILookup<string?, ModuleDefinition> byName = analysed.ToLookup(module => module.Assembly?.Name.Name);
+        private readonly ILookup<string?, ModuleDefinition> byName = analysed.ToLookup(module =>
+            module.Assembly?.Name.Name
+        );
 
         public AssemblyDefinition? Resolve(AssemblyNameReference name) =>
             byName[name.Name].FirstOrDefault()?.Assembly ?? others.Resolve(name);

@@ -16,7 +16,10 @@ internal sealed class VirtualTargets
     private readonly Dictionary<(MethodReference, KnownType), Dispatch> calls = [];
     private readonly Dictionary<MethodReference, MethodReference> firstMentions = new(TokenComparer.Instance);
     private readonly Dictionary<(string, KnownType), int> named = [];
-    private readonly Dictionary<string, (ILookup<KnownType?, Implementation> ByOwner, ILookup<KnownType, Implementation> Below)> indexes = [];
+    private readonly Dictionary<
+        string,
+        (ILookup<KnownType?, Implementation> ByOwner, ILookup<KnownType, Implementation> Below)
+    > indexes = [];
     private readonly List<Implementation> inherited = [];
     private readonly List<Implementation> reached = [];
 
@@ -185,7 +188,10 @@ internal sealed class VirtualTargets
             );
         }
 
-        return receiver.Ancestors.Append(null).SelectMany(ancestor => index.ByOwner[ancestor]).Concat(index.Below[receiver].Where(one => !receiver.IsA(one.Owner)));
+        return receiver
+            .Ancestors.Append(null)
+            .SelectMany(ancestor => index.ByOwner[ancestor])
+            .Concat(index.Below[receiver].Where(one => !receiver.IsA(one.Owner)));
     }
 
     private bool IsHidden(Implementation candidate) => inherited.Exists(other => IsHiddenBy(candidate, other));

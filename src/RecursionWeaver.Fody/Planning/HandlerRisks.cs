@@ -28,7 +28,16 @@ internal readonly record struct HandlerRisks(bool MayRethrow, bool MayRetry)
             // A handler that always throws again can retry only by a call of its own.
             mayRetry |=
                 code.Exists(instruction => instruction.OpCode.Code is Code.Leave or Code.Leave_S)
-                || groups.CallsBack(method.Index, groups.SizeOfGroup(method.Index, Certainty.Loose) <= LargestLooseGroup ? Certainty.Loose : Certainty.Possible).Select(back => back.Call).Intersect(code).Any();
+                || groups
+                    .CallsBack(
+                        method.Index,
+                        groups.SizeOfGroup(method.Index, Certainty.Loose) <= LargestLooseGroup
+                            ? Certainty.Loose
+                            : Certainty.Possible
+                    )
+                    .Select(back => back.Call)
+                    .Intersect(code)
+                    .Any();
         }
 
         return new HandlerRisks(mayRethrow, mayRetry);

@@ -61,15 +61,22 @@ internal static class Planner
                 program.Types
             )
             {
-                IsStandalone = !hazards[target.Module].Any() && byModule[target.Module].All(plan => plan.IsStandalone)
-                    && (byModule[target.Module].Any() || (target.Dependency?.Runtime ?? configuration.Root.Runtime) == Runtime.None),
+                IsStandalone =
+                    !hazards[target.Module].Any()
+                    && byModule[target.Module].All(plan => plan.IsStandalone)
+                    && (
+                        byModule[target.Module].Any()
+                        || (target.Dependency?.Runtime ?? configuration.Root.Runtime) == Runtime.None
+                    ),
             }),
         ];
         foreach (var module in modules.Where(plan => plan.IsStandalone).Select(plan => plan.Module))
         {
             if (RuntimeReference.UseInCode(module) is { } type)
             {
-                log.Error($"{module.AssemblyName()} has Runtime=\"None\", but its code uses {type}, which is in the runtime.");
+                log.Error(
+                    $"{module.AssemblyName()} has Runtime=\"None\", but its code uses {type}, which is in the runtime."
+                );
             }
         }
 

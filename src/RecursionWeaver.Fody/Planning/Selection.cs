@@ -65,7 +65,11 @@ internal sealed class Selection(
             .Includes.Select(rule => ("Include", rule.Pattern))
             .Concat(configuration.Overrides.Select(rule => ("Override", rule.Pattern)))
             .Concat(configuration.Excludes.Select(pattern => ("Exclude", pattern)));
-        foreach (var (element, pattern) in patterns.Where(rule => !matched.ContainsKey(rule.Item2) && IsMeantForThisProject(rule.Item2)))
+        foreach (
+            var (element, pattern) in patterns.Where(rule =>
+                !matched.ContainsKey(rule.Item2) && IsMeantForThisProject(rule.Item2)
+            )
+        )
         {
             var nearest = Suggestions
                 .Nearest(pattern.Name.Trim('*'), program.Methods.Select(method => method.Name))
@@ -80,7 +84,10 @@ internal sealed class Selection(
         || (
             pattern.Name.LastIndexOf('.') is > 0 and var dot
             && pattern.Name.Substring(0, dot + 1) is var type
-            && program.Methods.Any(method => method.Name.StartsWith(type, StringComparison.OrdinalIgnoreCase) && method.Name.IndexOf('.', type.Length) < 0)
+            && program.Methods.Any(method =>
+                method.Name.StartsWith(type, StringComparison.OrdinalIgnoreCase)
+                && method.Name.IndexOf('.', type.Length) < 0
+            )
         );
 
     private Choice? ApplyRules(SourceMethod method, bool onCycle, ModuleDefaults given, bool isDependency)
@@ -132,7 +139,10 @@ internal sealed class Selection(
             isCallback && settings.HasPredicates ? settings.WithoutPredicates() with { BreakAtDepth = null } : settings;
         if (own is { Runtime: Runtime.None, Mode: not Mode.Off, NeedForRuntime: { } need } && unmetNeeds.Add(need))
         {
-            log.Error($"{need} needs the runtime, but {method.Name} has Runtime=\"None\". Remove one of the two.", method);
+            log.Error(
+                $"{need} needs the runtime, but {method.Name} has Runtime=\"None\". Remove one of the two.",
+                method
+            );
         }
 
         return settings.Mode == Mode.Off ? null : new Choice(method, own, isDemanded);
@@ -141,7 +151,9 @@ internal sealed class Selection(
     private Settings Forced(Settings settings) =>
         settings with
         {
-            Mode = configuration.ForcedMode ?? settings.Mode ?? (configuration.IsDebug && settings.Runtime != Runtime.None ? Mode.Trace : Mode.Guard),
+            Mode = configuration.ForcedMode
+                ?? settings.Mode
+                ?? (configuration.IsDebug && settings.Runtime != Runtime.None ? Mode.Trace : Mode.Guard),
         };
 
     private bool Matches(MethodPattern pattern, SourceMethod? method, bool onCycle)
@@ -218,9 +230,8 @@ internal sealed class Selection(
     private AttributeSettings? AttributeOn(ICustomAttributeProvider holder, SourceMethod method) =>
         attributes.TryGetValue(holder, out var known)
             ? known
-            : attributes[holder] = AttributeSettings.On(
-                holder,
-                text => log.Error($"[Recursive] for {method.Name}: {text}", method)
+            : attributes[holder] = AttributeSettings.On(holder, text =>
+                log.Error($"[Recursive] for {method.Name}: {text}", method)
             );
 
     /// <param name="Settings">What a module's methods start from.</param>

@@ -95,6 +95,10 @@ internal sealed class AsyncRewriter(PlannedMethod planned, BodyEditor editor, Ma
     // LogicalCall.Advance(hasItem, this.disposeMode, step);
     private Il Advance(StepEmitter steps) =>
         machine.Field("<>w__disposeMode") is { } isDisposing
-            ? new Il().Op(OpCodes.Dup).This().Op(OpCodes.Ldfld, isDisposing.On(machine.Type.Self())).Then(steps.Call(api.AdvanceOrAbandonCall))
+            ? new Il()
+                .Op(OpCodes.Dup)
+                .This()
+                .Op(OpCodes.Ldfld, isDisposing.On(machine.Type.Self()))
+                .Then(steps.Call(api.AdvanceOrAbandonCall))
             : new Il().Op(OpCodes.Dup).Then(steps.Call(api.AdvanceCall));
 }

@@ -80,7 +80,8 @@ internal sealed class BodyEditor(MethodDefinition method)
     /// and stops after each call there. It passes over code that comes before the first line, so in a Debug build
     /// that is where this goes.
     /// </summary>
-    public void AddOutOfSight(Il code) => (IsForDebugging ? aside : tail).Then(IsForDebugging ? SilentCalls.In(code, method.Module) : code);
+    public void AddOutOfSight(Il code) =>
+        (IsForDebugging ? aside : tail).Then(IsForDebugging ? SilentCalls.In(code, method.Module) : code);
 
     /// <summary>Runs on every path that reached the instruction, in its place.</summary>
     public void Replace(Instruction original, Il code)

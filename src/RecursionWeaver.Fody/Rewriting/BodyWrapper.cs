@@ -21,7 +21,8 @@ internal sealed class BodyWrapper(BodyEditor editor, TypeReference? resultType)
     private VariableDefinition? thrown;
 
     /// <summary>Holds the result for <see cref="BeforeReturn"/> and <see cref="OnReturn"/>.</summary>
-    public VariableDefinition? Result { get; } = resultType is null ? null : OwnResult(editor) ?? editor.AddLocal(resultType);
+    public VariableDefinition? Result { get; } =
+        resultType is null ? null : OwnResult(editor) ?? editor.AddLocal(resultType);
 
     /// <summary>Holds the exception for <see cref="OnThrow"/>. Asking for it adds the filter.</summary>
     public VariableDefinition Thrown => thrown ??= editor.AddNullLocal(editor.Body.Method.Module.TypeSystem.Object);
@@ -76,7 +77,8 @@ internal sealed class BodyWrapper(BodyEditor editor, TypeReference? resultType)
     /// <summary>A Debug body gathers its result in a local that has no name, and a second one would widen the frame.</summary>
     private static VariableDefinition? OwnResult(BodyEditor editor) =>
         editor.IsForDebugging
-        && editor.Body.Instructions.Where(instruction => instruction.OpCode.Code == Code.Ret).ToList() is [{ Previous: { } load }]
+        && editor.Body.Instructions.Where(instruction => instruction.OpCode.Code == Code.Ret).ToList()
+            is [{ Previous: { } load }]
         && editor.LoadedBy(load) is { } local
         && local.VariableType.FullName == editor.Body.Method.ReturnType.FullName
         && !editor.Body.Method.DebugInformation.TryGetName(local, out _)

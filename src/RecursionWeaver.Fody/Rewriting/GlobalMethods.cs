@@ -50,7 +50,9 @@ internal sealed class GlobalMethods(ModuleDefinition module, RuntimeApi api)
     public static void AddResource(ModulePlan plan)
     {
         var rows = MethodTable.Build([.. plan.Methods.Select(method => (method.Description, method.Options))]);
-        plan.Module.Resources.Add(new EmbeddedResource(ResourceOf(plan.Module), ManifestResourceAttributes.Private, rows));
+        plan.Module.Resources.Add(
+            new EmbeddedResource(ResourceOf(plan.Module), ManifestResourceAttributes.Private, rows)
+        );
     }
 
     private static string ResourceOf(ModuleDefinition module) => MethodTable.ResourcePrefix + module.AssemblyName();
@@ -90,11 +92,7 @@ internal sealed class GlobalMethods(ModuleDefinition module, RuntimeApi api)
         params TypeReference[] parameters
     )
     {
-        var method = new MethodDefinition(
-            Prefix + name,
-            MethodAttributes.Assembly | MethodAttributes.Static,
-            result
-        )
+        var method = new MethodDefinition(Prefix + name, MethodAttributes.Assembly | MethodAttributes.Static, result)
         {
             ImplAttributes = inlining,
         };

@@ -105,7 +105,9 @@ internal static class PlainRewriter
             ? new Il().Number(planned.Index).Number(planned.RecordStyle).Call(planned.Globals.Enter)
             : planned.Identity().Number(planned.RecordStyle).Call(api.Enter).Store(recorder);
         editor.AddToStart(Receiver(values.Entry(entry, atEntry)).Call(Hook(api.Entered)));
-        editor.AddToStart(new CallSiteEmitter(planned, editor).Mark(() => Receiver(new Il()).Call(Hook(api.CallSiteOfRecorder))));
+        editor.AddToStart(
+            new CallSiteEmitter(planned, editor).Mark(() => Receiver(new Il()).Call(Hook(api.CallSiteOfRecorder)))
+        );
         if (hasPredicates)
         {
             var predicates = new PredicateEmitter(planned, Receiver);
@@ -117,9 +119,12 @@ internal static class PlainRewriter
         Receiver(values.Exit(wrapper.OnReturn, atExit, result)).Call(Hook(api.Returned));
 
         // A filter takes four slots of such a frame. How to do without one is known only for .NET's own way of unwinding.
-        _ = recorder is null && !planned.Plan.MayRethrow && planned.Method.Module.TypeSystem.CoreLibrary.Name == "System.Runtime"
-            ? wrapper.OnThrow.Call(api.Unwind)
-            : Receiver(wrapper.OnThrow).Load(wrapper.Thrown).Call(Hook(api.Fail));
+        _ =
+            recorder is null
+            && !planned.Plan.MayRethrow
+            && planned.Method.Module.TypeSystem.CoreLibrary.Name == "System.Runtime"
+                ? wrapper.OnThrow.Call(api.Unwind)
+                : Receiver(wrapper.OnThrow).Load(wrapper.Thrown).Call(Hook(api.Fail));
         wrapper.OnTailCall += il => Receiver(il).Call(Hook(api.TailCall));
     }
 }

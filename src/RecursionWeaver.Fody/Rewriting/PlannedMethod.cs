@@ -46,6 +46,10 @@ internal sealed record PlannedMethod(
             Plan.Source.IsDataLink && editor.Body.Method is { IsGetter: true, DeclaringType.IsValueType: false };
         return Plan.Margin == 0 && !hasData
             ? new Il().Number(Index).Call(Globals.Check)
-            : new Il().Number(Index).Number(Plan.Margin).Op(hasData ? OpCodes.Ldarg_0 : OpCodes.Ldnull).Call(Globals.CheckEarly);
+            : new Il()
+                .Number(Index)
+                .Number(Plan.Margin)
+                .Op(hasData ? OpCodes.Ldarg_0 : OpCodes.Ldnull)
+                .Call(Globals.CheckEarly);
     }
 }

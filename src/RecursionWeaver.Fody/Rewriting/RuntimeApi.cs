@@ -28,8 +28,7 @@ internal sealed class RuntimeApi
     {
         this.module = module;
         core = module.TypeSystem;
-        assembly =
-            module.AssemblyReferences.FirstOrDefault(reference => reference.Name == AssemblyName)
+        assembly = module.AssemblyReferences.FirstOrDefault(reference => reference.Name == AssemblyName)
             ?? AddReference(module);
         style = new TypeReference("RecursionWeaver.Woven", "RecordStyle", module, assembly, valueType: true);
         stackGuard = Woven("StackGuard");
@@ -92,7 +91,8 @@ internal sealed class RuntimeApi
     public MethodReference MustCatch =>
         field ??= Static(unwinding, "MustCatch", core.Boolean, new ByReferenceType(core.Object));
 
-    public MethodReference ResumeUnwinding => field ??= Static(unwinding, "Resume", core.Void, new ByReferenceType(core.Object));
+    public MethodReference ResumeUnwinding =>
+        field ??= Static(unwinding, "Resume", core.Void, new ByReferenceType(core.Object));
 
     public MethodReference ShortenAtAwait =>
         field ??= Static(unwinding, "ShortenAtAwait", Core("System", "Exception"), Core("System", "Exception"));
@@ -183,7 +183,14 @@ internal sealed class RuntimeApi
             ? known
             : innermostHooks[name] = new[] { Enter, Entered, CallSiteOfRecorder, Return, Returned, TailCall, Fail }
                 .Where(hook => hook.Name == name)
-                .Select(hook => Static(Woven("InnermostCall"), name, hook == Enter ? core.Void : hook.ReturnType, [.. hook.Parameters.Select(parameter => parameter.ParameterType)]))
+                .Select(hook =>
+                    Static(
+                        Woven("InnermostCall"),
+                        name,
+                        hook == Enter ? core.Void : hook.ReturnType,
+                        [.. hook.Parameters.Select(parameter => parameter.ParameterType)]
+                    )
+                )
                 .Single();
 
     /// <summary>

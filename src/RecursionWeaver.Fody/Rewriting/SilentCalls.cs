@@ -28,7 +28,13 @@ internal static class SilentCalls
         {
             var next = code.TakeFirst();
             silent.Then(next);
-            if (next is { OpCode.Code: Code.Call, Operand: MethodReference { DeclaringType.Namespace: "RecursionWeaver.Woven" } hook })
+            if (
+                next is
+                {
+                    OpCode.Code: Code.Call,
+                    Operand: MethodReference { DeclaringType.Namespace: "RecursionWeaver.Woven" } hook
+                }
+            )
             {
                 next.OpCode = OpCodes.Ldftn;
                 silent.Op(OpCodes.Calli, SignatureOf(hook));

@@ -30,7 +30,8 @@ internal sealed class StandaloneRewriter(ModuleDefinition module)
         };
 
         // An async method's own handler already ends each throw where it is.
-        var filtered = plan.MayRethrow && source.Shape is MethodShape.Plain or MethodShape.Iterator ? entrances[0] : null;
+        var filtered =
+            plan.MayRethrow && source.Shape is MethodShape.Plain or MethodShape.Iterator ? entrances[0] : null;
         foreach (var entrance in entrances.Where(method => plan.ChecksStack || method == filtered))
         {
             BodyEditor.Edit(entrance, editor => Guard(editor, plan, filters: entrance == filtered));
@@ -49,7 +50,10 @@ internal sealed class StandaloneRewriter(ModuleDefinition module)
         // A handler that throws again does so on top of the full stack. This one lets go of that stack first:
         // catch (Exception e) when (e.GetBaseException() is InsufficientExecutionStackException) { } throw e;
         var exception = Core("System", "Exception");
-        var wrapper = new BodyWrapper(editor, plan.Source.Machine is null ? plan.Source.ResultType : module.TypeSystem.Boolean);
+        var wrapper = new BodyWrapper(
+            editor,
+            plan.Source.Machine is null ? plan.Source.ResultType : module.TypeSystem.Boolean
+        );
         var test = new Il()
             .Load(wrapper.Thrown)
             .Op(OpCodes.Castclass, exception)

@@ -49,7 +49,10 @@ internal sealed class StepEmitter
         // A break has to be in the user's own frame.
         var start = planned.Plan.HasPredicates
             ? Start(fields)
-            : new Il().This().Call(Outline("Start", api.LogicalCall, [], (inner, _) => inner.Start(fields).Load(inner.Step))).Store(Step);
+            : new Il()
+                .This()
+                .Call(Outline("Start", api.LogicalCall, [], (inner, _) => inner.Start(fields).Load(inner.Step)))
+                .Store(Step);
         return start.Then(callSites.Mark(() => Call(api.CallSiteOfStep)));
     }
 
@@ -67,7 +70,11 @@ internal sealed class StepEmitter
             "End",
             planned.Method.Module.TypeSystem.Void,
             result is null ? [api.LogicalCall] : [api.LogicalCall, result.Type],
-            (inner, given) => new Il().Load(given[0]).Store(inner.Step).Then(inner.End(places, result is null ? null : Place.Of(given[1])))
+            (inner, given) =>
+                new Il()
+                    .Load(given[0])
+                    .Store(inner.Step)
+                    .Then(inner.End(places, result is null ? null : Place.Of(given[1])))
         );
         var call = new Il().This().Load(Step);
         return (result?.Load(call) ?? call).Call(outlined);
@@ -117,7 +124,9 @@ internal sealed class StepEmitter
             Array.ForEach(parameters, type => method.Parameters.Add(new ParameterDefinition(type)));
             machine.Methods.Add(method);
             BodyEditor.Create(method, new Il().Op(OpCodes.Ret));
-            BodyEditor.Edit(method, editor => editor.AddToStart(code(new StepEmitter(planned, editor), method.Parameters)));
+            BodyEditor.Edit(method, editor =>
+                editor.AddToStart(code(new StepEmitter(planned, editor), method.Parameters))
+            );
         }
 
         return References.Method(machine.Self(), GlobalMethods.Prefix + name, hasThis: true, result, parameters);

@@ -42,7 +42,8 @@ internal class SteppedCall
     public bool IsRunning => isRunning == 1;
 
     /// <summary>The budgets of the methods that are recursing on the way to this call.</summary>
-    public IEnumerable<Budget> Recursing => others.Append(own).Where(tally => tally.Depth > 0).Select(tally => tally.Budget);
+    public IEnumerable<Budget> Recursing =>
+        others.Append(own).Where(tally => tally.Depth > 0).Select(tally => tally.Budget);
 
     private bool Flows => Method.Description.Shape != MethodShape.Iterator;
 

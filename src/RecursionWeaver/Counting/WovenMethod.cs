@@ -5,7 +5,13 @@ using RecursionWeaver.Values;
 namespace RecursionWeaver.Counting;
 
 /// <summary>A woven method that has been called in this process.</summary>
-internal sealed class WovenMethod(MethodDescription description, MethodOptions options, int slot, WovenMethod?[] quick, int index)
+internal sealed class WovenMethod(
+    MethodDescription description,
+    MethodOptions options,
+    int slot,
+    WovenMethod?[] quick,
+    int index
+)
 {
     /// <summary>Stands for the method in the trace. Methods that are called first get the shortest.</summary>
     public readonly int Id = ProcessDefinitions.Add(description);

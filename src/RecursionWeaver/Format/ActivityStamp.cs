@@ -3,9 +3,6 @@ namespace RecursionWeaver.Format;
 /// <summary>The <c>Activity</c> in which an outermost call began, and the time of day.</summary>
 internal sealed record ActivityStamp(string TraceId, string SpanId, DateTime Utc)
 {
-    private const int TraceIdBytes = 16;
-    private const int SpanIdBytes = 8;
-
     /// <summary>Only an id of the W3C form, <c>00-trace-span-01</c>, has the two parts.</summary>
     public static unsafe void Write(ref ByteWriter writer, string id)
     {
@@ -27,6 +24,9 @@ internal sealed record ActivityStamp(string TraceId, string SpanId, DateTime Utc
     }
 
 #if NET
+    private const int TraceIdBytes = 16;
+    private const int SpanIdBytes = 8;
+
     public static ActivityStamp Read(ReadOnlySpan<byte> bytes) =>
         bytes.Length == TraceIdBytes + SpanIdBytes + sizeof(long)
         && BitConverter.ToInt64(bytes[^sizeof(long)..]) is var ticks

@@ -92,10 +92,7 @@ internal sealed class CallPath
             return new PathStep($"{method.Name} (generated)");
         }
 
-        if (
-            owner.Assembly == typeof(CallPath).Assembly
-            || IsExtraFrame(method, owner)
-        )
+        if (owner.Assembly == typeof(CallPath).Assembly || IsExtraFrame(method, owner))
         {
             return null;
         }

@@ -76,7 +76,11 @@ internal static class Causes
             );
 
         return stack.ConvertAll(step =>
-            (latest = ReferenceEquals(step, latest.Step) ? latest : (step, calls.TryGetValue(step, out var known) ? known : calls[step] = Describe(step))).Call!
+            (
+                latest = ReferenceEquals(step, latest.Step)
+                    ? latest
+                    : (step, calls.TryGetValue(step, out var known) ? known : calls[step] = Describe(step))
+            ).Call!
         );
     }
 }

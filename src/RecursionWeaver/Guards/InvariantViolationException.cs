@@ -20,7 +20,11 @@ public sealed class InvariantViolationException : Exception
     /// <summary>For a violation that crosses from one AppDomain to another.</summary>
     private InvariantViolationException(SerializationInfo info, StreamingContext context)
         : base(info, context) =>
-        (Method, Depth, Path) = (info.GetString(nameof(Method)), info.GetInt32(nameof(Depth)), (string[])info.GetValue(nameof(Path), typeof(string[])));
+        (Method, Depth, Path) = (
+            info.GetString(nameof(Method)),
+            info.GetInt32(nameof(Depth)),
+            (string[])info.GetValue(nameof(Path), typeof(string[]))
+        );
 #endif
 
     /// <summary>The full name of the method.</summary>

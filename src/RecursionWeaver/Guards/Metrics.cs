@@ -52,7 +52,11 @@ internal static class Metrics
 
         public Instruments Add(string method, LimitKind kind, bool isRefusal)
         {
-            (isRefusal ? refusals : continuations).Add(1, new("method", method), new("kind", kind.ToString().ToLowerInvariant()));
+            (isRefusal ? refusals : continuations).Add(
+                1,
+                new("method", method),
+                new("kind", kind.ToString().ToLowerInvariant())
+            );
             return this;
         }
     }

@@ -43,12 +43,12 @@ internal static class Refusal
         using var muting = Muting.Begin();
         var (stack, method) = (StackWalk.Here(), call.Method.Description);
         return Room.Run(() =>
-                new LimitReport(
-                    call,
-                    CallPath.Of(stack.Frames, innermost, method),
-                    recorder is { IsSilent: false } ? recorder.Path() : [],
-                    share * stack.Share
-                )
-            ) ?? new LimitReport(call with { Data = null }, [PathStep.Of(method)], []);
+            new LimitReport(
+                call,
+                CallPath.Of(stack.Frames, innermost, method),
+                recorder is { IsSilent: false } ? recorder.Path() : [],
+                share * stack.Share
+            )
+        ) ?? new LimitReport(call with { Data = null }, [PathStep.Of(method)], []);
     }
 }

@@ -17,7 +17,9 @@ internal static class Activities
         {
             var type = Type.GetType("System.Diagnostics.Activity, System.Diagnostics.DiagnosticSource");
             var (current, id) = (type?.GetProperty("Current"), type?.GetProperty("Id"));
-            return current is null || id is null ? null : () => current.GetValue(null) is { } activity ? id.GetValue(activity) : null;
+            return current is null || id is null
+                ? null
+                : () => current.GetValue(null) is { } activity ? id.GetValue(activity) : null;
         }
         catch (SystemException)
         {

@@ -57,7 +57,8 @@ internal static class Lifetime
 
     private static void OnExit(object? sender, EventArgs arguments) => Exiting?.Invoke();
 
-    private static void OnThrow(object? sender, FirstChanceExceptionEventArgs thrown) => throwing?.Invoke(thrown.Exception);
+    private static void OnThrow(object? sender, FirstChanceExceptionEventArgs thrown) =>
+        throwing?.Invoke(thrown.Exception);
 
     private static void OnCrash(object? sender, UnhandledExceptionEventArgs crash) =>
         Crashing?.Invoke(crash.ExceptionObject);

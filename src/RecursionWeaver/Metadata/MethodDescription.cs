@@ -103,7 +103,9 @@ internal sealed class MethodDescription(
     public IEnumerable<string> Settings(MethodOptions options) =>
         new[]
         {
-            Has(MethodTraits.Dormant) ? "Guard, and Trace once it recurses" : Has(MethodTraits.Recorded) ? "Trace" : "Guard",
+            Has(MethodTraits.Dormant) ? "Guard, and Trace once it recurses"
+            : Has(MethodTraits.Recorded) ? "Trace"
+            : "Guard",
             Has(MethodTraits.Snapshots) ? "Capture=Snapshot" : null,
             Has(MethodTraits.Continues) ? "OnOverflow=Continue" : null,
             Has(MethodTraits.Standalone) ? "Runtime=None" : null,
@@ -114,7 +116,12 @@ internal sealed class MethodDescription(
 
     public static MethodDescription Read(BinaryReader reader)
     {
-        var (name, shortName, file, line) = (reader.ReadString(), reader.ReadString(), reader.ReadString(), reader.ReadInt32());
+        var (name, shortName, file, line) = (
+            reader.ReadString(),
+            reader.ReadString(),
+            reader.ReadString(),
+            reader.ReadInt32()
+        );
         var packed = reader.ReadByte();
         return new(
             name,

@@ -14,7 +14,7 @@ internal sealed unsafe class ChunkSequence
     /// </summary>
     private const int ChunksStoredInPlace = 4;
 
-        private readonly RecordSink sink;
+    private readonly RecordSink sink;
     private readonly OpenCalls calls;
     private readonly AncestorRecords ancestors;
     private long thread = Clock.NextOrder();
@@ -47,7 +47,11 @@ internal sealed unsafe class ChunkSequence
         buffer.CallsWhenFull = calls.Begun;
 
         // A chunk that may be dropped must be in the file by then.
-        if (++Sequence > ChunksStoredInPlace && Environment.ProcessorCount > 1 && Session is { IsWriting: true, KeepsOnlyFailures: false })
+        if (
+            ++Sequence > ChunksStoredInPlace
+            && Environment.ProcessorCount > 1
+            && Session is { IsWriting: true, KeepsOnlyFailures: false }
+        )
         {
             (buffer, spare) = (spare ?? Session.AddBuffer(Lease), buffer);
             Session.StoreInBackground(spare);

@@ -39,7 +39,12 @@ internal sealed unsafe class Pacer(ThreadRecorder recorder)
             return recorder.Tick(method.IsTimed);
         }
 
-        if (method.IsQuick && method.IsTimed == method.IsAdaptive && !isOutermost && recorder.Writer.Position <= recorder.FastPathEnd)
+        if (
+            method.IsQuick
+            && method.IsTimed == method.IsAdaptive
+            && !isOutermost
+            && recorder.Writer.Position <= recorder.FastPathEnd
+        )
         {
             return 0;
         }

@@ -69,7 +69,11 @@ internal sealed class ChunkFile
 
     public void WriteEvents(byte[] chunk, int length, long calls, ChunkTicket ticket)
     {
-        (var start, ticket.Extent) = space.Lend(length, calls, !ticket.IsOfFailure && header.Traits.HasFlag(TraceTraits.OnlyFailures));
+        (var start, ticket.Extent) = space.Lend(
+            length,
+            calls,
+            !ticket.IsOfFailure && header.Traits.HasFlag(TraceTraits.OnlyFailures)
+        );
         Write(start, chunk, length);
         Settle(ticket, isDropped: false);
     }

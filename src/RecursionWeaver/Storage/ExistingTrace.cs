@@ -92,5 +92,6 @@ internal static class ExistingTrace
         }
     }
 
-    private static bool IsOfFailure(FileHeader header) => header.ClosedLength == 0 || header.Traits.HasFlag(TraceTraits.HasRefusal);
+    private static bool IsOfFailure(FileHeader header) =>
+        header.ClosedLength == 0 || header.Traits.HasFlag(TraceTraits.HasRefusal);
 }

@@ -81,7 +81,9 @@ internal sealed unsafe class ThreadBuffer
             Checksum.WriteHeader(header, start + ChunkHeader.Size);
         }
 
-        var (codec, size) = compresses ? Compression.Compress(Page.Records, raw, chunk, RecordsOffset) : Compression.Copy(Page.Records, raw, chunk, RecordsOffset);
+        var (codec, size) = compresses
+            ? Compression.Compress(Page.Records, raw, chunk, RecordsOffset)
+            : Compression.Copy(Page.Records, raw, chunk, RecordsOffset);
         var length = ChunkFile.Frame(chunk, ChunkKind.Events, codec, EventsHeader.Size + size, raw);
         GC.KeepAlive(memory);
         return (chunk, length, (CallsWhenFull ?? CallsBegun()) - header.CallsBefore);

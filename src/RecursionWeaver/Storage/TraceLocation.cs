@@ -69,7 +69,8 @@ internal static class TraceLocation
         }
     }
 
-    private static string WithSuffix(string path, string suffix) => Path.ChangeExtension(path, null) + suffix + Path.GetExtension(path);
+    private static string WithSuffix(string path, string suffix) =>
+        Path.ChangeExtension(path, null) + suffix + Path.GetExtension(path);
 
     /// <summary>Windows denies access to the name of a deleted file until its last handle is closed.</summary>
     private static bool MeansTaken(Exception exception, string path, int attempt) =>
@@ -95,9 +96,10 @@ internal static class TraceLocation
             }
 
             isOurs = header is not null || IsEmptyFile(old);
-            aside = header is { } last && ExistingTrace.MayBeOfSibling(last, File.GetLastWriteTimeUtc(path))
-                ? WithSuffix(path, $".{last.ProcessId}")
-                : null;
+            aside =
+                header is { } last && ExistingTrace.MayBeOfSibling(last, File.GetLastWriteTimeUtc(path))
+                    ? WithSuffix(path, $".{last.ProcessId}")
+                    : null;
         }
         catch (IOException)
         {

@@ -3,7 +3,8 @@ using RecursionWeaver.Format;
 namespace RecursionWeaver.Storage;
 
 /// <summary>The file or the memory that a trace goes to. Its <see cref="TraceSession"/> serializes the calls.</summary>
-internal sealed class TraceOutput(Stream stream, int maxMegabytes, string? path = null, KeepMode keep = KeepMode.All) : IDisposable
+internal sealed class TraceOutput(Stream stream, int maxMegabytes, string? path = null, KeepMode keep = KeepMode.All)
+    : IDisposable
 {
     private const int WritesBetweenLooks = 64;
     private const int BatchBytes = 32 * 1024;

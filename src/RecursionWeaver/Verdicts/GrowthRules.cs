@@ -128,6 +128,8 @@ internal static class GrowthRules
     private static string Inserted(string before, string after)
     {
         var start = before.Zip(after, (one, other) => one == other).TakeWhile(isSame => isSame).Count();
-        return after.EndsWith(before.Substring(start), StringComparison.Ordinal) ? after.Substring(start, after.Length - before.Length) : "";
+        return after.EndsWith(before.Substring(start), StringComparison.Ordinal)
+            ? after.Substring(start, after.Length - before.Length)
+            : "";
     }
 }

@@ -91,10 +91,10 @@ internal static class Judge
                         "Keep a set of what has been visited, and give nothing for an item that is in it already."
                     )
                     : new(
-                    Verdict.TooDeep,
-                    $"Lazy queries are nested {SafeText.Number(runaway.Repeats)} deep or more: each {Words.Name(runaway.Blamed.Method)} reads from the query that it was built on.",
-                    "Find the loop that builds a query on the last one, and end each round with `.ToList()`, or work on one collection."
-                ),
+                        Verdict.TooDeep,
+                        $"Lazy queries are nested {SafeText.Number(runaway.Repeats)} deep or more: each {Words.Name(runaway.Blamed.Method)} reads from the query that it was built on.",
+                        "Find the loop that builds a query on the last one, and end each round with `.ToList()`, or work on one collection."
+                    ),
                 runaway.Blamed
             )
             : null;

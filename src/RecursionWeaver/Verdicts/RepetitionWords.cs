@@ -143,8 +143,7 @@ internal sealed class RepetitionWords(Evidence evidence, Circle circle)
 
     private Verdict? CyclicData()
     {
-        var walked =
-            Changing(variable => variable.IsFollowed)
+        var walked = Changing(variable => variable.IsFollowed)
             ?? Changing(variable => variable.IsObject)
             ?? evidence.Variables.Find(variable =>
                 runaway.Turn.Count == 1 && variable.IsFollowed && variable.Source!.Mentions(variable.Term)
@@ -157,7 +156,10 @@ internal sealed class RepetitionWords(Evidence evidence, Circle circle)
     /// <summary>A few objects, each of which hands the call on to one of its members.</summary>
     private Verdict? LinkedObjects()
     {
-        var links = legs.Where(leg => !leg.Has(CallTraits.RaisesEvent)).SelectMany(CyclicDataWords.Links).Distinct().ToList();
+        var links = legs.Where(leg => !leg.Has(CallTraits.RaisesEvent))
+            .SelectMany(CyclicDataWords.Links)
+            .Distinct()
+            .ToList();
         var objects = legs.Select(leg => runaway.Path[leg.Index].Entry.Receiver)
             .OfType<TraceValue>()
             .Where(value => value.Identity != 0)
@@ -278,7 +280,10 @@ internal sealed class RepetitionWords(Evidence evidence, Circle circle)
         // The compiler moves an await out of its catch, so the facts do not show that one is a retry.
         var isRetry =
             leg.Method.Shape == MethodShape.Async
-            && !leg.Conditions.Any(condition => condition.Test.Parts.Any(part => part.Kind == TermKind.Parameter) && condition.Test.Text is "<" or ">" or "<=" or ">=")
+            && !leg.Conditions.Any(condition =>
+                condition.Test.Parts.Any(part => part.Kind == TermKind.Parameter)
+                && condition.Test.Text is "<" or ">" or "<=" or ">="
+            )
             && leg.Site?.Arguments.All(value => value.Kind == TermKind.Parameter) == true;
         if (isRetry && outside is null)
         {

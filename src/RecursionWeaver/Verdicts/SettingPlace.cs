@@ -43,7 +43,8 @@ internal static class SettingPlace
                 SettingSource.ProjectProperty => $"{element} in the project's WeaverConfiguration property",
                 SettingSource.DependencyElement => "on the <Dependency> element that names this library",
                 _ when FileFor(method.File) is { } file => $"{element} in {file}",
-                _ => $"in the build of the project that holds {Words.Name(method)}. For a package, that is its author's",
+                _ =>
+                    $"in the build of the project that holds {Words.Name(method)}. For a package, that is its author's",
             }
         );
 

@@ -95,7 +95,12 @@ public sealed partial class DocsTests
         Array.ForEach(["good", "bad", "crash"], name => File.Copy(trace, Path.Combine(folder, $"{name}.rtrace")));
 
         Assert.Equal(10, help.Count);
-        foreach (var command in help.Concat(manual).Select(line => line.Split(" #")[0].Trim()).Where(line => !NeedsMore().IsMatch(line)).Distinct())
+        foreach (
+            var command in help.Concat(manual)
+                .Select(line => line.Split(" #")[0].Trim())
+                .Where(line => !NeedsMore().IsMatch(line))
+                .Distinct()
+        )
         {
             shell
                 .Dotnet([

@@ -81,7 +81,8 @@ public sealed class EscapeTests
     [InlineData("serilog")]
     [InlineData("stateless")]
     [InlineData("reactive")]
-    public void A_cycle_through_a_package_that_is_not_woven_is_stopped_and_traced(string name) => AssertStopped(Callbacks.Value, name, Refused);
+    public void A_cycle_through_a_package_that_is_not_woven_is_stopped_and_traced(string name) =>
+        AssertStopped(Callbacks.Value, name, Refused);
 
     [Theory]
     [InlineData("xml-clone", "a\n")]

@@ -1,12 +1,11 @@
-using RecursionWeaver.Tests.Support;
-
 namespace RecursionWeaver.Tests.Builds;
 
 /// <summary>What people try first, from the habits of the <c>dotnet</c> tools.</summary>
 [Collection("Builds")]
 public sealed class HabitTests
 {
-    private const string Runaway = "Console.WriteLine(Down(5));\nstatic int Down(int n) => n == 0 ? 0 : Down(n - 2) + 1;\n";
+    private const string Runaway =
+        "Console.WriteLine(Down(5));\nstatic int Down(int n) => n == 0 ? 0 : Down(n - 2) + 1;\n";
 
     [Fact]
     public void Run_takes_a_project_its_folder_its_output_and_a_link_to_its_launcher()
@@ -51,7 +50,15 @@ public sealed class HabitTests
     {
         var folder = Paths.NewFolder();
         Array.ForEach(
-            ["a.dll", "a.runtimeconfig.json", "b.dll", "b.runtimeconfig.json", "lib.nupkg", "All.sln", "empty/note.txt"],
+            [
+                "a.dll",
+                "a.runtimeconfig.json",
+                "b.dll",
+                "b.runtimeconfig.json",
+                "lib.nupkg",
+                "All.sln",
+                "empty/note.txt",
+            ],
             file => Paths.Write(folder, file, "")
         );
 
@@ -70,7 +77,10 @@ public sealed class HabitTests
         );
         var shell = Packages.In(project);
 
-        Assert.Contains($"OnOverflow goes on <RecursionWeaver> in a new file {Path.Combine(project, "FodyWeavers.xml")}", shell.Dotnet("run", "9000000").Error);
+        Assert.Contains(
+            $"OnOverflow goes on <RecursionWeaver> in a new file {Path.Combine(project, "FodyWeavers.xml")}",
+            shell.Dotnet("run", "9000000").Error
+        );
 
         shell.Dotnet("publish", "-o", "out").Succeeded();
         Assert.NotEmpty(Directory.GetFiles(Path.Combine(project, "recursion-traces"), "*.rtrace"));
@@ -100,7 +110,11 @@ public sealed class HabitTests
             for (var answer = 100; answer <= 300; answer += 100)
             {
                 // The watcher starts some time after the program does, so the edit is repeated until it is seen.
-                for (var lines = 1; await watch.StandardOutput.ReadLineAsync(patience.Token) is { } line && line != $"answer {answer}"; lines++)
+                for (
+                    var lines = 1;
+                    await watch.StandardOutput.ReadLineAsync(patience.Token) is { } line && line != $"answer {answer}";
+                    lines++
+                )
                 {
                     if (answer > 100 && lines % 20 == 0)
                     {

@@ -1,5 +1,4 @@
 using System.IO.Compression;
-using RecursionWeaver.Tests.Support;
 
 namespace RecursionWeaver.Tests.Builds;
 
@@ -15,7 +14,8 @@ public sealed class LibraryAuthorTests
         }
         """;
 
-    private const string Private = $"""<PackageReference Include="RecursionWeaver.Fody" Version="{Packages.Version}" PrivateAssets="all" />""";
+    private const string Private =
+        $"""<PackageReference Include="RecursionWeaver.Fody" Version="{Packages.Version}" PrivateAssets="all" />""";
 
     [Fact]
     public void With_no_runtime_a_library_depends_on_nothing_and_throws_the_frameworks_exception()
@@ -30,7 +30,10 @@ public sealed class LibraryAuthorTests
         Assert.DoesNotContain("RecursionWeaver.dll", files);
 
         Paths.Write(library, "FodyWeavers.xml", "<Weavers><RecursionWeaver Runtime='None' MaxDepth='9' /></Weavers>");
-        Assert.Contains("MaxDepth needs the runtime, but Nest.Depth has Runtime=\"None\"", Packages.In(library).Dotnet("build").Out);
+        Assert.Contains(
+            "MaxDepth needs the runtime, but Nest.Depth has Runtime=\"None\"",
+            Packages.In(library).Dotnet("build").Out
+        );
     }
 
     [Fact]
@@ -41,7 +44,10 @@ public sealed class LibraryAuthorTests
         Assert.DoesNotContain("warning", Pack(library, "Release").Out);
 
         Assert.DoesNotContain("Fody", Manifest(library));
-        Assert.Equal("RecursionLimitException\n", Consume(library, """<PackageReference Include="Fody" Version="6.6.4" ExcludeAssets="all" />""").Printed);
+        Assert.Equal(
+            "RecursionLimitException\n",
+            Consume(library, """<PackageReference Include="Fody" Version="6.6.4" ExcludeAssets="all" />""").Printed
+        );
     }
 
     [Fact]
@@ -66,12 +72,17 @@ public sealed class LibraryAuthorTests
     }
 
     private static Outcome Pack(string library, string configuration) =>
-        Packages.In(library).Dotnet("pack", "-c", configuration, "-o", "feed", "-p:Version=1.0.0-test", "-warnaserror").Succeeded();
+        Packages
+            .In(library)
+            .Dotnet("pack", "-c", configuration, "-o", "feed", "-p:Version=1.0.0-test", "-warnaserror")
+            .Succeeded();
 
     private static string Manifest(string library)
     {
         using var package = ZipFile.OpenRead(Directory.GetFiles(Path.Combine(library, "feed"))[0]);
-        using var text = new StreamReader(package.Entries.Single(entry => entry.Name.EndsWith(".nuspec", StringComparison.Ordinal)).Open());
+        using var text = new StreamReader(
+            package.Entries.Single(entry => entry.Name.EndsWith(".nuspec", StringComparison.Ordinal)).Open()
+        );
         return text.ReadToEnd();
     }
 
@@ -83,6 +94,9 @@ public sealed class LibraryAuthorTests
             $"""<PackageReference Include="{Path.GetFileName(library)}" Version="1.0.0-test" />{more}"""
         );
         Packages.In(app).Dotnet("build", "-o", "out").Succeeded();
-        return (new Shell(app).Dotnet("out/App.dll").All, [.. Directory.GetFiles(Path.Combine(app, "out")).Select(file => Path.GetFileName(file))]);
+        return (
+            new Shell(app).Dotnet("out/App.dll").All,
+            [.. Directory.GetFiles(Path.Combine(app, "out")).Select(file => Path.GetFileName(file))]
+        );
     }
 }

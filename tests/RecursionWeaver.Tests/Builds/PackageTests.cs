@@ -38,7 +38,7 @@ public sealed class PackageTests
         shell
             .Dotnet("add", "package", "RecursionWeaver.Fody", "--version", Packages.Version, "--no-restore")
             .Succeeded();
-        
+
         var build = shell.Dotnet("build", "-v:n", "-tl:off").Succeeded().Out;
         Assert.Contains("App: wove 2 methods, 2 traced and 0 guarded (Fib, Endless)", build);
         Assert.Contains("Maths.Fib(int): Trace", build);
@@ -83,18 +83,15 @@ public sealed class PackageTests
         Assert.Contains("past MaxDepth=12", Run());
 
         var own = Settings(project, "MaxDept='13'");
-        Assert.All(
-            Enumerable.Range(0, 2),
-            _ =>
-                Assert.Contains(
-                    "error : Fody/RecursionWeaver: <RecursionWeaver>: 'MaxDept' is not a setting",
-                    shell.Dotnet("build", "-tl:off").Out
-                )
+        Assert.All(Enumerable.Range(0, 2), _ =>
+            Assert.Contains(
+                "error : Fody/RecursionWeaver: <RecursionWeaver>: 'MaxDept' is not a setting",
+                shell.Dotnet("build", "-tl:off").Out
+            )
         );
         Settings(project, "", "<Include Method='Maths.Fib' Requires='Missing'/>");
-        Assert.All(
-            Enumerable.Range(0, 2),
-            _ => Assert.Matches(@"Program.cs\(5,.*error .*Requires=""Missing""", shell.Dotnet("build", "-tl:off").Out)
+        Assert.All(Enumerable.Range(0, 2), _ =>
+            Assert.Matches(@"Program.cs\(5,.*error .*Requires=""Missing""", shell.Dotnet("build", "-tl:off").Out)
         );
 
         File.WriteAllText(
@@ -193,9 +190,8 @@ public sealed class PackageTests
     [Fact]
     public void A_git_clone_can_be_used_without_packing()
     {
-        var import = Assert.Single(
-            File.ReadLines(Paths.InRepository("docs/configuration.md")),
-            line => line.StartsWith("<Import ", StringComparison.Ordinal)
+        var import = Assert.Single(File.ReadLines(Paths.InRepository("docs/configuration.md")), line =>
+            line.StartsWith("<Import ", StringComparison.Ordinal)
         );
         var project = Packages.Project(Source);
         var file = Path.Combine(project, "App.csproj");

@@ -42,7 +42,10 @@ public sealed class ShippingTests
 
     [Theory]
     [InlineData("-p:PublishTrimmed=true -p:NoWarn=IL2104", "is trimmed")]
-    [InlineData("-p:PublishReadyToRun=true -p:PublishReadyToRunComposite=true --no-self-contained", "composite ReadyToRun")]
+    [InlineData(
+        "-p:PublishReadyToRun=true -p:PublishReadyToRunComposite=true --no-self-contained",
+        "composite ReadyToRun"
+    )]
     public void The_tool_refuses_a_folder_in_which_woven_code_could_not_run(string options, string cause)
     {
         var shell = Publish(options);
@@ -61,7 +64,10 @@ public sealed class ShippingTests
 
         using var image = new PEReader(File.OpenRead(Path.Combine(shell.Folder!, "out/Newtonsoft.Json.dll")));
         Assert.NotEqual(0, image.PEHeaders.CorHeader!.ManagedNativeHeaderDirectory.Size);
-        Assert.Equal("survived: RecursionWeaver.RecursionLimitException\n", shell.Dotnet("out/Deployed.dll", "json").All);
+        Assert.Equal(
+            "survived: RecursionWeaver.RecursionLimitException\n",
+            shell.Dotnet("out/Deployed.dll", "json").All
+        );
     }
 
     [Fact]
@@ -79,7 +85,11 @@ public sealed class ShippingTests
             $"<RestoreAdditionalProjectSources>$(RestoreAdditionalProjectSources);{library}/feed</RestoreAdditionalProjectSources>",
             $"""{Packages.Reference()}<PackageReference Include="Platformed" Version="1.0.0" />"""
         );
-        Paths.Write(app, "FodyWeavers.xml", "<Weavers><RecursionWeaver Mode='Guard'><Dependency Assembly='Platformed' /></RecursionWeaver></Weavers>");
+        Paths.Write(
+            app,
+            "FodyWeavers.xml",
+            "<Weavers><RecursionWeaver Mode='Guard'><Dependency Assembly='Platformed' /></RecursionWeaver></Weavers>"
+        );
         var shell = Packages.In(app);
 
         Assert.Contains("warning RW0004", shell.Dotnet("build", "-o", "portable").Succeeded().Out);
@@ -118,7 +128,10 @@ public sealed class ShippingTests
         var attributes = runtime.CustomAttributes.ToLookup(attribute => attribute.AttributeType.Name);
 
         Assert.Single(attributes["AllowPartiallyTrustedCallersAttribute"]);
-        Assert.Equal((byte)System.Security.SecurityRuleSet.Level1, Assert.Single(attributes["SecurityRulesAttribute"]).ConstructorArguments[0].Value);
+        Assert.Equal(
+            (byte)System.Security.SecurityRuleSet.Level1,
+            Assert.Single(attributes["SecurityRulesAttribute"]).ConstructorArguments[0].Value
+        );
     }
 
     [SkippableFact]
@@ -158,7 +171,9 @@ public sealed class ShippingTests
     private static Shell Publish(string options)
     {
         var shell = Packages.In(Packages.Case("deployed"));
-        shell.Dotnet(["publish", "-r", RuntimeInformation.RuntimeIdentifier, "-o", "out", .. options.Split(' ')]).Succeeded();
+        shell
+            .Dotnet(["publish", "-r", RuntimeInformation.RuntimeIdentifier, "-o", "out", .. options.Split(' ')])
+            .Succeeded();
         return shell;
     }
 }

@@ -1,5 +1,4 @@
 using System.Xml.Linq;
-using RecursionWeaver.Tests.Support;
 
 namespace RecursionWeaver.Tests.Builds;
 
@@ -19,18 +18,27 @@ public sealed class TestRunnerTests
         var root = Packages.Case("frameworks");
         var shell = Packages.In(root);
         (shell.Variables["WithPackage"], shell.Variables["NewPlatform"]) = ($"{withPackage}", $"{newPlatform}");
-        Paths.Write(root, "global.json", newPlatform ? """{ "test": { "runner": "Microsoft.Testing.Platform" } }""" : "{}");
+        Paths.Write(
+            root,
+            "global.json",
+            newPlatform ? """{ "test": { "runner": "Microsoft.Testing.Platform" } }""" : "{}"
+        );
         Paths.Write(root, "FodyWeavers.xml", "<Weavers><RecursionWeaver MaxDepth='100' /></Weavers>");
 
         var run = withPackage ? shell.Dotnet("test") : shell.InstalledTool("test", "-c", "Debug", "--max-depth", "100");
 
         Assert.NotEqual(0, run.ExitCode);
-        Assert.All(Runaways, method => Assert.Contains(withPackage ? $"{method} reached depth 101" : $"missed-base-case in {method}", run.All));
+        Assert.All(Runaways, method =>
+            Assert.Contains(withPackage ? $"{method} reached depth 101" : $"missed-base-case in {method}", run.All)
+        );
         var findings = shell.InstalledTool("diagnose", "--json").Json.GetProperty("findings").EnumerateArray();
         Assert.Equal(Runaways, findings.Select(finding => finding.GetProperty("method").GetString()).Order());
         var output = Assert.Single(Directory.GetDirectories(Path.Combine(root, "tests/WithXunit/bin/Debug")));
         Assert.Equal("kept", File.ReadAllText(Path.Combine(output, "note.txt")));
-        Assert.Equal(withPackage, Shell.Rweave("scan", Path.Combine(output, "Walks.dll")).Out.Contains("Walks is woven"));
+        Assert.Equal(
+            withPackage,
+            Shell.Rweave("scan", Path.Combine(output, "Walks.dll")).Out.Contains("Walks is woven")
+        );
     }
 
     [Fact]
@@ -81,7 +89,19 @@ public sealed class TestRunnerTests
     private static string Collect(Shell shell, string collector)
     {
         var results = Paths.NewFolder();
-        shell.Dotnet("test", "tests/Core.Tests", "--no-build", "--filter", "FullyQualifiedName!~Odd", "--collect", collector, "--results-directory", results).Succeeded();
+        shell
+            .Dotnet(
+                "test",
+                "tests/Core.Tests",
+                "--no-build",
+                "--filter",
+                "FullyQualifiedName!~Odd",
+                "--collect",
+                collector,
+                "--results-directory",
+                results
+            )
+            .Succeeded();
         var report = XElement.Load(Directory.GetFiles(results, "*.cobertura.xml", SearchOption.AllDirectories)[0]);
         string[] counts = ["lines-covered", "lines-valid", "branches-covered", "branches-valid"];
         return string.Join(' ', counts.Select(name => report.Attribute(name)!.Value));

@@ -148,9 +148,8 @@ public sealed class CauseTests
         var run = Cases.Run(Cases.Woven(folder), name);
 
         Assert.DoesNotContain("RecursionLimitException", run.Out);
-        Assert.DoesNotContain(
-            run.Findings,
-            finding => finding.Severity == Severity.Error || finding.Kind is not ("repeated-work" or "failure-origin")
+        Assert.DoesNotContain(run.Findings, finding =>
+            finding.Severity == Severity.Error || finding.Kind is not ("repeated-work" or "failure-origin")
         );
     }
 
@@ -166,7 +165,10 @@ public sealed class CauseTests
     public void An_overflow_that_tracing_may_have_caused_says_so() =>
         Assert.Contains(
             "may have fitted without it. To find out, give rweave --mode guard.",
-            Subject.Traced("public static long Sum(int n) => n == 0 ? 0 : n + Sum(n - 1);").Throws<RecursionLimitException>("Sum", 18_000).Message
+            Subject
+                .Traced("public static long Sum(int n) => n == 0 ? 0 : n + Sum(n - 1);")
+                .Throws<RecursionLimitException>("Sum", 18_000)
+                .Message
         );
 
     [Theory]
@@ -189,7 +191,7 @@ public sealed class CauseTests
 
     [Theory]
     [InlineData("everyday", 12)]
-    [InlineData("reported", 8)]
+    [InlineData("reported", 18)]
     public void Scan_warns_only_of_marked_bugs_and_check_gates_on_them(string folder, int least)
     {
         var outcome = Shell.Rweave("scan", Cases.Compiled(folder), "--check", "--json");
@@ -197,14 +199,12 @@ public sealed class CauseTests
 
         Assert.Equal(1, outcome.ExitCode);
         Assert.InRange(warnings.Count, least, 2 * least);
-        Assert.All(
-            warnings,
-            warning =>
-                Assert.Contains(
-                    Marked,
-                    File.ReadLines(warning.GetProperty("file").GetString()!)
-                        .ElementAt(warning.GetProperty("line").GetInt32() - 1)
-                )
+        Assert.All(warnings, warning =>
+            Assert.Contains(
+                Marked,
+                File.ReadLines(warning.GetProperty("file").GetString()!)
+                    .ElementAt(warning.GetProperty("line").GetInt32() - 1)
+            )
         );
         Shell.Rweave("scan", Cases.Compiled(folder)).Succeeded();
         Shell.Rweave("scan", Cases.Compiled("applications"), "--check").Succeeded();
@@ -218,6 +218,4 @@ public sealed class CauseTests
         Assert.Contains(advice, finding.Advice);
         Assert.Contains(line, Cases.LineOf(finding));
     }
-
-
 }

@@ -1,5 +1,3 @@
-using RecursionWeaver.Tests.Support;
-
 namespace RecursionWeaver.Tests.Guards;
 
 /// <summary>Guards under <c>Runtime="None"</c>.</summary>
@@ -47,7 +45,15 @@ public sealed class StandaloneTests
     {
         var assembly = Subject.Compile($"public static int F(int n) => n == 0 ? 0 : F(n - 1) + 1; {member}");
 
-        var outcome = Shell.Rweave(["weave", assembly, "--out", Paths.NewFolder(), "--runtime", "none", .. options.Split(' ')]);
+        var outcome = Shell.Rweave([
+            "weave",
+            assembly,
+            "--out",
+            Paths.NewFolder(),
+            "--runtime",
+            "none",
+            .. options.Split(' '),
+        ]);
 
         Assert.Equal(2, outcome.ExitCode);
         Assert.Contains(cause, outcome.Error);

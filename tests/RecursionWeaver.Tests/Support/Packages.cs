@@ -24,13 +24,11 @@ internal static class Packages
     public static string Clone()
     {
         var clone = Paths.NewFolder();
-        Array.ForEach(
-            Directory.GetFiles(Paths.InRepository(".")),
-            file => File.Copy(file, Path.Combine(clone, Path.GetFileName(file)))
+        Array.ForEach(Directory.GetFiles(Paths.InRepository(".")), file =>
+            File.Copy(file, Path.Combine(clone, Path.GetFileName(file)))
         );
-        Array.ForEach(
-            ["src", "sample-app"],
-            folder => Paths.Copy(Paths.InRepository(folder), Path.Combine(clone, folder))
+        Array.ForEach(["src", "sample-app"], folder =>
+            Paths.Copy(Paths.InRepository(folder), Path.Combine(clone, folder))
         );
         return clone;
     }
@@ -97,7 +95,19 @@ internal static class Packages
     private static string Install()
     {
         var tools = Paths.NewFolder();
-        In(tools).Dotnet("tool", "install", "RecursionWeaver.Cli", "--version", Version, "--tool-path", tools, "--source", Feed).Succeeded();
+        In(tools)
+            .Dotnet(
+                "tool",
+                "install",
+                "RecursionWeaver.Cli",
+                "--version",
+                Version,
+                "--tool-path",
+                tools,
+                "--source",
+                Feed
+            )
+            .Succeeded();
         return Path.Combine(tools, "rweave");
     }
 

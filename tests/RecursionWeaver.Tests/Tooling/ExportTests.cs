@@ -218,10 +218,18 @@ public sealed class ExportTests
     {
         var folder = Paths.NewFolder();
         string[] samples = ["mixed", "killed"];
-        Array.ForEach(samples, sample => File.Copy(Export(sample, "parquet").File, Path.Combine(folder, $"{sample}.parquet")));
-        var query = Builds.DocsTests.Blocks("docs/recipes.md", "sql").Single().Replace("exports/", $"{folder}/").TrimEnd(';');
+        Array.ForEach(samples, sample =>
+            File.Copy(Export(sample, "parquet").File, Path.Combine(folder, $"{sample}.parquet"))
+        );
+        var query = Builds
+            .DocsTests.Blocks("docs/recipes.md", "sql")
+            .Single()
+            .Replace("exports/", $"{folder}/")
+            .TrimEnd(';');
 
-        var rows = Query($"select concat_ws(' ', name, deepest, failures, processes, year(last_failure) > 2000) from ({query})");
+        var rows = Query(
+            $"select concat_ws(' ', name, deepest, failures, processes, year(last_failure) > 2000) from ({query})"
+        );
 
         Assert.Contains("S.Runaway 500 501 1 true", rows);
         Assert.Contains(rows, row => row.StartsWith("Programs.Workloads.", StringComparison.Ordinal));
@@ -232,14 +240,18 @@ public sealed class ExportTests
     {
         var file = Paths.NewFile("mixed.parquet");
         var trace = Subject
-            .Traced("""public static void Run() { foreach (var text in new[] { "a", "\uFF21", "\U0001F600", "\uFF22" }) Echo(text, 1); } static string Echo(string text, int n) => n == 0 ? text : Echo(text, n - 1);""")
+            .Traced(
+                """public static void Run() { foreach (var text in new[] { "a", "\uFF21", "\U0001F600", "\uFF22" }) Echo(text, 1); } static string Echo(string text, int n) => n == 0 ? text : Echo(text, n - 1);"""
+            )
             .TraceToFile("Run");
         Shell.Rweave("export", trace, "--format", "parquet", "--out", file).Succeeded();
 
         var results = Query($"select distinct result from '{file}'");
 
         Assert.Equal(4, results.Count);
-        Assert.All(results, result => Assert.Equal(["2"], Query($"select count(*) from '{file}' where result = '{result}'")));
+        Assert.All(results, result =>
+            Assert.Equal(["2"], Query($"select count(*) from '{file}' where result = '{result}'"))
+        );
     }
 
     private static List<string> Query(string sql)

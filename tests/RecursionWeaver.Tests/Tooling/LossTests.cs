@@ -198,9 +198,8 @@ public sealed class LossTests
         var cache = Paths.NewFolder();
         var shell = new Shell { Variables = { ["RECURSIONWEAVER_CACHE"] = cache } };
         shell.Dotnet(Paths.Tool, "run", app, "--", "fine").Succeeded();
-        Array.ForEach(
-            Directory.GetFiles(cache, "*.dll", SearchOption.AllDirectories),
-            file => File.WriteAllText(file, "damaged")
+        Array.ForEach(Directory.GetFiles(cache, "*.dll", SearchOption.AllDirectories), file =>
+            File.WriteAllText(file, "damaged")
         );
 
         Assert.Contains("App: wove", shell.Dotnet(Paths.Tool, "run", app, "--", "fine").Succeeded().Error);
@@ -222,7 +221,10 @@ public sealed class LossTests
     {
         Skip.IfNot(Directory.Exists("/dev/shm"), "There is no /dev/shm.");
         var (trace, shell) = (Traces.Of("Fib", 3), new Shell(Paths.NewFolder()));
-        var (pipe, shared) = (Path.Combine(shell.Folder!, "pipe"), Paths.Write("/dev/shm", Path.GetRandomFileName(), new string('x', 100_000)));
+        var (pipe, shared) = (
+            Path.Combine(shell.Folder!, "pipe"),
+            Paths.Write("/dev/shm", Path.GetRandomFileName(), new string('x', 100_000))
+        );
         string Export(string to) => Shell.Rweave("export", trace, "--format", "dot", "--out", to).Succeeded().Out;
         shell.Run("mkfifo", pipe).Succeeded();
         using var reader = shell.Start("cat", pipe);

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using RecursionWeaver.Tests.Support;
 
 namespace RecursionWeaver.Tests.Tooling;
 
@@ -30,11 +29,14 @@ public sealed class SignalTests
     public void A_partial_output_is_removed(string signal, string command)
     {
         var (shell, folder) = (WithOwnTemporaryFolder().Shell, Paths.NewFolder());
-        string[] input = command == "export"
-            ? [Traces.Of("Fib", 30), "--format", "json"]
-            : [typeof(Microsoft.CodeAnalysis.CSharp.CSharpCompilation).Assembly.Location];
+        string[] input =
+            command == "export"
+                ? [Traces.Of("Fib", 30), "--format", "json"]
+                : [typeof(Microsoft.CodeAnalysis.CSharp.CSharpCompilation).Assembly.Location];
         using var tool = Start(shell, [command, .. input, "--out", Path.Combine(folder, "result")]);
-        Assert.True(SpinWait.SpinUntil(() => Directory.GetFileSystemEntries(folder).Length > 0, TimeSpan.FromMinutes(1)));
+        Assert.True(
+            SpinWait.SpinUntil(() => Directory.GetFileSystemEntries(folder).Length > 0, TimeSpan.FromMinutes(1))
+        );
 
         Assert.NotEqual(0, Interrupt(shell, tool, signal).ExitCode);
 

@@ -1,6 +1,3 @@
-using RecursionWeaver.Analysis;
-using RecursionWeaver.Tests.Support;
-
 namespace RecursionWeaver.Tests.Tracing;
 
 public sealed class AdaptiveTimingTests
@@ -42,7 +39,13 @@ public sealed class AdaptiveTimingTests
         Assert.Equal(150_049, calls.Count);
         Assert.Contains(calls, call => call.IsTimeEstimated);
         Assert.True(calls.Single(call => call.Result!.ToString() == "-1").Duration.TotalMilliseconds >= Pause - 1);
-        Assert.All(calls.Skip(1), call => Assert.InRange(call.Start + call.Duration, call.Parent!.Start, call.Parent.Start + call.Parent.Duration + TimeSpan.FromTicks(2)));
+        Assert.All(calls.Skip(1), call =>
+            Assert.InRange(
+                call.Start + call.Duration,
+                call.Parent!.Start,
+                call.Parent.Start + call.Parent.Duration + TimeSpan.FromTicks(2)
+            )
+        );
     }
 
     [Theory]

@@ -41,7 +41,12 @@ public sealed class CrashTests
         var file = Paths.NewFile("t.rtrace");
         var shell = Shell.TracingTo(file);
         shell.Variables["RECURSIONWEAVER_MAX_MB"] = $"{megabytes}";
-        using var process = shell.Start("dotnet", Program, "Workloads.Forever", "0");
+        using var process = shell.Start(
+            "dotnet",
+            Subject.Program(megabytes == 1 ? "--mode trace --timing on" : "--mode trace"),
+            "Workloads.Forever",
+            "0"
+        );
         var rounds = new Random(seed).Next(1, 1500) + (megabytes == 1 ? 1500 : 0);
         while (process.StandardOutput.ReadLine() is { } line && int.Parse(line) < rounds) { }
 

@@ -1,6 +1,3 @@
-using RecursionWeaver.Analysis;
-using RecursionWeaver.Tests.Support;
-
 namespace RecursionWeaver.Tests.Tracing;
 
 /// <summary>Which call trees a trace keeps.</summary>
@@ -68,9 +65,8 @@ public sealed class KeepTests
         );
         Assert.True(trace.Statistics.IsComplete);
         Assert.Equal("Later 3 Threw", Describe(Assert.Single(trace.Of($"{2:x32}").Roots)));
-        Assert.All(
-            "json perfetto speedscope dot".Split(' '),
-            format => Assert.Contains($"{3:x32}", Shell.Rweave("export", path, "--format", format, "--out", "-").Out)
+        Assert.All("json perfetto speedscope dot".Split(' '), format =>
+            Assert.Contains($"{3:x32}", Shell.Rweave("export", path, "--format", format, "--out", "-").Out)
         );
     }
 
@@ -107,7 +103,8 @@ public sealed class KeepTests
         Assert.Equal(["Hangs 2 Unfinished", "Waits 3 Unfinished"], TraceFile.Open(path).Roots.Select(Describe).Order());
     }
 
-    private static string Describe(CallNode root) => $"{root.Name.Split('.')[^1]} {root.SelfAndDescendants().Count()} {root.Outcome}";
+    private static string Describe(CallNode root) =>
+        $"{root.Name.Split('.')[^1]} {root.SelfAndDescendants().Count()} {root.Outcome}";
 
     private static (Shell, string) Tracing(string variable, string value)
     {

@@ -253,6 +253,9 @@ public sealed class TreeTests
             )
             .Trace("Down", 2);
 
-        Assert.Equal(Enumerable.Repeat("System.FormatException", 3), trace.Roots[0].SelfAndDescendants().Select(call => call.Error!.TypeName));
+        Assert.Equal(
+            Enumerable.Repeat("System.FormatException", 3),
+            trace.Roots[0].SelfAndDescendants().Select(call => call.Error!.TypeName)
+        );
     }
 }

@@ -100,7 +100,10 @@ static class RolesInheritEachOther
 {
     static readonly Dictionary<string, string[]> Parents = new()
     {
-        ["admin"] = ["editor"], ["editor"] = ["author"], ["author"] = ["reader", "admin"], ["reader"] = [],
+        ["admin"] = ["editor"],
+        ["editor"] = ["author"],
+        ["author"] = ["reader", "admin"],
+        ["reader"] = [],
     };
 
     static IEnumerable<string> Effective(string role) =>
