@@ -69,14 +69,7 @@ public sealed class TraceFile
     /// Streams entries and exits, in memory that grows with depth only. A call's entry comes after its parent's.
     /// Async calls and iterators overlap, so their exits come in any order.
     /// </summary>
-    public IEnumerable<CallEvent> ReadEvents()
-    {
-        using var reader = Read();
-        while (reader.TryRead(out var next))
-        {
-            yield return next;
-        }
-    }
+    public IEnumerable<CallEvent> ReadEvents() => ReadEvents(wantedDepth: null);
 
     /// <summary>Builds the tree below one call, and nothing else but its ancestors.</summary>
     /// <returns>The call, or <see langword="null"/> if no call has this id.</returns>
@@ -102,6 +95,21 @@ public sealed class TraceFile
 
     /// <summary>Has each pass over the calls report what share of them it has read.</summary>
     internal void ReportProgressTo(Action<double> progress) => index.Progress = progress;
+
+    /// <param name="wantedDepth">Most calls below this depth are then only counted, in their parents.</param>
+    internal IEnumerable<CallEvent> ReadEvents(int? wantedDepth)
+    {
+        using var reader = Read();
+        if (wantedDepth is { } depth)
+        {
+            reader.SkipFor(new DepthLimit(depth));
+        }
+
+        while (reader.TryRead(out var next))
+        {
+            yield return next;
+        }
+    }
 
     internal EventReader Read() => new(index, activity);
 

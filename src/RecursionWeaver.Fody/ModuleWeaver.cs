@@ -50,7 +50,7 @@ public sealed class ModuleWeaver : BaseModuleWeaver
             plans.ForEach(Report);
             build.WriteOutcome(
                 plans.Exists(plan => plan.Methods.Any(method => method.Records)),
-                plans.Count > 0 && plans.TrueForAll(plan => plan.IsStandalone)
+                configuration.Root.Runtime == Runtime.None && !plans.Exists(plan => plan.NeedsRuntime)
             );
             isChanged = plans.Exists(plan => plan.Module == ModuleDefinition && !plan.IsEmpty);
         }

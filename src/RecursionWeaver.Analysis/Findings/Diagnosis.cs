@@ -81,7 +81,5 @@ internal static class Diagnosis
             return true;
         }
 
-        /// <summary>This only serves the times, of which no rule takes notice.</summary>
-        public bool IsActiveAt(CallNode? call, TracedMethod method) => true;
-    }
+        }
 }

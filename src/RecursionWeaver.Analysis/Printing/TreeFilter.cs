@@ -44,6 +44,7 @@ internal static class TreeFilter
             var isHidden = next.IsExit ? level > shownLevel : level > options.Depth || shown >= options.First;
             var entries = next.IsExit ? 0 : 1;
             level += next.IsExit ? -1 : 1;
+            hidden += next.IsExit ? next.Call.Skipped.Calls : 0;
             if (isHidden)
             {
                 hidden += entries;

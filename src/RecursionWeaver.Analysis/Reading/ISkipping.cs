@@ -8,6 +8,6 @@ internal interface ISkipping
     /// <summary>Whether calls below this one may be skipped now. Null stands for the outermost calls.</summary>
     bool MaySkipBelow(CallNode? call);
 
-    /// <summary>Whether a call, or one above it, is of a method with this one's name.</summary>
-    bool IsActiveAt(CallNode? call, TracedMethod method);
+    /// <summary>Whether a call, or one above it, is of a method with this one's name. Only total times depend on it.</summary>
+    bool IsActiveAt(CallNode? call, TracedMethod method) => true;
 }

@@ -1,3 +1,4 @@
+using System.IO.Enumeration;
 using RecursionWeaver.Analysis;
 using RecursionWeaver.Analysis.Calls;
 using RecursionWeaver.Cli.Output;
@@ -36,9 +37,9 @@ internal sealed record TraceInput(string Path, TraceFile Trace)
                 )
             );
 
-    /// <summary>The events of the whole trace, or of one subtree.</summary>
-    public IEnumerable<CallEvent> Events(long? root) =>
-        root is { } id ? OrComplain(Trees.Below(Trace.ReadEvents(), id), id) : Trace.ReadEvents();
+    /// <summary>The events of the whole trace, or of one subtree. Those of the whole may lack calls below a depth.</summary>
+    public IEnumerable<CallEvent> Events(long? root, int? wantedDepth = null) =>
+        root is { } id ? OrComplain(Trees.Below(Trace.ReadEvents(), id), id) : Trace.ReadEvents(wantedDepth);
 
     /// <param name="terminal">Shows the progress.</param>
     /// <param name="streams">Whether standard output is all that the command is for, so that it may end with its reader.</param>
@@ -65,7 +66,7 @@ internal sealed record TraceInput(string Path, TraceFile Trace)
         }
     }
 
-    /// <summary>The traces in a folder, newest first. Where it has none itself, those in the default folders below it.</summary>
+    /// <summary>The traces in a folder and in the default folders below it, newest first.</summary>
     public static List<FileInfo> Within(string? folder)
     {
         if (folder is not null && !Directory.Exists(folder))
@@ -74,13 +75,10 @@ internal sealed record TraceInput(string Path, TraceFile Trace)
         }
 
         var within = folder ?? ".";
-        return NewestFirst([within]).ToList() is [_, ..] own ? own
-            : NewestFirst([
-                    .. DefaultFoldersIn(within).Union([System.IO.Path.Combine(within, TraceLocation.DefaultFolder)]),
-                ])
-                .ToList()
-                is [_, ..] found
-                ? found
+        string[] near = [within, System.IO.Path.Combine(within, TraceLocation.DefaultFolder)];
+        var isNamedForItsTraces = folder is not null && NewestFirst([folder]).Any();
+        return NewestFirst(isNamedForItsTraces ? near : [.. near.Union(DefaultFoldersBelow(within))]).DistinctBy(file => file.FullName).ToList() is [_, ..] found
+            ? found
             : throw new BadInputException(
                 $"There is no {TraceFormat.Extension} file in {folder ?? $"this folder or in {TraceLocation.DefaultFolder}"}. "
                     + "Run a program that is woven in Trace mode first."
@@ -93,19 +91,23 @@ internal sealed record TraceInput(string Path, TraceFile Trace)
             .SelectMany(folder => new DirectoryInfo(folder).EnumerateFiles($"*{TraceFormat.Extension}"))
             .OrderByDescending(file => (file.LastWriteTimeUtc, file.Name));
 
-    public static string[] DefaultFoldersIn(string folder) =>
-        Directory.GetDirectories(
+    public static string Shown(FileInfo file) => System.IO.Path.GetRelativePath(".", file.FullName);
+
+    private static FileSystemEnumerable<string> DefaultFoldersBelow(string folder) =>
+        new(
             folder,
-            TraceLocation.DefaultFolder,
+            (ref entry) => entry.ToSpecifiedFullPath(),
             new EnumerationOptions
             {
                 RecurseSubdirectories = true,
                 MaxRecursionDepth = DeepestSearched,
                 AttributesToSkip = FileAttributes.Hidden | FileAttributes.ReparsePoint,
             }
-        );
-
-    public static string Shown(FileInfo file) => System.IO.Path.GetRelativePath(".", file.FullName);
+        )
+        {
+            ShouldIncludePredicate = (ref entry) => entry is { IsDirectory: true, FileName: TraceLocation.DefaultFolder },
+            ShouldRecursePredicate = (ref entry) => entry.FileName is not ("node_modules" or "obj"),
+        };
 
     private IEnumerable<CallEvent> OrComplain(IEnumerable<CallEvent> events, long root) =>
         events

@@ -48,7 +48,7 @@ internal sealed class TreeCommand : ToolCommand
             Failed = parsed.GetValue(failed),
             ShowIds = parsed.GetValue(ids),
         };
-        var events = TreeFilter.Apply(input.Events(parsed.GetValue(root)), options);
+        var events = TreeFilter.Apply(input.Events(parsed.GetValue(root), options is { Method: null, Failed: false } ? options.Depth : null), options);
         if (parsed.GetValue(asJson))
         {
             JsonExport.WriteInTreeOrder(input.Trace, TreeFilter.Limit(events, options, _ => { }), Terminal.OutBytes);

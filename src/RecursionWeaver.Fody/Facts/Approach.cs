@@ -71,19 +71,7 @@ internal sealed class Approach
             )
         )
         {
-            int Rank(Block next) =>
-                !Reach(
-                        [next],
-                        one =>
-                            one == block || one == Call.Block || !before.Contains(one)
-                                ? []
-                                : one.Taken.Where(to => !IsLoopBack(one, to, block))
-                    )
-                    .Contains(Call.Block)
-                    ? 0
-                : avoiding.Contains(next) ? 1
-                : 2;
-
+            int Rank(Block next) => !LeadsToCall(next, block) ? 0 : avoiding.Contains(next) ? 1 : 2;
             var (jumped, fallen) = (Rank(block.Next[0]), Rank(block.Next[1]));
             if (jumped != fallen)
             {
@@ -112,4 +100,33 @@ internal sealed class Approach
     /// <summary>The next round of a loop passes the test again, so it is no way around the test.</summary>
     private static bool IsLoopBack(Block from, Block to, Block test) =>
         to.Last.Offset <= test.Last.Offset && from.Last.Offset > test.Last.Offset;
+
+    /// <summary>Whether the call can be reached from a block without passing a test again.</summary>
+    private bool LeadsToCall(Block start, Block test)
+    {
+        var (search, pending) = (new object(), new Stack<Block>());
+        for (var block = start; block is not null; block = pending.Count > 0 ? pending.Pop() : null)
+        {
+            if (block == Call.Block)
+            {
+                return true;
+            }
+
+            if (block == test || !before.Contains(block))
+            {
+                continue;
+            }
+
+            foreach (var to in block.Taken)
+            {
+                if (to.VisitedBy != search && !IsLoopBack(block, to, test))
+                {
+                    to.VisitedBy = search;
+                    pending.Push(to);
+                }
+            }
+        }
+
+        return false;
+    }
 }

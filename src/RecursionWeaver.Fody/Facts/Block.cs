@@ -51,6 +51,9 @@ internal sealed class Block
     /// <summary>What is true where it goes to the first of two successors.</summary>
     public Term? Test { get; set; }
 
+    /// <summary>The last search that has been here, which spares each search a set.</summary>
+    public object? VisitedBy { get; set; }
+
     public List<Step> Steps { get; set; } = [];
 
     public Instruction Last => Code[Code.Count - 1];

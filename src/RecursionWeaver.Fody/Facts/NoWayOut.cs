@@ -11,6 +11,8 @@ internal sealed class NoWayOut(AnalysedProgram program, SiteReader sites, Behavi
     private const int LongestCycle = 12;
     private const int MostTried = 200;
 
+    private readonly Dictionary<SourceMethod, bool> leadsOn = [];
+
     /// <returns>The cycle's methods with their calls, from this one on, or null where there is a way out.</returns>
     public List<(SourceMethod Method, Site Site)>? From(SourceMethod start, Site first)
     {
@@ -31,7 +33,7 @@ internal sealed class NoWayOut(AnalysedProgram program, SiteReader sites, Behavi
                 return way;
             }
 
-            if (next is not null && way.Count < LongestCycle && !way.Exists(leg => leg.Method == next))
+            if (next is not null && way.Count < LongestCycle && !way.Exists(leg => leg.Method == next) && MayLeadOn(next))
             {
                 sites.Of(next).ForEach(onward => pending.Push(([.. way, (next, onward)], isSameObject)));
             }
@@ -53,6 +55,10 @@ internal sealed class NoWayOut(AnalysedProgram program, SiteReader sites, Behavi
         handler.HandlerType is ExceptionHandlerType.Catch or ExceptionHandlerType.Filter
         && FlowGraph.IsWithin(call, handler.TryStart, handler.TryEnd)
         && handler.HandlerEnd?.Previous.OpCode.FlowControl != FlowControl.Throw;
+
+    /// <summary>Remembered, since many ways lead to one method, and its sites are not kept.</summary>
+    private bool MayLeadOn(SourceMethod method) =>
+        leadsOn.TryGetValue(method, out var known) ? known : leadsOn[method] = sites.Of(method).Exists(site => IsInevitable(method, site));
 
     /// <summary>What a virtual call on <c>this</c> reaches, for an object of the first method's own class.</summary>
     private SourceMethod? Override(SourceMethod start, MethodReference callee)

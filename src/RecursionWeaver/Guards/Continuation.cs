@@ -44,7 +44,6 @@ internal sealed unsafe class Continuation
             : null;
         if (obstacle is null)
         {
-            Metrics.CountContinuation(method.Description.Name);
             new Continuation(method, stack!, used).Call(function, slots);
             return;
         }
@@ -136,6 +135,8 @@ internal sealed unsafe class Continuation
         stack.Run(() =>
             state = state.Around(() =>
             {
+                // Here there is room for the listeners, so no further thread is needed for them.
+                Metrics.CountContinuation(method.Description.Name);
                 current = this;
                 try
                 {

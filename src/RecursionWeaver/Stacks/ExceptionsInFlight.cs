@@ -17,6 +17,8 @@ internal sealed class ExceptionsInFlight
     /// <summary>Outermost first. They are held weakly, since nothing says when one has been caught.</summary>
     private readonly List<(WeakReference Exception, nuint Position)> thrown = [];
 
+    private bool isNoting;
+
     static ExceptionsInFlight() => Lifetime.Throwing += exception => current?.Note(exception);
 
     private static nuint Here => ThreadStack.Current.Position(StackBounds.Here());
@@ -32,9 +34,25 @@ internal sealed class ExceptionsInFlight
 
     private void Note(Exception exception)
     {
-        var here = Here;
-        ForgetBelow(here + SameDispatchBytes, keeping: 0);
-        thrown.Add((new WeakReference(exception), here));
+        // With no memory left, noting it would throw again, and so on without end.
+        if (isNoting)
+        {
+            return;
+        }
+
+        try
+        {
+            isNoting = true;
+            var here = Here;
+            ForgetBelow(here + SameDispatchBytes, keeping: 0);
+            thrown.Add((new WeakReference(exception), here));
+        }
+        catch (OutOfMemoryException)
+        {
+            thrown.Clear();
+        }
+
+        isNoting = false;
     }
 
     private void ForgetBelow(nuint position, int keeping)

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using RecursionWeaver.Metadata;
 using RecursionWeaver.Text;
 
@@ -8,19 +7,29 @@ namespace RecursionWeaver.Verdicts;
 internal static class SettingPlace
 {
     private const string FileName = "FodyWeavers.xml";
-    private const string Mention = "(?<verb>[Ss]et )?(?<name>Capture|OnOverflow|Mode)=\"(?<value>\\w+)\"";
+    
+    private static readonly (string Name, string Value)[] Advised =
+    [
+        ("Capture", "Values"),
+        ("Capture", "Snapshot"),
+        ("Mode", "Guard"),
+        ("Mode", "Trace"),
+        ("OnOverflow", "Continue"),
+    ];
 
     /// <summary>The same advice, with the flag or the file that its settings belong to.</summary>
     public static string AddTo(string advice, MethodDescription method)
     {
-        if (!advice.Contains("=\"") || Regex.Match(advice, Mention) is not { Success: true } first)
+        var mentioned = Advised.Where(setting => advice.Contains(Written(setting))).ToList();
+        if (mentioned.Count == 0)
         {
             return advice;
         }
 
+        var names = mentioned.Select(setting => setting.Name).Distinct().ToList();
         return method.Source == SettingSource.Tool
-            ? Regex.Replace(advice, Mention, AsFlag).Replace("MaxDepth", Flag("MaxDepth"))
-            : $"{advice} {first.Groups["name"].Value} goes {Where(method, "on <RecursionWeaver>")}.";
+            ? mentioned.Aggregate(advice, WithFlag).Replace("MaxDepth", Flag("MaxDepth"))
+            : $"{advice} {string.Join(" and ", names)} {(names.Count == 1 ? "goes" : "go")} {Where(method, "on <RecursionWeaver>")}.";
     }
 
     /// <summary>An <c>Override</c> wins over whichever element gave the limit.</summary>
@@ -29,11 +38,16 @@ internal static class SettingPlace
             ? $"To change the limit, give rweave another {Flag(name)}."
             : $"To change the limit, set {name} {Where(method, $"on an <Override Method=\"{method.Name}\" />")}.";
 
-    private static string Flag(string name) => "-" + Regex.Replace(name, "[A-Z]", "-$0").ToLowerInvariant();
+    private static string Written((string Name, string Value) setting) => $"{setting.Name}=\"{setting.Value}\"";
 
-    private static string AsFlag(Match mention) =>
-        (mention.Groups["verb"] is { Success: true } verb ? $"{(verb.Value[0] == 'S' ? "Give" : "give")} rweave " : "")
-        + $"{Flag(mention.Groups["name"].Value)} {mention.Groups["value"].Value.ToLowerInvariant()}";
+    private static string Flag(string name) =>
+        "-" + string.Concat(name.Select(letter => char.IsUpper(letter) ? $"-{char.ToLowerInvariant(letter)}" : $"{letter}"));
+
+    private static string WithFlag(string advice, (string Name, string Value) setting)
+    {
+        var (written, flag) = (Written(setting), $"{Flag(setting.Name)} {setting.Value.ToLowerInvariant()}");
+        return advice.Replace($"Set {written}", $"Give rweave {flag}").Replace($"set {written}", $"give rweave {flag}").Replace(written, flag);
+    }
 
     private static string Where(MethodDescription method, string element) =>
         SafeText.Escape(
