@@ -33,7 +33,7 @@ internal static class FolderCopy
 
     private static void AddRest(DirectoryInfo from, string to, string realRoot, bool linksRest, bool isTop = false)
     {
-        Directory.CreateDirectory(to);
+        Leftover.Create(() => Directory.CreateDirectory(to));
         if (!OperatingSystem.IsWindows() && !(isTop && linksRest))
         {
             File.SetUnixFileMode(to, File.GetUnixFileMode(from.FullName) | UnixFileMode.UserWrite);
@@ -96,7 +96,7 @@ internal static class FolderCopy
 
     private static void CopyFile(string from, string to)
     {
-        Directory.CreateDirectory(Path.GetDirectoryName(to)!);
+        Leftover.Create(() => Directory.CreateDirectory(Path.GetDirectoryName(to)!));
         if (new FileInfo(RealPath.Of(from)).Length == 0)
         {
             // A FIFO or a socket has no length either, and to open one would wait for ever.

@@ -24,8 +24,9 @@ internal sealed class OutputFolder : IDisposable
             throw new BadInputException($"The output folder {given} {problem}. Choose another.");
         }
 
-        Staging = Directory.CreateDirectory($"{path}.{Environment.ProcessId}.partial").FullName;
+        Staging = $"{path}.{Environment.ProcessId}.partial";
         staging = new Leftover(Staging);
+        Leftover.Create(() => Directory.CreateDirectory(Staging));
     }
 
     public string Staging { get; }

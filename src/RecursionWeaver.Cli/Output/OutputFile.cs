@@ -60,7 +60,7 @@ internal static class OutputFile
         var partial = $"{target}.{Environment.ProcessId}.partial";
         using var leftover = new Leftover(partial);
         File.Delete(partial);
-        using (var stream = PrivateFile.CreateNew(partial))
+        using (var stream = Leftover.Create(() => PrivateFile.CreateNew(partial)))
         {
             Buffered(stream, write);
         }

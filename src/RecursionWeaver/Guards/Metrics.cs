@@ -1,5 +1,6 @@
 #if NET
 using System.Diagnostics.Metrics;
+using RecursionWeaver.Hosting;
 using RecursionWeaver.Recording;
 using RecursionWeaver.Stacks;
 #endif
@@ -20,7 +21,7 @@ internal static class Metrics
     private static void Count(string method, LimitKind kind, bool isRefusal)
     {
 #if NET
-        if (instruments?.IsHeard != false)
+        if (Telemetry.IsInUse && instruments?.IsHeard != false)
         {
             // Listeners are the program's code, and the stack is nearly full.
             using var muting = Muting.Begin();

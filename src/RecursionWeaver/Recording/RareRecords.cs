@@ -128,7 +128,7 @@ internal static class RareRecords
         }
 
         using var busy = new ThreadRecorder.Busy(recorder);
-        if (Activities.CurrentId is { } id)
+        if (Telemetry.ActivityId is { } id)
         {
             ActivityStamp.Write(ref recorder.Writer, id);
         }

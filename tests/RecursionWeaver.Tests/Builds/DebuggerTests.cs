@@ -1,7 +1,6 @@
 namespace RecursionWeaver.Tests.Builds;
 
 /// <summary>Under Mono's soft debugger, on a Debug build for .NET Framework.</summary>
-[Collection("Builds")]
 public sealed class DebuggerTests
 {
     private const string Source = """

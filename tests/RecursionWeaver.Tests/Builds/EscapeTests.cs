@@ -1,7 +1,6 @@
 namespace RecursionWeaver.Tests.Builds;
 
 /// <summary>Runaways across projects, and through code that is not woven.</summary>
-[Collection("Builds")]
 public sealed class EscapeTests
 {
     private const string Refused = "survived: RecursionWeaver.RecursionLimitException";

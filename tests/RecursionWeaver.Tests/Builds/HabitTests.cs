@@ -1,7 +1,6 @@
 namespace RecursionWeaver.Tests.Builds;
 
 /// <summary>What people try first, from the habits of the <c>dotnet</c> tools.</summary>
-[Collection("Builds")]
 public sealed class HabitTests
 {
     private const string Runaway =

@@ -1,7 +1,6 @@
 namespace RecursionWeaver.Tests.Builds;
 
 /// <summary>Programs that tracing could hang, crash or change, built with the packed packages.</summary>
-[Collection("Builds")]
 public sealed class HarmTests
 {
     private static readonly Lazy<string> Harm = new(() => Build("harm", "-o", "out"));

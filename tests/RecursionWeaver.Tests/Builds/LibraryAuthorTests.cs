@@ -3,7 +3,6 @@ using System.IO.Compression;
 namespace RecursionWeaver.Tests.Builds;
 
 /// <summary>A woven library is packed, and used by a project that knows nothing of the weaving.</summary>
-[Collection("Builds")]
 public sealed class LibraryAuthorTests
 {
     private const string Source = """

@@ -3,7 +3,6 @@ using System.IO.Compression;
 namespace RecursionWeaver.Tests.Builds;
 
 /// <summary>The product as a user meets it: from its packages, outside the repository.</summary>
-[Collection("Builds")]
 public sealed class PackageTests
 {
     private const string Source = """

@@ -1,6 +1,5 @@
 namespace RecursionWeaver.Tests.Builds;
 
-[Collection("Builds")]
 public sealed class PlatformTests
 {
     private const string Library = """

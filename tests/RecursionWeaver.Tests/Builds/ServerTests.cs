@@ -2,7 +2,6 @@ using System.Net;
 
 namespace RecursionWeaver.Tests.Builds;
 
-[Collection("Builds")]
 public sealed class ServerTests
 {
     private const int Requests = 10_000;

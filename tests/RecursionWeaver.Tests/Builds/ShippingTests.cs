@@ -6,7 +6,6 @@ using RecursionWeaver.Stacks;
 namespace RecursionWeaver.Tests.Builds;
 
 /// <summary>However a program is shipped, it is guarded, or refused with the cause.</summary>
-[Collection("Builds")]
 public sealed class ShippingTests
 {
     private const string DeepJson = """

@@ -3,7 +3,6 @@ using System.Xml.Linq;
 namespace RecursionWeaver.Tests.Builds;
 
 /// <summary>Solutions whose tests run away, under each test framework and coverage collector.</summary>
-[Collection("Builds")]
 public sealed class TestRunnerTests
 {
     private static readonly string[] Runaways = ["Walks.ByFour", "Walks.ByThree", "Walks.ByTwo"];

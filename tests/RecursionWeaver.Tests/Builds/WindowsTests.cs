@@ -1,7 +1,6 @@
 namespace RecursionWeaver.Tests.Builds;
 
 /// <summary>Self-contained win-x64 programs, built with the packed packages, on the real Windows runtime under Wine.</summary>
-[Collection("Builds")]
 public sealed class WindowsTests
 {
     private static readonly string Prefix = Paths.NewFolder();
