@@ -1,4 +1,3 @@
-using RecursionWeaver.Analysis.Calls;
 using RecursionWeaver.Analysis.Reading;
 
 namespace RecursionWeaver.Analysis.Findings;

@@ -1,5 +1,6 @@
 using RecursionWeaver.Decoding;
 using RecursionWeaver.Format;
+using RecursionWeaver.Hosting;
 using RecursionWeaver.Metadata;
 using RecursionWeaver.Stacks;
 using RecursionWeaver.Values;
@@ -18,13 +19,17 @@ internal sealed class Sampler(ThreadRecorder recorder)
     private const int WindowCalls = 24;
     private const int SamplesEachSecond = 2 * WindowCalls;
 
+    /// <summary>Samples of large objects are slow, so a window then rests for this many times as long as they took.</summary>
+    private const int RestFactor = 200;
+
     /// <summary>From this power of two on, a runaway is likely enough to sample its side calls as well.</summary>
     private const int SuspectPower = 8;
 
     private readonly List<(int Offset, object? Value)> objects = [];
-    private readonly (int Since, int Taken)[] allowances = new (int, int)[32];
+    private readonly (int Since, int Taken, long Ticks)[] allowances = new (int, int, long)[32];
     private StateReader? reader;
     private int depth;
+    private int power;
 
     /// <summary>Whether the objects of the open record are wanted.</summary>
     public bool IsTaking { get; private set; }
@@ -33,17 +38,16 @@ internal sealed class Sampler(ThreadRecorder recorder)
     /// <returns>The next depth at which to ask.</returns>
     public int Consider(int depth)
     {
-        this.depth = depth;
-        var power = 0;
+        (this.depth, power) = (depth, 0);
         while (depth >> (power + 1) > 0)
         {
             power++;
         }
 
         ref var allowance = ref allowances[power];
-        if (unchecked((uint)(Environment.TickCount - allowance.Since)) > 1000)
+        if (unchecked((uint)(Environment.TickCount - allowance.Since)) > Math.Max(1000, RestFactor * allowance.Ticks * Clock.NanosecondsPerTick / 1e6))
         {
-            allowance = (Environment.TickCount, 0);
+            allowance = (Environment.TickCount, 0, 0);
         }
 
         var isInWindow =
@@ -66,7 +70,9 @@ internal sealed class Sampler(ThreadRecorder recorder)
         IsTaking = false;
         if (objects.Exists(one => one.Value is not (null or string)) && ThreadStack.Current.IsRoomy)
         {
+            var start = Clock.Now();
             var sample = Take();
+            allowances[power].Ticks += Clock.Now() - start;
             recorder.Calls.InnermostNotes.State = sample;
             recorder.WriteBlock(RecordTag.Sample, sample.Write());
         }

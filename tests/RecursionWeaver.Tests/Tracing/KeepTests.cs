@@ -9,13 +9,14 @@ public sealed class KeepTests
                 """
                 using System.Diagnostics;
                 var random = new Random(1);
+                ThreadPool.SetMinThreads(16, 16);
                 switch (args[0])
                 {
                     case "mixed":
                         for (var round = 0; round < 3; round++)
                         {
                             Wide(16);
-                            Parallel.For(0, 300, _ => { Wide(2); Later(2, false).Wait(); Items(2).Count(); });
+                            Parallel.For(0, 300, new() { MaxDegreeOfParallelism = 4 }, _ => { Wide(2); Later(2, false).Wait(); Items(2).Count(); });
                             using var request = new Activity("request").SetParentId($"00-{round + 1:x32}-{1:x16}-01").Start();
                             if (round == 0) try { Throws(2); } catch (FormatException) { }
                             if (round == 1) try { Later(2, true).Wait(); } catch (AggregateException) { }
