@@ -79,6 +79,5 @@ internal static class Diagnosis
 
             return true;
         }
-
-        }
+    }
 }

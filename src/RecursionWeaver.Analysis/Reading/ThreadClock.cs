@@ -16,7 +16,8 @@ internal struct ThreadClock(double nanosecondsPerTick)
 
     private long reading;
     private int unread;
-    private long pace = (long)((1 << PaceFractionBits) * FirstPaceNanoseconds / Math.Max(1, nanosecondsPerTick));
+    private readonly long firstPace = PaceIn(nanosecondsPerTick);
+    private long pace = PaceIn(nanosecondsPerTick);
 
     public long Now { get; private set; }
 
@@ -50,6 +51,9 @@ internal struct ThreadClock(double nanosecondsPerTick)
         }
     }
 
+    private static long PaceIn(double nanosecondsPerTick) =>
+        (long)((1 << PaceFractionBits) * FirstPaceNanoseconds / Math.Max(1, nanosecondsPerTick));
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Read(long ticks)
     {
@@ -57,6 +61,11 @@ internal struct ThreadClock(double nanosecondsPerTick)
         {
             // The slower of two neighbours has often been interrupted, so the pace rises only by steps.
             pace = Math.Min((ticks << PaceFractionBits) / (unread + 1), pace + (pace / 4) + 1);
+        }
+        else if (unread is > 0 and < FewestToLearnFrom)
+        {
+            // Short runs between slow calls teach nothing, and are not the work that the pace was learned from.
+            pace -= (pace - firstPace) / 4;
         }
 
         reading += ticks;

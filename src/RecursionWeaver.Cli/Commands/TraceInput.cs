@@ -77,7 +77,11 @@ internal sealed record TraceInput(string Path, TraceFile Trace)
         var within = folder ?? ".";
         string[] near = [within, System.IO.Path.Combine(within, TraceLocation.DefaultFolder)];
         var isNamedForItsTraces = folder is not null && NewestFirst([folder]).Any();
-        return NewestFirst(isNamedForItsTraces ? near : [.. near.Union(DefaultFoldersBelow(within))]).DistinctBy(file => file.FullName).ToList() is [_, ..] found
+        return
+            NewestFirst(isNamedForItsTraces ? near : [.. near.Union(DefaultFoldersBelow(within))])
+                .DistinctBy(file => file.FullName)
+                .ToList()
+                is [_, ..] found
             ? found
             : throw new BadInputException(
                 $"There is no {TraceFormat.Extension} file in {folder ?? $"this folder or in {TraceLocation.DefaultFolder}"}. "
@@ -105,7 +109,8 @@ internal sealed record TraceInput(string Path, TraceFile Trace)
             }
         )
         {
-            ShouldIncludePredicate = (ref entry) => entry is { IsDirectory: true, FileName: TraceLocation.DefaultFolder },
+            ShouldIncludePredicate = (ref entry) =>
+                entry is { IsDirectory: true, FileName: TraceLocation.DefaultFolder },
             ShouldRecursePredicate = (ref entry) => entry.FileName is not ("node_modules" or "obj"),
         };
 

@@ -48,7 +48,10 @@ internal sealed class TreeCommand : ToolCommand
             Failed = parsed.GetValue(failed),
             ShowIds = parsed.GetValue(ids),
         };
-        var events = TreeFilter.Apply(input.Events(parsed.GetValue(root), options is { Method: null, Failed: false } ? options.Depth : null), options);
+        var events = TreeFilter.Apply(
+            input.Events(parsed.GetValue(root), options is { Method: null, Failed: false } ? options.Depth : null),
+            options
+        );
         if (parsed.GetValue(asJson))
         {
             JsonExport.WriteInTreeOrder(input.Trace, TreeFilter.Limit(events, options, _ => { }), Terminal.OutBytes);

@@ -71,7 +71,10 @@ internal sealed class Approach
             )
         )
         {
-            int Rank(Block next) => !LeadsToCall(next, block) ? 0 : avoiding.Contains(next) ? 1 : 2;
+            int Rank(Block next) =>
+                !LeadsToCall(next, block) ? 0
+                : avoiding.Contains(next) ? 1
+                : 2;
             var (jumped, fallen) = (Rank(block.Next[0]), Rank(block.Next[1]));
             if (jumped != fallen)
             {

@@ -33,7 +33,12 @@ internal sealed class NoWayOut(AnalysedProgram program, SiteReader sites, Behavi
                 return way;
             }
 
-            if (next is not null && way.Count < LongestCycle && !way.Exists(leg => leg.Method == next) && MayLeadOn(next))
+            if (
+                next is not null
+                && way.Count < LongestCycle
+                && !way.Exists(leg => leg.Method == next)
+                && MayLeadOn(next)
+            )
             {
                 sites.Of(next).ForEach(onward => pending.Push(([.. way, (next, onward)], isSameObject)));
             }
@@ -58,7 +63,9 @@ internal sealed class NoWayOut(AnalysedProgram program, SiteReader sites, Behavi
 
     /// <summary>Remembered, since many ways lead to one method, and its sites are not kept.</summary>
     private bool MayLeadOn(SourceMethod method) =>
-        leadsOn.TryGetValue(method, out var known) ? known : leadsOn[method] = sites.Of(method).Exists(site => IsInevitable(method, site));
+        leadsOn.TryGetValue(method, out var known)
+            ? known
+            : leadsOn[method] = sites.Of(method).Exists(site => IsInevitable(method, site));
 
     /// <summary>What a virtual call on <c>this</c> reaches, for an object of the first method's own class.</summary>
     private SourceMethod? Override(SourceMethod start, MethodReference callee)

@@ -9,8 +9,8 @@ namespace RecursionWeaver.Weaving.Planning;
 /// <param name="MayRetry">They may recurse again, at every level, which takes exponential time.</param>
 internal readonly record struct HandlerRisks(bool MayRethrow, bool MayRetry)
 {
-    /// <summary>In a larger group, every handler that formats a message seems to call back, by some ToString.</summary>
-    private const int LargestLooseGroup = 100;
+    /// <summary>In a larger group, nearly every handler seems to call back, by some ToString or Dispose.</summary>
+    private const int LargestSmallGroup = 100;
 
     public static HandlerRisks Of(SourceMethod method, RecursiveGroups groups)
     {
@@ -28,19 +28,22 @@ internal readonly record struct HandlerRisks(bool MayRethrow, bool MayRetry)
             // A handler that always throws again can retry only by a call of its own.
             mayRetry |=
                 code.Exists(instruction => instruction.OpCode.Code is Code.Leave or Code.Leave_S)
-                || groups
-                    .CallsBack(
-                        method.Index,
-                        groups.SizeOfGroup(method.Index, Certainty.Loose) <= LargestLooseGroup
-                            ? Certainty.Loose
-                            : Certainty.Possible
-                    )
-                    .Select(back => back.Call)
-                    .Intersect(code)
-                    .Any();
+                || CallsBack(method, groups).Intersect(code).Any();
         }
 
         return new HandlerRisks(mayRethrow, mayRetry);
+    }
+
+    private static IEnumerable<Instruction> CallsBack(SourceMethod method, RecursiveGroups groups)
+    {
+        IEnumerable<Instruction> At(Certainty certainty) =>
+            groups.CallsBack(method.Index, certainty).Select(back => back.Call);
+        bool IsSmall(Certainty certainty) => groups.SizeOfGroup(method.Index, certainty) <= LargestSmallGroup;
+        return IsSmall(Certainty.Loose) ? At(Certainty.Loose)
+            : IsSmall(Certainty.Possible) ? At(Certainty.Possible)
+            : At(Certainty.Possible)
+                .Where(call => call.Operand is not MethodReference { Name: "Dispose" })
+                .Concat(At(Certainty.Certain));
     }
 
     private static IEnumerable<ExceptionHandler> WrittenHandlers(SourceMethod method) =>

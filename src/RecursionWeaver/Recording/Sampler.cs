@@ -9,7 +9,7 @@ namespace RecursionWeaver.Recording;
 
 /// <summary>
 /// Chooses the calls whose state is sampled: the first few at each depth that is a power of two, as a recursion first
-/// gets there. Each such window has an allowance for each second, which bounds the cost on a thread that often
+/// gets there. Each such window has an allowance, which is renewed at most once a second. That bounds the cost on a thread that often
 /// recurses deeply.
 /// </summary>
 internal sealed class Sampler(ThreadRecorder recorder)
@@ -45,7 +45,10 @@ internal sealed class Sampler(ThreadRecorder recorder)
         }
 
         ref var allowance = ref allowances[power];
-        if (unchecked((uint)(Environment.TickCount - allowance.Since)) > Math.Max(1000, RestFactor * allowance.Ticks * Clock.NanosecondsPerTick / 1e6))
+        if (
+            unchecked((uint)(Environment.TickCount - allowance.Since))
+            > Math.Max(1000, RestFactor * allowance.Ticks * Clock.NanosecondsPerTick / 1e6)
+        )
         {
             allowance = (Environment.TickCount, 0, 0);
         }

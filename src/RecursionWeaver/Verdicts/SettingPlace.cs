@@ -7,7 +7,7 @@ namespace RecursionWeaver.Verdicts;
 internal static class SettingPlace
 {
     private const string FileName = "FodyWeavers.xml";
-    
+
     private static readonly (string Name, string Value)[] Advised =
     [
         ("Capture", "Values"),
@@ -41,12 +41,18 @@ internal static class SettingPlace
     private static string Written((string Name, string Value) setting) => $"{setting.Name}=\"{setting.Value}\"";
 
     private static string Flag(string name) =>
-        "-" + string.Concat(name.Select(letter => char.IsUpper(letter) ? $"-{char.ToLowerInvariant(letter)}" : $"{letter}"));
+        "-"
+        + string.Concat(
+            name.Select(letter => char.IsUpper(letter) ? $"-{char.ToLowerInvariant(letter)}" : $"{letter}")
+        );
 
     private static string WithFlag(string advice, (string Name, string Value) setting)
     {
         var (written, flag) = (Written(setting), $"{Flag(setting.Name)} {setting.Value.ToLowerInvariant()}");
-        return advice.Replace($"Set {written}", $"Give rweave {flag}").Replace($"set {written}", $"give rweave {flag}").Replace(written, flag);
+        return advice
+            .Replace($"Set {written}", $"Give rweave {flag}")
+            .Replace($"set {written}", $"give rweave {flag}")
+            .Replace(written, flag);
     }
 
     private static string Where(MethodDescription method, string element) =>
