@@ -45,10 +45,10 @@ public sealed class CorpusTests(ITestOutputHelper log)
         );
         Assert.DoesNotContain("skipped", weaving.Out);
         Assert.InRange(counts.Count, 12, 20);
+        Assert.InRange(changed.Count, counts.Sum() / 5, counts.Sum());
         Assert.DoesNotContain("INVALID", jit);
-        Assert.All(
-            Directory.GetFiles(Original.Value, "*.dll"),
-            file => MetadataListing.AssertOnlyStatedAdditions(file, Path.Combine(woven, Path.GetFileName(file)))
+        Assert.All(Directory.GetFiles(Original.Value, "*.dll"), file =>
+            MetadataListing.AssertOnlyStatedAdditions(file, Path.Combine(woven, Path.GetFileName(file)))
         );
         Assert.InRange(int.Parse(jit.Split(' ')[0]), changed.Count * 0.95, changed.Count);
 
@@ -71,7 +71,9 @@ public sealed class CorpusTests(ITestOutputHelper log)
                     method.HasBody
                     && method.DeclaringType != module.Types[0]
                     && method.Body.Instructions.Any(i =>
-                        i.Operand is MethodReference { DeclaringType.Scope.Name: "RecursionWeaver" }
+                        i.Operand
+                            is MethodReference { DeclaringType.Scope.Name: "RecursionWeaver" }
+                                or MethodDefinition { DeclaringType.Name: "<Module>" }
                     )
                 )
                 .Select(method => $"{Path.GetFileName(file)} {method.MetadataToken.ToInt32()}"),
