@@ -9,8 +9,8 @@ namespace RecursionWeaver.Recording;
 
 /// <summary>
 /// Chooses the calls whose state is sampled: the first few at each depth that is a power of two, as a recursion first
-/// gets there. Each such window has an allowance, which is renewed at most once a second. That bounds the cost on a thread that often
-/// recurses deeply.
+/// gets there. Each such window has an allowance, which is renewed at most once a second. That bounds the cost on a
+/// thread that often recurses deeply.
 /// </summary>
 internal sealed class Sampler(ThreadRecorder recorder)
 {
