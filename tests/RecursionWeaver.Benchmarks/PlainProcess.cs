@@ -39,7 +39,7 @@ internal static class PlainProcess
         );
         var (woven, byHand) = (MillisecondsToCatch(Subjects.Endless), MillisecondsToCatch(EndlessByHand));
         Console.WriteLine(
-            $"{"refusal to catch, over by hand", -36}{woven, 8:F0} ms{byHand, 8:F0} ms{woven / byHand, 7:F2}"
+            $"{"refusal to catch, over by hand",-36}{woven,8:F0} ms{byHand,8:F0} ms{woven / byHand,7:F2}"
         );
     }
 
@@ -101,7 +101,7 @@ internal static class PlainProcess
         );
         var bytes = rounds.Min(round => round[0].Bytes) / calls;
         Console.WriteLine(
-            $"{name, -36}{ours, 8:F1} ns{theirs, 8:F1} ns{ours / theirs, 7:F2}{bytes, 6:F0} bytes allocated"
+            $"{name,-36}{ours,8:F1} ns{theirs,8:F1} ns{ours / theirs,7:F2}{bytes,6:F0} bytes allocated"
         );
     }
 

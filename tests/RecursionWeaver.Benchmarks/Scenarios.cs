@@ -15,7 +15,7 @@ internal static class Scenarios
 
     public static void Run()
     {
-        Console.WriteLine($"{"Scenario", -44}{"Seconds", 9}{"Peak MB", 9}");
+        Console.WriteLine($"{"Scenario",-44}{"Seconds",9}{"Peak MB",9}");
         foreach (var start in (string[])["unwoven", "guard", "trace"])
         {
             Print(
@@ -111,7 +111,7 @@ internal static class Scenarios
             long Bytes() => (frames(1000) - 1000 - (frames(2000) - 2000)) / 1000;
 
             var unoptimized = Bytes();
-            for (var warming = Stopwatch.StartNew(); warming.ElapsedMilliseconds < 2000; )
+            for (var warming = Stopwatch.StartNew(); warming.ElapsedMilliseconds < 2000;)
             {
                 frames(100);
             }
@@ -122,6 +122,6 @@ internal static class Scenarios
 
     private static void Print(string scenario, Cost cost) =>
         Console.WriteLine(
-            $"{scenario, -44}{cost.Seconds, 9:F3}{(cost.Seconds > 0.3 ? cost.PeakBytes >> 20 : null), 9}"
+            $"{scenario,-44}{cost.Seconds,9:F3}{(cost.Seconds > 0.3 ? cost.PeakBytes >> 20 : null),9}"
         );
 }

@@ -30,7 +30,7 @@ internal sealed class StandardOutput()
     public override void Write(byte[] buffer, int offset, int count)
     {
         // A pipe takes a piece of this size whole or not at all, so a refused one can simply be sent again.
-        for (var end = offset + count; offset < end; )
+        for (var end = offset + count; offset < end;)
         {
             try
             {

@@ -140,7 +140,7 @@ internal sealed unsafe class Continuation
                 current = this;
                 try
                 {
-                    ((delegate* <IntPtr, void>)function)(slots);
+                    ((delegate*<IntPtr, void>)function)(slots);
                 }
                 catch (Exception exception)
                 {

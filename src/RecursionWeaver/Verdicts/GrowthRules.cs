@@ -60,10 +60,11 @@ internal static class GrowthRules
                     one.condition.Test.All()
                         .Any(part =>
                             part
-                                is {
-                                    Text: ".Add" or ".Contains" or ".ContainsKey" or ".TryGetValue",
-                                    Parts: [_, { Kind: not TermKind.Literal }, ..]
-                                }
+                                is
+                            {
+                                Text: ".Add" or ".Contains" or ".ContainsKey" or ".TryGetValue",
+                                Parts: [_, { Kind: not TermKind.Literal }, ..]
+                            }
                         )
                 );
             var unseen = visited.leg is null
