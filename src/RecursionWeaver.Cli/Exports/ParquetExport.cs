@@ -73,8 +73,7 @@ internal static class ParquetExport
         var pending = new Stack<CallNode[]>([calls]);
         while (pending.TryPop(out var group))
         {
-            var all = group;
-            if (texts.Find(text => !BoundsAgree(all.Select(text).OfType<string>())) is not { } mixed)
+            if (texts.Find(text => !BoundsAgree(group.Select(text).OfType<string>())) is not { } mixed)
             {
                 yield return group;
                 continue;

@@ -88,7 +88,7 @@ internal sealed class InputFolder
             _ => null,
         };
 
-    private static bool HasExtension(string file, string extension) =>
+    public static bool HasExtension(string file, string extension) =>
         file.EndsWith(extension, StringComparison.OrdinalIgnoreCase);
 
     private static bool MayBeAssembly(string file) => HasExtension(file, ".dll") || HasExtension(file, ".exe");

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Text.Json.Nodes;
 using RecursionWeaver.Cli.Folders;
 using RecursionWeaver.Cli.Output;
+using static RecursionWeaver.Cli.Folders.InputFolder;
 
 namespace RecursionWeaver.Cli.Running;
 
@@ -29,12 +30,10 @@ internal static class ProgramFinder
         }
 
         var file = Directory.Exists(path) ? OnlyOneIn(path) : path;
-        return File.Exists(file) && (IsProject(file) || Ends(file, ".cs")) ? Build(file, terminal) : file;
+        return File.Exists(file) && (IsProject(file) || HasExtension(file, ".cs")) ? Build(file, terminal) : file;
     }
 
-    private static bool Ends(string file, string ending) => file.EndsWith(ending, StringComparison.OrdinalIgnoreCase);
-
-    private static bool IsProject(string file) => ProjectEndings.Any(ending => Ends(file, ending));
+    private static bool IsProject(string file) => ProjectEndings.Any(ending => HasExtension(file, ending));
 
     private static string OnlyOneIn(string folder)
     {
@@ -43,9 +42,9 @@ internal static class ProgramFinder
         [
             files.FindAll(IsProject),
             files.FindAll(file =>
-                Ends(file, ".dll") && files.Contains(Path.ChangeExtension(file, RuntimeConfig.Extension))
+                HasExtension(file, ".dll") && files.Contains(Path.ChangeExtension(file, RuntimeConfig.Extension))
             ),
-            files.FindAll(file => Ends(file, ".exe")),
+            files.FindAll(file => HasExtension(file, ".exe")),
         ];
         return Array.Find(kinds, kind => kind.Count > 0) switch
         {

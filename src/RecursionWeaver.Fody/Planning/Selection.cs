@@ -37,7 +37,7 @@ internal sealed class Selection(
         if (!defaults.TryGetValue(method.Module, out var given))
         {
             var settings = dependency?.Over(configuration.Root.WithoutPredicates()) ?? configuration.Root;
-            var usesAttributes = method.Module.AssemblyReferences.Any(other => other.Name == "RecursionWeaver");
+            var usesAttributes = RuntimeReference.IsIn(method.Module);
             defaults[method.Module] = given = new ModuleDefaults(settings, Forced(settings), usesAttributes);
         }
 

@@ -19,7 +19,7 @@ internal unsafe struct ByteWriter
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Unsigned(ulong value) => Position = Unsigned(Position, value);
 
-    public void Signed(long value) => Unsigned((ulong)((value << 1) ^ (value >> 63)));
+    public void Signed(long value) => Unsigned(Zigzag(value));
 
     /// <summary>Writes the tag of an Enter or Return with the time since the last record.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -103,7 +103,10 @@ internal unsafe struct ByteWriter
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Tagged(ValueTag tag, long value) => Tagged(tag, (ulong)((value << 1) ^ (value >> 63)));
+    private void Tagged(ValueTag tag, long value) => Tagged(tag, Zigzag(value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Zigzag(long value) => (ulong)((value << 1) ^ (value >> 63));
 
     private void Raw(ValueTag tag, void* source, int length)
     {

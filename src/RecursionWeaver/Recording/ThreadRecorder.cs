@@ -86,11 +86,16 @@ internal sealed unsafe class ThreadRecorder : RecordSink
 
     /// <summary>Opens the record of an entry, unless the call has to take the slow path.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryEnter(WovenMethod method, bool isTimed) =>
-        StackBounds.Here() > SafeAbove
-        && Writer.Position <= FastPathEnd
-        && Calls.Count < Calls.FastBelow
-        && Open(method, Tick(isTimed));
+    public bool TryEnter(WovenMethod method, bool isTimed)
+    {
+        if (StackBounds.Here() <= SafeAbove || Writer.Position > FastPathEnd || Calls.Count >= Calls.FastBelow)
+        {
+            return false;
+        }
+
+        Open(method, Tick(isTimed));
+        return true;
+    }
 
     public void MarkRefusal() => chunks.Session.MarkRefusal();
 
@@ -290,14 +295,13 @@ internal sealed unsafe class ThreadRecorder : RecordSink
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool Open(WovenMethod method, ulong stamp)
+    private void Open(WovenMethod method, ulong stamp)
     {
         var calls = Calls;
         var next = ByteWriter.Unsigned(ByteWriter.TimedTag(Writer.Position, RecordTag.Enter, stamp), (uint)method.Id);
         *next++ = (byte)calls.CallSite;
         Writer.Position = next;
         calls.Push(method, time, Page.OffsetOf(next));
-        return true;
     }
 
     /// <summary>Makes the recorder <see cref="IsBusy"/> until it is disposed.</summary>
