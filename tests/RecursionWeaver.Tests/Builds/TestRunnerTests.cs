@@ -40,7 +40,7 @@ public sealed class TestRunnerTests
         );
     }
 
-    [Fact]
+    [SkippableFact]
     public void Settings_at_the_root_apply_and_a_runaway_across_projects_is_diagnosed_and_hidden_from_git()
     {
         var root = Packages.Case("solution");
@@ -63,7 +63,7 @@ public sealed class TestRunnerTests
         Assert.Matches(@"  Trace \(3\)\n +Core.Maths.Fact", scan.Out);
         Assert.Empty(scan.Error);
 
-        shell.Run("git", "init").Succeeded();
+        shell.Run(SystemSoftware.Require("git"), "init").Succeeded();
         Assert.NotEmpty(Directory.GetFiles(root, "*.rtrace", SearchOption.AllDirectories));
         Assert.DoesNotContain("recursion-traces", shell.Run("git", "status", "--short", "-uall").Succeeded().Out);
     }

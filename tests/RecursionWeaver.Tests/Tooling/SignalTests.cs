@@ -52,7 +52,7 @@ public sealed class SignalTests
 
     /// <summary>Tests may run in the background, where signals are ignored, or on a terminal, which sends its own.</summary>
     private static Process Start(Shell shell, params string[] arguments) =>
-        shell.Start("setsid", ["env", "--default-signal", "dotnet", Paths.Tool, .. arguments]);
+        shell.Start(SystemSoftware.Require("setsid"), ["env", "--default-signal", "dotnet", Paths.Tool, .. arguments]);
 
     private static Outcome Interrupt(Shell shell, Process tool, string signal)
     {
