@@ -69,7 +69,7 @@ public sealed class TraceFile
     /// Streams entries and exits, in memory that grows with depth only. A call's entry comes after its parent's.
     /// Async calls and iterators overlap, so their exits come in any order.
     /// </summary>
-    public IEnumerable<CallEvent> ReadEvents() => ReadEvents(wantedDepth: null);
+    public IEnumerable<CallEvent> ReadEvents() => ReadEvents(skipping: null);
 
     /// <summary>Builds the tree below one call, and nothing else but its ancestors.</summary>
     /// <returns>The call, or <see langword="null"/> if no call has this id.</returns>
@@ -96,13 +96,13 @@ public sealed class TraceFile
     /// <summary>Has each pass over the calls report what share of them it has read.</summary>
     internal void ReportProgressTo(Action<double> progress) => index.Progress = progress;
 
-    /// <param name="wantedDepth">Most calls below this depth are then only counted, in their parents.</param>
-    internal IEnumerable<CallEvent> ReadEvents(int? wantedDepth)
+    /// <param name="skipping">Most calls that it can do without are then only counted, in their parents.</param>
+    internal IEnumerable<CallEvent> ReadEvents(ISkipping? skipping)
     {
         using var reader = Read();
-        if (wantedDepth is { } depth)
+        if (skipping is not null)
         {
-            reader.SkipFor(new DepthLimit(depth));
+            reader.SkipFor(skipping);
         }
 
         while (reader.TryRead(out var next))

@@ -10,4 +10,7 @@ internal interface ISkipping
 
     /// <summary>Whether a call, or one above it, is of a method with this one's name. Only total times depend on it.</summary>
     bool IsActiveAt(CallNode? call, TracedMethod method) => true;
+
+    /// <summary>Is told how many calls were skipped at a depth.</summary>
+    void CountAt(int depth, long calls) { }
 }

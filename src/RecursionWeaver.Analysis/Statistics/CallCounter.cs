@@ -12,10 +12,22 @@ internal sealed class CallCounter : ISkipping
 
     public long Unfinished { get; private set; }
 
+    public List<long> CallsByDepth { get; } = [];
+
     public bool MaySkipBelow(CallNode? call) => call is not { IsGap: true };
 
     public bool IsActiveAt(CallNode? call, TracedMethod method) =>
         call?.Method == method || MethodPath.Contains(open[call].Path, method.Totals);
+
+    public void CountAt(int depth, long calls)
+    {
+        while (CallsByDepth.Count <= depth)
+        {
+            CallsByDepth.Add(0);
+        }
+
+        CallsByDepth[depth] += calls;
+    }
 
     public void Add(CallEvent next)
     {
@@ -28,6 +40,7 @@ internal sealed class CallCounter : ISkipping
         if (!next.IsExit)
         {
             totals.Calls++;
+            CountAt(call.Depth, 1);
             totals.MaxDepth = Math.Max(totals.MaxDepth, call.Depth);
             var (above, isRecursive) = (open[call.Parent].Path, IsActiveAt(call.Parent, call.Method));
             open.Add(

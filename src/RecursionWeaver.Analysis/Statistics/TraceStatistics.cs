@@ -29,7 +29,7 @@ public sealed class TraceStatistics
             ];
             CallsByName = Methods.ToDictionary(method => method.Name, method => method.Calls);
             TimeByName = Methods.ToDictionary(method => method.Name, method => method.TotalTime);
-            UnfinishedCalls = counter.Unfinished;
+            (UnfinishedCalls, CallsByDepth) = (counter.Unfinished, counter.CallsByDepth);
             DroppedCalls = reader.MissingCalls;
             Threads = reader.Index.Header.Traits.HasFlag(TraceTraits.OnlyFailures)
                 ? reader.Index.Threads.DistinctBy(chunks => chunks[0].Header.ManagedThreadId).Count()
@@ -67,4 +67,6 @@ public sealed class TraceStatistics
 
     /// <summary><see cref="MethodStatistics.TotalTime"/> by full name.</summary>
     public IReadOnlyDictionary<string, TimeSpan> TimeByName { get; }
+
+    internal IReadOnlyList<long> CallsByDepth { get; }
 }

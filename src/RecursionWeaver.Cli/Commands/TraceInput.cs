@@ -1,6 +1,7 @@
 using System.IO.Enumeration;
 using RecursionWeaver.Analysis;
 using RecursionWeaver.Analysis.Calls;
+using RecursionWeaver.Analysis.Reading;
 using RecursionWeaver.Cli.Output;
 using RecursionWeaver.Format;
 using RecursionWeaver.Storage;
@@ -39,7 +40,9 @@ internal sealed record TraceInput(string Path, TraceFile Trace)
 
     /// <summary>The events of the whole trace, or of one subtree. Those of the whole may lack calls below a depth.</summary>
     public IEnumerable<CallEvent> Events(long? root, int? wantedDepth = null) =>
-        root is { } id ? OrComplain(Trees.Below(Trace.ReadEvents(), id), id) : Trace.ReadEvents(wantedDepth);
+        root is { } id
+            ? OrComplain(Trees.Below(Trace.ReadEvents(), id), id)
+            : Trace.ReadEvents(wantedDepth is { } depth ? new DepthLimit(depth) : null);
 
     /// <param name="terminal">Shows the progress.</param>
     /// <param name="streams">Whether standard output is all that the command is for, so that it may end with its reader.</param>

@@ -41,7 +41,7 @@ internal sealed class ViewCommand : ToolCommand
     {
         var input = TraceInput.Open(parsed.GetValue(trace), parsed.GetValue(activity)).Watched(Terminal);
         var path = parsed.GetValue(output) ?? Path.ChangeExtension(input.Path, ".html");
-        var data = new PageData(input.Trace, () => input.Events(parsed.GetValue(root)), parsed.GetValue(root));
+        var data = new PageData(input.Trace, parsed.GetValue(root) is { } id ? (id, input.Events(id)) : null);
         OutputFile.Write(path, Terminal, stream => ViewerPage.Write(data, stream));
         input.WarnOfDamage(Terminal);
         (OutputFile.IsStandardOutput(path) ? Terminal.Error : Terminal.Out).WriteLine(

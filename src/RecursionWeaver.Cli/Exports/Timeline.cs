@@ -20,7 +20,7 @@ internal sealed class Timeline
     {
         if (!next.Call.IsTimed)
         {
-            return ++Now;
+            return Now += 1 + (next.IsExit ? 2 * next.Call.Skipped.Calls : 0);
         }
 
         var actual = ActualTime(next);

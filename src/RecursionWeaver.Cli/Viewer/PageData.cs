@@ -1,6 +1,7 @@
 using System.Text.Json;
 using RecursionWeaver.Analysis;
 using RecursionWeaver.Analysis.Calls;
+using RecursionWeaver.Analysis.Statistics;
 using RecursionWeaver.Cli.Exports;
 using RecursionWeaver.Cli.Output;
 using RecursionWeaver.Cli.Reports;
@@ -10,7 +11,10 @@ using RecursionWeaver.Text;
 namespace RecursionWeaver.Cli.Viewer;
 
 /// <summary>The JSON that the page reads: the calls as columns, in tree order, and each distinct text once.</summary>
-internal sealed class PageData(TraceFile trace, Func<IEnumerable<CallEvent>> events, long? root, long room = 1_200_000)
+/// <param name="trace">The trace.</param>
+/// <param name="subtree">The id and the events of the one call to show, or null for all.</param>
+/// <param name="room">The most calls to show, besides those on the paths to findings.</param>
+internal sealed class PageData(TraceFile trace, (long Id, IEnumerable<CallEvent> Events)? subtree, long room = 1_200_000)
 {
     /// <summary>
     /// Past this many characters the page gives up its value tables, and past twice as many its arguments.
@@ -27,7 +31,7 @@ internal sealed class PageData(TraceFile trace, Func<IEnumerable<CallEvent>> eve
     {
         var findings = trace.Diagnose();
         var pruning = new Pruning(
-            events(),
+            subtree is { Events: var below } ? CallsByDepth(below) : trace.Statistics.CallsByDepth,
             findings.SelectMany(finding => finding.Evidence.Append(finding.Call)),
             room
         );
@@ -58,6 +62,17 @@ internal sealed class PageData(TraceFile trace, Func<IEnumerable<CallEvent>> eve
         json.WriteEndObject();
     }
 
+    private static List<long> CallsByDepth(IEnumerable<CallEvent> events)
+    {
+        var counter = new CallCounter();
+        foreach (var next in events.Where(next => !next.IsExit))
+        {
+            counter.CountAt(next.Call.Depth, 1);
+        }
+
+        return counter.CallsByDepth;
+    }
+
     private static State StateOf(CallNode call) =>
         call.Error is not null ? State.Failed
         : call.Outcome is CallOutcome.Unfinished or CallOutcome.Unknown ? State.Open
@@ -65,7 +80,7 @@ internal sealed class PageData(TraceFile trace, Func<IEnumerable<CallEvent>> eve
 
     private IEnumerable<string> Omissions(Pruning pruning)
     {
-        if (root is not null)
+        if (subtree is { Id: var root })
         {
             yield return $"This page shows only call #{root} and the calls below it.";
         }
@@ -88,9 +103,14 @@ internal sealed class PageData(TraceFile trace, Func<IEnumerable<CallEvent>> eve
         var timeline = new Timeline();
         var path = new Stack<int>();
         var hiddenLevels = 0;
-        foreach (var next in Trees.InTreeOrder(events()))
+        foreach (var next in Trees.InTreeOrder(subtree?.Events ?? trace.ReadEvents(pruning)))
         {
             var (call, now) = (next.Call, (long)(timeline.Advance(next) * 10));
+            if (next.IsExit)
+            {
+                LeaveOut(call.Skipped.Calls, path);
+            }
+
             if (next.IsExit && hiddenLevels > 0)
             {
                 hiddenLevels--;
@@ -101,11 +121,8 @@ internal sealed class PageData(TraceFile trace, Func<IEnumerable<CallEvent>> eve
             }
             else if (hiddenLevels > 0 || !pruning.Keeps(call))
             {
-                (hiddenLevels, leftOut) = (hiddenLevels + 1, leftOut + 1);
-                if (path.TryPeek(out var parent))
-                {
-                    rows[parent] = rows[parent] with { Hidden = rows[parent].Hidden + 1 };
-                }
+                hiddenLevels++;
+                LeaveOut(1, path);
             }
             else
             {
@@ -122,6 +139,15 @@ internal sealed class PageData(TraceFile trace, Func<IEnumerable<CallEvent>> eve
                     }
                 );
             }
+        }
+    }
+
+    private void LeaveOut(long calls, Stack<int> path)
+    {
+        leftOut += calls;
+        if (calls > 0 && path.TryPeek(out var parent))
+        {
+            rows[parent] = rows[parent] with { Hidden = rows[parent].Hidden + calls };
         }
     }
 

@@ -1,15 +1,16 @@
 using RecursionWeaver.Analysis;
+using RecursionWeaver.Analysis.Reading;
 
 namespace RecursionWeaver.Cli.Viewer;
 
 /// <summary>Chooses the calls of a page: the shallowest that fit, and the paths to the findings.</summary>
-internal sealed class Pruning
+internal sealed class Pruning : ISkipping
 {
     private readonly HashSet<long> onPaths = [];
     private readonly int firstPartialDepth;
     private long roomAtThatDepth;
 
-    public Pruning(IEnumerable<CallEvent> events, IEnumerable<CallNode> wanted, long room)
+    public Pruning(IReadOnlyList<long> byDepth, IEnumerable<CallNode> wanted, long room)
     {
         foreach (var call in wanted)
         {
@@ -18,13 +19,6 @@ internal sealed class Pruning
             {
                 step = step.Parent;
             }
-        }
-
-        var byDepth = new List<long>();
-        foreach (var call in events.Where(next => !next.IsExit).Select(next => next.Call))
-        {
-            byDepth.AddRange(new long[Math.Max(0, call.Depth + 1 - byDepth.Count)]);
-            byDepth[call.Depth]++;
         }
 
         roomAtThatDepth = room;
@@ -36,6 +30,8 @@ internal sealed class Pruning
 
     /// <summary>Calls above this depth are all kept.</summary>
     public int Depth => firstPartialDepth;
+
+    public bool MaySkipBelow(CallNode? call) => call?.Depth >= firstPartialDepth && !onPaths.Contains(call.Id);
 
     public bool Keeps(CallNode call) =>
         call.Depth < firstPartialDepth

@@ -92,7 +92,7 @@ internal sealed class AsyncRewriter(PlannedMethod planned, BodyEditor editor, Ma
         return steps.Complete(fields.Places, result);
     }
 
-    // LogicalCall.Advance(hasItem, this.disposeMode, step);
+    // Stepping.Advance(hasItem, this.disposeMode, step);
     private Il Advance(StepEmitter steps) =>
         machine.Field("<>w__disposeMode") is { } isDisposing
             ? new Il()

@@ -25,8 +25,8 @@ internal static class IteratorRewriter
     private static bool IsCall(Instruction instruction) =>
         instruction.Operand is MethodReference && instruction.OpCode != OpCodes.Newobj;
 
-    // try { BeginOrResume(); … } fault { LogicalCall.Fail(step, thrown); }
-    // LogicalCall.Advance(result, step);
+    // try { BeginOrResume(); … } fault { Stepping.Fail(step, thrown); }
+    // Stepping.Advance(result, step);
     private static void RewriteMoveNext(PlannedMethod planned, BodyEditor editor, MachineFields? fields)
     {
         editor.AddToStart(planned.StackCheck(editor));
@@ -47,8 +47,8 @@ internal static class IteratorRewriter
         wrapper.Apply(planned.Api, planned.Plan.MayRethrow);
     }
 
-    // Resume(); try { … } fault { LogicalCall.Fail(step, thrown); }
-    // LogicalCall.Abandon(step);
+    // Resume(); try { … } fault { Stepping.Fail(step, thrown); }
+    // Stepping.Abandon(step);
     private static void RewriteDispose(PlannedMethod planned, BodyEditor editor, MachineFields? fields)
     {
         if (editor.Body.Instructions.Any(IsCall))

@@ -21,7 +21,7 @@ internal sealed class MachineFields
         machine = planned.Plan.Source.Machine!;
         method = planned.Method;
         State = machine.State!.On(machine.Type.Self());
-        Call = Add("call", planned.Api.LogicalCall).On(machine.Type.Self());
+        Call = Add("call", planned.Api.Step).On(machine.Type.Self());
 
         var given = CallPlaces.Of(method);
         var isNeeded = planned.Plan.Description.Has(MethodTraits.Values) || planned.Plan.Predicates.Count > 0;

@@ -22,6 +22,7 @@ internal sealed class RuntimeApi
     private readonly TypeReference unwinding;
     private readonly TypeReference capture;
     private readonly TypeReference checks;
+    private readonly TypeReference stepping;
     private readonly TypeReference style;
 
     public RuntimeApi(ModuleDefinition module)
@@ -38,7 +39,7 @@ internal sealed class RuntimeApi
         WovenModule = Woven("WovenModule");
         Counter = Woven("DepthCounter");
         Recorder = Woven("Recorder");
-        LogicalCall = Woven("LogicalCall");
+        stepping = Woven("Stepping");
     }
 
     public TypeReference WovenModule { get; }
@@ -47,7 +48,8 @@ internal sealed class RuntimeApi
 
     public TypeReference Recorder { get; }
 
-    public TypeReference LogicalCall { get; }
+    /// <summary>The type of an async call or an enumeration, and of each of its steps.</summary>
+    public TypeReference Step => core.Object;
 
     public MethodReference LoadModule =>
         field ??= Static(
@@ -103,7 +105,7 @@ internal sealed class RuntimeApi
         field ??= Instance(Recorder, "CallSite", new ByReferenceType(core.Int32));
 
     public MethodReference CallSiteOfStep =>
-        field ??= Static(LogicalCall, "CallSite", new ByReferenceType(core.Int32), LogicalCall);
+        field ??= Static(stepping, "CallSite", new ByReferenceType(core.Int32), Step);
 
     public MethodReference Entered => field ??= Instance(Recorder, "Entered", core.Void);
 
@@ -117,25 +119,25 @@ internal sealed class RuntimeApi
 
     public MethodReference Unwind => field ??= Static(Woven("InnermostCall"), "Unwind", core.Void);
 
-    public MethodReference BeginCall => field ??= Static(LogicalCall, "Begin", LogicalCall, WovenModule, core.Int32);
+    public MethodReference BeginCall => field ??= Static(stepping, "Begin", Step, WovenModule, core.Int32);
 
-    public MethodReference ResumeCall => field ??= Static(LogicalCall, "Resume", LogicalCall, LogicalCall);
+    public MethodReference ResumeCall => field ??= Static(stepping, "Resume", Step, Step);
 
-    public MethodReference SuspendCall => field ??= Static(LogicalCall, "Suspend", core.Void, LogicalCall);
+    public MethodReference SuspendCall => field ??= Static(stepping, "Suspend", core.Void, Step);
 
     public MethodReference AdvanceCall =>
-        field ??= Static(LogicalCall, "Advance", core.Void, core.Boolean, LogicalCall);
+        field ??= Static(stepping, "Advance", core.Void, core.Boolean, Step);
 
     public MethodReference AdvanceOrAbandonCall =>
-        field ??= Static(LogicalCall, "Advance", core.Void, core.Boolean, core.Boolean, LogicalCall);
+        field ??= Static(stepping, "Advance", core.Void, core.Boolean, core.Boolean, Step);
 
-    public MethodReference CompleteCall => field ??= Static(LogicalCall, "Complete", core.Void, LogicalCall);
+    public MethodReference CompleteCall => field ??= Static(stepping, "Complete", core.Void, Step);
 
-    public MethodReference AbandonCall => field ??= Static(LogicalCall, "Abandon", core.Void, LogicalCall);
+    public MethodReference AbandonCall => field ??= Static(stepping, "Abandon", core.Void, Step);
 
-    public MethodReference FailCall => field ??= Static(LogicalCall, "Fail", core.Void, LogicalCall, core.Object);
+    public MethodReference FailCall => field ??= Static(stepping, "Fail", core.Void, Step, core.Object);
 
-    public MethodReference RecorderOfCall => field ??= Instance(LogicalCall, "get_Recorder", Recorder);
+    public MethodReference RecorderOfCall => field ??= Static(stepping, "RecorderOf", Recorder, Step);
 
     public MethodReference CaptureNumber => field ??= Static(capture, "Number", core.Void, Recorder, core.Int32);
 

@@ -17,7 +17,7 @@ internal sealed class StepEmitter
     {
         this.planned = planned;
         api = planned.Api;
-        Step = editor.AddNullLocal(api.LogicalCall);
+        Step = editor.AddNullLocal(api.Step);
         callSites = new CallSiteEmitter(planned, editor);
         values = new ValueEmitter(planned, Recorder);
         predicates = new PredicateEmitter(planned, Recorder);
@@ -25,7 +25,7 @@ internal sealed class StepEmitter
 
     public VariableDefinition Step { get; }
 
-    /// <summary><c>step = LogicalCall.Begin(table, index);</c> then the values and the checks of the entry.</summary>
+    /// <summary><c>step = Stepping.Begin(table, index);</c> then the values and the checks of the entry.</summary>
     public Il Begin(CallPlaces places, FieldReference? keptIn)
     {
         var il = planned.Call(api.BeginCall).Store(Step);
@@ -39,7 +39,7 @@ internal sealed class StepEmitter
             : il;
     }
 
-    /// <summary><c>step = LogicalCall.Resume(this.call);</c></summary>
+    /// <summary><c>step = Stepping.Resume(this.call);</c></summary>
     public Il Resume(FieldReference keptIn) =>
         new Il().This().Op(OpCodes.Ldfld, keptIn).Call(api.ResumeCall).Store(Step);
 
@@ -51,14 +51,14 @@ internal sealed class StepEmitter
             ? Start(fields)
             : new Il()
                 .This()
-                .Call(Outline("Start", api.LogicalCall, [], (inner, _) => inner.Start(fields).Load(inner.Step)))
+                .Call(Outline("Start", api.Step, [], (inner, _) => inner.Start(fields).Load(inner.Step)))
                 .Store(Step);
         return start.Then(callSites.Mark(() => Call(api.CallSiteOfStep)));
     }
 
     public Il? Ensure(CallPlaces places, Place? result) => predicates.AtExit(places, result);
 
-    /// <summary><c>if (step != null) { step.Recorder.Return(); values; } LogicalCall.Complete(step);</c></summary>
+    /// <summary><c>if (step != null) { RecorderOf(step).Return(); values; } Stepping.Complete(step);</c></summary>
     public Il Complete(CallPlaces places, Place? result)
     {
         if (!planned.Plan.Records || planned.Plan.Source.Machine is null)
@@ -69,7 +69,7 @@ internal sealed class StepEmitter
         var outlined = Outline(
             "End",
             planned.Method.Module.TypeSystem.Void,
-            result is null ? [api.LogicalCall] : [api.LogicalCall, result.Type],
+            result is null ? [api.Step] : [api.Step, result.Type],
             (inner, given) =>
                 new Il()
                     .Load(given[0])

@@ -1,57 +1,59 @@
+using System.Runtime.CompilerServices;
 using RecursionWeaver.Metadata;
 
 namespace RecursionWeaver.Counting;
 
 /// <summary>
 /// One call of an async method, or one enumeration of an iterator, with the chain of its callers. It runs in steps,
-/// each on one thread.
+/// each on one thread. It is the only object that such a call adds, so it is kept small.
 /// </summary>
 internal class SteppedCall
 {
+    private const int Running = 0;
+    private const int Paused = 1;
+    private const int Ended = 2;
+
     /// <summary>Carries the caller to work that it starts on other threads.</summary>
     private static readonly AsyncLocal<SteppedCall?> Flow = new();
 
-    [ThreadStatic]
-    private static SteppedCall? running;
-
     private SteppedCall? parent;
-    private Tally own;
 
-    /// <summary>Those of the other methods on the chain. A method that calls itself shares them with its caller.</summary>
-    private Tally[] others;
-    private SteppedCall? interrupted;
-    private SteppedCall? interruptedFlow;
-    private int isRunning = 1;
-    private volatile bool hasEnded;
+    /// <summary>One for each method on the chain, its own first. A method that calls itself shares its caller's.</summary>
+    private Tally[] tallies;
+    private int state;
 
-    /// <param name="method">The method that is called.</param>
-    /// <param name="own">Its depth and its budget, for the caller to charge.</param>
-    public SteppedCall(WovenMethod method, out Tally own)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public SteppedCall(WovenMethod method, RunningSteps running)
     {
-        Method = method;
-        parent = Innermost;
-        (this.own, others) = parent?.own.Descend(parent.others, method) ?? (Tally.First(method), []);
-        own = this.own;
+        var caller = parent = InnermostOf(running);
+        if (caller?.Method == method)
+        {
+            (tallies, Depth) = (caller.tallies, caller.Depth + 1);
+        }
+        else
+        {
+            tallies = caller is null ? [Tally.First(method)] : Tally.Below(caller.tallies, caller.Depth, method);
+            Depth = tallies[0].Depth;
+        }
     }
 
     /// <summary>The call that whatever runs now on this thread is a part of.</summary>
-    public static SteppedCall? Innermost => running ?? (Flow.Value is { hasEnded: false } flowing ? flowing : null);
+    public static SteppedCall? Innermost => InnermostOf(RunningSteps.Current);
 
-    public WovenMethod Method { get; }
+    public WovenMethod Method => Budget.Method;
 
-    public bool IsRunning => isRunning == 1;
+    public Budget Budget => tallies[0].Budget;
+
+    /// <summary>How many of its callers are of its method.</summary>
+    public int Depth { get; private set; }
+
+    public bool IsRunning => state == Running;
 
     /// <summary>The budgets of the methods that are recursing on the way to this call.</summary>
     public IEnumerable<Budget> Recursing =>
-        others.Append(own).Where(tally => tally.Depth > 0).Select(tally => tally.Budget);
+        tallies.Skip(1).Append(new(Budget, Depth)).Where(tally => tally.Depth > 0).Select(tally => tally.Budget);
 
-    private bool Flows => Method.Description.Shape != MethodShape.Iterator;
-
-    public static SteppedCall? ExchangeRunning(SteppedCall? replacement)
-    {
-        (var previous, running) = (running, replacement);
-        return previous;
-    }
+    private bool HasEnded => Volatile.Read(ref state) == Ended;
 
     /// <summary>This call, then its logical callers.</summary>
     public IEnumerable<SteppedCall> Chain()
@@ -63,52 +65,60 @@ internal class SteppedCall
     }
 
     /// <summary>False for a call that has ended or is already running.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryResume()
     {
-        if (hasEnded || Interlocked.Exchange(ref isRunning, 1) == 1)
+        if (state != Paused || Interlocked.CompareExchange(ref state, Running, Paused) != Paused)
         {
             return false;
         }
 
-        if (parent is { hasEnded: true })
+        if (parent is { HasEnded: true })
         {
-            // Callers that have ended are no longer depth: a timer that schedules itself is a loop.
-            parent = null;
-            (own, others) = (Tally.First(Method), []);
-            own.Budget.Charge(0);
+            StartOver();
         }
 
         return true;
     }
 
-    public void StepIn()
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void StepIn(RunningSteps running)
     {
-        interrupted = running;
-        running = this;
-        if (Flows)
+        running.Push(this);
+        if (Method.Shape != MethodShape.Iterator)
         {
-            interruptedFlow = Flow.Value;
+            running.FlowBefore = Flow.Value;
             Flow.Value = this;
         }
     }
 
-    public void StepOut(bool ended)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void StepOut(RunningSteps running, bool ended)
     {
-        running = interrupted;
-
         // Each change allocates. When an async method ends, its builder puts the caller's context back.
-        if (Flows && !(ended && Method.Description.Shape == MethodShape.Async))
+        var shape = Method.Shape;
+        if (shape != MethodShape.Iterator && !(ended && shape == MethodShape.Async))
         {
-            Flow.Value = interruptedFlow;
+            Flow.Value = running.FlowBefore;
         }
 
-        interrupted = interruptedFlow = null;
+        running.Pop();
         if (ended)
         {
-            hasEnded = true;
             parent = null;
         }
 
-        Volatile.Write(ref isRunning, 0);
+        Volatile.Write(ref state, ended ? Ended : Paused);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static SteppedCall? InnermostOf(RunningSteps running) =>
+        running.Innermost ?? (Flow.Value is { HasEnded: false } flowing ? flowing : null);
+
+    /// <summary>Callers that have ended are no longer depth: a timer that schedules itself is a loop.</summary>
+    private void StartOver()
+    {
+        (parent, tallies, Depth) = (null, [Tally.First(Method)], 0);
+        Budget.Charge(0);
     }
 }

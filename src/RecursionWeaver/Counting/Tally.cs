@@ -7,26 +7,22 @@ internal readonly record struct Tally(Budget Budget, int Depth)
 
     public static Tally First(WovenMethod method) => new(new Budget(method), 0);
 
-    /// <summary>The tallies of a call below this one. Those given stay as they are, for its siblings.</summary>
-    /// <param name="others">Those of the other methods on the chain.</param>
+    /// <summary>The tallies of a call below one of another method, its own first.</summary>
+    /// <param name="callers">Those of the caller, which stay as they are for its other children.</param>
+    /// <param name="depth">The caller's depth, which its own tally may be behind.</param>
     /// <param name="method">The method that is called.</param>
-    public (Tally Own, Tally[] Others) Descend(Tally[] others, WovenMethod method)
+    public static Tally[] Below(Tally[] callers, int depth, WovenMethod method)
     {
-        if (method == Method)
+        var place = 1;
+        while (place < callers.Length && callers[place].Method != method)
         {
-            return (this with { Depth = Depth + 1 }, others);
+            place++;
         }
 
-        for (var index = 0; index < others.Length; index++)
-        {
-            if (others[index].Method == method)
-            {
-                Tally[] rest = [.. others];
-                rest[index] = this;
-                return (others[index] with { Depth = others[index].Depth + 1 }, rest);
-            }
-        }
-
-        return (First(method), [.. others, this]);
+        var tallies = new Tally[Math.Max(callers.Length, place + 1)];
+        callers.CopyTo(tallies, 0);
+        tallies[0] = place < callers.Length ? callers[place] with { Depth = callers[place].Depth + 1 } : First(method);
+        tallies[place] = callers[0] with { Depth = depth };
+        return tallies;
     }
 }

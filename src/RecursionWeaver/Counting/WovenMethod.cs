@@ -22,6 +22,10 @@ internal sealed class WovenMethod(
 
     public readonly bool IsDormant = description.Has(MethodTraits.Dormant);
 
+    public readonly bool IsRecorded = description.Has(MethodTraits.Recorded);
+
+    public readonly MethodShape Shape = description.Shape;
+
     public readonly CaptureRules Capture = new(description, options);
 
     /// <summary>What its exactly timed calls have taken, since it was last judged. Threads may race over it.</summary>

@@ -1,6 +1,6 @@
+using System.Runtime.CompilerServices;
 using RecursionWeaver.Counting;
 using RecursionWeaver.Format;
-using RecursionWeaver.Metadata;
 using RecursionWeaver.Recording;
 
 namespace RecursionWeaver.Guards;
@@ -10,12 +10,11 @@ internal static class Steps
 {
     public static SteppedCall Begin(WovenMethod method)
     {
-        var call = method.Description.Has(MethodTraits.Recorded)
-            ? new RecordedSteps(method, out var own)
-            : new SteppedCall(method, out own);
-        Admission.Charge(own.Budget, own.Depth);
-        (call as RecordedSteps)?.Begin();
-        call.StepIn();
+        var running = RunningSteps.Current;
+        var call = method.IsRecorded ? new RecordedSteps(method, running) : new SteppedCall(method, running);
+        Admission.Charge(call.Budget, call.Depth);
+        (call as RecordedSteps)?.Begin(running);
+        call.StepIn(running);
         return call;
     }
 
@@ -26,15 +25,16 @@ internal static class Steps
             return false;
         }
 
-        (call as RecordedSteps)?.Resume();
-        call.StepIn();
+        var running = RunningSteps.Current;
+        (call as RecordedSteps)?.Resume(running);
+        call.StepIn(running);
         return true;
     }
 
     public static void Pause(this SteppedCall call, bool yielded)
     {
         (call as RecordedSteps)?.Pause(yielded ? RecordTag.Yield : RecordTag.Suspend);
-        call.StepOut(ended: false);
+        call.StepOut(call.Thread(), ended: false);
     }
 
     public static void Advance(this SteppedCall call, bool yielded)
@@ -72,9 +72,15 @@ internal static class Steps
         }
     }
 
+    /// <summary>The steps of the thread that runs this one. A recorder knows them, which spares a look-up.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static RunningSteps Thread(this SteppedCall call) =>
+        (call as RecordedSteps)?.Recorder.Steps ?? RunningSteps.Current;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void End(this SteppedCall call)
     {
-        call.StepOut(ended: true);
+        call.StepOut(call.Thread(), ended: true);
         (call as RecordedSteps)?.Tree.EndPart();
     }
 }

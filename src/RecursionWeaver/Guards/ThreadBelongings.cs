@@ -12,7 +12,7 @@ internal sealed record ThreadBelongings(
     SynchronizationContext? Synchronization,
     ThreadRecorders Recorders,
     ICounter?[]? Counters,
-    SteppedCall? Running
+    RunningSteps? Running
 )
 {
     /// <summary>.NET Framework cannot put a context back, so there a change on a fresh stack stays there.</summary>
@@ -36,7 +36,7 @@ internal sealed record ThreadBelongings(
             SynchronizationContext.Current,
             ThreadRecorders.Current,
             ThreadCounters.Exchange(null),
-            SteppedCall.ExchangeRunning(null)
+            RunningSteps.Exchange(null)
         );
     }
 
@@ -88,6 +88,6 @@ internal sealed record ThreadBelongings(
         SynchronizationContext.SetSynchronizationContext(Synchronization);
         ThreadRecorders.Current = Recorders;
         ThreadCounters.Exchange(Counters);
-        SteppedCall.ExchangeRunning(Running);
+        RunningSteps.Exchange(Running);
     }
 }

@@ -40,7 +40,7 @@ internal sealed unsafe class AncestorRecords(OpenCalls calls, EntryValues values
         writer.Unsigned((uint)level);
         writer.Signed(frame.Key);
         writer.Unsigned((uint)frame.Method.Id);
-        writer.Byte(frame.Notes?.Steps?.CalledFrom ?? frame.CalledFrom);
+        writer.Byte(frame.Steps?.CalledFrom ?? frame.CalledFrom);
         writer.Unsigned((ulong)frame.Time);
         var content = writer.BeginBlock();
         if (values.Of(frame) is { Count: <= AncestorValueBytes } entry)

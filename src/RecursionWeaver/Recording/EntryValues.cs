@@ -15,11 +15,9 @@ internal sealed class EntryValues(OpenCalls calls, RecordSink sink)
     private byte[] saved = [];
 
     public ArraySegment<byte> Of(in Frame call) =>
-        call.Notes?.Values is { } own ? new(own)
+        call.Steps?.Values is { IsEmpty: false } own ? new(own.ToArray())
         : call.ValuesOffset < 0 ? new(saved, ~call.ValuesOffset, call.SavedLength)
         : new(sink.Page.Copy(call.ValuesOffset, sink.Page.LengthOfValues(call.ValuesOffset)));
-
-    public byte[] CopyOf(in Frame call) => call.ValuesOffset < 0 ? [.. Of(call)] : Of(call).Array!;
 
     /// <summary>Copies out the values that are still in the buffer, before it is reused.</summary>
     public void SaveAll()
@@ -35,9 +33,9 @@ internal sealed class EntryValues(OpenCalls calls, RecordSink sink)
         for (; level < calls.Count; level++)
         {
             ref var frame = ref calls[level];
-            if (frame.Key < 0)
+            if (frame.Steps is { } steps)
             {
-                frame.Notes!.Values ??= CopyOf(frame);
+                steps.KeepValues(frame);
                 continue;
             }
 

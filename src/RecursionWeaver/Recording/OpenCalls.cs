@@ -47,7 +47,9 @@ internal sealed class OpenCalls
         get
         {
             EndInnermostWithCare();
-            return Innermost.Notes ??= new CallNotes();
+            var notes = Innermost.Notes ??= new CallNotes();
+            Innermost.Steps?.Notes = notes;
+            return notes;
         }
     }
 
@@ -55,6 +57,7 @@ internal sealed class OpenCalls
 
     public void EndInnermostWithCare() => plainAbove = Count;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void EnsureRoom()
     {
         plainAbove = Math.Max(plainAbove, 1);
@@ -71,6 +74,48 @@ internal sealed class OpenCalls
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Push(WovenMethod method, long time, int valuesOffset)
     {
+        ref var frame = ref Push(method, time);
+        frame.Key = Begun++;
+        frame.ValuesOffset = valuesOffset;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PushResumed(RecordedSteps call, WovenMethod method, long time)
+    {
+        EnsureRoom();
+        ref var frame = ref Push(method, time);
+        if (call.Notes is { } notes)
+        {
+            frame.Notes = notes;
+        }
+
+        MakeInnermostStepOf(call);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void MakeInnermostStepOf(RecordedSteps call)
+    {
+        ref var frame = ref Unchecked(Count - 1);
+        (frame.Steps, frame.Key, frame.DepthShiftBelow) = (call, -call.Id, depthShift);
+        (depthShift, plainAbove) = (call.TreeDepth - Count + 1, Count);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PopPlain() => CallSite = Unchecked(--Count).CalledFrom;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Pop()
+    {
+        ref var frame = ref frames[--Count];
+        CallSite = frame.CalledFrom;
+        plainAbove = Math.Min(plainAbove, Count);
+        depthShift = frame.Steps is null ? depthShift : frame.DepthShiftBelow;
+        (frame.Notes, frame.Steps) = (null, null);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref Frame Push(WovenMethod method, long time)
+    {
         var level = Count;
         ref var frame = ref Unchecked(level);
         Count = level + 1;
@@ -81,42 +126,10 @@ internal sealed class OpenCalls
             frame.Method = method;
         }
 
-        frame.Key = Begun++;
         frame.Time = time;
-        frame.ValuesOffset = valuesOffset;
         frame.CalledFrom = CallSite;
         CallSite = 0;
-    }
-
-    public void PushStep(RecordedSteps call, long time, int valuesOffset)
-    {
-        EnsureRoom();
-        Begun += call.IsResumed ? 0 : 1;
-        call.DepthShiftBelow = depthShift;
-        depthShift = call.TreeDepth - Count;
-        plainAbove = Count + 1;
-        frames[Count++] = new Frame
-        {
-            Method = call.Method,
-            Notes = call.Notes,
-            Key = -call.Id,
-            Time = time,
-            ValuesOffset = valuesOffset,
-            CalledFrom = CallSite,
-        };
-        CallSite = 0;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void PopPlain() => CallSite = Unchecked(--Count).CalledFrom;
-
-    public void Pop()
-    {
-        CallSite = frames[--Count].CalledFrom;
-        ref var frame = ref frames[Count];
-        plainAbove = Math.Min(plainAbove, Count);
-        depthShift = frame.Notes?.Steps?.DepthShiftBelow ?? depthShift;
-        frame.Notes = null;
+        return ref frame;
     }
 
     /// <summary>Every push has made room, and every pop follows a push.</summary>

@@ -18,7 +18,7 @@ internal static class OpenPath
     public static PathCall Describe(this ThreadRecorder recorder, in Frame frame) =>
         new(frame.Method.Description, recorder.EntryValues.Of(frame), ProcessDefinitions.Known)
         {
-            CalledFrom = frame.Notes?.Steps?.CalledFrom ?? frame.CalledFrom,
+            CalledFrom = frame.Steps?.CalledFrom ?? frame.CalledFrom,
             State = frame.Notes?.State,
         };
 
@@ -32,7 +32,7 @@ internal static class OpenPath
         for (var level = calls.Count - 1; level >= 0; level--)
         {
             yield return calls[level];
-            if (calls[level].Notes?.Steps is { IsResumed: true } resumed)
+            if (calls[level].Steps is { IsResumed: true } resumed)
             {
                 elsewhere = resumed.Chain().Skip(1);
                 break;
@@ -45,6 +45,7 @@ internal static class OpenPath
             {
                 Method = call.Method,
                 Notes = call.Notes,
+                Steps = call,
                 ValuesOffset = -1,
             };
         }

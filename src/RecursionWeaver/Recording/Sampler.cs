@@ -30,6 +30,7 @@ internal sealed class Sampler(ThreadRecorder recorder)
     private StateReader? reader;
     private int depth;
     private int power;
+    private int stepsWatchedFrom = FirstDepth;
 
     /// <summary>Whether the objects of the open record are wanted.</summary>
     public bool IsTaking { get; private set; }
@@ -64,6 +65,18 @@ internal sealed class Sampler(ThreadRecorder recorder)
         // A side call that ends is often the first to reach a depth, so the window stays open for those after it.
         return isInWindow ? 1 << power : Math.Max(FirstDepth, 2 << power);
     }
+
+    /// <summary>The same for an async call or an enumeration, whose depth counts callers on other threads too.</summary>
+    public void ConsiderStep(int treeDepth)
+    {
+        if (treeDepth >= stepsWatchedFrom)
+        {
+            stepsWatchedFrom = Consider(treeDepth);
+        }
+    }
+
+    /// <summary>The thread's next call is an outermost one.</summary>
+    public void StartOver() => recorder.Calls.WatchedFrom = stepsWatchedFrom = FirstDepth;
 
     public unsafe void Add(object? value) => objects.Add((recorder.Page.OffsetOf(recorder.Writer.Position), value));
 

@@ -69,6 +69,9 @@ internal sealed unsafe class ThreadRecorder : RecordSink
     /// <summary>The object that woven code holds for this recorder.</summary>
     public object? Handle { get; set; }
 
+    /// <summary>Those of its thread, once it has recorded a step.</summary>
+    public RunningSteps? Steps { get; private set; }
+
     /// <summary>Set while an invariant of the innermost call is being evaluated.</summary>
     public Muting? Evaluating { get; set; }
 
@@ -114,7 +117,22 @@ internal sealed unsafe class ThreadRecorder : RecordSink
             Calls.EndInnermostWithCare();
         }
 
-        SafeAbove = IsSilent ? StackBounds.Ceiling : ThreadStack.Current.SafeAbove;
+        OpenToCalls();
+    }
+
+    /// <summary>Whether this is the calling thread's recorder, and was chosen for calls that are still open.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsOpenTo(RunningSteps running) => Steps == running && SafeAbove != StackBounds.Ceiling;
+
+    /// <summary>Makes <see cref="IsOpenTo"/> true for the steps within the one that is beginning.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void OpenTo(RunningSteps running)
+    {
+        if (!IsOpenTo(running))
+        {
+            Steps = running;
+            OpenToCalls();
+        }
     }
 
     /// <summary>Commits an entry.</summary>
@@ -171,13 +189,17 @@ internal sealed unsafe class ThreadRecorder : RecordSink
             ThreadRecorders.Current.LeaveDormant(dormant.Slot);
         }
 
+        PopTidied();
+    }
+
+    /// <summary>Pops a frame whose last record had no values.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PopTidied()
+    {
         Calls.Pop();
         if (Calls.Count == 0)
         {
-            Values.ForgetError();
-            Calls.WatchedFrom = Sampler.FirstDepth;
-            Leave();
-            LetGo();
+            BecomeIdle();
         }
     }
 
@@ -227,19 +249,12 @@ internal sealed unsafe class ThreadRecorder : RecordSink
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void MakeRoom(int bytes)
     {
         if (Writer.Position + bytes > Page.End)
         {
-            using var busy = new Busy(this);
-            EntryValues.SaveAll();
-            if (Calls.Count > 0)
-            {
-                Trees.NoteChunk();
-            }
-
-            chunks.Next(time);
-            ResetFastPath();
+            NextChunk();
         }
     }
 
@@ -249,6 +264,29 @@ internal sealed unsafe class ThreadRecorder : RecordSink
         NeedsTidying = false;
         Values.EndRecord();
     }
+
+    private void NextChunk()
+    {
+        using var busy = new Busy(this);
+        EntryValues.SaveAll();
+        if (Calls.Count > 0)
+        {
+            Trees.NoteChunk();
+        }
+
+        chunks.Next(time);
+        ResetFastPath();
+    }
+
+    private void BecomeIdle()
+    {
+        Values.ForgetError();
+        Sampler.StartOver();
+        Leave();
+        LetGo();
+    }
+
+    private void OpenToCalls() => SafeAbove = IsSilent ? StackBounds.Ceiling : ThreadStack.Current.SafeAbove;
 
     private void ResetFastPath()
     {

@@ -13,6 +13,9 @@ internal sealed class TreeKeeper(ChunkSequence chunks, OpenCalls calls)
 
     public RecordedTree Current => tree ??= new RecordedTree(KeepsOnlyFailures);
 
+    /// <summary>Whether a step of this tree may follow with no more ado.</summary>
+    public bool IsIn(RecordedTree other) => tree == other && !KeepsOnlyFailures;
+
     /// <summary>The next record belongs to a tree that began earlier.</summary>
     public void Join(RecordedTree other)
     {

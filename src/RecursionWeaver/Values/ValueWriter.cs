@@ -7,13 +7,14 @@ internal sealed class ValueWriter
 {
     private const int PlainValueBytes = 700;
     private const int MessageLength = 1000;
+    private const long NoChunk = -1;
 
     private readonly BlockWriter blocks;
     private readonly ObjectWalker objects;
 
     /// <summary>Weak, since an exception holds the program's objects, and keeps its plug-in loaded.</summary>
     private readonly WeakReference lastError = new(null);
-    private long lastErrorChunk;
+    private long lastErrorChunk = NoChunk;
 
     public ValueWriter(RecordSink sink)
     {
@@ -64,7 +65,7 @@ internal sealed class ValueWriter
         blocks.Error(TypeShape.Of(thrown.GetType()), ObjectWalker.IdentityOf(thrown), message, MessageLength);
     }
 
-    public void ForgetError() => lastError.Target = null;
+    public void ForgetError() => lastErrorChunk = NoChunk;
 
     public void EndRecord() => objects.Forget();
 }

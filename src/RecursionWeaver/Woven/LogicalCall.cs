@@ -1,62 +1,39 @@
 using System.ComponentModel;
 using System.Diagnostics;
-using RecursionWeaver.Counting;
-using RecursionWeaver.Guards;
-using RecursionWeaver.Recording;
 
 namespace RecursionWeaver.Woven;
 
-/// <summary>
-/// For woven code only. One call of an async method, or one enumeration of an iterator. It runs in steps,
-/// each on one thread. A null step stands for a call that was refused, has ended or is already running.
-/// </summary>
+/// <summary>What assemblies woven by version 0.1 call in place of <see cref="Stepping"/>. It costs one more object a call.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 [DebuggerNonUserCode]
 [DebuggerStepThrough]
 public sealed class LogicalCall
 {
-    private readonly SteppedCall steps;
+    private readonly object call;
 
-    private LogicalCall(SteppedCall steps) => this.steps = steps;
+    private LogicalCall(object call) => this.call = call;
 
-    /// <summary>The recorder of the thread that runs the current step, if the method is traced.</summary>
-    public Recorder? Recorder => steps is RecordedSteps recorded ? Recorder.For(recorded.Recorder) : null;
+    /// <summary>See <see cref="Stepping.RecorderOf"/>.</summary>
+    public Recorder? Recorder => Stepping.RecorderOf(call);
 
-    /// <summary>Starts the first step, or throws <see cref="RecursionLimitException"/>.</summary>
-    public static LogicalCall Begin(WovenModule module, int method) => new(Steps.Begin(module[method]));
+    /// <summary>See <see cref="Stepping.Begin"/>.</summary>
+    public static LogicalCall Begin(WovenModule module, int method) => new(Stepping.Begin(module, method));
 
-    /// <summary>Starts a later step.</summary>
-    public static LogicalCall? Resume(LogicalCall? call) => call?.steps.TryContinue() == true ? call : null;
+    /// <summary>See <see cref="Stepping.Resume"/>.</summary>
+    public static LogicalCall? Resume(LogicalCall? call) => Stepping.Resume(call?.call) is null ? null : call;
 
-    /// <summary>Where the step stores the number of each call site that it reaches.</summary>
-    public static ref int CallSite(LogicalCall? step) =>
-        ref ((step?.steps as RecordedSteps)?.Recorder ?? ThreadRecorders.Current.Silent).Calls.CallSite;
+    /// <summary>See <see cref="Stepping.Suspend"/>.</summary>
+    public static void Suspend(LogicalCall? step) => Stepping.Suspend(step?.call);
 
-    /// <summary>Ends a step at an await.</summary>
-    public static void Suspend(LogicalCall? step) => step?.steps.Pause(yielded: false);
+    /// <summary>See <see cref="Stepping.Advance(bool, object)"/>.</summary>
+    public static void Advance(bool yielded, LogicalCall? step) => Stepping.Advance(yielded, step?.call);
 
-    /// <summary>Ends an iterator's step with the result of its <c>MoveNext</c>.</summary>
-    public static void Advance(bool yielded, LogicalCall? step) => step?.steps.Advance(yielded);
+    /// <summary>See <see cref="Stepping.Complete"/>.</summary>
+    public static void Complete(LogicalCall? step) => Stepping.Complete(step?.call);
 
-    /// <summary>The same, for an async iterator, whose <c>MoveNext</c> also runs when it is disposed.</summary>
-    public static void Advance(bool yielded, bool isDisposing, LogicalCall? step)
-    {
-        if (isDisposing)
-        {
-            Abandon(step);
-        }
-        else
-        {
-            Advance(yielded, step);
-        }
-    }
+    /// <summary>See <see cref="Stepping.Abandon"/>.</summary>
+    public static void Abandon(LogicalCall? step) => Stepping.Abandon(step?.call);
 
-    /// <summary>Ends the call, after <see cref="Recorder.Return"/> and the values if it is traced.</summary>
-    public static void Complete(LogicalCall? step) => step?.steps.Complete();
-
-    /// <summary>Ends an enumeration that was disposed before its last item.</summary>
-    public static void Abandon(LogicalCall? step) => step?.steps.Abandon();
-
-    /// <summary>Ends the call with an exception.</summary>
-    public static void Fail(LogicalCall? step, object? thrown) => step?.steps.Fail(thrown);
+    /// <summary>See <see cref="Stepping.Fail"/>.</summary>
+    public static void Fail(LogicalCall? step, object? thrown) => Stepping.Fail(step?.call, thrown);
 }

@@ -182,7 +182,7 @@ public sealed class ViewerTests(Browser browser) : IClassFixture<Browser>, IAsyn
         var trace = TraceFile.Open(path);
         using (var stream = File.Create(file))
         {
-            ViewerPage.Write(new PageData(trace, trace.ReadEvents, null, room: 20), stream);
+            ViewerPage.Write(new PageData(trace, null, room: 20), stream);
         }
 
         page = await browser.OpenAsync(file);
