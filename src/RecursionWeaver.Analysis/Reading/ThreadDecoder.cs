@@ -201,7 +201,7 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
     {
         var elapsed = isFirst ? records.Unsigned() : 0;
         var method = trace.Method(records.Count());
-        clock.Advance(elapsed, isFirst ? method : null);
+        clock.Advance(elapsed, isFirst || clock.IsEstimate ? method : null);
         var calledFrom = isFirst ? ReadCallSite() : default;
         var id = (long)records.Unsigned() is > 0 and var positive ? positive : throw ByteReader.Malformed();
         nextKey += isFirst ? 1 : 0;

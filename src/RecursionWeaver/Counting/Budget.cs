@@ -11,6 +11,11 @@ internal sealed class Budget(WovenMethod method)
     /// </summary>
     private const int RefusalsAllowed = 100;
 
+    private readonly int freeDepth =
+        method.Options.HasBudget ? 0
+        : method.Options.MaxDepth == MethodOptions.Unlimited ? int.MaxValue
+        : method.Options.MaxDepth;
+
     private long calls;
     private int startedAt;
     private int refusals;
@@ -22,6 +27,9 @@ internal sealed class Budget(WovenMethod method)
 
     /// <summary>Whether each call has to be charged, even if the stack and the depth are fine.</summary>
     public bool IsWatching => method.Options.HasBudget || LastBreach is not null;
+
+    /// <summary>Whether <see cref="Charge"/> would have nothing to do for a call at this depth.</summary>
+    public bool AdmitsFreely(int depth) => depth > 0 && depth <= freeDepth && spent is null;
 
     /// <summary>Counts a call at this depth. It throws if the budget was spent before.</summary>
     /// <returns>The limit that this call passes, if any.</returns>

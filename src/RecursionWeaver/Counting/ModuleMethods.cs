@@ -13,25 +13,29 @@ internal readonly struct ModuleMethods
 
     private readonly MethodTable table;
     private readonly WovenMethod?[] methods;
-    private readonly WovenMethod?[] quick;
+
+    /// <summary>The inverted ids of the methods whose calls may take the fast path, and 0 for the others.</summary>
+    private readonly int[] quick;
 
     public ModuleMethods(Stream methodTable)
     {
         table = new MethodTable(methodTable);
-        (methods, quick) = (new WovenMethod[table.Count], new WovenMethod[table.Count]);
+        (methods, quick) = (new WovenMethod[table.Count], new int[table.Count]);
         FirstSlot = Interlocked.Add(ref slotsTaken, table.Count) - table.Count;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public WovenMethod? Existing(int index) => methods[index];
 
+    /// <returns>A negative number for a method whose calls take the slow path.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public WovenMethod? IfQuick(int index) => quick[index];
+    public int IdIfQuick(int index) => ~quick[index];
 
     /// <summary>Of two threads that race here, one defines a method that is never used. That spares a lock.</summary>
     public WovenMethod Create(int index)
     {
         var created = new WovenMethod(table.Description(index), table.Options(index), FirstSlot + index, quick, index);
+        created.List();
         var method = Interlocked.CompareExchange(ref methods[index], created, null) ?? created;
         method.IsQuick = !method.IsAdaptive;
         return method;

@@ -31,14 +31,24 @@ internal sealed class RunningSteps
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Push(SteppedCall call)
     {
-        if (count == steps.Length)
+        // Nested iterators mostly find themselves here, and a comparison is cheaper than a write barrier.
+        var (all, level) = (steps, count++);
+        if ((uint)level >= (uint)all.Length || all[level].Call != call)
         {
-            Array.Resize(ref steps, Math.Max(4, 2 * count));
+            Replace(level, call);
         }
-
-        steps[count++].Call = call;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Pop() => steps[--count] = default;
+    public void Pop() => count--;
+
+    private void Replace(int level, SteppedCall call)
+    {
+        if (level == steps.Length)
+        {
+            Array.Resize(ref steps, Math.Max(4, 2 * level));
+        }
+
+        steps[level].Call = call;
+    }
 }

@@ -13,6 +13,9 @@ internal class SteppedCall
     private const int Paused = 1;
     private const int Ended = 2;
 
+    /// <summary>Marks a call that is not an iterator's, and so sets <see cref="Flow"/> in each step.</summary>
+    private const int Flows = 4;
+
     /// <summary>Carries the caller to work that it starts on other threads.</summary>
     private static readonly AsyncLocal<SteppedCall?> Flow = new();
 
@@ -25,6 +28,7 @@ internal class SteppedCall
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public SteppedCall(WovenMethod method, RunningSteps running)
     {
+        state = method.Shape == MethodShape.Iterator ? Running : Running | Flows;
         var caller = parent = InnermostOf(running);
         if (caller?.Method == method)
         {
@@ -47,7 +51,7 @@ internal class SteppedCall
     /// <summary>How many of its callers are of its method.</summary>
     public int Depth { get; private set; }
 
-    public bool IsRunning => state == Running;
+    public bool IsRunning => (state & ~Flows) == Running;
 
     /// <summary>The budgets of the methods that are recursing on the way to this call.</summary>
     public IEnumerable<Budget> Recursing =>
@@ -68,7 +72,8 @@ internal class SteppedCall
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryResume()
     {
-        if (state != Paused || Interlocked.CompareExchange(ref state, Running, Paused) != Paused)
+        var seen = state;
+        if ((seen & Paused) == 0 || Interlocked.CompareExchange(ref state, seen & ~Paused, seen) != seen)
         {
             return false;
         }
@@ -85,7 +90,7 @@ internal class SteppedCall
     public void StepIn(RunningSteps running)
     {
         running.Push(this);
-        if (Method.Shape != MethodShape.Iterator)
+        if ((state & Flows) != 0)
         {
             running.FlowBefore = Flow.Value;
             Flow.Value = this;
@@ -93,22 +98,29 @@ internal class SteppedCall
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void StepOut(RunningSteps running, bool ended)
+    public void StepOut(RunningSteps running)
     {
-        // Each change allocates. When an async method ends, its builder puts the caller's context back.
-        var shape = Method.Shape;
-        if (shape != MethodShape.Iterator && !(ended && shape == MethodShape.Async))
+        if ((state & Flows) != 0)
         {
             Flow.Value = running.FlowBefore;
         }
 
         running.Pop();
-        if (ended)
+        Volatile.Write(ref state, state | Paused);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void End(RunningSteps running)
+    {
+        // Each change allocates. When an async method ends, its builder puts the caller's context back.
+        if (Method.Shape == MethodShape.AsyncIterator)
         {
-            parent = null;
+            Flow.Value = running.FlowBefore;
         }
 
-        Volatile.Write(ref state, ended ? Ended : Paused);
+        running.Pop();
+        parent = null;
+        Volatile.Write(ref state, Ended);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

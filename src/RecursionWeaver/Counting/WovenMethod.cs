@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using RecursionWeaver.Hosting;
 using RecursionWeaver.Metadata;
 using RecursionWeaver.Storage;
 using RecursionWeaver.Values;
@@ -9,10 +11,13 @@ internal sealed class WovenMethod(
     MethodDescription description,
     MethodOptions options,
     int slot,
-    WovenMethod?[] quick,
+    int[] quickIds,
     int index
 )
 {
+    private static readonly Gate Listing = new();
+    private static WovenMethod[] byId = [];
+
     /// <summary>Stands for the method in the trace. Methods that are called first get the shortest.</summary>
     public readonly int Id = ProcessDefinitions.Add(description);
 
@@ -34,8 +39,8 @@ internal sealed class WovenMethod(
     /// <summary>Whether its calls may take the fast path. An adaptive method must first prove quick.</summary>
     public bool IsQuick
     {
-        get => quick[index] is not null;
-        set => quick[index] = value ? this : null;
+        get => quickIds[index] != 0;
+        set => quickIds[index] = value ? ~Id : 0;
     }
 
     public MethodDescription Description => description;
@@ -44,4 +49,17 @@ internal sealed class WovenMethod(
 
     /// <summary>Its place in each thread's tables of counters.</summary>
     public int Slot => slot;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static WovenMethod WithId(int id) => byId[id];
+
+    /// <summary>Lets <see cref="WithId"/> find it. This must come before its first call.</summary>
+    public void List()
+    {
+        using var pass = Waiting.Briefly(Listing);
+        var all = byId;
+        Array.Resize(ref all, Id < all.Length ? all.Length : 2 * (Id + 8));
+        all[Id] = this;
+        Volatile.Write(ref byId, all);
+    }
 }

@@ -61,8 +61,8 @@ internal static class Predicates
         var measure = MeasureOf(value);
         End(recorder);
         var method = recorder.Calls.Innermost.Method;
-        var before = recorder.Calls.NotesOfCaller(method)?.Measure;
-        recorder.Calls.InnermostNotes.Measure = measure;
+        var before = recorder.NotesOfCaller(method)?.Measure;
+        recorder.Calls.AddInnermostNotes().Measure = measure;
         if (measure is null)
         {
             throw Violation.Of(recorder, $"Decreases=\"{name}\" is neither a number nor a standard collection");

@@ -12,7 +12,11 @@ internal static class Steps
     {
         var running = RunningSteps.Current;
         var call = method.IsRecorded ? new RecordedSteps(method, running) : new SteppedCall(method, running);
-        Admission.Charge(call.Budget, call.Depth);
+        if (!call.Budget.AdmitsFreely(call.Depth))
+        {
+            Admission.Charge(call.Budget, call.Depth);
+        }
+
         (call as RecordedSteps)?.Begin(running);
         call.StepIn(running);
         return call;
@@ -20,21 +24,50 @@ internal static class Steps
 
     public static bool TryContinue(this SteppedCall call)
     {
+        if (call is RecordedSteps recorded)
+        {
+            return recorded.TryContinue();
+        }
+
+        var isResumed = call.TryResume();
+        if (isResumed)
+        {
+            call.StepIn(RunningSteps.Current);
+        }
+
+        return isResumed;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryContinue(this RecordedSteps call)
+    {
         if (!call.TryResume())
         {
             return false;
         }
 
-        var running = RunningSteps.Current;
-        (call as RecordedSteps)?.Resume(running);
-        call.StepIn(running);
+        call.Resume();
+        call.StepIn(call.Recorder.Steps!);
         return true;
     }
 
     public static void Pause(this SteppedCall call, bool yielded)
     {
-        (call as RecordedSteps)?.Pause(yielded ? RecordTag.Yield : RecordTag.Suspend);
-        call.StepOut(call.Thread(), ended: false);
+        if (call is RecordedSteps recorded)
+        {
+            recorded.Pause(yielded);
+        }
+        else
+        {
+            call.StepOut(RunningSteps.Current);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Pause(this RecordedSteps call, bool yielded)
+    {
+        call.Pause(yielded ? RecordTag.Yield : RecordTag.Suspend);
+        call.StepOut(call.Recorder.Steps!);
     }
 
     public static void Advance(this SteppedCall call, bool yielded)
@@ -72,15 +105,11 @@ internal static class Steps
         }
     }
 
-    /// <summary>The steps of the thread that runs this one. A recorder knows them, which spares a look-up.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static RunningSteps Thread(this SteppedCall call) =>
-        (call as RecordedSteps)?.Recorder.Steps ?? RunningSteps.Current;
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void End(this SteppedCall call)
     {
-        call.StepOut(call.Thread(), ended: true);
-        (call as RecordedSteps)?.Tree.EndPart();
+        var recorded = call as RecordedSteps;
+        call.End(recorded?.Recorder.Steps ?? RunningSteps.Current);
+        recorded?.Release();
     }
 }

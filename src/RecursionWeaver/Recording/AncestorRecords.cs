@@ -6,7 +6,7 @@ namespace RecursionWeaver.Recording;
 /// Restates open calls at the start of each chunk, so that what follows keeps its ancestors when earlier chunks are
 /// dropped or damaged.
 /// </summary>
-internal sealed unsafe class AncestorRecords(OpenCalls calls, EntryValues values)
+internal sealed unsafe class AncestorRecords(ThreadRecorder recorder)
 {
     private const int AncestorBytes = 6 * 1024;
     private const int AncestorValueBytes = 512;
@@ -19,8 +19,8 @@ internal sealed unsafe class AncestorRecords(OpenCalls calls, EntryValues values
     {
         writer.Tag(RecordTag.Ancestors);
         var content = writer.BeginBlock();
-        var outer = calls.Count;
-        while (outer > 0 && calls.Count - outer < InnermostAlways && writer.Position - content < AncestorBytes / 2)
+        var (count, outer) = (recorder.Calls.Count, recorder.Calls.Count);
+        while (outer > 0 && count - outer < InnermostAlways && writer.Position - content < AncestorBytes / 2)
         {
             Restate(--outer, ref writer);
         }
@@ -36,14 +36,14 @@ internal sealed unsafe class AncestorRecords(OpenCalls calls, EntryValues values
 
     private void Restate(int level, ref ByteWriter writer)
     {
-        ref var frame = ref calls[level];
+        var (frame, steps) = (recorder.Calls[level], recorder.Calls.LinksAt(level).Steps);
         writer.Unsigned((uint)level);
         writer.Signed(frame.Key);
-        writer.Unsigned((uint)frame.Method.Id);
-        writer.Byte(frame.Steps?.CalledFrom ?? frame.CalledFrom);
+        writer.Unsigned((uint)frame.MethodId);
+        writer.Byte(steps?.CalledFrom ?? frame.CalledFrom);
         writer.Unsigned((ulong)frame.Time);
         var content = writer.BeginBlock();
-        if (values.Of(frame) is { Count: <= AncestorValueBytes } entry)
+        if (recorder.EntryValues.Of(frame, steps) is { Count: <= AncestorValueBytes } entry)
         {
             fixed (byte* bytes = entry.Array)
             {

@@ -2,7 +2,6 @@ using RecursionWeaver.Format;
 using RecursionWeaver.Hosting;
 using RecursionWeaver.Stacks;
 using RecursionWeaver.Storage;
-using RecursionWeaver.Values;
 
 namespace RecursionWeaver.Recording;
 
@@ -14,16 +13,15 @@ internal sealed unsafe class ChunkSequence
     /// </summary>
     private const int ChunksStoredInPlace = 4;
 
-    private readonly RecordSink sink;
-    private readonly OpenCalls calls;
+    private readonly ThreadRecorder recorder;
     private readonly AncestorRecords ancestors;
     private long thread = Clock.NextOrder();
     private ThreadBuffer buffer;
     private ThreadBuffer? spare;
 
-    public ChunkSequence(TraceSession session, RecordSink sink, OpenCalls calls, EntryValues values)
+    public ChunkSequence(TraceSession session, ThreadRecorder recorder)
     {
-        (Session, this.sink, this.calls, ancestors) = (session, sink, calls, new AncestorRecords(calls, values));
+        (Session, this.recorder, ancestors) = (session, recorder, new AncestorRecords(recorder));
         var lent = Room.Run(() =>
         {
             session.Lend(Lease);
@@ -44,7 +42,7 @@ internal sealed unsafe class ChunkSequence
 
     public void Next(long time)
     {
-        buffer.CallsWhenFull = calls.Begun;
+        buffer.CallsWhenFull = recorder.Calls.Begun;
 
         // A chunk that may be dropped must be in the file by then.
         if (
@@ -92,25 +90,25 @@ internal sealed unsafe class ChunkSequence
 
     private void Start(long time)
     {
-        var (page, counted) = (sink.Page = buffer.Page, calls);
+        var (page, counted) = (recorder.Page = buffer.Page, recorder);
         buffer.Ticket = Ticket = new ChunkTicket(Session);
-        (buffer.CallsWhenFull, buffer.CallsBegun) = (null, () => counted.Begun);
+        (buffer.CallsWhenFull, buffer.CallsBegun) = (null, () => counted.Calls.Begun);
         page.Restart(
             new EventsHeader
             {
                 Thread = thread,
                 Sequence = Sequence,
-                CallsBefore = calls.Begun,
+                CallsBefore = recorder.Calls.Begun,
                 Time = time,
                 ManagedThreadId = Environment.CurrentManagedThreadId,
-                OpenCalls = calls.Count,
+                OpenCalls = recorder.Calls.Count,
             }
         );
-        sink.Writer.Position = page.Records;
-        if (calls.Count > 0)
+        recorder.Writer.Position = page.Records;
+        if (recorder.Calls.Count > 0)
         {
-            ancestors.Write(ref sink.Writer);
-            page.Commit(sink.Writer.Position);
+            ancestors.Write(ref recorder.Writer);
+            page.Commit(recorder.Writer.Position);
         }
     }
 }

@@ -1,10 +1,9 @@
 using RecursionWeaver.Storage;
-using RecursionWeaver.Values;
 
 namespace RecursionWeaver.Recording;
 
 /// <summary>The values with which a thread's open calls began: in its buffer at first, and then in a copy.</summary>
-internal sealed class EntryValues(OpenCalls calls, RecordSink sink)
+internal sealed class EntryValues(ThreadRecorder recorder)
 {
     private const int MostSavedBytes = 256 << 20;
 
@@ -14,15 +13,16 @@ internal sealed class EntryValues(OpenCalls calls, RecordSink sink)
     /// </summary>
     private byte[] saved = [];
 
-    public ArraySegment<byte> Of(in Frame call) =>
-        call.Steps?.Values is { IsEmpty: false } own ? new(own.ToArray())
+    public ArraySegment<byte> Of(in Frame call, RecordedSteps? steps) =>
+        steps?.Values is { IsEmpty: false } own ? new(own.ToArray())
         : call.ValuesOffset < 0 ? new(saved, ~call.ValuesOffset, call.SavedLength)
-        : new(sink.Page.Copy(call.ValuesOffset, sink.Page.LengthOfValues(call.ValuesOffset)));
+        : new(recorder.Page.Copy(call.ValuesOffset, recorder.Page.LengthOfValues(call.ValuesOffset)));
 
     /// <summary>Copies out the values that are still in the buffer, before it is reused.</summary>
     public void SaveAll()
     {
-        var (page, level) = (sink.Page, calls.Count);
+        ref var calls = ref recorder.Calls;
+        var (page, level) = (recorder.Page, calls.Count);
         var firstKey = page.Header.CallsBefore;
         while (level > 0 && (calls[level - 1].Key < 0 || calls[level - 1].Key >= firstKey))
         {
@@ -33,7 +33,7 @@ internal sealed class EntryValues(OpenCalls calls, RecordSink sink)
         for (; level < calls.Count; level++)
         {
             ref var frame = ref calls[level];
-            if (frame.Steps is { } steps)
+            if (calls.LinksAt(level).Steps is { } steps)
             {
                 steps.KeepValues(frame);
                 continue;

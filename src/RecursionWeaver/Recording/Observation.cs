@@ -9,15 +9,16 @@ internal sealed class Observation(ObservedCall call, Observers.Registration[] au
 {
     public static void Begin(ThreadRecorder recorder, Observers.Registration[] audience)
     {
-        var entry = recorder.Describe(recorder.Calls.Innermost);
+        var entry = recorder.DescribeInnermost();
         var call = new ObservedCall(entry.Method, recorder.Calls.TreeDepth, entry.Entry);
-        (recorder.Calls.InnermostNotes.Observation = new(call, audience)).Tell(observer => observer.OnEnter(call));
+        (recorder.Calls.AddInnermostNotes().Observation = new(call, audience)).Tell(observer => observer.OnEnter(call));
     }
 
     public void TellReturn(ThreadRecorder recorder)
     {
         var (frame, page) = (recorder.Calls.Innermost, recorder.Page);
-        var values = page.Copy(frame.Notes!.ExitOffset, page.LengthOfValues(frame.Notes.ExitOffset));
+        var offset = recorder.Calls.InnermostNotes!.ExitOffset;
+        var values = page.Copy(offset, page.LengthOfValues(offset));
         recorder.Tidy();
         TellEnd(CallValues.AtExit(frame.Method.Description, new(values), ProcessDefinitions.Known).Result, null);
     }

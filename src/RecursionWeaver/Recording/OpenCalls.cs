@@ -1,70 +1,97 @@
 using System.Runtime.CompilerServices;
-using RecursionWeaver.Counting;
+using RecursionWeaver.Hosting;
 
 namespace RecursionWeaver.Recording;
 
-/// <summary>The stack of the traced calls that are open on one thread.</summary>
-internal sealed class OpenCalls
+/// <summary>
+/// The stack of the traced calls that are open on one thread. It lies inside its recorder, which saves a load in
+/// every hook, and must not be copied. Every push has made room, and every pop follows a push.
+/// </summary>
+internal unsafe struct OpenCalls
 {
     /// <summary>The number of the call site that the innermost call reached last, or 0.</summary>
     public int CallSite;
 
-    private Frame[] frames = new Frame[Sampler.FirstDepth];
+    private PinnedArray<Frame> frames = new(Sampler.FirstDepth);
+
+    /// <summary>By level, up to the highest frame that has had any.</summary>
+    private FrameLinks[] links = [];
+    private Frame* bottom;
+    private Frame* next;
+    private Frame* end;
+
+    /// <summary>Below this a push needs neither a sample nor <see cref="EnsureRoom"/>.</summary>
+    private Frame* fastBelow;
+
+    /// <summary>No frame from this one up has links or is the outermost, so its exit needs no care.</summary>
+    private Frame* plainFrom;
 
     /// <summary>
     /// The tree depth of the innermost call less its level here, since callers may be on other threads.
     /// </summary>
     private int depthShift;
 
-    /// <summary>No frame above this height has notes or is the outermost, so its exit needs no care.</summary>
-    private int plainAbove;
+    public OpenCalls()
+    {
+        bottom = next = plainFrom = frames.Start;
+        end = bottom + frames.Items.Length;
+        WatchedFrom = Sampler.FirstDepth;
+    }
 
     /// <summary>A call at this height or above takes the slow path, to be considered for a sample.</summary>
     public int WatchedFrom
     {
-        get;
-        set => FastBelow = Math.Min(field = value, frames.Length);
-    } = Sampler.FirstDepth;
+        readonly get;
+        set => fastBelow = bottom + Math.Min(field = value, frames.Items.Length);
+    }
 
-    /// <summary>Below this height a push needs neither a sample nor <see cref="EnsureRoom"/>.</summary>
-    public int FastBelow { get; private set; } = Sampler.FirstDepth;
+    public readonly int Count
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => (int)((nuint)((byte*)next - (byte*)bottom) / (uint)sizeof(Frame));
+    }
 
-    public int Count { get; private set; }
+    public readonly bool IsEmpty => next == bottom;
 
     public long Begun { get; private set; }
+
+    /// <summary>How many later steps of async calls and enumerations have begun.</summary>
+    public long Resumed { get; set; }
 
     /// <summary>The async call on another thread that the outermost call here belongs to.</summary>
     public RecordedSteps? Adoptive { get; private set; }
 
-    public int TreeDepth => Count + depthShift - 1;
+    public readonly int TreeDepth => Count + depthShift - 1;
 
-    public bool IsInnermostPlain => Count > plainAbove;
+    public readonly bool MayPushQuickly => next < fastBelow;
 
-    public ref Frame Innermost => ref frames[Count - 1];
+    public readonly bool IsInnermostPlain => next > plainFrom;
 
-    public CallNotes InnermostNotes
+    public readonly ref Frame Innermost => ref frames.Items[Count - 1];
+
+    public readonly CallNotes? InnermostNotes => LinksAt(Count - 1).Notes;
+
+    public readonly ref Frame this[int level] => ref frames.Items[level];
+
+    public readonly FrameLinks LinksAt(int level) =>
+        level >= links.Length ? default
+        : this[level].IsStep && links[level].Steps is { } steps ? new() { Notes = steps.Notes, Steps = steps }
+        : new() { Notes = links[level].Notes };
+
+    public CallNotes AddInnermostNotes()
     {
-        get
-        {
-            EndInnermostWithCare();
-            var notes = Innermost.Notes ??= new CallNotes();
-            Innermost.Steps?.Notes = notes;
-            return notes;
-        }
+        ref var own = ref InnermostLinks();
+        return Innermost.IsStep ? own.Steps!.Notes ??= new() : own.Notes ??= new();
     }
 
-    public ref Frame this[int level] => ref frames[level];
-
-    public void EndInnermostWithCare() => plainAbove = Count;
+    public void EndInnermostWithCare() => plainFrom = next;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void EnsureRoom()
     {
-        plainAbove = Math.Max(plainAbove, 1);
-        if (Count == frames.Length)
+        if (next == end)
         {
-            Array.Resize(ref frames, 2 * Count);
-            FastBelow = Math.Min(WatchedFrom, frames.Length);
+            Grow();
         }
     }
 
@@ -72,72 +99,109 @@ internal sealed class OpenCalls
     public void Adopt(RecordedSteps? caller) => (Adoptive, depthShift) = (caller, caller?.TreeDepth + 1 ?? 0);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Push(WovenMethod method, long time, int valuesOffset)
+    public void Push(int methodId, long time, int valuesOffset)
     {
-        ref var frame = ref Push(method, time);
-        frame.Key = Begun++;
-        frame.ValuesOffset = valuesOffset;
+        var frame = Push();
+        frame->Key = Begun++;
+        frame->Time = time;
+        frame->MethodId = methodId;
+        frame->ValuesOffset = valuesOffset;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void PushResumed(RecordedSteps call, WovenMethod method, long time)
+    /// <summary>Pushes a step of an async call or an enumeration. The first counts as a call.</summary>
+    public void PushStep(RecordedSteps call, long time, int valuesOffset)
     {
         EnsureRoom();
-        ref var frame = ref Push(method, time);
-        if (call.Notes is { } notes)
+        Begun += call.IsResumed ? 0 : 1;
+        *next = new Frame
         {
-            frame.Notes = notes;
-        }
-
-        MakeInnermostStepOf(call);
+            Key = -call.Id,
+            Time = time,
+            MethodId = call.Method.Id,
+            ValuesOffset = valuesOffset,
+        };
+        PushAgain(call);
+        InnermostLinks().Steps = call;
     }
 
+    /// <summary>
+    /// Whether the last frame above the innermost was a step of this call. It is, for each item that passes up through
+    /// nested iterators, and so the frames and links of steps are left in place when they pause.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void MakeInnermostStepOf(RecordedSteps call)
+    public readonly bool WasLastAbove(RecordedSteps call) => next != end && next->Key == -call.Id;
+
+    /// <returns>The id of its method.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int PushAgain(RecordedSteps call)
     {
-        ref var frame = ref Unchecked(Count - 1);
-        (frame.Steps, frame.Key, frame.DepthShiftBelow) = (call, -call.Id, depthShift);
-        (depthShift, plainAbove) = (call.TreeDepth - Count + 1, Count);
+        var (below, level) = (depthShift, Count);
+        depthShift = call.TreeDepth - level;
+        var frame = Push();
+        frame->DepthShiftBelow = below;
+        plainFrom = frame + 1;
+        return frame->MethodId;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void PopPlain() => CallSite = Unchecked(--Count).CalledFrom;
+    public void PopPlain()
+    {
+        var frame = next - 1;
+        next = frame;
+        CallSite = frame->CalledFrom;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PopPausedStep()
+    {
+        PopPlain();
+        plainFrom = next;
+        depthShift = next->DepthShiftBelow;
+    }
+
     public void Pop()
     {
-        ref var frame = ref frames[--Count];
-        CallSite = frame.CalledFrom;
-        plainAbove = Math.Min(plainAbove, Count);
-        depthShift = frame.Steps is null ? depthShift : frame.DepthShiftBelow;
-        (frame.Notes, frame.Steps) = (null, null);
+        PopPlain();
+        plainFrom = next < plainFrom ? next : plainFrom;
+        depthShift = next->IsStep ? next->DepthShiftBelow : depthShift;
+        if (Count < links.Length)
+        {
+            links[Count] = default;
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref Frame Push(WovenMethod method, long time)
+    private Frame* Push()
     {
-        var level = Count;
-        ref var frame = ref Unchecked(level);
-        Count = level + 1;
+        var frame = next;
+        next = frame + 1;
+        frame->CalledFrom = CallSite;
+        CallSite = 0;
+        return frame;
+    }
 
-        // Recursion mostly finds its own method here, and a comparison is cheaper than a write barrier.
-        if (frame.Method != method)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref FrameLinks InnermostLinks()
+    {
+        EndInnermostWithCare();
+        var level = Count - 1;
+        if (level >= links.Length)
         {
-            frame.Method = method;
+            Array.Resize(ref links, level + (level / 2) + Sampler.FirstDepth);
         }
 
-        frame.Time = time;
-        frame.CalledFrom = CallSite;
-        CallSite = 0;
-        return ref frame;
+        return ref links[level];
     }
 
-    /// <summary>Every push has made room, and every pop follows a push.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref Frame Unchecked(int level) =>
-#if NET
-        ref Unsafe.Add(ref System.Runtime.InteropServices.MemoryMarshal.GetArrayDataReference(frames), (uint)level);
-#else
-        ref frames[level];
-#endif
+    private void Grow()
+    {
+        var (count, careful, larger) = (Count, plainFrom - bottom, new PinnedArray<Frame>(2 * Count));
+        frames.Items.CopyTo(larger.Items, 0);
+        frames = larger;
+        bottom = larger.Start;
+        next = bottom + count;
+        end = bottom + larger.Items.Length;
+        plainFrom = bottom + careful;
+        fastBelow = bottom + Math.Min(WatchedFrom, larger.Items.Length);
+    }
 }

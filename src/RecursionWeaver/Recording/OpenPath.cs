@@ -10,29 +10,33 @@ internal static class OpenPath
     /// <summary>The open calls, from the outermost to the innermost.</summary>
     public static List<PathCall> Path(this ThreadRecorder recorder)
     {
-        var path = Outward(recorder.Calls).Select(frame => recorder.Describe(frame)).ToList();
+        var path = Outward(recorder).Select(call => Describe(recorder, call.Frame, call.Links)).ToList();
         path.Reverse();
         return path;
     }
 
-    public static PathCall Describe(this ThreadRecorder recorder, in Frame frame) =>
-        new(frame.Method.Description, recorder.EntryValues.Of(frame), ProcessDefinitions.Known)
-        {
-            CalledFrom = frame.Steps?.CalledFrom ?? frame.CalledFrom,
-            State = frame.Notes?.State,
-        };
+    public static PathCall DescribeInnermost(this ThreadRecorder recorder) =>
+        Describe(recorder, recorder.Calls.Innermost, recorder.Calls.LinksAt(recorder.Calls.Count - 1));
 
     /// <summary>The notes of the nearest caller that is of the innermost call's method.</summary>
-    public static CallNotes? NotesOfCaller(this OpenCalls calls, WovenMethod method) =>
-        Outward(calls).Skip(1).FirstOrDefault(call => call.Method == method).Notes;
+    public static CallNotes? NotesOfCaller(this ThreadRecorder recorder, WovenMethod method) =>
+        Outward(recorder).Skip(1).FirstOrDefault(call => call.Frame.MethodId == method.Id).Links.Notes;
 
-    private static IEnumerable<Frame> Outward(OpenCalls calls)
-    {
-        var elsewhere = calls.Count > 0 ? calls.Adoptive?.Chain() : null;
-        for (var level = calls.Count - 1; level >= 0; level--)
+    private static PathCall Describe(ThreadRecorder recorder, in Frame frame, FrameLinks links) =>
+        new(frame.Method.Description, recorder.EntryValues.Of(frame, links.Steps), ProcessDefinitions.Known)
         {
-            yield return calls[level];
-            if (calls[level].Steps is { IsResumed: true } resumed)
+            CalledFrom = links.Steps?.CalledFrom ?? frame.CalledFrom,
+            State = links.Notes?.State,
+        };
+
+    private static IEnumerable<(Frame Frame, FrameLinks Links)> Outward(ThreadRecorder recorder)
+    {
+        var elsewhere = recorder.Calls.IsEmpty ? null : recorder.Calls.Adoptive?.Chain();
+        for (var level = recorder.Calls.Count - 1; level >= 0; level--)
+        {
+            var links = recorder.Calls.LinksAt(level);
+            yield return (recorder.Calls[level], links);
+            if (links.Steps is { IsResumed: true } resumed)
             {
                 elsewhere = resumed.Chain().Skip(1);
                 break;
@@ -41,13 +45,10 @@ internal static class OpenPath
 
         foreach (var call in elsewhere?.OfType<RecordedSteps>().Where(call => !call.IsSilent) ?? [])
         {
-            yield return new Frame
-            {
-                Method = call.Method,
-                Notes = call.Notes,
-                Steps = call,
-                ValuesOffset = -1,
-            };
+            yield return (
+                new Frame { MethodId = call.Method.Id, ValuesOffset = -1 },
+                new FrameLinks { Notes = call.Notes, Steps = call }
+            );
         }
     }
 }

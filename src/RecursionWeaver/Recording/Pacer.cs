@@ -62,8 +62,8 @@ internal sealed unsafe class Pacer(ThreadRecorder recorder)
     /// <summary>Charges the time since the last reading to the method that is running.</summary>
     private void Judge(long ticks)
     {
-        var calls = recorder.Calls;
-        var records = (2 * calls.Begun) - calls.Count;
+        ref var calls = ref recorder.Calls;
+        var records = (2 * calls.Begun) - calls.Count + calls.Resumed;
         var since = Math.Max(1, records - recordsAtReading);
         recordsAtReading = records;
         if (calls.Count == 0 || calls.Innermost.Method is not { IsAdaptive: true } running)

@@ -26,7 +26,7 @@ internal static class RareRecords
             recorder.MarkFailure();
         }
 
-        recorder.Calls.Innermost.Notes?.Observation?.TellEnd(null, thrown as Exception);
+        recorder.Calls.InnermostNotes?.Observation?.TellEnd(null, thrown as Exception);
         recorder.Pop();
     }
 
@@ -34,7 +34,7 @@ internal static class RareRecords
     {
         recorder.OpenEnding(ending);
         recorder.Commit();
-        recorder.Calls.Innermost.Notes?.Observation?.TellEnd(null, null);
+        recorder.Calls.InnermostNotes?.Observation?.TellEnd(null, null);
         recorder.Pop();
     }
 
@@ -120,6 +120,7 @@ internal static class RareRecords
         recorder.Calls.Adopt(caller);
         if (caller is not null)
         {
+            caller.Tree.Share();
             recorder.WriteOrder();
             recorder.Writer.Tag(RecordTag.Adopt);
             recorder.Writer.Unsigned((ulong)caller.Id);

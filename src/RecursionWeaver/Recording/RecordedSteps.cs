@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using RecursionWeaver.Counting;
 using RecursionWeaver.Format;
-using RecursionWeaver.Hosting;
 
 namespace RecursionWeaver.Recording;
 
@@ -39,61 +38,76 @@ internal sealed unsafe class RecordedSteps : SteppedCall
     {
         var method = Method;
         var recorder = Recorder =
-            !IsSilent && running.Innermost is RecordedSteps { Recorder: var callers } && callers.IsOpenTo(running)
+            !IsSilent && running.Innermost is RecordedSteps { Recorder: var callers } && callers.IsOpen
                 ? callers
                 : NextRecorder();
-        var calls = recorder.Calls;
+        ref var calls = ref recorder.Calls;
         recorder.PrepareToEnter(method);
         (Tree = recorder.Trees.Current).TryBeginPart();
-        (Id, TreeDepth, CalledFrom) = (Clock.NextOrder(), calls.TreeDepth + 1, (byte)calls.CallSite);
+        (Id, TreeDepth, CalledFrom) = (recorder.NextId(), calls.TreeDepth + 1, (byte)calls.CallSite);
         recorder.Sampler.ConsiderStep(TreeDepth);
 
-        var stamp = recorder.Stamp(method, calls.Count == 0);
+        var stamp = recorder.Stamp(method, calls.IsEmpty);
         var writer = recorder.Writer;
         writer.Tag(RecordTag.Begin);
         writer.Unsigned(stamp);
         writer.Unsigned((uint)method.Id);
         writer.Byte(CalledFrom);
-        writer.Unsigned((ulong)Id);
+        writer.Position = ByteWriter.LargeUnsigned(writer.Position, (ulong)Id);
         recorder.Writer = writer;
-        calls.Push(method, recorder.Time, recorder.Page.OffsetOf(writer.Position));
-        calls.MakeInnermostStepOf(this);
+        calls.PushStep(this, recorder.Time, recorder.Page.OffsetOf(writer.Position));
         recorder.OpenTo(running);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Resume(RunningSteps running)
+    public void Resume()
     {
-        if (!Recorder.IsOpenTo(running) || !Recorder.Trees.IsIn(Tree))
-        {
-            Move(running);
-        }
-
-        var (recorder, method) = (Recorder, Method);
-        recorder.MakeRoom(ThreadRecorder.PlainRecordBytes);
-        var writer = recorder.Writer;
-        writer.Tag(RecordTag.Resume);
-        writer.Unsigned((uint)method.Id);
-        writer.Unsigned((ulong)Id);
-        recorder.Writer = writer;
-        recorder.Commit();
+        var recorder = Recorder;
         IsResumed = true;
-        recorder.Calls.PushResumed(this, method, recorder.Time);
+        if (
+            recorder.Home.IsHere
+            && recorder.IsOpen
+            && recorder.Calls.WasLastAbove(this)
+            && recorder.Trees.IsIn(Tree)
+            && recorder.HasRoom(ThreadRecorder.PlainRecordBytes)
+        )
+        {
+            WriteResume(recorder, recorder.Calls.PushAgain(this));
+        }
+        else
+        {
+            ResumeSlowly();
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Pause(RecordTag reason)
     {
         var recorder = Recorder;
+        if (!IsResumed)
+        {
+            KeepValues(recorder.Calls.Innermost);
+        }
+
         recorder.MakeRoom(ThreadRecorder.PlainRecordBytes);
-        recorder.Writer.Tag(reason);
-        recorder.Commit();
-        KeepValues(recorder.Calls.Innermost);
-        recorder.PopTidied();
+        var at = recorder.Writer.Position;
+        *at = (byte)reason;
+        recorder.CommitAt(at + 1);
+        recorder.Calls.PopPausedStep();
+        if (recorder.Calls.IsEmpty)
+        {
+            recorder.BecomeIdle();
+        }
+    }
+
+    /// <summary>A thread may remember the call for long, and must not keep a whole trace in memory by that.</summary>
+    public void Release()
+    {
+        Recorder = null!;
+        Tree.EndPart();
     }
 
     /// <summary>Copies the entry values out of the buffer, unless that has been done.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void KeepValues(in Frame frame)
     {
         if (Values.IsEmpty)
@@ -102,20 +116,31 @@ internal sealed unsafe class RecordedSteps : SteppedCall
         }
     }
 
-    /// <summary>Prepares a step that is the first on its thread, or runs inside another tree.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private void Move(RunningSteps running)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void WriteResume(ThreadRecorder recorder, int methodId)
     {
-        var previous = Recorder;
-        Recorder = NextRecorder();
-        Recorder.MakeRoom(2 * ThreadRecorder.PlainRecordBytes);
-        Recorder.Trees.Join(Tree);
-        if (Recorder != previous || Recorder.Trees.KeepsOnlyFailures)
+        var at = recorder.Writer.Position;
+        *at = (byte)RecordTag.Resume;
+        recorder.Calls.Resumed++;
+        recorder.CommitAt(ByteWriter.LargeUnsigned(ByteWriter.Unsigned(at + 1, (uint)methodId), (ulong)Id));
+    }
+
+    /// <summary>For a step that is the first on its thread, or has another place on the stack than the last.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void ResumeSlowly()
+    {
+        var (previous, recorder) = (Recorder, Recorder = NextRecorder());
+        recorder.MakeRoom(ThreadRecorder.PlainRecordBytes);
+        recorder.Trees.Join(Tree);
+        if (recorder != previous || recorder.Trees.KeepsOnlyFailures)
         {
-            Recorder.WriteOrder();
+            Tree.Share();
+            recorder.WriteOrder();
         }
 
-        Recorder.OpenTo(running);
+        WriteResume(recorder, Method.Id);
+        recorder.Calls.PushStep(this, recorder.Time, valuesOffset: 0);
+        recorder.OpenTo(RunningSteps.Current);
     }
 
     private ThreadRecorder NextRecorder() =>

@@ -14,9 +14,15 @@ internal sealed class RecordedTree(bool isDroppedIfHealthy)
     private Link? chunks;
     private int openParts = 1;
     private volatile bool hasFailed;
+    private volatile bool isShared;
+
+    /// <summary>Whether it has run on several threads, or inside another tree.</summary>
+    public bool IsShared => isShared;
 
     /// <summary>Whether anything but the part that asks may still want its records.</summary>
     public bool MayBeWanted => hasFailed || !isDroppedIfHealthy || Volatile.Read(ref openParts) > 1;
+
+    public void Share() => isShared = true;
 
     /// <summary>Counts an async call, or a thread that works for one. False once the tree has ended.</summary>
     public bool TryBeginPart()

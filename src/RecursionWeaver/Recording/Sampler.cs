@@ -89,7 +89,7 @@ internal sealed class Sampler(ThreadRecorder recorder)
             var start = Clock.Now();
             var sample = Take();
             allowances[power].Ticks += Clock.Now() - start;
-            recorder.Calls.InnermostNotes.State = sample;
+            recorder.Calls.AddInnermostNotes().State = sample;
             recorder.WriteBlock(RecordTag.Sample, sample.Write());
         }
 

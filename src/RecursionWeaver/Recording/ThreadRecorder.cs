@@ -18,7 +18,11 @@ internal sealed unsafe class ThreadRecorder : RecordSink
     /// <summary>Enough for any record that has no values, with the Order and Adopt before it.</summary>
     public const int PlainRecordBytes = 96;
 
-    public readonly OpenCalls Calls = new();
+    private const long IdsInBlock = 64;
+
+    private static long idsTaken;
+
+    public OpenCalls Calls = new();
 
     /// <summary>The stack's limit, or <see cref="StackBounds.Ceiling"/> if the next entry takes the slow path.</summary>
     public nuint SafeAbove = StackBounds.Ceiling;
@@ -32,16 +36,17 @@ internal sealed unsafe class ThreadRecorder : RecordSink
     private readonly ChunkSequence chunks;
     private readonly Pacer pacer;
     private long time;
+    private long lastId;
 
     /// <param name="session">The trace, or null for a recorder that stands in where nothing is to be recorded.</param>
     public ThreadRecorder(TraceSession? session)
     {
         IsSilent = session is null;
-        EntryValues = new EntryValues(Calls, this);
+        EntryValues = new EntryValues(this);
         Values = new ValueWriter(this);
         Sampler = new Sampler(this);
-        chunks = new ChunkSequence(session ?? TraceSession.Discarding(), this, Calls, EntryValues);
-        Trees = new TreeKeeper(chunks, Calls);
+        chunks = new ChunkSequence(session ?? TraceSession.Discarding(), this);
+        Trees = new TreeKeeper(chunks, this);
         pacer = new Pacer(this);
         OpenFastPath(Page.Size);
     }
@@ -53,6 +58,9 @@ internal sealed unsafe class ThreadRecorder : RecordSink
     /// <c>FirstChanceException</c>, whose handlers may be woven. Those calls are not recorded.
     /// </summary>
     public bool IsBusy { get; private set; }
+
+    /// <summary>Whether it has open calls, and is still the one that its thread has chosen.</summary>
+    public bool IsOpen => SafeAbove != StackBounds.Ceiling;
 
     public EntryValues EntryValues { get; }
 
@@ -68,6 +76,9 @@ internal sealed unsafe class ThreadRecorder : RecordSink
 
     /// <summary>The object that woven code holds for this recorder.</summary>
     public object? Handle { get; set; }
+
+    /// <summary>The stack of its thread, which is alive whenever the fast path is open. Empty until that is known.</summary>
+    public StackRange Home { get; private set; }
 
     /// <summary>Those of its thread, once it has recorded a step.</summary>
     public RunningSteps? Steps { get; private set; }
@@ -89,16 +100,21 @@ internal sealed unsafe class ThreadRecorder : RecordSink
 
     /// <summary>Opens the record of an entry, unless the call has to take the slow path.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryEnter(WovenMethod method, bool isTimed)
+    public bool TryEnter(int methodId, bool isTimed)
     {
-        if (StackBounds.Here() <= SafeAbove || Writer.Position > FastPathEnd || Calls.Count >= Calls.FastBelow)
+        if (StackBounds.Here() <= SafeAbove || Writer.Position > FastPathEnd || !Calls.MayPushQuickly)
         {
             return false;
         }
 
-        Open(method, Tick(isTimed));
+        Open(methodId, Tick(isTimed));
         return true;
     }
+
+    /// <summary>An id for an async call or an enumeration. They are taken in blocks, so that threads seldom meet.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public long NextId() =>
+        lastId = (lastId % IdsInBlock == 0 ? Interlocked.Add(ref idsTaken, IdsInBlock) - IdsInBlock : lastId) + 1;
 
     public void MarkRefusal() => chunks.Session.MarkRefusal();
 
@@ -111,8 +127,8 @@ internal sealed unsafe class ThreadRecorder : RecordSink
             Calls.WatchedFrom = Sampler.Consider(Calls.Count);
         }
 
-        Open(method, Stamp(method, Calls.Count == 0));
-        if (!method.IsQuick)
+        Open(method.Id, Stamp(method, Calls.IsEmpty));
+        if (!method.IsQuick || Calls.Count == 1)
         {
             Calls.EndInnermostWithCare();
         }
@@ -120,15 +136,11 @@ internal sealed unsafe class ThreadRecorder : RecordSink
         OpenToCalls();
     }
 
-    /// <summary>Whether this is the calling thread's recorder, and was chosen for calls that are still open.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool IsOpenTo(RunningSteps running) => Steps == running && SafeAbove != StackBounds.Ceiling;
-
-    /// <summary>Makes <see cref="IsOpenTo"/> true for the steps within the one that is beginning.</summary>
+    /// <summary>Opens the fast path to what runs within the step that is beginning.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void OpenTo(RunningSteps running)
     {
-        if (!IsOpenTo(running))
+        if (Steps != running || !IsOpen)
         {
             Steps = running;
             OpenToCalls();
@@ -172,35 +184,38 @@ internal sealed unsafe class ThreadRecorder : RecordSink
         }
         else
         {
-            Calls.Innermost.Notes?.Observation?.TellReturn(this);
-            Pop();
+            ReturnedWithCare();
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Commit() => Page.Commit(Writer.Position);
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void CommitAt(byte* position) => Page.Commit(Writer.Position = position);
+
     public void Pop()
     {
         Tidy();
-        if (Calls.Innermost is { Key: >= 0, Method: { IsDormant: true } dormant })
+        if (Calls.Innermost is { IsStep: false, Method: { IsDormant: true } dormant })
         {
             ThreadRecorders.Current.LeaveDormant(dormant.Slot);
         }
 
-        PopTidied();
-    }
-
-    /// <summary>Pops a frame whose last record had no values.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void PopTidied()
-    {
         Calls.Pop();
-        if (Calls.Count == 0)
+        if (Calls.IsEmpty)
         {
             BecomeIdle();
         }
+    }
+
+    /// <summary>The thread's last open call has ended or paused.</summary>
+    public void BecomeIdle()
+    {
+        Values.ForgetError();
+        Sampler.StartOver();
+        Leave();
+        LetGo();
     }
 
     /// <summary>Ends the stay of a tree on this thread.</summary>
@@ -233,26 +248,33 @@ internal sealed unsafe class ThreadRecorder : RecordSink
         return (ulong)delta;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void PrepareToEnter(WovenMethod method)
     {
         MakeRoom(method.Capture.RecordBytes);
         Calls.EnsureRoom();
-        this.WriteAdoption();
+        if (Calls.IsEmpty)
+        {
+            this.WriteAdoption();
+        }
     }
 
     public void PrepareToEnd()
     {
         MakeRoom(Calls.Innermost.Method.Capture.RecordBytes);
-        if (Calls.Innermost.Key < 0)
+        if (Calls.Innermost.IsStep && Trees.IsShared)
         {
             this.WriteOrder();
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool HasRoom(int bytes) => Writer.Position + bytes <= Page.End;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void MakeRoom(int bytes)
     {
-        if (Writer.Position + bytes > Page.End)
+        if (!HasRoom(bytes))
         {
             NextChunk();
         }
@@ -278,15 +300,14 @@ internal sealed unsafe class ThreadRecorder : RecordSink
         ResetFastPath();
     }
 
-    private void BecomeIdle()
+    private void OpenToCalls()
     {
-        Values.ForgetError();
-        Sampler.StartOver();
-        Leave();
-        LetGo();
+        if (!IsSilent)
+        {
+            var stack = ThreadStack.Current;
+            (Home, SafeAbove) = (stack.Home ?? Home, stack.SafeAbove);
+        }
     }
-
-    private void OpenToCalls() => SafeAbove = IsSilent ? StackBounds.Ceiling : ThreadStack.Current.SafeAbove;
 
     private void ResetFastPath()
     {
@@ -328,18 +349,24 @@ internal sealed unsafe class ThreadRecorder : RecordSink
     {
         PrepareToEnd();
         Writer.Position = ByteWriter.TimedTag(Writer.Position, RecordTag.Return, StampOfEnd());
-        Calls.Innermost.Notes?.ExitOffset = Page.OffsetOf(Writer.Position);
+        Calls.InnermostNotes?.ExitOffset = Page.OffsetOf(Writer.Position);
         Calls.EndInnermostWithCare();
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Open(WovenMethod method, ulong stamp)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void ReturnedWithCare()
     {
-        var calls = Calls;
-        var next = ByteWriter.Unsigned(ByteWriter.TimedTag(Writer.Position, RecordTag.Enter, stamp), (uint)method.Id);
-        *next++ = (byte)calls.CallSite;
+        Calls.InnermostNotes?.Observation?.TellReturn(this);
+        Pop();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Open(int methodId, ulong stamp)
+    {
+        var next = ByteWriter.Unsigned(ByteWriter.TimedTag(Writer.Position, RecordTag.Enter, stamp), (uint)methodId);
+        *next++ = (byte)Calls.CallSite;
         Writer.Position = next;
-        calls.Push(method, time, Page.OffsetOf(next));
+        Calls.Push(methodId, time, Page.OffsetOf(next));
     }
 
     /// <summary>Makes the recorder <see cref="IsBusy"/> until it is disposed.</summary>

@@ -37,7 +37,7 @@ internal sealed class ThreadRecorders
     private bool IsSilenced => IsMuted || chosen is { IsBusy: true };
 
     /// <summary>The depth of this thread's innermost traced call, or -1. Asking changes nothing.</summary>
-    public static int Depth => current?.Unmuted?.Calls is { Count: > 0 } calls ? calls.TreeDepth : -1;
+    public static int Depth => current?.Unmuted is { Calls.IsEmpty: false } busy ? busy.Calls.TreeDepth : -1;
 
     /// <summary>Has the choice made again, since the thread has entered or left a scope.</summary>
     public static void Forget()

@@ -25,6 +25,10 @@ internal sealed class FreshStack
 
     private FreshStack(int size) => Size = size;
 
+    /// <summary>Whether this thread is one that lends its stack.</summary>
+    [field: ThreadStatic]
+    public static bool IsCurrent { get; private set; }
+
     public int Size { get; }
 
     /// <summary>Whether no call has run on it yet.</summary>
@@ -77,6 +81,7 @@ internal sealed class FreshStack
 
     private void Serve()
     {
+        IsCurrent = true;
         while (true)
         {
             if (toLender.Wait(IdleMilliseconds))

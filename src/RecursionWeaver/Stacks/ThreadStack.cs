@@ -32,6 +32,7 @@ internal sealed class ThreadStack
         interpreter = InterpreterStack.OfThisThread();
         bounds = interpreter is null ? bounds : InterpreterStack.Bounds;
         probing = bounds is null;
+        Home = bounds is var (start, length) && interpreter is null && !FreshStack.IsCurrent ? new(start, length) : null;
         size = bounds?.Size ?? 1024 * 1024;
         reserve = size < 2 * FullReserve ? size / 2 : FullReserve;
         recovery = size < 3 * FullReserve ? (size - reserve) / 2 : FullReserve;
@@ -43,6 +44,9 @@ internal sealed class ThreadStack
         get => current ??= new ThreadStack(StackBounds.Find());
         internal set => current = value;
     }
+
+    /// <summary>Null where the addresses are unknown, and for a stack that is only lent to other threads' calls.</summary>
+    public StackRange? Home { get; }
 
     /// <summary>The address above which a call may take the fast path.</summary>
     public nuint SafeAbove => refused || interpreter is not null ? StackBounds.Ceiling : limit;

@@ -1,9 +1,11 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using RecursionWeaver.Format;
 using RecursionWeaver.Guards;
 using RecursionWeaver.Recording;
+using RecursionWeaver.Stacks;
 
 namespace RecursionWeaver.Woven;
 
@@ -14,12 +16,26 @@ namespace RecursionWeaver.Woven;
 [EditorBrowsable(EditorBrowsableState.Never)]
 [DebuggerNonUserCode]
 [DebuggerStepThrough]
+[StructLayout(LayoutKind.Explicit)]
 public sealed class Recorder
 {
+    /// <summary>Every thread reads the favoured recorder's first fields, so nothing that changes may lie beside them.</summary>
+    private const int CacheLine = 64;
+
     [ThreadStatic]
     private static Recorder? last;
 
+    /// <summary>One busy thread finds its recorder here, by its stack. That saves a quarter of a call's cost.</summary>
+    private static Recorder? favoured;
+
+    [FieldOffset(CacheLine)]
     internal readonly ThreadRecorder Thread;
+
+    [FieldOffset(CacheLine + 8)]
+    private StackRange home;
+
+    [FieldOffset(2 * CacheLine + 24)]
+    private long chunkAtLastBid;
 
     private Recorder(ThreadRecorder thread) => Thread = thread;
 
@@ -27,9 +43,9 @@ public sealed class Recorder
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Recorder Enter(WovenModule module, int method, RecordStyle style) =>
         (style & RecordStyle.Large) == 0
-        && last is { } recorder
-        && module.Methods.IfQuick(method) is { } known
-        && recorder.Thread.TryEnter(known, (style & RecordStyle.Timed) != 0)
+        && (favoured is { home.IsHere: true } own ? own : last) is { } recorder
+        && module.Methods.IdIfQuick(method) is >= 0 and var id
+        && recorder.Thread.TryEnter(id, (style & RecordStyle.Timed) != 0)
             ? recorder
             : EnterSlowly(module, method, style);
 
@@ -59,6 +75,25 @@ public sealed class Recorder
     internal static Recorder For(ThreadRecorder thread) => (Recorder)(thread.Handle ??= new Recorder(thread));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static Recorder EnterSlowly(WovenModule module, int method, RecordStyle style) =>
-        last = For(Admission.Record(module[method], (style & RecordStyle.ChecksStack) != 0));
+    private static Recorder EnterSlowly(WovenModule module, int method, RecordStyle style)
+    {
+        var recorder = last = For(Admission.Record(module[method], (style & RecordStyle.ChecksStack) != 0));
+        if (recorder.chunkAtLastBid != recorder.Thread.Chunk && !recorder.Thread.IsSilent)
+        {
+            recorder.BidForFavour();
+        }
+
+        return recorder;
+    }
+
+    /// <summary>Once for each full buffer, since a change costs every other thread a cache miss.</summary>
+    private void BidForFavour()
+    {
+        chunkAtLastBid = Thread.Chunk;
+        if (favoured is var rival && rival != this && rival is null or { Thread.Calls.IsEmpty: true } or { home.IsHere: true })
+        {
+            home = Thread.Home;
+            Volatile.Write(ref favoured, this);
+        }
+    }
 }

@@ -20,7 +20,10 @@ public static class Stepping
     public static object Begin(WovenModule module, int method) => Steps.Begin(module[method]);
 
     /// <summary>Starts a later step.</summary>
-    public static object? Resume(object? call) => Of(call)?.TryContinue() == true ? call : null;
+    public static object? Resume(object? call) =>
+        (call is RecordedSteps recorded ? recorded.TryContinue() : ((SteppedCall?)call)?.TryContinue() == true)
+            ? call
+            : null;
 
     /// <summary>The recorder of the thread that runs the step, if the method is traced.</summary>
     public static Recorder? RecorderOf(object step) =>
@@ -34,7 +37,17 @@ public static class Stepping
     public static void Suspend(object? step) => Of(step)?.Pause(yielded: false);
 
     /// <summary>Ends an iterator's step with the result of its <c>MoveNext</c>.</summary>
-    public static void Advance(bool yielded, object? step) => Of(step)?.Advance(yielded);
+    public static void Advance(bool yielded, object? step)
+    {
+        if (yielded && step is RecordedSteps recorded)
+        {
+            recorded.Pause(yielded);
+        }
+        else
+        {
+            Of(step)?.Advance(yielded);
+        }
+    }
 
     /// <summary>The same, for an async iterator, whose <c>MoveNext</c> also runs when it is disposed.</summary>
     public static void Advance(bool yielded, bool isDisposing, object? step)
