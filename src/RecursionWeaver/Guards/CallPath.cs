@@ -1,9 +1,8 @@
-using System.Diagnostics;
-using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using RecursionWeaver.Counting;
 using RecursionWeaver.Metadata;
+using RecursionWeaver.Stacks;
 
 namespace RecursionWeaver.Guards;
 
@@ -15,34 +14,38 @@ internal sealed class CallPath
 {
     private readonly Dictionary<MethodBase, PathStep?> steps = [];
     private readonly Dictionary<Assembly, ILookup<string, MethodDescription>> tables = [];
+    private readonly (PathStep[] Turn, int Times) leftOut = ([], 0);
 
     private (MethodBase? Method, PathStep? Step) latest;
 
-    /// <summary>The path, outermost first, ending with the refused call.</summary>
-    public static List<PathStep> Of(StackFrame?[] stack, SteppedCall? innermost, MethodDescription refused)
+    public CallPath(StackWalk stack, SteppedCall? innermost, MethodDescription refused)
     {
-        var names = new CallPath();
-        var path = new List<PathStep>();
         if (innermost is not null && refused.Shape != MethodShape.Plain)
         {
             // The callers of an async method or an iterator need not be on the stack.
-            path.AddRange(innermost.Chain().Select(call => PathStep.Of(call.Method.Description)));
+            Steps.AddRange(innermost.Chain().Select(call => PathStep.Of(call.Method.Description)));
         }
         else
         {
-            path.AddRange(stack.Select(names.Step).OfType<PathStep>());
+            Steps.AddRange(stack.Frames.Select(Step).OfType<PathStep>());
+            leftOut = ([.. stack.LeftOut.Turn.Select(Step).OfType<PathStep>()], stack.LeftOut.Times);
 
             // The refused call is added below, whether or not it has a frame yet.
-            if (path.FirstOrDefault()?.Name == refused.Name)
+            if (Steps.FirstOrDefault()?.Name == refused.Name)
             {
-                path.RemoveAt(0);
+                Steps.RemoveAt(0);
             }
         }
 
-        path.Reverse();
-        path.Add(PathStep.Of(refused));
-        return path;
+        Steps.Reverse();
+        Steps.Add(PathStep.Of(refused));
     }
+
+    /// <summary>Outermost first, ending with the refused call. Of a long cycle, many turns may be left out.</summary>
+    public List<PathStep> Steps { get; } = [];
+
+    /// <summary>The calls of a method in the turns that are left out.</summary>
+    public int LeftOut(string method) => leftOut.Times * leftOut.Turn.Count(step => step.Name == method);
 
     private static bool IsPlumbing(string name) =>
         name.StartsWith("RecursionWeaver.Guards.", StringComparison.Ordinal)
@@ -64,12 +67,11 @@ internal sealed class CallPath
             .SelectMany(table => Enumerable.Range(0, table.Count).Select(table.Description))
             .ToLookup(method => method.Name);
 
-    [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "A frame with no method is named by its text.")]
-    private PathStep? Step(StackFrame? frame)
+    private PathStep? Step(WalkedFrame frame)
     {
-        if (frame?.GetMethod() is not { } method)
+        if (frame.Method is not { } method)
         {
-            return FromText(frame?.ToString() ?? "");
+            return FromText(frame.Text);
         }
 
         if (!ReferenceEquals(method, latest.Method))

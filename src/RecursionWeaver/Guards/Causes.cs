@@ -38,7 +38,7 @@ internal static class Causes
         var verdict =
             recorded.Count(open => members.Contains(open.Method.Name)) >= Math.Max(2, turns / 2)
                 ? Judge.Of(new Runaway(recorded, counted))
-                : Judge.Of(new Runaway(FromStack(stack), counted) { IsRecorded = false }) with
+                : Judge.Of(new Runaway(FromStack(stack), counted) { IsRecorded = false, Repeats = turns }) with
                 {
                     Evidence = [],
                 };

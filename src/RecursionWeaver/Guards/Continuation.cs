@@ -114,7 +114,7 @@ internal sealed unsafe class Continuation
             return "this thread holds the console's lock";
         }
 
-        var callers = isNew ? StackWalk.Here().Frames.Select(frame => frame?.GetMethod()) : [];
+        var callers = isNew ? StackWalk.Here().Frames.Select(frame => frame.Method) : [];
         return callers.Any(caller => caller is ConstructorInfo { IsStatic: true })
             ? "this thread is running a static constructor"
             : null;
@@ -129,7 +129,7 @@ internal sealed unsafe class Continuation
         ExceptionDispatchInfo? failure = null;
         if (stack.IsNew && UsedBefore >= LargestStack)
         {
-            CollectionPause.Begin();
+            CollectionPause.TryBegin();
         }
 
         stack.Run(() =>

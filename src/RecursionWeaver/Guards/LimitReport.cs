@@ -16,26 +16,30 @@ internal sealed class LimitReport : Breach
     private readonly WeakReference exception = new(null);
 
     /// <param name="call">The refused call.</param>
-    /// <param name="path">The calls on the stack, outermost first.</param>
+    /// <param name="stack">The calls on the stack.</param>
     /// <param name="recorded">The traced calls that are open, outermost first.</param>
     /// <param name="share">How many times larger all the recursion's stacks are than the one that was walked.</param>
-    public LimitReport(RefusedCall call, List<PathStep> path, List<PathCall> recorded, double share = 1)
+    public LimitReport(RefusedCall call, CallPath stack, List<PathCall> recorded, double share = 1)
         : base(call.Kind, call.Method)
     {
+        var path = stack.Steps;
         var (names, refused) = (path.ConvertAll(step => step.Name), call.Method.Description.Name);
         var fold = FoldedPath.Of(names, Kind == LimitKind.Stack ? null : refused);
         var cycle = path.GetRange(fold.Start, fold.Length);
+        var turnsLeftOut = stack.LeftOut(cycle[0].Name) / cycle.Count(step => step.Name == cycle[0].Name);
         var members = new HashSet<string>(cycle.Select(step => step.Name));
         var callers = path.Take(names.FindIndex(members.Contains)).Reverse().ToList();
 
         // The stack often runs out in a side call, which is not to blame.
         var isSideCall = Kind == LimitKind.Stack && fold.Repeats >= LeastTurnsToBlame && !members.Contains(refused);
         Method = isSideCall ? (cycle.Find(step => step.Woven is not null) ?? cycle[0]).Name : refused;
-        Depth = (isSideCall ? null : call.Depth) ?? (int)(share * (names.Count(name => name == Method) - 1));
+        Depth =
+            (isSideCall ? null : call.Depth)
+            ?? (int)(share * (names.Count(name => name == Method) + stack.LeftOut(Method) - 1));
         Cycle = cycle.ConvertAll(step => step.Name).AsReadOnly();
-        Verdict = Causes.Of(call, path, recorded, cycle, fold.Repeats);
+        Verdict = Causes.Of(call, path, recorded, cycle, fold.Repeats + turnsLeftOut);
         FoldedStack = Lines([
-            $"  Cycle, {SafeText.Counted((long)(share * fold.Repeats), "time")}:",
+            $"  Cycle, {SafeText.Counted((long)(share * (fold.Repeats + turnsLeftOut)), "time")}:",
             .. Listed(cycle, CycleLines),
             .. callers.Count > 0 ? ["  Called from:", .. Listed(callers, CallerLines)] : Array.Empty<string>(),
         ]);

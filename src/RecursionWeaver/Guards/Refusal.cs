@@ -1,4 +1,5 @@
 using RecursionWeaver.Counting;
+using RecursionWeaver.Hosting;
 using RecursionWeaver.Metadata;
 using RecursionWeaver.Recording;
 using RecursionWeaver.Stacks;
@@ -8,6 +9,9 @@ namespace RecursionWeaver.Guards;
 /// <summary>All that happens when a guard refuses a call, short of throwing.</summary>
 internal static class Refusal
 {
+    /// <summary>Enough for the arrays that .NET fills as it walks half a million frames.</summary>
+    private const long BytesOfWalk = 64 << 20;
+
     public static Breach Of(RefusedCall call)
     {
         var witnesses = ThreadCounters.Alert();
@@ -17,6 +21,7 @@ internal static class Refusal
         var repeated = witnesses
             .Select(budget => budget.LastBreach)
             .FirstOrDefault(last => last?.Kind == call.Kind && last.Refused == call.Method);
+        using var pause = repeated is null && StackWalk.IsDeep ? CollectionPause.ForScope(BytesOfWalk) : default;
         var report = repeated as LimitReport ?? Describe(call);
         foreach (var budget in witnesses)
         {
@@ -42,13 +47,14 @@ internal static class Refusal
         var share = 1 + ((Continuation.Current?.UsedBefore ?? 0) / (double)Math.Max(1, ThreadStack.Current.Used));
         using var muting = Muting.Begin();
         var (stack, method) = (StackWalk.Here(), call.Method.Description);
-        return Room.Run(() =>
+        var report = Room.Run(() =>
             new LimitReport(
                 call,
-                CallPath.Of(stack.Frames, innermost, method),
+                new CallPath(stack, innermost, method),
                 recorder is { IsSilent: false } ? recorder.Path() : [],
                 share * stack.Share
             )
-        ) ?? new LimitReport(call with { Data = null }, [PathStep.Of(method)], []);
+        );
+        return report ?? new LimitReport(call with { Data = null }, new CallPath(new([]), null, method), []);
     }
 }

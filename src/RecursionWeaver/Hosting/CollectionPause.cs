@@ -9,28 +9,34 @@ namespace RecursionWeaver.Hosting;
 internal static class CollectionPause
 {
     private const long Budget = 224 << 20;
-    private const long ForLargeObjects = 16 << 20;
 
     private static int isOurs;
 
-    /// <summary>The pause ends by itself once the budget is spent. To begin one takes a collection.</summary>
-    public static void Begin()
+    /// <summary>The pause ends by itself once the budget is spent.</summary>
+    /// <param name="forLargeObjects">The part of the budget that large arrays get.</param>
+    /// <returns>False where there is a pause already, or can be none.</returns>
+    public static bool TryBegin(long forLargeObjects = 16 << 20)
     {
         try
         {
             if (
                 GCSettings.LatencyMode != GCLatencyMode.NoGCRegion
-                && GC.TryStartNoGCRegion(Budget, ForLargeObjects, true)
+                && GC.TryStartNoGCRegion(Budget, forLargeObjects, true)
             )
             {
                 isOurs = 1;
+                return true;
             }
         }
         catch (SystemException)
         {
             // The heap is too small for it, or the runtime has no such thing.
         }
+
+        return false;
     }
+
+    public static Scope ForScope(long forLargeObjects) => new(TryBegin(forLargeObjects));
 
     public static void End()
     {
@@ -44,6 +50,17 @@ internal static class CollectionPause
         catch (InvalidOperationException)
         {
             // It had ended already.
+        }
+    }
+
+    internal readonly struct Scope(bool hasBegun) : IDisposable
+    {
+        public void Dispose()
+        {
+            if (hasBegun)
+            {
+                End();
+            }
         }
     }
 }

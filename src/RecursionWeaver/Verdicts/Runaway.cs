@@ -62,7 +62,7 @@ internal sealed class Runaway
 
     public string[] Cycle { get; }
 
-    public int Repeats { get; }
+    public int Repeats { get; init; }
 
     public List<Leg> Turn { get; }
 
