@@ -4,112 +4,114 @@ using RecursionWeaver.Format;
 
 namespace RecursionWeaver.Analysis.Reading;
 
+/// <summary>A call that began in a run, and is still open at its end.</summary>
+/// <param name="Method">The id of its method.</param>
+/// <param name="Number">Its place among the calls of the run, from 1.</param>
+/// <param name="Start">Its time.</param>
+/// <param name="IsEstimated">Whether that is an estimate.</param>
+/// <param name="Values">Its entry values. The call site, if there is one, is the byte before them.</param>
+/// <param name="Below">What ended directly below it.</param>
+internal readonly record struct OpenCall(
+    int Method,
+    int Number,
+    long Start,
+    bool IsEstimated,
+    ArraySegment<byte> Values,
+    Skipped Below
+);
+
 /// <summary>
 /// Reads a run of plain entries and returns, which is nearly all of a large trace, without making nodes. A call that
 /// begins and ends within the run is only added to its method's totals. Those that are open when it ends get nodes.
 /// </summary>
-internal sealed class PlainRun(EventReader trace, ISkipping analysis)
+internal sealed unsafe class PlainRun(EventReader trace, ISkipping analysis)
 {
     /// <summary>A method with a higher id is read in the usual way. Ids go by first use, so the busy ones are low.</summary>
     private const int MostMethods = 1 << 14;
 
-    /// <summary>The most that a record takes before its values, and that one value takes, blocks aside.</summary>
-    private const int LongestPart = 24;
-
-    private static readonly sbyte[] ValueLengths =
-    [
-        .. Enumerable.Range(0, (int)ValueTag.SmallInteger).Select(tag => (sbyte)ValueTags.LengthAfter((ValueTag)tag)),
-    ];
-
     /// <summary>The methods that the run has met, by their ids.</summary>
     private readonly List<int> met = [];
+    private readonly List<OpenCall> open = [];
     private Tally[] tallies = new Tally[16];
 
     /// <summary>The first stands for the call above the run.</summary>
-    private OpenCall[] open = new OpenCall[64];
-    private ThreadClock clock;
-    private int level;
-    private int position;
-    private int begun;
+    private Level[] levels = Numbered(new Level[64]);
+    private Progress progress;
 
     /// <summary>What was skipped directly below the call above the run.</summary>
-    public Skipped Below => open[0].Below;
+    public Skipped Below => BelowLevel(0);
 
     /// <summary>The calls that are still open, outermost first.</summary>
-    public ReadOnlySpan<OpenCall> Open => open.AsSpan(1, level);
+    public List<OpenCall> Open => open;
 
     /// <returns>How many calls began. Their ids follow that of the last call before the run.</returns>
-    public int Read(ref ByteReader records, ref ThreadClock threadClock, CallNode? above)
+    public int Read(ref ByteReader records, ref ThreadClock clock, CallNode? above)
     {
-        (position, clock, level, begun, open[0]) = (records.Position, threadClock, 0, 0, default);
-        var bytes = records.Bytes.AsSpan(0, records.Position + records.Rest.Count);
-        while (ReadKnown(bytes, trace.Index.HasCallSites ? 1 : 0) is >= 0 and var id && TryAdmit(id, above)) { }
+        var siteBytes = trace.Index.HasCallSites ? 1 : 0;
+        progress = new() { Position = records.Position, Clock = clock, SiteBytes = siteBytes };
+        levels[0] = new() { Method = -1 };
+        fixed (byte* bytes = records.Bytes)
+        {
+            var limit = bytes + (records.Position + records.Rest.Count - RecordCursor.LongestPart);
+            while (ReadKnown(bytes, limit) is >= 0 and var id && TryAdmit(id, above)) { }
 
+            ListOpenCalls(records.Bytes, bytes, limit);
+        }
+
+        AddToTotals(above?.Depth ?? -1);
+        clock = progress.Clock;
+        records.Take(progress.Position - records.Position);
+        return progress.Begun;
+    }
+
+    private static Level[] Numbered(Level[] levels)
+    {
+        for (var depth = 0; depth < levels.Length; depth++)
+        {
+            levels[depth].Depth = depth;
+        }
+
+        return levels;
+    }
+
+    private Skipped BelowLevel(int level) =>
+        new(
+            (level < progress.Depth ? levels[level + 1].Number - 1 : progress.Begun) - levels[level].Number,
+            levels[level].TicksBelow
+        );
+
+    private void ListOpenCalls(byte[] chunk, byte* bytes, byte* limit)
+    {
+        open.Clear();
+        for (var level = 1; level <= progress.Depth; level++)
+        {
+            ref var call = ref levels[level];
+            var length = (int)(RecordCursor.SkipValues(bytes + call.ValuesStart, limit) - bytes) - call.ValuesStart;
+            var values = new ArraySegment<byte>(chunk, call.ValuesStart, length);
+            open.Add(new(call.Method, call.Number, call.Start, call.Unread > 0, values, BelowLevel(level)));
+        }
+    }
+
+    private void AddToTotals(int depthAbove)
+    {
+        var deepest = 0;
         foreach (var id in met)
         {
             var (tally, totals) = (tallies[id], trace.Method(id).Totals);
             totals.Calls += tally.Calls;
             totals.SelfTicks += tally.SelfTicks;
             totals.TotalTicks += tally.TotalTicks;
-            totals.MaxDepth = Math.Max(
-                totals.MaxDepth,
-                tally.MaxLevel == 0 ? 0 : (above?.Depth ?? -1) + tally.MaxLevel
-            );
-            totals.IsEstimated |= tally.IsAdaptive && tally.IsEstimated;
-            (tallies[id], totals.IdInRun) = (default, null);
+            totals.MaxDepth = Math.Max(totals.MaxDepth, tally.MaxLevel == 0 ? 0 : depthAbove + tally.MaxLevel);
+            totals.IsEstimated |= tally.Timing == ClockUse.Adaptive && tally.Unread != 0;
+            (tallies[id], totals.IdInRun, deepest) = (default, null, Math.Max(deepest, tally.MaxLevel));
         }
 
         met.Clear();
-        threadClock = clock;
-        records.Take(position - records.Position);
-        return begun;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static long Unsigned(ReadOnlySpan<byte> bytes, ref int at)
-    {
-        long value = bytes[at++];
-        for (var shift = 7; shift < 64 && bytes[at - 1] >= 0x80; shift += 7)
+        for (var level = 1; level <= deepest; level++)
         {
-            value = (value & ((1L << shift) - 1)) | ((long)bytes[at++] << shift);
+            analysis.CountAt(depthAbove + level, levels[level].Ended);
+            levels[level].Ended = 0;
         }
-
-        return value;
-    }
-
-    /// <returns>The position after the values, or -1 where they are damaged or near the end.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int SkipValues(ReadOnlySpan<byte> bytes, int at, sbyte[] lengths)
-    {
-        while (at < bytes.Length - LongestPart)
-        {
-            var tag = bytes[at];
-            if (tag < (byte)ValueTag.Null)
-            {
-                return at;
-            }
-
-            at++;
-            if (tag >= (byte)ValueTag.SmallInteger)
-            {
-                continue;
-            }
-
-            switch (lengths[tag])
-            {
-                case ValueTags.VariableInteger:
-                    Unsigned(bytes, ref at);
-                    break;
-                case ValueTags.LengthPrefixed:
-                    at += sizeof(ushort) + bytes[at] + (bytes[at + 1] << 8);
-                    break;
-                case var length:
-                    at += length;
-                    break;
-            }
-        }
-
-        return -1;
     }
 
     /// <summary>Makes room for a call of this method, if it is one that may be skipped.</summary>
@@ -120,7 +122,7 @@ internal sealed class PlainRun(EventReader trace, ISkipping analysis)
             return false;
         }
 
-        Array.Resize(ref open, level + 1 < open.Length ? open.Length : 2 * open.Length);
+        levels = progress.Depth + 1 < levels.Length ? levels : Numbered([.. levels, .. new Level[levels.Length]]);
         Array.Resize(ref tallies, id < tallies.Length ? tallies.Length : 2 * id);
         if (!tallies[id].IsKnown)
         {
@@ -128,8 +130,7 @@ internal sealed class PlainRun(EventReader trace, ISkipping analysis)
             tallies[id] = new Tally
             {
                 IsKnown = true,
-                IsTimed = method.IsTimed,
-                IsAdaptive = method.IsAdaptive,
+                Timing = ThreadClock.UseOf(method),
                 Namesake = method.Totals.IdInRun ??= id,
                 Active = analysis.IsActiveAt(above, method) ? 1 : 0,
             };
@@ -138,102 +139,159 @@ internal sealed class PlainRun(EventReader trace, ISkipping analysis)
         return true;
     }
 
-    /// <summary>This loop calls nothing, so that its variables stay in registers.</summary>
-    /// <returns>The id of a method that has to be admitted first, or -1 at the end of the run.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private int ReadKnown(ReadOnlySpan<byte> bytes, int siteBytes)
+    private int ReadKnown(byte* bytes, byte* limit)
     {
-        var (calls, methods, lengths, at) = (open, tallies, ValueLengths, position);
-        while (at < bytes.Length - LongestPart && bytes[at] < (int)RecordTag.Throw)
+        fixed (Progress* state = &progress)
+        fixed (Level* first = levels)
+        fixed (Tally* methods = tallies)
         {
-            position = at;
-            int first = bytes[at++];
-            long elapsed = first & TraceFormat.LongTimeDelta;
-            if (elapsed == TraceFormat.LongTimeDelta)
-            {
-                elapsed = Unsigned(bytes, ref at);
-            }
+            state->Chunk = bytes;
+            state->Methods = methods;
+            state->MethodCount = (uint)tallies.Length;
+            state->First = first;
+            state->Last = first + levels.Length - 1;
+            return Loop(state, limit);
+        }
+    }
 
-            if (first < (int)RecordTag.Return)
+    /// <summary>
+    /// It calls nothing and has few variables, so that they stay in registers. A method's id is tested before it is
+    /// used as an index, and the level before it changes.
+    /// </summary>
+    /// <returns>The id of a method that has to be admitted first, or -1 at the end of the run.</returns>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static int Loop(Progress* state, byte* limit)
+    {
+        var top = state->First + state->Depth;
+        var record = state->Record = state->Chunk + state->Position;
+        while (record < limit)
+        {
+            var at = record;
+            int tag = *at;
+            var field = RecordCursor.TimeField(ref at);
+            if (tag < (int)RecordTag.Return)
             {
-                var id = (int)Math.Min((ulong)Unsigned(bytes, ref at), MostMethods);
-                if (id >= methods.Length || !methods[id].IsKnown || level + 1 >= calls.Length)
+                var id = (ulong)RecordCursor.Unsigned(ref at);
+                var method = state->Methods + id;
+                if (id >= state->MethodCount || !method->IsKnown || top == state->Last)
                 {
-                    return id;
+                    return Stop(state, record, top, (int)Math.Min(id, MostMethods));
                 }
 
-                ref var call = ref calls[level + 1];
-                ref var method = ref methods[id];
-                call.ValuesStart = at + siteBytes;
-                if ((call.ValuesEnd = at = SkipValues(bytes, at + siteBytes, lengths)) < 0)
+                at += state->SiteBytes;
+                top[1].ValuesStart = (int)(at - state->Chunk);
+                if ((record = RecordCursor.SkipValues(at, limit)) >= limit)
                 {
-                    return -1;
+                    return Stop(state, state->Record, top);
                 }
 
-                clock.Advance(elapsed, method.IsTimed, method.IsAdaptive);
-                call.Method = id;
-                call.Number = ++begun;
-                call.Start = clock.Now;
-                call.IsEstimated = clock.IsEstimate;
-                call.Below = default;
-                methods[method.Namesake].Active++;
-                method.MaxLevel = Math.Max(method.MaxLevel, ++level);
+                // A method that calls itself is active already.
+                if (top->Method != (int)id)
+                {
+                    state->Methods[method->Namesake].Active++;
+                }
+
+                top++;
+                top->Method = (int)id;
+                top->Start = state->Clock.Advance(field, method->Timing);
+                top->Unread = state->Clock.Unread;
+                top->Number = ++state->Begun;
+                top->TicksBelow = 0;
+                if (top->Depth > method->MaxLevel)
+                {
+                    method->MaxLevel = top->Depth;
+                }
             }
             else
             {
-                if (level == 0 || (at = SkipValues(bytes, at, lengths)) < 0)
+                if (
+                    tag >= (int)RecordTag.Throw
+                    || top == state->First
+                    || (record = RecordCursor.SkipValues(at, limit)) >= limit
+                )
                 {
-                    return -1;
+                    return Stop(state, state->Record, top);
                 }
 
-                ref var call = ref calls[level];
-                ref var method = ref methods[call.Method];
-                clock.Advance(elapsed, method.IsTimed, method.IsAdaptive);
-                var ticks = method.IsTimed ? clock.Now - call.Start : call.Below.Ticks;
-                method.Calls++;
-                method.SelfTicks += ticks - call.Below.Ticks;
-                method.IsEstimated |= clock.IsEstimate;
-                if (--methods[method.Namesake].Active == 0 && method.IsTimed)
+                var method = state->Methods + (uint)top->Method;
+                var ticks = state->Clock.Advance(field, method->Timing) - top->Start;
+                if (method->Timing == ClockUse.None)
                 {
-                    method.TotalTicks += ticks;
+                    ticks = top->TicksBelow;
                 }
 
-                ref var below = ref calls[--level].Below;
-                below = new(below.Calls + call.Below.Calls + 1, below.Ticks + ticks);
+                method->Calls++;
+                method->SelfTicks += ticks - top->TicksBelow;
+                method->Unread |= state->Clock.Unread;
+                if (top[-1].Method != top->Method && --state->Methods[method->Namesake].Active == 0)
+                {
+                    method->TotalTicks += method->Timing == ClockUse.None ? 0 : ticks;
+                }
+
+                top->Ended++;
+                top--;
+                top->TicksBelow += ticks;
             }
+
+            state->Record = record;
         }
 
-        position = at;
-        return -1;
+        return Stop(state, record, top);
     }
 
-    internal struct OpenCall
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Stop(Progress* state, byte* record, Level* top, int wanted = -1)
+    {
+        (state->Position, state->Depth) = ((int)(record - state->Chunk), top->Depth);
+        return wanted;
+    }
+
+    /// <summary>The pointers hold for one call of <see cref="Loop"/>.</summary>
+    private struct Progress
+    {
+        public ThreadClock Clock;
+        public byte* Chunk;
+        public byte* Record;
+        public Tally* Methods;
+        public Level* First;
+        public Level* Last;
+        public ulong MethodCount;
+        public nint SiteBytes;
+        public int Position;
+        public int Depth;
+        public int Begun;
+    }
+
+    /// <summary>The call that is open at one depth below the call above the run.</summary>
+    private struct Level
     {
         public long Start;
-        public Skipped Below;
+        public long TicksBelow;
         public int Method;
-
-        /// <summary>Its place among the calls of the run, from 1.</summary>
         public int Number;
         public int ValuesStart;
-        public int ValuesEnd;
-        public bool IsEstimated;
+        public int Unread;
+        public int Depth;
+
+        /// <summary>How many calls at this depth have ended.</summary>
+        public int Ended;
     }
 
     /// <summary>One method's sums within the run.</summary>
     private struct Tally
     {
-        public long Calls;
         public long SelfTicks;
         public long TotalTicks;
+        public int Calls;
         public int MaxLevel;
 
         /// <summary>The method whose <see cref="Active"/> counts for all of this one's name.</summary>
         public int Namesake;
         public int Active;
+
+        /// <summary>Not 0 if one of its calls ended at an estimated time.</summary>
+        public int Unread;
         public bool IsKnown;
-        public bool IsTimed;
-        public bool IsAdaptive;
-        public bool IsEstimated;
+        public ClockUse Timing;
     }
 }

@@ -3,6 +3,14 @@ using RecursionWeaver.Analysis.Calls;
 
 namespace RecursionWeaver.Analysis.Reading;
 
+/// <summary>When the writer read the clock for a method's records.</summary>
+internal enum ClockUse : byte
+{
+    None,
+    Always,
+    Adaptive,
+}
+
 /// <summary>
 /// The time on one thread. Where the writer did not read the clock, records are taken to follow each other at the
 /// pace of the last such run, and the next reading corrects the sum.
@@ -21,6 +29,9 @@ internal struct ThreadClock(double nanosecondsPerTick)
 
     public long Now { get; private set; }
 
+    /// <summary>How many records have had an estimated time since the last reading.</summary>
+    public readonly int Unread => unread;
+
     public readonly bool IsEstimate => unread > 0;
 
     public void Set(long time) => (reading, Now, unread) = (time, time, 0);
@@ -34,41 +45,59 @@ internal struct ThreadClock(double nanosecondsPerTick)
         }
     }
 
-    /// <summary>Takes the time field of a record that begins or ends a call of this method.</summary>
-    public void Advance(ulong field, TracedMethod? method) =>
-        Advance((long)field, method is { IsTimed: true }, method is { IsAdaptive: true });
+    public static ClockUse UseOf(TracedMethod? method) =>
+        method is { IsAdaptive: true } ? ClockUse.Adaptive
+        : method is { IsTimed: true } ? ClockUse.Always
+        : ClockUse.None;
 
+    /// <summary>Takes the time field of a record that begins or ends a call of this method.</summary>
+    public void Advance(ulong field, TracedMethod? method) => Advance((long)field, UseOf(method));
+
+    /// <returns>The new time.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Advance(long field, bool isTimed, bool isAdaptive)
+    public long Advance(long field, ClockUse use)
     {
-        if (field == 0 && isAdaptive)
+        long time;
+        if (use == ClockUse.Adaptive && field == 0)
         {
-            Now = Math.Max(Now, reading + ((++unread * pace) >> PaceFractionBits));
+            time = reading + ((++unread * pace) >> PaceFractionBits);
         }
-        else if (isTimed || field != 0)
+        else if (use == ClockUse.None && field == 0)
         {
-            Read(isAdaptive ? field - 1 : field);
+            return Now;
         }
+        else
+        {
+            var ticks = use == ClockUse.Adaptive ? field - 1 : field;
+            if (unread != 0)
+            {
+                Learn(ticks);
+            }
+
+            time = reading += ticks;
+        }
+
+        // Most records have the time of the one before, at random. A test that told those apart would be mispredicted.
+        return time < Now ? Now : Now = time;
     }
 
     private static long PaceIn(double nanosecondsPerTick) =>
         (long)((1 << PaceFractionBits) * FirstPaceNanoseconds / Math.Max(1, nanosecondsPerTick));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Read(long ticks)
+    private void Learn(long ticks)
     {
         if (unread >= FewestToLearnFrom && ticks * nanosecondsPerTick <= unread * SlowestPaceNanoseconds)
         {
             // The slower of two neighbours has often been interrupted, so the pace rises only by steps.
             pace = Math.Min((ticks << PaceFractionBits) / (unread + 1), pace + (pace / 4) + 1);
         }
-        else if (unread is > 0 and < FewestToLearnFrom)
+        else if (unread < FewestToLearnFrom)
         {
             // Short runs between slow calls teach nothing, and are not the work that the pace was learned from.
             pace -= (pace - firstPace) / 4;
         }
 
-        reading += ticks;
-        (Now, unread) = (Math.Max(Now, reading), 0);
+        unread = 0;
     }
 }

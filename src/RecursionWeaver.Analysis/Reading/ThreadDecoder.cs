@@ -57,18 +57,12 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
 
         var (lastId, begun) = (trace.LastId, run.Read(ref records, ref clock, above));
         above?.AddSkipped(run.Below);
-        foreach (ref readonly var open in run.Open)
+        foreach (var open in run.Open)
         {
             trace.LastId = lastId + open.Number - 1;
-            var call = trace.Enter(
-                trace.Method(open.Method),
-                stack.Innermost,
-                threadId,
-                open.Start,
-                new(records.Bytes, open.ValuesStart, open.ValuesEnd - open.ValuesStart)
-            );
+            var call = trace.Enter(trace.Method(open.Method), stack.Innermost, threadId, open.Start, open.Values);
             (call.CalledFrom, call.IsTimeEstimated) = (
-                hasCallSites ? records.Bytes[open.ValuesStart - 1] : default,
+                hasCallSites ? records.Bytes[open.Values.Offset - 1] : default,
                 open.IsEstimated && call.Method.IsAdaptive
             );
             call.AddSkipped(open.Below);

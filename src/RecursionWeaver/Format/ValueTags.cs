@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RecursionWeaver.Format;
 
 internal static class ValueTags
@@ -6,10 +8,11 @@ internal static class ValueTags
     public const int LengthPrefixed = -2;
 
     /// <summary>The number of bytes after a tag, or which way to find it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int LengthAfter(ValueTag tag) =>
-        tag switch
+        tag is ValueTag.Int32 or ValueTag.Int64 ? VariableInteger : tag switch
         {
-            ValueTag.Int32 or ValueTag.Int64 or ValueTag.UInt64 or ValueTag.Char or ValueTag.Again => VariableInteger,
+            ValueTag.UInt64 or ValueTag.Char or ValueTag.Again => VariableInteger,
             ValueTag.Single => sizeof(float),
             ValueTag.Double => sizeof(double),
             ValueTag.Decimal => sizeof(decimal),
