@@ -1,4 +1,5 @@
 using Mono.Cecil;
+using RecursionWeaver.Metadata;
 
 namespace RecursionWeaver.Weaving.Discovery;
 
@@ -20,7 +21,7 @@ internal sealed class AnalysedProgram
         // A type comes before its nested types, so a state machine is claimed before its own turn.
         foreach (var type in AllTypes.Where(type => !IsExtensionMarker(type)))
         {
-            var owner = SourceMethod.OwnerOf(type);
+            var owner = new Lazy<SourceNames.Owner>(() => SourceMethod.OwnerOf(type), isThreadSafe: false);
             foreach (var method in type.Methods.Where(method => method.HasBody && !sources.ContainsKey(method)))
             {
                 var source = new SourceMethod(method, StateMachine.Of(method), Methods.Count, owner);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Mono.Cecil;
 using RecursionWeaver.Metadata;
 
@@ -9,6 +10,8 @@ namespace RecursionWeaver.Weaving.Discovery;
 /// </summary>
 internal static class Identity
 {
+    private static readonly ConditionalWeakTable<AssemblyNameReference, object> Known = new();
+
     public static string AssemblyName(this ModuleDefinition module) => module.Assembly?.Name.Name ?? module.Name;
 
     /// <summary>Whether the compiler told the JIT not to optimize, as it does in a Debug build.</summary>
@@ -36,6 +39,8 @@ internal static class Identity
         module.Assembly is { } assembly && IsFramework(assembly.Name);
 
     private static bool IsFramework(AssemblyNameReference assembly) =>
-        assembly.Name.Split('.')[0] is "System" or "mscorlib" or "netstandard" or "FSharp"
-        && FrameworkKeys.Contains(BitConverter.ToString(assembly.PublicKeyToken).Replace("-", "").ToLowerInvariant());
+        (bool)Known.GetValue(assembly, static name =>
+            name.Name.Split('.')[0] is "System" or "mscorlib" or "netstandard" or "FSharp"
+            && FrameworkKeys.Contains(BitConverter.ToString(name.PublicKeyToken).Replace("-", "").ToLowerInvariant())
+        );
 }

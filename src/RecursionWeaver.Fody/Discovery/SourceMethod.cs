@@ -9,7 +9,7 @@ internal sealed class SourceMethod(
     MethodDefinition definition,
     StateMachine? machine,
     int index,
-    SourceNames.Owner owner
+    Lazy<SourceNames.Owner> owner
 )
 {
     private const MethodImplAttributes RuntimeAsync = (MethodImplAttributes)0x2000;
@@ -51,7 +51,7 @@ internal sealed class SourceMethod(
     public string ShortName => Names.Short;
 
     /// <summary>For a local function, the name without the enclosing method's.</summary>
-    public string? PlainName => definition.Name.Contains(">g__") ? owner.NameOf(ShortName).Full : null;
+    public string? PlainName => definition.Name.Contains(">g__") ? owner.Value.NameOf(ShortName).Full : null;
 
     public string Signature => $"({string.Join(", ", WrittenParameters.Select(p => TypeText.Of(p.ParameterType)))})";
 
@@ -75,7 +75,7 @@ internal sealed class SourceMethod(
 
     private IEnumerable<ParameterDefinition> WrittenParameters => definition.Parameters.Where(p => !IsHidden(p));
 
-    private (string Full, string Short) Names => names ??= owner.NameOf(definition.Name);
+    private (string Full, string Short) Names => names ??= owner.Value.NameOf(definition.Name);
 
     public static bool IsGenerated(TypeReference type) => SourceNames.OfType(type.Name).Length == 0;
 

@@ -7,36 +7,31 @@ namespace RecursionWeaver.Weaving.Facts;
 internal sealed class Approach
 {
     private readonly Body body;
-    private readonly HashSet<Block> before;
 
-    /// <summary>The blocks from which the method can end without making the call.</summary>
-    private readonly HashSet<Block> avoiding;
+    /// <summary>By their indexes, the blocks that may run before the call.</summary>
+    private readonly bool[] before;
+
+    /// <summary>Likewise, the blocks from which the method can end without making the call.</summary>
+    private readonly bool[] avoiding;
+
+    /// <summary>Likewise, those that may run after it.</summary>
+    private readonly bool[] later;
 
     public Approach(Body body, Step call)
     {
         (this.body, Call) = (body, call);
         var home = call.Block;
-        before = Reach([body.Blocks[0]], block => block == home ? [] : block.Successors);
-        before.IntersectWith(Reach(home.Previous, block => block == home ? [] : block.Previous));
-        before.Remove(home);
-        avoiding = Reach(
-            body.Blocks.Where(block =>
-                block != home && block.Taken.Count == 0 && block.Last.OpCode.Code != Code.Endfinally
-            ),
-            block => block.Previous.Where(previous => previous != home)
-        );
-        Before =
-        [
-            .. body.Blocks.Where(before.Contains).SelectMany(block => block.Steps),
-            .. home.Steps.TakeWhile(step => step != call),
-        ];
-        var later = Reach(home.Successors, block => block.Successors);
-        IsInLoop = later.Contains(home);
-        After =
-        [
-            .. home.Steps.SkipWhile(step => step != call).Skip(1),
-            .. body.Blocks.Where(later.Contains).SelectMany(block => block.Steps),
-        ];
+        before = Reach([body.Blocks[0]], block => block.Successors, home);
+        var leadingHere = Reach(home.Previous, block => block.Previous, home);
+        for (var index = 0; index < before.Length; index++)
+        {
+            before[index] &= leadingHere[index];
+        }
+
+        var ends = body.Blocks.FindAll(block => block.Taken.Count == 0 && block.Last.OpCode.Code != Code.Endfinally);
+        avoiding = Reach(ends, block => block.Previous, home);
+        later = Reach(home.Successors, block => block.Successors, null);
+        Before = [.. StepsOf(before), .. home.Steps.TakeWhile(step => !ReferenceEquals(step, call))];
     }
 
     public Step Call { get; }
@@ -44,15 +39,16 @@ internal sealed class Approach
     /// <summary>All that may be done before the call is first made.</summary>
     public List<Step> Before { get; }
 
-    public List<Step> After { get; }
+    public List<Step> After =>
+        field ??= [.. Call.Block.Steps.SkipWhile(step => !ReferenceEquals(step, Call)).Skip(1), .. StepsOf(later)];
 
-    public bool IsInLoop { get; }
+    public bool IsInLoop => later[Call.Block.Index];
 
     public bool IsUnconditional =>
         Call.Block == body.Blocks[0]
         || (
-            !avoiding.Contains(body.Blocks[0])
-            && before.Contains(body.Blocks[0])
+            !avoiding[0]
+            && before[0]
             && Call.Block.Previous.Exists(previous => previous.Taken.Contains(Call.Block))
         );
 
@@ -60,7 +56,7 @@ internal sealed class Approach
     public IEnumerable<Term> Tests => Deciding.Select(block => block.Test ?? Term.Unknown);
 
     private IEnumerable<Block> Deciding =>
-        body.Blocks.Where(block => before.Contains(block) && avoiding.Contains(block) && block.Successors.Count() > 1);
+        body.Blocks.Where(block => before[block.Index] && avoiding[block.Index] && block.Successors.Count > 1);
 
     /// <summary>Those of the tests whose one outcome leads nearer to the call than the other.</summary>
     public IEnumerable<Condition> Conditions()
@@ -73,7 +69,7 @@ internal sealed class Approach
         {
             int Rank(Block next) =>
                 !LeadsToCall(next, block) ? 0
-                : avoiding.Contains(next) ? 1
+                : avoiding[next.Index] ? 1
                 : 2;
             var (jumped, fallen) = (Rank(block.Next[0]), Rank(block.Next[1]));
             if (jumped != fallen)
@@ -85,24 +81,42 @@ internal sealed class Approach
         }
     }
 
-    private static HashSet<Block> Reach(IEnumerable<Block> first, Func<Block, IEnumerable<Block>> next)
-    {
-        var reached = new HashSet<Block>(first);
-        var pending = new Stack<Block>(reached);
-        while (pending.Count > 0)
-        {
-            foreach (var block in next(pending.Pop()).Where(reached.Add))
-            {
-                pending.Push(block);
-            }
-        }
-
-        return reached;
-    }
-
     /// <summary>The next round of a loop passes the test again, so it is no way around the test.</summary>
     private static bool IsLoopBack(Block from, Block to, Block test) =>
         to.Last.Offset <= test.Last.Offset && from.Last.Offset > test.Last.Offset;
+
+    /// <summary>The blocks that the first lead to, without entering the one that is barred.</summary>
+    private bool[] Reach(List<Block> first, Func<Block, List<Block>> next, Block? barred)
+    {
+        var (isReached, pending) = (new bool[body.Blocks.Count], new Stack<Block>());
+        for (var found = first; found is not null; found = pending.Count > 0 ? next(pending.Pop()) : null)
+        {
+            foreach (var block in found)
+            {
+                if (block != barred && !isReached[block.Index])
+                {
+                    isReached[block.Index] = true;
+                    pending.Push(block);
+                }
+            }
+        }
+
+        return isReached;
+    }
+
+    private List<Step> StepsOf(bool[] isChosen)
+    {
+        var steps = new List<Step>();
+        foreach (var block in body.Blocks)
+        {
+            if (isChosen[block.Index])
+            {
+                steps.AddRange(block.Steps);
+            }
+        }
+
+        return steps;
+    }
 
     /// <summary>Whether the call can be reached from a block without passing a test again.</summary>
     private bool LeadsToCall(Block start, Block test)
@@ -115,7 +129,7 @@ internal sealed class Approach
                 return true;
             }
 
-            if (block == test || !before.Contains(block))
+            if (block == test || !before[block.Index])
             {
                 continue;
             }

@@ -98,7 +98,7 @@ internal sealed class Behaviours(AnalysedProgram program)
     public Behaviour Of(Step step) =>
         step.Kind switch
         {
-            StepKind.Call => OfCall(step.At, depth: 0),
+            StepKind.Call => step.Behaviour ??= OfCall(step.At, depth: 0),
             StepKind.Write => Behaviour.Changes | (IsStatic(step.Subject!.Root) ? Behaviour.ChangesStatics : 0),
             _ => step.Kind == StepKind.Throw ? Behaviour.Throws : Behaviour.Pure,
         };

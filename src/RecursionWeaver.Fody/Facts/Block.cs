@@ -20,18 +20,26 @@ internal enum StepKind
 /// <param name="Values">A call's arguments, or the one value that is written, returned or thrown.</param>
 internal sealed record Step(StepKind Kind, Instruction At, Block Block, Term? Subject, Term[] Values)
 {
+    public static readonly Dictionary<string, Term> NoneReassigned = [];
+
     public MethodReference? Callee => Kind == StepKind.Call ? At.Operand as MethodReference : null;
+
+    /// <summary>That of a call, once it has been asked for. Each later call site in the body asks again.</summary>
+    public Behaviour? Behaviour { get; set; }
 
     /// <summary>What a call gives.</summary>
     public Term Result { get; init; } = Term.Unknown;
 
     /// <summary>The values that the method's parameters hold by now, where those are not the ones they came with.</summary>
-    public Dictionary<string, Term> Reassigned { get; init; } = [];
+    public IReadOnlyDictionary<string, Term> Reassigned { get; init; } = NoneReassigned;
 }
 
 /// <summary>Instructions that run one after the other.</summary>
-internal sealed class Block
+internal sealed class Block(int index)
 {
+    /// <summary>Its place in the body.</summary>
+    public int Index => index;
+
     public List<Instruction> Code { get; } = [];
 
     /// <summary>For a conditional branch: its target, then the block that follows.</summary>
@@ -44,7 +52,7 @@ internal sealed class Block
     public bool DropsConstant { get; set; }
 
     /// <summary>Those of <see cref="Next"/> that it can really go to.</summary>
-    public HashSet<Block> Taken { get; } = [];
+    public List<Block> Taken { get; } = [];
 
     public List<Block> Previous { get; } = [];
 
@@ -58,11 +66,43 @@ internal sealed class Block
 
     public Instruction Last => Code[Code.Count - 1];
 
-    /// <summary>Where control can go from here. A finally block only interrupts the way.</summary>
-    public IEnumerable<Block> Successors =>
-        Taken.Concat(
-            Handlers
-                .Where(one => one.Handler.HandlerType is ExceptionHandlerType.Catch or ExceptionHandlerType.Filter)
-                .Select(one => one.Start)
-        );
+    /// <summary>The values at its end, once it has been interpreted.</summary>
+    public Interpreter? Exit { get; set; }
+
+    /// <summary>Whether what leads to it has changed since it was last interpreted.</summary>
+    public bool IsStale { get; set; }
+
+    /// <summary>Where control can go from here, once the body is interpreted. A finally block only interrupts the way.</summary>
+    public List<Block> Successors =>
+        field ??= Handlers.Count == 0
+            ? Taken
+            :
+            [
+                .. Taken,
+                .. Handlers
+                    .Where(one => one.Handler.HandlerType is ExceptionHandlerType.Catch or ExceptionHandlerType.Filter)
+                    .Select(one => one.Start),
+            ];
+
+    /// <returns>Whether that way is new.</returns>
+    public bool Take(Block next)
+    {
+        var isNew = !Taken.Contains(next);
+        if (isNew)
+        {
+            Taken.Add(next);
+        }
+
+        return isNew;
+    }
+
+    /// <summary>Notes that a block leads here with new values.</summary>
+    public void Follow(Block previous)
+    {
+        IsStale = true;
+        if (!Previous.Contains(previous))
+        {
+            Previous.Add(previous);
+        }
+    }
 }

@@ -15,12 +15,12 @@ internal sealed class Body
 
     private readonly AnalysedProgram program;
     private readonly Variables variables;
-    private readonly Dictionary<Block, Interpreter> exits = [];
 
     private Body(SourceMethod method, AnalysedProgram program)
     {
         (Method, this.program, variables) = (method, program, new Variables(method));
         Blocks = FlowGraph.Of(method.Logic.Body, method.Machine?.AsyncHandler);
+        Blocks[0].IsStale = true;
     }
 
     public SourceMethod Method { get; }
@@ -40,7 +40,8 @@ internal sealed class Body
         var body = method.Logic.Body.Instructions.Count <= MostInstructions ? new Body(method, program) : null;
         for (var pass = 0; body is not null && pass < MostPasses; pass++)
         {
-            if (!body.Blocks.Select(body.Interpret).ToList().Contains(true))
+            body.Blocks.ForEach(body.InterpretIfStale);
+            if (!body.Blocks.Exists(block => block.IsStale))
             {
                 return body;
             }
@@ -71,60 +72,48 @@ internal sealed class Body
         returning.Block.Code is [var load, _] && variables.Of(load) is { } local && returning.Block.Previous.Count > 0
             ? returning.Block.Previous.SelectMany(previous => ValuesOf(previous, local))
         : returning.Block.Code.Count == 1
-            ? returning.Block.Previous.SelectMany(previous => exits[previous].Stack.Select(value => value.Term))
+            ? returning.Block.Previous.SelectMany(previous => previous.Exit!.Stack.Select(value => value.Term))
         : returning.Values;
 
     /// <summary>The two arms of <c>a ? b : c</c> meet on the stack, before the store.</summary>
     private IEnumerable<Term> ValuesOf(Block block, object local) =>
         Equals(variables.Of(block.Code[0]), local) && Terms.Family(block.Code[0]) == "stloc"
-            ? block.Previous.SelectMany(previous => exits[previous].Stack.Select(value => value.Term))
+            ? block.Previous.SelectMany(previous => previous.Exit!.Stack.Select(value => value.Term))
             :
             [
-                exits[block].Values.TryGetValue(local, out var value)
+                block.Exit!.Values.TryGetValue(local, out var value)
                     ? value.Term
                     : variables.Initial(local)?.Term ?? Term.Unknown,
             ];
 
-    /// <returns>Whether anything changed.</returns>
-    private bool Interpret(Block block)
+    private void InterpretIfStale(Block block)
     {
-        var sources = block.Previous.ConvertAll(previous => exits[previous]);
-        if (sources.Count == 0 && block != Blocks[0])
+        if (!block.IsStale)
         {
-            return false;
+            return;
         }
 
+        var sources = block.Previous.ConvertAll(previous => previous.Exit!);
         var entered = sources.ConvertAll(source => source.Values);
-        var run = new Interpreter(
-            program,
-            variables,
-            block,
-            Merge(
-                block == Blocks[0]
-                    ?
-                    [
-                        [],
-                        .. entered,
-                    ]
-                    : entered
-            ),
-            Merge(block, sources)
-        );
-        run.Run();
-        var hasChanged = !exits.TryGetValue(block, out var before) || !AreSame(before, run);
-        exits[block] = run;
-        block.Taken.UnionWith(Taken(block));
-        foreach (
-            var next in block
-                .Taken.Concat(block.Handlers.Select(one => one.Start))
-                .Where(next => !next.Previous.Contains(block))
-        )
+        if (block == Blocks[0])
         {
-            next.Previous.Add(block);
-            hasChanged = true;
+            entered.Insert(0, []);
         }
 
-        return hasChanged;
+        var run = new Interpreter(program, variables, block, Merge(entered), Merge(block, sources));
+        run.Run();
+        var hasChanged = block.Exit is null || !AreSame(block.Exit, run);
+        (block.Exit, block.IsStale) = (run, false);
+        foreach (var next in Taken(block))
+        {
+            hasChanged |= block.Take(next);
+        }
+
+        if (hasChanged)
+        {
+            block.Taken.ForEach(next => next.Follow(block));
+            block.Handlers.ForEach(handler => handler.Start.Follow(block));
+        }
     }
 
     private Dictionary<object, Operand> Merge(List<Dictionary<object, Operand>> sources)
@@ -134,24 +123,44 @@ internal sealed class Body
             return new(sources[0]);
         }
 
-        var merged = new Dictionary<object, Operand>();
-        foreach (var variable in sources.SelectMany(source => source.Keys).Distinct())
+        var merged = new Dictionary<object, Operand>(sources[0].Count);
+        foreach (var source in sources)
         {
-            var all = sources
-                .Select(source => source.TryGetValue(variable, out var value) ? value : variables.Initial(variable))
-                .OfType<Operand>()
-                .ToList();
-            merged[variable] = all.TrueForAll(value => value.Term.IsSame(all[0].Term))
-                ? all[0]
-                : variables.Unknown(variable);
+            foreach (var variable in source.Keys)
+            {
+                if (!merged.ContainsKey(variable))
+                {
+                    merged[variable] = Merge(sources, variable);
+                }
+            }
         }
 
         return merged;
     }
 
+    private Operand Merge(List<Dictionary<object, Operand>> sources, object variable)
+    {
+        Operand? first = null;
+        foreach (var source in sources)
+        {
+            var value = source.TryGetValue(variable, out var known) ? known : variables.Initial(variable);
+            if (value is not null && !value.Term.IsSame((first ??= value).Term))
+            {
+                return variables.Unknown(variable);
+            }
+        }
+
+        return first!;
+    }
+
     /// <summary>A handler starts with an empty stack, or with the exception, which is read as unknown.</summary>
     private static List<Operand> Merge(Block block, List<Interpreter> sources)
     {
+        if (sources.TrueForAll(source => source.Stack.Count == 0))
+        {
+            return [];
+        }
+
         var stacks = sources
             .Where((_, index) => block.Previous[index].Taken.Contains(block))
             .Select(source => source.Stack)

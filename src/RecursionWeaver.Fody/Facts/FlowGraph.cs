@@ -11,17 +11,18 @@ internal static class FlowGraph
     public static List<Block> Of(MethodBody body, ExceptionHandler? ignored)
     {
         var handlers = body.HasExceptionHandlers ? body.ExceptionHandlers.ToList() : [];
-        var starts = new HashSet<Instruction?>(
+        var starts = new HashSet<int>(
             handlers
                 .SelectMany(one => new[] { one.TryStart, one.TryEnd, one.FilterStart, one.HandlerStart })
                 .Concat(body.Instructions.Where(EndsBlock).SelectMany(end => Targets(end).Append(end.Next)))
+                .Select(start => start?.Offset ?? -1)
         );
-        var (blocks, byStart) = (new List<Block>(), new Dictionary<Instruction, Block>());
+        var (blocks, byStart) = (new List<Block>(), new Dictionary<int, Block>());
         foreach (var instruction in body.Instructions)
         {
-            if (blocks.Count == 0 || starts.Contains(instruction))
+            if (blocks.Count == 0 || starts.Contains(instruction.Offset))
             {
-                blocks.Add(byStart[instruction] = new Block());
+                blocks.Add(byStart[instruction.Offset] = new Block(blocks.Count));
             }
 
             blocks[blocks.Count - 1].Code.Add(instruction);
@@ -37,13 +38,15 @@ internal static class FlowGraph
             [
                 .. Targets(last)
                     .Concat(fallsThrough && last.Next is not null ? [last.Next] : [])
-                    .Select(target => byStart[target]),
+                    .Select(target => byStart[target.Offset]),
             ];
-            block.Handlers.AddRange(
-                handlers
-                    .Where(one => one != ignored && IsWithin(last, one.TryStart, one.TryEnd))
-                    .Select(one => (byStart[one.FilterStart ?? one.HandlerStart], one))
-            );
+            foreach (var handler in handlers)
+            {
+                if (handler != ignored && IsWithin(last, handler.TryStart, handler.TryEnd))
+                {
+                    block.Handlers.Add((byStart[(handler.FilterStart ?? handler.HandlerStart).Offset], handler));
+                }
+            }
         }
 
         blocks.ForEach(Shortcut);

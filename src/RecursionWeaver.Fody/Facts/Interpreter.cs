@@ -25,7 +25,10 @@ internal sealed class Interpreter(
         {
             var operands = Pop(instruction);
             var result = Execute(instruction, operands);
-            stack.AddRange(Enumerable.Repeat(result, OperandTracker.Pushes(instruction)));
+            for (var left = OperandTracker.Pushes(instruction); left > 0; left--)
+            {
+                stack.Add(result);
+            }
         }
 
         if (block.DropsConstant && stack.Count > 0)
@@ -34,17 +37,18 @@ internal sealed class Interpreter(
         }
     }
 
-    private static Term[] TermsOf(IEnumerable<Operand> operands) => [.. operands.Select(operand => operand.Term)];
+    private static Term[] TermsOf(Operand[] operands) => Array.ConvertAll(operands, operand => operand.Term);
 
     private Operand[] Pop(Instruction instruction)
     {
         var wanted = OperandTracker.Pops(instruction) is < int.MaxValue and var count ? count : stack.Count;
         var taken = Math.Min(wanted, stack.Count);
-        Operand[] operands =
-        [
-            .. Enumerable.Repeat(Operand.Unknown, wanted - taken),
-            .. stack.Skip(stack.Count - taken),
-        ];
+        var operands = wanted == 0 ? [] : new Operand[wanted];
+        for (var index = 0; index < wanted; index++)
+        {
+            operands[index] = index < wanted - taken ? Operand.Unknown : stack[stack.Count - wanted + index];
+        }
+
         stack.RemoveRange(stack.Count - taken, taken);
         return operands;
     }
@@ -98,7 +102,7 @@ internal sealed class Interpreter(
                     Terms.Make(
                         TermKind.Member,
                         SourceNames.OfField(field.Name),
-                        TermsOf(operands.Take(operands.Length - 1))
+                        TermsOf([.. operands.Take(operands.Length - 1)])
                     ),
                     operands[operands.Length - 1].Term
                 );
@@ -160,12 +164,14 @@ internal sealed class Interpreter(
     private Operand Call(Instruction at, Operand[] operands)
     {
         var (callee, all) = (at.Operand as MethodReference, TermsOf(operands));
-        foreach (
-            var parameter in callee?.Parameters.Where(one => one.ParameterType.MetadataType == MetadataType.Char) ?? []
-        )
+        for (var count = callee?.ParameterCount() ?? 0; count > 0; count--)
         {
-            var index = all.Length - callee!.Parameters.Count + parameter.Index;
-            if (index >= 0 && all[index].Number is >= ' ' and <= '~' and var letter)
+            var index = all.Length - count;
+            if (
+                index >= 0
+                && all[index].Number is >= ' ' and <= '~' and var letter
+                && callee!.Parameters[callee.Parameters.Count - count].ParameterType.MetadataType == MetadataType.Char
+            )
             {
                 all[index] = new(TermKind.Literal, $"'{(char)letter}'");
             }
@@ -185,13 +191,10 @@ internal sealed class Interpreter(
                 )
             : Terms.OfCall(callee, all, MakesObject(callee));
         block.Steps.Add(
-            new(StepKind.Call, at, block, receiver, isPointer ? [] : [.. all.Skip(receiver is null ? 0 : 1)])
+            new(StepKind.Call, at, block, receiver, isPointer ? [] : receiver is null ? all : [.. all.Skip(1)])
             {
                 Result = result,
-                Reassigned = values
-                    .Where(one => one.Key is ParameterDefinition)
-                    .GroupBy(one => variables.NameOf(one.Key))
-                    .ToDictionary(one => one.Key, one => one.First().Value.Term),
+                Reassigned = ReassignedParameters(),
             }
         );
         if (callee is not null && !isPointer && Terms.WrittenBy(callee, all) is { } place)
@@ -200,20 +203,32 @@ internal sealed class Interpreter(
         }
 
         // The callee may write through an address that it is given, as TryGetValue does.
-        foreach (
-            var address in operands
-                .Skip(receiver is null || callee!.Name == ".ctor" ? 0 : 1)
-                .Select(one => one.Address)
-                .OfType<object>()
-        )
+        for (var index = receiver is null || callee!.Name == ".ctor" ? 0 : 1; index < operands.Length; index++)
         {
-            values[address] =
-                callee?.Name == "TryGetValue" && all.Length == 3
-                    ? new(Terms.Make(TermKind.Element, "", all[0], all[1]))
-                    : variables.Unknown(address);
+            if (operands[index].Address is { } address)
+            {
+                values[address] =
+                    callee?.Name == "TryGetValue" && all.Length == 3
+                        ? new(Terms.Make(TermKind.Element, "", all[0], all[1]))
+                        : variables.Unknown(address);
+            }
         }
 
         return new(result, isNew ? callee!.DeclaringType : callee?.ReturnType.SeenThrough(callee));
+    }
+
+    private Dictionary<string, Term> ReassignedParameters()
+    {
+        Dictionary<string, Term>? reassigned = null;
+        foreach (var one in values)
+        {
+            if (one.Key is ParameterDefinition parameter && !(reassigned ??= []).ContainsKey(parameter.Name))
+            {
+                reassigned[parameter.Name] = one.Value.Term;
+            }
+        }
+
+        return reassigned ?? Step.NoneReassigned;
     }
 
     private bool MakesObject(MethodReference callee) =>

@@ -10,6 +10,8 @@ internal static class Terms
 {
     private const int LongestLiteral = 24;
 
+    private static readonly string?[] Families = new string[Enum.GetValues(typeof(Code)).Length];
+
     private static readonly Dictionary<string, string> Operators = new()
     {
         ["add"] = "+",
@@ -50,7 +52,8 @@ internal static class Terms
         new Term(kind, text, parts) is { Depth: <= Term.DeepestStored } term ? term : Term.Unknown;
 
     /// <summary>The name of an instruction without its suffixes, such as <c>ldc</c> for <c>ldc.i4.s</c>.</summary>
-    public static string Family(Instruction instruction) => instruction.OpCode.Name.Split('.')[0];
+    public static string Family(Instruction instruction) =>
+        Families[(int)instruction.OpCode.Code] ??= instruction.OpCode.Name.Split('.')[0];
 
     public static Term Constant(Instruction load) =>
         load.Operand switch

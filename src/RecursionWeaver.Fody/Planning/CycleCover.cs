@@ -26,8 +26,8 @@ internal sealed class CycleCover
             isOpen[node] = groups.GroupOf(node, least) is not null && !(node < graph.MethodCount && isHolder[node]);
         }
 
-        forward = new Search(graph.Outgoing, least, isOpen);
-        backward = new Search(graph.Incoming, least, isOpen);
+        forward = new Search(Within(graph.Outgoing, groups, least), isOpen);
+        backward = new Search(Within(graph.Incoming, groups, least), isOpen);
     }
 
     /// <param name="optional">The holders that need it only for their cycles' sake.</param>
@@ -59,6 +59,28 @@ internal sealed class CycleCover
         return spared;
     }
 
+    /// <summary>A cycle stays within one group, so the other edges need not be searched.</summary>
+    private static int[][] Within(Edge[][] edges, RecursiveGroups groups, Certainty least)
+    {
+        var (within, kept) = (new int[edges.Length][], new List<int>());
+        for (var node = 0; node < edges.Length; node++)
+        {
+            kept.Clear();
+            var group = groups.GroupOf(node, least);
+            foreach (var edge in group is null ? [] : edges[node])
+            {
+                if (edge.Certainty <= least && groups.GroupOf(edge.Node, least) == group)
+                {
+                    kept.Add(edge.Node);
+                }
+            }
+
+            within[node] = [.. kept];
+        }
+
+        return within;
+    }
+
     /// <summary>Either direction settles it, and one is usually far shorter, so they take turns.</summary>
     [MethodImpl(Hot.FromStart)]
     private bool IsOnOpenCycle(int node)
@@ -77,7 +99,7 @@ internal sealed class CycleCover
     }
 
     /// <summary>A breadth-first search in one direction, through the nodes that are not holders.</summary>
-    private sealed class Search(Edge[][] edges, Certainty least, bool[] isOpen)
+    private sealed class Search(int[][] edges, bool[] isOpen)
     {
         private readonly int[] reachedIn = new int[edges.Length];
         private readonly int[] queue = new int[edges.Length];
@@ -103,14 +125,8 @@ internal sealed class CycleCover
         public bool Step(Search other)
         {
             Looks = LooksAfterStep;
-            foreach (var edge in edges[queue[next++]])
+            foreach (var node in edges[queue[next++]])
             {
-                if (edge.Certainty > least)
-                {
-                    continue;
-                }
-
-                var node = edge.Node;
                 if (other.reachedIn[node] == round)
                 {
                     return true;

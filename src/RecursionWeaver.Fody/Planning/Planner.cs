@@ -45,10 +45,12 @@ internal static class Planner
         selection.WarnOfIdlePatterns();
         var recording = TraceSelection.Of(chosen, groups);
         var planner = new MethodPlanner(program, groups, log);
-        var plans = chosen.ConvertAll(choice => planner.Plan(choice, recording[choice.Method.Index]));
-        plans.RemoveAll(planner.TracesAnInvariant);
-        CoverUnwovenHandlers(program, groups, plans);
-        plans = FactSelection.AddTo([.. CheckPlacement.Thin(plans, groups)], program, groups, log);
+        var drafts = chosen.ConvertAll(choice => planner.Plan(choice, recording[choice.Method.Index]));
+        drafts.RemoveAll(planner.TracesAnInvariant);
+        CoverUnwovenHandlers(program, groups, drafts);
+        var placing = Task.Factory.StartNew(() => CheckPlacement.Choose(drafts, groups), TaskCreationOptions.LongRunning);
+        var studied = FactSelection.AddTo(drafts, program, groups, log);
+        var plans = CheckPlacement.Apply(placing.GetAwaiter().GetResult(), studied, groups);
         var byModule = plans.ToLookup(plan => plan.Source.Module);
         var hazards = ThreadHazards.Find(program, groups, plans, log).ToLookup(hazard => hazard.Method.Module);
         List<ModulePlan> modules =

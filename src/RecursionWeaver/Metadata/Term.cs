@@ -48,7 +48,7 @@ internal sealed class Term(TermKind kind, string text, params Term[] parts)
     public Term[] Parts => parts;
 
     /// <summary>Bounded, since a term that the weaver builds may share its parts many times over.</summary>
-    public int Depth { get; } = 1 + parts.Select(part => part.Depth).DefaultIfEmpty().Max();
+    public int Depth { get; } = 1 + (parts.Length == 0 ? 0 : parts.Max(part => part.Depth));
 
     public double? Number =>
         kind == TermKind.Number
