@@ -13,6 +13,9 @@ internal sealed class AssemblySet : IDisposable
     private readonly WeaveLog log;
     private readonly bool acceptsWoven;
 
+    /// <summary>Cecil looks up enums as it reads and writes. It gets copies, since other threads change the modules.</summary>
+    private readonly ReferenceFinder forConstants;
+
     /// <param name="input">The input.</param>
     /// <param name="log">Takes the warnings.</param>
     /// <param name="progress">Is told of each file.</param>
@@ -20,11 +23,19 @@ internal sealed class AssemblySet : IDisposable
     public AssemblySet(InputFolder input, WeaveLog log, Progress progress, bool acceptsWoven = false)
     {
         (this.input, this.log, this.acceptsWoven) = (input, log, acceptsWoven);
-        References = new ReferenceFinder(input);
-        foreach (var file in input.Candidates)
+        (References, forConstants) = (new ReferenceFinder(input), new ReferenceFinder(input));
+        foreach (var read in Cores.Select(input.Candidates, input.SizeOf, file => Read(file, progress)))
         {
-            progress.Step($"Reading {file}");
-            Add(file);
+            log.Entries.AddRange(read.Log.Entries);
+            if (read.Module is { } module)
+            {
+                Modules[module] = read.File;
+                References.Offer(module.Assembly);
+            }
+            else
+            {
+                Reject(read.File, read.Obstacle!);
+            }
         }
 
         if (Modules.Count + Woven.Count == 0)
@@ -75,6 +86,7 @@ internal sealed class AssemblySet : IDisposable
     public void Dispose()
     {
         References.Dispose();
+        forConstants.Dispose();
         Modules.Keys.ToList().ForEach(module => module.Dispose());
     }
 
@@ -113,17 +125,20 @@ internal sealed class AssemblySet : IDisposable
         }
     }
 
-    private void Add(string file)
+    private (string File, ModuleDefinition? Module, UnweavableException? Obstacle, WeaveLog Log) Read(
+        string file,
+        Progress progress
+    )
     {
+        progress.Step($"Reading {file}");
+        var own = new WeaveLog();
         try
         {
-            var module = AssemblyFile.Read(input.PathOf(file), References, log);
-            Modules[module] = file;
-            References.Offer(module.Assembly);
+            return (file, AssemblyFile.Read(input.PathOf(file), forConstants, own), null, own);
         }
         catch (UnweavableException exception)
         {
-            Reject(file, exception);
+            return (file, null, exception, own);
         }
     }
 

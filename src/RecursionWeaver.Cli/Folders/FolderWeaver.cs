@@ -82,28 +82,35 @@ internal sealed class FolderWeaver(InputFolder input, WeaverConfiguration config
             throw new BadInputException(string.Join(' ', log.Entries.Where(entry => entry.IsError).Select(Located)));
         }
 
-        var woven = 0;
-        foreach (var plan in plans)
+        var files = plans.ToDictionary(plan => plan, plan => assemblies.Modules[plan.Module]);
+        var cached = plans.Where(plan => !plan.IsEmpty && cache?.TryRestore(plan, files[plan], folder) == true).ToHashSet();
+        var written = Write(plans.FindAll(plan => !plan.IsEmpty && !cached.Contains(plan)), files, folder);
+        foreach (var plan in plans.Where(plan => plan.IsEmpty || written.Contains(plan)))
         {
-            var file = assemblies.Modules[plan.Module];
-            if (plan.IsEmpty)
-            {
-                summaries.Add(plan.Summary);
-            }
-            else if (cache?.TryRestore(plan, file, folder) == true)
-            {
-                woven++;
-            }
-            else if (TryWrite(plan, file, folder))
-            {
-                woven++;
-                cache?.Remember(file, folder);
-                var isSigned = plan.Module.Assembly.Name.HasPublicKey;
-                summaries.Add(plan.Summary + (isSigned ? "; it keeps its strong name, but is no longer signed" : ""));
-            }
+            var isSigned = written.Contains(plan) && plan.Module.Assembly.Name.HasPublicKey;
+            summaries.Add(plan.Summary + (isSigned ? "; it keeps its strong name, but is no longer signed" : ""));
         }
 
-        return woven;
+        plans.FindAll(written.Contains).ForEach(plan => cache?.Remember(files[plan], folder));
+        return cached.Count + written.Count;
+    }
+
+    /// <summary>Rewriting looks into other modules, so it is over before the first is written.</summary>
+    /// <returns>The plans that were carried out.</returns>
+    private HashSet<ModulePlan> Write(List<ModulePlan> plans, Dictionary<ModulePlan, string> files, string folder)
+    {
+        var rewritten = plans.FindAll(plan =>
+            Settle(files[plan], folder, Attempt($"Weaving {files[plan]}", () => ModuleRewriter.Rewrite(plan)))
+        );
+        var failures = Cores.Select(
+            rewritten,
+            plan => input.SizeOf(files[plan]),
+            plan =>
+                Attempt($"Writing {files[plan]}", () =>
+                    AssemblyFile.Write(plan.Module, input.PathOf(files[plan]), Path.Combine(folder, files[plan]))
+                )
+        );
+        return [.. rewritten.Where((plan, index) => Settle(files[plan], folder, failures[index]))];
     }
 
     private static string Located(LogEntry entry) =>
@@ -114,31 +121,42 @@ internal sealed class FolderWeaver(InputFolder input, WeaverConfiguration config
     private WeaveTarget Target(Mono.Cecil.ModuleDefinition module) =>
         new(module, configuration.Dependencies.LastOrDefault(rule => rule.Matches(module.AssemblyName()))?.Settings);
 
-    private bool TryWrite(ModulePlan plan, string file, string folder)
+    /// <returns>What went wrong, if it is the fault of one assembly.</returns>
+    private Exception? Attempt(string step, Action work)
     {
-        progress.Step($"Weaving {file}");
+        progress.Step(step);
         try
         {
-            ModuleRewriter.Rewrite(plan);
-            AssemblyFile.Write(plan.Module, input.PathOf(file), Path.Combine(folder, file));
-            return true;
+            work();
+            return null;
         }
         catch (Exception exception)
             when (exception is not (IOException or UnauthorizedAccessException) || exception is FileNotFoundException)
         {
-            var problem = $"{file} cannot be written back ({exception.Message})";
-            if (file == input.Named)
-            {
-                throw new BadInputException($"{problem}.");
-            }
-
-            terminal.Warn($"{problem}. It is left as it is.");
-            foreach (var original in new[] { file, Path.ChangeExtension(file, ".pdb") }.Where(input.Files.Contains))
-            {
-                File.Copy(input.PathOf(original), Path.Combine(folder, original), overwrite: true);
-            }
-
-            return false;
+            return exception;
         }
+    }
+
+    /// <summary>After a failure, puts the original back and gives false.</summary>
+    private bool Settle(string file, string folder, Exception? failure)
+    {
+        if (failure is null)
+        {
+            return true;
+        }
+
+        var problem = $"{file} cannot be written back ({failure.Message})";
+        if (file == input.Named)
+        {
+            throw new BadInputException($"{problem}.");
+        }
+
+        terminal.Warn($"{problem}. It is left as it is.");
+        foreach (var original in new[] { file, Path.ChangeExtension(file, ".pdb") }.Where(input.Files.Contains))
+        {
+            File.Copy(input.PathOf(original), Path.Combine(folder, original), overwrite: true);
+        }
+
+        return false;
     }
 }

@@ -59,6 +59,8 @@ internal sealed class InputFolder
 
     public string PathOf(string file) => borrowed.GetValueOrDefault(file) ?? Path.Combine(Root, file);
 
+    public long SizeOf(string file) => new FileInfo(PathOf(file)).Length;
+
     /// <summary>Takes assemblies of a framework among those to weave.</summary>
     public void Borrow(List<string> paths)
     {

@@ -14,10 +14,13 @@ internal sealed class Progress(Terminal terminal)
 
     public void Step(string text)
     {
-        if (sinceLast.Elapsed >= Patience)
+        lock (sinceLast)
         {
-            terminal.Note($"{text}…");
-            sinceLast.Restart();
+            if (sinceLast.Elapsed >= Patience)
+            {
+                terminal.Note($"{text}…");
+                sinceLast.Restart();
+            }
         }
     }
 
@@ -27,6 +30,7 @@ internal sealed class Progress(Terminal terminal)
     /// </summary>
     public void Reading(string path, double share, bool streams)
     {
+        YoungGarbage.CollectIfMuch();
         if (streams && sinceLook.Elapsed >= LookInterval)
         {
             terminal.CheckReader();

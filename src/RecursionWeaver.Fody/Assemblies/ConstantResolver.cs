@@ -17,7 +17,12 @@ internal sealed class ConstantResolver(IAssemblyResolver references) : MetadataR
         TypeDefinition? found;
         try
         {
-            found = base.Resolve(type);
+            // Modules are read and written on several threads, and Cecil reads a type's fields when first asked.
+            lock (AssemblyResolver)
+            {
+                found = base.Resolve(type);
+                _ = found?.Fields;
+            }
         }
         catch (AssemblyResolutionException)
         {

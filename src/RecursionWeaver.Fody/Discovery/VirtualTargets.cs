@@ -14,7 +14,7 @@ internal sealed class VirtualTargets
     private readonly CallGraph graph;
     private readonly Dictionary<string, List<Implementation>> byName = [];
     private readonly Dictionary<(MethodReference, KnownType), Dispatch> calls = [];
-    private readonly Dictionary<MethodReference, MethodReference> firstMentions = new(TokenComparer.Instance);
+    private readonly Dictionary<MethodReference, MethodReference> standIns = new(TokenComparer.Instance);
     private readonly Dictionary<(string, KnownType), int> named = [];
     private readonly Dictionary<
         string,
@@ -120,13 +120,21 @@ internal sealed class VirtualTargets
     private Dispatch DispatchOf(MethodReference callee, TypeReference? receiver)
     {
         callee = callee.GetElementMethod();
-        callee = firstMentions.TryGetValue(callee, out var first) ? first : firstMentions[callee] = callee;
+        callee = standIns.TryGetValue(callee, out var standIn) ? standIn : standIns[callee] = StandInFor(callee);
         var owner = types.Of(callee.DeclaringType);
         var narrowed = receiver is not null && types.Of(receiver) is var known && known.IsA(owner) ? known : owner;
         return calls.TryGetValue((callee, narrowed), out var dispatch)
             ? dispatch
             : calls[(callee, narrowed)] = Join(callee.Name, narrowed, callee);
     }
+
+    /// <summary>The mentions of a method in all modules share their targets, unless type arguments narrow those.</summary>
+    private MethodReference StandInFor(MethodReference callee) =>
+        !(callee.HasParameters && callee.Parameters.Any(one => one.ParameterType.ContainsGenericParameter))
+        && types.Resolve(callee) is { } definition
+        && types.Of(definition.DeclaringType) == types.Of(callee.DeclaringType)
+            ? definition
+            : callee;
 
     private Dispatch Join(string name, KnownType receiver, MethodReference? callee)
     {

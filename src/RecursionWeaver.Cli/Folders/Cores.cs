@@ -1,0 +1,39 @@
+using System.Collections.Concurrent;
+using System.Runtime.ExceptionServices;
+
+namespace RecursionWeaver.Cli.Folders;
+
+/// <summary>Shares out work on files among the processor's cores.</summary>
+internal static class Cores
+{
+    /// <summary>Each file in the works takes memory, and the garbage collector does not scale beyond a few.</summary>
+    private const int Most = 4;
+
+    /// <summary>
+    /// Gives the results in the order of the items. The largest go first, so that none is left to run alone at the end.
+    /// After a failure no more are begun, and its exception is thrown as it was.
+    /// </summary>
+    public static TResult[] Select<TItem, TResult>(
+        IReadOnlyList<TItem> items,
+        Func<TItem, long> size,
+        Func<TItem, TResult> work
+    )
+    {
+        var results = new TResult[items.Count];
+        var order = Enumerable.Range(0, items.Count).OrderByDescending(index => size(items[index]));
+        try
+        {
+            Parallel.ForEach(
+                Partitioner.Create(order, EnumerablePartitionerOptions.NoBuffering),
+                new ParallelOptions { MaxDegreeOfParallelism = Math.Min(Most, Environment.ProcessorCount) },
+                index => results[index] = work(items[index])
+            );
+        }
+        catch (AggregateException failures)
+        {
+            ExceptionDispatchInfo.Throw(failures.InnerExceptions[0]);
+        }
+
+        return results;
+    }
+}
