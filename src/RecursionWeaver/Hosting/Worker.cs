@@ -3,8 +3,8 @@ using System.Collections.Concurrent;
 namespace RecursionWeaver.Hosting;
 
 /// <summary>
-/// Does jobs in order, on a thread that ends when there are none. It is not a pool thread, since those spin while
-/// they wait, and slow down the thread that records.
+/// Does jobs in order, on a thread that ends when there are none. It never spins as it waits, as a pool thread or a
+/// semaphore would: that costs more processor time than the jobs do.
 /// </summary>
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "It holds no handle.")]
 internal sealed class Worker
@@ -13,7 +13,7 @@ internal sealed class Worker
     private const int IdleMilliseconds = 50;
 
     private readonly ConcurrentQueue<Action> jobs = new();
-    private readonly SemaphoreSlim posted = new(0);
+    private readonly ManualResetEventSlim posted = new(false, spinCount: 0);
     private int isRunning;
     private int unfinished;
 
@@ -24,11 +24,17 @@ internal sealed class Worker
     {
         Interlocked.Increment(ref unfinished);
         jobs.Enqueue(job);
-        Waiting.For(static signal => signal.Release() >= 0, posted);
+        Waiting.For(Signal, posted);
         if (TryTakeOver() && OwnThreads.TryStart(() => Run(IdleMilliseconds)) is null)
         {
             Run(idleMilliseconds: 0);
         }
+    }
+
+    private static bool Signal(ManualResetEventSlim signal)
+    {
+        signal.Set();
+        return true;
     }
 
     private bool TryTakeOver() => Interlocked.Exchange(ref isRunning, 1) == 0;
@@ -37,10 +43,14 @@ internal sealed class Worker
     {
         do
         {
-            while (posted.Wait(idleMilliseconds) && jobs.TryDequeue(out var job))
+            while (posted.Wait(idleMilliseconds))
             {
-                job();
-                Interlocked.Decrement(ref unfinished);
+                posted.Reset();
+                while (jobs.TryDequeue(out var job))
+                {
+                    job();
+                    Interlocked.Decrement(ref unfinished);
+                }
             }
 
             Interlocked.Exchange(ref isRunning, 0);
