@@ -53,12 +53,21 @@ internal static class ParquetExport
             output
         );
         var ended = events.Where(next => next.IsExit && !next.Call.IsGap).Select(next => next.Call);
-        foreach (var calls in ended.Chunk(RowsInGroup).SelectMany(calls => WithTrueBounds(calls, columns)))
+        foreach (var calls in ended.Chunk(RowsInGroup))
         {
-            using var group = writer.CreateRowGroup();
-            foreach (var column in columns)
+            var texts = Array.ConvertAll(columns, column => column.Text is { } text ? Array.ConvertAll(calls, text) : null);
+            foreach (var rows in WithTrueBounds(calls.Length, [.. texts.OfType<string?[]>()]))
             {
-                await column.Write(group, calls);
+                using var group = writer.CreateRowGroup();
+                var chosen = Array.ConvertAll(rows, row => calls[row]);
+                foreach (var (column, cells) in columns.Zip(texts))
+                {
+                    await (
+                        cells is null
+                            ? column.Write!(group, chosen)
+                            : group.WriteAsync(column.Field, Array.ConvertAll(rows, row => cells[row]))
+                    );
+                }
             }
         }
     }
@@ -67,19 +76,19 @@ internal static class ParquetExport
     /// The library finds the least and the greatest text of a group by UTF-16, and readers skip groups by comparing
     /// bytes. The two orders differ only between emoji and the letters from U+E000 up, so those go to separate groups.
     /// </summary>
-    private static IEnumerable<CallNode[]> WithTrueBounds(CallNode[] calls, Column[] columns)
+    /// <returns>The numbers of the rows of each group.</returns>
+    private static IEnumerable<int[]> WithTrueBounds(int rows, List<string?[]> columns)
     {
-        var texts = columns.Select(column => column.Text).OfType<Func<CallNode, string?>>().ToList();
-        var pending = new Stack<CallNode[]>([calls]);
+        var pending = new Stack<int[]>([[.. Enumerable.Range(0, rows)]]);
         while (pending.TryPop(out var group))
         {
-            if (texts.Find(text => !BoundsAgree(group.Select(text).OfType<string>())) is not { } mixed)
+            if (columns.Find(cells => !BoundsAgree(group.Select(row => cells[row]).OfType<string>())) is not { } mixed)
             {
                 yield return group;
                 continue;
             }
 
-            var (ordered, half) = (group.OrderBy(mixed, StringComparer.Ordinal).ToArray(), group.Length / 2);
+            var (ordered, half) = (group.OrderBy(row => mixed[row], StringComparer.Ordinal).ToArray(), group.Length / 2);
             pending.Push(ordered[half..]);
             pending.Push(ordered[..half]);
         }
@@ -98,12 +107,12 @@ internal static class ParquetExport
             );
     }
 
-    private static Column Text(string name, Func<CallNode, string?> value)
-    {
-        var field = new DataField<string>(name, nullable: true);
-        string? Cell(CallNode call) => value(call) is { } text ? JsonOutput.WellFormed(text) : null;
-        return new(field, (group, calls) => group.WriteAsync(field, Array.ConvertAll(calls, Cell)), Cell);
-    }
+    private static Column Text(string name, Func<CallNode, string?> value) =>
+        new(
+            new DataField<string>(name, nullable: true),
+            Write: null,
+            call => value(call) is { } text ? JsonOutput.WellFormed(text) : null
+        );
 
     private static Column Timestamp(string name, Func<CallNode, DateTime?> value) =>
         Of(
@@ -126,5 +135,6 @@ internal static class ParquetExport
             group.WriteAsync<T>(field, Array.ConvertAll(calls, call => value(call)).AsMemory())
         );
 
-    private sealed record Column(DataField Field, WriteColumn Write, Func<CallNode, string?>? Text = null);
+    /// <summary>A column of texts has no way to write itself, since its cells also decide the groups.</summary>
+    private sealed record Column(DataField Field, WriteColumn? Write, Converter<CallNode, string?>? Text = null);
 }

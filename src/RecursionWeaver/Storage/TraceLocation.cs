@@ -141,13 +141,14 @@ internal static class TraceLocation
     /// <summary>A folder that the user named may be meant for other files too.</summary>
     private static void CreateFolder(string folder)
     {
-        if (!Directory.Exists(folder) && Directory.CreateDirectory(folder).Name != DefaultFolder)
-        {
-            HideFromGit(folder, $"/.gitignore\n*{TraceFormat.Extension}");
-        }
-        else if (Path.GetFileName(folder) == DefaultFolder)
+        var isNew = !Directory.Exists(folder);
+        if (Directory.CreateDirectory(folder).Name == DefaultFolder)
         {
             HideFromGit(folder, "*");
+        }
+        else if (isNew)
+        {
+            HideFromGit(folder, $"/.gitignore\n*{TraceFormat.Extension}");
         }
     }
 

@@ -116,6 +116,18 @@ public sealed class StorageTests
         );
     }
 
+    [Theory]
+    [InlineData("recursion-traces/", "*\n")]
+    [InlineData("mine/", "/.gitignore\n*.rtrace\n")]
+    public void A_new_folder_whose_name_ends_in_a_slash_is_hidden_from_git(string name, string rules)
+    {
+        var folder = Path.Combine(Paths.NewFolder(), name);
+
+        Shell.TracingTo(folder).Dotnet(Program, "Workloads.Fib", "4").Succeeded();
+
+        Assert.Equal(rules, File.ReadAllText(Path.Combine(folder, ".gitignore")));
+    }
+
     [Fact]
     public void Ten_thousand_short_lived_threads_share_their_buffers()
     {
