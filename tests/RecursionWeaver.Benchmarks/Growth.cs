@@ -1,6 +1,4 @@
-using System.Runtime.InteropServices;
-using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CSharp;
+using System.Runtime.Loader;
 using Mono.Cecil;
 using static RecursionWeaver.Benchmarks.ChildProcess;
 
@@ -9,31 +7,27 @@ namespace RecursionWeaver.Benchmarks;
 /// <summary>How the cost of weaving grows with its input, and what it does to the frames of a Debug build.</summary>
 internal static class Growth
 {
-    private static readonly string Runtime = RuntimeEnvironment.GetRuntimeDirectory();
+    private const int TurnsOfFolder = 3;
 
     public static void Run()
     {
         Compare("records", (i, n) =>
-            $"public record R{i}(int A, string B, R{((7 * i) + 1) % n} C, System.Collections.Generic.List<R{(i + 1) % n}> D, object E);"
+            $"public record R{i}(int A, string B, R{((7 * i) + 1) % n} C, List<R{(i + 1) % n}> D, object E);"
         );
         Compare("methods in one cycle", (i, n) =>
             $"public partial class C {{ static int M{i}(int n) => n == 0 ? 0 : M{(i + 1) % n}(n - 1) + 1; }}"
         );
-        DebugFrame();
-
-        // ASP.NET Core and the SDK's own tools stand for a large published program.
-        var folder = Directory.CreateDirectory(Scratch.PathOf("many")).FullName;
-        string[] sources = [Newest("../../Microsoft.AspNetCore.App"), Newest("../../../sdk")];
-        foreach (var file in sources.SelectMany(source => Directory.GetFiles(source, "*.dll")))
-        {
-            File.Copy(file, Path.Combine(folder, Path.GetFileName(file)), overwrite: true);
-        }
-
-        var (cecil, woven) = (Self("cecil", folder), Weave(folder, "guard"));
-        Console.WriteLine(
-            $"{Directory.GetFiles(folder).Length} DLLs: {woven.Seconds:F1} s and {woven.PeakBytes >> 20} MB, "
-                + $"{woven.Seconds / cecil.Seconds:F2} times Cecil's {cecil.Seconds:F1} s"
+        Compare("overrides of one method", (i, _) =>
+            (i == 0 ? "public abstract class Node { public Node Next; public abstract int Visit(); }" : "")
+            + $"public class N{i} : Node {{ public override int Visit() => Next.Visit() + {i}; }}"
         );
+        Compare("call sites in one method", (i, n) =>
+            (i == 0 ? "public class C { static void M(int n) {" : "")
+            + $"if (n == {i}) M(n - {i});"
+            + (i == n - 1 ? "} }" : "")
+        );
+        DebugFrame();
+        ManyAssemblies();
     }
 
     public static void ReadAndWriteWithCecil(string folder)
@@ -56,23 +50,40 @@ internal static class Growth
         }
     }
 
-    private static string Newest(string versions) =>
-        Directory.GetDirectories(Path.Combine(Runtime, versions)).MaxBy(Directory.GetCreationTimeUtc)!;
+    /// <summary>ASP.NET Core and the SDK's own tools stand for a large published program.</summary>
+    private static void ManyAssemblies()
+    {
+        var folder = Directory.CreateDirectory(Scratch.PathOf("many")).FullName;
+        string[] sources = [Builds.Newest("shared/Microsoft.AspNetCore.App"), Builds.Newest("sdk")];
+        foreach (var file in sources.SelectMany(source => Directory.GetFiles(source, "*.dll")))
+        {
+            File.Copy(file, Path.Combine(folder, Path.GetFileName(file)), overwrite: true);
+        }
+
+        var turns = Turns.Take(TurnsOfFolder, [false, true], weaves =>
+            weaves ? Builds.Weave(folder, "--mode guard").Cost : Self("cecil", folder)
+        );
+        Turns.Print($"{Directory.GetFiles(folder).Length} DLLs, seconds", turns.Select(turn => turn[1].Seconds));
+        Turns.Print("  peak memory, MB", turns.Select(turn => turn[1].Megabytes));
+        Turns.Print("  time over Cecil's", turns.Select(turn => turn[1].Seconds / turn[0].Seconds));
+    }
 
     private static void Compare(string name, Func<int, int, string> declaration)
     {
         double Seconds(int count) =>
-            Weave(
-                Compile(string.Concat(Enumerable.Range(0, count).Select(index => declaration(index, count)))),
-                "trace"
-            ).Seconds;
+            Builds
+                .Weave(
+                    Builds.Library(string.Concat(Enumerable.Range(0, count).Select(index => declaration(index, count)))),
+                    "--mode trace"
+                )
+                .Cost.Seconds;
         var (few, many) = (Seconds(1000), Seconds(8000));
         Console.WriteLine($"8,000 {name}: {many:F1} s, {many / few:F1} times 1,000");
     }
 
     private static void DebugFrame()
     {
-        var original = Compile(
+        var original = Builds.Library(
             """
             public static unsafe class C
             {
@@ -82,42 +93,9 @@ internal static class Growth
             }
             """
         );
-        Weave(original, "trace");
-        object? Frame(string folder) =>
-            new System.Runtime.Loader.AssemblyLoadContext(folder)
-                .LoadFromAssemblyPath(Path.Combine(folder, "Subject.dll"))
-                .GetType("C")!
-                .GetMethod("Frame")!
-                .Invoke(null, null);
-        Console.WriteLine($"a Debug frame: {Frame($"{original}-woven")} bytes traced, {Frame(original)} unwoven");
-    }
-
-    private static Cost Weave(string folder, string mode) =>
-        Measure([
-            Path.Combine(AppContext.BaseDirectory, "rweave.dll"),
-            "weave",
-            folder,
-            "--out",
-            $"{folder}-woven",
-            "--mode",
-            mode,
-        ]);
-
-    /// <summary>Gives the folder of a Debug build. It refers to the framework as the SDK's builds do.</summary>
-    private static string Compile(string source)
-    {
-        var folder = Directory.CreateDirectory(Scratch.PathOf(Path.GetRandomFileName())).FullName;
-        var framework = Directory.GetDirectories(
-            Path.Combine(Newest("../../../packs/Microsoft.NETCore.App.Ref"), "ref")
-        )[0];
-        var result = CSharpCompilation
-            .Create(
-                "Subject",
-                [CSharpSyntaxTree.ParseText(source)],
-                Directory.GetFiles(framework, "*.dll").Select(file => MetadataReference.CreateFromFile(file)),
-                new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, allowUnsafe: true)
-            )
-            .Emit(Path.Combine(folder, "Subject.dll"));
-        return result.Success ? folder : throw new InvalidOperationException($"{result.Diagnostics[0]}");
+        static object? Frame(string path) =>
+            new AssemblyLoadContext(path).LoadFromAssemblyPath(path).GetType("C")!.GetMethod("Frame")!.Invoke(null, null);
+        var (traced, unwoven) = (Builds.Weave(original, "--mode trace").Woven, Path.Combine(original, Builds.File));
+        Console.WriteLine($"a Debug frame: {Frame(traced)} bytes traced, {Frame(unwoven)} unwoven");
     }
 }

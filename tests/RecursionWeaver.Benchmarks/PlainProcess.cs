@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Runtime.CompilerServices;
 using RecursionWeaver.Benchmarks.Peers;
 
 namespace RecursionWeaver.Benchmarks;
@@ -13,8 +12,6 @@ internal static class PlainProcess
     private const int Rounds = 15;
     private const int Size = 26;
     private const int SizeOfSteps = 20;
-
-    private static long lastMark;
 
     public static void Run()
     {
@@ -37,48 +34,6 @@ internal static class PlainProcess
             n => ByHand.Leaves(n).Sum(),
             SizeOfSteps
         );
-        var (woven, byHand) = (MillisecondsToCatch(Subjects.Endless), MillisecondsToCatch(EndlessByHand));
-        Console.WriteLine(
-            $"{"refusal to catch, over by hand",-36}{woven,8:F0} ms{byHand,8:F0} ms{woven / byHand,7:F2}"
-        );
-    }
-
-    public static bool Mark(int depth)
-    {
-        lastMark = depth % 256 == 0 ? Stopwatch.GetTimestamp() : lastMark;
-        return depth > 0;
-    }
-
-    private static int EndlessByHand(int n)
-    {
-        RuntimeHelpers.EnsureSufficientExecutionStack();
-        return Mark(n) ? EndlessByHand(n + 1) + 1 : 0;
-    }
-
-    private static double MillisecondsToCatch(Func<int, int> endless)
-    {
-        var best = double.MaxValue;
-        void Overflow()
-        {
-            try
-            {
-                endless(1);
-            }
-            catch (Exception exception)
-                when (exception is RecursionLimitException or InsufficientExecutionStackException)
-            {
-                best = Math.Min(best, Stopwatch.GetElapsedTime(lastMark).TotalMilliseconds);
-            }
-        }
-
-        for (var round = 0; round < 3; round++)
-        {
-            var thread = new Thread(Overflow, 8 << 20);
-            thread.Start();
-            thread.Join();
-        }
-
-        return best;
     }
 
     /// <summary>The two take turns, and the best round of each counts.</summary>

@@ -21,6 +21,10 @@ try
     {
         ["scale"] => Scenarios.Run,
         ["calls"] => PlainProcess.Run,
+        ["refusals"] => Refusals.Run,
+        ["estimates"] => Estimates.Run,
+        ["tenfold"] => Tenfold.Run,
+        ["earlier", var tool] => () => EarlierBuild.Run(tool),
         ["growth"] => Growth.Run,
         ["paired"] => Turns.RealLibraries,
         ["weaving"] => Turns.Weaving,

@@ -87,12 +87,13 @@ internal static class Scenarios
             ["diagnose", trace],
             ["tree", trace, "--depth", "3"],
             ["diff", trace, trace],
+            ["view", trace, "--out", Scratch.PathOf("page.html")],
         ];
         foreach (var command in commands.Take(count))
         {
             Print(
                 $"  rweave {command[0]}",
-                Measure([Path.Combine(AppContext.BaseDirectory, "rweave.dll"), .. command])
+                Measure([Builds.Tool, .. command])
             );
         }
     }

@@ -25,9 +25,6 @@ internal static class Subjects
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static int Adaptive(int n) => n < 2 ? n : Adaptive(n - 1) + Adaptive(n - 2);
 
-    [Recursive(Mode = WeaveMode.Guard)]
-    public static int Endless(int n) => PlainProcess.Mark(n) ? Endless(n + 1) + 1 : 0;
-
     [Recursive(Mode = WeaveMode.Trace, Capture = CaptureMode.Snapshot)]
     public static Tuple<int> WithContext(List<Tuple<int, Tuple<int, int>>> rules, int n) =>
         new(n == 0 ? 1 : WithContext(rules, n - 1).Item1 + WithContext(rules, n - 1).Item1);

@@ -32,7 +32,7 @@ internal static class Turns
         var warm = Take(2 * TurnsOfWeaving, weavers, SecondsOnCleanHeap)[TurnsOfWeaving..];
 
         Print("Cecil in a new process, seconds", cold.Select(turn => turn[0].Seconds));
-        Print("Cecil's peak memory, MB", cold.Select(turn => turn[0].PeakBytes / 1048576.0));
+        Print("Cecil's peak memory, MB", cold.Select(turn => turn[0].Megabytes));
         Print("Cecil once warm, seconds", warm.Select(turn => turn[0]));
         foreach (var (index, name) in names.Index().Skip(1))
         {
@@ -48,7 +48,7 @@ internal static class Turns
         return Median(Take(TurnsOfRealWork, pair, work => Seconds(() => work())).Select(turn => turn[1] / turn[0]));
     }
 
-    private static List<TCost[]> Take<TPeer, TCost>(int turns, TPeer[] peers, Converter<TPeer, TCost> measure) =>
+    public static List<TCost[]> Take<TPeer, TCost>(int turns, TPeer[] peers, Converter<TPeer, TCost> measure) =>
         [.. Enumerable.Range(0, turns).Select(_ => Array.ConvertAll(peers, measure))];
 
     private static double SecondsOnCleanHeap(Action work)
@@ -70,6 +70,6 @@ internal static class Turns
         return sorted[sorted.Count / 2];
     }
 
-    private static void Print(string what, IEnumerable<double> values) =>
-        Console.WriteLine($"{what,-40}{Median(values),9:F3}   ({values.Min():F3} to {values.Max():F3})");
+    public static void Print(string what, IEnumerable<double> values) =>
+        Console.WriteLine($"{what,-44}{Median(values),9:F3}   ({values.Min():F3} to {values.Max():F3})");
 }

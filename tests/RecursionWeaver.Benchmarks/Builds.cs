@@ -1,0 +1,68 @@
+using System.Runtime.InteropServices;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+
+namespace RecursionWeaver.Benchmarks;
+
+/// <summary>Compiles subjects, and weaves them with the tool.</summary>
+internal static class Builds
+{
+    public const string File = "Subject.dll";
+
+    private const string Usings =
+        "global using System; global using System.Collections.Generic; global using System.Diagnostics; "
+        + "global using System.Linq; global using System.Threading; global using System.Threading.Tasks;";
+
+    public static string Tool { get; } = Path.Combine(AppContext.BaseDirectory, "rweave.dll");
+
+    /// <summary>The newest of the versions in a folder of the .NET installation.</summary>
+    public static string Newest(string versions) =>
+        Directory
+            .GetDirectories(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../..", versions))
+            .MaxBy(Directory.GetCreationTimeUtc)!;
+
+    /// <summary>Gives the folder of a Debug build.</summary>
+    public static string Library(string source) =>
+        Compile(source, new(OutputKind.DynamicallyLinkedLibrary, allowUnsafe: true));
+
+    /// <summary>Gives the folder of a Release build.</summary>
+    public static string Program(string source)
+    {
+        var folder = Compile(source, new(OutputKind.ConsoleApplication, optimizationLevel: OptimizationLevel.Release));
+        System.IO.File.WriteAllText(
+            Path.Combine(folder, Path.ChangeExtension(File, ".runtimeconfig.json")),
+            $$"""{ "runtimeOptions": { "framework": { "name": "Microsoft.NETCore.App", "version": "{{Environment.Version.Major}}.0.0" } } }"""
+        );
+        return folder;
+    }
+
+    /// <returns>The path of the woven assembly, and what weaving took.</returns>
+    public static (string Woven, Cost Cost) Weave(string folder, string options, string? tool = null)
+    {
+        var woven = Scratch.PathOf(Path.GetRandomFileName());
+        return (
+            Path.Combine(woven, File),
+            ChildProcess.Measure([tool ?? Tool, "weave", folder, "--out", woven, .. options.Split(' ')])
+        );
+    }
+
+    /// <summary>It refers to the framework as the SDK's builds do.</summary>
+    private static string Compile(string source, CSharpCompilationOptions options)
+    {
+        var folder = Directory.CreateDirectory(Scratch.PathOf(Path.GetRandomFileName())).FullName;
+        var framework = Directory.GetDirectories(Path.Combine(Newest("packs/Microsoft.NETCore.App.Ref"), "ref"))[0];
+        var result = CSharpCompilation
+            .Create(
+                "Subject",
+                [CSharpSyntaxTree.ParseText(source), CSharpSyntaxTree.ParseText(Usings)],
+                Directory.GetFiles(framework, "*.dll").Select(file => MetadataReference.CreateFromFile(file)),
+                options
+            )
+            .Emit(Path.Combine(folder, File));
+        return result.Success
+            ? folder
+            : throw new InvalidOperationException(
+                $"{result.Diagnostics.First(one => one.Severity == DiagnosticSeverity.Error)}"
+            );
+    }
+}
