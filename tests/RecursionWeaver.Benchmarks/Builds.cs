@@ -7,7 +7,7 @@ namespace RecursionWeaver.Benchmarks;
 /// <summary>Compiles subjects, and weaves them with the tool.</summary>
 internal static class Builds
 {
-    public const string File = "Subject.dll";
+    private const string Name = "Subject.dll";
 
     private const string Usings =
         "global using System; global using System.Collections.Generic; global using System.Diagnostics; "
@@ -21,35 +21,35 @@ internal static class Builds
             .GetDirectories(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../..", versions))
             .MaxBy(Directory.GetCreationTimeUtc)!;
 
-    /// <summary>Gives the folder of a Debug build.</summary>
+    /// <summary>Gives the path of a Debug build.</summary>
     public static string Library(string source) =>
         Compile(source, new(OutputKind.DynamicallyLinkedLibrary, allowUnsafe: true));
 
-    /// <summary>Gives the folder of a Release build.</summary>
+    /// <summary>Gives the path of a Release build.</summary>
     public static string Program(string source)
     {
-        var folder = Compile(source, new(OutputKind.ConsoleApplication, optimizationLevel: OptimizationLevel.Release));
-        System.IO.File.WriteAllText(
-            Path.Combine(folder, Path.ChangeExtension(File, ".runtimeconfig.json")),
+        var path = Compile(source, new(OutputKind.ConsoleApplication, optimizationLevel: OptimizationLevel.Release));
+        File.WriteAllText(
+            Path.ChangeExtension(path, ".runtimeconfig.json"),
             $$"""{ "runtimeOptions": { "framework": { "name": "Microsoft.NETCore.App", "version": "{{Environment.Version.Major}}.0.0" } } }"""
         );
-        return folder;
+        return path;
     }
 
     /// <returns>The path of the woven assembly, and what weaving took.</returns>
-    public static (string Woven, Cost Cost) Weave(string folder, string options, string? tool = null)
+    public static (string Woven, Cost Cost) Weave(string input, string[] options, string? tool = null)
     {
         var woven = Scratch.PathOf(Path.GetRandomFileName());
         return (
-            Path.Combine(woven, File),
-            ChildProcess.Measure([tool ?? Tool, "weave", folder, "--out", woven, .. options.Split(' ')])
+            Path.Combine(woven, Name),
+            ChildProcess.Measure([tool ?? Tool, "weave", input, "--out", woven, .. options])
         );
     }
 
     /// <summary>It refers to the framework as the SDK's builds do.</summary>
     private static string Compile(string source, CSharpCompilationOptions options)
     {
-        var folder = Directory.CreateDirectory(Scratch.PathOf(Path.GetRandomFileName())).FullName;
+        var path = Path.Combine(Directory.CreateDirectory(Scratch.PathOf(Path.GetRandomFileName())).FullName, Name);
         var framework = Directory.GetDirectories(Path.Combine(Newest("packs/Microsoft.NETCore.App.Ref"), "ref"))[0];
         var result = CSharpCompilation
             .Create(
@@ -58,9 +58,9 @@ internal static class Builds
                 Directory.GetFiles(framework, "*.dll").Select(file => MetadataReference.CreateFromFile(file)),
                 options
             )
-            .Emit(Path.Combine(folder, File));
+            .Emit(path);
         return result.Success
-            ? folder
+            ? path
             : throw new InvalidOperationException(
                 $"{result.Diagnostics.First(one => one.Severity == DiagnosticSeverity.Error)}"
             );

@@ -39,7 +39,7 @@ internal static class EarlierBuild
     {
         var program = Builds.Program(Source);
         string[] tools = [Path.GetFullPath(earlierTool), Builds.Tool];
-        var woven = Array.ConvertAll(tools, tool => Builds.Weave(program, "--mode trace", tool).Woven);
+        var woven = Array.ConvertAll(tools, tool => Builds.Weave(program, ["--mode", "trace"], tool).Woven);
         foreach (var kind in (string[])["async", "enumeration"])
         {
             var turns = Turns.Take(TurnsOfCalls, woven, path => Numbers(ChildProcess.Measure([path, kind])));
@@ -47,7 +47,7 @@ internal static class EarlierBuild
             Compare($"{kind}, bytes", turns.ConvertAll(turn => (turn[0][1], turn[1][1])));
         }
 
-        var timed = Builds.Weave(program, "--mode trace --timing on").Woven;
+        var timed = Builds.Weave(program, ["--mode", "trace", "--timing", "on"]).Woven;
         var (theirs, exact, usual) = (Record(woven[0]), Record(timed), Record(woven[1]));
         foreach (var command in (string[])["summary", "diagnose"])
         {

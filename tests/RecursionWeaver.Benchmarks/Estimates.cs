@@ -1,64 +1,75 @@
+using System.Globalization;
 using RecursionWeaver.Analysis;
 
 namespace RecursionWeaver.Benchmarks;
 
-/// <summary>How the times under <c>Timing="Adaptive"</c> compare with those under <c>On</c>.</summary>
+/// <summary>How the times under <c>Timing="Adaptive"</c> compare with those under <c>On</c>, in one process.</summary>
 internal static class Estimates
 {
-    private const int TurnsOfEach = 7;
+    private const int TurnsOfEach = 3;
 
     /// <summary>Each call does so many steps of arithmetic, which take about a nanosecond each.</summary>
-    private static readonly int[] Work = [0, 200, 1000, 5000];
+    private static readonly int[] Work = [0, 200, 500, 1000, 5000];
 
-    /// <summary>It prints the seconds that its calls took by its own clock.</summary>
-    private const string Source = """
-        S.Work = int.Parse(args[0]);
-        var (total, rounds) = (TimeSpan.Zero, 1_500_000 / (S.Work + 100));
-        for (var round = 0; round < rounds; round++)
-        {
-            var start = Stopwatch.GetTimestamp();
-            S.Outer(13);
-            total += Stopwatch.GetElapsedTime(start);
-        }
-        Console.Write(FormattableString.Invariant($"{total.TotalSeconds}"));
-        static class S
-        {
-            public static int Work;
-            public static long Outer(int n) => n < 6 ? Inner(n) : Spin(Outer(n - 1) + Outer(n - 2));
-            static long Inner(int n) => Spin(n < 2 ? n : Inner(n - 1) + Inner(n - 2));
-            static long Spin(long x) { for (var step = 0; step < Work; step++) x = x * 31 + (x >> 7); return x & 63; }
-        }
-        """;
+    private static readonly string[] Timings = ["On", "Adaptive"];
+
+    /// <summary>It prints the seconds that the adaptive calls took by its own clock.</summary>
+    private static readonly string Source =
+        """
+            var work = int.Parse(args[0]);
+            var total = TimeSpan.Zero;
+            for (var round = 0; round < 1_500_000 / (work + 100); round++)
+            {
+                On.Outer(13, work);
+                var start = Stopwatch.GetTimestamp();
+                Adaptive.Outer(13, work);
+                total += Stopwatch.GetElapsedTime(start);
+            }
+            Console.Write(FormattableString.Invariant($"{total.TotalSeconds}"));
+            static class Step
+            {
+                [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
+                public static long Of(long x, int work) { while (work-- > 0) x = x * 31 + (x >> 7); return x & 63; }
+            }
+            """
+        + string.Concat(
+            Timings.Select(timing =>
+                $$"""
+                static class {{timing}}
+                {
+                    public static long Outer(int n, int work) => n < 6 ? Inner(n, work) : Step.Of(Outer(n - 1, work) + Outer(n - 2, work), work);
+                    static long Inner(int n, int work) => Step.Of(n < 2 ? n : Inner(n - 1, work) + Inner(n - 2, work), work);
+                }
+                """
+            )
+        );
 
     public static void Run()
     {
-        var program = Builds.Program(Source);
-        var woven = Array.ConvertAll(["on", "adaptive"], timing =>
-            Builds.Weave(program, $"--mode trace --timing {timing}").Woven
+        var settings = Scratch.PathOf("Estimates.xml");
+        File.WriteAllText(
+            settings,
+            """<Weavers><RecursionWeaver Mode="Trace"><Override Method="On.*" Timing="On" /></RecursionWeaver></Weavers>"""
         );
+        var program = Builds.Weave(Builds.Program(Source), ["--config", settings]).Woven;
         foreach (var steps in Work)
         {
-            var turns = Turns.Take(TurnsOfEach, woven, path => Totals(path, steps));
+            var turns = Enumerable.Range(0, TurnsOfEach).Select(_ => Totals(program, steps)).ToList();
             Console.WriteLine($"{steps} steps of work in each call");
-            Turns.Print("  total, over the program's own clock", turns.Select(turn => turn[1].Outer / turn[1].Own));
-            Turns.Print("  total, over that under On", turns.Select(turn => turn[1].Outer / turn[0].Outer));
-            Turns.Print(
-                "  inner method's share, over that under On",
-                turns.Select(turn => turn[1].Inner / turn[1].Outer / (turn[0].Inner / turn[0].Outer))
-            );
+            Turns.Print("  total, over the program's own clock", turns.Select(turn => turn["Adaptive.Outer"] / turn[""]));
+            Turns.Print("  total, over On's", turns.Select(turn => turn["Adaptive.Outer"] / turn["On.Outer"]));
+            Turns.Print("  an inner method's total, over On's", turns.Select(turn => turn["Adaptive.Inner"] / turn["On.Inner"]));
         }
     }
 
-    private static (double Own, double Outer, double Inner) Totals(string program, int steps)
+    /// <returns>The seconds of each method, and under the empty name those that the program printed.</returns>
+    private static Dictionary<string, double> Totals(string program, int steps)
     {
         var trace = Scratch.PathOf($"{Path.GetRandomFileName()}.rtrace");
         var own = ChildProcess.Measure([program, $"{steps}"], trace).Output;
-        var times = TraceFile.Open(trace).Statistics.TimeByName;
+        var totals = TraceFile.Open(trace).Statistics.TimeByName.ToDictionary(one => one.Key, one => one.Value.TotalSeconds);
+        totals[""] = double.Parse(own, CultureInfo.InvariantCulture);
         File.Delete(trace);
-        return (
-            double.Parse(own, System.Globalization.CultureInfo.InvariantCulture),
-            times["S.Outer"].TotalSeconds,
-            times["S.Inner"].TotalSeconds
-        );
+        return totals;
     }
 }

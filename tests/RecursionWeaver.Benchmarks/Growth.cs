@@ -61,7 +61,7 @@ internal static class Growth
         }
 
         var turns = Turns.Take(TurnsOfFolder, [false, true], weaves =>
-            weaves ? Builds.Weave(folder, "--mode guard").Cost : Self("cecil", folder)
+            weaves ? Builds.Weave(folder, ["--mode", "guard"]).Cost : Self("cecil", folder)
         );
         Turns.Print($"{Directory.GetFiles(folder).Length} DLLs, seconds", turns.Select(turn => turn[1].Seconds));
         Turns.Print("  peak memory, MB", turns.Select(turn => turn[1].Megabytes));
@@ -74,7 +74,7 @@ internal static class Growth
             Builds
                 .Weave(
                     Builds.Library(string.Concat(Enumerable.Range(0, count).Select(index => declaration(index, count)))),
-                    "--mode trace"
+                    ["--mode", "trace"]
                 )
                 .Cost.Seconds;
         var (few, many) = (Seconds(1000), Seconds(8000));
@@ -95,7 +95,7 @@ internal static class Growth
         );
         static object? Frame(string path) =>
             new AssemblyLoadContext(path).LoadFromAssemblyPath(path).GetType("C")!.GetMethod("Frame")!.Invoke(null, null);
-        var (traced, unwoven) = (Builds.Weave(original, "--mode trace").Woven, Path.Combine(original, Builds.File));
-        Console.WriteLine($"a Debug frame: {Frame(traced)} bytes traced, {Frame(unwoven)} unwoven");
+        var traced = Builds.Weave(original, ["--mode", "trace"]).Woven;
+        Console.WriteLine($"a Debug frame: {Frame(traced)} bytes traced, {Frame(original)} unwoven");
     }
 }

@@ -34,7 +34,7 @@ internal static class Refusals
 
     public static void Run()
     {
-        var program = Builds.Weave(Builds.Program(Source), "--mode guard --include S.Woven").Woven;
+        var program = Builds.Weave(Builds.Program(Source), ["--mode", "guard", "--include", "S.Woven"]).Woven;
         var turns = Turns.Take(TurnsOfEach, ["hand", "woven"], guard =>
             Array.ConvertAll(ChildProcess.Measure([program, guard]).Output.Trim().Split(' '), number =>
                 double.Parse(number, CultureInfo.InvariantCulture)

@@ -45,7 +45,7 @@ internal static class Tenfold
 
     public static void Run()
     {
-        var program = Builds.Weave(Builds.Program(Source), "--mode trace").Woven;
+        var program = Builds.Weave(Builds.Program(Source), ["--mode", "trace"]).Woven;
         foreach (var (kind, size) in Inputs)
         {
             int[] sizes = [size, 10 * size];
