@@ -31,7 +31,10 @@ internal static class Builds
         var path = Compile(source, new(OutputKind.ConsoleApplication, optimizationLevel: OptimizationLevel.Release));
         File.WriteAllText(
             Path.ChangeExtension(path, ".runtimeconfig.json"),
-            $$"""{ "runtimeOptions": { "framework": { "name": "Microsoft.NETCore.App", "version": "{{Environment.Version.Major}}.0.0" } } }"""
+            $$"""
+            { "runtimeOptions": {
+              "framework": { "name": "Microsoft.NETCore.App", "version": "{{Environment.Version.Major}}.0.0" } } }
+            """
         );
         return path;
     }

@@ -29,7 +29,8 @@ internal static class EarlierBuild
             public static IEnumerable<int> Leaves(int n)
             {
                 if (n < 2) yield return n;
-                for (var less = 1; n >= 2 && less <= 2; less++) foreach (var leaf in Leaves(n - less)) yield return leaf;
+                for (var less = 1; n >= 2 && less <= 2; less++)
+                    foreach (var leaf in Leaves(n - less)) yield return leaf;
             }
         }
         """;
@@ -51,7 +52,12 @@ internal static class EarlierBuild
         var (theirs, exact, usual) = (Record(woven[0]), Record(timed), Record(woven[1]));
         foreach (var command in (string[])["summary", "diagnose"])
         {
-            string[][] runs = [[tools[0], command, theirs], [tools[1], command, exact], [tools[1], command, usual]];
+            string[][] runs =
+            [
+                [tools[0], command, theirs],
+                [tools[1], command, exact],
+                [tools[1], command, usual],
+            ];
             var turns = Turns.Take(TurnsOfReading, runs, run => ChildProcess.Measure(run));
             Compare($"{command}, Timing=On, seconds", turns.ConvertAll(turn => (turn[0].Seconds, turn[1].Seconds)));
             Compare($"{command}, the default, seconds", turns.ConvertAll(turn => (turn[0].Seconds, turn[2].Seconds)));

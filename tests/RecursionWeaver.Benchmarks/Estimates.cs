@@ -16,6 +16,7 @@ internal static class Estimates
     /// <summary>It prints the seconds that the adaptive calls took by its own clock.</summary>
     private static readonly string Source =
         """
+            using System.Runtime.CompilerServices;
             var work = int.Parse(args[0]);
             var total = TimeSpan.Zero;
             for (var round = 0; round < 1_500_000 / (work + 100); round++)
@@ -28,19 +29,21 @@ internal static class Estimates
             Console.Write(FormattableString.Invariant($"{total.TotalSeconds}"));
             static class Step
             {
-                [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
+                [MethodImpl(MethodImplOptions.NoInlining)]
                 public static long Of(long x, int work) { while (work-- > 0) x = x * 31 + (x >> 7); return x & 63; }
             }
             """
         + string.Concat(
             Timings.Select(timing =>
                 $$"""
-                static class {{timing}}
-                {
-                    public static long Outer(int n, int work) => n < 6 ? Inner(n, work) : Step.Of(Outer(n - 1, work) + Outer(n - 2, work), work);
-                    static long Inner(int n, int work) => Step.Of(n < 2 ? n : Inner(n - 1, work) + Inner(n - 2, work), work);
-                }
-                """
+                    static class {{timing}}
+                    {
+                        public static long Outer(int n, int work) =>
+                            n < 6 ? Inner(n, work) : Step.Of(Outer(n - 1, work) + Outer(n - 2, work), work);
+                        static long Inner(int n, int work) =>
+                            Step.Of(n < 2 ? n : Inner(n - 1, work) + Inner(n - 2, work), work);
+                    }
+                    """
             )
         );
 
@@ -49,16 +52,24 @@ internal static class Estimates
         var settings = Scratch.PathOf("Estimates.xml");
         File.WriteAllText(
             settings,
-            """<Weavers><RecursionWeaver Mode="Trace"><Override Method="On.*" Timing="On" /></RecursionWeaver></Weavers>"""
+            """
+            <Weavers><RecursionWeaver Mode="Trace"><Override Method="On.*" Timing="On" /></RecursionWeaver></Weavers>
+            """
         );
         var program = Builds.Weave(Builds.Program(Source), ["--config", settings]).Woven;
         foreach (var steps in Work)
         {
             var turns = Enumerable.Range(0, TurnsOfEach).Select(_ => Totals(program, steps)).ToList();
             Console.WriteLine($"{steps} steps of work in each call");
-            Turns.Print("  total, over the program's own clock", turns.Select(turn => turn["Adaptive.Outer"] / turn[""]));
+            Turns.Print(
+                "  total, over the program's own clock",
+                turns.Select(turn => turn["Adaptive.Outer"] / turn[""])
+            );
             Turns.Print("  total, over On's", turns.Select(turn => turn["Adaptive.Outer"] / turn["On.Outer"]));
-            Turns.Print("  an inner method's total, over On's", turns.Select(turn => turn["Adaptive.Inner"] / turn["On.Inner"]));
+            Turns.Print(
+                "  an inner method's total, over On's",
+                turns.Select(turn => turn["Adaptive.Inner"] / turn["On.Inner"])
+            );
         }
     }
 
@@ -67,7 +78,9 @@ internal static class Estimates
     {
         var trace = Scratch.PathOf($"{Path.GetRandomFileName()}.rtrace");
         var own = ChildProcess.Measure([program, $"{steps}"], trace).Output;
-        var totals = TraceFile.Open(trace).Statistics.TimeByName.ToDictionary(one => one.Key, one => one.Value.TotalSeconds);
+        var totals = TraceFile
+            .Open(trace)
+            .Statistics.TimeByName.ToDictionary(one => one.Key, one => one.Value.TotalSeconds);
         totals[""] = double.Parse(own, CultureInfo.InvariantCulture);
         File.Delete(trace);
         return totals;

@@ -73,7 +73,9 @@ internal static class Growth
         double Seconds(int count) =>
             Builds
                 .Weave(
-                    Builds.Library(string.Concat(Enumerable.Range(0, count).Select(index => declaration(index, count)))),
+                    Builds.Library(
+                        string.Concat(Enumerable.Range(0, count).Select(index => declaration(index, count)))
+                    ),
                     ["--mode", "trace"]
                 )
                 .Cost.Seconds;
@@ -94,7 +96,11 @@ internal static class Growth
             """
         );
         static object? Frame(string path) =>
-            new AssemblyLoadContext(path).LoadFromAssemblyPath(path).GetType("C")!.GetMethod("Frame")!.Invoke(null, null);
+            new AssemblyLoadContext(path)
+                .LoadFromAssemblyPath(path)
+                .GetType("C")!
+                .GetMethod("Frame")!
+                .Invoke(null, null);
         var traced = Builds.Weave(original, ["--mode", "trace"]).Woven;
         Console.WriteLine($"a Debug frame: {Frame(traced)} bytes traced, {Frame(original)} unwoven");
     }

@@ -14,7 +14,7 @@ internal static class Refusals
             var thread = new Thread(() =>
             {
                 try { _ = args[0] == "woven" ? S.Woven(1) : S.ByHand(1); }
-                catch (Exception) { Console.Write(FormattableString.Invariant($"{Stopwatch.GetElapsedTime(S.Last).TotalMilliseconds} ")); }
+                catch (Exception) { Console.Write($"{(int)Stopwatch.GetElapsedTime(S.Last).TotalMilliseconds} "); }
             }, 8 << 20);
             thread.Start();
             thread.Join();

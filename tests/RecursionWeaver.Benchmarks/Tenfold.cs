@@ -7,7 +7,8 @@ internal static class Tenfold
         var n = int.Parse(args[1]);
         var thread = new Thread(() =>
         {
-            for (var i = 0; args[0] == "threads" && i < n; i++) { var one = new Thread(() => S.Chain(5)); one.Start(); one.Join(); }
+            for (var i = 0; args[0] == "threads" && i < n; i++)
+                { var one = new Thread(() => S.Chain(5)); one.Start(); one.Join(); }
             for (var i = 0; args[0] == "strings" && i < n; i++) S.Text($"the text with the number {i}", 1);
             if (args[0] == "depth") S.Chain(n);
             if (args[0] == "async-depth") S.Later(n).Wait();
@@ -19,8 +20,10 @@ internal static class Tenfold
         {
             public static int Chain(int n) => n == 0 ? 0 : 1 + Chain(n - 1);
             public static string Text(string text, int n) => n == 0 ? text : Text(text + "!", n - 1);
-            public static async Task<int> Later(int n) { await Task.Yield(); return n == 0 ? 0 : 1 + await Later(n - 1); }
-            public static async Task Spread(int n) { await Task.Yield(); await Task.WhenAll(Enumerable.Range(0, n).Select(_ => Spread(0))); }
+            public static async Task<int> Later(int n)
+                { await Task.Yield(); return n == 0 ? 0 : 1 + await Later(n - 1); }
+            public static async Task Spread(int n)
+                { await Task.Yield(); await Task.WhenAll(Enumerable.Range(0, n).Select(_ => Spread(0))); }
         }
         """;
 

@@ -55,7 +55,9 @@ internal static class ParquetExport
         var ended = events.Where(next => next.IsExit && !next.Call.IsGap).Select(next => next.Call);
         foreach (var calls in ended.Chunk(RowsInGroup))
         {
-            var texts = Array.ConvertAll(columns, column => column.Text is { } text ? Array.ConvertAll(calls, text) : null);
+            var texts = Array.ConvertAll(columns, column =>
+                column.Text is { } text ? Array.ConvertAll(calls, text) : null
+            );
             foreach (var rows in WithTrueBounds(calls.Length, [.. texts.OfType<string?[]>()]))
             {
                 using var group = writer.CreateRowGroup();
@@ -88,7 +90,8 @@ internal static class ParquetExport
                 continue;
             }
 
-            var (ordered, half) = (group.OrderBy(row => mixed[row], StringComparer.Ordinal).ToArray(), group.Length / 2);
+            var ordered = group.OrderBy(row => mixed[row], StringComparer.Ordinal).ToArray();
+            var half = group.Length / 2;
             pending.Push(ordered[half..]);
             pending.Push(ordered[..half]);
         }

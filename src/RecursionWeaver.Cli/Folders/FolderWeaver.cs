@@ -83,7 +83,9 @@ internal sealed class FolderWeaver(InputFolder input, WeaverConfiguration config
         }
 
         var files = plans.ToDictionary(plan => plan, plan => assemblies.Modules[plan.Module]);
-        var cached = plans.Where(plan => !plan.IsEmpty && cache?.TryRestore(plan, files[plan], folder) == true).ToHashSet();
+        var cached = plans
+            .Where(plan => !plan.IsEmpty && cache?.TryRestore(plan, files[plan], folder) == true)
+            .ToHashSet();
         var written = Write(plans.FindAll(plan => !plan.IsEmpty && !cached.Contains(plan)), files, folder);
         foreach (var plan in plans.Where(plan => plan.IsEmpty || written.Contains(plan)))
         {

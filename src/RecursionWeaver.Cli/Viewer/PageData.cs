@@ -14,7 +14,11 @@ namespace RecursionWeaver.Cli.Viewer;
 /// <param name="trace">The trace.</param>
 /// <param name="subtree">The id and the events of the one call to show, or null for all.</param>
 /// <param name="room">The most calls to show, besides those on the paths to findings.</param>
-internal sealed class PageData(TraceFile trace, (long Id, IEnumerable<CallEvent> Events)? subtree, long room = 1_200_000)
+internal sealed class PageData(
+    TraceFile trace,
+    (long Id, IEnumerable<CallEvent> Events)? subtree,
+    long room = 1_200_000
+)
 {
     /// <summary>
     /// Past this many characters the page gives up its value tables, and past twice as many its arguments.

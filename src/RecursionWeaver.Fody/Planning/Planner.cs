@@ -48,7 +48,10 @@ internal static class Planner
         var drafts = chosen.ConvertAll(choice => planner.Plan(choice, recording[choice.Method.Index]));
         drafts.RemoveAll(planner.TracesAnInvariant);
         CoverUnwovenHandlers(program, groups, drafts);
-        var placing = Task.Factory.StartNew(() => CheckPlacement.Choose(drafts, groups), TaskCreationOptions.LongRunning);
+        var placing = Task.Factory.StartNew(
+            () => CheckPlacement.Choose(drafts, groups),
+            TaskCreationOptions.LongRunning
+        );
         var studied = FactSelection.AddTo(drafts, program, groups, log);
         var plans = CheckPlacement.Apply(placing.GetAwaiter().GetResult(), studied, groups);
         var byModule = plans.ToLookup(plan => plan.Source.Module);

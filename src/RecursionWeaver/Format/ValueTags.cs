@@ -10,13 +10,15 @@ internal static class ValueTags
     /// <summary>The number of bytes after a tag, or which way to find it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int LengthAfter(ValueTag tag) =>
-        tag is ValueTag.Int32 or ValueTag.Int64 ? VariableInteger : tag switch
-        {
-            ValueTag.UInt64 or ValueTag.Char or ValueTag.Again => VariableInteger,
-            ValueTag.Single => sizeof(float),
-            ValueTag.Double => sizeof(double),
-            ValueTag.Decimal => sizeof(decimal),
-            >= ValueTag.Text and < ValueTag.SmallInteger => LengthPrefixed,
-            _ => 0,
-        };
+        tag is ValueTag.Int32 or ValueTag.Int64
+            ? VariableInteger
+            : tag switch
+            {
+                ValueTag.UInt64 or ValueTag.Char or ValueTag.Again => VariableInteger,
+                ValueTag.Single => sizeof(float),
+                ValueTag.Double => sizeof(double),
+                ValueTag.Decimal => sizeof(decimal),
+                >= ValueTag.Text and < ValueTag.SmallInteger => LengthPrefixed,
+                _ => 0,
+            };
 }

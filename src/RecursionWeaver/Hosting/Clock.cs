@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 
 namespace RecursionWeaver.Hosting;
 
@@ -16,6 +17,7 @@ internal static class Clock
 
     public static long Ticks(double nanoseconds) => (long)(nanoseconds / NanosecondsPerTick);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long Now() => (Stopwatch.GetTimestamp() - Origin) >> Coarsening;
 
     /// <summary>A number that orders events across threads.</summary>

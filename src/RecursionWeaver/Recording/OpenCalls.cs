@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using RecursionWeaver.Counting;
 using RecursionWeaver.Hosting;
 
 namespace RecursionWeaver.Recording;
@@ -86,6 +87,20 @@ internal unsafe struct OpenCalls
 
     public void EndInnermostWithCare() => plainFrom = next;
 
+    /// <returns>The method of the innermost call, or null if its exit does need care.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public WovenMethod? TryEndInnermostPlainly()
+    {
+        var (level, isStep) = (Count - 1, next[-1].IsStep);
+        if (level == 0 || isStep || (level < links.Length && links[level].Notes is not null))
+        {
+            return null;
+        }
+
+        plainFrom = next - 1 < plainFrom ? next - 1 : plainFrom;
+        return next[-1].Method;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void EnsureRoom()
     {
@@ -159,6 +174,7 @@ internal unsafe struct OpenCalls
         depthShift = next->DepthShiftBelow;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Pop()
     {
         PopPlain();

@@ -66,7 +66,7 @@ internal sealed unsafe class Pacer(ThreadRecorder recorder)
         var records = (2 * calls.Begun) - calls.Count + calls.Resumed;
         var since = Math.Max(1, records - recordsAtReading);
         recordsAtReading = records;
-        if (calls.Count == 0 || calls.Innermost.Method is not { IsAdaptive: true } running)
+        if (calls.IsEmpty || calls.Innermost.Method is not { IsAdaptive: true } running)
         {
             return;
         }

@@ -143,9 +143,9 @@ internal static class RareRecords
 
     private static void OpenEnding(this ThreadRecorder recorder, RecordTag ending)
     {
-        recorder.PrepareToEnd();
+        var stamp = recorder.PrepareToEnd();
         recorder.Writer.Tag(ending);
-        recorder.Writer.Unsigned(recorder.StampOfEnd());
+        recorder.Writer.Unsigned(stamp);
     }
 
     private static void CommitError(this ThreadRecorder recorder, object? thrown)

@@ -44,7 +44,7 @@ internal sealed unsafe class RecordedSteps : SteppedCall
         ref var calls = ref recorder.Calls;
         recorder.PrepareToEnter(method);
         (Tree = recorder.Trees.Current).TryBeginPart();
-        (Id, TreeDepth, CalledFrom) = (recorder.NextId(), calls.TreeDepth + 1, (byte)calls.CallSite);
+        (Id, TreeDepth, CalledFrom) = (recorder.Ids.Next(), calls.TreeDepth + 1, (byte)calls.CallSite);
         recorder.Sampler.ConsiderStep(TreeDepth);
 
         var stamp = recorder.Stamp(method, calls.IsEmpty);

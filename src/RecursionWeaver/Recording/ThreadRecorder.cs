@@ -10,19 +10,17 @@ using RecursionWeaver.Values;
 namespace RecursionWeaver.Recording;
 
 /// <summary>
-/// Writes the entries and normal exits of one thread's calls. A record is opened, given its values, and committed.
-/// The other records are in <see cref="RareRecords"/> and <see cref="RecordedSteps"/>.
+/// What one thread records with, and the fast path of its entries and normal exits. A record is opened, given its values,
+/// and committed. The rest is in <see cref="SlowPath"/>, <see cref="RareRecords"/> and <see cref="RecordedSteps"/>.
 /// </summary>
 internal sealed unsafe class ThreadRecorder : RecordSink
 {
     /// <summary>Enough for any record that has no values, with the Order and Adopt before it.</summary>
     public const int PlainRecordBytes = 96;
 
-    private const long IdsInBlock = 64;
-
-    private static long idsTaken;
-
     public OpenCalls Calls = new();
+
+    public StepIds Ids;
 
     /// <summary>The stack's limit, or <see cref="StackBounds.Ceiling"/> if the next entry takes the slow path.</summary>
     public nuint SafeAbove = StackBounds.Ceiling;
@@ -36,7 +34,6 @@ internal sealed unsafe class ThreadRecorder : RecordSink
     private readonly ChunkSequence chunks;
     private readonly Pacer pacer;
     private long time;
-    private long lastId;
 
     /// <param name="session">The trace, or null for a recorder that stands in where nothing is to be recorded.</param>
     public ThreadRecorder(TraceSession? session)
@@ -111,29 +108,29 @@ internal sealed unsafe class ThreadRecorder : RecordSink
         return true;
     }
 
-    /// <summary>An id for an async call or an enumeration. They are taken in blocks, so that threads seldom meet.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public long NextId() =>
-        lastId = (lastId % IdsInBlock == 0 ? Interlocked.Add(ref idsTaken, IdsInBlock) - IdsInBlock : lastId) + 1;
-
     public void MarkRefusal() => chunks.Session.MarkRefusal();
 
-    /// <summary>Opens the record of an entry.</summary>
-    public void Enter(WovenMethod method)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Open(int methodId, ulong stamp)
     {
-        PrepareToEnter(method);
-        if (Calls.Count >= Calls.WatchedFrom)
-        {
-            Calls.WatchedFrom = Sampler.Consider(Calls.Count);
-        }
+        var next = ByteWriter.Unsigned(ByteWriter.TimedTag(Writer.Position, RecordTag.Enter, stamp), (uint)methodId);
+        *next++ = (byte)Calls.CallSite;
+        Writer.Position = next;
+        Calls.Push(methodId, time, Page.OffsetOf(next));
+    }
 
-        Open(method.Id, Stamp(method, Calls.IsEmpty));
-        if (!method.IsQuick || Calls.Count == 1)
-        {
-            Calls.EndInnermostWithCare();
-        }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void OpenReturn(ulong stamp) =>
+        Writer.Position = ByteWriter.TimedTag(Writer.Position, RecordTag.Return, stamp);
 
-        OpenToCalls();
+    /// <summary>Lets entries take the fast path, down to the stack's limit.</summary>
+    public void OpenToCalls()
+    {
+        if (!IsSilent)
+        {
+            var stack = ThreadStack.Current;
+            (Home, SafeAbove) = (stack.Home ?? Home, stack.SafeAbove);
+        }
     }
 
     /// <summary>Opens the fast path to what runs within the step that is beginning.</summary>
@@ -154,7 +151,7 @@ internal sealed unsafe class ThreadRecorder : RecordSink
         Commit();
         if (NeedsTidying || Observers.All is not null)
         {
-            EnteredWithCare();
+            this.EnteredWithCare();
         }
     }
 
@@ -164,12 +161,11 @@ internal sealed unsafe class ThreadRecorder : RecordSink
     {
         if (!isLarge && Calls.IsInnermostPlain && Writer.Position <= FastPathEnd)
         {
-            var delta = Tick(isTimed);
-            Writer.Position = ByteWriter.TimedTag(Writer.Position, RecordTag.Return, delta);
+            OpenReturn(Tick(isTimed));
         }
         else
         {
-            ReturnWithCare();
+            this.ReturnWithCare(isLarge);
         }
     }
 
@@ -184,7 +180,7 @@ internal sealed unsafe class ThreadRecorder : RecordSink
         }
         else
         {
-            ReturnedWithCare();
+            this.ReturnedWithCare();
         }
     }
 
@@ -193,21 +189,6 @@ internal sealed unsafe class ThreadRecorder : RecordSink
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void CommitAt(byte* position) => Page.Commit(Writer.Position = position);
-
-    public void Pop()
-    {
-        Tidy();
-        if (Calls.Innermost is { IsStep: false, Method: { IsDormant: true } dormant })
-        {
-            ThreadRecorders.Current.LeaveDormant(dormant.Slot);
-        }
-
-        Calls.Pop();
-        if (Calls.IsEmpty)
-        {
-            BecomeIdle();
-        }
-    }
 
     /// <summary>The thread's last open call has ended or paused.</summary>
     public void BecomeIdle()
@@ -229,8 +210,6 @@ internal sealed unsafe class ThreadRecorder : RecordSink
     /// <summary>The time field of a record on the slow path.</summary>
     public ulong Stamp(WovenMethod method, bool isOutermost) => pacer.Stamp(method, isOutermost);
 
-    public ulong StampOfEnd() => Stamp(Calls.Innermost.Method, Calls.Count == 1);
-
     /// <summary>Lets the records of the next bytes take the fast path, as far as the buffer reaches.</summary>
     public void OpenFastPath(int bytes) =>
         FastPathEnd = Writer.Position + Math.Min(bytes, Page.End - CaptureRules.PlainValuesBytes - Writer.Position);
@@ -246,26 +225,6 @@ internal sealed unsafe class ThreadRecorder : RecordSink
         var delta = Math.Max(Clock.Now() - time, 0);
         time += delta;
         return (ulong)delta;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void PrepareToEnter(WovenMethod method)
-    {
-        MakeRoom(method.Capture.RecordBytes);
-        Calls.EnsureRoom();
-        if (Calls.IsEmpty)
-        {
-            this.WriteAdoption();
-        }
-    }
-
-    public void PrepareToEnd()
-    {
-        MakeRoom(Calls.Innermost.Method.Capture.RecordBytes);
-        if (Calls.Innermost.IsStep && Trees.IsShared)
-        {
-            this.WriteOrder();
-        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -300,15 +259,6 @@ internal sealed unsafe class ThreadRecorder : RecordSink
         ResetFastPath();
     }
 
-    private void OpenToCalls()
-    {
-        if (!IsSilent)
-        {
-            var stack = ThreadStack.Current;
-            (Home, SafeAbove) = (stack.Home ?? Home, stack.SafeAbove);
-        }
-    }
-
     private void ResetFastPath()
     {
         OpenFastPath(Page.Size);
@@ -327,46 +277,6 @@ internal sealed unsafe class ThreadRecorder : RecordSink
         {
             chunks.Lease.TryEnd();
         }
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private void EnteredWithCare()
-    {
-        Tidy();
-        if (Sampler.IsTaking)
-        {
-            Sampler.Finish();
-        }
-
-        if (!IsSilent && Observers.All is { } audience)
-        {
-            Observation.Begin(this, audience);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private void ReturnWithCare()
-    {
-        PrepareToEnd();
-        Writer.Position = ByteWriter.TimedTag(Writer.Position, RecordTag.Return, StampOfEnd());
-        Calls.InnermostNotes?.ExitOffset = Page.OffsetOf(Writer.Position);
-        Calls.EndInnermostWithCare();
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private void ReturnedWithCare()
-    {
-        Calls.InnermostNotes?.Observation?.TellReturn(this);
-        Pop();
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Open(int methodId, ulong stamp)
-    {
-        var next = ByteWriter.Unsigned(ByteWriter.TimedTag(Writer.Position, RecordTag.Enter, stamp), (uint)methodId);
-        *next++ = (byte)Calls.CallSite;
-        Writer.Position = next;
-        Calls.Push(methodId, time, Page.OffsetOf(next));
     }
 
     /// <summary>Makes the recorder <see cref="IsBusy"/> until it is disposed.</summary>

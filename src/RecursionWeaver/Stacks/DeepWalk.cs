@@ -28,7 +28,7 @@ internal static class DeepWalk
             || type.GetMethod("InitializeSourceInfo", Any, [typeof(bool), typeof(Exception)]) is not { } walk
             || type.GetMethod("GetMethodBase", Any, [typeof(int)]) is not { } name
             || type.GetField("rgMethodHandle", Any) is not { } handles
-            || (walk.ReturnType, name.ReturnType, handles.FieldType) != (typeof(void), typeof(MethodBase), typeof(nint[]))
+            || (walk.ReturnType, name.ReturnType) != (typeof(void), typeof(MethodBase))
         )
         {
             return null;

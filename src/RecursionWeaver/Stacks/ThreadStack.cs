@@ -32,7 +32,8 @@ internal sealed class ThreadStack
         interpreter = InterpreterStack.OfThisThread();
         bounds = interpreter is null ? bounds : InterpreterStack.Bounds;
         probing = bounds is null;
-        Home = bounds is var (start, length) && interpreter is null && !FreshStack.IsCurrent ? new(start, length) : null;
+        Home =
+            bounds is var (start, length) && interpreter is null && !FreshStack.IsCurrent ? new(start, length) : null;
         size = bounds?.Size ?? 1024 * 1024;
         reserve = size < 2 * FullReserve ? size / 2 : FullReserve;
         recovery = size < 3 * FullReserve ? (size - reserve) / 2 : FullReserve;

@@ -39,11 +39,18 @@ public sealed class Recorder
 
     private Recorder(ThreadRecorder thread) => Thread = thread;
 
+    /// <summary>This thread's recorder, if its fast path is open.</summary>
+    private static Recorder? Likely
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => favoured is { home.IsHere: true } own ? own : last;
+    }
+
     /// <summary>Opens the record of a call's entry, or throws <see cref="RecursionLimitException"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Recorder Enter(WovenModule module, int method, RecordStyle style) =>
         (style & RecordStyle.Large) == 0
-        && (favoured is { home.IsHere: true } own ? own : last) is { } recorder
+        && Likely is { } recorder
         && module.Methods.IdIfQuick(method) is >= 0 and var id
         && recorder.Thread.TryEnter(id, (style & RecordStyle.Timed) != 0)
             ? recorder
@@ -77,7 +84,11 @@ public sealed class Recorder
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static Recorder EnterSlowly(WovenModule module, int method, RecordStyle style)
     {
-        var recorder = last = For(Admission.Record(module[method], (style & RecordStyle.ChecksStack) != 0));
+        var known = module[method];
+        var recorder =
+            (style & RecordStyle.Large) == 0 && Likely is { } likely && likely.Thread.TryEnterPaced(known)
+                ? likely
+                : last = For(Admission.Record(known, (style & RecordStyle.ChecksStack) != 0));
         if (recorder.chunkAtLastBid != recorder.Thread.Chunk && !recorder.Thread.IsSilent)
         {
             recorder.BidForFavour();
@@ -90,7 +101,8 @@ public sealed class Recorder
     private void BidForFavour()
     {
         chunkAtLastBid = Thread.Chunk;
-        if (favoured is var rival && rival != this && rival is null or { Thread.Calls.IsEmpty: true } or { home.IsHere: true })
+        var rival = favoured;
+        if (rival != this && rival is null or { Thread.Calls.IsEmpty: true } or { home.IsHere: true })
         {
             home = Thread.Home;
             Volatile.Write(ref favoured, this);

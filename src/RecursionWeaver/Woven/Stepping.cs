@@ -26,6 +26,7 @@ public static class Stepping
             : null;
 
     /// <summary>The recorder of the thread that runs the step, if the method is traced.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Recorder? RecorderOf(object step) =>
         step is RecordedSteps recorded ? Recorder.For(recorded.Recorder) : null;
 

@@ -23,7 +23,8 @@ public sealed class DeepWalkTests
                     try { Lead(3000, name); }
                     catch (Exception e) { Console.WriteLine($"{calls:N0}\n{e.Message}"); }
                 }
-                static int Lead(int n, string name) => n > 0 ? Lead(n - 1, name) : name == "Alone" ? Alone(0) : Twice(0);
+                static int Lead(int n, string name) =>
+                    n > 0 ? Lead(n - 1, name) : name == "Alone" ? Alone(0) : Twice(0);
                 static int Alone(int n) => Alone(++calls) + 1;
                 static int Twice(int n) => ++calls % 2 == 0 ? Twice(n) + 1 : Between(n);
                 static int Between(int n) => Twice(n) + 1;
@@ -60,7 +61,10 @@ public sealed class DeepWalkTests
     public void This_runtime_has_the_internals_that_the_short_walk_needs() =>
         Assert.Equal(
             new System.Diagnostics.StackTrace().GetFrames().Select(frame => frame.GetMethod()),
-            DeepWalk.Here()!.Frames.Select(frame => frame.Method).SkipWhile(method => method!.DeclaringType == typeof(DeepWalk))
+            DeepWalk
+                .Here()!
+                .Frames.Select(frame => frame.Method)
+                .SkipWhile(method => method!.DeclaringType == typeof(DeepWalk))
         );
 
     [Theory]
@@ -69,7 +73,12 @@ public sealed class DeepWalkTests
     [InlineData(30_000, 3, 5000, 10)]
     [InlineData(0, 600, 100, 0)]
     [InlineData(1, 1, 1, 0)]
-    public void Only_whole_turns_of_the_cycle_that_has_most_frames_are_left_out(int inner, int turn, int turns, int outer)
+    public void Only_whole_turns_of_the_cycle_that_has_most_frames_are_left_out(
+        int inner,
+        int turn,
+        int turns,
+        int outer
+    )
     {
         var (methods, random) = (typeof(Math).GetMethods(), new Random(turn));
         IEnumerable<nint> Noise(int count) => [.. Enumerable.Range(0, count).Select(_ => (nint)random.Next(20, 40))];

@@ -101,6 +101,13 @@ internal sealed record Shell(string? Folder = null)
 
         start.Environment["MSBUILDDISABLENODEREUSE"] = "1";
         start.Environment["DOTNET_CLI_UI_LANGUAGE"] = "en";
+
+        // These spare a short build a tenth of its time. Woven programs run with the runtime's own defaults.
+        if (arguments is ["build" or "publish" or "pack" or "restore", ..])
+        {
+            start.Environment["DOTNET_TieredPGO"] = start.Environment["DOTNET_EnableWriteXorExecute"] = "0";
+        }
+
         foreach (var (name, value) in Variables)
         {
             start.Environment[name] = value;

@@ -15,7 +15,8 @@ public sealed class FastPathTests
         {
             for (var round = 0; round < 4; round++)
             {
-                var threads = Enumerable.Range(0, 3).Select(i => new Thread(() => { Dive(depth, 21 + i); Fib(22); }, 512 << 10)).ToList();
+                var threads = Enumerable.Range(0, 3)
+                    .Select(i => new Thread(() => { Dive(depth, 21 + i); Fib(22); }, 512 << 10)).ToList();
                 threads.ForEach(thread => thread.Start());
                 threads.ForEach(thread => thread.Join());
             }
@@ -134,7 +135,10 @@ public sealed class FastPathTests
         {
             foreach (var value in new[] { least - 1, least, least + random.NextInt64(least) })
             {
-                fixed (byte* one = plain, other = large)
+                fixed (
+                    byte* one = plain,
+                        other = large
+                )
                 {
                     Assert.Equal(
                         plain[..(int)(ByteWriter.Unsigned(one, (ulong)value) - one)],

@@ -14,7 +14,8 @@ public sealed class SkippingTests
                 public static void Run() { for (left = 60_000; left > 0; ) Any(0); }
                 static void Any(int depth)
                 {
-                    for (var width = depth > 90 ? 0 : random.Next(depth < 70 ? 1 : 0, 3); width > 0 && left-- > 0; width--)
+                    var width = depth > 90 ? 0 : random.Next(depth < 70 ? 1 : 0, 3);
+                    for (; width > 0 && left-- > 0; width--)
                         _ = random.Next(5) switch
                         {
                             0 => Exact(depth, random.NextInt64() >> random.Next(64)),
@@ -23,9 +24,12 @@ public sealed class SkippingTests
                             _ => Paced(depth, ulong.MaxValue >> random.Next(64)),
                         };
                 }
-                [Recursive(Timing = TimingMode.On)] static double Exact(int depth, long value) { Any(depth + 1); return value; }
-                [Recursive(Timing = TimingMode.On)] static double Exact(int depth, string text) { Any(depth + 1); return 0; }
-                [Recursive(Timing = TimingMode.Off)] static double Untimed(int depth, decimal a, char b) { Any(depth + 1); return 1; }
+                [Recursive(Timing = TimingMode.On)]
+                static double Exact(int depth, long value) { Any(depth + 1); return value; }
+                [Recursive(Timing = TimingMode.On)]
+                static double Exact(int depth, string text) { Any(depth + 1); return 0; }
+                [Recursive(Timing = TimingMode.Off)]
+                static double Untimed(int depth, decimal a, char b) { Any(depth + 1); return 1; }
                 static double Paced(int depth, ulong value) { Any(depth + 1); return 2; }
                 """
             )
@@ -41,7 +45,10 @@ public sealed class SkippingTests
 
         Assert.InRange(calls.Count, 120_000, 121_000);
         Assert.Equal(
-            calls.GroupBy(call => call.Name).Select(all => (all.Key, all.LongCount(), all.Max(call => call.Depth))).Order(),
+            calls
+                .GroupBy(call => call.Name)
+                .Select(all => (all.Key, all.LongCount(), all.Max(call => call.Depth)))
+                .Order(),
             statistics.Methods.Select(method => (method.Name, method.Calls, method.MaxDepth)).Order()
         );
         Assert.Equal(
@@ -76,12 +83,19 @@ public sealed class SkippingTests
     public void A_call_that_is_read_beside_skipped_ones_is_the_same_call(int depth)
     {
         var whole = Calls.ToDictionary(call => call.Id);
-        var ended = Mixed.Value.ReadEvents(new DepthLimit(depth)).Where(next => next.IsExit).Select(next => next.Call).ToList();
+        var ended = Mixed
+            .Value.ReadEvents(new DepthLimit(depth))
+            .Where(next => next.IsExit)
+            .Select(next => next.Call)
+            .ToList();
 
         Assert.InRange(ended.Count, 2, whole.Count / 2);
         Assert.Equal(whole.Count, ended.Sum(call => 1 + call.Skipped.Calls));
         Assert.All(ended, call =>
-            Assert.Equal((whole[call.Id].ToString(), whole[call.Id].Start, whole[call.Id].Depth), (call.ToString(), call.Start, call.Depth))
+            Assert.Equal(
+                (whole[call.Id].ToString(), whole[call.Id].Start, whole[call.Id].Depth),
+                (call.ToString(), call.Start, call.Depth)
+            )
         );
     }
 }
