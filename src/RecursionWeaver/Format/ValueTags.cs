@@ -7,7 +7,7 @@ internal static class ValueTags
     public const int VariableInteger = -1;
     public const int LengthPrefixed = -2;
 
-    /// <summary>The number of bytes after a tag, or which way to find it.</summary>
+    /// <summary>The number of bytes after a tag, or which way to find it. The commonest are tested first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int LengthAfter(ValueTag tag) =>
         tag is ValueTag.Int32 or ValueTag.Int64

@@ -66,8 +66,9 @@ internal sealed class MethodTable
     {
         var reader = Follow(index, 0);
         var method = MethodDescription.Read(reader);
-        var length = TableVersion >= 2 ? reader.ReadInt32() : 0;
-        method.FactBytes = new ArraySegment<byte>(bytes, (int)reader.BaseStream.Position, length);
+
+        // A copy, since a description outlives a plug-in that is unloaded, and must not hold its whole table.
+        method.FactBytes = new ArraySegment<byte>(reader.ReadBytes(TableVersion >= 2 ? reader.ReadInt32() : 0));
         return method;
     }
 

@@ -1,7 +1,6 @@
 #if NET
 using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
-using System.Runtime.CompilerServices;
 
 namespace RecursionWeaver.Stacks;
 
@@ -51,7 +50,8 @@ internal static class DeepWalk
         var (start, length, turn) = RunThroughMiddle(frames);
         var kept = Math.Max(FewestKept, 3 * (frames.Length - length));
         var times = Math.Max(0, length - kept) / turn;
-        var (from, to) = (start + (Math.Min(kept, length) / 2), start + (Math.Min(kept, length) / 2) + (times * turn));
+        var from = start + (Math.Min(kept, length) / 2);
+        var to = from + (times * turn);
         var rest = Enumerable.Range(0, from).Concat(Enumerable.Range(to, frames.Length - to)).Select(At);
 
         // The walk sees its own frames, which StackTrace hides.
@@ -62,7 +62,6 @@ internal static class DeepWalk
     }
 
     /// <summary>The stretch that repeats with the shortest turn and has over half of the frames, or an empty one.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
     private static (int Start, int Length, int Turn) RunThroughMiddle(nint[] frames)
     {
         var middle = frames.Length / 2;

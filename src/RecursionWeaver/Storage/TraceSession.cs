@@ -7,9 +7,9 @@ namespace RecursionWeaver.Storage;
 /// full buffers within the size cap. After any fault it gives one warning and discards. Closing it completes the file.
 /// </summary>
 /// <remarks>
-/// These are all the locks of the runtime, in the order in which they are taken: a <see cref="ThreadBuffer"/>'s, a
-/// session's, and that of <see cref="ProcessDefinitions"/>. Each is a <see cref="Gate"/>. Notices are printed, and
-/// observers and invariants run, only after all are released.
+/// These are the locks of the runtime, in the order in which they are taken: a <see cref="ThreadBuffer"/>'s, a
+/// session's, and that of <see cref="ProcessDefinitions"/>. Under any other, no further one is taken. Each is a
+/// <see cref="Gate"/>. Notices are printed, and observers and invariants run, only after all are released.
 /// </remarks>
 internal sealed unsafe class TraceSession(Func<TraceOutput>? open)
 {

@@ -89,7 +89,10 @@ public sealed class Recorder
             (style & RecordStyle.Large) == 0 && Likely is { } likely && likely.Thread.TryEnterPaced(known)
                 ? likely
                 : last = For(Admission.Record(known, (style & RecordStyle.ChecksStack) != 0));
-        if (recorder.chunkAtLastBid != recorder.Thread.Chunk && !recorder.Thread.IsSilent)
+
+        // The favoured recorder may be that of an earlier trace, or of a thread that had this stack before.
+        var isInTheWay = favoured is { home.IsHere: true } other && other != recorder;
+        if ((isInTheWay || recorder.chunkAtLastBid != recorder.Thread.Chunk) && !recorder.Thread.IsSilent)
         {
             recorder.BidForFavour();
         }
@@ -97,7 +100,7 @@ public sealed class Recorder
         return recorder;
     }
 
-    /// <summary>Once for each full buffer, since a change costs every other thread a cache miss.</summary>
+    /// <summary>About once for each full buffer, since a change costs every other thread a cache miss.</summary>
     private void BidForFavour()
     {
         chunkAtLastBid = Thread.Chunk;
