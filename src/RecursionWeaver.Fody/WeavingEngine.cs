@@ -32,12 +32,19 @@ internal static class WeavingEngine
             ];
         }
 
-        var program = new AnalysedProgram([.. targets.Select(target => target.Module)], references)
+        var program = new AnalysedProgram(
+            [.. targets.Select(target => target.Module)],
+            references,
+            areAsRead: targets.All(target => target.IsAsRead)
+        )
         {
             HasOtherProjects = targets.Any(target => target.IsProject),
         };
         var groups = new RecursiveGroups(CallGraphBuilder.Build(program));
         var plans = Planner.Plan(program, groups, targets, configuration, log);
+
+        // Cecil copies a body that it has not read, and encodes the others anew. Which it has must not depend on timing.
+        program.Methods.ForEach(method => method.BorrowCode().Dispose());
         return log.HasErrors ? [] : plans;
     }
 }

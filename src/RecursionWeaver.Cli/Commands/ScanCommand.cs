@@ -37,7 +37,7 @@ internal sealed class ScanCommand : ReportCommand
         progress.Step("Analysing");
         var (cycles, warnings) = assemblies.Analyse(() =>
         {
-            var program = new AnalysedProgram([.. assemblies.Modules.Keys], assemblies.References);
+            var program = new AnalysedProgram([.. assemblies.Modules.Keys], assemblies.References, areAsRead: true);
             var groups = new RecursiveGroups(CallGraphBuilder.Build(program));
             return (new CycleReport(program, groups), new WarningReport(program, groups));
         });

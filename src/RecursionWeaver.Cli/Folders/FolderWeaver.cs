@@ -97,22 +97,23 @@ internal sealed class FolderWeaver(InputFolder input, WeaverConfiguration config
         return cached.Count + written.Count;
     }
 
-    /// <summary>Rewriting looks into other modules, so it is over before the first is written.</summary>
     /// <returns>The plans that were carried out.</returns>
     private HashSet<ModulePlan> Write(List<ModulePlan> plans, Dictionary<ModulePlan, string> files, string folder)
     {
-        var rewritten = plans.FindAll(plan =>
-            Settle(files[plan], folder, Attempt($"Weaving {files[plan]}", () => ModuleRewriter.Rewrite(plan)))
-        );
+        Exception? Rewrite(ModulePlan plan) => Attempt($"Weaving {files[plan]}", () => ModuleRewriter.Rewrite(plan));
+        Exception? Write(ModulePlan plan) =>
+            Attempt($"Writing {files[plan]}", () =>
+                AssemblyFile.Write(plan.Module, input.PathOf(files[plan]), Path.Combine(folder, files[plan]))
+            );
+
+        // To record a value, rewriting looks into other modules. That must be over before the first is written.
+        var early = plans.Where(plan => plan.Methods.Any(method => method.Records)).ToDictionary(plan => plan, Rewrite);
         var failures = Cores.Select(
-            rewritten,
+            plans,
             plan => input.SizeOf(files[plan]),
-            plan =>
-                Attempt($"Writing {files[plan]}", () =>
-                    AssemblyFile.Write(plan.Module, input.PathOf(files[plan]), Path.Combine(folder, files[plan]))
-                )
+            plan => (early.TryGetValue(plan, out var failure) ? failure : Rewrite(plan)) ?? Write(plan)
         );
-        return [.. rewritten.Where((plan, index) => Settle(files[plan], folder, failures[index]))];
+        return [.. plans.Where((plan, index) => Settle(files[plan], folder, failures[index]))];
     }
 
     private static string Located(LogEntry entry) =>
@@ -121,7 +122,10 @@ internal sealed class FolderWeaver(InputFolder input, WeaverConfiguration config
     private static string Coded(LogEntry entry) => entry.Code is null ? entry.Text : $"{entry.Code}: {entry.Text}";
 
     private WeaveTarget Target(Mono.Cecil.ModuleDefinition module) =>
-        new(module, configuration.Dependencies.LastOrDefault(rule => rule.Matches(module.AssemblyName()))?.Settings);
+        new(module, configuration.Dependencies.LastOrDefault(rule => rule.Matches(module.AssemblyName()))?.Settings)
+        {
+            IsAsRead = true,
+        };
 
     /// <returns>What went wrong, if it is the fault of one assembly.</returns>
     private Exception? Attempt(string step, Action work)

@@ -1,7 +1,7 @@
 namespace RecursionWeaver.Cli.Output;
 
 /// <summary>
-/// The tool gives the youngest generation 64 MB, which weaving needs: nearly all that it allocates survives. Reading
+/// .NET sizes the youngest generation by the processor's cache, which gives hundreds of megabytes on a server. Reading
 /// a trace keeps almost nothing, and so collects sooner, to stay small.
 /// </summary>
 internal static class YoungGarbage

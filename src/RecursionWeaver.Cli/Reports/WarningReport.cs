@@ -15,9 +15,10 @@ internal sealed class WarningReport
 
     public WarningReport(AnalysedProgram program, RecursiveGroups groups)
     {
-        var (finder, studied) = (new FactFinder(program, groups), FactSelection.Studied(program.Methods, groups));
-        program.Methods.Where(studied.Contains).ToList().ForEach(method => finder.Of(method));
-        bugs = finder.Bugs.FindAll(bug => !WeaveLog.IsSuppressed(bug.Code, bug.Position, bug.Method));
+        var studied = program.Methods.FindAll(FactSelection.Studied(program.Methods, groups).Contains);
+        bugs = Study
+            .Of(studied, program, groups)
+            .Bugs.FindAll(bug => !WeaveLog.IsSuppressed(bug.Code, bug.Position, bug.Method));
     }
 
     public bool IsEmpty => bugs.Count == 0;
@@ -42,6 +43,6 @@ internal sealed class WarningReport
             json.WriteSource(bug.Position?.Document.Url, bug.Position?.StartLine ?? 0);
             json.WriteText("message", bug.Flaw.Message);
             json.WriteText("advice", bug.Flaw.Advice);
-            json.WriteTexts("cycle", bug.Cycle);
+            json.WriteTexts("cycle", bug.Cycle.Select(member => member.Name));
         });
 }

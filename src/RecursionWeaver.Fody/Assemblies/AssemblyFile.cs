@@ -93,7 +93,17 @@ internal static class AssemblyFile
         // Reading is lazy. Damage must show now, while the file can still be passed over.
         foreach (var method in module.GetTypes().SelectMany(type => type.Methods).Where(method => method.HasBody))
         {
-            _ = method.Body.Instructions;
+            _ = method.Body;
+            if (CodeLoan.CanReadAgain(module))
+            {
+                method.Body = null;
+            }
+        }
+
+        foreach (var type in module.GetTypes())
+        {
+            // The analysis needs these, and would read them on one core.
+            _ = (type.Interfaces, type.Fields, type.Properties);
         }
 
         resolver.Module = module;

@@ -18,6 +18,7 @@ internal sealed class FaithfulImage : MemoryStream
     /// <param name="module">A module whose tokens are still those of the original.</param>
     /// <param name="original">The image that it was read from.</param>
     public FaithfulImage(ModuleDefinition module, byte[] original)
+        : base(original.Length)
     {
         this.original = original;
         var altered = module

@@ -10,7 +10,7 @@ internal sealed class AnalysedProgram
     private readonly HashSet<ModuleDefinition> modules;
     private readonly ModuleDefinition? first;
 
-    public AnalysedProgram(IReadOnlyList<ModuleDefinition> modules, IAssemblyResolver references)
+    public AnalysedProgram(IReadOnlyList<ModuleDefinition> modules, IAssemblyResolver references, bool areAsRead)
     {
         (this.modules, first) = ([.. modules], (modules.Count > 0 ? modules[0] : null));
         Types = new TypeKnowledge(modules, references);
@@ -21,10 +21,11 @@ internal sealed class AnalysedProgram
         // A type comes before its nested types, so a state machine is claimed before its own turn.
         foreach (var type in AllTypes.Where(type => !IsExtensionMarker(type)))
         {
-            var owner = new Lazy<SourceNames.Owner>(() => SourceMethod.OwnerOf(type), isThreadSafe: false);
+            var owner = new Lazy<SourceNames.Owner>(() => SourceMethod.OwnerOf(type), LazyThreadSafetyMode.PublicationOnly);
+            var mayForget = areAsRead && CodeLoan.CanReadAgain(type.Module);
             foreach (var method in type.Methods.Where(method => method.HasBody && !sources.ContainsKey(method)))
             {
-                var source = new SourceMethod(method, StateMachine.Of(method), Methods.Count, owner);
+                var source = new SourceMethod(method, StateMachine.Of(method), Methods.Count, owner, mayForget);
                 Methods.Add(sources[method] = source);
                 foreach (var part in source.Machine?.Type.Methods ?? Enumerable.Empty<MethodDefinition>())
                 {

@@ -1,5 +1,3 @@
-using Mono.Cecil.Cil;
-
 namespace RecursionWeaver.Weaving.Discovery;
 
 /// <summary>One end of a call and its certainty, in one integer, since a large program has a million.</summary>
@@ -47,12 +45,15 @@ internal sealed class CallGraph(int methodCount)
     /// <summary>The latest edge into each node. A body is read in one go, so this shows most repeats.</summary>
     private readonly List<Edge> latestInto = [.. Enumerable.Repeat(Nowhere, methodCount)];
 
-    /// <summary>Each edge that leaves a method, with the instruction that makes it. A method's are together.</summary>
-    private readonly List<(Instruction Call, Edge Edge)> calls = new(methodCount * UsualEdgesPerMethod);
+    /// <summary>Each edge that leaves a method, with the place of its instruction. A method's are together.</summary>
+    private readonly List<(int Place, Edge Edge)> calls = new(methodCount * UsualEdgesPerMethod);
     private readonly (int Start, int Count)[] callsByMethod = new (int, int)[methodCount];
 
-    /// <summary>The instruction that is being read, to which the next edges from a method belong.</summary>
-    public Instruction Reading { get; set; } = null!;
+    /// <summary>
+    /// The index in <see cref="SourceMethod.Logic"/> of the instruction that is being read, to which the next edges from a
+    /// method belong. Null in the method's other parts.
+    /// </summary>
+    public int? Reading { get; set; }
 
     public int MethodCount => methodCount;
 
@@ -72,7 +73,7 @@ internal sealed class CallGraph(int methodCount)
         return NodeCount - 1;
     }
 
-    public List<(Instruction Call, Edge Edge)> CallsOf(int method) =>
+    public List<(int Place, Edge Edge)> CallsOf(int method) =>
         calls.GetRange(callsByMethod[method].Start, callsByMethod[method].Count);
 
     /// <summary>An edge from a method to itself, which no instruction of it makes.</summary>
@@ -80,11 +81,11 @@ internal sealed class CallGraph(int methodCount)
 
     public void Add(int from, int to, Certainty certainty)
     {
-        if (from < methodCount)
+        if (from < methodCount && Reading is { } place)
         {
             ref var range = ref callsByMethod[from];
             range = (range.Count == 0 ? calls.Count : range.Start, range.Count + 1);
-            calls.Add((Reading, new Edge(to, certainty)));
+            calls.Add((place, new Edge(to, certainty)));
         }
 
         if (latestInto[to].Node != from || latestInto[to].Certainty > certainty)

@@ -32,8 +32,9 @@ internal sealed class CallGraphBuilder
     public static CallGraph Build(AnalysedProgram program)
     {
         var builder = new CallGraphBuilder(program);
-        foreach (var method in program.Methods)
+        foreach (var method in ReadAhead.Of(program.Methods))
         {
+            method.HasHandlers = method.Logic.Body.HasExceptionHandlers;
             builder.Scan(method, method.Definition.Body);
             foreach (var part in method.Machine?.Type.Methods.Where(part => part.HasBody) ?? [])
             {
@@ -50,9 +51,11 @@ internal sealed class CallGraphBuilder
     private void Scan(SourceMethod caller, MethodBody body)
     {
         operands.Start(body);
+        graph.Reading = body.Method == caller.Logic ? -1 : null;
         foreach (var instruction in body.Instructions)
         {
-            operands.Arrive(graph.Reading = instruction);
+            graph.Reading++;
+            operands.Arrive(instruction);
             switch (instruction.Operand, instruction.OpCode.Code)
             {
                 case (MethodReference callee, Code.Ldftn or Code.Ldvirtftn):
@@ -108,6 +111,7 @@ internal sealed class CallGraphBuilder
         }
 
         data.AddCall(caller, callee, definition, operands);
+        caller.StartsWork |= ThreadUse.StartsWork(callee);
         caller.ResolvesServices |= ThreadUse.ResolvesServices(callee);
         if (target is null && (definition is null || !program.Contains(definition.Module)))
         {

@@ -13,6 +13,8 @@ internal sealed class KnownType(
     TypeKnowledge types
 )
 {
+    private readonly string name = reference.Name;
+
     public TypeReference Reference => reference;
 
     public TypeDefinition? Definition => definition;
@@ -47,6 +49,11 @@ internal sealed class KnownType(
 
         return ancestor.IsObject;
     }
+
+    public bool IsRelatedTo(KnownType other) => IsA(other) || other.IsA(this);
+
+    /// <summary>False only where <see cref="TypeKnowledge.MayMatch"/> would be, and much quicker.</summary>
+    public bool MayMatch(KnownType other) => definition is null || name == other.name || IsRelatedTo(other);
 
     private KnownType[] FindAncestors()
     {

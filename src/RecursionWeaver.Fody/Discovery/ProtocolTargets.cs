@@ -16,7 +16,7 @@ internal sealed class ProtocolTargets(TypeKnowledge types, CallGraph graph, Virt
 
     private readonly Dictionary<(string, string), string[]> callsByName = [];
     private readonly Dictionary<(string, KnownType), int> junctions = [];
-    private readonly Dictionary<string, List<VirtualTargets.Implementation>> comparers = [];
+    private readonly Dictionary<string, List<(int Method, TypeReference Type, KnownType Known)>> comparers = [];
     private readonly Stack<TypeReference> pending = new();
 
     /// <summary>The names of the methods that the callee may call on its values.</summary>
@@ -116,14 +116,19 @@ internal sealed class ProtocolTargets(TypeKnowledge types, CallGraph graph, Virt
         {
             comparers[call] = candidates = virtuals
                 .Named(call)
-                .FindAll(one => one.Method.ParameterCount() == comparerParameters);
+                .FindAll(one => one.Method.ParameterCount() == comparerParameters)
+                .ConvertAll(one =>
+                {
+                    var compared = one.Method.Parameters[0].ParameterType;
+                    return (one.Source.Index, compared, types.Of(compared));
+                });
         }
 
-        foreach (var (method, source, _, _) in candidates)
+        foreach (var (method, compared, known) in candidates)
         {
-            if (types.MayMatch(method.Parameters[0].ParameterType, subject.Reference, variant: true))
+            if (known.MayMatch(subject) && types.MayMatch(compared, subject.Reference, variant: true))
             {
-                graph.Add(junction, source.Index, Certainty.Possible);
+                graph.Add(junction, method, Certainty.Possible);
             }
         }
 

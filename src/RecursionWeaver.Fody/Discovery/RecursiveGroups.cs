@@ -1,5 +1,3 @@
-using Mono.Cecil.Cil;
-
 namespace RecursionWeaver.Weaving.Discovery;
 
 /// <summary>The groups of methods that can reach each other, at each level of certainty.</summary>
@@ -33,8 +31,8 @@ internal sealed class RecursiveGroups
         return null;
     }
 
-    /// <summary>The instructions of a method from which calls of this certainty can come back to it.</summary>
-    public IEnumerable<(Instruction Call, Edge Edge)> CallsBack(int method, Certainty certainty) =>
+    /// <summary>The indexes of the instructions of a method from which calls of this certainty can come back to it.</summary>
+    public IEnumerable<(int Place, Edge Edge)> CallsBack(int method, Certainty certainty) =>
         GroupOf(method, certainty) is { } group
             ? Graph
                 .CallsOf(method)

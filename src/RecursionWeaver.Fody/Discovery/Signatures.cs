@@ -8,7 +8,7 @@ internal static class Signatures
     /// <summary>Without custom modifiers or pinning.</summary>
     public static TypeReference Bare(this TypeReference type)
     {
-        while (type is RequiredModifierType or OptionalModifierType or PinnedType or SentinelType)
+        while (type.IsRequiredModifier || type.IsOptionalModifier || type.IsPinned || type.IsSentinel)
         {
             type = ((TypeSpecification)type).ElementType;
         }
@@ -18,7 +18,7 @@ internal static class Signatures
 
     /// <summary>The type that a reference refers to, or the type itself.</summary>
     public static TypeReference Referent(this TypeReference type) =>
-        type.Bare() is ByReferenceType reference ? reference.ElementType.Bare() : type.Bare();
+        type.Bare() is var bare && bare.IsByReference ? ((ByReferenceType)bare).ElementType.Bare() : bare;
 
     /// <summary>Whether values of the type have no code of the program's to call.</summary>
     public static bool IsPlain(this TypeReference type) => type.IsPrimitive || type.MetadataType == MetadataType.String;

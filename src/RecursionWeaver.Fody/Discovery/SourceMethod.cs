@@ -9,12 +9,15 @@ internal sealed class SourceMethod(
     MethodDefinition definition,
     StateMachine? machine,
     int index,
-    Lazy<SourceNames.Owner> owner
+    Lazy<SourceNames.Owner> owner,
+    bool mayForgetCode
 )
 {
     private const MethodImplAttributes RuntimeAsync = (MethodImplAttributes)0x2000;
 
-    private (string Full, string Short)? names;
+    private readonly object gate = new();
+    private Tuple<string, string>? names;
+    private int loans;
 
     public MethodDefinition Definition => definition;
 
@@ -39,6 +42,12 @@ internal sealed class SourceMethod(
     /// <summary>Whether it asks a container for a service. See <see cref="ThreadUse.ResolvesServices"/>.</summary>
     public bool ResolvesServices { get; set; }
 
+    /// <summary>Whether it may start work on another thread. See <see cref="ThreadUse.StartsWork"/>.</summary>
+    public bool StartsWork { get; set; }
+
+    /// <summary>Whether <see cref="Logic"/> has exception handlers.</summary>
+    public bool HasHandlers { get; set; }
+
     public bool IsRuntimeAsync => (definition.ImplAttributes & RuntimeAsync) != 0;
 
     public MethodShape Shape => machine?.Shape ?? (IsRuntimeAsync ? MethodShape.Async : MethodShape.Plain);
@@ -46,9 +55,9 @@ internal sealed class SourceMethod(
     /// <summary>The method that holds what the author wrote.</summary>
     public MethodDefinition Logic => machine?.MoveNext ?? definition;
 
-    public string Name => Names.Full;
+    public string Name => Names.Item1;
 
-    public string ShortName => Names.Short;
+    public string ShortName => Names.Item2;
 
     /// <summary>For a local function, the name without the enclosing method's.</summary>
     public string? PlainName => definition.Name.Contains(">g__") ? owner.Value.NameOf(ShortName).Full : null;
@@ -75,7 +84,7 @@ internal sealed class SourceMethod(
 
     private IEnumerable<ParameterDefinition> WrittenParameters => definition.Parameters.Where(p => !IsHidden(p));
 
-    private (string Full, string Short) Names => names ??= owner.Value.NameOf(definition.Name);
+    private Tuple<string, string> Names => names ??= owner.Value.NameOf(definition.Name).ToTuple();
 
     public static bool IsGenerated(TypeReference type) => SourceNames.OfType(type.Name).Length == 0;
 
@@ -90,6 +99,36 @@ internal sealed class SourceMethod(
             ? symbols.SequencePoints.LastOrDefault(point => !point.IsHidden && point.Offset <= instruction.Offset)
                 ?? Position
             : null;
+
+    public CodeLoan BorrowCode()
+    {
+        KeepCode();
+        return new CodeLoan(this);
+    }
+
+    /// <summary>Takes a loan that never ends, for a plan that refers to instructions.</summary>
+    public void KeepCode()
+    {
+        lock (gate)
+        {
+            loans++;
+        }
+    }
+
+    public void EndLoan()
+    {
+        lock (gate)
+        {
+            if (--loans == 0 && mayForgetCode)
+            {
+                definition.Body = null;
+                foreach (var part in machine?.Type.Methods ?? Enumerable.Empty<MethodDefinition>())
+                {
+                    part.Body = null;
+                }
+            }
+        }
+    }
 
     public override string ToString() => Name + Signature;
 

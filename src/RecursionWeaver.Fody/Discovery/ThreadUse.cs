@@ -1,5 +1,6 @@
 using Mono.Cecil;
 using Mono.Cecil.Cil;
+using RecursionWeaver.Metadata;
 
 namespace RecursionWeaver.Weaving.Discovery;
 
@@ -7,21 +8,27 @@ namespace RecursionWeaver.Weaving.Discovery;
 internal static class ThreadUse
 {
     /// <summary>The instructions at which a method starts work on another thread, if it also waits for something.</summary>
-    public static List<Instruction> Handoffs(MethodBody body)
+    public static List<Instruction> Handoffs(SourceMethod method)
     {
-        var starts = body
-            .Instructions.Where(call =>
-                Name(call)
-                    is "Task.Run"
-                        or "TaskFactory.StartNew"
-                        or "Task.Start"
-                        or "Thread.Start"
-                        or "ThreadPool.QueueUserWorkItem"
-                || IsParallel(call)
-            )
-            .ToList();
-        return starts.Count > 0 && body.Instructions.Any(Waits) ? starts : [];
+        if (method is not { Shape: MethodShape.Plain, StartsWork: true })
+        {
+            return [];
+        }
+
+        method.KeepCode();
+        var code = method.Definition.Body.Instructions;
+        return code.Any(Waits)
+            ? [.. code.Where(call => Name(call) is not null && StartsWork((MethodReference)call.Operand))]
+            : [];
     }
+
+    public static bool StartsWork(MethodReference callee) =>
+        (callee.Name, callee.DeclaringType.Name)
+            is ("Run" or "Start", "Task")
+                or ("StartNew", "TaskFactory")
+                or ("Start", "Thread")
+                or ("QueueUserWorkItem", "ThreadPool")
+                or ("Invoke" or "For" or "ForEach", "Parallel");
 
     /// <summary>
     /// Microsoft's dependency injection moves to another thread when 128 KB of stack are left, and there waits for a
@@ -55,7 +62,7 @@ internal static class ThreadUse
                 field as FieldDefinition
                 ?? types.Of(field.DeclaringType).Definition?.Fields.FirstOrDefault(one => one.Name == field.Name);
             return definition?.HasAttribute("ThreadStaticAttribute") == true
-                ? $"the thread-static field {TypeText.Of(field.DeclaringType)}.{Metadata.SourceNames.OfField(field.Name)}"
+                ? $"the thread-static field {TypeText.Of(field.DeclaringType)}.{SourceNames.OfField(field.Name)}"
                 : null;
         }
 
@@ -81,11 +88,8 @@ internal static class ThreadUse
         return next is not null && Name(next)!.EndsWith("Culture", StringComparison.Ordinal);
     }
 
-    private static bool IsParallel(Instruction call) =>
-        Name(call) is "Parallel.Invoke" or "Parallel.For" or "Parallel.ForEach";
-
     private static bool Waits(Instruction call) =>
-        IsParallel(call)
+        Name(call) is "Parallel.Invoke" or "Parallel.For" or "Parallel.ForEach"
         || (
             Name(call)?.Split('.')[1] is { } method
             && (

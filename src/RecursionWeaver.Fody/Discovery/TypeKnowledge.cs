@@ -1,10 +1,11 @@
+using System.Collections.Concurrent;
 using Mono.Cecil;
 
 namespace RecursionWeaver.Weaving.Discovery;
 
 /// <summary>
 /// Answers questions about types, also where references cannot be resolved. What it resolves is only ever read,
-/// never imported, so no foreign reference can leak into a woven module.
+/// never imported, so no foreign reference can leak into a woven module. Several threads may ask at once.
 /// </summary>
 internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IAssemblyResolver references)
 {
@@ -13,7 +14,8 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
     private readonly Dictionary<(string, ModuleDefinition?), KnownType> byName = [];
     private readonly Dictionary<MethodReference, MethodDefinition?> methods = new(TokenComparer.Instance);
     private readonly HashSet<ModuleDefinition> isAnalysed = [.. analysed];
-    private readonly Dictionary<TypeDefinition, bool> stackOnly = [];
+    private readonly ConcurrentDictionary<TypeDefinition, bool> stackOnly = [];
+    private readonly object gate = new();
 
     public KnownType Of(TypeReference type)
     {
@@ -25,9 +27,12 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
         };
 
         // Arrays and pointers are made anew for each mention, so remembering them would not pay.
-        return open is TypeSpecification ? Intern(open, null)
-            : byReference.TryGetValue(open, out var known) ? known
-            : byReference[open] = Intern(open, open as TypeDefinition ?? Find(open));
+        lock (gate)
+        {
+            return open is TypeSpecification ? Intern(open, null)
+                : byReference.TryGetValue(open, out var known) ? known
+                : byReference[open] = Intern(open, open as TypeDefinition ?? Find(open));
+        }
     }
 
     public MethodDefinition? Resolve(MethodReference method) =>
@@ -35,7 +40,7 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
         {
             MethodDefinition definition => definition,
             { DeclaringType.IsArray: true } => null,
-            var open => methods.TryGetValue(open, out var known) ? known : methods[open] = Find(open),
+            var open => Remembered(open),
         };
 
     /// <summary>Whether a value of the type may be a type argument or be boxed. False where that is unknown.</summary>
@@ -65,7 +70,7 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
             _ when left.Name != right.Name => variant
                 && !left.IsValueType
                 && !right.IsValueType
-                && (Of(left).IsA(Of(right)) || Of(right).IsA(Of(left))),
+                && Of(left).IsRelatedTo(Of(right)),
             (GenericInstanceType a, GenericInstanceType b) => ArgumentsMayMatch(a, b, variant),
             _ => true,
         };
@@ -84,6 +89,14 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
         return byName.TryGetValue(key, out var known)
             ? known
             : byName[key] = new KnownType(type, definition, home is not null, this);
+    }
+
+    private MethodDefinition? Remembered(MethodReference open)
+    {
+        lock (gate)
+        {
+            return methods.TryGetValue(open, out var known) ? known : methods[open] = Find(open);
+        }
     }
 
     private TypeDefinition? Find(TypeReference type)
@@ -125,11 +138,10 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
     }
 
     private bool IsStackOnly(TypeDefinition type) =>
-        stackOnly.TryGetValue(type, out var known)
-            ? known
-            : stackOnly[type] =
-                type.HasAttribute("IsByRefLikeAttribute")
-                || type.FullName is "System.ArgIterator" or "System.RuntimeArgumentHandle" or "System.TypedReference";
+        stackOnly.GetOrAdd(type, static type =>
+            type.HasAttribute("IsByRefLikeAttribute")
+            || type.FullName is "System.ArgIterator" or "System.RuntimeArgumentHandle" or "System.TypedReference"
+        );
 
     /// <summary>
     /// A reference from one analysed module to another must find the very definitions that are woven.

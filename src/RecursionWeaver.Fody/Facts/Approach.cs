@@ -16,10 +16,11 @@ internal sealed class Approach
 
     /// <summary>Likewise, those that may run after it.</summary>
     private readonly bool[] later;
+    private readonly Stack<Block> pending;
 
     public Approach(Body body, Step call)
     {
-        (this.body, Call) = (body, call);
+        (this.body, Call, pending) = (body, call, body.Pending);
         var home = call.Block;
         before = Reach([body.Blocks[0]], block => block.Successors, home);
         var leadingHere = Reach(home.Previous, block => block.Previous, home);
@@ -28,19 +29,36 @@ internal sealed class Approach
             before[index] &= leadingHere[index];
         }
 
-        var ends = body.Blocks.FindAll(block => block.Taken.Count == 0 && block.Last.OpCode.Code != Code.Endfinally);
-        avoiding = Reach(ends, block => block.Previous, home);
+        avoiding = Reach(body.Ends, block => block.Previous, home);
         later = Reach(home.Successors, block => block.Successors, null);
-        Before = [.. StepsOf(before), .. home.Steps.TakeWhile(step => !ReferenceEquals(step, call))];
     }
 
     public Step Call { get; }
 
     /// <summary>All that may be done before the call is first made.</summary>
-    public List<Step> Before { get; }
+    public IEnumerable<Step> Before => StepsOf(before).Concat(Call.Block.Steps.Take(Place));
 
-    public List<Step> After =>
-        field ??= [.. Call.Block.Steps.SkipWhile(step => !ReferenceEquals(step, Call)).Skip(1), .. StepsOf(later)];
+    /// <summary>The same, from the last to the first.</summary>
+    public IEnumerable<Step> Backward
+    {
+        get
+        {
+            for (var index = Place - 1; index >= 0; index--)
+            {
+                yield return Call.Block.Steps[index];
+            }
+
+            for (var block = before.Length - 1; block >= 0; block--)
+            {
+                for (var index = before[block] ? body.Blocks[block].Steps.Count - 1 : -1; index >= 0; index--)
+                {
+                    yield return body.Blocks[block].Steps[index];
+                }
+            }
+        }
+    }
+
+    public IEnumerable<Step> After => Call.Block.Steps.Skip(Place + 1).Concat(StepsOf(later));
 
     public bool IsInLoop => later[Call.Block.Index];
 
@@ -55,8 +73,27 @@ internal sealed class Approach
     /// <summary>Every test that has a say in whether the call is made.</summary>
     public IEnumerable<Term> Tests => Deciding.Select(block => block.Test ?? Term.Unknown);
 
+    private int Place => Call.Block.Steps.FindIndex(step => ReferenceEquals(step, Call));
+
     private IEnumerable<Block> Deciding =>
         body.Blocks.Where(block => before[block.Index] && avoiding[block.Index] && block.Successors.Count > 1);
+
+    /// <summary>What the steps before the call may do.</summary>
+    public Behaviour BehaviourBefore(Behaviours behaviours)
+    {
+        var all = Behaviour.Pure;
+        for (var index = 0; index < before.Length; index++)
+        {
+            all |= before[index] ? behaviours.Of(body.Blocks[index]) : 0;
+        }
+
+        for (var (index, end) = (0, Place); index < end; index++)
+        {
+            all |= behaviours.Of(Call.Block.Steps[index]);
+        }
+
+        return all;
+    }
 
     /// <summary>Those of the tests whose one outcome leads nearer to the call than the other.</summary>
     public IEnumerable<Condition> Conditions()
@@ -88,7 +125,7 @@ internal sealed class Approach
     /// <summary>The blocks that the first lead to, without entering the one that is barred.</summary>
     private bool[] Reach(List<Block> first, Func<Block, List<Block>> next, Block? barred)
     {
-        var (isReached, pending) = (new bool[body.Blocks.Count], new Stack<Block>());
+        var isReached = new bool[body.Blocks.Count];
         for (var found = first; found is not null; found = pending.Count > 0 ? next(pending.Pop()) : null)
         {
             foreach (var block in found)
@@ -104,28 +141,18 @@ internal sealed class Approach
         return isReached;
     }
 
-    private List<Step> StepsOf(bool[] isChosen)
-    {
-        var steps = new List<Step>();
-        foreach (var block in body.Blocks)
-        {
-            if (isChosen[block.Index])
-            {
-                steps.AddRange(block.Steps);
-            }
-        }
-
-        return steps;
-    }
+    private IEnumerable<Step> StepsOf(bool[] isChosen) =>
+        body.Blocks.Where(block => isChosen[block.Index]).SelectMany(block => block.Steps);
 
     /// <summary>Whether the call can be reached from a block without passing a test again.</summary>
     private bool LeadsToCall(Block start, Block test)
     {
-        var (search, pending) = (new object(), new Stack<Block>());
+        var search = new object();
         for (var block = start; block is not null; block = pending.Count > 0 ? pending.Pop() : null)
         {
             if (block == Call.Block)
             {
+                pending.Clear();
                 return true;
             }
 

@@ -103,6 +103,9 @@ internal sealed class Behaviours(AnalysedProgram program)
             _ => step.Kind == StepKind.Throw ? Behaviour.Throws : Behaviour.Pure,
         };
 
+    public Behaviour Of(Block block) =>
+        block.Behaviour ??= block.Steps.Aggregate(Behaviour.Pure, (all, step) => all | Of(step));
+
     /// <summary>That of a method's own body, apart from its calls to itself.</summary>
     public Behaviour Of(SourceMethod method, int depth = 0)
     {
@@ -111,6 +114,7 @@ internal sealed class Behaviours(AnalysedProgram program)
             return depth > DeepestFollowed ? Behaviour.Unknown : found;
         }
 
+        using var code = method.BorrowCode();
         known[method] = Behaviour.Unknown;
         var behaviour = method.Machine is null ? Behaviour.Pure : Behaviour.Unknown;
         foreach (var instruction in method.Definition.Body.Instructions)
@@ -127,11 +131,7 @@ internal sealed class Behaviours(AnalysedProgram program)
                 _ when instruction.OpCode.FlowControl == FlowControl.Call => TargetOf(instruction) == method
                     ? 0
                     : OfCall(instruction, depth + 1),
-                _ when instruction.OpCode.Name.StartsWith("st", StringComparison.Ordinal) => Terms.Family(instruction)
-                    is "stloc"
-                        or "starg"
-                    ? 0
-                    : Behaviour.Changes,
+                _ when Terms.Family(instruction) is ['s', 't', ..] and not ("stloc" or "starg") => Behaviour.Changes,
                 _ => 0,
             };
         }

@@ -62,7 +62,10 @@ internal sealed class Block(int index)
     /// <summary>The last search that has been here, which spares each search a set.</summary>
     public object? VisitedBy { get; set; }
 
-    public List<Step> Steps { get; set; } = [];
+    public List<Step> Steps { get; } = [];
+
+    /// <summary>That of all its steps, once it has been asked for.</summary>
+    public Behaviour? Behaviour { get; set; }
 
     public Instruction Last => Code[Code.Count - 1];
 

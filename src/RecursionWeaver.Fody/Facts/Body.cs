@@ -30,6 +30,13 @@ internal sealed class Body
 
     public List<Step> Steps => field ??= [.. Blocks.SelectMany(block => block.Steps)];
 
+    /// <summary>The blocks with which the method ends.</summary>
+    public List<Block> Ends =>
+        field ??= Blocks.FindAll(block => block.Taken.Count == 0 && block.Last.OpCode.Code != Code.Endfinally);
+
+    /// <summary>Lent to each search through the blocks, which leaves it empty.</summary>
+    public Stack<Block> Pending { get; } = new();
+
     /// <summary>What is returned. A Debug build returns through one local, so that is read on each way there.</summary>
     public List<Term> Results =>
         field ??= [.. Steps.Where(step => step is { Kind: StepKind.Return, Values.Length: 1 }).SelectMany(ValuesOf)];
@@ -93,14 +100,10 @@ internal sealed class Body
             return;
         }
 
-        var sources = block.Previous.ConvertAll(previous => previous.Exit!);
-        var entered = sources.ConvertAll(source => source.Values);
-        if (block == Blocks[0])
-        {
-            entered.Insert(0, []);
-        }
-
-        var run = new Interpreter(program, variables, block, Merge(entered), Merge(block, sources));
+        var run =
+            block is { Index: > 0, Previous: [{ Exit: { Stack: [] } only }] }
+                ? new Interpreter(program, variables, block, only.Values, [])
+                : Join(block);
         run.Run();
         var hasChanged = block.Exit is null || !AreSame(block.Exit, run);
         (block.Exit, block.IsStale) = (run, false);
@@ -116,11 +119,23 @@ internal sealed class Body
         }
     }
 
+    private Interpreter Join(Block block)
+    {
+        var sources = block.Previous.ConvertAll(previous => previous.Exit!);
+        var entered = sources.ConvertAll(source => source.Values);
+        if (block.Index == 0)
+        {
+            entered.Insert(0, []);
+        }
+
+        return new Interpreter(program, variables, block, Merge(entered), Merge(block, sources));
+    }
+
     private Dictionary<object, Operand> Merge(List<Dictionary<object, Operand>> sources)
     {
-        if (sources.Count == 1)
+        if (sources.TrueForAll(source => source == sources[0]))
         {
-            return new(sources[0]);
+            return sources[0];
         }
 
         var merged = new Dictionary<object, Operand>(sources[0].Count);

@@ -5,10 +5,10 @@ using RecursionWeaver.Weaving.Discovery;
 namespace RecursionWeaver.Weaving.Facts;
 
 /// <summary>A bug that the IL alone proves.</summary>
-internal sealed record ProvenBug(string Code, SourceMethod Method, Flaw Flaw, SequencePoint? Position, string[] Cycle);
+internal sealed record ProvenBug(string Code, SourceMethod Method, Flaw Flaw, SequencePoint? Position, List<SourceMethod> Cycle);
 
-/// <summary>The facts of one method, with the instructions of its call sites in the order of their numbers.</summary>
-internal sealed record FoundFacts(byte[] Bytes, IReadOnlyList<Instruction> Sites)
+/// <summary>The facts of one method, with the indexes of its call sites' instructions in the order of their numbers.</summary>
+internal sealed record FoundFacts(byte[] Bytes, IReadOnlyList<int> Sites)
 {
     public static readonly FoundFacts None = new([], []);
 }
@@ -21,7 +21,6 @@ internal sealed class FactFinder
     private readonly SiteReader sites;
     private readonly NoWayOut noWayOut;
     private readonly NoWayOutWords words;
-    private readonly HashSet<SourceMethod> reported = [];
 
     public FactFinder(AnalysedProgram program, RecursiveGroups groups)
     {
@@ -94,7 +93,7 @@ internal sealed class FactFinder
             [.. throws?.Distinct() ?? []],
             (behaviours.Of(method) & Behaviour.Changes) == 0
         );
-        return new(facts.Write(), all.ConvertAll(site => site.At));
+        return new(facts.Write(), all.ConvertAll(site => site.Place));
     }
 
     private Flaw? Prove(SourceMethod method, Site site)
@@ -109,15 +108,9 @@ internal sealed class FactFinder
             : LazyQueries.Of(method, site);
     }
 
-    /// <summary>A cycle is reported once, at the first of its methods.</summary>
     private Flaw Report(string code, SourceMethod method, Site site, Flaw flaw, List<SourceMethod> cycle)
     {
-        if (!reported.Contains(method))
-        {
-            reported.UnionWith(cycle);
-            Bugs.Add(new(code, method, flaw, method.PositionOf(site.At), [.. cycle.Select(member => member.Name)]));
-        }
-
+        Bugs.Add(new(code, method, flaw, method.PositionOf(site.At), cycle));
         return flaw;
     }
 }

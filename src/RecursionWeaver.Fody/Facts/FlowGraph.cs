@@ -11,12 +11,7 @@ internal static class FlowGraph
     public static List<Block> Of(MethodBody body, ExceptionHandler? ignored)
     {
         var handlers = body.HasExceptionHandlers ? body.ExceptionHandlers.ToList() : [];
-        var starts = new HashSet<int>(
-            handlers
-                .SelectMany(one => new[] { one.TryStart, one.TryEnd, one.FilterStart, one.HandlerStart })
-                .Concat(body.Instructions.Where(EndsBlock).SelectMany(end => Targets(end).Append(end.Next)))
-                .Select(start => start?.Offset ?? -1)
-        );
+        var starts = Starts(body, handlers);
         var (blocks, byStart) = (new List<Block>(), new Dictionary<int, Block>());
         foreach (var instruction in body.Instructions)
         {
@@ -34,12 +29,16 @@ internal static class FlowGraph
             var fallsThrough =
                 last.OpCode.Code == Code.Endfilter
                 || last.OpCode.FlowControl is not (FlowControl.Branch or FlowControl.Return or FlowControl.Throw);
-            block.Next =
-            [
-                .. Targets(last)
-                    .Concat(fallsThrough && last.Next is not null ? [last.Next] : [])
-                    .Select(target => byStart[target.Offset]),
-            ];
+            foreach (var target in Targets(last))
+            {
+                block.Next.Add(byStart[target.Offset]);
+            }
+
+            if (fallsThrough && last.Next is not null)
+            {
+                block.Next.Add(byStart[last.Next.Offset]);
+            }
+
             foreach (var handler in handlers)
             {
                 if (handler != ignored && IsWithin(last, handler.TryStart, handler.TryEnd))
@@ -55,6 +54,30 @@ internal static class FlowGraph
 
     public static bool IsWithin(Instruction instruction, Instruction start, Instruction? end) =>
         instruction.Offset >= start.Offset && (end is null || instruction.Offset < end.Offset);
+
+    private static HashSet<int> Starts(MethodBody body, List<ExceptionHandler> handlers)
+    {
+        var starts = new HashSet<int>();
+        void Add(Instruction? start) => starts.Add(start?.Offset ?? -1);
+        foreach (var handler in handlers)
+        {
+            Array.ForEach([handler.TryStart, handler.TryEnd, handler.FilterStart, handler.HandlerStart], Add);
+        }
+
+        foreach (var instruction in body.Instructions)
+        {
+            if (EndsBlock(instruction))
+            {
+                Add(instruction.Next);
+                foreach (var target in Targets(instruction))
+                {
+                    Add(target);
+                }
+            }
+        }
+
+        return starts;
+    }
 
     private static bool EndsBlock(Instruction instruction) =>
         instruction.OpCode.FlowControl
@@ -72,10 +95,10 @@ internal static class FlowGraph
     /// </summary>
     private static void Shortcut(Block block)
     {
-        var constant = block.Code.LastOrDefault(instruction => instruction.OpCode.Code is not (Code.Br or Code.Br_S));
         if (
-            constant?.OpCode.Code is Code.Ldc_I4_0 or Code.Ldc_I4_1
-            && block.Next is [{ Code: [var store, var load, var branch], Next: [var jumped, var fallen] }]
+            block.Next is [{ Code: [var store, var load, var branch], Next: [var jumped, var fallen] }]
+            && block.Code.FindLast(instruction => instruction.OpCode.Code is not (Code.Br or Code.Br_S))
+                is { OpCode.Code: Code.Ldc_I4_0 or Code.Ldc_I4_1 } constant
             && store.OpCode.Name.StartsWith("stloc", StringComparison.Ordinal)
             && load.OpCode.Name == store.OpCode.Name.Replace("st", "ld")
             && load.Operand == store.Operand

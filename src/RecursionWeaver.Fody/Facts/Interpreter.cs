@@ -14,13 +14,17 @@ internal sealed class Interpreter(
     List<Operand> stack
 )
 {
+    private bool ownsValues;
+
+    /// <summary>Most blocks assign to no variable, so they share these with the block before them.</summary>
     public Dictionary<object, Operand> Values => values;
 
     public List<Operand> Stack => stack;
 
     public void Run()
     {
-        (block.Steps, block.Test) = ([], null);
+        block.Steps.Clear();
+        block.Test = null;
         foreach (var instruction in block.Code)
         {
             var operands = Pop(instruction);
@@ -38,6 +42,13 @@ internal sealed class Interpreter(
     }
 
     private static Term[] TermsOf(Operand[] operands) => Array.ConvertAll(operands, operand => operand.Term);
+
+    private static Term[] AfterFirst(Term[] all)
+    {
+        var rest = all.Length == 1 ? [] : new Term[all.Length - 1];
+        Array.Copy(all, 1, rest, 0, rest.Length);
+        return rest;
+    }
 
     private Operand[] Pop(Instruction instruction)
     {
@@ -131,6 +142,12 @@ internal sealed class Interpreter(
         return Operand.Unknown;
     }
 
+    private Dictionary<object, Operand> OwnValues()
+    {
+        (values, ownsValues) = (ownsValues ? values : new(values), true);
+        return values;
+    }
+
     private Operand Read(object variable) =>
         values.TryGetValue(variable, out var known)
             ? known
@@ -144,7 +161,7 @@ internal sealed class Interpreter(
         }
 
         var name = variables.NameOf(variable);
-        return values[variable] =
+        return OwnValues()[variable] =
             value == Term.Unknown
                 ? variables.Unknown(variable)
                 : new(value is { Kind: TermKind.Item, Text: "" } ? new(TermKind.Item, name, value.Parts) : value);
@@ -191,7 +208,7 @@ internal sealed class Interpreter(
                 )
             : Terms.OfCall(callee, all, MakesObject(callee));
         block.Steps.Add(
-            new(StepKind.Call, at, block, receiver, isPointer ? [] : receiver is null ? all : [.. all.Skip(1)])
+            new(StepKind.Call, at, block, receiver, isPointer ? [] : receiver is null ? all : AfterFirst(all))
             {
                 Result = result,
                 Reassigned = ReassignedParameters(),
@@ -207,7 +224,7 @@ internal sealed class Interpreter(
         {
             if (operands[index].Address is { } address)
             {
-                values[address] =
+                OwnValues()[address] =
                     callee?.Name == "TryGetValue" && all.Length == 3
                         ? new(Terms.Make(TermKind.Element, "", all[0], all[1]))
                         : variables.Unknown(address);

@@ -10,14 +10,10 @@ internal static class LazyQueries
 {
     public static Flaw? Of(SourceMethod lambda, Site site)
     {
-        var read = site.Facts.Arguments.Prepend(site.Facts.Receiver).OfType<Term>().SelectMany(value => value.All());
-        var names = read.Where(part => part.Kind is TermKind.Captured or TermKind.Member)
-            .Select(part => part.Text)
-            .ToList();
         if (
-            names.Count == 0
-            || site.Callee?.DeclaringType.Name is not ("Enumerable" or "IEnumerable`1")
+            site.Callee?.DeclaringType.Name is not ("Enumerable" or "IEnumerable`1")
             || SourceNames.EnclosingMethod(lambda.Definition.Name) is null
+            || NamesRead(site) is not [_, ..] names
         )
         {
             return null;
@@ -43,6 +39,16 @@ internal static class LazyQueries
                 $"Compute what the lambda needs before the query, or end the query with `.ToList()` before it is assigned to `{stored}`."
             );
     }
+
+    private static List<string> NamesRead(Site site) =>
+        [
+            .. site
+                .Facts.Arguments.Prepend(site.Facts.Receiver)
+                .OfType<Term>()
+                .SelectMany(value => value.All())
+                .Where(part => part.Kind is TermKind.Captured or TermKind.Member)
+                .Select(part => part.Text),
+        ];
 
     /// <summary>The field into which the lambda goes, as a part of a query that has not been run.</summary>
     private static string? StoredIn(Instruction load)

@@ -43,7 +43,7 @@ internal static class SameArguments
         var areTestsSame =
             tested.Count > 0
             && tested.TrueForAll(IsFixed)
-            && !approach.Before.Exists(step => step.Callee is { } callee && callee.Name == method.Definition.Name);
+            && !approach.Before.Any(step => step.Callee is { } callee && callee.Name == method.Definition.Name);
         if (!facts.Has(CallTraits.AfterNoThrow) || !(isAllSame || areTestsSame))
         {
             return null;

@@ -12,6 +12,9 @@ namespace RecursionWeaver.Weaving.Facts;
 /// <param name="Approach">The ways to it, unless the body could not be interpreted.</param>
 internal sealed record Site(Instruction At, CallSite Facts, Approach? Approach)
 {
+    /// <summary>The instruction's index in its body.</summary>
+    public int Place { get; init; }
+
     public MethodReference? Callee => At.Operand as MethodReference;
 }
 
@@ -24,6 +27,7 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
 
     private readonly Dictionary<SourceMethod, List<Site>> sites = [];
     private readonly Dictionary<SourceMethod, Body?> bodies = [];
+    private readonly List<CodeLoan> loans = [];
 
     public Body? BodyOf(SourceMethod method) =>
         bodies.TryGetValue(method, out var known) ? known : bodies[method] = Body.Of(method, program);
@@ -37,6 +41,8 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
     {
         sites.Clear();
         bodies.Clear();
+        loans.ForEach(loan => loan.Dispose());
+        loans.Clear();
     }
 
     private static ExceptionHandler? CatchAround(Instruction call, SourceMethod method) =>
@@ -74,7 +80,7 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
 
     private static IEnumerable<Effect> EffectsOf(Approach approach, Body body, Behaviours behaviours) =>
         approach
-            .Before.Where(step =>
+            .Backward.Where(step =>
                 step.Kind == StepKind.Write
                 || (
                     step is { Callee: { } callee, Result.Kind: TermKind.Call }
@@ -88,7 +94,6 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
                     ? new Effect(step.Subject!, step.Values[0], body.LineOf(step.At))
                     : new Effect(step.Result, null, body.LineOf(step.At))
             )
-            .Reverse()
             .Take(MostEffects)
             .Reverse();
 
@@ -103,11 +108,10 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
 
     private List<Site> Read(SourceMethod method)
     {
-        var inLogic = new HashSet<Instruction>(method.Logic.Body.Instructions);
+        loans.Add(method.BorrowCode());
         var back = groups
             .CallsBack(method.Index, Certainty.Outside)
-            .Where(call => inLogic.Contains(call.Call))
-            .GroupBy(call => call.Call, call => call.Edge.Certainty);
+            .GroupBy(call => call.Place, call => call.Edge.Certainty);
 
         // Beside real recursion, calls that only might come back are noise, unless they go to another library.
         var surest = groups.Through(method.Index);
@@ -120,7 +124,12 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
         return
         [
             .. chosen
-                .Select((call, rank) => Read(call, method, rank < MostStudied ? body : null))
+                .Select((place, rank) =>
+                    Read(method.Logic.Body.Instructions[place], method, rank < MostStudied ? body : null) with
+                    {
+                        Place = place,
+                    }
+                )
                 .OrderBy(site => site.At.Offset),
         ];
     }
@@ -165,7 +174,7 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
         }
 
         var approach = new Approach(body, step);
-        var before = approach.Before.Aggregate(Behaviour.Pure, (all, one) => all | behaviours.Of(one));
+        var before = approach.BehaviourBefore(behaviours);
         var raised = isDelegate && step.Subject is { Kind: TermKind.Member } field ? field.Text : null;
         var isEvent =
             raised is not null
@@ -188,7 +197,7 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
                 )
                 | (approach.IsInLoop ? CallTraits.InLoop : 0)
                 | (
-                    method.ResultType is null && approach.After.TrueForAll(later => later.Kind == StepKind.Return)
+                    method.ResultType is null && approach.After.All(later => later.Kind == StepKind.Return)
                         ? CallTraits.Last
                         : 0
                 )

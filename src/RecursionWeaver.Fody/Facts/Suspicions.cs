@@ -63,13 +63,13 @@ internal sealed class Suspicions(Body body, List<Site> selfCalls)
     {
         foreach (var approach in selfCalls.Select(site => site.Approach).OfType<Approach>())
         {
-            var write = approach.Before.Find(step =>
+            var write = approach.Before.FirstOrDefault(step =>
                 step is { Kind: StepKind.Write, Subject: { } place, Values: [var value] }
                 && IsField(place)
                 && !value.Mentions(place)
                 && value.Kind is not (TermKind.Number or TermKind.Literal)
                 && !IsTested(place)
-                && !approach.After.Exists(later =>
+                && !approach.After.Any(later =>
                     later != step && later.Kind == StepKind.Write && later.Subject!.IsSame(place)
                 )
                 && IsReadAfter(approach, place)
@@ -152,7 +152,7 @@ internal sealed class Suspicions(Body body, List<Site> selfCalls)
             )
         )
         {
-            var change = site.Approach!.Before.Find(step =>
+            var change = site.Approach!.Before.FirstOrDefault(step =>
                 step.Subject is { } place
                 && (
                     (

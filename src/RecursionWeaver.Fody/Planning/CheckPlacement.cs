@@ -43,10 +43,7 @@ internal static class CheckPlacement
             ChecksStack = false,
             MayRethrow =
                 plan.MayRethrow
-                && (
-                    groups.Through(plan.Source.Index) != Certainty.Outside
-                    || plan.Source.Logic.Body.HasExceptionHandlers
-                ),
+                && (groups.Through(plan.Source.Index) != Certainty.Outside || plan.Source.HasHandlers),
         };
 
     /// <summary>An iterator is also entered through Dispose, on paths that the graph does not tell apart.</summary>

@@ -14,8 +14,9 @@ internal sealed class CycleCover
 
     /// <summary>The nodes that a cycle can pass without meeting a holder.</summary>
     private readonly bool[] isOpen;
-    private readonly Search forward;
-    private readonly Search backward;
+    private readonly Dictionary<int, ulong> hubBits = [];
+    private readonly CycleSearch forward;
+    private readonly CycleSearch backward;
 
     private CycleCover(bool[] isHolder, RecursiveGroups groups, Certainty least)
     {
@@ -26,8 +27,15 @@ internal sealed class CycleCover
             isOpen[node] = groups.GroupOf(node, least) is not null && !(node < graph.MethodCount && isHolder[node]);
         }
 
-        forward = new Search(Within(graph.Outgoing, groups, least), isOpen);
-        backward = new Search(Within(graph.Incoming, groups, least), isOpen);
+        var (outgoing, incoming) = (Within(graph.Outgoing, groups, least), Within(graph.Incoming, groups, least));
+        (forward, backward) = (new(outgoing, incoming, isOpen), new(incoming, outgoing, isOpen));
+        long Ways(int node) => (long)outgoing[node].Length * incoming[node].Length;
+        foreach (var hub in Enumerable.Range(0, isOpen.Length).OrderByDescending(Ways).Take(CycleSearch.Hubs))
+        {
+            hubBits[hub] = 1UL << hubBits.Count;
+        }
+
+        hubBits.Keys.Where(hub => isOpen[hub]).ToList().ForEach(Open);
     }
 
     /// <param name="optional">The holders that need it only for their cycles' sake.</param>
@@ -49,7 +57,7 @@ internal sealed class CycleCover
         {
             if (!cover.IsOnOpenCycle(holder))
             {
-                cover.isOpen[holder] = true;
+                cover.Open(holder);
                 spared.Add(holder);
             }
 
@@ -81,12 +89,26 @@ internal sealed class CycleCover
         return within;
     }
 
+    /// <summary>For the node at which the last search started, or for any before the first.</summary>
+    private void Open(int node)
+    {
+        isOpen[node] = true;
+        hubBits.TryGetValue(node, out var own);
+        forward.Spread(node, own | forward.HubsBeforeStart);
+        backward.Spread(node, own | backward.HubsBeforeStart);
+    }
+
     /// <summary>Either direction settles it, and one is usually far shorter, so they take turns.</summary>
     [MethodImpl(Hot.FromStart)]
     private bool IsOnOpenCycle(int node)
     {
         forward.Start(node);
         backward.Start(node);
+        if ((forward.HubsBeforeStart & backward.HubsBeforeStart) != 0)
+        {
+            return true;
+        }
+
         while (!forward.IsExhausted && !backward.IsExhausted)
         {
             if (forward.LooksAfterStep <= backward.LooksAfterStep ? forward.Step(backward) : backward.Step(forward))
@@ -96,50 +118,5 @@ internal sealed class CycleCover
         }
 
         return false;
-    }
-
-    /// <summary>A breadth-first search in one direction, through the nodes that are not holders.</summary>
-    private sealed class Search(int[][] edges, bool[] isOpen)
-    {
-        private readonly int[] reachedIn = new int[edges.Length];
-        private readonly int[] queue = new int[edges.Length];
-        private int round;
-        private int next;
-        private int end;
-
-        public int Looks { get; private set; }
-
-        public int LooksAfterStep => Looks + edges[queue[next]].Length;
-
-        public bool IsExhausted => next == end;
-
-        public void Start(int node)
-        {
-            (next, end, Looks) = (0, 1, 0);
-            queue[0] = node;
-            reachedIn[node] = ++round;
-        }
-
-        /// <summary>Follows the edges of one more node, and tells whether that met the other search.</summary>
-        [MethodImpl(Hot.FromStart)]
-        public bool Step(Search other)
-        {
-            Looks = LooksAfterStep;
-            foreach (var node in edges[queue[next++]])
-            {
-                if (other.reachedIn[node] == round)
-                {
-                    return true;
-                }
-
-                if (isOpen[node] && reachedIn[node] != round)
-                {
-                    reachedIn[node] = round;
-                    queue[end++] = node;
-                }
-            }
-
-            return false;
-        }
     }
 }

@@ -18,16 +18,27 @@ internal static class FactSelection
         WeaveLog log
     )
     {
-        var (finder, isStudied) = (new FactFinder(program, groups), Studied(plans.Select(plan => plan.Source), groups));
+        var isStudied = Studied(plans.Select(plan => plan.Source), groups);
+        var study = Study.Of(
+            [.. plans.Where(plan => plan.Records || isStudied.Contains(plan.Source)).Select(plan => plan.Source)],
+            program,
+            groups
+        );
         var studied = plans.ConvertAll(plan =>
         {
-            var facts = plan.Records || isStudied.Contains(plan.Source) ? finder.Of(plan.Source) : FoundFacts.None;
+            var facts = study.Facts.TryGetValue(plan.Source, out var found) ? found : FoundFacts.None;
             plan.Description.FactBytes = new ArraySegment<byte>(facts.Bytes);
-            return plan with { CallSites = facts.Sites };
+            if (!plan.Records)
+            {
+                return plan;
+            }
+
+            plan.Source.KeepCode();
+            return plan with { CallSites = [.. facts.Sites.Select(place => plan.Source.Logic.Body.Instructions[place])] };
         });
 
         // The bugs of a dependency are not the user's to mend.
-        foreach (var bug in finder.Bugs.Where(bug => !program.HasOtherProjects || program.IsProject(bug.Method.Module)))
+        foreach (var bug in study.Bugs.Where(bug => !program.HasOtherProjects || program.IsProject(bug.Method.Module)))
         {
             log.Advise(bug.Code, $"{bug.Flaw.Message} {bug.Flaw.Advice}", bug.Position, bug.Method);
         }

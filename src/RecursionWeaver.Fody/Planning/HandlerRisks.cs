@@ -15,10 +15,10 @@ internal readonly record struct HandlerRisks(bool MayRethrow, bool MayRetry)
     public static HandlerRisks Of(SourceMethod method, RecursiveGroups groups)
     {
         var (mayRethrow, mayRetry) = (method.CallsWrappingCode, false);
-        var body = method.Logic.Body;
-        foreach (var handler in body.HasExceptionHandlers ? WrittenHandlers(method) : [])
+        using var loan = method.BorrowCode();
+        foreach (var handler in method.HasHandlers ? WrittenHandlers(method) : [])
         {
-            var code = Instructions(handler, body);
+            var code = Instructions(handler, method.Logic.Body);
             var catches = handler.HandlerType is ExceptionHandlerType.Catch or ExceptionHandlerType.Filter;
             mayRethrow |=
                 catches
@@ -37,7 +37,7 @@ internal readonly record struct HandlerRisks(bool MayRethrow, bool MayRetry)
     private static IEnumerable<Instruction> CallsBack(SourceMethod method, RecursiveGroups groups)
     {
         IEnumerable<Instruction> At(Certainty certainty) =>
-            groups.CallsBack(method.Index, certainty).Select(back => back.Call);
+            groups.CallsBack(method.Index, certainty).Select(back => method.Logic.Body.Instructions[back.Place]);
         bool IsSmall(Certainty certainty) => groups.SizeOfGroup(method.Index, certainty) <= LargestSmallGroup;
         return IsSmall(Certainty.Loose) ? At(Certainty.Loose)
             : IsSmall(Certainty.Possible) ? At(Certainty.Possible)

@@ -63,7 +63,7 @@ internal sealed class MethodPlanner(AnalysedProgram program, RecursiveGroups gro
                 method.ResolvesServices ? ContainerMargin
                 : method is { IsDataLink: true, Definition.IsConstructor: false } ? GetterMargin
                 : 0,
-            Handoffs = method.Shape == MethodShape.Plain ? ThreadUse.Handoffs(method.Definition.Body) : [],
+            Handoffs = ThreadUse.Handoffs(method),
             Redacted = description.Has(MethodTraits.Values) ? Redacted(description, options.Redact) : [],
             Predicates = records && settings.HasPredicates ? binder.Bind(method, settings) : [],
             BreakAtDepth = records && settings.BreakAtDepth >= 0 ? settings.BreakAtDepth : null,

@@ -17,6 +17,7 @@ internal static class Obstacles
             return "it leaves by a jmp instruction, which cannot be observed";
         }
 
+        using var code = method.BorrowCode();
         return method.Machine is { } machine && !IsFamiliar(method, machine)
             ? "its state machine was changed after compilation, by an obfuscator or another weaver"
             : null;

@@ -38,6 +38,7 @@ internal static class ThreadHazards
         var isSurelyReached = Edge.Reached(groups.Graph.Outgoing, likely, Certainty.Certain);
         foreach (var method in program.Methods)
         {
+            using var code = method.BorrowCode();
             var found = In(method, program.Types);
             hazards.AddRange(found);
             if (found.Count > 0 && isSurelyReached[method.Index])
@@ -77,6 +78,8 @@ internal static class ThreadHazards
             var what = ThreadUse.BoundToThread(instruction, types);
             if (what is not null || ThreadUse.UsesLock(instruction))
             {
+                method.KeepCode();
+
                 // A mutex is taken by a call that looks like any other wait, so its test comes before all of them.
                 found.Add(new ThreadHazard(body, what == "a Mutex" ? body.Body.Instructions[0] : instruction, what));
             }

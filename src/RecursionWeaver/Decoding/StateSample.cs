@@ -70,7 +70,7 @@ internal sealed class StateSample(SampledValue[] values)
         MethodFacts.WriteList(
             writer,
             values,
-            value =>
+            static (writer, value) =>
             {
                 writer.Write(value.Path);
                 writer.Write((byte)value.Kind);

@@ -123,12 +123,13 @@ internal sealed record MethodFacts(CallSite[] Sites, Flaw[] Flaws, string[] Thro
     public static T[] ReadList<T>(BinaryReader reader, Func<T> item) =>
         [.. Enumerable.Range(0, reader.ReadByte()).Select(_ => item())];
 
-    public static void WriteList<T>(BinaryWriter writer, T[] items, Action<T> item)
+    public static void WriteList<T>(BinaryWriter writer, T[] items, Action<BinaryWriter, T> item)
     {
-        writer.Write((byte)Math.Min(items.Length, byte.MaxValue));
-        foreach (var one in items.Take(byte.MaxValue))
+        var count = Math.Min(items.Length, byte.MaxValue);
+        writer.Write((byte)count);
+        for (var index = 0; index < count; index++)
         {
-            item(one);
+            item(writer, items[index]);
         }
     }
 
@@ -141,9 +142,9 @@ internal sealed record MethodFacts(CallSite[] Sites, Flaw[] Flaws, string[] Thro
     {
         using var stream = new MemoryStream();
         using var writer = new BinaryWriter(stream, new UTF8Encoding(false, throwOnInvalidBytes: false));
-        WriteList(writer, Sites, site => Write(writer, site));
-        WriteList(writer, Flaws, flaw => Write(writer, flaw));
-        WriteList(writer, Throws, writer.Write);
+        WriteList(writer, Sites, Write);
+        WriteList(writer, Flaws, Write);
+        WriteList(writer, Throws, Write);
         writer.Write(IsPure);
         return stream.ToArray();
     }
@@ -181,22 +182,23 @@ internal sealed record MethodFacts(CallSite[] Sites, Flaw[] Flaws, string[] Thro
             ReadList(reader, reader.ReadString)
         );
 
+    private static void Write(BinaryWriter writer, string text) => writer.Write(text);
+
     private static void Write(BinaryWriter writer, CallSite site)
     {
-        void Put(Term term) => term.Write(writer);
         writer.Write(site.Line);
         writer.Write(site.Target);
         writer.Write(site.Name);
         writer.Write((ushort)site.Traits);
         writer.Write(site.Caught);
-        WriteList(writer, Optional(site.Receiver), Put);
-        WriteList(writer, site.Arguments, Put);
+        WriteList(writer, Optional(site.Receiver), Term.Write);
+        WriteList(writer, site.Arguments, Term.Write);
         WriteList(
             writer,
             site.Conditions,
-            condition =>
+            static (writer, condition) =>
             {
-                Put(condition.Test);
+                Term.Write(writer, condition.Test);
                 writer.Write(condition.Line);
                 writer.Write(condition.IsLimit);
             }
@@ -204,14 +206,14 @@ internal sealed record MethodFacts(CallSite[] Sites, Flaw[] Flaws, string[] Thro
         WriteList(
             writer,
             site.Effects,
-            effect =>
+            static (writer, effect) =>
             {
-                Put(effect.Target);
-                WriteList(writer, Optional(effect.Value), Put);
+                Term.Write(writer, effect.Target);
+                WriteList(writer, Optional(effect.Value), Term.Write);
                 writer.Write(effect.Line);
             }
         );
-        WriteList(writer, Optional(site.Proof), flaw => Write(writer, flaw));
+        WriteList(writer, Optional(site.Proof), Write);
     }
 
     private static void Write(BinaryWriter writer, Flaw flaw)
@@ -220,6 +222,6 @@ internal sealed record MethodFacts(CallSite[] Sites, Flaw[] Flaws, string[] Thro
         writer.Write(flaw.Line);
         writer.Write(flaw.Message);
         writer.Write(flaw.Advice);
-        WriteList(writer, flaw.Subjects, writer.Write);
+        WriteList(writer, flaw.Subjects, Write);
     }
 }

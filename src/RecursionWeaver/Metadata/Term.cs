@@ -48,7 +48,7 @@ internal sealed class Term(TermKind kind, string text, params Term[] parts)
     public Term[] Parts => parts;
 
     /// <summary>Bounded, since a term that the weaver builds may share its parts many times over.</summary>
-    public int Depth { get; } = 1 + (parts.Length == 0 ? 0 : parts.Max(part => part.Depth));
+    public int Depth { get; } = 1 + Deepest(parts);
 
     public double? Number =>
         kind == TermKind.Number
@@ -75,25 +75,27 @@ internal sealed class Term(TermKind kind, string text, params Term[] parts)
                 MethodFacts.ReadList(reader, () => Read(reader, depth + 1))
             );
 
-    public void Write(BinaryWriter writer)
+    public static void Write(BinaryWriter writer, Term term)
     {
-        writer.Write((byte)kind);
-        writer.Write(text);
-        MethodFacts.WriteList(writer, parts, part => part.Write(writer));
+        writer.Write((byte)term.Kind);
+        writer.Write(term.Text);
+        MethodFacts.WriteList(writer, term.Parts, Write);
     }
 
     /// <summary>This term and all inside it.</summary>
     public IEnumerable<Term> All() => parts.SelectMany(part => part.All()).Prepend(this);
 
-    public bool IsSame(Term other) =>
-        this == other
-        || (
-            kind == other.Kind
-            && kind != TermKind.Unknown
-            && text == other.Text
-            && parts.Length == other.Parts.Length
-            && parts.Zip(other.Parts, (a, b) => a.IsSame(b)).All(same => same)
-        );
+    public bool IsSame(Term other)
+    {
+        var isAlike =
+            kind == other.Kind && kind != TermKind.Unknown && text == other.Text && parts.Length == other.Parts.Length;
+        for (var index = 0; this != other && isAlike && index < parts.Length; index++)
+        {
+            isAlike = parts[index].IsSame(other.Parts[index]);
+        }
+
+        return this == other || isAlike;
+    }
 
     public bool Mentions(Term other) => All().Any(other.IsSame);
 
@@ -127,6 +129,17 @@ internal sealed class Term(TermKind kind, string text, params Term[] parts)
             (TermKind.New, _) => $"new {text}({Listed(0)})",
             _ => text,
         };
+
+    private static int Deepest(Term[] terms)
+    {
+        var deepest = 0;
+        foreach (var term in terms)
+        {
+            deepest = Math.Max(deepest, term.Depth);
+        }
+
+        return deepest;
+    }
 
     private string Inner(int index) =>
         parts[index] is { Kind: TermKind.Operator, Parts.Length: 2 } part ? $"({part})" : $"{parts[index]}";

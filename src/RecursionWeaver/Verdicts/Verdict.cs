@@ -68,8 +68,8 @@ internal sealed record Verdict(string? Kind, string Message, string Advice)
         using var writer = new BinaryWriter(stream, new UTF8Encoding(false, throwOnInvalidBytes: false));
         Array.ForEach([Kind ?? "", Message, Advice, Method, File ?? ""], writer.Write);
         writer.Write(Line);
-        MethodFacts.WriteList(writer, [.. Cycle.Take(LongestCycle)], writer.Write);
-        MethodFacts.WriteList(writer, Evidence, writer.Write);
+        MethodFacts.WriteList(writer, [.. Cycle.Take(LongestCycle)], static (writer, method) => writer.Write(method));
+        MethodFacts.WriteList(writer, Evidence, static (writer, number) => writer.Write(number));
         return stream.ToArray();
     }
 }

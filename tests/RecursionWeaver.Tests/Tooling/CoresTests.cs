@@ -1,4 +1,4 @@
-using RecursionWeaver.Cli.Folders;
+using RecursionWeaver.Weaving;
 
 namespace RecursionWeaver.Tests.Tooling;
 

@@ -1,13 +1,21 @@
 using System.Collections.Concurrent;
 using System.Runtime.ExceptionServices;
 
-namespace RecursionWeaver.Cli.Folders;
+namespace RecursionWeaver.Weaving;
 
-/// <summary>Shares out work on files among the processor's cores.</summary>
+/// <summary>Shares out work among the processor's cores.</summary>
 internal static class Cores
 {
-    /// <summary>Each file in the works takes memory, and the garbage collector does not scale beyond a few.</summary>
+    /// <summary>Each item in the works takes memory, and the garbage collector does not scale beyond a few.</summary>
     private const int Most = 4;
+
+    /// <summary>Cuts a list into parts of one size, and the rest.</summary>
+    public static List<List<T>> Shares<T>(List<T> items, int size) =>
+        [
+            .. Enumerable
+                .Range(0, (items.Count + size - 1) / size)
+                .Select(share => items.GetRange(share * size, Math.Min(size, items.Count - (share * size)))),
+        ];
 
     /// <summary>
     /// Gives the results in the order of the items. The largest go first, so that none is left to run alone at the end.
@@ -31,7 +39,7 @@ internal static class Cores
         }
         catch (AggregateException failures)
         {
-            ExceptionDispatchInfo.Throw(failures.InnerExceptions[0]);
+            ExceptionDispatchInfo.Capture(failures.InnerExceptions[0]).Throw();
         }
 
         return results;

@@ -1,0 +1,34 @@
+namespace RecursionWeaver.Weaving.Discovery;
+
+/// <summary>Gives methods in their order, each with its code on loan. Another core reads the code of the next ones.</summary>
+internal static class ReadAhead
+{
+    /// <summary>Few enough that their code is garbage before a collection would have to keep it.</summary>
+    private const int MethodsAtOnce = 200;
+
+    public static IEnumerable<SourceMethod> Of(List<SourceMethod> methods)
+    {
+        var shares = Cores.Shares(methods, MethodsAtOnce);
+        Task<List<CodeLoan>>? next = null;
+        for (var index = 0; index < shares.Count; index++)
+        {
+            var loans = next?.GetAwaiter().GetResult() ?? Read(shares[index]);
+            var later = index + 1 < shares.Count ? shares[index + 1] : [];
+            next = Task.Run(() => Read(later));
+            foreach (var method in shares[index])
+            {
+                yield return method;
+            }
+
+            loans.ForEach(loan => loan.Dispose());
+        }
+    }
+
+    private static List<CodeLoan> Read(List<SourceMethod> methods) =>
+        methods.ConvertAll(method =>
+        {
+            var loan = method.BorrowCode();
+            _ = method.Logic.Body;
+            return loan;
+        });
+}
