@@ -19,6 +19,12 @@ internal sealed class TracedMethod(
 {
     public static readonly MethodDescription Gap = Unknown("(missing calls)");
 
+    /// <summary>Pinned, for the loop that reads most records.</summary>
+    private readonly int[] stretch = GC.AllocateArray<int>(1, pinned: true);
+
+    /// <summary>How long its own code has lately run between two records that both have a time, in fractions of a tick.</summary>
+    public ref int Stretch => ref stretch[0];
+
     public int Index => index;
 
     public MethodDescription Description => description;

@@ -49,7 +49,7 @@ internal sealed unsafe class PlainRun(EventReader trace, ISkipping analysis)
     {
         var siteBytes = trace.Index.HasCallSites ? 1 : 0;
         progress = new() { Position = records.Position, Clock = clock, SiteBytes = siteBytes };
-        levels[0] = new() { Method = -1 };
+        levels[0] = new() { Method = -1, Stretch = StretchOf(above?.Method ?? trace.GapMethod) };
         fixed (byte* bytes = records.Bytes)
         {
             var limit = bytes + (records.Position + records.Rest.Count - RecordCursor.LongestPart);
@@ -73,6 +73,8 @@ internal sealed unsafe class PlainRun(EventReader trace, ISkipping analysis)
 
         return levels;
     }
+
+    private static int* StretchOf(TracedMethod method) => (int*)Unsafe.AsPointer(ref method.Stretch);
 
     private Skipped BelowLevel(int level) =>
         new(
@@ -131,6 +133,7 @@ internal sealed unsafe class PlainRun(EventReader trace, ISkipping analysis)
             {
                 IsKnown = true,
                 Timing = ThreadClock.UseOf(method),
+                Stretch = StretchOf(method),
                 Namesake = method.Totals.IdInRun ??= id,
                 Active = analysis.IsActiveAt(above, method) ? 1 : 0,
             };
@@ -193,7 +196,8 @@ internal sealed unsafe class PlainRun(EventReader trace, ISkipping analysis)
 
                 top++;
                 top->Method = (int)id;
-                top->Start = state->Clock.Advance(field, method->Timing);
+                top->Stretch = method->Stretch;
+                top->Start = state->Clock.Advance(field, method->Timing, ref *top[-1].Stretch);
                 top->Unread = state->Clock.Unread;
                 top->Number = ++state->Begun;
                 top->TicksBelow = 0;
@@ -214,7 +218,7 @@ internal sealed unsafe class PlainRun(EventReader trace, ISkipping analysis)
                 }
 
                 var method = state->Methods + (uint)top->Method;
-                var ticks = state->Clock.Advance(field, method->Timing) - top->Start;
+                var ticks = state->Clock.Advance(field, method->Timing, ref *top->Stretch) - top->Start;
                 if (method->Timing == ClockUse.None)
                 {
                     ticks = top->TicksBelow;
@@ -267,6 +271,7 @@ internal sealed unsafe class PlainRun(EventReader trace, ISkipping analysis)
     {
         public long Start;
         public long TicksBelow;
+        public int* Stretch;
         public int Method;
         public int Number;
         public int ValuesStart;
@@ -282,6 +287,7 @@ internal sealed unsafe class PlainRun(EventReader trace, ISkipping analysis)
     {
         public long SelfTicks;
         public long TotalTicks;
+        public int* Stretch;
         public int Calls;
         public int MaxLevel;
 

@@ -12,20 +12,32 @@ internal enum ClockUse : byte
 }
 
 /// <summary>
-/// The time on one thread. Where the writer did not read the clock, records are taken to follow each other at the
-/// pace of the last such run, and the next reading corrects the sum.
+/// The time on one thread. Where the writer did not read the clock, a record is taken to follow the one before by
+/// the <see cref="TracedMethod.Stretch"/> of the method that ran between them, less what the clock adds to that. The
+/// next reading corrects the sum.
 /// </summary>
 internal struct ThreadClock(double nanosecondsPerTick)
 {
     private const double FirstPaceNanoseconds = 10;
+    private const double LongestSampleNanoseconds = 2000;
     private const double SlowestPaceNanoseconds = 200;
     private const int FewestToLearnFrom = 32;
-    private const int PaceFractionBits = 16;
+    private const int SamplesAveraged = 128;
+    private const int FractionBits = 16;
+    private const long Unknown = long.MaxValue / 2;
 
+    private readonly long longestSample = Fraction(LongestSampleNanoseconds, nanosecondsPerTick);
     private long reading;
     private int unread;
-    private readonly long firstPace = PaceIn(nanosecondsPerTick);
-    private long pace = PaceIn(nanosecondsPerTick);
+
+    /// <summary>The estimated time since the last reading. Like the next two, it is in fractions of a tick.</summary>
+    private long estimated;
+
+    /// <summary>By how much a stretch between two readings is longer than the same without them.</summary>
+    private long overhead = Unknown;
+
+    /// <summary>By how much each record of the last run was taken to be too quick.</summary>
+    private long shortfall;
 
     public long Now { get; private set; }
 
@@ -34,7 +46,7 @@ internal struct ThreadClock(double nanosecondsPerTick)
 
     public readonly bool IsEstimate => unread > 0;
 
-    public void Set(long time) => (reading, Now, unread) = (time, time, 0);
+    public void Set(long time) => (reading, Now, unread, estimated) = (time, time, 0, 0);
 
     /// <summary>Goes on in another chunk, whose header has the last reading.</summary>
     public void Continue(long time)
@@ -50,17 +62,19 @@ internal struct ThreadClock(double nanosecondsPerTick)
         : method is { IsTimed: true } ? ClockUse.Always
         : ClockUse.None;
 
-    /// <summary>Takes the time field of a record that begins or ends a call of this method.</summary>
-    public void Advance(ulong field, TracedMethod? method) => Advance((long)field, UseOf(method));
-
+    /// <param name="field">The time field of a record.</param>
+    /// <param name="use">That of the method which begins or ends with it.</param>
+    /// <param name="stretch">That of the method which ran up to it.</param>
     /// <returns>The new time.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public long Advance(long field, ClockUse use)
+    public long Advance(long field, ClockUse use, ref int stretch)
     {
         long time;
         if (use == ClockUse.Adaptive && field == 0)
         {
-            time = reading + ((++unread * pace) >> PaceFractionBits);
+            var step = stretch - overhead;
+            unread++;
+            time = reading + ((estimated += step & ~(step >> 63)) >> FractionBits);
         }
         else if (use == ClockUse.None && field == 0)
         {
@@ -71,7 +85,12 @@ internal struct ThreadClock(double nanosecondsPerTick)
             var ticks = use == ClockUse.Adaptive ? field - 1 : field;
             if (unread != 0)
             {
-                Learn(ticks);
+                Learn(ticks, stretch);
+            }
+            else if (use == ClockUse.Adaptive)
+            {
+                var sample = (int)Math.Min((ulong)ticks << FractionBits, (ulong)longestSample);
+                stretch += (sample - stretch) / SamplesAveraged;
             }
 
             time = reading += ticks;
@@ -81,23 +100,30 @@ internal struct ThreadClock(double nanosecondsPerTick)
         return time < Now ? Now : Now = time;
     }
 
-    private static long PaceIn(double nanosecondsPerTick) =>
-        (long)((1 << PaceFractionBits) * FirstPaceNanoseconds / Math.Max(1, nanosecondsPerTick));
+    private static long Fraction(double nanoseconds, double nanosecondsPerTick) =>
+        (long)((1 << FractionBits) * nanoseconds / Math.Max(1, nanosecondsPerTick));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Learn(long ticks)
+    private void Learn(long ticks, int stretch)
     {
-        if (unread >= FewestToLearnFrom && ticks * nanosecondsPerTick <= unread * SlowestPaceNanoseconds)
+        var missing =
+            ((ticks << FractionBits) - estimated - Math.Max(0, stretch - overhead))
+            / Math.Max(unread + 1, FewestToLearnFrom);
+        if (overhead == Unknown)
         {
-            // The slower of two neighbours has often been interrupted, so the pace rises only by steps.
-            pace = Math.Min((ticks << PaceFractionBits) / (unread + 1), pace + (pace / 4) + 1);
+            overhead = stretch - (long)((1 << FractionBits) * FirstPaceNanoseconds / Math.Max(1, nanosecondsPerTick));
         }
-        else if (unread < FewestToLearnFrom)
+        else if (missing < 0)
         {
-            // Short runs between slow calls teach nothing, and are not the work that the pace was learned from.
-            pace -= (pace - firstPace) / 4;
+            (overhead, shortfall) = (overhead - missing, 0);
+        }
+        else if (ticks * nanosecondsPerTick <= Math.Max(unread, FewestToLearnFrom) * SlowestPaceNanoseconds)
+        {
+            // The slower of two runs has often been interrupted, so only what both agree on counts.
+            var agreed = Math.Min(missing, shortfall);
+            (overhead, shortfall) = (overhead - agreed, missing - agreed);
         }
 
-        unread = 0;
+        (unread, estimated) = (0, 0);
     }
 }

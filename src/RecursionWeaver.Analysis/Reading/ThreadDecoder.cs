@@ -86,14 +86,17 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
         var elapsed = delta < TraceFormat.LongTimeDelta ? (ulong)delta : records.Unsigned();
         if (first >= (int)RecordTag.Return)
         {
-            clock.Advance(elapsed, stack.Innermost?.Method);
+            Advance(elapsed, stack.Innermost?.Method);
             return End(CallOutcome.Returned, records.Values());
         }
 
         var method = trace.Method(records.Count());
-        clock.Advance(elapsed, method);
+        Advance(elapsed, method);
         return Begin(method, ReadCallSite(), nextKey++, records.Values());
     }
+
+    private void Advance(ulong field, TracedMethod? method) =>
+        clock.Advance((long)field, ThreadClock.UseOf(method), ref (stack.Innermost?.Method ?? trace.GapMethod).Stretch);
 
     private byte ReadCallSite() => hasCallSites ? records.Byte() : default;
 
@@ -101,7 +104,7 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
     {
         if (tag is RecordTag.Throw or RecordTag.TailCall or RecordTag.Abandon)
         {
-            clock.Advance(records.Unsigned(), stack.Innermost?.Method);
+            Advance(records.Unsigned(), stack.Innermost?.Method);
         }
 
         switch (tag)
@@ -195,7 +198,7 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
     {
         var elapsed = isFirst ? records.Unsigned() : 0;
         var method = trace.Method(records.Count());
-        clock.Advance(elapsed, isFirst || clock.IsEstimate ? method : null);
+        Advance(elapsed, isFirst || clock.IsEstimate ? method : null);
         var calledFrom = isFirst ? ReadCallSite() : default;
         var id = (long)records.Unsigned() is > 0 and var positive ? positive : throw ByteReader.Malformed();
         nextKey += isFirst ? 1 : 0;

@@ -39,8 +39,8 @@ internal sealed class WovenMethod(
     /// <summary>Whether its calls may take the fast path. An adaptive method must first prove quick.</summary>
     public bool IsQuick
     {
-        get => quickIds[index] != 0;
-        set => quickIds[index] = value ? ~Id : 0;
+        get;
+        set => quickIds[index] = (field = value) ? ~Id : 0;
     }
 
     public MethodDescription Description => description;

@@ -79,6 +79,14 @@ internal unsafe struct OpenCalls
         : this[level].IsStep && links[level].Steps is { } steps ? new() { Notes = steps.Notes, Steps = steps }
         : new() { Notes = links[level].Notes };
 
+    /// <param name="frames">1 for the method of the innermost call, and 2 for that of its caller.</param>
+    /// <param name="likely">A method that it often is, which spares looking it up.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly WovenMethod? MethodBelow(int frames, WovenMethod likely) =>
+        next - frames < bottom ? null
+        : next[-frames].MethodId == likely.Id ? likely
+        : next[-frames].Method;
+
     public CallNotes AddInnermostNotes()
     {
         ref var own = ref InnermostLinks();

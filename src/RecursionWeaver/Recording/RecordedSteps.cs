@@ -47,7 +47,7 @@ internal sealed unsafe class RecordedSteps : SteppedCall
         (Id, TreeDepth, CalledFrom) = (recorder.Ids.Next(), calls.TreeDepth + 1, (byte)calls.CallSite);
         recorder.Sampler.ConsiderStep(TreeDepth);
 
-        var stamp = recorder.Stamp(method, calls.IsEmpty);
+        var stamp = recorder.Stamp(method, calls.MethodBelow(1, method), begins: true);
         var writer = recorder.Writer;
         writer.Tag(RecordTag.Begin);
         writer.Unsigned(stamp);

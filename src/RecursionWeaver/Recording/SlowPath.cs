@@ -60,7 +60,7 @@ internal static unsafe class SlowPath
         ref var calls = ref recorder.Calls;
         if (!isLarge && recorder.HasRoom(CaptureRules.PlainValuesBytes) && calls.TryEndInnermostPlainly() is { } method)
         {
-            recorder.OpenReturn(recorder.Stamp(method, isOutermost: false));
+            recorder.OpenReturn(recorder.Stamp(method, calls.MethodBelow(2, method), begins: false));
             return;
         }
 
@@ -99,7 +99,7 @@ internal static unsafe class SlowPath
             recorder.WriteOrder();
         }
 
-        return recorder.Stamp(method, isOutermost: recorder.Calls.Count == 1);
+        return recorder.Stamp(method, recorder.Calls.MethodBelow(2, method), begins: false);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -121,9 +121,9 @@ internal static unsafe class SlowPath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void OpenPaced(this ThreadRecorder recorder, WovenMethod method)
     {
-        var isOutermost = recorder.Calls.IsEmpty;
-        recorder.Open(method.Id, recorder.Stamp(method, isOutermost));
-        if (isOutermost || !method.IsQuick)
+        var caller = recorder.Calls.MethodBelow(1, method);
+        recorder.Open(method.Id, recorder.Stamp(method, caller, begins: true));
+        if (caller is not { IsQuick: true } || !method.IsQuick)
         {
             recorder.Calls.EndInnermostWithCare();
         }

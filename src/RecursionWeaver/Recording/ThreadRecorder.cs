@@ -208,7 +208,8 @@ internal sealed unsafe class ThreadRecorder : RecordSink
     }
 
     /// <summary>The time field of a record on the slow path.</summary>
-    public ulong Stamp(WovenMethod method, bool isOutermost) => pacer.Stamp(method, isOutermost);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ulong Stamp(WovenMethod method, WovenMethod? caller, bool begins) => pacer.Stamp(method, caller, begins);
 
     /// <summary>Lets the records of the next bytes take the fast path, as far as the buffer reaches.</summary>
     public void OpenFastPath(int bytes) =>
