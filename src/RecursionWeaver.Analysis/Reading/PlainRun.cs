@@ -49,7 +49,8 @@ internal sealed unsafe class PlainRun(EventReader trace, ISkipping analysis)
     {
         var siteBytes = trace.Index.HasCallSites ? 1 : 0;
         progress = new() { Position = records.Position, Clock = clock, SiteBytes = siteBytes };
-        levels[0] = new() { Method = -1, Stretch = StretchOf(above?.Method ?? trace.GapMethod) };
+        var outsideCalls = 0;
+        levels[0] = new() { Method = -1, Stretch = above is null ? &outsideCalls : StretchOf(above.Method) };
         fixed (byte* bytes = records.Bytes)
         {
             var limit = bytes + (records.Position + records.Rest.Count - RecordCursor.LongestPart);

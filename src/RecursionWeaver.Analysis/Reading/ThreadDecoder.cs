@@ -95,8 +95,11 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
         return Begin(method, ReadCallSite(), nextKey++, records.Values());
     }
 
-    private void Advance(ulong field, TracedMethod? method) =>
-        clock.Advance((long)field, ThreadClock.UseOf(method), ref (stack.Innermost?.Method ?? trace.GapMethod).Stretch);
+    private void Advance(ulong field, TracedMethod? method)
+    {
+        var (running, outsideCalls) = (stack.Innermost?.Method, 0);
+        clock.Advance((long)field, ThreadClock.UseOf(method), ref running is null ? ref outsideCalls : ref running.Stretch);
+    }
 
     private byte ReadCallSite() => hasCallSites ? records.Byte() : default;
 

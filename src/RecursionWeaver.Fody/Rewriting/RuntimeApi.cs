@@ -131,6 +131,8 @@ internal sealed class RuntimeApi
     public MethodReference AdvanceOrAbandonCall =>
         field ??= Static(stepping, "Advance", core.Void, core.Boolean, core.Boolean, Step);
 
+    public MethodReference ReturnCall => field ??= Static(stepping, "Return", core.Void, Step);
+
     public MethodReference CompleteCall => field ??= Static(stepping, "Complete", core.Void, Step);
 
     public MethodReference AbandonCall => field ??= Static(stepping, "Abandon", core.Void, Step);

@@ -58,7 +58,7 @@ internal sealed class StepEmitter
 
     public Il? Ensure(CallPlaces places, Place? result) => predicates.AtExit(places, result);
 
-    /// <summary><c>if (step != null) { RecorderOf(step).Return(); values; } Stepping.Complete(step);</c></summary>
+    /// <summary><c>if (step != null) { Stepping.Return(step); values; } Stepping.Complete(step);</c></summary>
     public Il Complete(CallPlaces places, Place? result)
     {
         if (!planned.Plan.Records || planned.Plan.Source.Machine is null)
@@ -105,7 +105,7 @@ internal sealed class StepEmitter
             return Call(api.CompleteCall);
         }
 
-        var exit = values.Exit(Recorder(new Il()).Number(planned.RecordStyle).Call(api.Return), places, result);
+        var exit = values.Exit(Call(api.ReturnCall), places, result);
         return new Il().Load(Step).Unless(OpCodes.Brfalse_S, exit).Then(Call(api.CompleteCall));
     }
 

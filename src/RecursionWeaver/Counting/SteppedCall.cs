@@ -16,6 +16,12 @@ internal class SteppedCall
     /// <summary>Marks a call that is not an iterator's, and so sets <see cref="Flow"/> in each step.</summary>
     private const int Flows = 4;
 
+    /// <summary>Marks an async iterator. When an async method ends, its builder puts the caller's context back.</summary>
+    private const int RestoresFlow = 8;
+
+    /// <summary>Marks a first step within a step that has set <see cref="Flow"/>, which therefore need not be read.</summary>
+    private const int FlowsFromParent = 16;
+
     /// <summary>Carries the caller to work that it starts on other threads.</summary>
     private static readonly AsyncLocal<SteppedCall?> Flow = new();
 
@@ -28,8 +34,14 @@ internal class SteppedCall
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public SteppedCall(WovenMethod method, RunningSteps running)
     {
-        state = method.Shape == MethodShape.Iterator ? Running : Running | Flows;
-        var caller = parent = InnermostOf(running);
+        var around = running.Innermost;
+        var caller = parent = around ?? Flowing;
+        state = method.Shape switch
+        {
+            MethodShape.Iterator => Running,
+            MethodShape.AsyncIterator => Running | Flows | RestoresFlow,
+            _ => around is not null && (around.state & Flows) != 0 ? Running | Flows | FlowsFromParent : Running | Flows,
+        };
         if (caller?.Method == method)
         {
             (tallies, Depth) = (caller.tallies, caller.Depth + 1);
@@ -42,7 +54,7 @@ internal class SteppedCall
     }
 
     /// <summary>The call that whatever runs now on this thread is a part of.</summary>
-    public static SteppedCall? Innermost => InnermostOf(RunningSteps.Current);
+    public static SteppedCall? Innermost => RunningSteps.Current.Innermost ?? Flowing;
 
     public WovenMethod Method => Budget.Method;
 
@@ -51,11 +63,13 @@ internal class SteppedCall
     /// <summary>How many of its callers are of its method.</summary>
     public int Depth { get; private set; }
 
-    public bool IsRunning => (state & ~Flows) == Running;
+    public bool IsRunning => (state & (Paused | Ended)) == Running;
 
     /// <summary>The budgets of the methods that are recursing on the way to this call.</summary>
     public IEnumerable<Budget> Recursing =>
         tallies.Skip(1).Append(new(Budget, Depth)).Where(tally => tally.Depth > 0).Select(tally => tally.Budget);
+
+    private static SteppedCall? Flowing => Flow.Value is { HasEnded: false } call ? call : null;
 
     private bool HasEnded => Volatile.Read(ref state) == Ended;
 
@@ -92,7 +106,11 @@ internal class SteppedCall
         running.Push(this);
         if ((state & Flows) != 0)
         {
-            running.FlowBefore = Flow.Value;
+            if ((state & FlowsFromParent) == 0)
+            {
+                running.FlowBefore = Flow.Value;
+            }
+
             Flow.Value = this;
         }
     }
@@ -102,18 +120,18 @@ internal class SteppedCall
     {
         if ((state & Flows) != 0)
         {
-            Flow.Value = running.FlowBefore;
+            Flow.Value = (state & FlowsFromParent) == 0 ? running.FlowBefore : parent;
         }
 
         running.Pop();
-        Volatile.Write(ref state, state | Paused);
+        Volatile.Write(ref state, (state & ~FlowsFromParent) | Paused);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void End(RunningSteps running)
     {
-        // Each change allocates. When an async method ends, its builder puts the caller's context back.
-        if (Method.Shape == MethodShape.AsyncIterator)
+        // Each change allocates.
+        if ((state & RestoresFlow) != 0)
         {
             Flow.Value = running.FlowBefore;
         }
@@ -122,10 +140,6 @@ internal class SteppedCall
         parent = null;
         Volatile.Write(ref state, Ended);
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static SteppedCall? InnermostOf(RunningSteps running) =>
-        running.Innermost ?? (Flow.Value is { HasEnded: false } flowing ? flowing : null);
 
     /// <summary>Callers that have ended are no longer depth: a timer that schedules itself is a loop.</summary>
     private void StartOver()

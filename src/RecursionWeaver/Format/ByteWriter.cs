@@ -47,22 +47,6 @@ internal unsafe struct ByteWriter
         return at + 1;
     }
 
-    /// <summary>The same bytes, with no loop for a number that takes three or four, as ids mostly do.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static byte* LargeUnsigned(byte* at, ulong value)
-    {
-        if (value is < 1 << 14 or >= 1 << 28)
-        {
-            return Unsigned(at, value);
-        }
-
-        var bits = (uint)value;
-        var spread = (bits & 0x7F) | ((bits << 1) & 0x7F00) | ((bits << 2) & 0x7F_0000) | ((bits << 3) & 0x7F00_0000);
-        var isLong = bits >= 1 << 21;
-        *(uint*)at = spread | (isLong ? 0x80_8080u : 0x8080u);
-        return at + (isLong ? 4 : 3);
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static byte* Value(byte* at, int value)
     {

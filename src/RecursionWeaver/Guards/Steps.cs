@@ -17,7 +17,7 @@ internal static class Steps
             Admission.Charge(call.Budget, call.Depth);
         }
 
-        (call as RecordedSteps)?.Begin(running);
+        (call as RecordedSteps)?.Begin(method, running);
         call.StepIn(running);
         return call;
     }
@@ -78,14 +78,14 @@ internal static class Steps
         }
         else
         {
-            (call as RecordedSteps)?.Recorder.Return(isTimed: false, isLarge: true);
+            (call as RecordedSteps)?.Return();
             call.Complete();
         }
     }
 
     public static void Complete(this SteppedCall call)
     {
-        (call as RecordedSteps)?.Recorder.Returned();
+        (call as RecordedSteps)?.Returned();
         call.End();
     }
 

@@ -38,7 +38,7 @@ internal sealed unsafe class AncestorRecords(ThreadRecorder recorder)
     {
         var (frame, steps) = (recorder.Calls[level], recorder.Calls.LinksAt(level).Steps);
         writer.Unsigned((uint)level);
-        writer.Signed(frame.Key);
+        writer.Signed(frame.IsStep ? -new StepId(-frame.Key).Number : frame.Key);
         writer.Unsigned((uint)frame.MethodId);
         writer.Byte(steps?.CalledFrom ?? frame.CalledFrom);
         writer.Unsigned((ulong)frame.Time);

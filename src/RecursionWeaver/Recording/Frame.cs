@@ -7,7 +7,7 @@ namespace RecursionWeaver.Recording;
 [StructLayout(LayoutKind.Explicit)]
 internal struct Frame
 {
-    /// <summary>The call's number on its thread, or the negated id of an async call or enumeration.</summary>
+    /// <summary>The call's number on its thread, or the negated <see cref="StepId.Packed"/> of an async call or enumeration.</summary>
     [FieldOffset(0)]
     public long Key;
 

@@ -132,15 +132,16 @@ internal unsafe struct OpenCalls
     }
 
     /// <summary>Pushes a step of an async call or an enumeration. The first counts as a call.</summary>
-    public void PushStep(RecordedSteps call, long time, int valuesOffset)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PushStep(RecordedSteps call, int methodId, long time, int valuesOffset)
     {
         EnsureRoom();
         Begun += call.IsResumed ? 0 : 1;
         *next = new Frame
         {
-            Key = -call.Id,
+            Key = -call.Id.Packed,
             Time = time,
-            MethodId = call.Method.Id,
+            MethodId = methodId,
             ValuesOffset = valuesOffset,
         };
         PushAgain(call);
@@ -152,7 +153,7 @@ internal unsafe struct OpenCalls
     /// nested iterators, and so the frames and links of steps are left in place when they pause.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly bool WasLastAbove(RecordedSteps call) => next != end && next->Key == -call.Id;
+    public readonly bool WasLastAbove(RecordedSteps call) => next != end && next->Key == -call.Id.Packed;
 
     /// <returns>The id of its method.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -177,9 +178,16 @@ internal unsafe struct OpenCalls
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void PopPausedStep()
     {
-        PopPlain();
-        plainFrom = next;
-        depthShift = next->DepthShiftBelow;
+        var frame = next - 1;
+        next = plainFrom = frame;
+        (CallSite, depthShift) = (frame->CalledFrom, frame->DepthShiftBelow);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PopEndedStep()
+    {
+        PopPausedStep();
+        links[Count] = default;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

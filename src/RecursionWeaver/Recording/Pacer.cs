@@ -51,6 +51,7 @@ internal sealed unsafe class Pacer(ThreadRecorder recorder)
     /// <summary>Has the thread's next record read the clock.</summary>
     public void Interrupt() => recorder.FastPathEnd = null;
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private ulong Read(WovenMethod method, WovenMethod? ran, WovenMethod? runs)
     {
         IsInUse |= method.IsAdaptive;

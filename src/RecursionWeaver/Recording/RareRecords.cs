@@ -123,7 +123,7 @@ internal static class RareRecords
             caller.Tree.Share();
             recorder.WriteOrder();
             recorder.Writer.Tag(RecordTag.Adopt);
-            recorder.Writer.Unsigned((ulong)caller.Id);
+            recorder.Writer.Unsigned((ulong)caller.Id.Number);
             recorder.Trees.Join(caller.Tree);
             return;
         }

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using RecursionWeaver.Counting;
 using RecursionWeaver.Format;
+using RecursionWeaver.Metadata;
 
 namespace RecursionWeaver.Recording;
 
@@ -24,7 +25,7 @@ internal sealed unsafe class RecordedSteps : SteppedCall
 
     public RecordedTree Tree { get; private set; } = null!;
 
-    public long Id { get; private set; }
+    public StepId Id { get; private set; }
 
     public int TreeDepth { get; private set; }
 
@@ -34,9 +35,8 @@ internal sealed unsafe class RecordedSteps : SteppedCall
     public bool IsResumed { get; private set; }
 
     /// <summary>Opens the record of the entry, to be given its values and committed as any other.</summary>
-    public void Begin(RunningSteps running)
+    public void Begin(WovenMethod method, RunningSteps running)
     {
-        var method = Method;
         var recorder = Recorder =
             !IsSilent && running.Innermost is RecordedSteps { Recorder: var callers } && callers.IsOpen
                 ? callers
@@ -53,9 +53,9 @@ internal sealed unsafe class RecordedSteps : SteppedCall
         writer.Unsigned(stamp);
         writer.Unsigned((uint)method.Id);
         writer.Byte(CalledFrom);
-        writer.Position = ByteWriter.LargeUnsigned(writer.Position, (ulong)Id);
+        writer.Position = Id.WriteAt(writer.Position);
         recorder.Writer = writer;
-        calls.PushStep(this, recorder.Time, recorder.Page.OffsetOf(writer.Position));
+        calls.PushStep(this, method.Id, recorder.Time, recorder.Page.OffsetOf(writer.Position));
         recorder.OpenTo(running);
     }
 
@@ -100,6 +100,37 @@ internal sealed unsafe class RecordedSteps : SteppedCall
         }
     }
 
+    /// <summary>Opens the record of a normal end.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Return()
+    {
+        var (recorder, method) = (Recorder, Method);
+        if (Notes is null && recorder.HasRoom(method.Capture.RecordBytes) && !recorder.Trees.IsShared)
+        {
+            recorder.OpenReturn(recorder.Stamp(method, recorder.Calls.MethodBelow(2, method), begins: false));
+        }
+        else
+        {
+            recorder.ReturnWithCare(isLarge: true);
+        }
+    }
+
+    /// <summary>Commits a normal end.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Returned()
+    {
+        var recorder = Recorder;
+        recorder.Commit();
+        if (Notes is null && !recorder.NeedsTidying && recorder.Calls.Count > 1)
+        {
+            recorder.Calls.PopEndedStep();
+        }
+        else
+        {
+            recorder.ReturnedWithCare();
+        }
+    }
+
     /// <summary>A thread may remember the call for long, and must not keep a whole trace in memory by that.</summary>
     public void Release()
     {
@@ -122,7 +153,7 @@ internal sealed unsafe class RecordedSteps : SteppedCall
         var at = recorder.Writer.Position;
         *at = (byte)RecordTag.Resume;
         recorder.Calls.Resumed++;
-        recorder.CommitAt(ByteWriter.LargeUnsigned(ByteWriter.Unsigned(at + 1, (uint)methodId), (ulong)Id));
+        recorder.CommitAt(Id.WriteAt(ByteWriter.Unsigned(at + 1, (uint)methodId)));
     }
 
     /// <summary>For a step that is the first on its thread, or has another place on the stack than the last.</summary>
@@ -138,8 +169,15 @@ internal sealed unsafe class RecordedSteps : SteppedCall
             recorder.WriteOrder();
         }
 
-        WriteResume(recorder, Method.Id);
-        recorder.Calls.PushStep(this, recorder.Time, valuesOffset: 0);
+        // The time that passes between two items on one thread is judged as the enumeration's own.
+        var method = Method;
+        if (recorder != previous || method.Shape != MethodShape.Iterator)
+        {
+            recorder.ResetFastPath();
+        }
+
+        WriteResume(recorder, method.Id);
+        recorder.Calls.PushStep(this, method.Id, recorder.Time, valuesOffset: 0);
         recorder.OpenTo(RunningSteps.Current);
     }
 

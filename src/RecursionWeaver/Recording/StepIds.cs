@@ -2,15 +2,21 @@ using System.Runtime.CompilerServices;
 
 namespace RecursionWeaver.Recording;
 
-/// <summary>Gives one thread ids for async calls and enumerations. It takes them in blocks, so that threads seldom meet.</summary>
-internal struct StepIds
+/// <summary>
+/// Gives one thread ids for async calls and enumerations. It takes them in blocks, so that threads seldom meet. Those
+/// of one block differ only in their first byte.
+/// </summary>
+internal struct StepIds()
 {
     private const long Block = 64;
 
-    private static long taken;
+    private static long blocksTaken;
 
-    private long last;
+    private long last = Block - 1;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public long Next() => last = (last % Block == 0 ? Interlocked.Add(ref taken, Block) - Block : last) + 1;
+    public StepId Next() => new(last = ((last + 1) & (Block - 1)) == 0 ? FirstOfNextBlock().Packed : last + 1);
+
+    private static StepId FirstOfNextBlock() =>
+        StepId.Of(((Interlocked.Increment(ref blocksTaken) % (StepId.Largest / Block)) + 1) * Block);
 }

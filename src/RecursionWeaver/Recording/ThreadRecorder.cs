@@ -20,7 +20,7 @@ internal sealed unsafe class ThreadRecorder : RecordSink
 
     public OpenCalls Calls = new();
 
-    public StepIds Ids;
+    public StepIds Ids = new();
 
     /// <summary>The stack's limit, or <see cref="StackBounds.Ceiling"/> if the next entry takes the slow path.</summary>
     public nuint SafeAbove = StackBounds.Ceiling;
@@ -204,7 +204,20 @@ internal sealed unsafe class ThreadRecorder : RecordSink
     {
         using var busy = new Busy(this);
         Trees.Leave(time);
-        ResetFastPath();
+        if (Trees.KeepsOnlyFailures)
+        {
+            ResetFastPath();
+        }
+    }
+
+    /// <summary>Under adaptive timing, the next record with a time then reads the clock.</summary>
+    public void ResetFastPath()
+    {
+        OpenFastPath(Page.Size);
+        if (pacer.IsInUse)
+        {
+            pacer.Interrupt();
+        }
     }
 
     /// <summary>The time field of a record on the slow path.</summary>
@@ -258,15 +271,6 @@ internal sealed unsafe class ThreadRecorder : RecordSink
 
         chunks.Next(time);
         ResetFastPath();
-    }
-
-    private void ResetFastPath()
-    {
-        OpenFastPath(Page.Size);
-        if (pacer.IsInUse)
-        {
-            pacer.Interrupt();
-        }
     }
 
     /// <summary>Between outermost calls, a closed trace may take its buffers back.</summary>

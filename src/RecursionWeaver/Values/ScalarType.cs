@@ -18,31 +18,30 @@ internal static unsafe class ScalarType<T>
     /// <returns>False for an enum, and for any type that is not a primitive.</returns>
     public static bool TryWrite(ref ByteWriter writer, T value)
     {
-        var bits = &value;
         switch (IsEnum ? TypeCode.Object : Code)
         {
             case TypeCode.Object:
                 return false;
             case TypeCode.Boolean:
-                writer.Value(*(bool*)bits);
+                writer.Value(*(bool*)&value);
                 break;
             case TypeCode.Char:
-                writer.Value(*(char*)bits);
+                writer.Value(*(char*)&value);
                 break;
             case TypeCode.Single:
-                writer.Value(*(float*)bits);
+                writer.Value(*(float*)&value);
                 break;
             case TypeCode.Double:
-                writer.Value(*(double*)bits);
+                writer.Value(*(double*)&value);
                 break;
             case TypeCode.Decimal:
-                writer.Value(*(decimal*)bits);
+                writer.Value(*(decimal*)&value);
                 break;
             case TypeCode.UInt32 or TypeCode.UInt64:
                 writer.Value((ulong)Integer(value));
                 break;
             case TypeCode.Int64:
-                writer.Value(*(long*)bits);
+                writer.Value(Integer(value));
                 break;
             default:
                 writer.Value((int)Integer(value));

@@ -79,7 +79,10 @@ public sealed class Recorder
     /// <summary>Records that an exception is leaving the call.</summary>
     public void Fail(object? thrown) => Thread.Fail(thrown);
 
-    internal static Recorder For(ThreadRecorder thread) => (Recorder)(thread.Handle ??= new Recorder(thread));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static Recorder For(ThreadRecorder thread) => thread.Handle as Recorder ?? Create(thread);
+
+    private static Recorder Create(ThreadRecorder thread) => (Recorder)(thread.Handle = new Recorder(thread));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static Recorder EnterSlowly(WovenModule module, int method, RecordStyle style)

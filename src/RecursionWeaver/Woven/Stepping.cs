@@ -63,7 +63,10 @@ public static class Stepping
         }
     }
 
-    /// <summary>Ends the call, after <see cref="Recorder.Return"/> and the values if it is traced.</summary>
+    /// <summary>Opens the record of the normal end of a traced call.</summary>
+    public static void Return(object step) => ((RecordedSteps)step).Return();
+
+    /// <summary>Ends the call, after <see cref="Return"/> and the values if it is traced.</summary>
     public static void Complete(object? step) => Of(step)?.Complete();
 
     /// <summary>Ends an enumeration that was disposed before its last item.</summary>

@@ -1,3 +1,5 @@
+using RecursionWeaver.Analysis.Reading;
+
 namespace RecursionWeaver.Tests.Tracing;
 
 public sealed class AdaptiveTimingTests
@@ -46,6 +48,55 @@ public sealed class AdaptiveTimingTests
                 call.Parent.Start + call.Parent.Duration + TimeSpan.FromTicks(2)
             )
         );
+    }
+
+    [Fact]
+    public void A_quick_call_from_a_slow_method_is_exact_and_so_takes_none_of_its_time()
+    {
+        var subject = new Subject(
+            Subject.Weave(
+                Subject.Compile(
+                    """
+                    static int Fib(int n) => n < 2 ? n : Fib(n - 1) + Fib(n - 2);
+                    static int Slow(int n) { Thread.SpinWait(20); return n == 0 ? 0 : Fib(5) + Slow(n - 1); }
+                    public static void Run() { for (var round = 0; round < 20; round++) { Fib(18); Thread.Sleep(15); } Slow(30); }
+                    """,
+                    optimize: true
+                ),
+                "--mode",
+                "trace"
+            )
+        );
+
+        var calls = subject.Trace("Run").Roots[^1].SelfAndDescendants().ToList();
+
+        Assert.Equal(60, calls.Count(call => call.Parent?.Name == "S.Slow" && !call.IsTimeEstimated));
+        Assert.Contains(calls, call => call.IsTimeEstimated);
+    }
+
+    /// <summary>The records come from a made-up run, in which reading the clock takes 60 ns.</summary>
+    [Theory]
+    [InlineData(150, 10)]
+    [InlineData(10, 150)]
+    [InlineData(20, 20)]
+    public void Quick_methods_share_their_time_by_their_work(int rare, int frequent)
+    {
+        const int Tick = 128;
+        var (clock, random) = (new ThreadClock(Tick), new Random(1));
+        var (work, stretches, told, real) = (new[] { rare, frequent }, new int[2], new long[2], new long[2]);
+        var (now, reading) = (0L, 0L);
+        for (var record = 0; record < 3_000_000; record++)
+        {
+            var (method, isRead) = (random.Next(4) == 0 ? 0 : 1, record < 8000 || record % 600 < 2);
+            var took = random.Next((2 * work[method]) + 1) + (isRead ? 60 : 0);
+            (now, real[method]) = (now + took, real[method] + took);
+            var (field, before) = (isRead ? (now / Tick) - reading + 1 : 0, clock.Now);
+            reading = isRead ? now / Tick : reading;
+            told[method] += Tick * (clock.Advance(field, ClockUse.Adaptive, ref stretches[method]) - before);
+        }
+
+        Assert.Equal((double)real[0] / real.Sum(), (double)told[0] / told.Sum(), tolerance: 0.03);
+        Assert.Equal(1, (double)told.Sum() / real.Sum(), tolerance: 0.001);
     }
 
     [Theory]

@@ -1,4 +1,5 @@
 using RecursionWeaver.Format;
+using RecursionWeaver.Recording;
 
 namespace RecursionWeaver.Tests.Tracing;
 
@@ -128,24 +129,31 @@ public sealed class FastPathTests
         );
 
     [Fact]
-    public unsafe void A_large_number_has_the_same_bytes_with_and_without_the_loop()
+    public unsafe void A_step_id_is_written_as_any_other_number()
     {
-        var (plain, large, random) = (new byte[16], new byte[16], new Random(1));
-        foreach (var least in Enumerable.Range(0, 63).Select(bits => 1L << bits))
+        var random = new Random(1);
+        var room = stackalloc byte[16];
+        byte[] UpTo(byte* end) => new Span<byte>(room, (int)(end - room)).ToArray();
+        foreach (var least in Enumerable.Range(1, 48).Select(bits => 1L << bits))
         {
-            foreach (var value in new[] { least - 1, least, least + random.NextInt64(least) })
+            foreach (var number in new[] { least - 1, least, least + random.NextInt64(least) })
             {
-                fixed (
-                    byte* one = plain,
-                        other = large
-                )
-                {
-                    Assert.Equal(
-                        plain[..(int)(ByteWriter.Unsigned(one, (ulong)value) - one)],
-                        large[..(int)(ByteWriter.LargeUnsigned(other, (ulong)value) - other)]
-                    );
-                }
+                var id = StepId.Of(number);
+
+                Assert.Equal(number, id.Number);
+                Assert.Equal(UpTo(ByteWriter.Unsigned(room, (ulong)number)), UpTo(id.WriteAt(room)));
             }
         }
+    }
+
+    [Fact]
+    public void Step_ids_differ_across_blocks_and_threads()
+    {
+        var (one, other) = (new StepIds(), new StepIds());
+
+        var ids = Enumerable.Range(0, 1000).Select(turn => turn % 3 == 0 ? one.Next() : other.Next()).ToList();
+
+        Assert.Equal(1000, ids.Select(id => id.Number).Distinct().Count());
+        Assert.All(ids, id => Assert.Equal(StepId.Of(id.Number), id));
     }
 }
