@@ -13,11 +13,16 @@ internal sealed unsafe class ChunkSequence
     /// </summary>
     private const int ChunksStoredInPlace = 4;
 
+    /// <summary>The background thread often wakes late. With one spare buffer, this thread would do its work meanwhile.</summary>
+    private const int MostSpare = 3;
+
     private readonly ThreadRecorder recorder;
     private readonly AncestorRecords ancestors;
+
+    /// <summary>Those that were full earlier, the oldest first.</summary>
+    private readonly Queue<ThreadBuffer> spare;
     private long thread = Clock.NextOrder();
     private ThreadBuffer buffer;
-    private ThreadBuffer? spare;
 
     public ChunkSequence(TraceSession session, ThreadRecorder recorder)
     {
@@ -27,7 +32,7 @@ internal sealed unsafe class ChunkSequence
             session.Lend(Lease);
             return Lease.Buffers;
         });
-        (buffer, spare) = (lent?[0] ?? ThreadBuffer.InMemory(), lent?.ElementAtOrDefault(1));
+        (buffer, spare) = (lent?[0] ?? ThreadBuffer.InMemory(), new(lent?.Skip(1) ?? []));
         Reuse(time: 0);
     }
 
@@ -51,8 +56,11 @@ internal sealed unsafe class ChunkSequence
             && Session is { IsWriting: true, KeepsOnlyFailures: false }
         )
         {
-            (buffer, spare) = (spare ?? Session.AddBuffer(Lease), buffer);
-            Session.StoreInBackground(spare);
+            var full = buffer;
+            var needsAnother = spare.Count == 0 || (spare.Count < MostSpare && spare.Peek().IsWaiting);
+            buffer = needsAnother ? Session.AddBuffer(Lease) : spare.Dequeue();
+            spare.Enqueue(full);
+            Session.StoreInBackground(full);
         }
 
         Reuse(time);
@@ -90,9 +98,9 @@ internal sealed unsafe class ChunkSequence
 
     private void Start(long time)
     {
-        var (page, counted) = (recorder.Page = buffer.Page, recorder);
+        var page = recorder.Page = buffer.Page;
         buffer.Ticket = Ticket = new ChunkTicket(Session);
-        (buffer.CallsWhenFull, buffer.CallsBegun) = (null, () => counted.Calls.Begun);
+        (buffer.CallsWhenFull, buffer.CallsBegun) = (null, () => recorder.Calls.Begun);
         page.Restart(
             new EventsHeader
             {

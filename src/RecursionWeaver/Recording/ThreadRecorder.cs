@@ -185,10 +185,10 @@ internal sealed unsafe class ThreadRecorder : RecordSink
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Commit() => Page.Commit(Writer.Position);
+    public void Commit() => Page.Commit(Page.Records, Writer.Position);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void CommitAt(byte* position) => Page.Commit(Writer.Position = position);
+    public void CommitAt(byte* position) => Page.Commit(Page.Records, Writer.Position = position);
 
     /// <summary>The thread's last open call has ended or paused.</summary>
     public void BecomeIdle()

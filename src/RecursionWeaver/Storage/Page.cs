@@ -27,11 +27,10 @@ internal readonly unsafe struct Page(byte* start)
 
     /// <summary>From this store on, the records before the position survive the death of the process.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Commit(byte* position)
-    {
-        var records = Records;
+    public static void Commit(byte* records, byte* position) =>
         Volatile.Write(ref *(long*)(records - RecordsOffset), CommitWord.Of(position - records));
-    }
+
+    public void Commit(byte* position) => Commit(Records, position);
 
     public void Restart(EventsHeader header)
     {

@@ -36,6 +36,9 @@ internal sealed unsafe class ThreadBuffer
     /// <summary>That count when the thread left this buffer, or null while it records here.</summary>
     public long? CallsWhenFull { get; set; }
 
+    /// <summary>Whether the background thread has been asked to store it, and has not yet done so.</summary>
+    public bool IsWaiting { get; set; }
+
     public bool IsMapped => memory is not NativeBlock;
 
     public static ThreadBuffer InMemory()

@@ -187,7 +187,8 @@ internal sealed unsafe class TraceSession(Func<TraceOutput>? open)
     {
         if (Compressor.Unfinished < MostWaiting)
         {
-            Compressor.Post(() => TryStore(full, onlyIfFull: true));
+            full.IsWaiting = true;
+            Compressor.Post(() => TryStore(full, then: () => full.IsWaiting = false, onlyIfFull: true));
         }
     }
 

@@ -41,7 +41,7 @@ internal static unsafe class ScalarType<T>
                 writer.Value((ulong)Integer(value));
                 break;
             case TypeCode.Int64:
-                writer.Value(Integer(value));
+                writer.Value(*(long*)&value);
                 break;
             default:
                 writer.Value((int)Integer(value));

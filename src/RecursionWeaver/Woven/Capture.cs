@@ -14,7 +14,11 @@ public static unsafe class Capture
 {
     /// <summary>An integer of up to 32 bits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Number(Recorder? recorder, int value) => Of(recorder).Writer.Value(value);
+    public static void Number(Recorder? recorder, int value)
+    {
+        var thread = Of(recorder);
+        thread.Writer.Position = ByteWriter.Value(thread.Writer.Position, value);
+    }
 
     /// <summary>A value of a reference type.</summary>
     public static void Reference(Recorder? recorder, object? value) => Of(recorder).AddObject(value);
