@@ -7,7 +7,7 @@ namespace RecursionWeaver.Benchmarks;
 /// <summary>How the cost of weaving grows with its input, and what it does to the frames of a Debug build.</summary>
 internal static class Growth
 {
-    private const int TurnsOfFolder = 3;
+    private const int TurnsOfFolder = 5;
 
     public static void Run()
     {
