@@ -2,6 +2,7 @@ using Mono.Cecil;
 using RecursionWeaver.Cli.Output;
 using RecursionWeaver.Weaving;
 using RecursionWeaver.Weaving.Assemblies;
+using RecursionWeaver.Weaving.Concurrency;
 using RecursionWeaver.Weaving.Configuration;
 
 namespace RecursionWeaver.Cli.Folders;

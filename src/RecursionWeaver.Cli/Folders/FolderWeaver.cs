@@ -1,6 +1,7 @@
 using RecursionWeaver.Cli.Output;
 using RecursionWeaver.Weaving;
 using RecursionWeaver.Weaving.Assemblies;
+using RecursionWeaver.Weaving.Concurrency;
 using RecursionWeaver.Weaving.Configuration;
 using RecursionWeaver.Weaving.Discovery;
 using RecursionWeaver.Weaving.Planning;

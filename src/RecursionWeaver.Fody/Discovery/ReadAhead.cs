@@ -1,3 +1,5 @@
+using RecursionWeaver.Weaving.Concurrency;
+
 namespace RecursionWeaver.Weaving.Discovery;
 
 /// <summary>Gives methods in their order, each with its code on loan. Another core reads the code of the next ones.</summary>

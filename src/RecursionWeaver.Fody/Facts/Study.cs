@@ -1,3 +1,4 @@
+using RecursionWeaver.Weaving.Concurrency;
 using RecursionWeaver.Weaving.Discovery;
 
 namespace RecursionWeaver.Weaving.Facts;

@@ -1,4 +1,4 @@
-using RecursionWeaver.Weaving;
+using RecursionWeaver.Weaving.Concurrency;
 
 namespace RecursionWeaver.Tests.Tooling;
 

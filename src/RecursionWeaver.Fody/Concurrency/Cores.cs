@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Runtime.ExceptionServices;
 
-namespace RecursionWeaver.Weaving;
+namespace RecursionWeaver.Weaving.Concurrency;
 
 /// <summary>Shares out work among the processor's cores.</summary>
 internal static class Cores
