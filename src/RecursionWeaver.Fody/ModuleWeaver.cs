@@ -43,7 +43,11 @@ public sealed class ModuleWeaver : BaseModuleWeaver
         if (!log.HasErrors && !ModuleRewriter.IsWoven(ModuleDefinition))
         {
             using var dependencies = new BuildDependencies(build, ReferenceCopyLocalPaths, AssemblyResolver, log);
-            WeaveTarget[] targets = [new(ModuleDefinition) { IsProject = true }, .. dependencies.Open(configuration)];
+            WeaveTarget[] targets =
+            [
+                new(ModuleDefinition) { IsProject = true, ShipsRuntime = !build.HidesRuntime },
+                .. dependencies.Open(configuration),
+            ];
             var plans = WeavingEngine.Plan(targets, configuration, AssemblyResolver, log);
             plans.ForEach(ModuleRewriter.Rewrite);
             dependencies.Save(plans);

@@ -12,7 +12,7 @@ public sealed class Finding
         Severity = severity;
         Call = call;
         Message = message;
-        Advice = SettingPlace.AddTo(advice, call.Method.Description);
+        Advice = SettingPlace.AddTo(advice, call.Method.Description, SettingsFile.For);
         (Method, File, Line) = (call.Name, call.SourceFile, call.SourceLine);
     }
 

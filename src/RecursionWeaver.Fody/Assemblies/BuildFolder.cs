@@ -24,6 +24,9 @@ internal sealed class BuildFolder
     /// <summary>Whether the settings come from a file above the project, and so are meant for others too.</summary>
     public bool HasSharedSettings => Input("IsShared").Length > 0;
 
+    /// <summary>Whether the package is referenced privately, so that other projects do not get the runtime.</summary>
+    public bool HidesRuntime => Input("HidesRuntime").Length > 0;
+
     public bool IsOnlyWeaver => inputs.Count(line => line.StartsWith("Weaver=", StringComparison.Ordinal)) == 1;
 
     /// <summary>The key with which the compiler signed the assembly, if it really did.</summary>

@@ -68,6 +68,9 @@ internal sealed class CallGraphBuilder
                     caller.Jumps |= code == Code.Jmp;
                     AddCall(caller, body, instruction, callee);
                     break;
+                case (FieldReference field, Code.Ldsfld or Code.Ldsflda or Code.Stsfld) when !caller.MayDependOnThread:
+                    caller.MayDependOnThread = ThreadUse.IsThreadStatic(field, program.Types);
+                    break;
                 case (Mono.Cecil.CallSite signature, _):
                     graph.Add(caller.Index, delegates.FunctionPointers(signature.Parameters.Count), Certainty.Possible);
                     break;
@@ -111,6 +114,7 @@ internal sealed class CallGraphBuilder
         }
 
         data.AddCall(caller, callee, definition, operands);
+        caller.MayDependOnThread |= ThreadUse.MayDependOnThread(callee, definition);
         caller.StartsWork |= ThreadUse.StartsWork(callee);
         caller.ResolvesServices |= ThreadUse.ResolvesServices(callee);
         if (target is null && (definition is null || !program.Contains(definition.Module)))

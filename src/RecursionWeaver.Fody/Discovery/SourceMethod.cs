@@ -45,6 +45,9 @@ internal sealed class SourceMethod(
     /// <summary>Whether it may start work on another thread. See <see cref="ThreadUse.StartsWork"/>.</summary>
     public bool StartsWork { get; set; }
 
+    /// <summary>Whether it may use a lock, or anything else that belongs to a thread.</summary>
+    public bool MayDependOnThread { get; set; }
+
     /// <summary>Whether <see cref="Logic"/> has exception handlers.</summary>
     public bool HasHandlers { get; set; }
 

@@ -7,6 +7,10 @@ namespace RecursionWeaver.Weaving.Discovery;
 /// <summary>The calls by which code moves to another thread, or depends on the one that it is on.</summary>
 internal static class ThreadUse
 {
+    public const string Mutex = "a Mutex";
+
+    private static readonly string[] Taking = ["Enter", "Acquire", "UpgradeTo", "LockHeld"];
+
     /// <summary>The instructions at which a method starts work on another thread, if it also waits for something.</summary>
     public static List<Instruction> Handoffs(SourceMethod method)
     {
@@ -40,28 +44,46 @@ internal static class ThreadUse
                 || callee.Name.StartsWith("CreateInstance", StringComparison.Ordinal)
             : callee is { Name: "GetService", DeclaringType.Name: "IServiceProvider" };
 
+    /// <summary>A quick test for the methods whose calls may be any of those below.</summary>
+    public static bool MayDependOnThread(MethodReference callee, MethodDefinition? definition) =>
+        callee.DeclaringType.Namespace == "System.Threading"
+            ? callee.DeclaringType.Name is not ("Interlocked" or "Volatile" or "CancellationToken")
+            : callee.Name == "get_CurrentManagedThreadId" || definition?.IsSynchronized == true;
+
     /// <summary>Whether the instruction uses a lock, which is then its first operand.</summary>
     public static bool UsesLock(Instruction instruction) =>
-        Name(instruction) is { } name
-        && (
-            (
-                name.StartsWith("Monitor.", StringComparison.Ordinal)
-                && name != "Monitor.Exit"
-                && ((MethodReference)instruction.Operand).HasParameters
-            )
-            || name is "Lock.Enter" or "Lock.EnterScope" or "Lock.TryEnter"
-            || (name.StartsWith("ReaderWriterLockSlim.", StringComparison.Ordinal) && name.Contains("Enter"))
-        );
+        Name(instruction) is not null
+        && instruction.Operand is MethodReference { Name: var method } callee
+        && callee.DeclaringType.Name switch
+        {
+            "Monitor" => method != "Exit" && callee.HasParameters,
+            "Lock" => method is "Enter" or "EnterScope" or "TryEnter" or "get_IsHeldByCurrentThread",
+            "ReaderWriterLock" or "ReaderWriterLockSlim" => Array.Exists(Taking, method.Contains),
+            _ => false,
+        };
+
+    /// <summary>Whether it waits for its first operand, which may turn out to be a mutex.</summary>
+    public static bool WaitsForHandle(Instruction instruction) =>
+        Name(instruction) is "WaitHandle.WaitOne" or "WaitHandle.WaitAny" or "WaitHandle.WaitAll";
+
+    /// <summary>Such a method takes the lock of its object or its type before its body begins.</summary>
+    public static bool CallsSynchronized(Instruction instruction, TypeKnowledge types) =>
+        instruction is { OpCode.Code: Code.Call or Code.Callvirt, Operand: MethodReference callee }
+        && instruction.Previous?.OpCode.Code != Code.Constrained
+        && types.Resolve(callee) is { IsSynchronized: true, DeclaringType.IsValueType: false };
+
+    public static bool IsThreadStatic(FieldReference field, TypeKnowledge types) =>
+        (
+            field as FieldDefinition
+            ?? types.Of(field.DeclaringType).Definition?.Fields.FirstOrDefault(one => one.Name == field.Name)
+        )?.HasAttribute("ThreadStaticAttribute") == true;
 
     /// <returns>What belongs to the current thread and is used by the instruction, in words.</returns>
     public static string? BoundToThread(Instruction instruction, TypeKnowledge types)
     {
         if (instruction is { OpCode.Code: Code.Ldsfld or Code.Ldsflda or Code.Stsfld, Operand: FieldReference field })
         {
-            var definition =
-                field as FieldDefinition
-                ?? types.Of(field.DeclaringType).Definition?.Fields.FirstOrDefault(one => one.Name == field.Name);
-            return definition?.HasAttribute("ThreadStaticAttribute") == true
+            return IsThreadStatic(field, types)
                 ? $"the thread-static field {TypeText.Of(field.DeclaringType)}.{SourceNames.OfField(field.Name)}"
                 : null;
         }
@@ -69,7 +91,8 @@ internal static class ThreadUse
         return Name(instruction) switch
         {
             "ThreadLocal`1.get_Value" or "ThreadLocal`1.set_Value" => "a ThreadLocal",
-            "Mutex.ReleaseMutex" => "a Mutex",
+            "Mutex.ReleaseMutex" => Mutex,
+            "SynchronizationContext.Send" => "SynchronizationContext.Send",
             "Environment.get_CurrentManagedThreadId" => "the thread's id",
             "Thread.get_CurrentThread" when !UsesCulture(instruction) => "Thread.CurrentThread",
             _ => null,

@@ -64,7 +64,7 @@ internal sealed class MethodPlanner(AnalysedProgram program, RecursiveGroups gro
                 : method is { IsDataLink: true, Definition.IsConstructor: false } ? GetterMargin
                 : 0,
             Handoffs = ThreadUse.Handoffs(method),
-            Redacted = description.Has(MethodTraits.Values) ? Redacted(description, options.Redact) : [],
+            Redacted = description.Has(MethodTraits.Values) ? Redacted(method, description, options.Redact) : [],
             Predicates = records && settings.HasPredicates ? binder.Bind(method, settings) : [],
             BreakAtDepth = records && settings.BreakAtDepth >= 0 ? settings.BreakAtDepth : null,
         };
@@ -127,6 +127,13 @@ internal sealed class MethodPlanner(AnalysedProgram program, RecursiveGroups gro
             : new(name, isWritable ? ParameterTraits.Writable : ParameterTraits.None);
     }
 
+    private static IEnumerable<string> TupleNames(ICustomAttributeProvider typed) =>
+        typed
+            .CustomAttributes.Where(attribute => attribute.AttributeType.Name == Redaction.TupleNamesAttribute)
+            .SelectMany(names => names.ConstructorArguments[0].Value as CustomAttributeArgument[] ?? [])
+            .Select(name => name.Value)
+            .OfType<string>();
+
     private bool CanContinue(SourceMethod method)
     {
         var obstacle = ThreadHazards.Obstacle(method);
@@ -167,13 +174,19 @@ internal sealed class MethodPlanner(AnalysedProgram program, RecursiveGroups gro
         return latest.Options;
     }
 
-    private string[] Redacted(MethodDescription method, string setting)
+    private string[] Redacted(SourceMethod source, MethodDescription method, string setting)
     {
-        string[] hidden = Hides(setting, method.ShortName) ? [method.ShortName] : [];
+        var (definition, own) = (source.Definition, method.ShortName);
+        bool HidesTuple(ICustomAttributeProvider typed) =>
+            typed.HasCustomAttributes && TupleNames(typed).Any(name => Hides(setting, name));
+
+        // What a setter is given is the value of its property, whatever the parameter is called.
+        var setsSecret = own.StartsWith("set", StringComparison.OrdinalIgnoreCase) && Hides(setting, own.Substring(3));
+        string[] hidden = Hides(setting, own) || HidesTuple(definition.MethodReturnType) ? [own] : [];
         for (var index = 0; index < method.Parameters.Count; index++)
         {
             var name = method.Parameters[index].Name;
-            hidden = Hides(setting, name) ? [.. hidden, name] : hidden;
+            hidden = setsSecret || Hides(setting, name) || HidesTuple(definition.Parameters[index]) ? [.. hidden, name] : hidden;
         }
 
         return hidden;

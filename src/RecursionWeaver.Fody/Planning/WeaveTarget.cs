@@ -10,6 +10,9 @@ internal sealed record WeaveTarget(ModuleDefinition Module, Settings? Dependency
     /// <summary>Whether the module is the one that a build has just compiled. It then comes first.</summary>
     public bool IsProject { get; init; }
 
+    /// <summary>Whether the runtime goes wherever the module goes, even if nothing in it is woven.</summary>
+    public bool ShipsRuntime { get; init; }
+
     /// <summary>Whether the module is known to be unchanged since it was read from its file.</summary>
     public bool IsAsRead { get; init; }
 }

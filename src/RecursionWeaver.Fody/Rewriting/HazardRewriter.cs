@@ -16,26 +16,45 @@ internal static class HazardRewriter
                 inMethod.Key,
                 editor =>
                 {
-                    foreach (var (_, at, what) in inMethod.GroupBy(hazard => hazard.At).Select(same => same.First()))
+                    foreach (var same in inMethod.GroupBy(hazard => hazard.At))
                     {
-                        var first = at.Previous is { OpCode.OpCodeType: OpCodeType.Prefix } prefix ? prefix : at;
-                        editor.InsertBefore(
-                            first,
-                            what is null ? BeforeLock(at, editor, api) : new Il().Text(what).Call(api.BeforeThreadUse)
-                        );
+                        var tests = same.Aggregate(new Il(), (il, hazard) => il.Then(Test(hazard, editor, api)));
+                        editor.InsertBefore(FirstPrefixOf(same.Key), tests);
                     }
                 }
             );
         }
     }
 
-    // StackGuard.BeforeLock(the first operand);
-    private static Il BeforeLock(Instruction call, BodyEditor editor, RuntimeApi api)
+    private static Instruction FirstPrefixOf(Instruction instruction)
     {
-        var callee = (MethodReference)call.Operand;
+        while (instruction.Previous is { OpCode.OpCodeType: OpCodeType.Prefix } prefix)
+        {
+            instruction = prefix;
+        }
+
+        return instruction;
+    }
+
+    private static Il Test(ThreadHazard hazard, BodyEditor editor, RuntimeApi api) =>
+        hazard.Kind switch
+        {
+            HazardKind.Belonging => new Il().Text(hazard.What).Call(api.BeforeThreadUse),
+            HazardKind.Synchronized => new Il().Call(api.InSynchronized),
+            _ => BeforeLock((MethodReference)hazard.At.Operand, editor, api),
+        };
+
+    // StackGuard.BeforeLock(the first operand), or for a static synchronized method BeforeLock(typeof(its type)).
+    private static Il BeforeLock(MethodReference callee, BodyEditor editor, RuntimeApi api)
+    {
+        if (!callee.HasThis && callee.DeclaringType.Namespace != "System.Threading")
+        {
+            return new Il().Op(OpCodes.Ldtoken, callee.DeclaringType).Call(api.TypeFromHandle).Call(api.BeforeLock);
+        }
+
         var others = callee
             .Parameters.Skip(callee.HasThis ? 0 : 1)
-            .Select(p => editor.AddLocal(p.ParameterType.Bare()))
+            .Select(parameter => editor.AddLocal(parameter.ParameterType.SeenThrough(callee).Bare()))
             .ToList();
         var il = new Il();
         Enumerable.Reverse(others).ToList().ForEach(other => il.Store(other));

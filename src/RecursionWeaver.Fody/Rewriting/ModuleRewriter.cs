@@ -20,8 +20,14 @@ internal static class ModuleRewriter
             return;
         }
 
+        RewriteCode(plan);
+
         // The table is there in any case, as the record of what was woven.
         GlobalMethods.AddResource(plan);
+    }
+
+    private static void RewriteCode(ModulePlan plan)
+    {
         var standalone = new StandaloneRewriter(plan.Module);
         plan.Methods.Where(method => method.IsStandalone).ToList().ForEach(standalone.Rewrite);
         if (!plan.NeedsRuntime)

@@ -81,6 +81,16 @@ internal sealed class RuntimeApi
 
     public MethodReference BeforeThreadUse => field ??= Static(stackGuard, "BeforeThreadUse", core.Void, core.String);
 
+    public MethodReference InSynchronized => field ??= Static(stackGuard, "InSynchronized", core.Void);
+
+    public MethodReference TypeFromHandle =>
+        field ??= Static(
+            Core("System", "Type"),
+            "GetTypeFromHandle",
+            Core("System", "Type"),
+            Core("System", "RuntimeTypeHandle", isValueType: true)
+        );
+
     public MethodReference HandOff =>
         field ??= Static(stackGuard, "HandOff", core.Object, core.Object, WovenModule, core.Int32);
 

@@ -1,5 +1,4 @@
-using System.Diagnostics.CodeAnalysis;
-using System.Reflection;
+using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
 using RecursionWeaver.Counting;
 using RecursionWeaver.Hosting;
@@ -18,6 +17,9 @@ internal sealed unsafe class Continuation
     [ThreadStatic]
     private static Continuation? current;
 
+    /// <summary>Every woven lock asks for <see cref="Current"/>, and in most programs no call ever moves.</summary>
+    private static bool hasAnyBegun;
+
     private readonly Continuation? outer = current;
     private readonly WovenMethod method;
     private readonly FreshStack stack;
@@ -25,121 +27,81 @@ internal sealed unsafe class Continuation
     private Continuation(WovenMethod method, FreshStack stack, long usedBefore) =>
         (this.method, this.stack, UsedBefore) = (method, stack, usedBefore);
 
+    public static bool HasAnyBegun => hasAnyBegun;
+
     /// <summary>The call that this thread is a fresh stack for, if it is one.</summary>
-    public static Continuation? Current => current;
+    public static Continuation? Current
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => hasAnyBegun ? current : null;
+    }
 
     /// <summary>The bytes of stack that the recursion has taken on the threads that wait for this one.</summary>
     public long UsedBefore { get; }
 
     public static void Run(WovenMethod method, IntPtr function, IntPtr slots)
     {
+        var error = LastError.Keep();
         var used = (current?.UsedBefore ?? 0) + ThreadStack.Current.Used;
         var size = (int)Math.Min(LargestStack, method.Options.MaxStackBytes - used) & -SmallestStack;
         var stack = size >= SmallestStack ? FreshStack.Borrow(size) : null;
+        hasAnyBegun = true;
         var obstacle =
             size < SmallestStack ? $"It has taken all of MaxStack={SafeText.Size(method.Options.MaxStackBytes)}."
             : stack is null ? "No thread could be started for a fresh stack."
-            : Affinity(isNew: stack.IsNew) is { } bond
-                ? $"It cannot go on with a fresh stack, which is another thread, since {bond}."
+            : (ThreadBonds.Find(stack.Calls) ?? new Continuation(method, stack, used).Call(function, slots, error))
+                is { } bond
+                ? Because(bond)
             : null;
-        if (obstacle is null)
+        if (obstacle is not null)
         {
-            new Continuation(method, stack!, used).Call(function, slots);
-            return;
+            stack?.Dismiss();
+            throw Refusal.Of(new(LimitKind.Stack, method) { Obstacle = obstacle }).Exception;
         }
-
-        stack?.Dismiss();
-        throw Refusal.Of(new(LimitKind.Stack, method) { Obstacle = obstacle }).Exception;
     }
 
     public void BeforeLock(object? gate)
     {
-        if (gate is null)
+        using var error = LastError.Keep();
+        if (gate is not null && ProgramLocks.IsMutex(gate))
         {
-            return;
+            BeforeThreadUse("a Mutex");
         }
-
-        if (!HasOwnLocking(gate) && Monitor.TryEnter(gate))
-        {
-            Monitor.Exit(gate);
-        }
-        else if (IsHeldBehind(gate))
+        else if (gate is not null && !ProgramLocks.IsSurelyFree(gate) && IsHeldBehind(gate))
         {
             BeforeThreadUse("a lock that the first thread holds");
         }
     }
 
     public void BeforeThreadUse(string what) =>
-        throw Refusal
-            .Of(
-                new(LimitKind.Stack, method)
-                {
-                    Obstacle = $"It cannot go on with a fresh stack, which is another thread, since it uses {what}.",
-                }
-            )
-            .Exception;
+        throw Refusal.Of(new(LimitKind.Stack, method) { Obstacle = Because($"it uses {what}") }).Exception;
 
-    private static bool HasOwnLocking(object gate) =>
-        gate is ReaderWriterLockSlim || gate.GetType().FullName == "System.Threading.Lock";
-
-    [UnconditionalSuppressMessage(
-        "Trimming",
-        "IL2075",
-        Justification = "Without the property, the lock counts as held."
-    )]
-    private static bool IsHeldHere(object gate) =>
-        Monitor.IsEntered(gate)
-        || gate switch
-        {
-            ReaderWriterLockSlim slim => slim.IsReadLockHeld || slim.IsWriteLockHeld || slim.IsUpgradeableReadLockHeld,
-            _ => HasOwnLocking(gate)
-                && gate.GetType().GetProperty("IsHeldByCurrentThread")?.GetValue(gate) is not false,
-        };
-
-    /// <summary>What ties the work to this thread, though no woven instruction shows it.</summary>
-    /// <param name="isNew">Whether to walk the stack too, which is too slow to do for every call.</param>
-    [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "A frame with no method is passed over.")]
-    private static string? Affinity(bool isNew)
-    {
-        if (
-            SynchronizationContext.Current is not null
-            && Thread.CurrentThread.GetApartmentState() == ApartmentState.STA
-        )
-        {
-            return "this thread runs a user interface";
-        }
-
-        if (Monitor.IsEntered(Console.Out) || Monitor.IsEntered(Console.Error))
-        {
-            return "this thread holds the console's lock";
-        }
-
-        var callers = isNew ? StackWalk.Here().Frames.Select(frame => frame.Method) : [];
-        return callers.Any(caller => caller is ConstructorInfo { IsStatic: true })
-            ? "this thread is running a static constructor"
-            : null;
-    }
+    private static string Because(string bond) =>
+        $"It cannot go on with a fresh stack, which is another thread, since {bond}.";
 
     private bool IsHeldBehind(object gate) =>
-        stack.AskBorrower(() => IsHeldHere(gate) || outer?.IsHeldBehind(gate) == true);
+        stack.AskBorrower(() => ProgramLocks.IsHeldHere(gate) || outer?.IsHeldBehind(gate) == true);
 
-    private void Call(IntPtr function, IntPtr slots)
+    /// <returns>What ties the call to this thread, where that shows only on the other one.</returns>
+    private string? Call(IntPtr function, IntPtr slots, LastError error)
     {
-        var state = ThreadBelongings.Take();
-        ExceptionDispatchInfo? failure = null;
-        if (stack.IsNew && UsedBefore >= LargestStack)
-        {
-            CollectionPause.TryBegin();
-        }
-
+        var (transaction, state) = (ThreadBonds.Transaction, ThreadBelongings.Take());
+        (ExceptionDispatchInfo? failure, string? bond) = (null, null);
         stack.Run(() =>
             state = state.Around(() =>
             {
+                if (transaction is not null && transaction != ThreadBonds.Transaction)
+                {
+                    bond = "its transaction does not flow to other threads. See TransactionScopeAsyncFlowOption";
+                    return;
+                }
+
                 // Here there is room for the listeners, so no further thread is needed for them.
                 Metrics.CountContinuation(method.Description.Name);
                 current = this;
                 try
                 {
+                    error.Dispose();
                     ((delegate*<IntPtr, void>)function)(slots);
                 }
                 catch (Exception exception)
@@ -147,14 +109,11 @@ internal sealed unsafe class Continuation
                     failure = ExceptionDispatchInfo.Capture(exception);
                 }
 
-                current = null;
+                (current, error) = (null, LastError.Keep());
             })
         );
         state.PutBack();
-        if (UsedBefore >= LargestStack && outer is not { UsedBefore: >= LargestStack })
-        {
-            CollectionPause.End();
-        }
+        error.Dispose();
 
         // A refusal has a folded stack of its own, and copying the real one at each boundary takes long.
         if (failure?.SourceException is RecursionLimitException refusal)
@@ -163,5 +122,6 @@ internal sealed unsafe class Continuation
         }
 
         failure?.Throw();
+        return bond;
     }
 }

@@ -1,4 +1,3 @@
-using System.Collections;
 using System.Runtime.CompilerServices;
 using RecursionWeaver.Decoding;
 using RecursionWeaver.Values;
@@ -86,10 +85,9 @@ internal sealed class DataShape : IEqualityComparer<object>
         var type = ValueText.ShortType(TypeNames.Of(value.GetType()));
         return shape.Kind switch
         {
-            ShapeKind.List => ((IEnumerable)value).Cast<object?>().Select(item => ("", item)),
-            ShapeKind.Map => ((IDictionary)value).Values.Cast<object?>().Select(item => ("", item)),
+            ShapeKind.List or ShapeKind.Map => shape.Entries(value).Select(entry => ("", entry.Value)),
             ShapeKind.Wrapper => [("", shape.Unwrap(value))],
-            _ => shape.StateOf(value).Select(field => ($"{type}.{field.Name}", field.Value)),
+            _ => shape.StateOf(value, null).Select(field => ($"{type}.{field.Name}", field.Value)),
         };
     }
 }

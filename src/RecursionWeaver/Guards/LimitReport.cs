@@ -16,42 +16,50 @@ internal sealed class LimitReport : Breach
     private readonly WeakReference exception = new(null);
 
     /// <param name="call">The refused call.</param>
-    /// <param name="stack">The calls on the stack.</param>
+    /// <param name="path">The calls on the stack, outermost first, ending with the refused one.</param>
     /// <param name="recorded">The traced calls that are open, outermost first.</param>
     /// <param name="share">How many times larger all the recursion's stacks are than the one that was walked.</param>
-    public LimitReport(RefusedCall call, CallPath stack, List<PathCall> recorded, double share = 1)
+    public LimitReport(RefusedCall call, List<PathStep> path, List<PathCall> recorded, double share)
         : base(call.Kind, call.Method)
     {
-        var path = stack.Steps;
-        var (names, refused) = (path.ConvertAll(step => step.Name), call.Method.Description.Name);
-        var fold = FoldedPath.Of(names, Kind == LimitKind.Stack ? null : refused);
-        var cycle = path.GetRange(fold.Start, fold.Length);
-        var turnsLeftOut = stack.LeftOut(cycle[0].Name) / cycle.Count(step => step.Name == cycle[0].Name);
+        var (keys, refused) = (path.ConvertAll(step => step.Key), path[path.Count - 1]);
+        var fold = FoldedPath.Of(keys, Kind == LimitKind.Stack ? null : refused.Key);
+        var cycle = MiddleTurn(path, fold);
         var members = new HashSet<string>(cycle.Select(step => step.Name));
-        var callers = path.Take(names.FindIndex(members.Contains)).Reverse().ToList();
+        var callers = path.Take(keys.FindIndex(key => cycle.Exists(step => step.Key == key))).Reverse().ToList();
 
         // The stack often runs out in a side call, which is not to blame.
-        var isSideCall = Kind == LimitKind.Stack && fold.Repeats >= LeastTurnsToBlame && !members.Contains(refused);
-        Method = isSideCall ? (cycle.Find(step => step.Woven is not null) ?? cycle[0]).Name : refused;
-        Depth =
-            (isSideCall ? null : call.Depth)
-            ?? (int)(share * (names.Count(name => name == Method) + stack.LeftOut(Method) - 1));
+        var isSideCall =
+            Kind == LimitKind.Stack && fold.Repeats >= LeastTurnsToBlame && !members.Contains(refused.Name);
+        var blamed = isSideCall ? cycle.Find(step => step.Woven is not null) ?? cycle[0] : refused;
+        Method = blamed.Name;
+        Depth = (isSideCall ? null : call.Depth) ?? (int)(share * (keys.Count(key => key == blamed.Key) - 1));
         Cycle = cycle.ConvertAll(step => step.Name).AsReadOnly();
-        Verdict = Causes.Of(call, path, recorded, cycle, fold.Repeats + turnsLeftOut);
+        Verdict = Causes.Of(call, path, recorded, cycle, fold.Repeats);
         FoldedStack = Lines([
-            $"  Cycle, {SafeText.Counted((long)(share * (fold.Repeats + turnsLeftOut)), "time")}:",
+            $"  Cycle, {SafeText.Counted((long)(share * fold.Repeats), "time")}:",
             .. Listed(cycle, CycleLines),
             .. callers.Count > 0 ? ["  Called from:", .. Listed(callers, CallerLines)] : Array.Empty<string>(),
         ]);
         var place = Verdict.File is { } file ? $", at {SafeText.Position(file, Verdict.Line)}" : "";
         Message = Lines([
-            Headline() + (call.Obstacle is null ? "" : $" {SafeText.Escape(call.Obstacle)}"),
+            Headline(Depth, call.Obstacle),
             $"  Cause{place}: {Verdict.Message}",
             $"  Try: {SettingPlace.AddTo(Verdict.Advice, call.Method.Description)}",
             FoldedStack,
             .. FirstAndLast(recorded, members),
             .. Remark(recorded),
         ]);
+    }
+
+    /// <summary>For where the stack could not be examined. It says only what the guard knows.</summary>
+    public LimitReport(RefusedCall call)
+        : base(call.Kind, call.Method)
+    {
+        var refused = PathStep.AtStart(call.Method.Description);
+        (Method, Depth, Cycle, FoldedStack) = (refused.Name, call.Depth ?? 0, [refused.Name], $"    at {refused}");
+        Verdict = new(null, "The calls that led here could not be examined.", "Run it again with a debugger.");
+        Message = Lines([$"{Headline(call.Depth, call.Obstacle)} {Verdict.Message}", FoldedStack]);
     }
 
     public string Method { get; }
@@ -82,6 +90,15 @@ internal sealed class LimitReport : Breach
 
     private static string Lines(string[] lines) => string.Join(Environment.NewLine, lines);
 
+    /// <summary>The first turns often make their calls from other lines than those that repeat.</summary>
+    private static List<PathStep> MiddleTurn(List<PathStep> path, FoldedPath fold)
+    {
+        var first = path.GetRange(fold.Start, fold.Length);
+        var start = fold.Start + (fold.Repeats / 2 * fold.Length);
+        var middle = start + fold.Length < path.Count ? path.GetRange(start, fold.Length) : first;
+        return middle.Select(step => step.Key).SequenceEqual(first.Select(step => step.Key)) ? middle : first;
+    }
+
     private static IEnumerable<string> Listed(List<PathStep> steps, int most) =>
         steps
             .Take(most)
@@ -102,15 +119,17 @@ internal sealed class LimitReport : Breach
             ? [$"  {SettingPlace.AddTo(Words.TracingUsesStack, Refused.Description)}"]
         : [];
 
-    private string Headline()
+    private string Headline(int? knownDepth, string? obstacle)
     {
-        var (method, depth, options) = (SafeText.Escape(Method), SafeText.Number(Depth), Refused.Options);
-        return Kind switch
+        var (method, options) = (SafeText.Escape(Method), Refused.Options);
+        var depth = knownDepth is { } known ? $" at depth {SafeText.Number(known)}" : "";
+        var headline = Kind switch
         {
-            LimitKind.Stack => $"{method} was about to overflow the stack at depth {depth}.",
-            LimitKind.Depth => $"{method} reached depth {depth}, past MaxDepth={options.MaxDepth}.",
-            LimitKind.Calls => $"{method} used up MaxCalls={options.MaxCalls} at depth {depth}.",
-            _ => $"{method} ran past Timeout={options.TimeoutMilliseconds}ms at depth {depth}.",
+            LimitKind.Stack => $"{method} was about to overflow the stack{depth}.",
+            LimitKind.Depth => $"{method} reached depth {SafeText.Number(Depth)}, past MaxDepth={options.MaxDepth}.",
+            LimitKind.Calls => $"{method} used up MaxCalls={options.MaxCalls}{depth}.",
+            _ => $"{method} ran past Timeout={options.TimeoutMilliseconds}ms{depth}.",
         };
+        return obstacle is null ? headline : $"{headline} {SafeText.Escape(obstacle)}";
     }
 }

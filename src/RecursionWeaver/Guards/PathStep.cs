@@ -3,13 +3,27 @@ using RecursionWeaver.Text;
 
 namespace RecursionWeaver.Guards;
 
-/// <param name="Name">The full name of a frame's method.</param>
-/// <param name="Woven">Its row in a method table, if it has one.</param>
-internal sealed record PathStep(string Name, MethodDescription? Woven = null)
+/// <summary>A frame on the way to a refusal.</summary>
+/// <param name="name">The full name of its method.</param>
+/// <param name="woven">Its row in a method table, if it has one.</param>
+/// <param name="line">The line that it has come to, or 0 where that is not known.</param>
+internal sealed class PathStep(string name, MethodDescription? woven = null, int line = 0)
 {
-    public static PathStep Of(MethodDescription method) => new(method.Name, method);
+    public string Name => name;
+
+    public MethodDescription? Woven => woven;
+
+    /// <summary>The same for all frames of a method. The lambdas of one method have one name, and differ in this.</summary>
+    public string Key { get; } =
+        woven is not null && SourceNames.IsLambda(name) ? FormattableString.Invariant($"{name} {woven.Line}") : name;
+
+    public static PathStep AtStart(MethodDescription method) => new(method.Name, method, method.Line);
+
+    /// <summary>For a call that has no frame to give its place. That is known if it can recurse from one line only.</summary>
+    public static PathStep AtOnlyCall(MethodDescription method) =>
+        new(method.Name, method, method.Facts.Sites.Select(site => site.Line).Distinct().ToList() is [var only] ? only : 0);
 
     public override string ToString() =>
-        SafeText.Escape(SafeText.Shorten(Name, 160))
-        + (Woven?.File is { } file ? $" in {SafeText.Position(file, Woven.Line)}" : "");
+        SafeText.Escape(SafeText.Shorten(name, 160))
+        + (woven?.File is { } file ? $" in {SafeText.Position(file, line)}" : "");
 }

@@ -1,5 +1,4 @@
 using RecursionWeaver.Counting;
-using RecursionWeaver.Hosting;
 using RecursionWeaver.Metadata;
 using RecursionWeaver.Recording;
 using RecursionWeaver.Stacks;
@@ -9,9 +8,6 @@ namespace RecursionWeaver.Guards;
 /// <summary>All that happens when a guard refuses a call, short of throwing.</summary>
 internal static class Refusal
 {
-    /// <summary>Enough for the arrays that .NET fills as it walks half a million frames.</summary>
-    private const long BytesOfWalk = 64 << 20;
-
     public static Breach Of(RefusedCall call)
     {
         var witnesses = ThreadCounters.Alert();
@@ -21,7 +17,6 @@ internal static class Refusal
         var repeated = witnesses
             .Select(budget => budget.LastBreach)
             .FirstOrDefault(last => last?.Kind == call.Kind && last.Refused == call.Method);
-        using var pause = repeated is null && StackWalk.IsDeep ? CollectionPause.ForScope(BytesOfWalk) : default;
         var report = repeated as LimitReport ?? Describe(call);
         foreach (var budget in witnesses)
         {
@@ -50,11 +45,11 @@ internal static class Refusal
         var report = Room.Run(() =>
             new LimitReport(
                 call,
-                new CallPath(stack, innermost, method),
+                CallPath.Of(stack, innermost, method),
                 recorder is { IsSilent: false } ? recorder.Path() : [],
                 share * stack.Share
             )
         );
-        return report ?? new LimitReport(call with { Data = null }, new CallPath(new([]), null, method), []);
+        return report ?? new LimitReport(call);
     }
 }

@@ -10,10 +10,6 @@ namespace RecursionWeaver.Guards;
 internal static unsafe class Rethrowing
 {
     private const uint DeadStackAllowed = 48 * 1024;
-    private const int WrappersFollowed = 32;
-
-    /// <summary>Each wrapper repeats the messages inside it, so printing a long chain takes minutes.</summary>
-    private const int WrappersAllowed = 2;
     private const int AwaitsBetweenTrims = 32;
 
     [ThreadStatic]
@@ -29,7 +25,7 @@ internal static unsafe class Rethrowing
 #pragma warning restore CS8500
         {
             var isFarAbove = stack.Position((nuint)frame) - stack.Position(top) > DeadStackAllowed;
-            return (Wrappers(thrown) is { } wrappers && (isFarAbove || wrappers > WrappersAllowed))
+            return (WrapperChain.Length(thrown) is { } wrappers && (isFarAbove || wrappers > WrapperChain.MostKept))
                 || (thrown is Exception && stack.IsCriticalForHandlers(top));
         }
     }
@@ -39,12 +35,13 @@ internal static unsafe class Rethrowing
     /// </summary>
     public static object Resume(object thrown)
     {
-        if (Wrappers(thrown) is null)
+        if (WrapperChain.Length(thrown) is null)
         {
             ExceptionDispatchInfo.Capture((Exception)thrown).Throw();
         }
 
-        return Unwrapped((Exception)thrown);
+        WrapperChain.Shorten(thrown);
+        return thrown;
     }
 
     /// <summary>
@@ -53,8 +50,8 @@ internal static unsafe class Rethrowing
     /// </summary>
     public static Exception PassAwait(Exception thrown)
     {
-        var passed = Unwrapped(thrown);
-        if (passed is RecursionLimitException refusal && ++awaitsSinceTrim % AwaitsBetweenTrims == 0)
+        WrapperChain.Shorten(thrown);
+        if (thrown is RecursionLimitException refusal && ++awaitsSinceTrim % AwaitsBetweenTrims == 0)
         {
             try
             {
@@ -63,37 +60,6 @@ internal static unsafe class Rethrowing
             catch (RecursionLimitException) { }
         }
 
-        return passed;
-    }
-
-    /// <summary>
-    /// A refusal that was wrapped at level after level keeps only its innermost wrapper. So the handlers further out
-    /// still see the type that the library below them throws.
-    /// </summary>
-    private static Exception Unwrapped(Exception thrown)
-    {
-        for (var left = Wrappers(thrown) is > WrappersAllowed and var all ? all - 1 : 0; left > 0; left--)
-        {
-            thrown = thrown.InnerException!;
-        }
-
         return thrown;
-    }
-
-    /// <returns>How many exceptions are around a refusal, or null if there is none inside.</returns>
-    private static int? Wrappers(object? thrown)
-    {
-        var cause = thrown as Exception;
-        for (var wrappers = 0; cause is not null && wrappers < WrappersFollowed; wrappers++)
-        {
-            if (cause is RecursionLimitException)
-            {
-                return wrappers;
-            }
-
-            cause = cause.InnerException;
-        }
-
-        return null;
     }
 }

@@ -1,3 +1,4 @@
+using System.Reflection;
 using RecursionWeaver.Counting;
 using RecursionWeaver.Recording;
 
@@ -5,11 +6,13 @@ namespace RecursionWeaver.Guards;
 
 /// <summary>
 /// What a call takes along to a fresh stack, and brings back: its execution context, which holds the culture and the
-/// <see cref="AsyncLocal{T}"/> values, its synchronization context, and the runtime's own counters and recorders.
+/// <see cref="AsyncLocal{T}"/> values, its synchronization context, the task that it runs in, and the runtime's own
+/// counters and recorders.
 /// </summary>
 internal sealed record ThreadBelongings(
     ExecutionContext? Flow,
     SynchronizationContext? Synchronization,
+    object? RunningTask,
     ThreadRecorders Recorders,
     ICounter?[]? Counters,
     RunningSteps? Running
@@ -26,6 +29,14 @@ internal sealed record ThreadBelongings(
             ?.CreateDelegate(typeof(Action<ExecutionContext>));
 #endif
 
+    /// <summary>It gives the current scheduler, and the parent of an attached task. Nothing public sets it.</summary>
+    private static readonly FieldInfo? CurrentTask = typeof(Task).GetField(
+        "t_currentTask",
+        BindingFlags.Static | BindingFlags.NonPublic
+    );
+
+    public static bool CarriesTask => CurrentTask is not null;
+
     public static ThreadBelongings Take()
     {
         // The limits that these have cached are those of this thread's stack.
@@ -34,6 +45,7 @@ internal sealed record ThreadBelongings(
         return new(
             CaptureFlow(),
             SynchronizationContext.Current,
+            CurrentTask?.GetValue(null),
             ThreadRecorders.Current,
             ThreadCounters.Exchange(null),
             RunningSteps.Exchange(null)
@@ -47,8 +59,10 @@ internal sealed record ThreadBelongings(
         void Run(object? _)
         {
             Install();
+            CurrentTask?.SetValue(null, RunningTask);
             work();
             after = Take();
+            CurrentTask?.SetValue(null, null);
             SynchronizationContext.SetSynchronizationContext(null);
             ThreadRecorders.Current = new ThreadRecorders();
         }

@@ -16,7 +16,7 @@ internal static class Violation
         string[] lines =
         [
             $"{what} in {path[path.Count - 1]}, at depth {depth}.",
-            $"  at {PathStep.Of(method)}",
+            $"  at {PathStep.AtStart(method)}",
             "  Path:",
             .. path.Select(call => $"    {call}"),
         ];

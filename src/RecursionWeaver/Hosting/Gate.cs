@@ -19,6 +19,9 @@ internal sealed class Gate
 
     internal readonly struct Pass(Gate? gate) : IDisposable
     {
+        /// <summary>All use of a trace's file is under a gate.</summary>
+        private readonly LastError error = LastError.Keep();
+
         public bool IsHeld => gate is not null;
 
         public void Dispose()
@@ -26,6 +29,7 @@ internal sealed class Gate
             if (gate is not null)
             {
                 Monitor.Exit(gate);
+                error.Dispose();
             }
         }
     }

@@ -14,10 +14,7 @@ internal static class HotReload
 
     public static void UpdateApplication(Type[]? edited)
     {
-        var woven = edited?.FirstOrDefault(type =>
-            type.Assembly.GetManifestResourceNames()
-                .Any(name => name.StartsWith(MethodTable.ResourcePrefix, StringComparison.Ordinal))
-        );
+        var woven = edited?.FirstOrDefault(type => MethodTable.ResourcesOf(type.Assembly).Any());
         if ((edited is null || woven is not null) && Interlocked.Exchange(ref hasWarned, 1) == 0)
         {
             Notices.Warn(

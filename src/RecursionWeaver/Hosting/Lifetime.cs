@@ -1,4 +1,3 @@
-using System.Reflection;
 using System.Runtime.ExceptionServices;
 
 namespace RecursionWeaver.Hosting;
@@ -10,7 +9,6 @@ namespace RecursionWeaver.Hosting;
 internal static class Lifetime
 {
     private static Action<Exception>? throwing;
-    private static Action<Assembly>? loading;
 
     static Lifetime()
     {
@@ -40,17 +38,6 @@ internal static class Lifetime
         remove => AppDomain.CurrentDomain.FirstChanceException -= OnThrow;
     }
 
-    /// <summary>An assembly was loaded. This too takes one handler.</summary>
-    public static event Action<Assembly> Loading
-    {
-        add
-        {
-            loading = value;
-            AppDomain.CurrentDomain.AssemblyLoad += OnLoad;
-        }
-        remove => AppDomain.CurrentDomain.AssemblyLoad -= OnLoad;
-    }
-
     /// <summary>An exception was not handled. This is raised on its thread.</summary>
     public static event Action<object>? Crashing;
 
@@ -73,8 +60,6 @@ internal static class Lifetime
     private static void OnThrow(object? sender, FirstChanceExceptionEventArgs thrown) =>
         throwing?.Invoke(thrown.Exception);
 
-    private static void OnLoad(object? sender, AssemblyLoadEventArgs load) => loading?.Invoke(load.LoadedAssembly);
-
     private static void OnCrash(object? sender, UnhandledExceptionEventArgs crash) =>
         Crashing?.Invoke(crash.ExceptionObject);
 
@@ -83,7 +68,6 @@ internal static class Lifetime
     {
         AppDomain.CurrentDomain.ProcessExit -= OnExit;
         AppDomain.CurrentDomain.UnhandledException -= OnCrash;
-        AppDomain.CurrentDomain.AssemblyLoad -= OnLoad;
         AppDomain.CurrentDomain.FirstChanceException -= OnThrow;
         Unloading?.Invoke();
     }

@@ -24,6 +24,7 @@ internal static class OwnThreads
     /// </summary>
     public static Thread? TryStartForProgram(Action work, int stackSize)
     {
+        using var error = LastError.Keep();
         try
         {
             var thread = new Thread(() => work(), stackSize) { IsBackground = true, Name = "RecursionWeaver" };

@@ -1,4 +1,3 @@
-using System.Reflection;
 using System.Runtime.CompilerServices;
 
 namespace RecursionWeaver.Hosting;
@@ -9,21 +8,13 @@ namespace RecursionWeaver.Hosting;
 /// </summary>
 internal static class Telemetry
 {
-    private const string AssemblyName = "System.Diagnostics.DiagnosticSource";
-
-    private static volatile Assembly? loaded;
-
-    static Telemetry()
-    {
-        Lifetime.Loading += Notice;
-        Array.ForEach(AppDomain.CurrentDomain.GetAssemblies(), Notice);
-    }
+    private static readonly LoadedAssembly Source = new("System.Diagnostics.DiagnosticSource");
 
 #if NET
     /// <summary>In a program that was compiled ahead of time, nothing is loaded later.</summary>
-    public static bool IsInUse => loaded is not null || !RuntimeFeature.IsDynamicCodeSupported;
+    public static bool IsInUse => Source.Value is not null || !RuntimeFeature.IsDynamicCodeSupported;
 #else
-    public static bool IsInUse => loaded is not null;
+    public static bool IsInUse => Source.Value is not null;
 #endif
 
     /// <summary>That of the current <c>Activity</c>, which a server starts for each request.</summary>
@@ -33,7 +24,7 @@ internal static class Telemetry
     /// <summary>Here the type comes in a package, to which the runtime does not refer.</summary>
     private static Func<object?> IdReader =>
         field ??=
-            loaded!.GetType("System.Diagnostics.Activity") is { } type
+            Source.Value!.GetType("System.Diagnostics.Activity") is { } type
             && (type.GetProperty("Current"), type.GetProperty("Id")) is ({ } current, { } id)
                 ? () => current.GetValue(null) is { } activity ? id.GetValue(activity) : null
                 : () => null;
@@ -46,12 +37,4 @@ internal static class Telemetry
 #else
         IdReader() as string;
 #endif
-
-    private static void Notice(Assembly assembly)
-    {
-        if (assembly.FullName?.StartsWith($"{AssemblyName},", StringComparison.Ordinal) == true)
-        {
-            loaded = assembly;
-        }
-    }
 }

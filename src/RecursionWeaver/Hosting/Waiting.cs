@@ -8,6 +8,7 @@ internal static class Waiting
     /// </summary>
     public static bool For<T>(Func<T, bool> wait, T subject)
     {
+        using var error = LastError.Keep();
         var wasInterrupted = false;
         try
         {

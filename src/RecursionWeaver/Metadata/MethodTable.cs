@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Text;
 
 namespace RecursionWeaver.Metadata;
@@ -6,11 +7,12 @@ namespace RecursionWeaver.Metadata;
 /// The resource in which a woven assembly describes its methods: a version, a count, two offsets for each method,
 /// then the distinct options and the descriptions. Woven assemblies outlive releases, so every version of
 /// this layout stays readable. Version 2 adds MaxStack to the options, and the facts after each description.
+/// Version 3 adds the lines of the calls after those.
 /// </summary>
 internal sealed class MethodTable
 {
     public const string ResourcePrefix = "RecursionWeaver.Methods.";
-    private const int Version = 2;
+    private const int Version = 3;
     private const int HeaderSize = 8;
     private const int RowSize = 8;
 
@@ -32,7 +34,13 @@ internal sealed class MethodTable
 
     private int TableVersion => BitConverter.ToInt32(bytes, 0);
 
-    public static byte[] Build(IReadOnlyList<(MethodDescription Description, MethodOptions Options)> methods)
+    /// <summary>The names of an assembly's tables. One that is not woven has none.</summary>
+    public static IEnumerable<string> ResourcesOf(Assembly assembly) =>
+        (assembly.IsDynamic ? [] : assembly.GetManifestResourceNames()).Where(name =>
+            name.StartsWith(ResourcePrefix, StringComparison.Ordinal)
+        );
+
+    public static byte[] Build(IReadOnlyList<(MethodDescription Description, MethodOptions, CallLines)> methods)
     {
         var contentStart = HeaderSize + (methods.Count * RowSize);
         var content = new MemoryStream(contentStart + methods.Sum(method => method.Description.LikelySize))
@@ -42,7 +50,7 @@ internal sealed class MethodTable
         using var writer = new BinaryWriter(content, Lenient);
         var optionOffsets = new Dictionary<MethodOptions, int>();
         List<int> header = [Version, methods.Count];
-        foreach (var (description, options) in methods)
+        foreach (var (description, options, lines) in methods)
         {
             if (!optionOffsets.TryGetValue(options, out var optionOffset))
             {
@@ -55,6 +63,7 @@ internal sealed class MethodTable
             description.Write(writer);
             writer.Write(description.FactBytes.Count);
             writer.Write(description.FactBytes.Array ?? []);
+            lines.Write(writer);
         }
 
         content.Position = 0;
@@ -62,17 +71,25 @@ internal sealed class MethodTable
         return content.ToArray();
     }
 
-    public MethodDescription Description(int index)
+    public MethodDescription Description(int index) => ReadDescription(Follow(index, 0));
+
+    public CallLines? Lines(int index)
     {
         var reader = Follow(index, 0);
+        ReadDescription(reader);
+        return TableVersion >= 3 ? CallLines.Read(reader) : null;
+    }
+
+    public MethodOptions Options(int index) => MethodOptions.Read(Follow(index, 4), hasMaxStack: TableVersion >= 2);
+
+    private MethodDescription ReadDescription(BinaryReader reader)
+    {
         var method = MethodDescription.Read(reader);
 
         // A copy, since a description outlives a plug-in that is unloaded, and must not hold its whole table.
         method.FactBytes = new ArraySegment<byte>(reader.ReadBytes(TableVersion >= 2 ? reader.ReadInt32() : 0));
         return method;
     }
-
-    public MethodOptions Options(int index) => MethodOptions.Read(Follow(index, 4), hasMaxStack: TableVersion >= 2);
 
     private BinaryReader Follow(int index, int column) =>
         new(

@@ -5,7 +5,10 @@ namespace RecursionWeaver.Metadata;
 /// <summary>Decides by name which values are withheld.</summary>
 internal sealed class Redaction
 {
+    public const string TupleNamesAttribute = "TupleElementNamesAttribute";
+
     private const string NoDefaults = "none";
+    private const int LongestKey = 200;
 
     private static readonly string[] Defaults =
     [
@@ -48,6 +51,9 @@ internal sealed class Redaction
         var bare = Bare(name);
         return Array.Exists(patterns, pattern => bare.Length >= pattern.Letters && Wildcards.Match(pattern.Text, bare));
     }
+
+    /// <summary>Whether the value under a key is withheld. A long key is no name, and would be slow to match.</summary>
+    public bool HidesKey(object? key) => key is string { Length: <= LongestKey } name && Hides(name);
 
     private static string Bare(string name) => name.Replace("_", "").Replace("-", "");
 }

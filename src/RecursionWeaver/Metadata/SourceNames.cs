@@ -44,6 +44,8 @@ internal static class SourceNames
         return name.IndexOf('>') is > 1 and var end && name[0] == '<' ? name.Substring(1, end - 1) : name.TrimEnd('@');
     }
 
+    public static bool IsLambda(string name) => name.EndsWith(Lambda, StringComparison.Ordinal);
+
     /// <summary>The metadata name of the method that a C# lambda or local function was written in.</summary>
     public static string? EnclosingMethod(string name) =>
         name != TopLevel && name.Length > 0 && name[0] == '<' && ClosingBracket(name) is > 0 and var end
@@ -127,8 +129,7 @@ internal static class SourceNames
         public (string Full, string Short) NameOf(string method)
         {
             var member = OfMember(machineOf ?? method, type);
-            var isLambda = member.EndsWith(Lambda, StringComparison.Ordinal);
-            return (prefix + member, isLambda ? member : member.Substring(member.LastIndexOf('.') + 1));
+            return (prefix + member, IsLambda(member) ? member : member.Substring(member.LastIndexOf('.') + 1));
         }
     }
 }

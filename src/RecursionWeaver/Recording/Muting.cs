@@ -1,10 +1,13 @@
 using RecursionWeaver.Counting;
+using RecursionWeaver.Hosting;
 
 namespace RecursionWeaver.Recording;
 
 /// <summary>Until it is disposed, woven code on this thread is not traced and spends none of the limits.</summary>
 internal readonly struct Muting(ThreadRecorders? muted, ICounter?[]? counters) : IDisposable
 {
+    private readonly LastError error = LastError.Keep();
+
     public static Muting Begin()
     {
         var recorders = ThreadRecorders.Current;
@@ -24,6 +27,7 @@ internal readonly struct Muting(ThreadRecorders? muted, ICounter?[]? counters) :
         {
             ThreadCounters.Exchange(counters);
             muted.IsMuted = false;
+            error.Dispose();
         }
     }
 }

@@ -8,13 +8,14 @@ namespace RecursionWeaver.Recording;
 /// <param name="isDroppedIfHealthy">Whether its parts are counted, so that its chunks go when the last has ended.</param>
 internal sealed class RecordedTree(bool isDroppedIfHealthy)
 {
-    /// <summary>Bounds the memory for a call that lasts as long as its process.</summary>
+    /// <summary>Bounds the memory for a call that lasts as long as its process. One with more is never dropped.</summary>
     private const int MostRemembered = 100_000;
 
     private Link? chunks;
     private int openParts = 1;
     private volatile bool hasFailed;
     private volatile bool isShared;
+    private volatile bool isLasting;
 
     /// <summary>Whether it has run on several threads, or inside another tree.</summary>
     public bool IsShared => isShared;
@@ -41,7 +42,7 @@ internal sealed class RecordedTree(bool isDroppedIfHealthy)
 
     public void EndPart()
     {
-        if (isDroppedIfHealthy && Interlocked.Decrement(ref openParts) == 0 && !hasFailed)
+        if (isDroppedIfHealthy && Interlocked.Decrement(ref openParts) == 0 && !hasFailed && !isLasting)
         {
             TakeChunks(static ticket => ticket.Session.Drop(ticket));
         }
@@ -49,6 +50,12 @@ internal sealed class RecordedTree(bool isDroppedIfHealthy)
 
     public void Add(ChunkTicket ticket)
     {
+        if (chunks?.Count >= MostRemembered)
+        {
+            isLasting = true;
+        }
+
+        ticket.IsLasting |= isLasting;
         for (var last = chunks; last?.Ticket != ticket; last = chunks)
         {
             var link = new Link(ticket, last is { Count: < MostRemembered } ? last : null);

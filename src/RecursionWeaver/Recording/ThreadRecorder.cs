@@ -289,6 +289,7 @@ internal sealed unsafe class ThreadRecorder : RecordSink
     {
         private readonly ThreadRecorder recorder;
         private readonly nuint safeAbove;
+        private readonly LastError error = LastError.Keep();
 
         public Busy(ThreadRecorder recorder)
         {
@@ -296,6 +297,10 @@ internal sealed unsafe class ThreadRecorder : RecordSink
             (recorder.IsBusy, recorder.SafeAbove) = (true, StackBounds.Ceiling);
         }
 
-        public void Dispose() => (recorder.IsBusy, recorder.SafeAbove) = (false, safeAbove);
+        public void Dispose()
+        {
+            (recorder.IsBusy, recorder.SafeAbove) = (false, safeAbove);
+            error.Dispose();
+        }
     }
 }

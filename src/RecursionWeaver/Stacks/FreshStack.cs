@@ -20,6 +20,7 @@ internal sealed class FreshStack
     private readonly SemaphoreSlim toLender = new(0);
     private readonly SemaphoreSlim toBorrower = new(0);
     private int state = Lent;
+    private Thread? lender;
     private Action? job;
     private Action? question;
 
@@ -31,8 +32,8 @@ internal sealed class FreshStack
 
     public int Size { get; }
 
-    /// <summary>Whether no call has run on it yet.</summary>
-    public bool IsNew { get; private set; } = true;
+    /// <summary>How many calls have run on it.</summary>
+    public long Calls { get; private set; }
 
     /// <returns>Null where no thread can be started.</returns>
     public static FreshStack? Borrow(int size)
@@ -43,22 +44,28 @@ internal sealed class FreshStack
         }
 
         var fresh = new FreshStack(size);
-        return next = OwnThreads.TryStartForProgram(fresh.Serve, size) is null ? null : fresh;
+        fresh.lender = OwnThreads.TryStartForProgram(fresh.Serve, size);
+        return next = fresh.lender is null ? null : fresh;
     }
 
-    /// <summary>Runs work, which must not throw, and waits for it.</summary>
+    /// <summary>
+    /// Runs work, which must not throw, and waits for it. An interrupt of this thread is meant for that work. If the
+    /// work ends without a wait that takes it, it comes back.
+    /// </summary>
     public void Run(Action work)
     {
-        job = work;
-        Signal(toLender);
-        for (Await(toBorrower); question is { } asked; Await(toBorrower))
+        var isPending = false;
+        if (Lend(work))
         {
-            question = null;
-            asked();
-            Signal(toLender);
+            Lend(() => isPending = TakeInterrupt(), mayInterrupt: false);
         }
 
-        (IsNew, job) = (false, null);
+        if (isPending)
+        {
+            Thread.CurrentThread.Interrupt();
+        }
+
+        Calls++;
         Volatile.Write(ref state, Idle);
     }
 
@@ -71,23 +78,68 @@ internal sealed class FreshStack
         var answer = false;
         question = () => answer = ask();
         Signal(toBorrower);
-        Await(toLender);
+        Await(toLender, Timeout.Infinite);
         return answer;
     }
 
     private static void Signal(SemaphoreSlim signal) => Waiting.For(static one => one.Release() >= 0, signal);
 
-    private static void Await(SemaphoreSlim signal) => Waiting.For(static one => one.Wait(Timeout.Infinite), signal);
+    private static bool Await(SemaphoreSlim signal, int milliseconds) =>
+        Waiting.For(static wait => wait.signal.Wait(wait.milliseconds), (signal, milliseconds));
+
+    private static bool TakeInterrupt()
+    {
+        try
+        {
+            Thread.Sleep(1);
+            return false;
+        }
+        catch (ThreadInterruptedException)
+        {
+            return true;
+        }
+    }
+
+    /// <returns>Whether an interrupt was passed on to the work.</returns>
+    private bool Lend(Action work, bool mayInterrupt = true)
+    {
+        var wasInterrupted = false;
+        job = work;
+        Signal(toLender);
+        while (true)
+        {
+            try
+            {
+                _ = mayInterrupt ? toBorrower.Wait(Timeout.Infinite) : Await(toBorrower, Timeout.Infinite);
+            }
+            catch (ThreadInterruptedException)
+            {
+                wasInterrupted = true;
+                lender!.Interrupt();
+                continue;
+            }
+
+            if (question is not { } asked)
+            {
+                job = null;
+                return wasInterrupted;
+            }
+
+            question = null;
+            asked();
+            Signal(toLender);
+        }
+    }
 
     private void Serve()
     {
         IsCurrent = true;
         while (true)
         {
-            if (toLender.Wait(IdleMilliseconds))
+            if (Await(toLender, IdleMilliseconds))
             {
                 job!();
-                toBorrower.Release();
+                Signal(toBorrower);
             }
             else if (Interlocked.CompareExchange(ref state, Ended, Idle) != Lent)
             {

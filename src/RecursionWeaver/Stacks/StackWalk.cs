@@ -4,42 +4,34 @@ using System.Reflection;
 
 namespace RecursionWeaver.Stacks;
 
-/// <summary>A frame's method or, where there is no reflection for it, its text.</summary>
-internal readonly record struct WalkedFrame(MethodBase? Method, string Text = "")
+/// <summary>A frame's method and its place in the IL or, where there is no reflection for it, its text.</summary>
+internal readonly record struct WalkedFrame(MethodBase? Method, int Offset, string Text = "")
 {
     [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "A frame with no method is named by its text.")]
     public static WalkedFrame Of(StackFrame? frame) =>
-        frame?.GetMethod() is { } method ? new(method) : new(null, frame?.ToString() ?? "");
+        frame?.GetMethod() is { } method
+            ? new(method, frame.GetILOffset())
+            : new(null, StackFrame.OFFSET_UNKNOWN, frame?.ToString() ?? "");
 }
 
 /// <summary>The frames of this thread, innermost first.</summary>
 /// <param name="Frames">The frames that were read.</param>
 internal sealed record StackWalk(IEnumerable<WalkedFrame> Frames)
 {
-    /// <summary>Below this many bytes of stack, no walk takes long.</summary>
-    private const int DeepBytes = 512 * 1024;
+    private const int MostOnMono = 2000;
 
-    public static bool IsDeep => ThreadStack.Current.Used > DeepBytes;
+    /// <summary>Mono is also the runtime of .NET on phones and in browsers.</summary>
+    private static readonly bool IsMono = Type.GetType("Mono.RuntimeStructs") is not null;
 
     /// <summary>How many times larger the whole stack is than what was read of it.</summary>
     public double Share { get; init; } = 1;
-
-    /// <summary>One turn of a cycle, and how many more such turns there are than <see cref="Frames"/> has.</summary>
-    public (WalkedFrame[] Turn, int Times) LeftOut { get; init; } = ([], 0);
-
-#if NET
-    public static StackWalk Here() => (IsDeep ? DeepWalk.Here() : null) ?? Whole();
-#else
-    private const int MostOnMono = 2000;
-
-    private static readonly bool IsMono = Type.GetType("Mono.Runtime") is not null;
 
     /// <summary>Mono walks the stack anew for each frame, so to read a full one would take an hour.</summary>
     public static StackWalk Here()
     {
         if (!IsMono || !Exists(MostOnMono))
         {
-            return Whole();
+            return new((new StackTrace(fNeedFileInfo: false).GetFrames() ?? []).Select(WalkedFrame.Of));
         }
 
         var count = 0;
@@ -52,9 +44,5 @@ internal sealed record StackWalk(IEnumerable<WalkedFrame> Frames)
         return new(frames.Select(WalkedFrame.Of)) { Share = count / (double)MostOnMono };
     }
 
-    private static bool Exists(int level) => new StackFrame(level, false).GetMethod() is not null;
-#endif
-
-    private static StackWalk Whole() =>
-        new((new StackTrace(fNeedFileInfo: false).GetFrames() ?? []).Select(WalkedFrame.Of));
+    private static bool Exists(int level) => WalkedFrame.Of(new StackFrame(level, false)).Method is not null;
 }

@@ -72,7 +72,7 @@ internal sealed class ChunkFile
         (var start, ticket.Extent) = space.Lend(
             length,
             calls,
-            !ticket.IsOfFailure && header.Traits.HasFlag(TraceTraits.OnlyFailures)
+            ticket is { IsOfFailure: false, IsLasting: false } && header.Traits.HasFlag(TraceTraits.OnlyFailures)
         );
         Write(start, chunk, length);
         Settle(ticket, isDropped: false);

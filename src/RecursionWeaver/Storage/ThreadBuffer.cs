@@ -11,12 +11,12 @@ namespace RecursionWeaver.Storage;
 /// </summary>
 internal sealed unsafe class ThreadBuffer
 {
-    private readonly IDisposable memory;
+    private readonly object memory;
     private (long Thread, long Sequence, int Length) packed;
     private byte[]? scratch;
     private bool isReleased;
 
-    private ThreadBuffer(IDisposable memory, byte* start)
+    private ThreadBuffer(object memory, byte* start)
     {
         this.memory = memory;
         Page = new Page(start);
@@ -39,12 +39,12 @@ internal sealed unsafe class ThreadBuffer
     /// <summary>Whether the background thread has been asked to store it, and has not yet done so.</summary>
     public bool IsWaiting { get; set; }
 
-    public bool IsMapped => memory is not NativeBlock;
+    public bool IsMapped => memory is SafeHandle;
 
     public static ThreadBuffer InMemory()
     {
-        var block = new NativeBlock();
-        return new ThreadBuffer(block, (byte*)block.DangerousGetHandle());
+        var block = new PinnedArray<long>(Page.Size / sizeof(long));
+        return new ThreadBuffer(block, (byte*)block.Start);
     }
 
     /// <summary>
@@ -99,26 +99,7 @@ internal sealed unsafe class ThreadBuffer
         if (pass.IsHeld)
         {
             isReleased = true;
-            memory.Dispose();
-        }
-    }
-
-    private sealed class NativeBlock : SafeHandle
-    {
-        public NativeBlock()
-            : base(IntPtr.Zero, ownsHandle: true)
-        {
-            SetHandle(Marshal.AllocHGlobal(Page.Size));
-            GC.AddMemoryPressure(Page.Size);
-        }
-
-        public override bool IsInvalid => handle == IntPtr.Zero;
-
-        protected override bool ReleaseHandle()
-        {
-            Marshal.FreeHGlobal(handle);
-            GC.RemoveMemoryPressure(Page.Size);
-            return true;
+            (memory as IDisposable)?.Dispose();
         }
     }
 }

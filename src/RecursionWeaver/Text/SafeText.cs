@@ -46,9 +46,9 @@ internal static class SafeText
         : bytes % (1 << 20) == 0 ? $"{bytes >> 20}MB"
         : $"{bytes >> 10}KB";
 
-    /// <summary>The last part of a path from any operating system, with the line.</summary>
+    /// <summary>The last part of a path from any operating system, with the line if it is known.</summary>
     public static string Position(string file, int line) =>
-        $"{Escape(file.Remove(0, file.LastIndexOfAny(['/', '\\']) + 1))}:{line}";
+        $"{Escape(file.Remove(0, file.LastIndexOfAny(['/', '\\']) + 1))}{(line > 0 ? $":{line}" : "")}";
 
     public static bool IsLoneSurrogate(string text, int index) =>
         char.IsSurrogate(text[index])

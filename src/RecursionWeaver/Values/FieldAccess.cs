@@ -1,5 +1,7 @@
+using System.Collections;
 using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
+using RecursionWeaver.Metadata;
 #if NET
 using System.Reflection.Emit;
 using System.Runtime.CompilerServices;
@@ -14,6 +16,12 @@ internal static class FieldAccess
     private const BindingFlags Own =
         BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
 
+#if NET
+    private static bool CanEmit => RuntimeFeature.IsDynamicCodeSupported;
+#else
+    private static bool CanEmit => false;
+#endif
+
     public static IEnumerable<FieldInfo> DeclaredBy(Type type) => type.GetFields(Own);
 
     public static Func<object, object?>? Named(Type type, string name) =>
@@ -22,21 +30,44 @@ internal static class FieldAccess
     public static Func<object, object?>? Count(Type type) =>
         type.GetProperty("Count", BindingFlags.Instance | BindingFlags.Public) is { } count ? count.GetValue : null;
 
+    /// <summary>Whether a class of the user's has put code of its own behind the interfaces that capture calls.</summary>
+    [UnconditionalSuppressMessage("Trimming", "IL2067", Justification = "A method that was removed cannot run.")]
+    [UnconditionalSuppressMessage("AOT", "IL3050", Justification = "Where it fails, the type is not looked into.")]
     public static bool RedefinesEnumeration(Type type) =>
-        Array.Exists(type.GetMethods(Own), method =>
-            method.Name.EndsWith("GetEnumerator", StringComparison.Ordinal)
-            || method.Name.EndsWith("get_Count", StringComparison.Ordinal)
-        );
+        new[] { typeof(IEnumerable), typeof(ICollection), typeof(IDictionary) }
+            .Where(contract => contract.IsAssignableFrom(type))
+            .SelectMany(contract => type.GetInterfaceMap(contract).TargetMethods)
+            .Any(method => method?.DeclaringType is { } owner && !FrameworkTypes.Contains(owner));
+
+    /// <summary>Reflection runs the static constructor of a struct as it boxes one.</summary>
+    public static bool BoxingRunsCode(Type type) =>
+        (Nullable.GetUnderlyingType(type) ?? type) is { IsValueType: true, IsPrimitive: false } boxed
+        && !boxed.Attributes.HasFlag(TypeAttributes.BeforeFieldInit)
+        && !FrameworkTypes.Contains(boxed)
+        && HasInitializer(boxed);
+
+    public static bool CanRead(FieldInfo field) =>
+        !field.FieldType.IsPointer && (CanEmit || !BoxingRunsCode(field.FieldType));
+
+    /// <summary>The names that the source gives to the elements of the tuples in a field's type.</summary>
+    public static IEnumerable<string> TupleNames(FieldInfo field) =>
+        field.FieldType.ToString().Contains("System.ValueTuple`")
+            ? field
+                .GetCustomAttributesData()
+                .Where(attribute => attribute.AttributeType.Name == Redaction.TupleNamesAttribute)
+                .SelectMany(names => names.ConstructorArguments[0].Value as IEnumerable<CustomAttributeTypedArgument> ?? [])
+                .Select(name => name.Value)
+                .OfType<string>()
+            : [];
 
     /// <summary>
     /// Reads a field. Reflection would run the type's static initializers, which are the user's code.
     /// </summary>
     [UnconditionalSuppressMessage("AOT", "IL3050", Justification = "Code is emitted only where that is supported.")]
-    [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "An initializer that was removed cannot run.")]
     public static Func<object, object?> Reader(FieldInfo field)
     {
 #if NET
-        if (RuntimeFeature.IsDynamicCodeSupported && field.DeclaringType is { TypeInitializer: not null } owner)
+        if (CanEmit && field.DeclaringType is { } owner && (HasInitializer(owner) || BoxingRunsCode(field.FieldType)))
         {
             var read = new DynamicMethod(
                 field.Name,
@@ -56,4 +87,6 @@ internal static class FieldAccess
 #endif
         return field.GetValue;
     }
+
+    private static bool HasInitializer(Type type) => type.TypeInitializer is not null;
 }

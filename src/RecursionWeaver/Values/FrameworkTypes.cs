@@ -6,6 +6,9 @@ namespace RecursionWeaver.Values;
 /// <summary>The framework types whose members are known to run none of the user's code.</summary>
 internal static class FrameworkTypes
 {
+    /// <summary>To reach the start of a builder's text, all of its pieces have to be passed.</summary>
+    private const int LongestBuilder = 1 << 20;
+
     private static readonly HashSet<string> Collections =
     [
         "List`1",
@@ -72,6 +75,9 @@ internal static class FrameworkTypes
     public static bool IsCollection(Type type, bool exact) =>
         Contains(type) && (Collections.Contains(type.Name) || (exact && ExactCollections.Contains(type.Name)));
 
+    /// <summary>A key and its value, in that order.</summary>
+    public static bool IsPair(Type type) => Contains(type) && type.Name is "KeyValuePair`2" or "DictionaryEntry";
+
     public static string? WrappedField(Type type) =>
         Contains(type) && Wrappers.TryGetValue(type.Name, out var field) ? field : null;
 
@@ -98,6 +104,7 @@ internal static class FrameworkTypes
     public static string Format(object value, int maxLength) =>
         value switch
         {
+            StringBuilder { Length: > LongestBuilder } text => FormattableString.Invariant($"({text.Length} characters)"),
             StringBuilder text => text.ToString(0, Math.Min(text.Length, maxLength + 1)),
             Type type => TypeNames.Of(type),
             _ when BigIntegerWords(value) is > 32 and var words => $"(a number of about {words * 32} bits)",

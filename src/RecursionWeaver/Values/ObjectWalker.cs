@@ -106,7 +106,7 @@ internal sealed unsafe class ObjectWalker(BlockWriter blocks)
         {
             Writer.Tagged(ValueTag.Again, (ulong)index);
         }
-        else if (!IsOpened(shape, depth))
+        else if (!IsOpened(shape, depth) || (shape.Kind is ShapeKind.List or ShapeKind.Map && !shape.CanEnumerate(value)))
         {
             WriteClosed(value, shape);
         }
@@ -201,7 +201,7 @@ internal sealed unsafe class ObjectWalker(BlockWriter blocks)
         for (var count = 0; entries.MoveNext() && !TryCut(count); count++)
         {
             Write(entries.Key, depth);
-            if (entries.Key is string { Length: <= BlockWriter.ShortText } name && redaction.Hides(name))
+            if (redaction.HidesKey(entries.Key))
             {
                 Writer.Tag(ValueTag.Redacted);
             }
@@ -218,7 +218,7 @@ internal sealed unsafe class ObjectWalker(BlockWriter blocks)
 
     private void WriteFields(object value, TypeShape shape, int depth)
     {
-        var hidden = shape.HiddenBy(redaction);
+        var hidden = shape.HiddenBy(redaction, value);
         for (var index = 0; index < shape.FieldCount && !TryCut(); index++)
         {
             if (hidden[index])

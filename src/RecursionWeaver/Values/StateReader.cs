@@ -1,4 +1,3 @@
-using System.Collections;
 using RecursionWeaver.Decoding;
 using RecursionWeaver.Metadata;
 
@@ -95,20 +94,17 @@ internal sealed class StateReader
         if (shape.Kind is ShapeKind.List or ShapeKind.Map)
         {
             // Items are followed only to learn which objects exist already.
-            var items = shape.Kind == ShapeKind.Map ? ((IDictionary)value).Values : (IEnumerable)value;
-            return items
-                .Cast<object?>()
+            return shape
+                .Entries(value)
                 .Take(ItemsFollowed)
+                .Select(entry => redaction.HidesKey(entry.Key) ? null : entry.Value)
                 .Where(item => item is not (null or ValueType or string))
                 .Select((item, index) => ($"{path}[{index}]", item));
         }
 
         return shape.Kind == ShapeKind.Wrapper
             ? [(path, shape.Unwrap(value))]
-            : shape
-                .StateOf(value)
-                .Where(field => !redaction.Hides(field.Name))
-                .Select(field => ($"{path}.{field.Name}", field.Value));
+            : shape.StateOf(value, redaction).Select(field => ($"{path}.{field.Name}", field.Value));
     }
 
     /// <returns>Whether the value has parts that are still to be looked at.</returns>

@@ -26,26 +26,24 @@ internal sealed class TypeShape
 
     private readonly FieldInfo[] fields = [];
     private readonly Func<object, object?>?[] readers;
-    private readonly Func<object, object?>? count;
+    private readonly CollectionAccess? collection;
     private readonly Func<object, object?>? unwrap;
-    private FieldInfo[]? innards;
+    private readonly bool isPair;
+    private (string Name, Func<object, object?> Read)[]? innards;
     private Tuple<Redaction, bool[]>? hidden;
 
     private TypeShape(Type type)
     {
         IsValueType = type.IsValueType;
         var lineage = Lineage(type).ToList();
-        var plain = lineage.TakeWhile(level =>
-            FrameworkTypes.Contains(level) || !FieldAccess.RedefinesEnumeration(level)
-        );
         if (type.IsEnum || FrameworkTypes.IsFormatted(type))
         {
             Kind = type.IsEnum ? ShapeKind.Enum : ShapeKind.Formatted;
         }
-        else if (type.IsArray || IsCollection(type, plain))
+        else if ((type.IsArray ? type : CollectionBehind(type, lineage)) is { } known)
         {
             Kind = typeof(IDictionary).IsAssignableFrom(type) ? ShapeKind.Map : ShapeKind.List;
-            count = typeof(ICollection).IsAssignableFrom(type) ? null : FieldAccess.Count(type);
+            collection = new CollectionAccess(known);
         }
         else if ((unwrap = WrappedFieldOf(lineage)) is not null)
         {
@@ -55,7 +53,8 @@ internal sealed class TypeShape
         {
             Kind = ShapeKind.Composite;
             var declared = lineage.Where(FrameworkTypes.ShowsFields).Reverse().SelectMany(FieldAccess.DeclaredBy);
-            fields = [.. declared.Where(field => !field.FieldType.IsPointer).Take(TypeDescription.MaxMembers)];
+            fields = [.. declared.Where(FieldAccess.CanRead).Take(TypeDescription.MaxMembers)];
+            isPair = fields.Length == 2 && FrameworkTypes.IsPair(type);
         }
 
         readers = new Func<object, object?>?[fields.Length];
@@ -89,29 +88,63 @@ internal sealed class TypeShape
         (readers[index] ??= FieldAccess.Reader(fields[index]))(instance);
 
     /// <summary>Its fields and their values. Of the framework's readers and streams, the private ones too.</summary>
-    public IEnumerable<(string Name, object? Value)> StateOf(object instance) =>
-        Kind == ShapeKind.Composite
-            ? fields.Select((field, index) => (NameOf(field), Field(instance, index)))
-            : (
-                innards ??= FrameworkTypes.HoldsPosition(instance.GetType())
-                    ?
-                    [
-                        .. Lineage(instance.GetType())
-                            .SelectMany(FieldAccess.DeclaredBy)
-                            .Where(field => !field.FieldType.IsPointer),
-                    ]
-                    : []
-            ).Select(field => (NameOf(field), (object?)field.GetValue(instance)));
+    /// <param name="instance">The object.</param>
+    /// <param name="redaction">What to leave out, if anything.</param>
+    public IEnumerable<(string Name, object? Value)> StateOf(object instance, Redaction? redaction)
+    {
+        if (Kind == ShapeKind.Composite)
+        {
+            var withheld = redaction is null ? null : HiddenBy(redaction, instance);
+            return Enumerable
+                .Range(0, fields.Length)
+                .Where(index => withheld?[index] != true)
+                .Select(index => (NameOf(fields[index]), Field(instance, index)));
+        }
+
+        innards ??=
+        [
+            .. (FrameworkTypes.HoldsPosition(instance.GetType()) ? Lineage(instance.GetType()) : [])
+                .SelectMany(FieldAccess.DeclaredBy)
+                .Where(FieldAccess.CanRead)
+                .Select(field => (NameOf(field), FieldAccess.Reader(field))),
+        ];
+        return innards
+            .Where(field => redaction?.Hides(field.Name) != true)
+            .Select(field => (field.Name, field.Read(instance)));
+    }
+
+    public bool CanEnumerate(object instance) => collection!.CanEnumerate(instance);
+
+    /// <summary>The items of a list, or the keys and values of a map.</summary>
+    public IEnumerable<(object? Key, object? Value)> Entries(object instance)
+    {
+        var items = !CanEnumerate(instance) ? null
+            : Kind == ShapeKind.Map ? ((IDictionary)instance).GetEnumerator()
+            : ((IEnumerable)instance).GetEnumerator();
+        using (items as IDisposable)
+        {
+            while (items?.MoveNext() == true)
+            {
+                yield return Kind == ShapeKind.Map && items is IDictionaryEnumerator entry ? (entry.Key, entry.Value) : (null, items.Current);
+            }
+        }
+    }
 
     public object? Unwrap(object instance) => unwrap!(instance);
 
     /// <summary>Which fields are withheld.</summary>
-    public bool[] HiddenBy(Redaction redaction)
+    public bool[] HiddenBy(Redaction redaction, object instance)
     {
+        if (isPair && redaction.HidesKey(Field(instance, 0)))
+        {
+            return [false, true];
+        }
+
         var known = hidden;
         if (known?.Item1 != redaction)
         {
-            hidden = known = Tuple.Create(redaction, Array.ConvertAll(fields, field => redaction.Hides(NameOf(field))));
+            bool IsHidden(FieldInfo field) => FieldAccess.TupleNames(field).Prepend(NameOf(field)).Any(redaction.Hides);
+            hidden = known = Tuple.Create(redaction, Array.ConvertAll(fields, IsHidden));
         }
 
         return known.Item2;
@@ -120,9 +153,7 @@ internal sealed class TypeShape
     public int? Count(object instance) =>
         Kind switch
         {
-            ShapeKind.List or ShapeKind.Map => instance is ICollection sized
-                ? sized.Count
-                : count?.Invoke(instance) as int?,
+            ShapeKind.List or ShapeKind.Map => collection!.Count(instance),
             ShapeKind.Wrapper
                 when Unwrap(instance) is { } inner && Of(inner.GetType()) is { Kind: not ShapeKind.Wrapper } shape =>
                 shape.Count(inner),
@@ -151,10 +182,13 @@ internal sealed class TypeShape
     }
 
     /// <summary>The framework's own subtypes may be views that call a comparer. Frozen ones are not.</summary>
-    private static bool IsCollection(Type type, IEnumerable<Type> plainLineage) =>
+    private static Type? CollectionBehind(Type type, List<Type> lineage) =>
         FrameworkTypes.Contains(type) && type.Namespace != "System.Collections.Frozen"
-            ? FrameworkTypes.IsCollection(type, exact: true)
-            : plainLineage.Any(level => FrameworkTypes.IsCollection(level, exact: false));
+            ? (FrameworkTypes.IsCollection(type, exact: true) ? type : null)
+        : lineage.Find(level => FrameworkTypes.IsCollection(level, exact: false)) is { } known
+        && (FrameworkTypes.Contains(type) || !FieldAccess.RedefinesEnumeration(type))
+            ? known
+        : null;
 
     private static Func<object, object?>? WrappedFieldOf(List<Type> lineage) =>
         lineage.Find(level => FrameworkTypes.WrappedField(level) is not null) is { } wrapper

@@ -6,8 +6,6 @@ namespace RecursionWeaver.Verdicts;
 /// <summary>Says where a setting is changed, for the way in which a method was woven.</summary>
 internal static class SettingPlace
 {
-    private const string FileName = "FodyWeavers.xml";
-
     private static readonly (string Name, string Value)[] Advised =
     [
         ("Capture", "Values"),
@@ -18,7 +16,10 @@ internal static class SettingPlace
     ];
 
     /// <summary>The same advice, with the flag or the file that its settings belong to.</summary>
-    public static string AddTo(string advice, MethodDescription method)
+    /// <param name="advice">The advice.</param>
+    /// <param name="method">The method that it is about.</param>
+    /// <param name="findFile">Names the settings file for a source file. The runtime has none, as it reads no disk.</param>
+    public static string AddTo(string advice, MethodDescription method, Func<string?, string?>? findFile = null)
     {
         var mentioned = Advised.Where(setting => advice.Contains(Written(setting))).ToList();
         if (mentioned.Count == 0)
@@ -29,7 +30,7 @@ internal static class SettingPlace
         var names = mentioned.Select(setting => setting.Name).Distinct().ToList();
         return method.Source == SettingSource.Tool
             ? mentioned.Aggregate(advice, WithFlag).Replace("MaxDepth", Flag("MaxDepth"))
-            : $"{advice} {string.Join(" and ", names)} {(names.Count == 1 ? "goes" : "go")} {Where(method, "on <RecursionWeaver>")}.";
+            : $"{advice} {string.Join(" and ", names)} {(names.Count == 1 ? "goes" : "go")} {Where(method, "on <RecursionWeaver>", findFile)}.";
     }
 
     /// <summary>An <c>Override</c> wins over whichever element gave the limit.</summary>
@@ -55,47 +56,15 @@ internal static class SettingPlace
             .Replace(written, flag);
     }
 
-    private static string Where(MethodDescription method, string element) =>
+    private static string Where(MethodDescription method, string element, Func<string?, string?>? findFile = null) =>
         SafeText.Escape(
             method.Source switch
             {
                 SettingSource.Attribute => $"on the [Recursive] attribute that covers {Words.Name(method)}",
                 SettingSource.ProjectProperty => $"{element} in the project's WeaverConfiguration property",
                 SettingSource.DependencyElement => "on the <Dependency> element that names this library",
-                _ when FileFor(method.File) is { } file => $"{element} in {file}",
-                _ =>
-                    $"in the build of the project that holds {Words.Name(method)}. For a package, that is its author's",
+                _ when findFile?.Invoke(method.File) is { } file => $"{element} in {file}",
+                _ => $"{element} in the FodyWeavers.xml of the project that holds {Words.Name(method)}",
             }
         );
-
-    /// <returns>Null where the method's source is not on this machine.</returns>
-    private static string? FileFor(string? source)
-    {
-        try
-        {
-            // A trace may come from anyone, and looking at a network path would contact its host.
-            if (source is null or ['/' or '\\', '/' or '\\' or '?', ..] || !File.Exists(source))
-            {
-                return null;
-            }
-
-            string? project = null;
-            for (var folder = Path.GetDirectoryName(source); folder?.Length > 0; folder = Path.GetDirectoryName(folder))
-            {
-                if (Path.Combine(folder, FileName) is var file && File.Exists(file))
-                {
-                    return file;
-                }
-
-                project ??= Directory.GetFiles(folder, "*.*proj").Length > 0 ? folder : null;
-            }
-
-            return $"a new file {Path.Combine(project ?? Path.GetDirectoryName(source)!, FileName)}, "
-                + "which holds <Weavers><RecursionWeaver /></Weavers>";
-        }
-        catch (SystemException)
-        {
-            return null;
-        }
-    }
 }

@@ -45,6 +45,16 @@ public static class StackGuard
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void BeforeThreadUse(string what) => Continuation.Current?.BeforeThreadUse(what);
 
+    /// <summary>Notes that a synchronized method has taken its lock.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void InSynchronized()
+    {
+        if (Continuation.HasAnyBegun)
+        {
+            ThreadBonds.NoteSynchronized();
+        }
+    }
+
     /// <summary>Counts a call that is about to wait for work on another thread, unless it has been counted.</summary>
     public static object HandOff(object? counted, WovenModule module, int method) =>
         counted ?? Handoff.Begin(module[method]);

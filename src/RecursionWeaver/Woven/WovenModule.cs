@@ -17,6 +17,7 @@ public sealed class WovenModule
 
     private WovenModule(Assembly assembly, string resource)
     {
+        using var error = LastError.Keep();
         Dependencies.Load();
         Methods = new ModuleMethods(
             assembly.GetManifestResourceStream(resource)
