@@ -16,7 +16,7 @@ internal static class Tool
             new WeaveCommand(terminal),
             new RunCommand(terminal),
             new TestCommand(terminal),
-            new TestCopyCommand(terminal),
+            new TestWeaveCommand(terminal),
             new TreeCommand(terminal),
             new SummaryCommand(terminal),
             new DiagnoseCommand(terminal),
@@ -40,6 +40,11 @@ internal static class Tool
         catch (Exception exception) when (exception is BadInputException or IOException or UnauthorizedAccessException)
         {
             terminal.Fail(exception.Message);
+            return ExitCodes.BadInput;
+        }
+        catch (Exception exception) when (Memory.HasRunOut(exception))
+        {
+            terminal.Fail(Memory.Refusal);
             return ExitCodes.BadInput;
         }
     }

@@ -1,4 +1,5 @@
 using Fody;
+using Mono.Cecil;
 using Mono.Cecil.Cil;
 using RecursionWeaver.Metadata;
 using RecursionWeaver.Weaving.Assemblies;
@@ -11,7 +12,10 @@ namespace RecursionWeaver.Weaving;
 /// <summary>The entry point that Fody calls.</summary>
 public sealed class ModuleWeaver : BaseModuleWeaver
 {
-    private ProjectAssembly? replacement;
+    private readonly WeaveLog log = new();
+    private Action? afterFody;
+
+    private BuildFolder Build => field ??= new BuildFolder(AssemblyFilePath);
 
     /// <summary>Only Fody can write those.</summary>
     private bool HasWindowsSymbols =>
@@ -23,61 +27,103 @@ public sealed class ModuleWeaver : BaseModuleWeaver
     /// <inheritdoc />
     public override void Execute()
     {
-        var log = new WeaveLog();
-        var build = new BuildFolder(AssemblyFilePath);
-        var configuration = ConfigurationReader.Read(Config, build.Symbols(DefineConstants), build.Mode, log) with
+        // With its marker class gone, Fody cannot tell that it has been here before.
+        var isWoven = ModuleRewriter.IsWoven(ModuleDefinition);
+        List<string> copied = [.. ReferenceCopyLocalPaths];
+        if (Build.IsOnlyWeaver || HasWindowsSymbols || isWoven)
         {
-            IsShared = build.HasSharedSettings,
-        };
-        if (build.HasInlineSettings)
-        {
-            configuration = configuration with
-            {
-                Root = configuration.Root with { Source = SettingSource.ProjectProperty },
-            };
+            WeaveNow(isWoven, copied);
+            return;
         }
 
-        var isChanged = false;
-
-        // With its marker class gone, Fody cannot tell that it has been here before.
-        if (!log.HasErrors && !ModuleRewriter.IsWoven(ModuleDefinition))
+        // Other add-ins add calls, which may close a cycle. Fody takes their order from a file, so this waits for all.
+        var documents = new SourceDocuments(ModuleDefinition).Detached();
+        afterFody = () =>
         {
-            using var dependencies = new BuildDependencies(build, ReferenceCopyLocalPaths, AssemblyResolver, log);
+            using var module = AssemblyFile.Read(AssemblyFilePath, AssemblyResolver, log);
+            if (Weave(module, copied) && !log.HasErrors)
+            {
+                new ProjectAssembly(module, AssemblyFilePath, Build.PrivateKey, documents).Save();
+            }
+        };
+    }
+
+    /// <inheritdoc />
+    public override void AfterWeaving() => afterFody?.Invoke();
+
+    private void WeaveNow(bool isWoven, List<string> copied)
+    {
+        if (!isWoven && !Build.IsOnlyWeaver)
+        {
+            log.Entries.Add(
+                new(
+                    false,
+                    "With symbols in the Windows format, RecursionWeaver cannot wait for the other add-ins, and misses "
+                        + "cycles through the code of those after it. Set DebugType to portable, or put <RecursionWeaver /> "
+                        + "after the others in FodyWeavers.xml and add RW0009 to NoWarn.",
+                    null,
+                    "RW0009"
+                )
+            );
+        }
+
+        var isChanged = !isWoven && Weave(ModuleDefinition, copied);
+        if (!log.HasErrors && Build.IsOnlyWeaver && !(isChanged && HasWindowsSymbols))
+        {
+            afterFody = new ProjectAssembly(isChanged ? ModuleDefinition : null, AssemblyFilePath, Build.PrivateKey).Save;
+        }
+    }
+
+    /// <returns>Whether the module was changed.</returns>
+    private bool Weave(ModuleDefinition module, List<string> copied)
+    {
+        var configuration = ReadConfiguration();
+        List<ModulePlan> plans = [];
+        if (!log.HasErrors)
+        {
+            using var dependencies = new BuildDependencies(Build, copied, AssemblyResolver, log);
             WeaveTarget[] targets =
             [
-                new(ModuleDefinition) { IsProject = true, ShipsRuntime = !build.HidesRuntime },
+                new(module) { IsProject = true, ShipsRuntime = !Build.HidesRuntime },
                 .. dependencies.Open(configuration),
             ];
-            var plans = WeavingEngine.Plan(targets, configuration, AssemblyResolver, log);
+            plans = WeavingEngine.Plan(targets, configuration, AssemblyResolver, log);
             plans.ForEach(ModuleRewriter.Rewrite);
             dependencies.Save(plans);
             plans.ForEach(Report);
-            build.WriteOutcome(
+            Build.WriteOutcome(
                 plans.Exists(plan => plan.Methods.Any(method => method.Records)),
                 configuration.Root.Runtime == Runtime.None && !plans.Exists(plan => plan.NeedsRuntime)
             );
-            isChanged = plans.Exists(plan => plan.Module == ModuleDefinition && !plan.IsEmpty);
         }
 
-        if (!log.HasErrors && build.IsOnlyWeaver && !(isChanged && HasWindowsSymbols))
+        WriteLog(configuration.IsShared);
+        return plans.Exists(plan => plan.Module == module && !plan.IsEmpty);
+    }
+
+    private WeaverConfiguration ReadConfiguration()
+    {
+        var read = ConfigurationReader.Read(Config, Build.Symbols(DefineConstants), Build.Mode, log);
+        return read with
         {
-            replacement = new ProjectAssembly(isChanged ? ModuleDefinition : null, AssemblyFilePath, build.PrivateKey);
-        }
+            IsShared = Build.HasSharedSettings,
+            Root = Build.HasInlineSettings ? read.Root with { Source = SettingSource.ProjectProperty } : read.Root,
+        };
+    }
 
+    private void WriteLog(bool hasSharedSettings)
+    {
         // A file that was written for other projects must not fail this one's build.
         var entries = log.Entries.ConvertAll(entry =>
-            configuration.IsShared && entry is { IsError: false, Code: null } ? entry with { Code = "RW0007" } : entry
+            hasSharedSettings && entry is { IsError: false, Code: null } ? entry with { Code = "RW0007" } : entry
         );
-        build.WriteWarnings(entries.Where(entry => entry.Code is not null));
+        Build.WriteWarnings(entries.Where(entry => entry.Code is not null));
         foreach (var (isError, text, position, _) in entries.Where(entry => entry.Code is null))
         {
             Action<string, SequencePoint?> write = isError ? WriteError : WriteWarning;
             write(text, position);
         }
     }
-
-    /// <inheritdoc />
-    public override void AfterWeaving() => replacement?.Save();
 
     private void Report(ModulePlan plan)
     {

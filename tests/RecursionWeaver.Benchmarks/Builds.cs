@@ -7,6 +7,7 @@ namespace RecursionWeaver.Benchmarks;
 /// <summary>Compiles subjects, and weaves them with the tool.</summary>
 internal static class Builds
 {
+    private const string Base = "Microsoft.NETCore.App";
     private const string Name = "Subject.dll";
 
     private const string Usings =
@@ -26,14 +27,14 @@ internal static class Builds
         Compile(source, new(OutputKind.DynamicallyLinkedLibrary, allowUnsafe: true));
 
     /// <summary>Gives the path of a Release build.</summary>
-    public static string Program(string source)
+    public static string Program(string source, string framework = Base)
     {
-        var path = Compile(source, new(OutputKind.ConsoleApplication, optimizationLevel: OptimizationLevel.Release));
+        var path = Compile(source, new(OutputKind.ConsoleApplication, optimizationLevel: OptimizationLevel.Release), framework);
         File.WriteAllText(
             Path.ChangeExtension(path, ".runtimeconfig.json"),
             $$"""
             { "runtimeOptions": {
-              "framework": { "name": "Microsoft.NETCore.App", "version": "{{Environment.Version.Major}}.0.0" } } }
+              "framework": { "name": "{{framework}}", "version": "{{Environment.Version.Major}}.0.0" } } }
             """
         );
         return path;
@@ -50,15 +51,15 @@ internal static class Builds
     }
 
     /// <summary>It refers to the framework as the SDK's builds do.</summary>
-    private static string Compile(string source, CSharpCompilationOptions options)
+    private static string Compile(string source, CSharpCompilationOptions options, string framework = Base)
     {
         var path = Path.Combine(Directory.CreateDirectory(Scratch.PathOf(Path.GetRandomFileName())).FullName, Name);
-        var framework = Directory.GetDirectories(Path.Combine(Newest("packs/Microsoft.NETCore.App.Ref"), "ref"))[0];
+        var folders = new[] { Base, framework }.Distinct().Select(name => Directory.GetDirectories(Path.Combine(Newest($"packs/{name}.Ref"), "ref"))[0]);
         var result = CSharpCompilation
             .Create(
                 "Subject",
                 [CSharpSyntaxTree.ParseText(source), CSharpSyntaxTree.ParseText(Usings)],
-                Directory.GetFiles(framework, "*.dll").Select(file => MetadataReference.CreateFromFile(file)),
+                folders.SelectMany(folder => Directory.GetFiles(folder, "*.dll")).Select(file => MetadataReference.CreateFromFile(file)),
                 options
             )
             .Emit(path);

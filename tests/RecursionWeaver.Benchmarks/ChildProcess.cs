@@ -19,7 +19,8 @@ internal static class ChildProcess
     /// <summary>Runs dotnet with a heap of at most 2 GB.</summary>
     /// <param name="command">Its arguments.</param>
     /// <param name="trace">The file that woven code in it is to record into.</param>
-    public static Cost Measure(string[] command, string? trace = null)
+    /// <param name="variables">Further variables, which may set another limit.</param>
+    public static Cost Measure(string[] command, string? trace = null, params (string Name, string? Value)[] variables)
     {
         var start = new ProcessStartInfo("dotnet", command)
         {
@@ -28,6 +29,7 @@ internal static class ChildProcess
         };
         start.Environment["RECURSIONWEAVER_TRACE"] = trace ?? Scratch.Folder;
         start.Environment["DOTNET_GCHeapHardLimit"] = "0x80000000";
+        Array.ForEach(variables, variable => start.Environment[variable.Name] = variable.Value);
         var (clock, peak) = (Stopwatch.StartNew(), 0L);
         using var process = Process.Start(start)!;
         var output = StartOfAsync(process.StandardOutput);

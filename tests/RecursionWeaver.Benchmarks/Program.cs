@@ -22,6 +22,8 @@ try
         ["scale"] => Scenarios.Run,
         ["calls"] => PlainProcess.Run,
         ["refusals"] => Refusals.Run,
+        ["deep"] => Refusals.RunDeep,
+        ["server"] => Servers.Run,
         ["estimates"] => Estimates.Run,
         ["tenfold"] => Tenfold.Run,
         ["earlier", var tool] => () => EarlierBuild.Run(tool),

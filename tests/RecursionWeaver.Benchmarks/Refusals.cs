@@ -32,6 +32,33 @@ internal static class Refusals
         }
         """;
 
+    /// <summary>It allocates at each level, and every collection walks all the frames that there are.</summary>
+    private const string DeepSource = """
+        var thread = new Thread(() => Console.Write(S.Down(int.Parse(args[0]))), args[1] == "woven" ? 1 << 20 : 1 << 30);
+        thread.Start();
+        thread.Join();
+        static class S
+        {
+            public static object Last;
+            public static int Down(int n) { Last = new byte[40]; return n == 0 ? 0 : Down(n - 1) + 1; }
+        }
+        """;
+
+    /// <summary>Very deep input under <c>Continue</c>, against the unwoven program on one huge stack.</summary>
+    public static void RunDeep()
+    {
+        var unwoven = Builds.Program(DeepSource);
+        var woven = Builds.Weave(unwoven, ["--on-overflow", "continue"]).Woven;
+        foreach (var (depth, young) in new (string, string?)[] { ("1000000", null), ("3000000", null), ("3000000", "0x10000000") })
+        {
+            var turns = Turns.Take(3, [(unwoven, "unwoven"), (woven, "woven")], peer =>
+                ChildProcess.Measure([peer.Item1, depth, peer.Item2], null, ("DOTNET_GCgen0size", young)).Seconds
+            );
+            Turns.Print($"{depth} deep, GCgen0size={young}, seconds", turns.Select(turn => turn[1]));
+            Turns.Print("  over unwoven", turns.Select(turn => turn[1] / turn[0]));
+        }
+    }
+
     public static void Run()
     {
         var program = Builds.Weave(Builds.Program(Source), ["--mode", "guard", "--include", "S.Woven"]).Woven;

@@ -28,7 +28,7 @@ internal sealed class RunCommand : ToolCommand
         : base(
             terminal,
             "run",
-            "Weave a temporary copy of a program, run it, and explain its trace.",
+            "Run a program with woven code, and explain its trace.",
             "app.dll -- input.json"
         )
     {
@@ -53,34 +53,26 @@ internal sealed class RunCommand : ToolCommand
             );
 
         using var signals = new Signals();
-        var (overlay, errors) = (
-            new Overlay(source.Root, Directory.CreateTempSubdirectory("rweave-").FullName),
-            new ErrorRelay(Console.OpenStandardError())
-        );
+        var errors = new ErrorRelay(Console.OpenStandardError());
         (int ProcessId, int ExitCode) child;
         DateTime started;
-        try
+        using (var copy = new ProgramCopy(source, Terminal))
         {
-            overlay.Fill(source);
-            new FolderWeaver(source, configuration, Terminal)
-                .WeaveIn(overlay.Root, new WeaveCache(fingerprint))
-                .ForEach(Terminal.Note);
+            var cache = new WeaveCache(fingerprint);
+            copy.Fill();
+            new FolderWeaver(source, configuration, Terminal).WeaveIn(copy.Root, cache).ForEach(Terminal.Note);
+            copy.Redirect(cache);
             if (signals.ExitCode is { } interrupted)
             {
                 return interrupted;
             }
 
-            overlay.Remember();
             started = DateTime.UtcNow;
             child = ChildProgram.Run(
-                [.. ChildProgram.CommandFor(Path.Combine(overlay.Root, entry)), .. passedOn],
+                [.. ChildProgram.CommandFor(Path.Combine(copy.Root, entry)), .. passedOn],
                 signals,
                 errors
             );
-        }
-        finally
-        {
-            overlay.Close(Terminal);
         }
 
         var dump = child.ExitCode is Aborted or OverflowOnWindows ? errors.Dump : [];

@@ -15,7 +15,7 @@ internal sealed partial class TestCommand : ToolCommand
     private readonly WeaveOptions options;
 
     public TestCommand(Terminal terminal)
-        : base(terminal, "test", "Run dotnet test on woven copies, and explain their traces.", "--filter Parser")
+        : base(terminal, "test", "Run dotnet test on woven code, and explain the traces.", "--filter Parser")
     {
         Add(new Argument<string[]>("arguments") { Description = "All that rweave does not know goes to dotnet test." });
         options = new WeaveOptions(this, Mode.Trace);
@@ -51,8 +51,14 @@ internal sealed partial class TestCommand : ToolCommand
 
         // A bad option is reported now, and not by each project after its build.
         options.Read(Parse(ours));
-        var folder = Directory.CreateTempSubdirectory("rweave-").FullName;
         using var signals = new Signals();
+        using var turn = TestRun.IsNested ? null : TestTurn.Take(passedOn, signals, Terminal);
+        if (signals.ExitCode is { } interrupted)
+        {
+            return interrupted;
+        }
+
+        var folder = Directory.CreateTempSubdirectory("rweave-").FullName;
         var (run, errors, started) = (
             new TestRun(folder),
             new ErrorRelay(Console.OpenStandardError()),
@@ -64,12 +70,12 @@ internal sealed partial class TestCommand : ToolCommand
             errors,
             run.Prepare(ours)
         );
+        var outputs = run.Outputs;
+        Restore(outputs);
         errors.Release();
-        var copies = run.Copies;
-        copies.ForEach(copy => copy.Close(Terminal, keepsCode: false));
         run.Messages.ToList().ForEach(Terminal.Error.WriteLine);
         Directory.Delete(folder, recursive: true);
-        if (copies.Count == 0)
+        if (outputs.Count == 0)
         {
             Terminal.Warn(
                 "No test project was reached, so nothing was woven. Name a solution, a project or a folder, not a .dll."
@@ -77,13 +83,25 @@ internal sealed partial class TestCommand : ToolCommand
             return exitCode;
         }
 
-        var traces = TraceSet.WrittenBy(processId, started, [.. copies.Select(copy => copy.RealRoot)]).Read;
+        var traces = TraceSet.WrittenBy(processId, started, [.. outputs.Select(output => output.Folder)]).Read;
         Terminal.Error.WriteLine();
         Terminal.Note(
-            $"The tests of {SafeText.Counted(copies.Count, "project")} left {SafeText.Counted(traces.Count, "trace")}."
+            $"The tests of {SafeText.Counted(outputs.Count, "project")} left {SafeText.Counted(traces.Count, "trace")}."
         );
         new FindingsReport([.. traces.Select(input => (input.Path, input.Trace))]).Print(Terminal.StyledError);
         return exitCode;
+    }
+
+    private void Restore(List<WovenOutput> outputs)
+    {
+        try
+        {
+            WovenOutput.Restore(outputs);
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            Terminal.Warn($"Some of the tests' output is still woven, until the next build: {exception.Message}");
+        }
     }
 
     [GeneratedRegex(@"^--framework net(coreapp|standard)?\d|^--runtime \w+.*-")]

@@ -34,8 +34,9 @@ internal sealed class WeaveCommand : ToolCommand
     {
         var (configuration, _) = options.Read(parsed);
         var source = options.Open(parsed.GetRequiredValue(input), parsed, configuration);
+        FrameworkChoice.EnsureFit(source, Terminal);
         using var destination = new OutputFolder(parsed.GetRequiredValue(output), source);
-        FolderCopy.Make(source, destination.Staging, source.Code, linksRest: false);
+        FolderCopy.Make(source, destination.Staging);
         var summaries = new FolderWeaver(source, configuration, Terminal).WeaveIn(destination.Staging, cache: null);
         destination.Commit();
         summaries.ForEach(summary => Terminal.Out.WriteLine(SafeText.Escape(summary)));

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using RecursionWeaver.Weaving.Assemblies;
 
@@ -9,27 +8,8 @@ internal static class DepsFile
 {
     public static bool IsOne(string file) => file.EndsWith(".deps.json", StringComparison.OrdinalIgnoreCase);
 
-    public static JsonObject? Read(string path)
-    {
-        try
-        {
-            var options = new JsonDocumentOptions
-            {
-                CommentHandling = JsonCommentHandling.Skip,
-                AllowTrailingCommas = true,
-            };
-            return
-                JsonNode.Parse(File.ReadAllText(path), documentOptions: options) is JsonObject deps
-                && deps["targets"] is JsonObject
-                && deps["libraries"] is JsonObject
-                ? deps
-                : null;
-        }
-        catch (JsonException)
-        {
-            return null;
-        }
-    }
+    public static JsonObject? Read(string path) =>
+        HostJson.Read(path) is { } deps && deps["targets"] is JsonObject && deps["libraries"] is JsonObject ? deps : null;
 
     public static IEnumerable<string> FrameworkFiles(JsonObject deps) =>
         Targets(deps)

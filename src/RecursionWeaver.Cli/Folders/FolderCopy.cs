@@ -6,20 +6,21 @@ namespace RecursionWeaver.Cli.Folders;
 /// <summary>Copies an input with its empty folders, its modes and its links.</summary>
 internal static class FolderCopy
 {
-    /// <param name="input">The input.</param>
-    /// <param name="root">An empty folder.</param>
-    /// <param name="code">The files that may be woven or changed. They are real copies, even behind a link.</param>
-    /// <param name="linksRest">Whether all else is a link to the original, where links can be made.</param>
-    public static void Make(InputFolder input, string root, HashSet<string> code, bool linksRest)
+    /// <summary>The files that may be woven or changed are real copies, even behind a link.</summary>
+    public static void Make(InputFolder input, string root)
     {
-        foreach (var file in input.IsWholeFolder ? code : input.Files.AsEnumerable())
-        {
-            CopyFile(input.PathOf(file), Path.Combine(root, file));
-        }
-
+        MakeOf(input, root, input.IsWholeFolder ? input.Code : input.Files);
         if (input.IsWholeFolder)
         {
-            AddRest(new DirectoryInfo(input.Root), root, RealPath.Of(input.Root), linksRest, isTop: true);
+            AddRest(new DirectoryInfo(input.Root), root, RealPath.Of(input.Root));
+        }
+    }
+
+    public static void MakeOf(InputFolder input, string root, IEnumerable<string> files)
+    {
+        foreach (var file in files)
+        {
+            CopyFile(input.PathOf(file), Path.Combine(root, file));
         }
     }
 
@@ -31,32 +32,30 @@ internal static class FolderCopy
                 entry is DirectoryInfo { LinkTarget: null } ? Entries(entry.FullName).Prepend(entry) : [entry]
             );
 
-    private static void AddRest(DirectoryInfo from, string to, string realRoot, bool linksRest, bool isTop = false)
+    private static void AddRest(DirectoryInfo from, string to, string realRoot)
     {
         Leftover.Create(() => Directory.CreateDirectory(to));
-        if (!OperatingSystem.IsWindows() && !(isTop && linksRest))
+        if (!OperatingSystem.IsWindows())
         {
             File.SetUnixFileMode(to, File.GetUnixFileMode(from.FullName) | UnixFileMode.UserWrite);
         }
 
         foreach (
             var entry in from.EnumerateFileSystemInfos()
-                .Where(entry =>
-                    linksRest || entry.Name is not (TraceLocation.DefaultFolder or OutputFolder.ManifestName)
-                )
+                .Where(entry => entry.Name is not (TraceLocation.DefaultFolder or OutputFolder.ManifestName))
         )
         {
             var copy = Path.Combine(to, entry.Name);
             var isDone = Path.Exists(copy)
                 ? entry is FileInfo
-                : TryLink(entry, copy, linksRest ? entry.FullName : TargetOf(entry, realRoot));
+                : TryLink(entry, copy, TargetOf(entry, realRoot));
             if (
                 !isDone
                 && entry is DirectoryInfo folder
                 && (folder.LinkTarget is null || !RealPath.IsWithin(from.FullName, folder.FullName))
             )
             {
-                AddRest(folder, copy, realRoot, linksRest);
+                AddRest(folder, copy, realRoot);
             }
             else if (!isDone && File.Exists(entry.FullName))
             {

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using RecursionWeaver.Cli.Output;
 using RecursionWeaver.Weaving.Assemblies;
 using RecursionWeaver.Weaving.Configuration;
 
@@ -10,12 +11,7 @@ internal static class FrameworkChoice
     /// <summary>The frameworks of an input's programs: installed ones, or the copy of a self-contained program.</summary>
     public static SharedFrameworks Of(InputFolder input)
     {
-        var asked = input
-            .Files.Where(file => file.EndsWith(RuntimeConfig.Extension, StringComparison.Ordinal))
-            .SelectMany(file =>
-                RuntimeConfig.Of(input.PathOf($"{file[..^RuntimeConfig.Extension.Length]}.dll")).Frameworks
-            )
-            .ToList();
+        var asked = Asked(input);
         return asked.Count == 0
             ? new(input.FrameworkFiles().Where(input.Files.Contains).Select(input.PathOf))
             : SharedFrameworks.Installed(
@@ -23,6 +19,24 @@ internal static class FrameworkChoice
                 asked.Select(one => one.Name),
                 asked.Max(one => one.Version)!
             );
+    }
+
+    /// <summary>For a copy that is to be shipped. One that runs here gets the version that .NET would choose here.</summary>
+    public static void EnsureFit(InputFolder input, Terminal terminal)
+    {
+        var deps = input.Files.Where(DepsFile.IsOne).Select(file => DepsFile.Read(input.PathOf(file)));
+        var runtime = deps.Select(file => $"{file?["runtimeTarget"]?["name"]}".Split('/').ElementAtOrDefault(1)).FirstOrDefault() ?? "";
+        foreach (var file in input.Borrowed)
+        {
+            switch (FrameworkFit.Check(input.PathOf(file), Asked(input).Max(one => one.Version.Major), runtime))
+            {
+                case { IsError: true } error:
+                    throw new BadInputException(error.Text);
+                case { } warning:
+                    terminal.Warn($"{warning.Code}: {warning.Text}");
+                    break;
+            }
+        }
     }
 
     /// <param name="input">Gains the assemblies.</param>
@@ -54,4 +68,11 @@ internal static class FrameworkChoice
             );
         }
     }
+
+    private static List<(string Name, Version Version)> Asked(InputFolder input) =>
+        [
+            .. input
+                .Files.Where(file => file.EndsWith(RuntimeConfig.Extension, StringComparison.Ordinal))
+                .SelectMany(file => RuntimeConfig.Of(input.PathOf($"{file[..^RuntimeConfig.Extension.Length]}.dll")).Frameworks),
+        ];
 }

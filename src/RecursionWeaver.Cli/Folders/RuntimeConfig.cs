@@ -1,4 +1,3 @@
-using System.Text.Json;
 using System.Text.Json.Nodes;
 
 namespace RecursionWeaver.Cli.Folders;
@@ -17,7 +16,7 @@ internal sealed record RuntimeConfig(List<(string Name, Version Version)> Framew
     {
         try
         {
-            var options = JsonNode.Parse(File.ReadAllText(Path.ChangeExtension(program, Extension)))?["runtimeOptions"];
+            var options = HostJson.Read(Path.ChangeExtension(program, Extension))?["runtimeOptions"];
             JsonNode?[] named = [options?["framework"], .. options?["frameworks"]?.AsArray() ?? []];
             return new([
                 .. named
@@ -25,14 +24,7 @@ internal sealed record RuntimeConfig(List<(string Name, Version Version)> Framew
                     .Select(one => ($"{one["name"]}", Version.Parse($"{one["version"]}".Split('-')[0]))),
             ]);
         }
-        catch (Exception exception)
-            when (exception
-                    is IOException
-                        or JsonException
-                        or InvalidOperationException
-                        or FormatException
-                        or ArgumentException
-            )
+        catch (Exception exception) when (exception is InvalidOperationException or FormatException or ArgumentException)
         {
             return new([]);
         }

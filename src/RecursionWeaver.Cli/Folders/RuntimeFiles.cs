@@ -11,6 +11,10 @@ internal static class RuntimeFiles
 
     private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true };
 
+    /// <summary>Whether <see cref="AddTo"/> reads or replaces a file, besides those that are woven.</summary>
+    public static bool Concerns(string file) =>
+        Path.GetFileName(file) == $"{Name}.dll" || InputFolder.HasExtension(file, RuntimeConfig.Extension);
+
     /// <summary>Lists borrowed framework assemblies too, which is all that there is to do where no runtime is needed.</summary>
     public static void AddTo(string folder, InputFolder input, Terminal terminal, bool needsRuntime)
     {

@@ -38,7 +38,7 @@ internal sealed class WeaveCache(string options)
         foreach (var file in input.Candidates)
         {
             contentHashes[file] = string.Concat(
-                WithSymbols(file).Select(input.PathOf).Where(File.Exists).Select(HashOfFile)
+                WithSymbols(file).Select(input.PathOf).Where(File.Exists).Select(FileHash.Of)
             );
         }
 
@@ -80,24 +80,32 @@ internal sealed class WeaveCache(string options)
     {
         foreach (var (cached, part) in partsOf[file])
         {
-            Store(Path.Combine(root, cached), partial => File.Copy(Path.Combine(folder, part), partial));
-            Store(
-                Path.Combine(root, $"{cached}.sum"),
-                partial => File.WriteAllText(partial, HashOfFile(Path.Combine(folder, part)))
-            );
+            Keep(cached, Path.Combine(folder, part));
             manifest.Add($"{cached} {part}");
         }
     }
 
     public void RememberFolder() => Store(manifestPath, WriteManifest);
 
-    private static string[] WithSymbols(string file) => [file, Path.ChangeExtension(file, ".pdb")];
-
-    private static string HashOfFile(string path)
+    /// <summary>Changes an assembly and its symbols in place, unless the result is known.</summary>
+    /// <param name="path">The assembly.</param>
+    /// <param name="kind">Tells this change from others.</param>
+    /// <param name="change">Makes it.</param>
+    public void Transform(string path, string kind, Action change)
     {
-        using var stream = File.OpenRead(path);
-        return Convert.ToHexString(SHA256.HashData(stream));
+        var files = WithSymbols(path).Where(File.Exists).ToList();
+        var key = Key([kind, $"{typeof(WeaveCache).Module.ModuleVersionId}", .. files.Select(FileHash.Of)]);
+        if (files.TrueForAll(file => IsSound(key + Path.GetExtension(file))))
+        {
+            files.ForEach(file => Restore(key + Path.GetExtension(file), file));
+            return;
+        }
+
+        change();
+        files.ForEach(file => Keep(key + Path.GetExtension(file), file));
     }
+
+    private static string[] WithSymbols(string file) => [file, Path.ChangeExtension(file, ".pdb")];
 
     private List<(string Cached, string File)> Parts(ModulePlan plan, string file, string folder)
     {
@@ -135,10 +143,16 @@ internal sealed class WeaveCache(string options)
         Path.Combine(root, cached) is var path
         && File.Exists(path)
         && File.Exists($"{path}.sum")
-        && File.ReadAllText($"{path}.sum") == HashOfFile(path);
+        && File.ReadAllText($"{path}.sum") == FileHash.Of(path);
 
     private void Restore(string cached, string destination) =>
         File.Copy(Path.Combine(root, cached), destination, overwrite: true);
+
+    private void Keep(string cached, string path)
+    {
+        Store(Path.Combine(root, cached), partial => File.Copy(path, partial));
+        Store(Path.Combine(root, $"{cached}.sum"), partial => File.WriteAllText(partial, FileHash.Of(path)));
+    }
 
     private void Store(string path, Action<string> write)
     {

@@ -26,7 +26,7 @@ internal sealed class Terminal(Stream output, TextWriter error, bool outputIsScr
 
     public static Terminal OfProcess()
     {
-        if (OperatingSystem.IsWindows() && !Console.IsOutputRedirected)
+        if (OperatingSystem.IsWindows() && !(Console.IsOutputRedirected && Console.IsErrorRedirected))
         {
             Console.OutputEncoding = Utf8;
         }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text;
 using System.Text.Json.Nodes;
 using RecursionWeaver.Cli.Folders;
 using RecursionWeaver.Cli.Output;
@@ -76,28 +77,28 @@ internal static class ProgramFinder
     /// <summary>Builds, and reads two properties. A project for several frameworks has no one target.</summary>
     private static (string Target, string Frameworks) Ask(string source, string[] options, Terminal terminal)
     {
-        var answer = Path.GetTempFileName();
-        using var leftover = new Leftover(answer);
-        string[] question = ["-t:Build", "-getProperty:TargetPath,TargetFrameworks", $"-getResultOutputFile:{answer}"];
+        string[] question = ["-t:Build", "-getProperty:TargetPath,TargetFrameworks"];
         var start = new ProcessStartInfo(Dotnet.Host, ["build", source, "-v:quiet", .. question, .. options])
         {
             RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            StandardOutputEncoding = Encoding.UTF8,
         };
         using var build = Process.Start(start)!;
-        while (build.StandardOutput.ReadLine() is { } line)
+        var errors = build.StandardError.ReadToEndAsync();
+        var lines = build.StandardOutput.ReadToEnd().Split('\n', StringSplitOptions.TrimEntries);
+        build.WaitForExit();
+        if (build.ExitCode != 0)
         {
             // Standard output is the program's alone.
-            if (line.Contains(": error ", StringComparison.Ordinal))
-            {
-                terminal.Error.WriteLine(line);
-            }
+            var messages = lines.Concat(errors.Result.Split('\n', StringSplitOptions.TrimEntries));
+            messages.Where(line => line.Contains(": error ")).Distinct().ToList().ForEach(terminal.Error.WriteLine);
+            throw new BadInputException($"{source} does not build. 'dotnet build {source}' says why.");
         }
 
-        build.WaitForExit();
-        var properties =
-            build.ExitCode == 0
-                ? JsonNode.Parse(File.ReadAllText(answer))!["Properties"]!
-                : throw new BadInputException($"{source} does not build. 'dotnet build {source}' says why.");
+        // The SDK may print a greeting or a notice around the answer.
+        var answer = lines.Take(Array.LastIndexOf(lines, "}") + 1).SkipWhile(line => line != "{");
+        var properties = JsonNode.Parse(string.Concat(answer))!["Properties"]!;
         return ($"{properties["TargetPath"]}", $"{properties["TargetFrameworks"]}");
     }
 }

@@ -3,21 +3,24 @@ using System.Runtime.InteropServices;
 namespace RecursionWeaver.Cli.Running;
 
 /// <summary>
-/// Keeps the tool alive through Ctrl+C, to report and clean up, and sees that the program gets it once.
+/// Keeps the tool alive through Ctrl+C and its like, to report and clean up, and sees that the program gets it once.
 /// </summary>
 internal sealed class Signals : IDisposable
 {
     private const int HangUp = 1;
     private const int Interrupt = 2;
+    private const int Quit = 3;
     private const int Terminate = 15;
 
     private readonly PosixSignalRegistration[] registrations;
     private volatile bool childHasEnded;
+    private volatile bool isDisposed;
     private volatile int child;
 
     public Signals() =>
         registrations = [
             PosixSignalRegistration.Create(PosixSignal.SIGINT, context => Receive(context, Interrupt)),
+            PosixSignalRegistration.Create(PosixSignal.SIGQUIT, context => Receive(context, Quit)),
             PosixSignalRegistration.Create(PosixSignal.SIGTERM, context => Receive(context, Terminate)),
             PosixSignalRegistration.Create(PosixSignal.SIGHUP, context => Receive(context, HangUp)),
         ];
@@ -29,7 +32,11 @@ internal sealed class Signals : IDisposable
 
     public void ChildEnded() => childHasEnded = true;
 
-    public void Dispose() => Array.ForEach(registrations, registration => registration.Dispose());
+    public void Dispose()
+    {
+        isDisposed = true;
+        Array.ForEach(registrations, registration => registration.Dispose());
+    }
 
     /// <summary>
     /// A terminal sends Ctrl+C to every process of its foreground group, so the program has it already.
@@ -53,9 +60,15 @@ internal sealed class Signals : IDisposable
         {
             ExitCode = 128 + number;
         }
-        else if (!childHasEnded && !OperatingSystem.IsWindows() && (number != Interrupt || !IsInForeground()))
+        else if (!childHasEnded && !OperatingSystem.IsWindows() && (number is not (Interrupt or Quit) || !IsInForeground()))
         {
             _ = kill(child, number);
+        }
+
+        // When its console is closed, Windows ends a process as soon as this returns, and after five seconds in any case.
+        if (OperatingSystem.IsWindows() && number is HangUp or Terminate)
+        {
+            SpinWait.SpinUntil(() => isDisposed, TimeSpan.FromSeconds(4));
         }
     }
 }

@@ -2,34 +2,39 @@ namespace RecursionWeaver.Cli.Running;
 
 /// <summary>
 /// The folder through which <c>rweave test</c> talks with the processes that the build starts, one for each test
-/// project. Each of those weaves a copy beside the project's output, and leaves a note of it here.
+/// project. Each of those weaves its project's output, and leaves a note of that here.
 /// </summary>
 internal sealed class TestRun(string folder)
 {
     private const string NotesVariable = "RECURSIONWEAVER_TEST_NOTES";
     private const string ImportsVariable = "CustomAfterDirectoryBuildTargets";
 
-    /// <summary>In a process that the build has started: the run, and the test assembly.</summary>
-    public static (TestRun Run, string Program)? Current =>
+    /// <summary>In a process that the build has started: the run, the test assembly, and the build's list of its files.</summary>
+    public static (TestRun Run, string Program, string BuildsFiles)? Current =>
         (
             Environment.GetEnvironmentVariable(NotesVariable),
-            Environment.GetEnvironmentVariable("RECURSIONWEAVER_TEST_PROGRAM")
+            Environment.GetEnvironmentVariable("RECURSIONWEAVER_TEST_PROGRAM"),
+            Environment.GetEnvironmentVariable("RECURSIONWEAVER_TEST_BUILDS_FILES")
         )
-            is ({ } notes, { } program)
-            ? (new(notes), program)
+            is ({ } notes, { } program, { } files)
+            ? (new(notes), program, files)
             : null;
+
+    /// <summary>Whether this process was started by the tests of another run.</summary>
+    public static bool IsNested => Environment.GetEnvironmentVariable(NotesVariable) is not null;
 
     public string[] Options => File.ReadAllLines(Path.Combine(folder, "options.txt"));
 
     public IEnumerable<string> Messages => Directory.GetFiles(folder, "*.log").SelectMany(File.ReadLines).Distinct();
 
-    public List<Overlay> Copies => [.. Directory.GetFiles(folder, "*.json").Select(Overlay.Load)];
+    public List<WovenOutput> Outputs =>
+        [.. Directory.GetFiles(folder, "*.output").Select(File.ReadAllLines).Select(lines => new WovenOutput(lines[0], lines[1]))];
 
     /// <returns>The variables that make <c>dotnet test</c> take part.</returns>
     public (string, string)[] Prepare(IEnumerable<string> options)
     {
-        var targets = Path.Combine(folder, "TestCopies.targets");
-        using (var source = typeof(TestRun).Assembly.GetManifestResourceStream("TestCopies.targets")!)
+        var targets = Path.Combine(folder, "WeaveTests.targets");
+        using (var source = typeof(TestRun).Assembly.GetManifestResourceStream("WeaveTests.targets")!)
         using (var copy = File.Create(targets))
         {
             source.CopyTo(copy);
@@ -48,10 +53,14 @@ internal sealed class TestRun(string folder)
         ];
     }
 
-    /// <summary>Beside the output, so that a test which looks for files above its folder finds the same ones.</summary>
-    public Overlay CopyOf(string output) => new(output, $"{output}.{Path.GetFileName(folder)}");
+    public void Note(WovenOutput output)
+    {
+        var note = Path.Combine(folder, Path.GetRandomFileName());
+        File.WriteAllLines(note, [output.Folder, output.Journal]);
+        File.Move(note, $"{note}.output");
+    }
 
-    public void Note(Overlay copy) => copy.Save(Path.Combine(folder, $"{Environment.ProcessId}.json"));
+    public string NewScratch() => Directory.CreateDirectory(Path.Combine(folder, Path.GetRandomFileName())).FullName;
 
     public StreamWriter OpenLog() => File.AppendText(Path.Combine(folder, $"{Environment.ProcessId}.log"));
 }

@@ -11,19 +11,19 @@ namespace RecursionWeaver.Weaving.Assemblies;
 internal static class AssemblyFile
 {
     /// <exception cref="UnweavableException">The file is not an assembly that can be woven.</exception>
-    public static ModuleDefinition Read(string path, IAssemblyResolver references, WeaveLog log)
+    public static ModuleDefinition Read(string path, IAssemblyResolver references, WeaveLog log, bool acceptsWoven = false)
     {
         var bytes = File.ReadAllBytes(path);
         ImageKind.EnsureManaged(bytes);
         try
         {
-            return Read(path, bytes, references, withSymbols: true);
+            return Read(path, bytes, references, acceptsWoven, withSymbols: true);
         }
         catch (Exception first) when (first is not UnweavableException)
         {
             try
             {
-                var module = Read(path, bytes, references, withSymbols: false);
+                var module = Read(path, bytes, references, acceptsWoven, withSymbols: false);
                 log.Warn(
                     $"{Path.GetFileName(path)}: its symbols are left out, since they cannot be read ({first.Message})."
                 );
@@ -57,7 +57,8 @@ internal static class AssemblyFile
     /// <param name="module">The module.</param>
     /// <param name="original">The image that it was read from.</param>
     /// <param name="key">The private key to sign with, if any.</param>
-    public static (byte[] Image, byte[]? Symbols) Serialize(ModuleDefinition module, byte[] original, byte[]? key)
+    /// <param name="documents">The source files to list, if not the module's own.</param>
+    public static (byte[] Image, byte[]? Symbols) Serialize(ModuleDefinition module, byte[] original, byte[]? key, SourceDocuments? documents = null)
     {
         // Given a file for the symbols, Cecil would put its full path into the assembly.
         using var symbols = module.SymbolReader is PortablePdbReader ? new MemoryStream() : null;
@@ -68,8 +69,7 @@ internal static class AssemblyFile
             {
                 WriteSymbols = module.HasSymbols,
                 SymbolStream = symbols,
-                SymbolWriterProvider = !module.HasSymbols ? null
-                    : symbols is null ? new EmbeddedSymbols() : new PortablePdbWriterProvider(),
+                SymbolWriterProvider = module.HasSymbols ? new Symbols(documents ?? new(module)) : null,
                 DeterministicMvid = true,
                 StrongNameKeyBlob = key,
             }
@@ -77,14 +77,14 @@ internal static class AssemblyFile
         return (image.Finish(), symbols?.ToArray());
     }
 
-    private static ModuleDefinition Read(string path, byte[] bytes, IAssemblyResolver references, bool withSymbols)
+    private static ModuleDefinition Read(string path, byte[] bytes, IAssemblyResolver references, bool acceptsWoven, bool withSymbols)
     {
         var resolver = new ConstantResolver(references);
         var module = ModuleDefinition.ReadModule(
             new MemoryStream(bytes),
             new ReaderParameters { AssemblyResolver = references, MetadataResolver = resolver }
         );
-        EnsureWeavable(module);
+        EnsureWeavable(module, acceptsWoven);
         if (withSymbols)
         {
             ReadSymbols(module, Path.ChangeExtension(path, ".pdb"));
@@ -128,14 +128,14 @@ internal static class AssemblyFile
         }
     }
 
-    private static void EnsureWeavable(ModuleDefinition module)
+    private static void EnsureWeavable(ModuleDefinition module, bool acceptsWoven)
     {
         if ((module.Attributes & (ModuleAttributes.ILOnly | ModuleAttributes.ILLibrary)) == 0)
         {
             throw new UnweavableException("is mixed-mode (C++/CLI), and its native code cannot be rewritten");
         }
 
-        if (ModuleRewriter.IsWoven(module))
+        if (!acceptsWoven && ModuleRewriter.IsWoven(module))
         {
             throw new UnweavableException("is already woven; weave the original instead", Unweavable.AlreadyWoven);
         }
@@ -157,13 +157,13 @@ internal static class AssemblyFile
             _ => null,
         };
 
-    /// <summary>Cecil's own provider insists on the name of a file, and the image goes to a stream.</summary>
-    private sealed class EmbeddedSymbols : ISymbolWriterProvider
+    private sealed class Symbols(SourceDocuments documents) : ISymbolWriterProvider
     {
+        /// <summary>Cecil's own provider insists on the name of a file, and the image goes to a stream.</summary>
         public ISymbolWriter GetSymbolWriter(ModuleDefinition module, string fileName) =>
-            new EmbeddedPortablePdbWriterProvider().GetSymbolWriter(module, module.Name);
+            documents.AddTo(new EmbeddedPortablePdbWriterProvider().GetSymbolWriter(module, module.Name));
 
         public ISymbolWriter GetSymbolWriter(ModuleDefinition module, Stream symbolStream) =>
-            GetSymbolWriter(module, module.Name);
+            documents.AddTo(new PortablePdbWriterProvider().GetSymbolWriter(module, symbolStream));
     }
 }

@@ -30,6 +30,9 @@ internal sealed class BuildDependencies(
             var matches = libraries.FindAll(path => rule.Matches(Path.GetFileNameWithoutExtension(path)));
             var shared = matches.Count == 0 && build.IsProgram ? build.Frameworks.Matching(rule) : null;
             matches.AddRange(shared ?? []);
+            log.Entries.AddRange(
+                (shared ?? []).Select(path => FrameworkFit.Check(path, build.FrameworkVersion!.Major, build.RuntimeIdentifier)).OfType<LogEntry>()
+            );
             matches.ForEach(path => settings[path] = rule.Settings with { Source = SettingSource.DependencyElement });
             if (shared is [])
             {

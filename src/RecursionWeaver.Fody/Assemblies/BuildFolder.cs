@@ -46,8 +46,13 @@ internal sealed class BuildFolder
                 : Array.Empty<string>(),
         ];
 
+    public Version? FrameworkVersion =>
+        Version.TryParse(Input("FrameworkVersion").TrimStart('v'), out var version) ? version : null;
+
+    public string RuntimeIdentifier => Input("RuntimeIdentifier");
+
     public SharedFrameworks Frameworks =>
-        Version.TryParse(Input("FrameworkVersion").TrimStart('v'), out var version)
+        FrameworkVersion is { } version
             ? SharedFrameworks.Installed(Input("Shared"), Input("Frameworks").Split(','), version)
             : new([]);
 

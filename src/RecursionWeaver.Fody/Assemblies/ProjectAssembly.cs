@@ -4,8 +4,8 @@ namespace RecursionWeaver.Weaving.Assemblies;
 
 /// <summary>
 /// The project's own assembly. Fody writes it after the weavers have run, with a marker class added, which assembly
-/// scanners trip over. So where this is the only weaver, it puts its own image in the place of Fody's. If nothing was
-/// woven, that is the compiler's.
+/// scanners trip over. So this puts its own image in the place of Fody's. Where it is the only weaver and nothing
+/// was woven, that is the compiler's.
 /// </summary>
 internal sealed class ProjectAssembly
 {
@@ -16,13 +16,14 @@ internal sealed class ProjectAssembly
     /// <param name="module">The module, if it was changed.</param>
     /// <param name="path">The compiler's output.</param>
     /// <param name="key">The private key to sign with, if any.</param>
-    public ProjectAssembly(ModuleDefinition? module, string path, byte[]? key)
+    /// <param name="documents">The compiler's list of source files, if the module has been written since.</param>
+    public ProjectAssembly(ModuleDefinition? module, string path, byte[]? key, SourceDocuments? documents = null)
     {
         this.path = path;
         (image, symbols) = (File.ReadAllBytes(path), File.Exists(SymbolPath) ? File.ReadAllBytes(SymbolPath) : null);
         if (module is not null)
         {
-            (image, symbols) = AssemblyFile.Serialize(module, image, key);
+            (image, symbols) = AssemblyFile.Serialize(module, image, key, documents);
             Empty(module);
         }
     }

@@ -95,6 +95,9 @@ internal sealed class CallGraphBuilder
         {
             graph.Add(caller.Index, delegates.Invoked(callee.DeclaringType), Certainty.Possible);
             outside.AddIndirectCall(caller, null);
+
+            // The delegate may be generated code, which has handlers of its own and cannot be woven.
+            caller.CallsWrappingCode |= data.MayGenerateCode(caller.Module);
             return;
         }
 

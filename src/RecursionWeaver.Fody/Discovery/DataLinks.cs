@@ -94,6 +94,16 @@ internal sealed class DataLinks(AnalysedProgram program)
         }
     }
 
+    /// <summary>Of an assembly that is not analysed, only the reference assembly may be at hand, which does not tell.</summary>
+    public bool MayGenerateCode(ModuleDefinition module) =>
+        generators.TryGetValue(module, out var known)
+            ? known
+            : generators[module] = program.Contains(module)
+                ? module
+                    .GetTypeReferences()
+                    .Any(type => type.Name is "DynamicMethod" or "ILGenerator" or "Expression`1" or "LambdaExpression")
+                : !ForeignCode.IsCore(module);
+
     private static TypeReference? TypeShownBy(OperandTracker operands, int fromTop) =>
         operands.Producer(fromTop) is { Previous: { OpCode.Code: Code.Ldtoken, Operand: TypeReference named } }
             ? named
@@ -110,16 +120,6 @@ internal sealed class DataLinks(AnalysedProgram program)
                 type.Fields.Where(field => field is { IsPublic: true, IsStatic: false })
                     .Select(field => (field.FieldType, (MethodDefinition?)null))
             );
-
-    /// <summary>Of an assembly that is not analysed, only the reference assembly may be at hand, which does not tell.</summary>
-    private bool MayGenerateCode(ModuleDefinition module) =>
-        generators.TryGetValue(module, out var known)
-            ? known
-            : generators[module] = program.Contains(module)
-                ? module
-                    .GetTypeReferences()
-                    .Any(type => type.Name is "DynamicMethod" or "ILGenerator" or "Expression`1" or "LambdaExpression")
-                : !ForeignCode.IsCore(module);
 
     private IEnumerable<KnownType> Mentioned(TypeReference type)
     {

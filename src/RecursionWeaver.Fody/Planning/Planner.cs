@@ -17,7 +17,9 @@ internal static class Planner
         var selection = new Selection(program, groups, configuration, log);
         var dependencies = targets.ToDictionary(target => target.Module, target => target.Dependency);
         var (chosen, skipped) = (new List<Choice>(), new List<SourceMethod>());
-        foreach (var method in program.Methods)
+
+        // Costura's loader finds the assemblies that it has embedded, and the runtime is one of them.
+        foreach (var method in program.Methods.Where(method => method.Definition.DeclaringType.Namespace != "Costura"))
         {
             if (
                 selection.Choose(method, dependencies[method.Module]) is not { } choice

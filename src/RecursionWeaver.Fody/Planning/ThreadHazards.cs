@@ -59,7 +59,8 @@ internal static class ThreadHazards
         foreach (
             var method in program.Methods.Where(method =>
                 (method.MayDependOnThread || method.Definition.IsSynchronized)
-                && (continues || (tested.Contains(method.Module) && !MayLoadTheRuntime(method)))
+                && (continues || tested.Contains(method.Module))
+                && !MayLoadTheRuntime(method)
                 && Obstacles.To(method) is null
             )
         )
@@ -97,7 +98,7 @@ internal static class ThreadHazards
 
     /// <summary>A test needs the runtime, so code that finds assemblies for the program must do without.</summary>
     private static bool MayLoadTheRuntime(SourceMethod method) =>
-        method.WrittenIn.Methods.Append(method.Definition).Any(one => one.ReturnType.FullName == "System.Reflection.Assembly");
+        method.Definition.ReturnType.FullName == "System.Reflection.Assembly";
 
     /// <summary>An iterator reads the thread's id only to save an allocation, and not in its MoveNext.</summary>
     private static List<ThreadHazard> In(SourceMethod method, TypeKnowledge types)

@@ -37,13 +37,13 @@ internal sealed class LimitReport : Breach
         Cycle = cycle.ConvertAll(step => step.Name).AsReadOnly();
         Verdict = Causes.Of(call, path, recorded, cycle, fold.Repeats);
         FoldedStack = Lines([
-            $"  Cycle, {SafeText.Counted((long)(share * fold.Repeats), "time")}:",
+            $"  Cycle, {(share > 1 ? "about " : "")}{SafeText.Counted((long)(share * fold.Repeats), "time")}:",
             .. Listed(cycle, CycleLines),
             .. callers.Count > 0 ? ["  Called from:", .. Listed(callers, CallerLines)] : Array.Empty<string>(),
         ]);
         var place = Verdict.File is { } file ? $", at {SafeText.Position(file, Verdict.Line)}" : "";
         Message = Lines([
-            Headline(Depth, call.Obstacle),
+            Headline(Depth, call.Obstacle, isEstimate: share > 1 && (isSideCall || call.Depth is null)),
             $"  Cause{place}: {Verdict.Message}",
             $"  Try: {SettingPlace.AddTo(Verdict.Advice, call.Method.Description)}",
             FoldedStack,
@@ -119,10 +119,10 @@ internal sealed class LimitReport : Breach
             ? [$"  {SettingPlace.AddTo(Words.TracingUsesStack, Refused.Description)}"]
         : [];
 
-    private string Headline(int? knownDepth, string? obstacle)
+    private string Headline(int? knownDepth, string? obstacle, bool isEstimate = false)
     {
         var (method, options) = (SafeText.Escape(Method), Refused.Options);
-        var depth = knownDepth is { } known ? $" at depth {SafeText.Number(known)}" : "";
+        var depth = knownDepth is { } known ? $" at depth {SafeText.Number(known)}{(isEstimate ? " (an estimate)" : "")}" : "";
         var headline = Kind switch
         {
             LimitKind.Stack => $"{method} was about to overflow the stack{depth}.",

@@ -8,8 +8,18 @@ namespace RecursionWeaver.Guards;
 /// <summary>All that happens when a guard refuses a call, short of throwing.</summary>
 internal static class Refusal
 {
+    [ThreadStatic]
+    private static LimitReport? lastOverflow;
+
     public static Breach Of(RefusedCall call)
     {
+        // The handlers of a refusal have used up their part of the reserve, which leaves no room to describe another.
+        var isOverflow = call is { Kind: LimitKind.Stack, Obstacle: null };
+        if (isOverflow && ThreadStack.Current.IsRefusingAgain && lastOverflow is { } first)
+        {
+            return first;
+        }
+
         var witnesses = ThreadCounters.Alert();
         witnesses.AddRange(SteppedCall.Innermost?.Recursing ?? []);
 
@@ -18,6 +28,7 @@ internal static class Refusal
             .Select(budget => budget.LastBreach)
             .FirstOrDefault(last => last?.Kind == call.Kind && last.Refused == call.Method);
         var report = repeated as LimitReport ?? Describe(call);
+        lastOverflow = isOverflow ? report : lastOverflow;
         foreach (var budget in witnesses)
         {
             budget.Witness(report);

@@ -55,6 +55,9 @@ internal sealed class ThreadStack
     /// <summary>Whether there is room here for work that may load or compile code.</summary>
     public bool IsRoomy => Position(StackBounds.Here()) > limit + FullReserve || (probing && FrameworkSeesRoom());
 
+    /// <summary>Whether the last call that was not admitted came from a handler, on top of an earlier refusal.</summary>
+    public bool IsRefusingAgain { get; private set; }
+
     /// <summary>About how much of the stack is in use.</summary>
     public long Used => probing ? (long)size / 2 : (long)(limit - reserve + size - Position(StackBounds.Here()));
 
@@ -76,7 +79,7 @@ internal sealed class ThreadStack
         }
 
         var admitted = refused && address > limit - (reserve / 2);
-        refused = true;
+        (IsRefusingAgain, refused) = (refused && !admitted, true);
         return admitted;
     }
 

@@ -46,6 +46,28 @@ public sealed class EscapeTests
         Assert.Contains(words, run.Findings[0].Message);
     }
 
+    [Fact]
+    public void Generated_handlers_that_call_woven_code_do_not_overflow_on_top_of_a_refusal()
+    {
+        var app = Packages.Project(
+            """
+            var mapper = new AutoMapper.MapperConfiguration(maps => maps.CreateMap<Node, Node>()).CreateMapper();
+            var head = Enumerable.Range(0, 100_000).Aggregate(new Node(), (next, _) => new Node { Next = next });
+            var thread = new Thread(() => { try { mapper.Map<Node>(head); } catch (Exception e) { Console.Write($"{e.GetType().Name} {e.GetBaseException().GetType().Name}"); } }, 1 << 20);
+            thread.Start();
+            thread.Join();
+            public class Node { public Node Next { get; set; } }
+            """,
+            items: """<PackageReference Include="AutoMapper" Version="14.0.0" />"""
+        );
+        Packages.In(app).Dotnet("build", "-c", "Release", "-o", "out").Succeeded();
+
+        Assert.Equal(
+            "AutoMapperMappingException RecursionLimitException",
+            new Shell().Dotnet(Subject.Weave(Path.Combine(app, "out/App.dll"))).Succeeded().Out
+        );
+    }
+
     [Theory]
     [InlineData("lambda")]
     [InlineData("method")]

@@ -33,4 +33,17 @@ public sealed class FrameworkTests
         Assert.Equal(2, outcome.ExitCode);
         Assert.Contains(words, outcome.Error);
     }
+
+    [Fact]
+    public void A_copy_to_ship_gets_no_assembly_of_another_major_version()
+    {
+        var folder = Paths.Copy(Path.GetDirectoryName(Cases.Compiled("everyday"))!, Paths.NewFolder());
+        var config = Path.Combine(folder, "Cases.runtimeconfig.json");
+        File.WriteAllText(config, File.ReadAllText(config).Replace("10.0.0", "7.0.0"));
+
+        var outcome = Shell.Rweave("weave", folder, "--out", Paths.NewFolder(), "--framework", "System.Linq");
+
+        Assert.Equal(2, outcome.ExitCode);
+        Assert.Contains("System.Linq cannot be woven for .NET 7", outcome.Error);
+    }
 }

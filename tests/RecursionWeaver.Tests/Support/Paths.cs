@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
+using System.Security.Cryptography;
 
 namespace RecursionWeaver.Tests.Support;
 
@@ -45,6 +46,18 @@ internal static class Paths
 
         return to;
     }
+
+    /// <summary>A line for each file and folder in a folder, with a hash of its content.</summary>
+    public static string[] Contents(string folder) =>
+        [
+            .. new DirectoryInfo(folder)
+                .EnumerateFileSystemInfos("*", SearchOption.AllDirectories)
+                .Select(entry =>
+                    $"{Path.GetRelativePath(folder, entry.FullName)} {entry.LinkTarget} "
+                    + (entry is FileInfo ? Convert.ToHexString(SHA256.HashData(File.ReadAllBytes(entry.FullName))) : "")
+                )
+                .Order(StringComparer.Ordinal),
+        ];
 
 #pragma warning disable CA2255 // The test process must not leave traces or scratch files behind.
     [ModuleInitializer]

@@ -5,6 +5,18 @@ public sealed class ReportTests
     private static readonly string[] Readers = ["tree", "summary", "diagnose", "view"];
 
     [Fact]
+    public void A_trace_that_is_too_large_for_the_tools_memory_is_refused()
+    {
+        var subject = Subject.Traced("public static int Down(int n) => n == 0 ? 0 : Down(n - 1) + 1;", "--on-overflow", "continue");
+        var shell = new Shell { Variables = { ["DOTNET_GCHeapHardLimit"] = "0x4000000" } };
+
+        var outcome = shell.Dotnet(Paths.Tool, "summary", subject.TraceToFile("Down", 600_000));
+
+        Assert.Equal(2, outcome.ExitCode);
+        Assert.Contains("The input needs more than the 64 MB of memory", outcome.Error);
+    }
+
+    [Fact]
     public void Summary_has_the_designed_keys()
     {
         var json = Shell.Rweave("summary", Traces.Fib4, "--json").Succeeded().Json;

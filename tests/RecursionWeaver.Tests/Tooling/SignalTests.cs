@@ -8,6 +8,7 @@ public sealed class SignalTests
     [SkippableTheory]
     [InlineData("INT")]
     [InlineData("HUP")]
+    [InlineData("QUIT")]
     public void Run_passes_a_signal_on_and_cleans_up(string signal)
     {
         var app = new Compiler("App") { IsProgram = true }.Source(

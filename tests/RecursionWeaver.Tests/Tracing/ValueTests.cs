@@ -52,6 +52,9 @@ public sealed class ValueTests
         ["{2: true}"] = ImmutableSortedDictionary<int, bool>.Empty.Add(2, true),
         ["Person { Name: \"Ada\", Password: <redacted> }"] = new Person("Ada", "hunter2"),
         ["{\"api-key\": <redacted>}"] = new Dictionary<string, string> { ["api-key"] = "hunter2" },
+        ["[11]"] = new ConcurrentStack<int>([11]),
+        ["[12]"] = ImmutableQueue.Create(12),
+        ["{13: 14}"] = new Hashtable { [13] = 14 },
     };
 
     public static TheoryData<string> SampleTexts => [.. Samples.Keys];
@@ -161,6 +164,50 @@ public sealed class ValueTests
         var array = Captured(Snapshots, new int[10_000_000]);
         Assert.Equal((10_000_000, 100), (array.Count, array.Items.Count));
         Assert.Throws<InvalidCastException>(array.As<int[]>);
+    }
+
+    [Fact]
+    public void A_collection_that_is_slow_to_enumerate_or_has_to_be_locked_is_not_opened()
+    {
+        var many = Enumerable.Range(0, 20_000).ToList();
+        var (map, set) = (many.ToDictionary(key => key), many.ToHashSet());
+        many[..^1].ForEach(key => _ = map.Remove(key) & set.Remove(key));
+        object[] slow =
+        [
+            map,
+            set,
+            new Hashtable(20_000) { [1] = 1 },
+            new ConcurrentDictionary<int, int>(1, 20_000) { [1] = 1 },
+            many.Aggregate(ImmutableQueue<int>.Empty, (queue, item) => queue.Enqueue(item)),
+            new ConcurrentQueue<int>([1]),
+        ];
+
+        var captured = Array.ConvertAll(slow, collection => Captured(Snapshots, collection));
+
+        Assert.All(captured, value => Assert.Equal((ValueKind.Reference, true), (value.Kind, value.IsCut)));
+        Assert.Equal([1, 1, 1, 1, null, null], captured.Select(value => value.Count));
+    }
+
+    [Fact]
+    public void Redaction_goes_by_keys_setters_and_the_names_in_tuples()
+    {
+        var subject = Subject.Traced(
+            """
+            class Account { public (string user, string password) Login = ("ada", "hunter2"); public List<KeyValuePair<string, string>> Headers = [new("Authorization", "hunter2")]; }
+            static string Pwd { [Recursive] set { } }
+            [Recursive] static void SetSecret(string text) { }
+            [Recursive] static (int, string apiKey) Issue(object account, List<(string, string secret)> earlier) => (1, "hunter2");
+            public static void Run() { Pwd = "hunter2"; SetSecret("hunter2"); Issue(new Account(), [("", "hunter2")]); }
+            """,
+            "--capture",
+            "snapshot"
+        );
+
+        var calls = subject.Trace("Run").Roots;
+
+        Assert.Equal(3, calls.Count);
+        Assert.Contains("Authorization", calls[2].Argument("account")["Headers"].Items[0].ToString());
+        Assert.All(calls, call => Assert.DoesNotContain("hunter2", System.Text.Encoding.ASCII.GetString([.. call.EntryBytes, .. call.ExitBytes])));
     }
 
     [Fact]
