@@ -70,7 +70,11 @@ public sealed class ModuleWeaver : BaseModuleWeaver
         var isChanged = !isWoven && Weave(ModuleDefinition, copied);
         if (!log.HasErrors && Build.IsOnlyWeaver && !(isChanged && HasWindowsSymbols))
         {
-            afterFody = new ProjectAssembly(isChanged ? ModuleDefinition : null, AssemblyFilePath, Build.PrivateKey).Save;
+            afterFody = new ProjectAssembly(
+                isChanged ? ModuleDefinition : null,
+                AssemblyFilePath,
+                Build.PrivateKey
+            ).Save;
         }
     }
 

@@ -71,14 +71,22 @@ internal static class ChildProcesses
     private static string? CopyOfProgram(string path, string folder)
     {
         var full = path.IndexOfAny(Path.GetInvalidPathChars()) < 0 ? Path.Combine(folder, path) : "";
-        return new[] { full, $"{full}.exe" }.Where(one => Code.Copy(one) != one && IsProgram(one)).Select(Code.Copy).FirstOrDefault();
+        return new[] { full, $"{full}.exe" }
+            .Where(one => Code.Copy(one) != one && IsProgram(one))
+            .Select(Code.Copy)
+            .FirstOrDefault();
     }
 
     private static bool IsProgram(string path) =>
         File.Exists($"{path}.runtimeconfig.json")
         || File.Exists(Path.ChangeExtension(path, ".runtimeconfig.json"))
-        || (path.EndsWith(".exe", StringComparison.OrdinalIgnoreCase) && Code.WovenFiles.Contains(Path.GetFullPath(path)));
+        || (
+            path.EndsWith(".exe", StringComparison.OrdinalIgnoreCase)
+            && Code.WovenFiles.Contains(Path.GetFullPath(path))
+        );
 
     private static bool NamesProgram(string word) =>
-        Code.Files.Any(file => word.Contains(Path.HasExtension(file) ? Path.GetFileName(file) : file) && IsProgram(file));
+        Code.Files.Any(file =>
+            word.Contains(Path.HasExtension(file) ? Path.GetFileName(file) : file) && IsProgram(file)
+        );
 }

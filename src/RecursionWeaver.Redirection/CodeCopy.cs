@@ -47,7 +47,8 @@ internal sealed class CodeCopy
 
     public static string Line(string file, string real, bool isWoven) => $"{isWoven}\t{StateOf(real)}\t{file}";
 
-    public bool IsInRealFolder(string path) => path.StartsWith(realRoot + Path.DirectorySeparatorChar, StringComparison.Ordinal);
+    public bool IsInRealFolder(string path) =>
+        path.StartsWith(realRoot + Path.DirectorySeparatorChar, StringComparison.Ordinal);
 
     /// <summary>The same text, with the real folder in the place of this one.</summary>
     public string? Real(string? text) => text?.Replace(root, realRoot);
@@ -78,7 +79,9 @@ internal sealed class CodeCopy
     /// <returns>The woven form of an assembly that the program has read into memory, or else the same array.</returns>
     public byte[] Copy(byte[] image) =>
         WovenFiles.FirstOrDefault(real =>
-            Copy(real) != real && new FileInfo(real).Length == image?.Length && File.ReadAllBytes(real).SequenceEqual(image)
+            Copy(real) != real
+            && new FileInfo(real).Length == image?.Length
+            && File.ReadAllBytes(real).SequenceEqual(image)
         )
             is { } known
             ? File.ReadAllBytes(Copy(known))

@@ -18,11 +18,14 @@ public static class Redirected
 
     public static string? Assembly_get_Location(object assembly) => Code.Real(((Assembly)assembly).Location);
 
-    public static string? Assembly_get_CodeBase(object assembly) => Code.RealUri(((Assembly)assembly).CodeBase, isEscaped: false);
+    public static string? Assembly_get_CodeBase(object assembly) =>
+        Code.RealUri(((Assembly)assembly).CodeBase, isEscaped: false);
 
-    public static string? Assembly_get_EscapedCodeBase(object assembly) => Code.RealUri(((Assembly)assembly).EscapedCodeBase, isEscaped: true);
+    public static string? Assembly_get_EscapedCodeBase(object assembly) =>
+        Code.RealUri(((Assembly)assembly).EscapedCodeBase, isEscaped: true);
 
-    public static string? AssemblyName_get_CodeBase(object name) => Code.RealUri(((AssemblyName)name).CodeBase, isEscaped: false);
+    public static string? AssemblyName_get_CodeBase(object name) =>
+        Code.RealUri(((AssemblyName)name).CodeBase, isEscaped: false);
 
     public static string? Module_get_FullyQualifiedName(object code) => Code.Real(((Module)code).FullyQualifiedName);
 
@@ -32,13 +35,16 @@ public static class Redirected
 
     public static string? AppDomain_get_BaseDirectory(object domain) => Code.Real(((AppDomain)domain).BaseDirectory);
 
-    public static string? Application_get_StartupPath() => Code.Real(AppContext.BaseDirectory.TrimEnd(Path.DirectorySeparatorChar));
+    public static string? Application_get_StartupPath() =>
+        Code.Real(AppContext.BaseDirectory.TrimEnd(Path.DirectorySeparatorChar));
 
-    public static string? Environment_get_ProcessPath() => Code.Real((string?)typeof(Environment).GetProperty("ProcessPath").GetValue(null));
+    public static string? Environment_get_ProcessPath() =>
+        Code.Real((string?)typeof(Environment).GetProperty("ProcessPath").GetValue(null));
 
     public static string? Environment_get_CommandLine() => Code.Real(Environment.CommandLine);
 
-    public static string?[] Environment_GetCommandLineArgs() => Array.ConvertAll(Environment.GetCommandLineArgs(), Code.Real);
+    public static string?[] Environment_GetCommandLineArgs() =>
+        Array.ConvertAll(Environment.GetCommandLineArgs(), Code.Real);
 
     public static Assembly Assembly_LoadFrom(string path) => Assembly.LoadFrom(Code.Copy(path));
 
@@ -73,13 +79,16 @@ public static class Redirected
         return load(new MemoryStream(copy), copy == bytes ? symbols : null);
     }
 
-    public static bool Process_Start(object process) => ChildProcesses.Start(((Process)process).StartInfo, ((Process)process).Start);
+    public static bool Process_Start(object process) =>
+        ChildProcesses.Start(((Process)process).StartInfo, ((Process)process).Start);
 
-    public static Process Process_Start(ProcessStartInfo start) => ChildProcesses.Start(start, () => Process.Start(start));
+    public static Process Process_Start(ProcessStartInfo start) =>
+        ChildProcesses.Start(start, () => Process.Start(start));
 
     public static Process Process_Start(string file) => Process_Start(new ProcessStartInfo(file));
 
-    public static Process Process_Start(string file, string arguments) => Process_Start(new ProcessStartInfo(file, arguments));
+    public static Process Process_Start(string file, string arguments) =>
+        Process_Start(new ProcessStartInfo(file, arguments));
 
     public static Process Process_Start(string file, IEnumerable<string> arguments)
     {

@@ -29,7 +29,11 @@ internal static class Builds
     /// <summary>Gives the path of a Release build.</summary>
     public static string Program(string source, string framework = Base)
     {
-        var path = Compile(source, new(OutputKind.ConsoleApplication, optimizationLevel: OptimizationLevel.Release), framework);
+        var path = Compile(
+            source,
+            new(OutputKind.ConsoleApplication, optimizationLevel: OptimizationLevel.Release),
+            framework
+        );
         File.WriteAllText(
             Path.ChangeExtension(path, ".runtimeconfig.json"),
             $$"""
@@ -54,12 +58,16 @@ internal static class Builds
     private static string Compile(string source, CSharpCompilationOptions options, string framework = Base)
     {
         var path = Path.Combine(Directory.CreateDirectory(Scratch.PathOf(Path.GetRandomFileName())).FullName, Name);
-        var folders = new[] { Base, framework }.Distinct().Select(name => Directory.GetDirectories(Path.Combine(Newest($"packs/{name}.Ref"), "ref"))[0]);
+        var folders = new[] { Base, framework }
+            .Distinct()
+            .Select(name => Directory.GetDirectories(Path.Combine(Newest($"packs/{name}.Ref"), "ref"))[0]);
         var result = CSharpCompilation
             .Create(
                 "Subject",
                 [CSharpSyntaxTree.ParseText(source), CSharpSyntaxTree.ParseText(Usings)],
-                folders.SelectMany(folder => Directory.GetFiles(folder, "*.dll")).Select(file => MetadataReference.CreateFromFile(file)),
+                folders
+                    .SelectMany(folder => Directory.GetFiles(folder, "*.dll"))
+                    .Select(file => MetadataReference.CreateFromFile(file)),
                 options
             )
             .Emit(path);

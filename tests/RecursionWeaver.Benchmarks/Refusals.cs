@@ -49,7 +49,14 @@ internal static class Refusals
     {
         var unwoven = Builds.Program(DeepSource);
         var woven = Builds.Weave(unwoven, ["--on-overflow", "continue"]).Woven;
-        foreach (var (depth, young) in new (string, string?)[] { ("1000000", null), ("3000000", null), ("3000000", "0x10000000") })
+        foreach (
+            var (depth, young) in new (string, string?)[]
+            {
+                ("1000000", null),
+                ("3000000", null),
+                ("3000000", "0x10000000"),
+            }
+        )
         {
             var turns = Turns.Take(3, [(unwoven, "unwoven"), (woven, "woven")], peer =>
                 ChildProcess.Measure([peer.Item1, depth, peer.Item2], null, ("DOTNET_GCgen0size", young)).Seconds

@@ -38,7 +38,15 @@ internal static class Servers
     {
         var unwoven = Builds.Program(Source, "Microsoft.AspNetCore.App");
         var woven = Builds.Weave(unwoven, ["--include", "S.Woven"]).Woven;
-        foreach (var (isServer, limit) in new (string, string?)[] { ("0", null), ("1", null), ("0", "0x10000000"), ("1", "0x10000000") })
+        foreach (
+            var (isServer, limit) in new (string, string?)[]
+            {
+                ("0", null),
+                ("1", null),
+                ("0", "0x10000000"),
+                ("1", "0x10000000"),
+            }
+        )
         {
             (string, string?)[] variables = [("DOTNET_gcServer", isServer), ("DOTNET_GCHeapHardLimit", limit)];
             var byHand = Task.Run(() => ChildProcess.Measure([unwoven, "hand"], null, variables));

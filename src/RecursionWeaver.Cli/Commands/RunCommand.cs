@@ -25,12 +25,7 @@ internal sealed class RunCommand : ToolCommand
     private readonly WeaveOptions options;
 
     public RunCommand(Terminal terminal)
-        : base(
-            terminal,
-            "run",
-            "Run a program with woven code, and explain its trace.",
-            "app.dll -- input.json"
-        )
+        : base(terminal, "run", "Run a program with woven code, and explain its trace.", "app.dll -- input.json")
     {
         program = AddPath("program", "A program, a project, a folder with one of these, or a .cs file.");
         Add(programArguments);

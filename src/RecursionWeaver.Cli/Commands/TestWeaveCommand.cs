@@ -24,7 +24,10 @@ internal sealed class TestWeaveCommand : ToolCommand
             ?? throw new BadInputException("This is a part of 'rweave test'. Use that.");
         var given = Parse(run.Options);
         var (configuration, fingerprint) = options.Read(given);
-        var output = new WovenOutput(Path.GetDirectoryName(program)!, Path.Combine(Path.GetDirectoryName(buildsFiles)!, "rweave-test"));
+        var output = new WovenOutput(
+            Path.GetDirectoryName(program)!,
+            Path.Combine(Path.GetDirectoryName(buildsFiles)!, "rweave-test")
+        );
         if (run.Outputs.Contains(output))
         {
             return ExitCodes.Success;
@@ -40,7 +43,10 @@ internal sealed class TestWeaveCommand : ToolCommand
 
         // The build would take a line with "warning:" for one of its own, and might fail over it.
         using var log = run.OpenLog();
-        new FolderWeaver(source, configuration, new Terminal(Stream.Null, log)).WeaveIn(woven, new WeaveCache(fingerprint));
+        new FolderWeaver(source, configuration, new Terminal(Stream.Null, log)).WeaveIn(
+            woven,
+            new WeaveCache(fingerprint)
+        );
         run.Note(output);
         output.Apply(woven, buildsFiles);
         return ExitCodes.Success;

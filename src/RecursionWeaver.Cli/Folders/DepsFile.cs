@@ -9,7 +9,9 @@ internal static class DepsFile
     public static bool IsOne(string file) => file.EndsWith(".deps.json", StringComparison.OrdinalIgnoreCase);
 
     public static JsonObject? Read(string path) =>
-        HostJson.Read(path) is { } deps && deps["targets"] is JsonObject && deps["libraries"] is JsonObject ? deps : null;
+        HostJson.Read(path) is { } deps && deps["targets"] is JsonObject && deps["libraries"] is JsonObject
+            ? deps
+            : null;
 
     public static IEnumerable<string> FrameworkFiles(JsonObject deps) =>
         Targets(deps)

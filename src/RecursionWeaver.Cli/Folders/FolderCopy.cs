@@ -46,9 +46,7 @@ internal static class FolderCopy
         )
         {
             var copy = Path.Combine(to, entry.Name);
-            var isDone = Path.Exists(copy)
-                ? entry is FileInfo
-                : TryLink(entry, copy, TargetOf(entry, realRoot));
+            var isDone = Path.Exists(copy) ? entry is FileInfo : TryLink(entry, copy, TargetOf(entry, realRoot));
             if (
                 !isDone
                 && entry is DirectoryInfo folder

@@ -25,7 +25,9 @@ internal static class FrameworkChoice
     public static void EnsureFit(InputFolder input, Terminal terminal)
     {
         var deps = input.Files.Where(DepsFile.IsOne).Select(file => DepsFile.Read(input.PathOf(file)));
-        var runtime = deps.Select(file => $"{file?["runtimeTarget"]?["name"]}".Split('/').ElementAtOrDefault(1)).FirstOrDefault() ?? "";
+        var runtime = deps.Select(file => $"{file?["runtimeTarget"]?["name"]}".Split('/').ElementAtOrDefault(1))
+            .FirstOrDefault()
+            ?? "";
         foreach (var file in input.Borrowed)
         {
             switch (FrameworkFit.Check(input.PathOf(file), Asked(input).Max(one => one.Version.Major), runtime))
@@ -73,6 +75,8 @@ internal static class FrameworkChoice
         [
             .. input
                 .Files.Where(file => file.EndsWith(RuntimeConfig.Extension, StringComparison.Ordinal))
-                .SelectMany(file => RuntimeConfig.Of(input.PathOf($"{file[..^RuntimeConfig.Extension.Length]}.dll")).Frameworks),
+                .SelectMany(file =>
+                    RuntimeConfig.Of(input.PathOf($"{file[..^RuntimeConfig.Extension.Length]}.dll")).Frameworks
+                ),
         ];
 }

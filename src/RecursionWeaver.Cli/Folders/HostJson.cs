@@ -17,7 +17,9 @@ internal static class HostJson
     {
         try
         {
-            return File.Exists(path) ? JsonNode.Parse(File.ReadAllText(path), documentOptions: Lenient) as JsonObject : null;
+            return File.Exists(path)
+                ? JsonNode.Parse(File.ReadAllText(path), documentOptions: Lenient) as JsonObject
+                : null;
         }
         catch (JsonException)
         {

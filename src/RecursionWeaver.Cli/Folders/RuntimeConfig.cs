@@ -24,7 +24,8 @@ internal sealed record RuntimeConfig(List<(string Name, Version Version)> Framew
                     .Select(one => ($"{one["name"]}", Version.Parse($"{one["version"]}".Split('-')[0]))),
             ]);
         }
-        catch (Exception exception) when (exception is InvalidOperationException or FormatException or ArgumentException)
+        catch (Exception exception)
+            when (exception is InvalidOperationException or FormatException or ArgumentException)
         {
             return new([]);
         }

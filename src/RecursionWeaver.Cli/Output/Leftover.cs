@@ -14,8 +14,9 @@ internal sealed class Leftover : IDisposable
     public Leftover(string path)
     {
         this.path = path;
-        interruptions = Array.ConvertAll([PosixSignal.SIGINT, PosixSignal.SIGQUIT, PosixSignal.SIGTERM, PosixSignal.SIGHUP], signal =>
-            PosixSignalRegistration.Create(signal, _ => Interrupt())
+        interruptions = Array.ConvertAll(
+            [PosixSignal.SIGINT, PosixSignal.SIGQUIT, PosixSignal.SIGTERM, PosixSignal.SIGHUP],
+            signal => PosixSignalRegistration.Create(signal, _ => Interrupt())
         );
     }
 

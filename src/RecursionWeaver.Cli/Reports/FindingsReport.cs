@@ -57,7 +57,11 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
             trace.HasOnlyFailures ? "  This trace keeps only the calls that failed."
             : trace.IsClosed
                 ? "  Try: If an answer is wrong, find the first wrong call with `rweave tree`. "
-                    + (all.Methods is [var busiest, ..] ? SettingPlace.AddTo(Snapshots, busiest.Description, SettingsFile.For) : "")
+                    + (
+                        all.Methods is [var busiest, ..]
+                            ? SettingPlace.AddTo(Snapshots, busiest.Description, SettingsFile.For)
+                            : ""
+                    )
             : "  Try: If the stack overflowed in code that is not woven, `rweave run` names that code."
         );
     }

@@ -16,7 +16,10 @@ internal sealed class PathRedirector(bool hasStartupHook)
     private readonly ILookup<string, string> signatures = typeof(Redirected)
         .GetMethods()
         .Where(method => method.IsStatic && !(hasStartupHook && BaseDirectories.Contains(method.Name.Split('_')[0])))
-        .ToLookup(method => method.Name, method => string.Join(',', method.GetParameters().Select(one => one.ParameterType.Name)));
+        .ToLookup(
+            method => method.Name,
+            method => string.Join(',', method.GetParameters().Select(one => one.ParameterType.Name))
+        );
 
     /// <summary>A look at the references alone, which is far quicker than to read the code.</summary>
     public bool Applies(string path) =>
@@ -61,7 +64,15 @@ internal sealed class PathRedirector(bool hasStartupHook)
     /// <summary>A plain call of a virtual getter is an override's call to its base, which must stay one.</summary>
     private bool IsRedirected(Instruction instruction) =>
         instruction is { OpCode.Code: Code.Call or Code.Callvirt or Code.Ldftn, Operand: MethodReference callee }
-        && callee.DeclaringType is { IsDefinition: false, Namespace: "System" or "System.Reflection" or "System.Diagnostics" or "System.Runtime.Loader" or "System.Windows.Forms" } type
+        && callee.DeclaringType
+            is {
+                IsDefinition: false,
+                Namespace: "System"
+                    or "System.Reflection"
+                    or "System.Diagnostics"
+                    or "System.Runtime.Loader"
+                    or "System.Windows.Forms"
+            } type
         && instruction.Previous?.OpCode.Code != Code.Constrained
         && !(instruction.OpCode.Code != Code.Callvirt && callee.HasThis && type.Name is "Assembly" or "Module")
         && signatures[NameFor(callee)].Contains(string.Join(',', ParametersFor(callee).Select(one => one.Name)));

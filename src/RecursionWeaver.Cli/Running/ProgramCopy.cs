@@ -29,7 +29,9 @@ internal sealed partial class ProgramCopy(InputFolder input, Terminal terminal) 
     public void Redirect(WeaveCache cache)
     {
         var realRoot = RealPath.Of(input.Root);
-        var listing = Code.Except(input.Borrowed).Select(file => CodeCopy.Line(file, input.PathOf(file), IsWoven(file))).ToList();
+        var listing = Code.Except(input.Borrowed)
+            .Select(file => CodeCopy.Line(file, input.PathOf(file), IsWoven(file)))
+            .ToList();
         File.WriteAllLines(Path.Combine(Root, CodeCopy.ListingName), listing.Prepend(realRoot));
 
         var configs = input.Files.Where(file => InputFolder.HasExtension(file, RuntimeConfig.Extension)).ToList();
@@ -49,19 +51,25 @@ internal sealed partial class ProgramCopy(InputFolder input, Terminal terminal) 
             {
                 if (redirector.Applies(path))
                 {
-                    cache.Transform(path, $"redirected {exes.Contains(input.Program!)}", () => redirector.Rewrite(path, references));
+                    cache.Transform(path, $"redirected {exes.Contains(input.Program!)}", () =>
+                        redirector.Rewrite(path, references)
+                    );
                 }
             }
             catch (Exception exception) when (exception is not (OutOfMemoryException or UnauthorizedAccessException))
             {
                 if (exception is not UnweavableException { Kind: Unweavable.NothingToWeave })
                 {
-                    terminal.Warn($"{file} cannot be rewritten, so it sees its code in a temporary folder: {exception.Message}");
+                    terminal.Warn(
+                        $"{file} cannot be rewritten, so it sees its code in a temporary folder: {exception.Message}"
+                    );
                 }
             }
         }
 
-        made = Directory.GetFiles(Root, "*", SearchOption.AllDirectories).ToDictionary(file => file, File.GetLastWriteTimeUtc);
+        made = Directory
+            .GetFiles(Root, "*", SearchOption.AllDirectories)
+            .ToDictionary(file => file, File.GetLastWriteTimeUtc);
     }
 
     /// <summary>Removes what the tool made. Whatever the program has put here is the user's, and stays.</summary>
@@ -72,10 +80,14 @@ internal sealed partial class ProgramCopy(InputFolder input, Terminal terminal) 
         {
             (File.Exists(warnings) ? File.ReadLines(warnings) : []).Distinct().ToList().ForEach(terminal.Warn);
             File.Delete(warnings);
-            made?.Where(file => File.GetLastWriteTimeUtc(file.Key) == file.Value).ToList().ForEach(file => File.Delete(file.Key));
+            made?.Where(file => File.GetLastWriteTimeUtc(file.Key) == file.Value)
+                .ToList()
+                .ForEach(file => File.Delete(file.Key));
             if (made is not null && FolderCopy.Entries(Root).FirstOrDefault(entry => entry is FileInfo) is { } left)
             {
-                terminal.Warn($"The program wrote beside the temporary copy of its code. That is kept: {left.FullName}");
+                terminal.Warn(
+                    $"The program wrote beside the temporary copy of its code. That is kept: {left.FullName}"
+                );
                 return;
             }
 
@@ -88,11 +100,16 @@ internal sealed partial class ProgramCopy(InputFolder input, Terminal terminal) 
     }
 
     /// <summary>Code, and the files that the runtime and ASP.NET Core look for beside it.</summary>
-    [GeneratedRegex(@"\.(dll|exe|pdb|dylib|so(\.\d+)*|(exe|dll)\.config|(deps|runtimeconfig(\.dev)?|staticwebassets\.runtime)\.json)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"\.(dll|exe|pdb|dylib|so(\.\d+)*|(exe|dll)\.config|(deps|runtimeconfig(\.dev)?|staticwebassets\.runtime)\.json)$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex CodeFile();
 
     private bool IsLauncher(string file) =>
-        File.Exists(input.PathOf($"{(InputFolder.HasExtension(file, ".exe") ? file[..^4] : file)}{RuntimeConfig.Extension}"));
+        File.Exists(
+            input.PathOf($"{(InputFolder.HasExtension(file, ".exe") ? file[..^4] : file)}{RuntimeConfig.Extension}")
+        );
 
     private bool IsWoven(string file) =>
         input.Candidates.Contains(file) && !FileHash.AreSame(input.PathOf(file), Path.Combine(Root, file));
@@ -105,7 +122,9 @@ internal sealed partial class ProgramCopy(InputFolder input, Terminal terminal) 
         {
             var properties = options["configProperties"] ??= new JsonObject();
             var hook = Path.Combine(Root, Path.GetFileName(Helper));
-            properties["STARTUP_HOOKS"] = $"{hook}{Path.PathSeparator}{properties["STARTUP_HOOKS"]}".TrimEnd(Path.PathSeparator);
+            properties["STARTUP_HOOKS"] = $"{hook}{Path.PathSeparator}{properties["STARTUP_HOOKS"]}".TrimEnd(
+                Path.PathSeparator
+            );
             properties["System.StartupHookProvider.IsSupported"] = true;
             File.WriteAllText(path, whole.ToJsonString());
         }

@@ -60,7 +60,11 @@ internal sealed class Signals : IDisposable
         {
             ExitCode = 128 + number;
         }
-        else if (!childHasEnded && !OperatingSystem.IsWindows() && (number is not (Interrupt or Quit) || !IsInForeground()))
+        else if (
+            !childHasEnded
+            && !OperatingSystem.IsWindows()
+            && (number is not (Interrupt or Quit) || !IsInForeground())
+        )
         {
             _ = kill(child, number);
         }

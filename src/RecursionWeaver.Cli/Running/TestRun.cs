@@ -28,7 +28,12 @@ internal sealed class TestRun(string folder)
     public IEnumerable<string> Messages => Directory.GetFiles(folder, "*.log").SelectMany(File.ReadLines).Distinct();
 
     public List<WovenOutput> Outputs =>
-        [.. Directory.GetFiles(folder, "*.output").Select(File.ReadAllLines).Select(lines => new WovenOutput(lines[0], lines[1]))];
+        [
+            .. Directory
+                .GetFiles(folder, "*.output")
+                .Select(File.ReadAllLines)
+                .Select(lines => new WovenOutput(lines[0], lines[1])),
+        ];
 
     /// <returns>The variables that make <c>dotnet test</c> take part.</returns>
     public (string, string)[] Prepare(IEnumerable<string> options)

@@ -43,9 +43,11 @@ internal static class TestTurn
 
     private static string RootOf(List<string> arguments)
     {
-        var named = arguments.Where((word, index) =>
-            File.Exists(word) ? word.EndsWith("proj", StringComparison.Ordinal) || word.Contains(".sln")
-            : Directory.Exists(word) && (index == 0 || arguments[index - 1] is "--project" or "--solution")
+        var named = arguments.Where(
+            (word, index) =>
+                File.Exists(word)
+                    ? word.EndsWith("proj", StringComparison.Ordinal) || word.Contains(".sln")
+                    : Directory.Exists(word) && (index == 0 || arguments[index - 1] is "--project" or "--solution")
         );
         var start = RealPath.Of(named.FirstOrDefault() ?? ".");
         var root = Directory.Exists(start) ? start : Path.GetDirectoryName(start)!;

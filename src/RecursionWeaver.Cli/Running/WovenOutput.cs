@@ -23,7 +23,10 @@ internal sealed record WovenOutput(string Folder, string Journal)
     /// <param name="outputs">A build may have copied woven files from one of these to another.</param>
     public static void Restore(List<WovenOutput> outputs)
     {
-        var changes = outputs.SelectMany(output => output.Changes().Select(change => (output, change))).Reverse().ToList();
+        var changes = outputs
+            .SelectMany(output => output.Changes().Select(change => (output, change)))
+            .Reverse()
+            .ToList();
         foreach (var output in outputs)
         {
             foreach (var (source, change) in changes.Where(one => !one.change.IsAdded))
@@ -37,7 +40,9 @@ internal sealed record WovenOutput(string Folder, string Journal)
             output.RemoveAdded();
         }
 
-        outputs.FindAll(output => Directory.Exists(output.Journal)).ForEach(output => Directory.Delete(output.Journal, recursive: true));
+        outputs
+            .FindAll(output => Directory.Exists(output.Journal))
+            .ForEach(output => Directory.Delete(output.Journal, recursive: true));
     }
 
     /// <summary>Takes over the files of a woven copy that differ.</summary>
@@ -49,8 +54,17 @@ internal sealed record WovenOutput(string Folder, string Journal)
             .GetFiles(woven, "*", SearchOption.AllDirectories)
             .Select(path => Path.GetRelativePath(woven, path))
             .Where(file => !FileHash.AreSame(Path.Combine(woven, file), PathOf(file)))
-            .Select(file => new Change(file, FileHash.Of(Path.Combine(woven, file)), IsAdded: !File.Exists(PathOf(file))))
-            .OrderBy(change => IsRuntime(change.File) ? 0 : change.IsAdded ? 1 : DepsFile.IsOne(change.File) ? 2 : 3)
+            .Select(file => new Change(
+                file,
+                FileHash.Of(Path.Combine(woven, file)),
+                IsAdded: !File.Exists(PathOf(file))
+            ))
+            .OrderBy(change =>
+                IsRuntime(change.File) ? 0
+                : change.IsAdded ? 1
+                : DepsFile.IsOne(change.File) ? 2
+                : 3
+            )
             .ToList();
         Directory.CreateDirectory(Journal);
         foreach (var change in changes.Where(change => !change.IsAdded))
@@ -62,7 +76,9 @@ internal sealed record WovenOutput(string Folder, string Journal)
         File.Move(ListPath + Partial, ListPath, overwrite: true);
         if (File.Exists(buildsFiles))
         {
-            var strays = changes.SelectMany(change => change.IsAdded ? new[] { change.File, change.File + Partial } : [change.File + Partial]);
+            var strays = changes.SelectMany(change =>
+                change.IsAdded ? new[] { change.File, change.File + Partial } : [change.File + Partial]
+            );
             File.AppendAllLines(buildsFiles, [.. strays.Select(PathOf).Except(File.ReadAllLines(buildsFiles))]);
         }
 
@@ -76,14 +92,17 @@ internal sealed record WovenOutput(string Folder, string Journal)
     private List<Change> Changes() =>
         File.Exists(ListPath) ? JsonSerializer.Deserialize<List<Change>>(File.ReadAllText(ListPath))! : [];
 
-    private bool Holds(Change change) => File.Exists(PathOf(change.File)) && FileHash.Of(PathOf(change.File)) == change.Hash;
+    private bool Holds(Change change) =>
+        File.Exists(PathOf(change.File)) && FileHash.Of(PathOf(change.File)) == change.Hash;
 
     /// <summary>The runtime stays where something needs it, such as a woven file that a coverage tool has changed.</summary>
     private void RemoveAdded()
     {
         var changes = Changes();
         var isRuntimeNeeded = changes.Exists(change =>
-            File.Exists(PathOf(change.File)) && !change.IsAdded && AssemblyReferences.Of(PathOf(change.File)).Contains(RuntimeApi.AssemblyName)
+            File.Exists(PathOf(change.File))
+            && !change.IsAdded
+            && AssemblyReferences.Of(PathOf(change.File)).Contains(RuntimeApi.AssemblyName)
             && !AssemblyReferences.Of(Path.Combine(Journal, change.Hash)).Contains(RuntimeApi.AssemblyName)
         );
         foreach (var change in changes.Where(change => Directory.Exists(Path.GetDirectoryName(PathOf(change.File)))))

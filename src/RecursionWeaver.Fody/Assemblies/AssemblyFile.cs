@@ -11,7 +11,12 @@ namespace RecursionWeaver.Weaving.Assemblies;
 internal static class AssemblyFile
 {
     /// <exception cref="UnweavableException">The file is not an assembly that can be woven.</exception>
-    public static ModuleDefinition Read(string path, IAssemblyResolver references, WeaveLog log, bool acceptsWoven = false)
+    public static ModuleDefinition Read(
+        string path,
+        IAssemblyResolver references,
+        WeaveLog log,
+        bool acceptsWoven = false
+    )
     {
         var bytes = File.ReadAllBytes(path);
         ImageKind.EnsureManaged(bytes);
@@ -58,7 +63,12 @@ internal static class AssemblyFile
     /// <param name="original">The image that it was read from.</param>
     /// <param name="key">The private key to sign with, if any.</param>
     /// <param name="documents">The source files to list, if not the module's own.</param>
-    public static (byte[] Image, byte[]? Symbols) Serialize(ModuleDefinition module, byte[] original, byte[]? key, SourceDocuments? documents = null)
+    public static (byte[] Image, byte[]? Symbols) Serialize(
+        ModuleDefinition module,
+        byte[] original,
+        byte[]? key,
+        SourceDocuments? documents = null
+    )
     {
         // Given a file for the symbols, Cecil would put its full path into the assembly.
         using var symbols = module.SymbolReader is PortablePdbReader ? new MemoryStream() : null;
@@ -77,7 +87,13 @@ internal static class AssemblyFile
         return (image.Finish(), symbols?.ToArray());
     }
 
-    private static ModuleDefinition Read(string path, byte[] bytes, IAssemblyResolver references, bool acceptsWoven, bool withSymbols)
+    private static ModuleDefinition Read(
+        string path,
+        byte[] bytes,
+        IAssemblyResolver references,
+        bool acceptsWoven,
+        bool withSymbols
+    )
     {
         var resolver = new ConstantResolver(references);
         var module = ModuleDefinition.ReadModule(

@@ -31,7 +31,9 @@ internal sealed class BuildDependencies(
             var shared = matches.Count == 0 && build.IsProgram ? build.Frameworks.Matching(rule) : null;
             matches.AddRange(shared ?? []);
             log.Entries.AddRange(
-                (shared ?? []).Select(path => FrameworkFit.Check(path, build.FrameworkVersion!.Major, build.RuntimeIdentifier)).OfType<LogEntry>()
+                (shared ?? [])
+                    .Select(path => FrameworkFit.Check(path, build.FrameworkVersion!.Major, build.RuntimeIdentifier))
+                    .OfType<LogEntry>()
             );
             matches.ForEach(path => settings[path] = rule.Settings with { Source = SettingSource.DependencyElement });
             if (shared is [])

@@ -186,7 +186,10 @@ internal sealed class MethodPlanner(AnalysedProgram program, RecursiveGroups gro
         for (var index = 0; index < method.Parameters.Count; index++)
         {
             var name = method.Parameters[index].Name;
-            hidden = setsSecret || Hides(setting, name) || HidesTuple(definition.Parameters[index]) ? [.. hidden, name] : hidden;
+            hidden =
+                setsSecret || Hides(setting, name) || HidesTuple(definition.Parameters[index])
+                    ? [.. hidden, name]
+                    : hidden;
         }
 
         return hidden;

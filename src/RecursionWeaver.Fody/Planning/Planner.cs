@@ -57,7 +57,9 @@ internal static class Planner
         var studied = FactSelection.AddTo(drafts, program, groups, log);
         var plans = CheckPlacement.Apply(placing.GetAwaiter().GetResult(), studied, groups);
         var byModule = plans.ToLookup(plan => plan.Source.Module);
-        var withRuntime = targets.Where(target => target.ShipsRuntime && configuration.Root is { Runtime: not Runtime.None, Mode: not Mode.Off });
+        var withRuntime = targets.Where(target =>
+            target.ShipsRuntime && configuration.Root is { Runtime: not Runtime.None, Mode: not Mode.Off }
+        );
         var hazards = ThreadHazards
             .Find(program, groups, plans, withRuntime.Select(target => target.Module), log)
             .ToLookup(hazard => hazard.Method.Module);

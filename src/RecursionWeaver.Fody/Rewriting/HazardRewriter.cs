@@ -12,17 +12,14 @@ internal static class HazardRewriter
     {
         foreach (var inMethod in hazards.GroupBy(hazard => hazard.Method))
         {
-            BodyEditor.Edit(
-                inMethod.Key,
-                editor =>
+            BodyEditor.Edit(inMethod.Key, editor =>
+            {
+                foreach (var same in inMethod.GroupBy(hazard => hazard.At))
                 {
-                    foreach (var same in inMethod.GroupBy(hazard => hazard.At))
-                    {
-                        var tests = same.Aggregate(new Il(), (il, hazard) => il.Then(Test(hazard, editor, api)));
-                        editor.InsertBefore(FirstPrefixOf(same.Key), tests);
-                    }
+                    var tests = same.Aggregate(new Il(), (il, hazard) => il.Then(Test(hazard, editor, api)));
+                    editor.InsertBefore(FirstPrefixOf(same.Key), tests);
                 }
-            );
+            });
         }
     }
 

@@ -135,8 +135,7 @@ internal sealed class RuntimeApi
 
     public MethodReference SuspendCall => field ??= Static(stepping, "Suspend", core.Void, Step);
 
-    public MethodReference AdvanceCall =>
-        field ??= Static(stepping, "Advance", core.Void, core.Boolean, Step);
+    public MethodReference AdvanceCall => field ??= Static(stepping, "Advance", core.Void, core.Boolean, Step);
 
     public MethodReference AdvanceOrAbandonCall =>
         field ??= Static(stepping, "Advance", core.Void, core.Boolean, core.Boolean, Step);

@@ -39,7 +39,10 @@ internal static class WovenLines
             }
 
             // A #line directive can put a statement in another file than its method.
-            var line = reached > 0 && points[reached - 1] is var point && point.Document == points[0].Document ? point.StartLine : 0;
+            var line =
+                reached > 0 && points[reached - 1] is var point && point.Document == points[0].Document
+                    ? point.StartLine
+                    : 0;
             if (statements.Count > 0 && statements[statements.Count - 1].Line == line)
             {
                 statements.RemoveAt(statements.Count - 1);

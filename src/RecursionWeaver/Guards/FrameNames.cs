@@ -17,7 +17,11 @@ internal sealed class FrameNames
     /// <returns>Null for a frame that the user did not write, and need not see.</returns>
     public PathStep? Of(WalkedFrame frame)
     {
-        if (frame.Method is null || !ReferenceEquals(frame.Method, latest.Frame.Method) || frame.Offset != latest.Frame.Offset)
+        if (
+            frame.Method is null
+            || !ReferenceEquals(frame.Method, latest.Frame.Method)
+            || frame.Offset != latest.Frame.Offset
+        )
         {
             latest = (frame, steps.TryGetValue(frame, out var step) ? step : steps[frame] = Describe(frame));
         }

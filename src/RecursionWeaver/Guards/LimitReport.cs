@@ -122,7 +122,9 @@ internal sealed class LimitReport : Breach
     private string Headline(int? knownDepth, string? obstacle, bool isEstimate = false)
     {
         var (method, options) = (SafeText.Escape(Method), Refused.Options);
-        var depth = knownDepth is { } known ? $" at depth {SafeText.Number(known)}{(isEstimate ? " (an estimate)" : "")}" : "";
+        var depth = knownDepth is { } known
+            ? $" at depth {SafeText.Number(known)}{(isEstimate ? " (an estimate)" : "")}"
+            : "";
         var headline = Kind switch
         {
             LimitKind.Stack => $"{method} was about to overflow the stack{depth}.",

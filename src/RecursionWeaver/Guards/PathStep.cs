@@ -21,7 +21,11 @@ internal sealed class PathStep(string name, MethodDescription? woven = null, int
 
     /// <summary>For a call that has no frame to give its place. That is known if it can recurse from one line only.</summary>
     public static PathStep AtOnlyCall(MethodDescription method) =>
-        new(method.Name, method, method.Facts.Sites.Select(site => site.Line).Distinct().ToList() is [var only] ? only : 0);
+        new(
+            method.Name,
+            method,
+            method.Facts.Sites.Select(site => site.Line).Distinct().ToList() is [var only] ? only : 0
+        );
 
     public override string ToString() =>
         SafeText.Escape(SafeText.Shorten(name, 160))

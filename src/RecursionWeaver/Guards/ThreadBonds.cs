@@ -33,7 +33,10 @@ internal static class ThreadBonds
         {
             try
             {
-                return Transactions.Value?.GetType("System.Transactions.Transaction")?.GetProperty("Current")?.GetValue(null);
+                return Transactions
+                    .Value?.GetType("System.Transactions.Transaction")
+                    ?.GetProperty("Current")
+                    ?.GetValue(null);
             }
             catch (TargetInvocationException completed)
             {
@@ -101,7 +104,8 @@ internal static class ThreadBonds
     private static string? OfCaller(MethodBase? method, string text) =>
         method is ConstructorInfo { IsStatic: true } || text.Contains("..cctor(")
             ? "this thread is running a static constructor"
-        : method?.DeclaringType is not null && (method.MethodImplementationFlags & MethodImplAttributes.Synchronized) != 0
+        : method?.DeclaringType is not null
+        && (method.MethodImplementationFlags & MethodImplAttributes.Synchronized) != 0
             ? "this thread is running a synchronized method"
         : null;
 }

@@ -13,9 +13,11 @@ internal sealed class Gate
 
     /// <summary>The result is empty where the wait ran out.</summary>
     public Pass Enter() =>
-        new(Monitor.TryEnter(this) || Waiting.For(static gate => Monitor.TryEnter(gate, PatienceMilliseconds), this)
-            ? this
-            : null);
+        new(
+            Monitor.TryEnter(this) || Waiting.For(static gate => Monitor.TryEnter(gate, PatienceMilliseconds), this)
+                ? this
+                : null
+        );
 
     internal readonly struct Pass(Gate? gate) : IDisposable
     {

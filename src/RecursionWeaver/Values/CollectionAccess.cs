@@ -31,7 +31,9 @@ internal sealed class CollectionAccess
             "HashSet`1" => Inside(type, ["freeCount"], free => free as int?, otherwise: count),
             "Hashtable" => Inside(type, ["buckets"], buckets => (buckets as Array)?.Length),
             "ConcurrentDictionary`2" => Inside(type, ["tables", "buckets"], buckets => (buckets as Array)?.Length),
-            "ImmutableQueue`1" => Inside(type, ["backwards"], stack => (stack as IEnumerable)?.Cast<object>().Take(MostPassed + 1).Count()),
+            "ImmutableQueue`1" => Inside(type, ["backwards"], stack =>
+                (stack as IEnumerable)?.Cast<object>().Take(MostPassed + 1).Count()
+            ),
 
             // To enumerate this one locks it, and freezes its segments.
             "ConcurrentQueue`1" => _ => null,

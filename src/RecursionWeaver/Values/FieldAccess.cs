@@ -55,7 +55,9 @@ internal static class FieldAccess
             ? field
                 .GetCustomAttributesData()
                 .Where(attribute => attribute.AttributeType.Name == Redaction.TupleNamesAttribute)
-                .SelectMany(names => names.ConstructorArguments[0].Value as IEnumerable<CustomAttributeTypedArgument> ?? [])
+                .SelectMany(names =>
+                    names.ConstructorArguments[0].Value as IEnumerable<CustomAttributeTypedArgument> ?? []
+                )
                 .Select(name => name.Value)
                 .OfType<string>()
             : [];

@@ -104,7 +104,9 @@ internal static class FrameworkTypes
     public static string Format(object value, int maxLength) =>
         value switch
         {
-            StringBuilder { Length: > LongestBuilder } text => FormattableString.Invariant($"({text.Length} characters)"),
+            StringBuilder { Length: > LongestBuilder } text => FormattableString.Invariant(
+                $"({text.Length} characters)"
+            ),
             StringBuilder text => text.ToString(0, Math.Min(text.Length, maxLength + 1)),
             Type type => TypeNames.Of(type),
             _ when BigIntegerWords(value) is > 32 and var words => $"(a number of about {words * 32} bits)",

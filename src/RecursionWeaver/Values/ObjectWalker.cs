@@ -106,7 +106,9 @@ internal sealed unsafe class ObjectWalker(BlockWriter blocks)
         {
             Writer.Tagged(ValueTag.Again, (ulong)index);
         }
-        else if (!IsOpened(shape, depth) || (shape.Kind is ShapeKind.List or ShapeKind.Map && !shape.CanEnumerate(value)))
+        else if (
+            !IsOpened(shape, depth) || (shape.Kind is ShapeKind.List or ShapeKind.Map && !shape.CanEnumerate(value))
+        )
         {
             WriteClosed(value, shape);
         }

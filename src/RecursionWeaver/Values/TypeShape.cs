@@ -118,14 +118,17 @@ internal sealed class TypeShape
     /// <summary>The items of a list, or the keys and values of a map.</summary>
     public IEnumerable<(object? Key, object? Value)> Entries(object instance)
     {
-        var items = !CanEnumerate(instance) ? null
+        var items =
+            !CanEnumerate(instance) ? null
             : Kind == ShapeKind.Map ? ((IDictionary)instance).GetEnumerator()
             : ((IEnumerable)instance).GetEnumerator();
         using (items as IDisposable)
         {
             while (items?.MoveNext() == true)
             {
-                yield return Kind == ShapeKind.Map && items is IDictionaryEnumerator entry ? (entry.Key, entry.Value) : (null, items.Current);
+                yield return Kind == ShapeKind.Map && items is IDictionaryEnumerator entry
+                    ? (entry.Key, entry.Value)
+                    : (null, items.Current);
             }
         }
     }

@@ -23,9 +23,11 @@ public sealed class AddInTests
     {
         var app = Packages.Project(
             Endless,
-            items: Packages.Reference() + """<PackageReference Include="Costura.Fody" Version="6.0.0" PrivateAssets="all" />"""
+            items: Packages.Reference()
+                + """<PackageReference Include="Costura.Fody" Version="6.0.0" PrivateAssets="all" />"""
         );
-        const string Settings = "<Weavers>\n  <!-- Add <RecursionWeaver /> later; it's 100% $(optional). -->\n  <Costura />\n</Weavers>";
+        const string Settings =
+            "<Weavers>\n  <!-- Add <RecursionWeaver /> later; it's 100% $(optional). -->\n  <Costura />\n</Weavers>";
         Paths.Write(app, "FodyWeavers.xml", Settings);
 
         Assert.Equal("RecursionLimitException", Packages.In(app).Dotnet("run").Succeeded().Out);
@@ -39,7 +41,10 @@ public sealed class AddInTests
     {
         var root = Packages.Case("two-projects");
         var library = Path.Combine(root, "Lib/L.cs");
-        File.WriteAllText(library, File.ReadAllText(library).Replace("Fib(n-1)+Fib(n-2)", libraryRecurses ? "Fib(n-1)+Fib(n-2)" : "0"));
+        File.WriteAllText(
+            library,
+            File.ReadAllText(library).Replace("Fib(n-1)+Fib(n-2)", libraryRecurses ? "Fib(n-1)+Fib(n-2)" : "0")
+        );
 
         var outcome = Packages.In(root).Dotnet("run", "--project", "App", "-c", "Release");
 
@@ -50,23 +55,46 @@ public sealed class AddInTests
     public void A_warning_that_is_made_an_error_fails_every_build()
     {
         var shell = Packages.In(
-            Packages.Project("Console.Write(Down(1)); static int Down(int n) => Down(n - 1) + 1;", items: Packages.Reference())
+            Packages.Project(
+                "Console.Write(Down(1)); static int Down(int n) => Down(n - 1) + 1;",
+                items: Packages.Reference()
+            )
         );
 
-        var builds = new[] { shell.Dotnet("build", "-p:WarningsAsErrors=RW1001"), shell.Dotnet("build", "--no-restore", "-p:WarningsAsErrors=RW1001") };
+        var builds = new[]
+        {
+            shell.Dotnet("build", "-p:WarningsAsErrors=RW1001"),
+            shell.Dotnet("build", "--no-restore", "-p:WarningsAsErrors=RW1001"),
+        };
 
         Assert.All(builds, build => Assert.Equal((1, true), (build.ExitCode, build.Out.Contains("error RW1001"))));
     }
 
     [SkippableTheory]
-    [InlineData("System.Linq", "<TargetFramework>net7.0</TargetFramework><CheckEolTargetFramework>false</CheckEolTargetFramework>", "cannot be woven for .NET 7")]
+    [InlineData(
+        "System.Linq",
+        "<TargetFramework>net7.0</TargetFramework><CheckEolTargetFramework>false</CheckEolTargetFramework>",
+        "cannot be woven for .NET 7"
+    )]
     [InlineData("System.Net.Http", "<RuntimeIdentifier>osx-arm64</RuntimeIdentifier>", "cannot be woven for osx-arm64")]
     [InlineData("System.Net.Http", "", "warning RW0008")]
-    public void A_framework_assembly_that_does_not_fit_the_program_is_reported(string name, string property, string words)
+    public void A_framework_assembly_that_does_not_fit_the_program_is_reported(
+        string name,
+        string property,
+        string words
+    )
     {
         Skip.If(OperatingSystem.IsMacOS(), "One case needs another system than macOS.");
-        var app = Packages.Project(Endless, $"{property}<UseAppHost>false</UseAppHost><SelfContained>false</SelfContained>", Packages.Reference());
-        Paths.Write(app, "FodyWeavers.xml", $"<Weavers><RecursionWeaver><Dependency Assembly='{name}' /></RecursionWeaver></Weavers>");
+        var app = Packages.Project(
+            Endless,
+            $"{property}<UseAppHost>false</UseAppHost><SelfContained>false</SelfContained>",
+            Packages.Reference()
+        );
+        Paths.Write(
+            app,
+            "FodyWeavers.xml",
+            $"<Weavers><RecursionWeaver><Dependency Assembly='{name}' /></RecursionWeaver></Weavers>"
+        );
         var shell = Packages.In(app);
 
         var build = shell.Dotnet("build");

@@ -35,7 +35,10 @@ public sealed class OtherSystemTests
     {
         const string Libraries = "/usr/aarch64-linux-gnu";
         var qemu = SystemSoftware.Require("qemu-aarch64-static");
-        SystemSoftware.Require(File.Exists($"{Libraries}/lib/libstdc++.so.6"), "libstdc++6-arm64-cross is not installed.");
+        SystemSoftware.Require(
+            File.Exists($"{Libraries}/lib/libstdc++.so.6"),
+            "libstdc++6-arm64-cross is not installed."
+        );
 
         AssertRuns("linux-arm64", 10, new Shell(), qemu, "-L", Libraries, Publish("linux-arm64", 10));
     }
@@ -50,8 +53,21 @@ public sealed class OtherSystemTests
 
         // Debian builds the C++ libraries for glibc. The shim gives them what musl lacks.
         shell.Run(patchelf, "--set-interpreter", Musl, program).Succeeded();
-        Array.ForEach(["libstdc++.so.6", "libgcc_s.so.1"], name => File.Copy($"/usr/lib/x86_64-linux-gnu/{name}", Path.Combine(shell.Folder!, name)));
-        shell.Run(compiler, "-shared", "-nostdlib", "-fno-stack-protector", "-fPIC", Paths.Fixture("Cases/musl/shim.c"), "-o", "shim.so").Succeeded();
+        Array.ForEach(["libstdc++.so.6", "libgcc_s.so.1"], name =>
+            File.Copy($"/usr/lib/x86_64-linux-gnu/{name}", Path.Combine(shell.Folder!, name))
+        );
+        shell
+            .Run(
+                compiler,
+                "-shared",
+                "-nostdlib",
+                "-fno-stack-protector",
+                "-fPIC",
+                Paths.Fixture("Cases/musl/shim.c"),
+                "-o",
+                "shim.so"
+            )
+            .Succeeded();
         File.Copy(Path.Combine(shell.Folder!, "shim.so"), Path.Combine(shell.Folder!, "ld-linux-x86-64.so.2"));
         (shell.Variables["LD_LIBRARY_PATH"], shell.Variables["LD_PRELOAD"]) = (shell.Folder, "./shim.so");
 

@@ -18,7 +18,11 @@ public sealed class SourceDocumentTests
             "Console.Write(Down(2)); static int Down(int n) => n == 0 ? 0 : Down(n - 1) + 1;",
             $"<DebugType>{format}</DebugType><EmbedAllSources>true</EmbedAllSources>",
             Packages.Reference()
-                + (withAddIn ? """<PackageReference Include="PropertyChanged.Fody" Version="4.1.0" PrivateAssets="all" />""" : "")
+                + (
+                    withAddIn
+                        ? """<PackageReference Include="PropertyChanged.Fody" Version="4.1.0" PrivateAssets="all" />"""
+                        : ""
+                )
         );
         Paths.Write(app, "FodyWeavers.xml", $"<Weavers>{(withAddIn ? "<PropertyChanged />" : "")}</Weavers>");
         Paths.Write(app, "Colour.cs", "enum Colour { Red }");
@@ -29,7 +33,10 @@ public sealed class SourceDocumentTests
 
         var expected = Documents(Path.Combine(app, "plain/App.dll"));
         Assert.Contains("App: wove 1 method", build.Out);
-        Assert.Contains(expected, line => line.StartsWith("IShape in", StringComparison.Ordinal) && line.EndsWith("Shape.cs", StringComparison.Ordinal));
+        Assert.Contains(expected, line =>
+            line.StartsWith("IShape in", StringComparison.Ordinal)
+            && line.EndsWith("Shape.cs", StringComparison.Ordinal)
+        );
         Assert.Equal(expected, Documents(Path.Combine(app, "woven/App.dll")));
         Assert.Equal(expected, Documents(Subject.Weave(Path.Combine(app, "plain/App.dll"))));
     }
@@ -38,7 +45,14 @@ public sealed class SourceDocumentTests
     private static List<string> Documents(string assembly)
     {
         using var image = new PEReader(File.OpenRead(assembly));
-        Assert.True(image.TryOpenAssociatedPortablePdb(assembly, path => File.Exists(path) ? File.OpenRead(path) : null, out var provider, out _));
+        Assert.True(
+            image.TryOpenAssociatedPortablePdb(
+                assembly,
+                path => File.Exists(path) ? File.OpenRead(path) : null,
+                out var provider,
+                out _
+            )
+        );
         using (provider)
         {
             var (code, symbols) = (image.GetMetadataReader(), provider!.GetMetadataReader());
@@ -54,7 +68,9 @@ public sealed class SourceDocumentTests
 
                 var isPacked = blob.ReadInt32() > 0;
                 Stream text = new MemoryStream(blob.ReadBytes(blob.RemainingBytes));
-                using var reader = new StreamReader(isPacked ? new DeflateStream(text, CompressionMode.Decompress) : text);
+                using var reader = new StreamReader(
+                    isPacked ? new DeflateStream(text, CompressionMode.Decompress) : text
+                );
                 return $"{Name((DocumentHandle)detail.Parent)}: {reader.ReadToEnd()}";
             }
 

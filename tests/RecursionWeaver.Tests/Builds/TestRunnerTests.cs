@@ -56,7 +56,10 @@ public sealed class TestRunnerTests
 
         Assert.Matches("Failed: +1, Passed: +4", tests.Out);
         Assert.Contains("past MaxDepth=50", tests.Out);
-        Assert.Contains("""set MaxDepth on an <Override Method="Core.Engine.Evaluate" /> in the FodyWeavers.xml of""", app.Error);
+        Assert.Contains(
+            """set MaxDepth on an <Override Method="Core.Engine.Evaluate" /> in the FodyWeavers.xml of""",
+            app.Error
+        );
         Assert.Contains("missed-base-case in Core.Engine.Evaluate", shell.InstalledTool("diagnose", "tests").Out);
         var scan = shell.InstalledTool("scan", "src/App/bin/Debug/net10.0").Succeeded();
         Assert.Matches(@"MaxDepth=50 \(1\)\n +Core.Engine.Evaluate", scan.Out);

@@ -101,8 +101,14 @@ public sealed class CallPathTests
                     .Order(),
             ];
 
-        Assert.Equal(new[] { Frame("Lambdas.lambda", "to second"), Frame("Lambdas.lambda", "to first") }.Order(), Cycle("Lambdas"));
-        Assert.Subset(new HashSet<string> { Frame("Visit", "to long"), Frame("Visit", "to int") }, Cycle("Overloads").ToHashSet());
+        Assert.Equal(
+            new[] { Frame("Lambdas.lambda", "to second"), Frame("Lambdas.lambda", "to first") }.Order(),
+            Cycle("Lambdas")
+        );
+        Assert.Subset(
+            new HashSet<string> { Frame("Visit", "to long"), Frame("Visit", "to int") },
+            Cycle("Overloads").ToHashSet()
+        );
         Assert.Equal([Frame("Later", "to itself")], Cycle("Later"));
     }
 
@@ -110,11 +116,16 @@ public sealed class CallPathTests
     public void Where_the_stack_cannot_be_examined_no_depth_is_given()
     {
         var method = new Counting.ModuleMethods(
-            Subject.Of("public static int F(int n) => n < 1 ? 0 : F(n - 1) + 1;").Assembly.GetManifestResourceStream("RecursionWeaver.Methods.Subject")!
+            Subject
+                .Of("public static int F(int n) => n < 1 ? 0 : F(n - 1) + 1;")
+                .Assembly.GetManifestResourceStream("RecursionWeaver.Methods.Subject")!
         ).Create(0);
 
         var report = new RecursionWeaver.Guards.LimitReport(new(LimitKind.Stack, method));
 
-        Assert.StartsWith("S.F was about to overflow the stack. The calls that led here could not be examined.", report.Message);
+        Assert.StartsWith(
+            "S.F was about to overflow the stack. The calls that led here could not be examined.",
+            report.Message
+        );
     }
 }

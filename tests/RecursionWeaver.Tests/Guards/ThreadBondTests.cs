@@ -39,7 +39,9 @@ public sealed class ThreadBondTests
         """
     );
 
-    private static readonly Subject Woven = new(Subject.Weave(Original, "--on-overflow", "continue", "--include", "S.Down"));
+    private static readonly Subject Woven = new(
+        Subject.Weave(Original, "--on-overflow", "continue", "--include", "S.Down")
+    );
 
     [Theory]
     [InlineData("InTask")]
@@ -70,9 +72,13 @@ public sealed class ThreadBondTests
         Assert.Contains("synchronization context", Refusal("ForeignContext", new Unexamined()));
 
     private static string Refusal(string method, params object[] arguments) =>
-        Assert.IsType<RecursionLimitException>(
-            Assert.IsAssignableFrom<Exception>(Subject.OnOwnThread(() => Woven.Call(method, arguments), 512 << 10)).GetBaseException()
-        ).Message;
+        Assert
+            .IsType<RecursionLimitException>(
+                Assert
+                    .IsAssignableFrom<Exception>(Subject.OnOwnThread(() => Woven.Call(method, arguments), 512 << 10))
+                    .GetBaseException()
+            )
+            .Message;
 
     private sealed class Unexamined : SynchronizationContext;
 }

@@ -116,7 +116,11 @@ public sealed class RealFolderTests
     [Fact]
     public void Its_paths_are_those_of_the_real_folder_which_the_tool_does_not_touch()
     {
-        var (shell, before, written) = (new Shell(Paths.NewFolder()), Paths.Contents(home), Directory.GetLastWriteTimeUtc(home));
+        var (shell, before, written) = (
+            new Shell(Paths.NewFolder()),
+            Paths.Contents(home),
+            Directory.GetLastWriteTimeUtc(home)
+        );
 
         var outcome = Run("paths", shell);
 

@@ -7,7 +7,11 @@ public sealed class ReportTests
     [Fact]
     public void A_trace_that_is_too_large_for_the_tools_memory_is_refused()
     {
-        var subject = Subject.Traced("public static int Down(int n) => n == 0 ? 0 : Down(n - 1) + 1;", "--on-overflow", "continue");
+        var subject = Subject.Traced(
+            "public static int Down(int n) => n == 0 ? 0 : Down(n - 1) + 1;",
+            "--on-overflow",
+            "continue"
+        );
         var shell = new Shell { Variables = { ["DOTNET_GCHeapHardLimit"] = "0x4000000" } };
 
         var outcome = shell.Dotnet(Paths.Tool, "summary", subject.TraceToFile("Down", 600_000));

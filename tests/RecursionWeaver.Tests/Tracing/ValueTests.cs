@@ -207,7 +207,12 @@ public sealed class ValueTests
 
         Assert.Equal(3, calls.Count);
         Assert.Contains("Authorization", calls[2].Argument("account")["Headers"].Items[0].ToString());
-        Assert.All(calls, call => Assert.DoesNotContain("hunter2", System.Text.Encoding.ASCII.GetString([.. call.EntryBytes, .. call.ExitBytes])));
+        Assert.All(calls, call =>
+            Assert.DoesNotContain(
+                "hunter2",
+                System.Text.Encoding.ASCII.GetString([.. call.EntryBytes, .. call.ExitBytes])
+            )
+        );
     }
 
     [Fact]
