@@ -12,7 +12,7 @@ internal static class ChildProcesses
     private static CodeCopy Code => CodeCopy.Current;
 
     /// <summary>The description is the program's own, so it is changed only for as long as the start takes.</summary>
-    public static T Start<T>(ProcessStartInfo? start, Func<T> begin)
+    public static Process? Start(ProcessStartInfo? start, Func<Process?> begin)
     {
         if (start is not { FileName.Length: > 0 })
         {
@@ -24,8 +24,14 @@ internal static class ChildProcesses
         var (file, text, items) = (start.FileName, start.Arguments, list?.ToArray() ?? []);
         try
         {
-            Redirect(start, list);
-            return begin();
+            var isRedirected = Redirect(start, list);
+            var child = begin();
+            if (isRedirected && child is not null)
+            {
+                Code.NoteChild(child.Id);
+            }
+
+            return child;
         }
         finally
         {
@@ -37,7 +43,8 @@ internal static class ChildProcesses
         }
     }
 
-    private static void Redirect(ProcessStartInfo start, Collection<string>? list)
+    /// <returns>Whether the child runs from the copy.</returns>
+    private static bool Redirect(ProcessStartInfo start, Collection<string>? list)
     {
         var written = Word.Matches(start.Arguments).Cast<Match>().ToList();
         var words = list is { Count: > 0 } ? [.. list] : written.ConvertAll(word => word.Groups["text"].Value);
@@ -54,18 +61,42 @@ internal static class ChildProcesses
                 var word = written[place];
                 start.Arguments = start.Arguments.Remove(word.Index, word.Length).Insert(word.Index, $"\"{copy}\"");
             }
+
+            return true;
         }
-        else if (CopyOfProgram(start.FileName, "") is { } launcher)
+
+        start.FileName = BesideLauncher(start.FileName) ?? start.FileName;
+        if (CopyOfProgram(start.FileName, "") is { } launcher)
         {
             start.FileName = launcher;
+            return true;
         }
-        else if (Code.IsInRealFolder(start.FileName) || words.Exists(NamesProgram))
+
+        if (Code.IsInRealFolder(start.FileName) || words.Exists(NamesProgram))
         {
             Code.Warn(
-                $"The program started {start.FileName}. If that starts a program of this folder, it runs unwoven. "
-                    + "To guard it, run a copy that 'rweave weave' makes."
+                $"The program started {start.FileName} in a way that rweave cannot redirect. Any program of this folder "
+                    + "that it runs is unwoven. To guard it, run a copy that 'rweave weave' makes."
             );
         }
+
+        return false;
+    }
+
+    /// <summary>.NET looks for a program beside the running one before it looks anywhere else.</summary>
+    private static string? BesideLauncher(string name)
+    {
+        var running = typeof(Environment).GetProperty("ProcessPath")?.GetValue(null) as string;
+        var folder = Path.GetDirectoryName(Code.Real(running));
+        var path =
+            Code.Real(running) == running || name.IndexOfAny(Path.GetInvalidPathChars()) >= 0
+                ? null
+                : Path.Combine(folder, name);
+        return
+            path is not null
+            && (File.Exists(path) || (Path.DirectorySeparatorChar != '/' && File.Exists($"{path}.exe")))
+            ? path
+            : null;
     }
 
     private static string? CopyOfProgram(string path, string folder)

@@ -14,6 +14,9 @@ internal sealed class CodeCopy
     /// <summary>The program adds a line here for each thing that ran unwoven. The tool prints them.</summary>
     public const string WarningsName = "rweave-warnings.txt";
 
+    /// <summary>The program adds an empty file for each process that it starts from here, named with its id and this.</summary>
+    public const string ChildEnding = ".rweave-child";
+
     private readonly string root;
     private readonly string realRoot;
     private readonly Dictionary<string, (bool IsWoven, string State)> files = new(
@@ -53,6 +56,9 @@ internal sealed class CodeCopy
     /// <summary>The same text, with the real folder in the place of this one.</summary>
     public string? Real(string? text) => text?.Replace(root, realRoot);
 
+    /// <summary>What the tool has added, such as the runtime, has no file in the real folder.</summary>
+    public string RealFile(string path) => files.ContainsKey(Real(path)!) ? Real(path)! : path;
+
     public string? RealUri(string? uri, bool isEscaped)
     {
         string Spelled(string path) => isEscaped ? new Uri(path).AbsolutePath : path.Replace('\\', '/');
@@ -87,22 +93,26 @@ internal sealed class CodeCopy
             ? File.ReadAllBytes(Copy(known))
             : image;
 
-    public void Warn(string text)
+    public void Warn(string text) => Append(WarningsName, [text]);
+
+    public void NoteChild(int processId) => Append($"{processId}{ChildEnding}", []);
+
+    private static string StateOf(string path) =>
+        new FileInfo(path) is { Exists: true } file
+            ? string.Format(CultureInfo.InvariantCulture, "{0} {1}", file.Length, file.LastWriteTimeUtc.Ticks)
+            : "";
+
+    private void Append(string name, string[] lines)
     {
         try
         {
-            File.AppendAllLines(Path.Combine(root, WarningsName), [text]);
+            File.AppendAllLines(Path.Combine(root, name), lines);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
             // The tool has ended, or another process is writing its own line.
         }
     }
-
-    private static string StateOf(string path) =>
-        new FileInfo(path) is { Exists: true } file
-            ? string.Format(CultureInfo.InvariantCulture, "{0} {1}", file.Length, file.LastWriteTimeUtc.Ticks)
-            : "";
 
     private void WarnIfUnwoven(Assembly assembly)
     {

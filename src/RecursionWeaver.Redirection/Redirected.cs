@@ -16,7 +16,7 @@ public static class Redirected
 {
     private static CodeCopy Code => CodeCopy.Current;
 
-    public static string? Assembly_get_Location(object assembly) => Code.Real(((Assembly)assembly).Location);
+    public static string? Assembly_get_Location(object assembly) => Code.RealFile(((Assembly)assembly).Location);
 
     public static string? Assembly_get_CodeBase(object assembly) =>
         Code.RealUri(((Assembly)assembly).CodeBase, isEscaped: false);
@@ -27,9 +27,10 @@ public static class Redirected
     public static string? AssemblyName_get_CodeBase(object name) =>
         Code.RealUri(((AssemblyName)name).CodeBase, isEscaped: false);
 
-    public static string? Module_get_FullyQualifiedName(object code) => Code.Real(((Module)code).FullyQualifiedName);
+    public static string? Module_get_FullyQualifiedName(object code) =>
+        Code.RealFile(((Module)code).FullyQualifiedName);
 
-    public static string? ProcessModule_get_FileName(object code) => Code.Real(((ProcessModule)code).FileName);
+    public static string? ProcessModule_get_FileName(object code) => Code.RealFile(((ProcessModule)code).FileName);
 
     public static string? AppContext_get_BaseDirectory() => Code.Real(AppContext.BaseDirectory);
 
@@ -80,17 +81,18 @@ public static class Redirected
     }
 
     public static bool Process_Start(object process) =>
-        ChildProcesses.Start(((Process)process).StartInfo, ((Process)process).Start);
+        ChildProcesses.Start(((Process)process).StartInfo, () => ((Process)process).Start() ? (Process)process : null)
+            is not null;
 
-    public static Process Process_Start(ProcessStartInfo start) =>
+    public static Process? Process_Start(ProcessStartInfo start) =>
         ChildProcesses.Start(start, () => Process.Start(start));
 
-    public static Process Process_Start(string file) => Process_Start(new ProcessStartInfo(file));
+    public static Process? Process_Start(string file) => Process_Start(new ProcessStartInfo(file));
 
-    public static Process Process_Start(string file, string arguments) =>
+    public static Process? Process_Start(string file, string arguments) =>
         Process_Start(new ProcessStartInfo(file, arguments));
 
-    public static Process Process_Start(string file, IEnumerable<string> arguments)
+    public static Process? Process_Start(string file, IEnumerable<string> arguments)
     {
         var start = new ProcessStartInfo(file);
         var list = (ICollection<string>)typeof(ProcessStartInfo).GetProperty("ArgumentList").GetValue(start);

@@ -36,11 +36,8 @@ internal sealed class RunCommand : ToolCommand
     {
         var passedOn = ArgumentsForProgram(parsed);
         var (configuration, fingerprint) = options.Read(parsed);
-        var source = options.Open(
-            ProgramFinder.Find(parsed.GetRequiredValue(program), passedOn, Terminal),
-            parsed,
-            configuration
-        );
+        var (found, prefersLauncher) = ProgramFinder.Find(parsed.GetRequiredValue(program), passedOn, Terminal);
+        var source = options.Open(found, parsed, configuration);
         var entry = source.Program
             ?? throw new BadInputException(
                 $"{parsed.GetValue(program)} is not a program: that is a .dll with a .runtimeconfig.json beside "
@@ -64,7 +61,7 @@ internal sealed class RunCommand : ToolCommand
 
             started = DateTime.UtcNow;
             child = ChildProgram.Run(
-                [.. ChildProgram.CommandFor(Path.Combine(copy.Root, entry)), .. passedOn],
+                [.. ChildProgram.CommandFor(Path.Combine(copy.Root, entry), prefersLauncher), .. passedOn],
                 signals,
                 errors
             );

@@ -20,6 +20,12 @@ internal static class ChildProgram
             start.Environment[name] = value;
         }
 
+        // As dotnet run does, so that a launcher finds a .NET that is installed in an unusual place.
+        if (command[0] != Dotnet.Host && Path.GetDirectoryName(Dotnet.Host) is { Length: > 0 } installed)
+        {
+            start.Environment.TryAdd("DOTNET_ROOT", installed);
+        }
+
         try
         {
             using var process = Process.Start(start)!;
@@ -43,7 +49,9 @@ internal static class ChildProgram
         }
     }
 
-    public static string[] CommandFor(string program)
+    /// <param name="program">Its assembly.</param>
+    /// <param name="prefersLauncher">Whether it would be started by its native launcher without the tool.</param>
+    public static string[] CommandFor(string program, bool prefersLauncher)
     {
         var executable = OperatingSystem.IsWindows() ? ".exe" : "";
         if (program.EndsWith(".exe", StringComparison.OrdinalIgnoreCase))
@@ -53,6 +61,6 @@ internal static class ChildProgram
 
         var launcher = Path.ChangeExtension(program, null) + executable;
         var isSelfContained = File.Exists(Path.Combine(Path.GetDirectoryName(program)!, "System.Private.CoreLib.dll"));
-        return isSelfContained && File.Exists(launcher) ? [launcher] : [Dotnet.Host, program];
+        return (isSelfContained || prefersLauncher) && File.Exists(launcher) ? [launcher] : [Dotnet.Host, program];
     }
 }

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+using System.Globalization;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using RecursionWeaver.Cli.Folders;
@@ -80,6 +82,16 @@ internal sealed partial class ProgramCopy(InputFolder input, Terminal terminal) 
         {
             (File.Exists(warnings) ? File.ReadLines(warnings) : []).Distinct().ToList().ForEach(terminal.Warn);
             File.Delete(warnings);
+            var children = Directory.GetFiles(Root, $"*{CodeCopy.ChildEnding}");
+            if (children.Select(Path.GetFileNameWithoutExtension).FirstOrDefault(IsRunning) is { } child)
+            {
+                terminal.Note(
+                    $"Process {child}, which the program started, still runs. Its woven code stays in {Root}."
+                );
+                return;
+            }
+
+            Array.ForEach(children, File.Delete);
             made?.Where(file => File.GetLastWriteTimeUtc(file.Key) == file.Value)
                 .ToList()
                 .ForEach(file => File.Delete(file.Key));
@@ -105,6 +117,19 @@ internal sealed partial class ProgramCopy(InputFolder input, Terminal terminal) 
         RegexOptions.IgnoreCase
     )]
     private static partial Regex CodeFile();
+
+    private static bool IsRunning(string? processId)
+    {
+        try
+        {
+            using var process = Process.GetProcessById(int.Parse(processId!, CultureInfo.InvariantCulture));
+            return true;
+        }
+        catch (ArgumentException)
+        {
+            return false;
+        }
+    }
 
     private bool IsLauncher(string file) =>
         File.Exists(

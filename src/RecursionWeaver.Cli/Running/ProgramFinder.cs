@@ -15,7 +15,8 @@ internal static class ProgramFinder
     /// <param name="path">A program, a project, a <c>.cs</c> file, or a folder with one of these.</param>
     /// <param name="arguments">What follows it on the command line.</param>
     /// <param name="terminal">Takes the messages of a build that fails.</param>
-    public static string Find(string path, string[] arguments, Terminal terminal)
+    /// <returns>The program, and whether the user would start it by its launcher, as <c>dotnet run</c> does.</returns>
+    public static (string Program, bool ByLauncher) Find(string path, string[] arguments, Terminal terminal)
     {
         if (
             Path.GetFileNameWithoutExtension(path) is "dotnet" or "mono"
@@ -31,7 +32,9 @@ internal static class ProgramFinder
         }
 
         var file = Directory.Exists(path) ? OnlyOneIn(path) : path;
-        return File.Exists(file) && (IsProject(file) || HasExtension(file, ".cs")) ? Build(file, terminal) : file;
+        return File.Exists(file) && (IsProject(file) || HasExtension(file, ".cs"))
+            ? (Build(file, terminal), true)
+            : (file, !HasExtension(file, ".dll"));
     }
 
     private static bool IsProject(string file) => ProjectEndings.Any(ending => HasExtension(file, ending));

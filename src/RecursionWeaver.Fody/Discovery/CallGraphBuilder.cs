@@ -118,6 +118,7 @@ internal sealed class CallGraphBuilder
 
         data.AddCall(caller, callee, definition, operands);
         caller.MayDependOnThread |= ThreadUse.MayDependOnThread(callee, definition);
+        caller.UsesRawMemory |= ForeignCode.WorksOnRawMemory(callee, definition);
         caller.StartsWork |= ThreadUse.StartsWork(callee);
         caller.ResolvesServices |= ThreadUse.ResolvesServices(callee);
         if (target is null && (definition is null || !program.Contains(definition.Module)))

@@ -51,6 +51,10 @@ internal static class ForeignCode
     public static bool MayWrapExceptions(MethodReference callee, MethodDefinition? definition) =>
         (definition is null ? !callee.DeclaringType.IsArray : !IsCore(definition.Module)) || IsKnownToWrap(callee);
 
+    public static bool WorksOnRawMemory(MethodReference callee, MethodDefinition? definition) =>
+        definition?.IsPInvokeImpl == true
+        || callee.DeclaringType.Name is "Unsafe" or "MemoryMarshal" or "NativeMemory" or "Marshal" or "SafeBuffer";
+
     private static bool IsKnownToWrap(MethodReference callee) =>
         callee.Name switch
         {

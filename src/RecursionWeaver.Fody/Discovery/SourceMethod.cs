@@ -45,6 +45,9 @@ internal sealed class SourceMethod(
     /// <summary>Whether it may start work on another thread. See <see cref="ThreadUse.StartsWork"/>.</summary>
     public bool StartsWork { get; set; }
 
+    /// <summary>Whether its references may point past an end, or at memory that it frees.</summary>
+    public bool UsesRawMemory { get; set; }
+
     /// <summary>Whether it may use a lock, or anything else that belongs to a thread.</summary>
     public bool MayDependOnThread { get; set; }
 

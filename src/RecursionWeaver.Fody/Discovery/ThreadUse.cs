@@ -98,6 +98,8 @@ internal static class ThreadUse
             "ThreadLocal`1.get_Value" or "ThreadLocal`1.set_Value" => "a ThreadLocal",
             "Mutex.ReleaseMutex" => Mutex,
             "SynchronizationContext.Send" => "SynchronizationContext.Send",
+            "Thread.GetData" or "Thread.SetData" => "the data of a thread",
+            "SpinLock.get_IsHeldByCurrentThread" => "a SpinLock",
             "Environment.get_CurrentManagedThreadId" => "the thread's id",
             "Thread.get_CurrentThread" when !UsesCulture(instruction) => "Thread.CurrentThread",
             _ => null,

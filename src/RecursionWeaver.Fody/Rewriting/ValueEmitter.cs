@@ -25,13 +25,15 @@ internal sealed class ValueEmitter(PlannedMethod planned, Func<Il, Il> recorder)
 
     /// <summary>The result of a method such as <c>GetPassword</c> is withheld too.</summary>
     public Il Result(Il il, Place? result) =>
-        result is not null && method.Has(MethodTraits.Result) ? Named(il, method.ShortName, result) : il;
+        result is not null && method.Has(MethodTraits.Result)
+            ? Named(il, method.ShortName, result, atEntry: false)
+            : il;
 
     private Il State(Il il, CallPlaces places, bool everything, bool atEntry)
     {
         if (everything && method.Has(MethodTraits.Receiver))
         {
-            Value(recorder(il), places.Receiver!);
+            Value(recorder(il), places.Receiver!, atEntry);
         }
 
         for (var index = 0; method.Has(MethodTraits.Values) && index < method.Parameters.Count; index++)
@@ -45,21 +47,26 @@ internal sealed class ValueEmitter(PlannedMethod planned, Func<Il, Il> recorder)
             }
             else if (everything || parameter.Traits == ParameterTraits.Writable)
             {
-                Named(il, parameter.Name, places.Arguments[index]!);
+                Named(il, parameter.Name, places.Arguments[index]!, atEntry);
             }
         }
 
         return il;
     }
 
-    private Il Named(Il il, string name, Place place) =>
-        planned.Plan.Redacted.Contains(name) ? recorder(il).Call(api.CaptureRedacted) : Value(recorder(il), place);
+    private Il Named(Il il, string name, Place place, bool atEntry) =>
+        planned.Plan.Redacted.Contains(name)
+            ? recorder(il).Call(api.CaptureRedacted)
+            : Value(recorder(il), place, atEntry);
 
-    private Il Value(Il il, Place place)
+    private Il Value(Il il, Place place, bool atEntry)
     {
         var type = place.Type.Referent();
         return type switch
         {
+            // To read memory that the program would not may kill the process.
+            _ when planned.Plan.Source.UsesRawMemory && (place.Type.IsByReference || (IsSpan(type) && !atEntry)) =>
+                il.Call(api.CaptureUnavailable),
             GenericInstanceType span when IsSpan(span) => place
                 .Address(il)
                 .Op(OpCodes.Conv_U)

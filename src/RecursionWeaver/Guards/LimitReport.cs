@@ -12,6 +12,7 @@ internal sealed class LimitReport : Breach
 
     private const int CycleLines = 10;
     private const int CallerLines = 4;
+    private const int FramesSampled = 1000;
 
     private readonly WeakReference exception = new(null);
 
@@ -38,8 +39,8 @@ internal sealed class LimitReport : Breach
         Verdict = Causes.Of(call, path, recorded, cycle, fold.Repeats);
         FoldedStack = Lines([
             $"  Cycle, {(share > 1 ? "about " : "")}{SafeText.Counted((long)(share * fold.Repeats), "time")}:",
-            .. Listed(cycle, CycleLines),
-            .. callers.Count > 0 ? ["  Called from:", .. Listed(callers, CallerLines)] : Array.Empty<string>(),
+            .. Listed(cycle, CycleLines, step => OtherLines(step, path, cycle)),
+            .. callers.Count > 0 ? ["  Called from:", .. Listed(callers, CallerLines, _ => "")] : Array.Empty<string>(),
         ]);
         var place = Verdict.File is { } file ? $", at {SafeText.Position(file, Verdict.Line)}" : "";
         Message = Lines([
@@ -99,10 +100,24 @@ internal sealed class LimitReport : Breach
         return middle.Select(step => step.Key).SequenceEqual(first.Select(step => step.Key)) ? middle : first;
     }
 
-    private static IEnumerable<string> Listed(List<PathStep> steps, int most) =>
+    /// <summary>A method may recurse from several lines by turns, of which one turn shows only some.</summary>
+    private static string OtherLines(PathStep shown, List<PathStep> path, List<PathStep> cycle)
+    {
+        var lines = path.Skip(path.Count / 4)
+            .Take(Math.Min(path.Count / 2, FramesSampled))
+            .Where(step => step.Key == shown.Key && step.Line > 0)
+            .Select(step => step.Line)
+            .Except(cycle.Where(step => step.Key == shown.Key).Select(step => step.Line))
+            .OrderBy(line => line)
+            .Take(CallerLines)
+            .ToList();
+        return lines.Count == 0 || shown.Line == 0 ? "" : $", and in other turns {string.Join(", ", lines)}";
+    }
+
+    private static IEnumerable<string> Listed(List<PathStep> steps, int most, Func<PathStep, string> remark) =>
         steps
             .Take(most)
-            .Select(step => $"    at {step}")
+            .Select(step => $"    at {step}{remark(step)}")
             .Concat(steps.Count > most ? [$"    … and {steps.Count - most} more"] : []);
 
     private static string[] FirstAndLast(List<PathCall> recorded, HashSet<string> cycle)

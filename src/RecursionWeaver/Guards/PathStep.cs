@@ -13,9 +13,10 @@ internal sealed class PathStep(string name, MethodDescription? woven = null, int
 
     public MethodDescription? Woven => woven;
 
-    /// <summary>The same for all frames of a method. The lambdas of one method have one name, and differ in this.</summary>
-    public string Key { get; } =
-        woven is not null && SourceNames.IsLambda(name) ? FormattableString.Invariant($"{name} {woven.Line}") : name;
+    public int Line => line;
+
+    /// <summary>The same for all frames of a method. Overloads, and the lambdas of one method, differ in it.</summary>
+    public string Key { get; } = woven is null ? name : FormattableString.Invariant($"{name} {woven.Line}");
 
     public static PathStep AtStart(MethodDescription method) => new(method.Name, method, method.Line);
 

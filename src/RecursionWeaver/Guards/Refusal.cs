@@ -13,15 +13,16 @@ internal static class Refusal
 
     public static Breach Of(RefusedCall call)
     {
+        var witnesses = ThreadCounters.Alert();
+        witnesses.AddRange(SteppedCall.Innermost?.Recursing ?? []);
+
         // The handlers of a refusal have used up their part of the reserve, which leaves no room to describe another.
         var isOverflow = call is { Kind: LimitKind.Stack, Obstacle: null };
         if (isOverflow && ThreadStack.Current.IsRefusingAgain && lastOverflow is { } first)
         {
+            witnesses.ForEach(budget => budget.Witness(first));
             return first;
         }
-
-        var witnesses = ThreadCounters.Alert();
-        witnesses.AddRange(SteppedCall.Innermost?.Recursing ?? []);
 
         // Walking a deep stack is slow, so refusals that repeat within one outermost call share a report.
         var repeated = witnesses

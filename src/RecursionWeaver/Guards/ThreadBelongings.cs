@@ -11,6 +11,7 @@ namespace RecursionWeaver.Guards;
 /// </summary>
 internal sealed record ThreadBelongings(
     ExecutionContext? Flow,
+    bool IsFlowSuppressed,
     SynchronizationContext? Synchronization,
     object? RunningTask,
     ThreadRecorders Recorders,
@@ -44,6 +45,7 @@ internal sealed record ThreadBelongings(
         ThreadCounters.Alert();
         return new(
             CaptureFlow(),
+            ExecutionContext.IsFlowSuppressed(),
             SynchronizationContext.Current,
             CurrentTask?.GetValue(null),
             ThreadRecorders.Current,
@@ -60,8 +62,14 @@ internal sealed record ThreadBelongings(
         {
             Install();
             CurrentTask?.SetValue(null, RunningTask);
+            SetSuppression();
             work();
             after = Take();
+            if (after.IsFlowSuppressed)
+            {
+                ExecutionContext.RestoreFlow();
+            }
+
             CurrentTask?.SetValue(null, null);
             SynchronizationContext.SetSynchronizationContext(null);
             ThreadRecorders.Current = new ThreadRecorders();
@@ -73,13 +81,8 @@ internal sealed record ThreadBelongings(
 
     public void PutBack()
     {
-        var isSuppressed = ExecutionContext.IsFlowSuppressed();
         Restore?.Invoke(Flow!);
-        if (isSuppressed && !ExecutionContext.IsFlowSuppressed())
-        {
-            ExecutionContext.SuppressFlow();
-        }
-
+        SetSuppression();
         Install();
     }
 
@@ -95,6 +98,14 @@ internal sealed record ThreadBelongings(
         var flow = ExecutionContext.Capture();
         ExecutionContext.SuppressFlow();
         return flow;
+    }
+
+    private void SetSuppression()
+    {
+        if (IsFlowSuppressed && !ExecutionContext.IsFlowSuppressed())
+        {
+            ExecutionContext.SuppressFlow();
+        }
     }
 
     private void Install()

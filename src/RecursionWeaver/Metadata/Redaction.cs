@@ -53,7 +53,8 @@ internal sealed class Redaction
     }
 
     /// <summary>Whether the value under a key is withheld. A long key is no name, and would be slow to match.</summary>
-    public bool HidesKey(object? key) => key is string { Length: <= LongestKey } name && Hides(name);
+    public bool HidesKey(object? key) =>
+        (key is Enum ? key.ToString() : key) is string { Length: <= LongestKey } name && Hides(name);
 
     private static string Bare(string name) => name.Replace("_", "").Replace("-", "");
 }

@@ -77,8 +77,12 @@ public sealed class HabitTests
         var shell = Packages.In(project);
 
         Assert.Contains(
-            $"OnOverflow goes on <RecursionWeaver> in a new file {Path.Combine(project, "FodyWeavers.xml")}",
+            "OnOverflow goes on <RecursionWeaver> in the FodyWeavers.xml of the project that holds Program.Down",
             shell.Dotnet("run", "9000000").Error
+        );
+        Assert.Contains(
+            $"OnOverflow goes on <RecursionWeaver> in a new file {Path.Combine(project, "FodyWeavers.xml")}",
+            shell.InstalledTool("diagnose").Out
         );
 
         shell.Dotnet("publish", "-o", "out").Succeeded();
@@ -86,9 +90,7 @@ public sealed class HabitTests
         Assert.Empty(Directory.GetFiles(Path.Combine(project, "out"), "*.rtrace", SearchOption.AllDirectories));
 
         File.Delete(Path.Combine(project, "Program.cs"));
-        var elsewhere = shell.Dotnet("out/App.dll", "90000000").Error;
-        Assert.Contains("in the build of the project that holds Program.Down", elsewhere);
-        Assert.DoesNotContain("FodyWeavers.xml", elsewhere);
+        Assert.DoesNotContain("a new file", shell.InstalledTool("diagnose").Out);
     }
 
     [Fact]

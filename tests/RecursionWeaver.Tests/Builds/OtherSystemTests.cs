@@ -40,7 +40,10 @@ public sealed class OtherSystemTests
             "libstdc++6-arm64-cross is not installed."
         );
 
-        AssertRuns("linux-arm64", 10, new Shell(), qemu, "-L", Libraries, Publish("linux-arm64", 10));
+        // Under QEMU, background collections corrupt the heap of any program that allocates much, woven or not.
+        var shell = new Shell { Variables = { ["DOTNET_gcConcurrent"] = "0" } };
+
+        AssertRuns("linux-arm64", 10, shell, qemu, "-L", Libraries, Publish("linux-arm64", 10));
     }
 
     [SkippableFact]

@@ -133,7 +133,7 @@ public sealed class PlatformTests
         var trace = TraceFile.Open(file);
 
         Assert.StartsWith("46368 2 3 2\nMaths.Endless was about to overflow the stack", output);
-        Assert.Matches(@"Cycle, [\d,]{3,} times:\n    at Maths.Endless", output);
+        Assert.Matches(@"Cycle, (about )?[\d,]{3,} times:\n    at Maths.Endless", output);
         Assert.True(trace.Statistics.IsComplete);
         Assert.Equal(150_049, trace.Statistics.CallsByName["Maths.Fib"]);
         Assert.Equal(

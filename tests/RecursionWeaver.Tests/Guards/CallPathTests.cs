@@ -81,6 +81,12 @@ public sealed class CallPathTests
                 GC.KeepAlive(null);
                 return Visit((int)node) + 1; // to int
             }
+            public static int Turns(int n)
+            {
+                if (n % 2 == 0)
+                    return Turns(n + 1) + 1; // even
+                return Turns(n + 1) + 2; // odd
+            }
             public static async Task<int> Later(int n)
             {
                 if (n < 0)
@@ -105,9 +111,10 @@ public sealed class CallPathTests
             new[] { Frame("Lambdas.lambda", "to second"), Frame("Lambdas.lambda", "to first") }.Order(),
             Cycle("Lambdas")
         );
-        Assert.Subset(
-            new HashSet<string> { Frame("Visit", "to long"), Frame("Visit", "to int") },
-            Cycle("Overloads").ToHashSet()
+        Assert.Equal(new[] { Frame("Visit", "to long"), Frame("Visit", "to int") }.Order(), Cycle("Overloads"));
+        Assert.Matches(
+            @"Turns in Subject.cs:(26, and in other turns 27|27, and in other turns 26)$",
+            Assert.Single(Cycle("Turns"))
         );
         Assert.Equal([Frame("Later", "to itself")], Cycle("Later"));
     }

@@ -17,6 +17,8 @@ public sealed class ThreadBondTests
         static readonly Func<Thread> Current = typeof(Thread).GetProperty("CurrentThread").GetMethod.CreateDelegate<Func<Thread>>();
         public static bool UnusedInterrupt() { var first = Current(); Deep(() => { first.Interrupt(); Thread.SpinWait(3_000_000); return 0; }); try { Thread.Sleep(5000); return false; } catch (ThreadInterruptedException) { Thread.Sleep(1); return true; } }
 
+        public static bool SuppressedFlow() { using (ExecutionContext.SuppressFlow()) return Deep(ExecutionContext.IsFlowSuppressed) && ExecutionContext.IsFlowSuppressed(); }
+
         class Pump : SynchronizationContext { }
         class Guarded<T>
         {
@@ -48,6 +50,7 @@ public sealed class ThreadBondTests
     [InlineData("FlowingTransaction")]
     [InlineData("OwnContext")]
     [InlineData("LastError")]
+    [InlineData("SuppressedFlow")]
     [InlineData("FreeLocks")]
     [InlineData("UnusedInterrupt")]
     public void It_goes_along(string method)

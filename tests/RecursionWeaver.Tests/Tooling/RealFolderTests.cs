@@ -29,6 +29,12 @@ public sealed class RealFolderTests
                 break;
             case "shell": Wait(Process.Start("sh", ["-c", $"dotnet '{self}' child"])); break;
             case "child": Console.WriteLine($"{typeof(Program).Assembly.GetManifestResourceNames().Length} {home}"); break;
+            case "loaded": Console.Write(AppDomain.CurrentDomain.GetAssemblies().All(one => Down(1) == 1 && File.Exists(one.Location))); break;
+            case "detach": Process.Start("dotnet", [self, "late"]); break;
+            case "late":
+                while (!File.Exists(Path.Combine(home, "go"))) Thread.Sleep(20);
+                File.WriteAllText(Path.Combine(home, "late.txt"), $"{Assembly.LoadFile(plugin).GetManifestResourceNames().Length}");
+                break;
             case "astray": File.WriteAllText(typeof(Assembly).GetProperty("Location").GetValue(typeof(Program).Assembly) + ".txt", "mine"); break;
             default: Shuffle(new Random(int.Parse(args[0]))); break;
         }
@@ -156,6 +162,23 @@ public sealed class RealFolderTests
 
         Assert.StartsWith("0 ", outcome.Out);
         Assert.Contains(warning, outcome.Error);
+    }
+
+    [Fact]
+    public void Every_loaded_assembly_has_a_file_at_its_location() => Assert.Equal("True", Run("loaded").Out);
+
+    [Fact]
+    public void A_child_that_outlives_the_program_keeps_its_code()
+    {
+        var shell = new Shell { Variables = { ["TMPDIR"] = Paths.NewFolder() } };
+        using var tool = shell.Start("dotnet", Paths.Tool, "run", Path.Combine(home, "App.dll"), "--", "detach");
+        tool.WaitForExit();
+
+        Paths.Write(home, "go", "");
+
+        // The child has the tool's output open until it ends.
+        Assert.Contains("still runs", shell.Finish(tool).Error);
+        Assert.Equal("1", File.ReadAllText(Path.Combine(home, "late.txt")));
     }
 
     [Fact]

@@ -52,6 +52,7 @@ public sealed class ValueTests
         ["{2: true}"] = ImmutableSortedDictionary<int, bool>.Empty.Add(2, true),
         ["Person { Name: \"Ada\", Password: <redacted> }"] = new Person("Ada", "hunter2"),
         ["{\"api-key\": <redacted>}"] = new Dictionary<string, string> { ["api-key"] = "hunter2" },
+        ["{Setting.Password: <redacted>}"] = new Dictionary<Setting, string> { [Setting.Password] = "hunter2" },
         ["[11]"] = new ConcurrentStack<int>([11]),
         ["[12]"] = ImmutableQueue.Create(12),
         ["{13: 14}"] = new Hashtable { [13] = 14 },
@@ -216,6 +217,19 @@ public sealed class ValueTests
     }
 
     [Fact]
+    public void A_reference_that_unsafe_code_has_moved_is_not_read()
+    {
+        var subject = Subject.Traced(
+            """
+            static int Sum(ref byte next, int n) => n == 0 ? 0 : next + Sum(ref System.Runtime.CompilerServices.Unsafe.Add(ref next, 1), n - 1);
+            public static int Run() => Sum(ref (new byte[] { 5 })[0], 1);
+            """
+        );
+
+        Assert.Equal("Sum(next: _, n: 0)", subject.Trace("Run").Roots[0].Children[0].CallText);
+    }
+
+    [Fact]
     public void The_bounds_can_be_set()
     {
         var subject = Subject.Traced(
@@ -304,6 +318,11 @@ public sealed class ValueTests
 
     private static TraceValue Captured(Subject subject, object? value) =>
         subject.Trace("Boxed", [value]).Roots[0].Argument("value");
+
+    private enum Setting
+    {
+        Password,
+    }
 
     private readonly record struct Point(int X, double Y);
 
