@@ -5,11 +5,11 @@ namespace RecursionWeaver.Benchmarks;
 /// <summary>The time from a refusal on an 8 MB stack to its <c>catch</c>, each guard in a process of its own.</summary>
 internal static class Refusals
 {
-    private const int TurnsOfEach = 9;
+    private const int TurnsOfEach = 5;
 
-    /// <summary>It prints the milliseconds for each of four overflows. The first also pays for compiling.</summary>
+    /// <summary>It prints the milliseconds for each of eleven overflows. The first also pays for compiling.</summary>
     private const string Source = """
-        for (var round = 0; round < 4; round++)
+        for (var round = 0; round < 11; round++)
         {
             var thread = new Thread(() =>
             {

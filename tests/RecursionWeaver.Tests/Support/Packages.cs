@@ -7,7 +7,7 @@ namespace RecursionWeaver.Tests.Support;
 /// </summary>
 internal static class Packages
 {
-    public const string Version = "0.1.0-test";
+    public const string Version = "0.2.0-test";
 
     /// <summary>Native AOT cannot link from a path with a space.</summary>
     private static readonly string Cache = Path.GetFullPath(Path.Combine(Paths.NewFolder(), "..", "packages"));
