@@ -13,6 +13,15 @@ internal sealed class PathRedirector(bool hasStartupHook)
 {
     private static readonly string[] BaseDirectories = ["AppContext", "AppDomain", "Application"];
 
+    private static readonly string[] Namespaces =
+    [
+        "System",
+        "System.Reflection",
+        "System.Diagnostics",
+        "System.Runtime.Loader",
+        "System.Windows.Forms",
+    ];
+
     private readonly ILookup<string, string> signatures = typeof(Redirected)
         .GetMethods()
         .Where(method => method.IsStatic && !(hasStartupHook && BaseDirectories.Contains(method.Name.Split('_')[0])))
@@ -64,15 +73,8 @@ internal sealed class PathRedirector(bool hasStartupHook)
     /// <summary>A plain call of a virtual getter is an override's call to its base, which must stay one.</summary>
     private bool IsRedirected(Instruction instruction) =>
         instruction is { OpCode.Code: Code.Call or Code.Callvirt or Code.Ldftn, Operand: MethodReference callee }
-        && callee.DeclaringType
-            is {
-                IsDefinition: false,
-                Namespace: "System"
-                    or "System.Reflection"
-                    or "System.Diagnostics"
-                    or "System.Runtime.Loader"
-                    or "System.Windows.Forms"
-            } type
+        && callee.DeclaringType is { IsDefinition: false } type
+        && Namespaces.Contains(type.Namespace)
         && instruction.Previous?.OpCode.Code != Code.Constrained
         && !(instruction.OpCode.Code != Code.Callvirt && callee.HasThis && type.Name is "Assembly" or "Module")
         && signatures[NameFor(callee)].Contains(string.Join(',', ParametersFor(callee).Select(one => one.Name)));

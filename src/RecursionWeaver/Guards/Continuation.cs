@@ -102,7 +102,7 @@ internal sealed unsafe class Continuation
                 try
                 {
                     error.Dispose();
-                    ((delegate* <IntPtr, void>)function)(slots);
+                    ((delegate*<IntPtr, void>)function)(slots);
                 }
                 catch (Exception exception)
                 {

@@ -40,7 +40,7 @@ internal sealed class StateReader
 
         var (found, seen) = (new List<SampledValue>(), new HashSet<int>());
         var pending = new Queue<(string Path, object? Value)>(roots);
-        for (this.depth = depth; pending.Count > 0 && found.Count < MostRead; )
+        for (this.depth = depth; pending.Count > 0 && found.Count < MostRead;)
         {
             var (path, value) = pending.Dequeue();
             try

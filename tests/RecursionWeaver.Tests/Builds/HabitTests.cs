@@ -81,7 +81,7 @@ public sealed class HabitTests
             shell.Dotnet("run", "9000000").Error
         );
         Assert.Contains(
-            $"OnOverflow goes on <RecursionWeaver> in a new file {Path.Combine(project, "FodyWeavers.xml")}",
+            $"Mode and OnOverflow go on <RecursionWeaver> in a new file {Path.Combine(project, "FodyWeavers.xml")}",
             shell.InstalledTool("diagnose").Out
         );
 
