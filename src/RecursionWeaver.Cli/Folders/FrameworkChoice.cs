@@ -24,13 +24,19 @@ internal static class FrameworkChoice
     /// <summary>For a copy that is to be shipped. One that runs here gets the version that .NET would choose here.</summary>
     public static void EnsureFit(InputFolder input, Terminal terminal)
     {
+        if (!input.Borrowed.Any())
+        {
+            return;
+        }
+
+        var major = Asked(input).Max(one => one.Version.Major);
         var deps = input.Files.Where(DepsFile.IsOne).Select(file => DepsFile.Read(input.PathOf(file)));
         var runtime = deps.Select(file => $"{file?["runtimeTarget"]?["name"]}".Split('/').ElementAtOrDefault(1))
             .FirstOrDefault()
             ?? "";
         foreach (var file in input.Borrowed)
         {
-            switch (FrameworkFit.Check(input.PathOf(file), Asked(input).Max(one => one.Version.Major), runtime))
+            switch (FrameworkFit.Check(input.PathOf(file), major, runtime))
             {
                 case { IsError: true } error:
                     throw new BadInputException(error.Text);

@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using RecursionWeaver.Cli.Output;
 
 namespace RecursionWeaver.Cli.Folders;
@@ -118,8 +117,7 @@ internal sealed class OutputFolder : IDisposable
                 : null;
         }
 
-        using var stream = file.OpenRead();
-        return Convert.ToHexString(SHA256.HashData(stream));
+        return FileHash.Of(entry);
     }
 
     private static void Remove(string entry) =>

@@ -11,9 +11,10 @@ internal static class RuntimeFiles
 
     private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true };
 
+    public static bool IsRuntime(string file) => Path.GetFileName(file) == $"{Name}.dll";
+
     /// <summary>Whether <see cref="AddTo"/> reads or replaces a file, besides those that are woven.</summary>
-    public static bool Concerns(string file) =>
-        Path.GetFileName(file) == $"{Name}.dll" || InputFolder.HasExtension(file, RuntimeConfig.Extension);
+    public static bool Concerns(string file) => IsRuntime(file) || InputFolder.HasExtension(file, RuntimeConfig.Extension);
 
     /// <summary>Lists borrowed framework assemblies too, which is all that there is to do where no runtime is needed.</summary>
     public static void AddTo(string folder, InputFolder input, Terminal terminal, bool needsRuntime)

@@ -23,7 +23,7 @@ internal sealed partial class ProgramCopy(InputFolder input, Terminal terminal) 
     /// <summary>Without links, since that is how .NET reports the folder of a program.</summary>
     public string Root { get; } = RealPath.Of(Directory.CreateTempSubdirectory("rweave-").FullName);
 
-    private IEnumerable<string> Code => input.Files.Where(file => CodeFile().IsMatch(file) || IsLauncher(file));
+    private List<string> Code => field ??= [.. input.Files.Where(file => CodeFile().IsMatch(file) || IsLauncher(file))];
 
     public void Fill() => FolderCopy.MakeOf(input, Root, Code);
 
@@ -44,7 +44,8 @@ internal sealed partial class ProgramCopy(InputFolder input, Terminal terminal) 
         }
 
         configs.ForEach(AddStartupHook);
-        var redirector = new PathRedirector(hasStartupHook: !exes.Contains(input.Program!));
+        var hasStartupHook = !exes.Contains(input.Program!);
+        var redirector = new PathRedirector(hasStartupHook);
         using var references = new ReferenceFinder(input);
         foreach (var file in input.Candidates.Except(input.Borrowed).Except(input.FrameworkFiles()))
         {
@@ -53,9 +54,7 @@ internal sealed partial class ProgramCopy(InputFolder input, Terminal terminal) 
             {
                 if (redirector.Applies(path))
                 {
-                    cache.Transform(path, $"redirected {exes.Contains(input.Program!)}", () =>
-                        redirector.Rewrite(path, references)
-                    );
+                    cache.Transform(path, $"redirected {hasStartupHook}", () => redirector.Rewrite(path, references));
                 }
             }
             catch (Exception exception) when (exception is not (OutOfMemoryException or UnauthorizedAccessException))

@@ -60,7 +60,7 @@ internal sealed record WovenOutput(string Folder, string Journal)
                 IsAdded: !File.Exists(PathOf(file))
             ))
             .OrderBy(change =>
-                IsRuntime(change.File) ? 0
+                RuntimeFiles.IsRuntime(change.File) ? 0
                 : change.IsAdded ? 1
                 : DepsFile.IsOne(change.File) ? 2
                 : 3
@@ -85,8 +85,6 @@ internal sealed record WovenOutput(string Folder, string Journal)
         changes.ForEach(change => Replace(change.File, Path.Combine(woven, change.File), LongAgo));
     }
 
-    private static bool IsRuntime(string file) => Path.GetFileName(file) == $"{RuntimeApi.AssemblyName}.dll";
-
     private string PathOf(string file) => Path.Combine(Folder, file);
 
     private List<Change> Changes() =>
@@ -108,7 +106,7 @@ internal sealed record WovenOutput(string Folder, string Journal)
         foreach (var change in changes.Where(change => Directory.Exists(Path.GetDirectoryName(PathOf(change.File)))))
         {
             File.Delete(PathOf(change.File) + Partial);
-            if (change.IsAdded && Holds(change) && !(isRuntimeNeeded && IsRuntime(change.File)))
+            if (change.IsAdded && Holds(change) && !(isRuntimeNeeded && RuntimeFiles.IsRuntime(change.File)))
             {
                 File.Delete(PathOf(change.File));
             }

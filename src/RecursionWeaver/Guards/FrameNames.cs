@@ -62,13 +62,13 @@ internal sealed class FrameNames
     [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "A body that has changed gives no line.")]
     private static PathStep Placed(string name, List<Row> rows, MethodBase method, int offset)
     {
-        var parameters = rows.Count > 0 ? method.GetParameters() : [];
+        var parameters = method.GetParameters();
         var identity = CallLines.Identify(
             method.DeclaringType!.Name,
             method.Name,
             parameters.Select(parameter => parameter.ParameterType.Name)
         );
-        var size = rows.Count > 0 ? method.GetMethodBody()?.GetILAsByteArray()?.Length : null;
+        var size = method.GetMethodBody()?.GetILAsByteArray()?.Length;
         var alike = rows.FindAll(row => row.Lines is null || row.Lines.Identity == identity);
         if (alike.FindAll(row => row.Lines?.CodeSize == size && size > 0) is [var exact])
         {
@@ -122,7 +122,7 @@ internal sealed class FrameNames
             tables[owner.Assembly] = table = ReadTables(owner.Assembly);
         }
 
-        return Placed(name, [.. table[name]], method, frame.Offset);
+        return table.Contains(name) ? Placed(name, [.. table[name]], method, frame.Offset) : new PathStep(name);
     }
 
     private sealed class Row(MethodDescription method, MethodTable table, int index)
