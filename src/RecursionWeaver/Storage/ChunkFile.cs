@@ -106,15 +106,18 @@ internal sealed class ChunkFile
         return start + ChunkHeader.Size;
     }
 
+    /// <summary>
+    /// The calls are counted only once they are gone. If the process is killed in between, a reader still counts them
+    /// by the gap that they leave.
+    /// </summary>
     private void Drop(long start, int length, long calls)
     {
+        Clear(start, length);
         if (calls > 0)
         {
             header.DroppedCalls += calls;
             WriteHeader(closed: false);
         }
-
-        Clear(start, length);
     }
 
     private void Clear(long start, int length)

@@ -92,6 +92,15 @@ internal sealed unsafe class ThreadBuffer
         return (chunk, length, (CallsWhenFull ?? CallsBegun()) - header.CallsBefore);
     }
 
+    /// <summary>For a buffer that has been stored, and that no thread records into.</summary>
+    public void Empty()
+    {
+        if (!isReleased)
+        {
+            Page.Commit(Page.Records);
+        }
+    }
+
     /// <summary>If another thread is stuck with the buffer, the garbage collector releases it later.</summary>
     public void Release()
     {

@@ -11,7 +11,7 @@ namespace RecursionWeaver.Storage;
 /// session's, and that of <see cref="ProcessDefinitions"/>. Under any other, no further one is taken. Each is a
 /// <see cref="Gate"/>. Notices are printed, and observers and invariants run, only after all are released.
 /// </remarks>
-internal sealed unsafe class TraceSession(Func<TraceOutput>? open)
+internal sealed class TraceSession(Func<TraceOutput>? open)
 {
     private const int MostWaiting = 16;
 
@@ -83,7 +83,7 @@ internal sealed unsafe class TraceSession(Func<TraceOutput>? open)
 
         foreach (var buffer in abandoned?.Buffers ?? [])
         {
-            if (TryStore(buffer, then: () => buffer.Page.Commit(buffer.Page.Records)))
+            if (TryStore(buffer, then: buffer.Empty))
             {
                 lease.Add(buffer);
             }
@@ -104,31 +104,14 @@ internal sealed unsafe class TraceSession(Func<TraceOutput>? open)
         return buffer;
     }
 
-    /// <summary>Stores the committed records of a buffer, and runs an action before others can get at it.</summary>
+    /// <summary>Stores the records of a buffer, and has an action empty it before others can get at it.</summary>
     /// <returns>False where another thread is stuck with the buffer, which is then of no more use.</returns>
-    public bool TryStore(ThreadBuffer buffer, Action? then = null, bool onlyIfFull = false)
-    {
-        bool isHeld;
-        using (var pass = buffer.Gate.Enter())
+    public bool TryStore(ThreadBuffer buffer, Action then) =>
+        TryHolding(buffer, () =>
         {
-            if (isHeld = pass.IsHeld)
-            {
-                if (IsWriting && (!onlyIfFull || buffer.CallsWhenFull is not null))
-                {
-                    Attempt(() => Write(buffer));
-                }
-
-                then?.Invoke();
-            }
-            else
-            {
-                Fail("a write does not end");
-            }
-        }
-
-        PrintNotice();
-        return isHeld;
-    }
+            Write(buffer, staysInBuffer: false);
+            then();
+        });
 
     /// <summary>Empties a buffer whose records are not known to be wanted.</summary>
     /// <param name="buffer">The buffer.</param>
@@ -185,10 +168,25 @@ internal sealed unsafe class TraceSession(Func<TraceOutput>? open)
     /// <summary>This may be passed over. The buffer's thread stores what is left when it needs the buffer.</summary>
     public void StoreInBackground(ThreadBuffer full)
     {
+        var ticket = full.Ticket;
         if (Compressor.Unfinished < MostWaiting)
         {
             full.IsWaiting = true;
-            Compressor.Post(() => TryStore(full, then: () => full.IsWaiting = false, onlyIfFull: true));
+            Compressor.Post(() => TryHolding(full, StoreUnlessReused));
+        }
+
+        void StoreUnlessReused()
+        {
+            if (full.Ticket == ticket)
+            {
+                Write(full, staysInBuffer: false);
+                if (IsWriting)
+                {
+                    full.Empty();
+                }
+            }
+
+            full.IsWaiting = false;
         }
     }
 
@@ -197,7 +195,7 @@ internal sealed unsafe class TraceSession(Func<TraceOutput>? open)
     {
         foreach (var buffer in leases.SelectMany(lease => lease.Buffers).TakeWhile(_ => IsWriting))
         {
-            TryStore(buffer);
+            TryHolding(buffer, () => Write(buffer, staysInBuffer: true));
         }
 
         held?.WriteAll();
@@ -241,13 +239,34 @@ internal sealed unsafe class TraceSession(Func<TraceOutput>? open)
         }
     }
 
-    private void Write(ThreadBuffer buffer)
+    private bool TryHolding(ThreadBuffer buffer, Action work)
     {
-        if (buffer.Pack() is var (chunk, length, calls))
+        bool isHeld;
+        using (var pass = buffer.Gate.Enter())
         {
-            Use(file => file.WriteEvents(chunk, length, calls, buffer.Ticket!));
+            if (isHeld = pass.IsHeld)
+            {
+                work();
+            }
+            else
+            {
+                Fail("a write does not end");
+            }
         }
+
+        PrintNotice();
+        return isHeld;
     }
+
+    /// <summary>Calls that stay in their buffer are not lost with the chunk, so the size cap must not count them.</summary>
+    private void Write(ThreadBuffer buffer, bool staysInBuffer) =>
+        Attempt(() =>
+        {
+            if (IsWriting && buffer.Pack() is var (chunk, length, calls))
+            {
+                Use(file => file.WriteEvents(chunk, length, staysInBuffer ? 0 : calls, buffer.Ticket!));
+            }
+        });
 
     /// <summary>The chunk is taken under the lock, so that whoever finds it gone also finds it written.</summary>
     private void WriteHeld(ChunkTicket ticket)
