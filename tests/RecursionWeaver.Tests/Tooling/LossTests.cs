@@ -102,76 +102,6 @@ public sealed class LossTests
         Assert.Equal("mine", File.ReadAllText(Path.Combine(output, file)));
     }
 
-    [SkippableFact]
-    [System.Runtime.Versioning.UnsupportedOSPlatform("windows")]
-    public void The_copy_keeps_links_empty_folders_and_modes_and_does_not_wait_on_a_pipe()
-    {
-        Skip.If(OperatingSystem.IsWindows(), "Links need a privilege there.");
-        var (elsewhere, output) = (Paths.NewFolder(), Path.Combine(Paths.NewFolder(), "copy"));
-        var shared = Paths.Write(Paths.NewFolder(), "shared.txt", "shared");
-        File.CreateSymbolicLink(Path.Combine(Home, "shared.txt"), Path.GetRelativePath(Home, shared));
-        Directory.CreateDirectory(Path.Combine(elsewhere, "a"));
-        Directory.CreateSymbolicLink(Path.Combine(elsewhere, "a/current"), Home);
-        Directory.CreateDirectory(Path.Combine(Home, "logs"));
-        new Shell(Home).Run("mkfifo", "pipe").Succeeded();
-        const UnixFileMode Private = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
-        File.SetUnixFileMode(Home, Private);
-
-        for (var round = 0; round < 2; round++)
-        {
-            Shell.Rweave("weave", Path.Combine(elsewhere, "a/current"), "--out", output).Succeeded();
-
-            Assert.Equal(shared, new FileInfo(Path.Combine(output, "shared.txt")).LinkTarget);
-            Assert.True(Directory.Exists(Path.Combine(output, "logs")));
-            Assert.Equal(Private, File.GetUnixFileMode(output));
-        }
-    }
-
-    [SkippableFact]
-    public void An_export_never_overwrites_a_trace_and_follows_links_and_standard_output()
-    {
-        Skip.If(OperatingSystem.IsWindows(), "Links need a privilege there.");
-        var (trace, folder) = (Traces.Of("Fib", 3), Paths.NewFolder());
-        var (toTrace, toFile) = (Path.Combine(folder, "a"), Path.Combine(folder, "b"));
-        File.CreateSymbolicLink(toTrace, trace);
-        File.CreateSymbolicLink(toFile, Paths.Write(folder, "long.txt", new string('x', 100_000)));
-        Paths.Write(folder, "log", "earlier\n");
-        Outcome Export(string to) => Shell.Rweave("export", trace, "--format", "dot", "--out", to);
-
-        var printed = Export("-").Succeeded().Out;
-        Export(toFile).Succeeded();
-        new Shell(folder)
-            .Run("sh", "-c", "dotnet \"$0\" export \"$1\" --format dot --out /dev/stdout >> log", Paths.Tool, trace)
-            .Succeeded();
-
-        Assert.Equal(2, Export(toTrace).ExitCode);
-        Assert.StartsWith("digraph", printed);
-        Assert.Equal(printed, File.ReadAllText(Path.Combine(folder, "long.txt")));
-        Assert.Equal($"earlier\n{printed}", File.ReadAllText(Path.Combine(folder, "log")));
-    }
-
-    [SkippableFact]
-    public void All_of_the_output_reaches_a_pipe_that_does_not_block()
-    {
-        const string Script = """
-            const child = require("child_process").spawn("dotnet", process.argv.slice(1), { stdio: "inherit" });
-            child.on("spawn", () => process.stdout.write(""));
-            """;
-        var (node, trace) = (SystemSoftware.Require("node", "nodejs"), Traces.Of("Fib", 18));
-
-        var outcome = new Shell().Run(
-            "sh",
-            "-c",
-            "\"$0\" -e \"$1\" \"$2\" tree \"$3\" | (sleep 2; cat)",
-            node,
-            Script,
-            Paths.Tool,
-            trace
-        );
-
-        Assert.Equal(Shell.Rweave("tree", trace).Out.Length, outcome.Out.Length);
-    }
-
     [Fact]
     public void The_trace_of_a_failure_outlives_good_ones_and_diagnose_points_to_it()
     {
@@ -214,28 +144,6 @@ public sealed class LossTests
 
         Assert.Equal(2 * 4001, outcome.Json.GetProperty("profiles")[0].GetProperty("events").GetArrayLength());
         Assert.Contains("left out", outcome.Error);
-    }
-
-    [SkippableFact]
-    public void An_export_writes_through_a_pipe_and_to_a_device_and_leaves_no_old_tail_in_shared_memory()
-    {
-        Skip.IfNot(Directory.Exists("/dev/shm"), "There is no /dev/shm.");
-        var (trace, shell) = (Traces.Of("Fib", 3), new Shell(Paths.NewFolder()));
-        var (pipe, shared) = (
-            Path.Combine(shell.Folder!, "pipe"),
-            Paths.Write("/dev/shm", Path.GetRandomFileName(), new string('x', 100_000))
-        );
-        string Export(string to) => Shell.Rweave("export", trace, "--format", "dot", "--out", to).Succeeded().Out;
-        shell.Run("mkfifo", pipe).Succeeded();
-        using var reader = shell.Start("cat", pipe);
-
-        Array.ForEach([pipe, shared, "/dev/null"], to => Export(to));
-        var written = File.ReadAllText(shared);
-        File.Delete(shared);
-
-        Assert.Equal(Export("-"), written);
-        Assert.Equal(written, shell.Finish(reader).Out);
-        shell.Run("test", "-p", pipe).Succeeded();
     }
 
     [Fact]

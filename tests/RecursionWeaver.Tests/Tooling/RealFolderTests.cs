@@ -27,7 +27,7 @@ public sealed class RealFolderTests
                 Wait(Process.Start(Environment.ProcessPath, $"exec \"{self}\" child"));
                 using (var child = new Process { StartInfo = new("dotnet", "App.dll child") { WorkingDirectory = home } }) { child.Start(); Wait(child); Console.WriteLine(child.StartInfo.Arguments); }
                 break;
-            case "shell": Wait(Process.Start("sh", ["-c", $"dotnet '{self}' child"])); break;
+            case "shell": Wait(OperatingSystem.IsWindows() ? Process.Start("cmd", $"/c dotnet \"{self}\" child") : Process.Start("sh", ["-c", $"dotnet '{self}' child"])); break;
             case "child": Console.WriteLine($"{typeof(Program).Assembly.GetManifestResourceNames().Length} {home}"); break;
             case "loaded": Console.Write(AppDomain.CurrentDomain.GetAssemblies().All(one => Down(1) == 1 && File.Exists(one.Location))); break;
             case "detach": Process.Start("dotnet", [self, "late"]); break;
@@ -151,17 +151,16 @@ public sealed class RealFolderTests
             Run("children").Out
         );
 
-    [SkippableTheory]
+    [Theory]
     [InlineData("unseen", "Plug.dll ran unwoven")]
-    [InlineData("shell", "The program started sh")]
+    [InlineData("shell", "The program started (sh|cmd)")]
     public void What_stays_unwoven_is_said(string name, string warning)
     {
-        SystemSoftware.Require("sh");
 
         var outcome = Run(name);
 
         Assert.StartsWith("0 ", outcome.Out);
-        Assert.Contains(warning, outcome.Error);
+        Assert.Matches(warning, outcome.Error);
     }
 
     [Fact]

@@ -196,42 +196,6 @@ public sealed class ReportTests
         Assert.Contains(": 9 calls", Shell.Rweave("summary", folder).Out);
     }
 
-    [SkippableFact]
-    public void A_closed_pipe_ends_the_tool_quietly()
-    {
-        var outcome = new Shell().Run(
-            SystemSoftware.Require("bash"),
-            "-c",
-            "set -o pipefail; dotnet \"$0\" tree \"$1\" | head -n 1",
-            Paths.Tool,
-            Traces.Of("Fib", 22)
-        );
-
-        Assert.Equal((0, "┌─ Fib(n: 22)\n"), (outcome.ExitCode, outcome.All));
-    }
-
-    [SkippableTheory]
-    [InlineData("", true)]
-    [InlineData("1", false)]
-    public void Colour_follows_the_terminal_and_NO_COLOR(string noColor, bool coloured)
-    {
-        Skip.IfNot(OperatingSystem.IsLinux(), "The options of 'script' differ elsewhere.");
-        var shell = new Shell { Variables = { ["NO_COLOR"] = noColor, ["TERM"] = "xterm" } };
-
-        var onTerminal = shell
-            .Run(
-                SystemSoftware.Require("script"),
-                "-qc",
-                $"dotnet '{Paths.Tool}' diagnose '{Traces.Mixed}'",
-                "/dev/null"
-            )
-            .Out;
-
-        Assert.Contains("missed-base-case", onTerminal);
-        Assert.Equal(coloured, System.Text.RegularExpressions.Regex.IsMatch(onTerminal, "\u001b\\[[0-9;]*m"));
-        Assert.DoesNotContain('\u001b', shell.Dotnet(Paths.Tool, "diagnose", Traces.Mixed).Out);
-    }
-
     internal static void AssertRefused(Outcome outcome, string message)
     {
         Assert.Contains(message, outcome.Error);

@@ -33,64 +33,6 @@ public sealed class RunCommandTests
         Assert.Matches("(?s)the process died.*error failure-origin in Programs.Workloads.Descend", outcome.Error);
     }
 
-    [SkippableTheory]
-    [InlineData("INT", 130)]
-    [InlineData("TERM", 143)]
-    public void A_signal_reaches_the_program_and_the_report_still_comes(string signal, int exitCode)
-    {
-        Skip.IfNot(OperatingSystem.IsLinux(), "This needs GNU env.");
-        var shell = new Shell();
-
-        // A test run in the background inherits an ignored SIGINT, and a terminal would be taken to have sent it.
-        using var process = shell.Start(
-            SystemSoftware.Require("env"),
-            "--default-signal",
-            "dotnet",
-            Paths.Tool,
-            "run",
-            Program,
-            "--",
-            "Workloads.Die",
-            "4"
-        );
-        Assert.Equal("waiting", process.StandardOutput.ReadLine());
-        shell.Run("sh", "-c", $"kill -{signal} {process.Id}").Succeeded();
-        var outcome = shell.Finish(process);
-
-        Assert.Equal(exitCode, outcome.ExitCode);
-        Assert.Contains("4 calls never ended", outcome.Error);
-    }
-
-    [SkippableFact]
-    public void Ctrl_C_typed_at_a_terminal_reaches_the_program_once()
-    {
-        Skip.IfNot(OperatingSystem.IsLinux(), "This needs util-linux's script.");
-        var app = new Compiler("App") { IsProgram = true }.Source(
-            """
-            var signals = 0;
-            Console.CancelKeyPress += (_, press) => press.Cancel = Interlocked.Increment(ref signals) > 0;
-            Console.WriteLine($"waiting {F(3)}");
-            SpinWait.SpinUntil(() => signals > 0);
-            Thread.Sleep(500);
-            return 40 + signals;
-            static int F(int n) => n == 0 ? 0 : F(n - 1) + 1;
-            """
-        );
-        var shell = new Shell { Input = "\u0003" };
-
-        using var terminal = shell.Start(
-            SystemSoftware.Require("script"),
-            "-qefc",
-            $"exec env --default-signal dotnet '{Paths.Tool}' run '{app}'",
-            "/dev/null"
-        );
-        while (terminal.StandardOutput.ReadLine()?.Contains("waiting 3") == false) { }
-        var outcome = shell.Finish(terminal);
-
-        Assert.Equal(41, outcome.ExitCode);
-        Assert.Contains("App: 4 calls", outcome.Out);
-    }
-
     [Fact]
     public void Only_what_changed_is_woven_again()
     {

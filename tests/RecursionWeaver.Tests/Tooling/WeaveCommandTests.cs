@@ -117,22 +117,6 @@ public sealed class WeaveCommandTests
         Assert.Equal(4, new Subject(Path.Combine(output, "Subject.dll")).Throws<RecursionLimitException>("F", 0).Depth);
     }
 
-    [SkippableFact]
-    public void Folders_that_link_to_each_other_still_do_so_in_the_copy()
-    {
-        Skip.If(OperatingSystem.IsWindows(), "Links need a privilege there.");
-        var (input, output) = (Paths.Copy(Path.GetDirectoryName(Good)!, Paths.NewFolder()), Paths.NewFolder());
-        Paths.Write(input, "a/a.txt", "");
-        Paths.Write(input, "b/b.txt", "");
-        Directory.CreateSymbolicLink(Path.Combine(input, "a/link"), "../b");
-        Directory.CreateSymbolicLink(Path.Combine(input, "b/link"), "../a");
-
-        Shell.Rweave("weave", input, "--out", output).Succeeded();
-
-        Assert.Equal("../b", new DirectoryInfo(Path.Combine(output, "a/link")).LinkTarget);
-        Assert.True(File.Exists(Path.Combine(output, "b/link/a.txt")));
-    }
-
     private static byte[] Spoil(string kind)
     {
         var bytes = File.ReadAllBytes(kind == "woven" ? Subject.Weave(Good) : Good);

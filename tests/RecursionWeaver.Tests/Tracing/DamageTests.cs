@@ -95,7 +95,7 @@ public sealed class DamageTests
     [Fact]
     public void Ancestors_that_cannot_be_recovered_are_one_gap_and_the_chain_goes_on_below_it()
     {
-        var bytes = File.ReadAllBytes(Tooling.Traces.Of("Deep", 200_000));
+        var bytes = File.ReadAllBytes(Traces.Of("Deep", 200_000));
         bytes[new TraceIndex(() => new MemoryStream(bytes), "").Threads[0][10].Offset + 100] ^= 0x10;
 
         var trace = TraceFile.FromBytes(bytes);

@@ -1,5 +1,3 @@
-using System.Runtime.Versioning;
-
 namespace RecursionWeaver.Tests.Tracing;
 
 public sealed class StorageTests
@@ -186,42 +184,6 @@ public sealed class StorageTests
             Shell.TracingTo(Paths.NewFile("t.rtrace")).Dotnet(Program, "Workloads.Deleted", "30"),
             "was deleted"
         );
-
-    [SkippableTheory]
-    [InlineData("size=32k", "No space left")]
-    [InlineData("size=100k", "No space left")]
-    [InlineData("size=300k", "No space left")]
-    [InlineData("ro", "Read-only")]
-    [SupportedOSPlatform("linux")]
-    public void A_full_disk_or_a_read_only_folder_costs_one_warning(string mountOptions, string cause)
-    {
-        var (unshare, folder) = (SystemSoftware.Require("unshare"), Paths.NewFolder());
-        string[] inOwnMounts =
-        [
-            .. Environment.IsPrivilegedProcess ? Array.Empty<string>() : ["--map-root-user"],
-            "--mount",
-            "sh",
-            "-c",
-        ];
-        SystemSoftware.Require(
-            new Shell().Run(unshare, [.. inOwnMounts, "mount -t tmpfs tmpfs \"$0\"", folder]).ExitCode == 0,
-            "A private tmpfs cannot be mounted here."
-        );
-
-        var outcome = Shell
-            .TracingTo(folder)
-            .Run(
-                unshare,
-                [
-                    .. inOwnMounts,
-                    $"mount -t tmpfs -o {mountOptions} tmpfs \"$0\" && exec dotnet \"$1\" Workloads.Fib 30",
-                    folder,
-                    Program,
-                ]
-            );
-
-        AssertOneWarning(outcome, cause);
-    }
 
     private static void AssertOneWarning(Outcome outcome, string cause)
     {

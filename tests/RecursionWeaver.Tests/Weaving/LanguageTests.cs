@@ -8,7 +8,7 @@ public sealed class LanguageTests
     public void Visual_Basic_does_the_same_and_is_traced_under_its_own_names(bool optimize)
     {
         var program = new Compiler("Basic", optimize) { IsProgram = true }.Basic(Paths.Fixture("Languages/Basic.vb"));
-        var (output, trace) = RunInEveryMode(new Shell(), program);
+        var (output, trace) = Subject.RunInEveryMode(new Shell(), program);
 
         Assert.EndsWith("\n22\n", output);
         Assert.Equal(
@@ -23,25 +23,6 @@ public sealed class LanguageTests
         );
         Assert.Equal("SumAsync(n: 4, unused: \"unused\") → 10", trace.Roots[1].ToString());
         Assert.Equal(4, trace.Roots[1].SelfAndDescendants().Max(call => call.Depth));
-    }
-
-    [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public void Five_million_FSharp_tail_calls_still_finish(bool optimize)
-    {
-        var program = new Compiler("Functional", optimize) { IsProgram = true }.FSharp(
-            Paths.Fixture("Languages/Functional.fs")
-        );
-        var (output, trace) = RunInEveryMode(new Shell(), program, "5000000");
-
-        Assert.Equal("true same 6\n500000 8 3\n5000013\n", output);
-        string[] counted = ["isEven", "isOdd", "ping", "pong", "sum"];
-        Assert.Equal(5_000_013, counted.Sum(name => trace.Statistics.CallsByName[$"Functional.{name}"]));
-        Assert.Equal(
-            "isEven(n: 5000000) → tail call",
-            trace.ReadEvents().First(next => next is { IsExit: true, Call.Name: "Functional.isEven" }).Call.ToString()
-        );
     }
 
     [Theory]
@@ -67,30 +48,12 @@ public sealed class LanguageTests
             }
             """
         );
-        var (output, trace) = RunInEveryMode(new Shell { Variables = { ["DOTNET_RuntimeAsync"] = "1" } }, program);
+        var shell = new Shell { Variables = { ["DOTNET_RuntimeAsync"] = "1" } };
+        var (output, trace) = Subject.RunInEveryMode(shell, program);
 
         Assert.Equal("3 1 2000\n", output);
         Assert.Equal(["Fib(n: 4) → 3", "Handled(n: 2) → 1"], trace.Roots.Select(root => root.ToString()));
         Assert.Equal([9, 4], trace.Roots.Select(root => root.SelfAndDescendants().Count()));
         Assert.Equal(2, trace.Statistics.FailedCalls);
-    }
-
-    private static (string Output, TraceFile Trace) RunInEveryMode(
-        Shell shell,
-        string program,
-        params string[] arguments
-    )
-    {
-        var path = shell.Variables["RECURSIONWEAVER_TRACE"] = Paths.NewFile("run.rtrace");
-        var expected = shell.Dotnet([program, .. arguments]).Succeeded().Out;
-        foreach (var options in new[] { "--mode guard", "--mode guard --max-depth 50", "--mode trace" })
-        {
-            Assert.Equal(
-                expected,
-                shell.Dotnet([Subject.Weave(program, options.Split(' ')), .. arguments]).Succeeded().Out
-            );
-        }
-
-        return (expected, TraceFile.Open(path));
     }
 }

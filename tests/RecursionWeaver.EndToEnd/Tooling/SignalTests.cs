@@ -1,0 +1,121 @@
+using System.Diagnostics;
+
+namespace RecursionWeaver.EndToEnd.Tooling;
+
+/// <summary>A command that is interrupted leaves no file of its own, and no program running.</summary>
+public sealed class SignalTests
+{
+    [SkippableTheory]
+    [InlineData("INT")]
+    [InlineData("HUP")]
+    [InlineData("QUIT")]
+    public void Run_passes_a_signal_on_and_cleans_up(string signal)
+    {
+        var app = new Compiler("App") { IsProgram = true }.Source(
+            "Console.WriteLine(Environment.ProcessId + Down(2)); Thread.Sleep(-1); static int Down(int n) => n == 0 ? 0 : Down(n - 1);"
+        );
+        var (shell, scratch) = WithOwnTemporaryFolder();
+        using var tool = Start(shell, "run", app);
+        var child = tool.StandardOutput.ReadLine();
+
+        Assert.Contains("The program ended with exit code", Interrupt(shell, tool, signal).Error);
+
+        Assert.NotEqual(0, shell.Run("sh", "-c", $"kill -0 {child}").ExitCode);
+        Assert.Empty(Directory.GetDirectories(scratch, "rweave-*"));
+    }
+
+    [SkippableTheory]
+    [InlineData("INT", 130)]
+    [InlineData("TERM", 143)]
+    public void A_signal_reaches_the_program_and_the_report_still_comes(string signal, int exitCode)
+    {
+        Skip.IfNot(OperatingSystem.IsLinux(), "This needs GNU env.");
+        var shell = new Shell();
+
+        // A test run in the background inherits an ignored SIGINT, and a terminal would be taken to have sent it.
+        using var process = shell.Start(
+            SystemSoftware.Require("env"),
+            "--default-signal",
+            "dotnet",
+            Paths.Tool,
+            "run",
+            Subject.Program("--mode off"),
+            "--",
+            "Workloads.Die",
+            "4"
+        );
+        Assert.Equal("waiting", process.StandardOutput.ReadLine());
+        shell.Run("sh", "-c", $"kill -{signal} {process.Id}").Succeeded();
+        var outcome = shell.Finish(process);
+
+        Assert.Equal(exitCode, outcome.ExitCode);
+        Assert.Contains("4 calls never ended", outcome.Error);
+    }
+
+    [SkippableFact]
+    public void Ctrl_C_typed_at_a_terminal_reaches_the_program_once()
+    {
+        Skip.IfNot(OperatingSystem.IsLinux(), "This needs util-linux's script.");
+        var app = new Compiler("App") { IsProgram = true }.Source(
+            """
+            var signals = 0;
+            Console.CancelKeyPress += (_, press) => press.Cancel = Interlocked.Increment(ref signals) > 0;
+            Console.WriteLine($"waiting {F(3)}");
+            SpinWait.SpinUntil(() => signals > 0);
+            Thread.Sleep(500);
+            return 40 + signals;
+            static int F(int n) => n == 0 ? 0 : F(n - 1) + 1;
+            """
+        );
+        var shell = new Shell { Input = "\u0003" };
+
+        using var terminal = shell.Start(
+            SystemSoftware.Require("script"),
+            "-qefc",
+            $"exec env --default-signal dotnet '{Paths.Tool}' run '{app}'",
+            "/dev/null"
+        );
+        while (terminal.StandardOutput.ReadLine()?.Contains("waiting 3") == false) { }
+        var outcome = shell.Finish(terminal);
+
+        Assert.Equal(41, outcome.ExitCode);
+        Assert.Contains("App: 4 calls", outcome.Out);
+    }
+
+    [SkippableTheory]
+    [InlineData("INT", "export")]
+    [InlineData("HUP", "weave")]
+    public void A_partial_output_is_removed(string signal, string command)
+    {
+        var (shell, folder) = (WithOwnTemporaryFolder().Shell, Paths.NewFolder());
+        string[] input =
+            command == "export"
+                ? [Traces.Of("Fib", 30), "--format", "json"]
+                : [typeof(Microsoft.CodeAnalysis.CSharp.CSharpCompilation).Assembly.Location];
+        using var tool = Start(shell, [command, .. input, "--out", Path.Combine(folder, "result")]);
+        Assert.True(
+            SpinWait.SpinUntil(() => Directory.GetFileSystemEntries(folder).Length > 0, TimeSpan.FromMinutes(1))
+        );
+
+        Assert.NotEqual(0, Interrupt(shell, tool, signal).ExitCode);
+
+        Assert.Empty(Directory.GetFileSystemEntries(folder));
+    }
+
+    private static (Shell Shell, string Folder) WithOwnTemporaryFolder()
+    {
+        Skip.IfNot(OperatingSystem.IsLinux(), "The signals are sent by Linux's tools.");
+        var folder = Paths.NewFolder();
+        return (new Shell { Variables = { ["TMPDIR"] = folder }, Patience = TimeSpan.FromMinutes(1) }, folder);
+    }
+
+    /// <summary>Tests may run in the background, where signals are ignored, or on a terminal, which sends its own.</summary>
+    private static Process Start(Shell shell, params string[] arguments) =>
+        shell.Start(SystemSoftware.Require("setsid"), ["env", "--default-signal", "dotnet", Paths.Tool, .. arguments]);
+
+    private static Outcome Interrupt(Shell shell, Process tool, string signal)
+    {
+        shell.Run("sh", "-c", $"kill -{signal} {tool.Id}").Succeeded();
+        return shell.Finish(tool);
+    }
+}
