@@ -65,7 +65,7 @@ internal sealed record Shell(string? Folder = null)
         if (!process.WaitForExit(Patience))
         {
             process.Kill(entireProcessTree: true);
-            Assert.Fail($"{string.Join(' ', process.StartInfo.ArgumentList)} did not end.");
+            Assert.Fail($"{string.Join(' ', process.StartInfo.ArgumentList)} did not end. It printed:\n{output.Result}");
         }
 
         return new Outcome(

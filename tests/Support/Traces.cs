@@ -12,7 +12,7 @@ internal static class Traces
         public static object Deep(int n) { var thread = new Thread(() => Chain(n), 400 << 20); thread.Start(); thread.Join(); return n; }
         [Recursive(MaxDepth = 500)] static int Runaway(int n) => n == 0 ? 0 : Runaway(n - 2) + 1;
         [Recursive(Capture = CaptureMode.Snapshot)] static void Fill(List<int> items, int[] same, int n) { items.Add(n); if (n > 0) Fill(items, same, n - 1); }
-        static async Task<int> Fan(int n) { await Task.Delay(1); return n == 0 ? 1 : (await Task.WhenAll(Fan(n - 1), Fan(n - 1))).Sum(); }
+        static async Task<int> Fan(int n) { await Task.Yield(); return n == 0 ? 1 : (await Task.WhenAll(Fan(n - 1), Fan(n - 1))).Sum(); }
         static async Task Never(int n) => await (n == 0 ? new TaskCompletionSource().Task : Never(n - 1));
         public static void Mixed() { Fib(6); try { Runaway(7); } catch (RecursionLimitException) { } Fill([], [1], 2); Fan(3).Wait(); _ = Never(1); Deep(3); }
         public static void WideThenRunaway() { Fib(15); Runaway(7); }

@@ -29,7 +29,7 @@ internal sealed class ScanCommand : ReportCommand
     protected override int Execute(ParseResult parsed)
     {
         var log = new WeaveLog();
-        var progress = new Progress(Terminal);
+        var progress = new Progress(Terminal, TimeProvider.System);
         var source = new InputFolder(parsed.GetRequiredValue(input));
         FrameworkChoice.AddTo(source, parsed.GetValue(frameworks) ?? [], []);
         using var assemblies = new AssemblySet(source, log, progress, acceptsWoven: true);

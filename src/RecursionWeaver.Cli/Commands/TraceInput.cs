@@ -48,7 +48,7 @@ internal sealed record TraceInput(string Path, TraceFile Trace)
     /// <param name="streams">Whether standard output is all that the command is for, so that it may end with its reader.</param>
     public TraceInput Watched(Terminal terminal, bool streams = false)
     {
-        var progress = new Progress(terminal);
+        var progress = new Progress(terminal, TimeProvider.System);
         Trace.ReportProgressTo(share => progress.Reading(Path, share, streams));
         return this;
     }

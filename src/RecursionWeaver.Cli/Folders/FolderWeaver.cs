@@ -12,7 +12,7 @@ namespace RecursionWeaver.Cli.Folders;
 /// <summary>Weaves the copy of an input as one whole, and adds the runtime.</summary>
 internal sealed class FolderWeaver(InputFolder input, WeaverConfiguration configuration, Terminal terminal)
 {
-    private readonly Progress progress = new(terminal);
+    private readonly Progress progress = new(terminal, TimeProvider.System);
     private readonly WeaveLog log = new();
 
     /// <returns>A line for each assembly that was analysed. None if the cache had the whole folder.</returns>

@@ -1,25 +1,24 @@
-using System.Diagnostics;
-
 namespace RecursionWeaver.Cli.Output;
 
 /// <summary>Says what is being done, once the work has taken long enough for someone to wonder.</summary>
-internal sealed class Progress(Terminal terminal)
+internal sealed class Progress(Terminal terminal, TimeProvider clock)
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
 
     private static readonly TimeSpan LookInterval = TimeSpan.FromMilliseconds(100);
 
-    private readonly Stopwatch sinceLook = Stopwatch.StartNew();
-    private readonly Stopwatch sinceLast = Stopwatch.StartNew();
+    private readonly Lock gate = new();
+    private long lookedAt = clock.GetTimestamp();
+    private long toldAt = clock.GetTimestamp();
 
     public void Step(string text)
     {
-        lock (sinceLast)
+        lock (gate)
         {
-            if (sinceLast.Elapsed >= Patience)
+            if (clock.GetElapsedTime(toldAt) >= Patience)
             {
                 terminal.Note($"{text}…");
-                sinceLast.Restart();
+                toldAt = clock.GetTimestamp();
             }
         }
     }
@@ -31,10 +30,10 @@ internal sealed class Progress(Terminal terminal)
     public void Reading(string path, double share, bool streams)
     {
         YoungGarbage.CollectIfMuch();
-        if (streams && sinceLook.Elapsed >= LookInterval)
+        if (streams && clock.GetElapsedTime(lookedAt) >= LookInterval)
         {
             terminal.CheckReader();
-            sinceLook.Restart();
+            lookedAt = clock.GetTimestamp();
         }
 
         if (terminal.ErrorIsScreen)

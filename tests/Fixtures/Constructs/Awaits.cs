@@ -69,7 +69,7 @@ public static class Awaits
 
     private static async Task<int> Fan(int n)
     {
-        await Task.Delay(1);
+        await Task.Yield();
         return Call(n) == 0 ? 1 : (await Task.WhenAll(Fan(n - 1), Fan(n - 1), Fan(n - 1))).Sum();
     }
 

@@ -89,7 +89,8 @@ public static class Iterators
             }
         }
 
-        await Task.Delay(1, token);
+        token.ThrowIfCancellationRequested();
+        await Task.Yield();
         yield return n;
     }
 

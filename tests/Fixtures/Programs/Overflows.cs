@@ -53,7 +53,7 @@ public static class Overflows
     public static int PastUnwovenHandler(int n) => UnwovenHandler(n) + 1;
 
     [RecursionWeaver.NotWoven]
-    public static int UnwovenHandler(int n)
+    private static int UnwovenHandler(int n)
     {
         try
         {

@@ -7,8 +7,6 @@ public static class Workloads
 {
     public static int Fib(int n) => n < 2 ? n : Fib(n - 1) + Fib(n - 2);
 
-    public static int Chain(int n) => n == 0 ? 0 : Chain(n - 1) + 1;
-
     public static int Threads(int count)
     {
         using var together = new Barrier(count);

@@ -122,7 +122,13 @@ public sealed class EscapeTests
     }
 
     [Fact]
-    public void A_call_that_never_recurses_is_not_traced() => Assert.Empty(Cases.Run(Wiring.Value, "healthy").Findings);
+    public void A_call_that_never_recurses_is_not_traced()
+    {
+        var run = Cases.Run(Wiring.Value, "healthy");
+
+        Assert.Matches(@"^\d+\n$", run.Out);
+        Assert.False(File.Exists(run.Trace));
+    }
 
     [Fact]
     public void A_dependency_may_be_in_the_framework_and_a_proven_bug_only_warns()

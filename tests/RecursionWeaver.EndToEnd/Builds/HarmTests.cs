@@ -38,6 +38,16 @@ public sealed class HarmTests
     }
 
     [Fact]
+    public void A_large_snapshot_in_every_call_is_diagnosed_in_little_memory()
+    {
+        var run = Tests.Support.Cases.Run(Path.Combine(Harm.Value, "out/Harm.dll"), "context");
+        var shell = new Shell { Variables = { ["DOTNET_GCHeapHardLimit"] = "0x10000000" } };
+
+        Assert.Equal("finished\n", run.Out);
+        Assert.Contains("repeated-work", shell.InstalledTool("diagnose", run.Trace).Succeeded().Out);
+    }
+
+    [Fact]
     public void The_build_adds_only_what_is_stated_and_with_Off_nothing_at_all()
     {
         var folder = Packages.Case("harm");
@@ -74,6 +84,7 @@ public sealed class HarmTests
         var outcome = Shell.TracingTo(traces).Dotnet(host, runtime, work, library, library).Succeeded();
 
         Assert.Equal($"{result} unloaded\n{result} unloaded\n", outcome.All);
+        Assert.Equal(plugin == "PlugA", Directory.GetFiles(traces).Length > 0);
         Assert.All(Directory.GetFiles(traces), trace => Assert.True(TraceFile.Open(trace).Statistics.IsComplete));
     }
 

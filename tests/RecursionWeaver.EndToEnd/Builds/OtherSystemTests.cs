@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace RecursionWeaver.EndToEnd.Builds;
 
 /// <summary>The guard, <c>Continue</c> and a trace, in self-contained programs for other runtimes than this one.</summary>
@@ -24,7 +26,7 @@ public sealed class OtherSystemTests
     [InlineData(9)]
     public void An_earlier_version_of_dotnet(int major)
     {
-        Skip.IfNot(OperatingSystem.IsLinux(), "It is published for Linux.");
+        Skip.IfNot(RuntimeInformation.RuntimeIdentifier == "linux-x64", "It is published for Linux on x64.");
         var program = Publish("linux-x64", major);
 
         AssertRuns("linux-x64", major, new Shell(), program);

@@ -14,9 +14,8 @@ public sealed class SampleAppTests
         Assert.Contains("Fib(4) = 3", tour);
         Assert.Contains("CountPairs reached depth 1,001", tour);
         Assert.Contains("     9  SampleApp.Algorithms.Maths.Fib", tour);
-        Assert.All(Manual.Blocks("README.md", "text").Skip(1).Take(1), shown =>
-            Assert.All(shown.Split('\n').Where(line => line != "…"), line => Assert.Contains(line, tour))
-        );
+        var shown = Manual.Blocks("README.md", "text").ElementAt(1);
+        Assert.All(shown.Split('\n').Where(line => line != "…"), line => Assert.Contains(line, tour));
         Directory.Delete(Path.Combine(Clone, "recursion-traces"), recursive: true);
 
         Assert.Matches("(?s)reached depth 1,001.*No trace was written", Run("-c", "Release"));

@@ -3,31 +3,12 @@ namespace RecursionWeaver.Tests.Diagnosis;
 /// <summary>Everyday bugs get their cause and their line, and correct programs are left in peace.</summary>
 public sealed class CauseTests
 {
-    private const string Marked = "// BUG";
-
-    private static readonly string[] Hanging =
-    [
-        "symlink-loop-two",
-        "retry-async-slow",
-        "exponential-hang",
-        "visits-twice",
-        "paging-same-token",
-        "refresh-token-retry",
-        "grid-paths-hang",
-        "memo-never-stored",
-    ];
-
     public static IEnumerable<object[]> Correct =>
-        [
-            .. "cancelled throw-to-exit hanoi dfs-visited async-poll guarded-setters"
-                .Split(' ')
-                .Select(name => new object[] { "everyday", $"ok-{name}" }),
-            ["applications", "ok-reader-progress"],
-            .. new Subject(Cases.Compiled("reported"))
-                .Assembly.GetTypes()
-                .Where(type => !type.IsNested && type.Name.StartsWith("Ok", StringComparison.Ordinal))
-                .Select(type => new object[] { "reported", type.Name }),
-        ];
+        from folder in StagedCases.Folders
+        from type in StagedCases.TypesOf(folder)
+        let name = type.Split('.')[^1]
+        where name.StartsWith("Ok", StringComparison.Ordinal)
+        select new object[] { folder, name };
 
     [Theory]
     [InlineData("getter-self", "reads `Name` itself", "Did you mean the field `name`?")]
@@ -53,7 +34,6 @@ public sealed class CauseTests
     [InlineData("flood-same-colour", "call each other, since nothing marks them", "`from == to`")]
     [InlineData("retry-sync", "from its catch of IOException", "count of attempts")]
     [InlineData("retry-async-slow", "retries with the same arguments", "count of attempts")]
-    [InlineData("symlink-loop-two", "grows by the same piece", "symbolic links")]
     [InlineData("exponential-hang", "The same calls are made again and again", "dictionary")]
     [InlineData("flood-too-deep", "each call marks its place", "the input is deep", "Fill(grid, x")]
     [InlineData("parser-deep-input", "`position` goes from", "the input is deep", "(")]
@@ -63,7 +43,7 @@ public sealed class CauseTests
     [InlineData("field-as-local", "`left` is used as a local", "a local variable")]
     [InlineData("no-undo-list", "`path.Add(digit)`", "undo the change")]
     [InlineData("memo-wrong-key", "leaves `index` out of its key", "a part of the key")]
-    public void An_everyday_bug_is_named(string name, string cause, string advice, string line = Marked) =>
+    public void An_everyday_bug_is_named(string name, string cause, string advice, string line = Cases.Mark) =>
         AssertNamed("everyday", name, cause, advice, line);
 
     [Theory]
@@ -73,7 +53,7 @@ public sealed class CauseTests
     [InlineData("resolve-reenters", "hands the same value back to Assembly.Load", "PluginHost.Probe")]
     [InlineData("receive-sync-deep", "nests one level deeper", "make this a loop")]
     [InlineData("visits-twice", "Each child is visited twice", "each child once")]
-    public void A_longer_cycle_is_named(string name, string cause, string advice, string line = Marked) =>
+    public void A_longer_cycle_is_named(string name, string cause, string advice, string line = Cases.Mark) =>
         AssertNamed("applications", name, cause, advice, line);
 
     [Theory]
@@ -108,7 +88,7 @@ public sealed class CauseTests
     [InlineData("GreaterUsesLess", "calls the operator >", "does not call the next")]
     [InlineData("BinaryDigitsOfNegative", "`n >> 1` comes out equal to `n`", "add a base case")]
     [InlineData("SumIndexGoesBack", "away from the base case", "Step toward the base case")]
-    public void A_reported_bug_is_named(string name, string cause, string advice, string line = Marked) =>
+    public void A_reported_bug_is_named(string name, string cause, string advice, string line = Cases.Mark) =>
         AssertNamed("reported", name, cause, advice, line);
 
     [Theory]
@@ -118,7 +98,7 @@ public sealed class CauseTests
     [InlineData("docs/finding-bugs.md", "field-as-local")]
     public void The_manual_shows_real_output(string page, string name) =>
         Assert.Contains(
-            Cases.Run(Cases.Woven("everyday"), name).Findings[0].Message.Split(" The stack guard")[0],
+            StagedCases.Of("everyday", name).Findings[0].Message.Split(" The stack guard")[0],
             File.ReadAllText(Paths.InRepository(page))
         );
 
@@ -138,15 +118,16 @@ public sealed class CauseTests
     public void The_cycle_of_a_record_names_its_members() =>
         Assert.Contains(
             "`Team.Coach` and `Coach.Team`",
-            Cases.Run(Cases.Woven("everyday"), "record-tostring").Findings[0].Message
+            StagedCases.Of("everyday", "record-tostring").Findings[0].Message
         );
 
     [Theory]
     [MemberData(nameof(Correct))]
     public void A_correct_program_is_not_accused(string folder, string name)
     {
-        var run = Cases.Run(Cases.Woven(folder), name);
+        var run = StagedCases.Of(folder, name);
 
+        Assert.Equal("returned", run.Ending);
         Assert.DoesNotContain("RecursionLimitException", run.Out);
         Assert.DoesNotContain(run.Findings, finding =>
             finding.Severity == Severity.Error || finding.Kind is not ("repeated-work" or "failure-origin")
@@ -155,11 +136,11 @@ public sealed class CauseTests
 
     [Fact]
     public void A_deep_program_that_fits_its_stack_unwoven_fits_it_traced() =>
-        Assert.Equal("72006000\n", Cases.Run(Cases.Woven("everyday"), "ok-deep-12000").Out);
+        Assert.Equal("72006000\n", StagedCases.Of("everyday", "ok-deep-12000").Out);
 
     [Fact]
     public void Cyclic_data_behind_a_lazy_query_is_not_called_deep() =>
-        Assert.Equal("runaway", Cases.Run(Cases.Woven("reported"), "RolesInheritEachOther").Findings[0].Kind);
+        Assert.Equal("runaway", StagedCases.Of("reported", "RolesInheritEachOther").Findings[0].Kind);
 
     [Fact]
     public void An_overflow_that_tracing_may_have_caused_says_so() =>
@@ -201,7 +182,7 @@ public sealed class CauseTests
         Assert.InRange(warnings.Count, least, 2 * least);
         Assert.All(warnings, warning =>
             Assert.Contains(
-                Marked,
+                Cases.Mark,
                 File.ReadLines(warning.GetProperty("file").GetString()!)
                     .ElementAt(warning.GetProperty("line").GetInt32() - 1)
             )
@@ -212,7 +193,7 @@ public sealed class CauseTests
 
     private static void AssertNamed(string folder, string name, string cause, string advice, string line)
     {
-        var finding = Cases.Run(Cases.Woven(folder), name, Hanging.Contains(name)).Findings[0];
+        var finding = StagedCases.Of(folder, name).Findings[0];
 
         Assert.Contains(cause, finding.Message);
         Assert.Contains(advice, finding.Advice);

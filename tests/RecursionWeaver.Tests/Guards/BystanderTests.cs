@@ -8,10 +8,6 @@ public sealed class BystanderTests
     );
 
     [Theory]
-    [InlineData("gc-starved", "DOTNET_gcServer", "1")]
-    [InlineData("gc-limit", "DOTNET_GCHeapHardLimit", "0x10000000")]
-    [InlineData("gc-latency")]
-    [InlineData("gc-own-region")]
     [InlineData("gc-region-ended")]
     [InlineData("wrappers")]
     [InlineData("aggregate")]
@@ -22,8 +18,17 @@ public sealed class BystanderTests
     [InlineData("interrupt")]
     [InlineData("transaction")]
     [InlineData("attached-child")]
-    public void Guarding_does_no_harm(string name, string variable = "UNUSED", string? value = null) =>
-        AssertFinishes(Guarded, name, new() { [variable] = value });
+    [InlineData("false-warnings")]
+    public void Guarding_does_no_harm(string name) => AssertFinishes(Guarded, [], name);
+
+    /// <summary>The stacks are small, to be quick. LoadTests has the usual ones.</summary>
+    [Theory]
+    [InlineData("gc-starved", "DOTNET_gcServer", "1")]
+    [InlineData("gc-limit", "DOTNET_GCHeapHardLimit", "0x10000000")]
+    [InlineData("gc-latency")]
+    [InlineData("gc-own-region")]
+    public void Refusals_leave_the_collector_alone(string name, string variable = "UNUSED", string? value = null) =>
+        AssertFinishes(Guarded, new() { [variable] = value }, name, "256");
 
     [Theory]
     [InlineData("dictionary-copy")]
@@ -34,20 +39,20 @@ public sealed class BystanderTests
     [InlineData("values-getter")]
     [InlineData("redacted-key")]
     [InlineData("redacted-names")]
-    public void Recording_does_no_harm(string name) => AssertFinishes(Cases.Woven("bystanders"), name, []);
+    public void Recording_does_no_harm(string name) => AssertFinishes(Cases.Woven("bystanders"), [], name);
 
     [Fact]
     public void Keeping_only_failures_holds_a_bounded_amount_of_memory() =>
         AssertFinishes(
             Cases.Woven("bystanders"),
-            "keep-failures",
-            new() { ["RECURSIONWEAVER_KEEP"] = "failures", ["RECURSIONWEAVER_MAX_MB"] = "4" }
+            new() { ["RECURSIONWEAVER_KEEP"] = "failures", ["RECURSIONWEAVER_MAX_MB"] = "4" },
+            "keep-failures"
         );
 
-    private static void AssertFinishes(string program, string name, Dictionary<string, string?> variables)
+    private static void AssertFinishes(string program, Dictionary<string, string?> variables, params string[] arguments)
     {
         var shell = new Shell { Variables = variables, Patience = TimeSpan.FromMinutes(2) };
 
-        Assert.EndsWith("finished\n", shell.Dotnet(program, name).Succeeded().Out);
+        Assert.EndsWith("finished\n", shell.Dotnet([program, .. arguments]).Succeeded().Out);
     }
 }

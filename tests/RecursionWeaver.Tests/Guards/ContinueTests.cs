@@ -71,8 +71,12 @@ public sealed class ContinueTests
         Assert.InRange(Assert.IsType<int>(Subject.OnOwnThread(() => Woven["guard"].Call("Threads", Deep))), 2, 10);
 
     [Fact]
-    public void An_endless_recursion_is_refused_at_MaxStack() =>
-        Assert.Contains("MaxStack", Woven["guard"].Throws<RecursionLimitException>("Endless", 1).Message);
+    public void An_endless_recursion_is_refused_at_MaxStack()
+    {
+        var subject = new Subject(Subject.Weave(Original, "--on-overflow", "continue", "--max-stack", "2MB"));
+
+        Assert.Contains("all of MaxStack=2MB", subject.Throws<RecursionLimitException>("Endless", 1).Message);
+    }
 
     [Theory]
     [InlineData(
@@ -104,11 +108,8 @@ public sealed class ContinueTests
         );
 
     [Theory]
-    [InlineData("flood-too-deep")]
-    [InlineData("parser-deep-input")]
-    public void A_deep_everyday_case_finishes(string name) =>
-        Assert.DoesNotContain(
-            "survived",
-            new Shell().Dotnet(Cases.Woven("everyday", "--on-overflow continue"), name).Succeeded().Out
-        );
+    [InlineData("flood-too-deep", "")]
+    [InlineData("parser-deep-input", "1\n")]
+    public void A_deep_everyday_case_finishes(string name, string answer) =>
+        Assert.Equal(answer, Cases.Run(Cases.Woven("everyday", "--on-overflow continue"), name).Out);
 }

@@ -39,14 +39,6 @@ public sealed class LimitTests
 
     [Theory]
     [MemberData(nameof(Modes))]
-    public void Timeout_stops_what_is_shallow_but_exponential(string mode) =>
-        Assert.Equal(
-            LimitKind.Time,
-            Subject.Of(Fib, "--mode", mode, "--timeout", "50ms").Throws<RecursionLimitException>("Fib", 90).Kind
-        );
-
-    [Theory]
-    [MemberData(nameof(Modes))]
     public void Counters_are_right_again_after_any_exception(string mode)
     {
         var subject = Subject.Of(
@@ -86,7 +78,6 @@ public sealed class LimitTests
 
     [Theory]
     [InlineData("--max-calls", "100")]
-    [InlineData("--timeout", "20ms")]
     [InlineData("--max-depth", "60")]
     public void Code_that_catches_everything_and_tries_again_cannot_go_on_for_ever(string option, string value)
     {

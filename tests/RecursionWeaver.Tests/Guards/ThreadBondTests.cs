@@ -15,7 +15,7 @@ public sealed class ThreadBondTests
         public static bool LastError() { System.Runtime.InteropServices.Marshal.SetLastPInvokeError(7); var seen = Deep(() => { var before = System.Runtime.InteropServices.Marshal.GetLastPInvokeError(); System.Runtime.InteropServices.Marshal.SetLastPInvokeError(9); return before; }); return (seen, System.Runtime.InteropServices.Marshal.GetLastPInvokeError()) == (7, 9); }
         public static bool FreeLocks() { var (guarded, ready) = (new Guarded<string>(), new ManualResetEvent(true)); return Deep(() => guarded.Take("text", 1) + Guarded<string>.Shared() == 2 && ready.WaitOne(1)); }
         static readonly Func<Thread> Current = typeof(Thread).GetProperty("CurrentThread").GetMethod.CreateDelegate<Func<Thread>>();
-        public static bool UnusedInterrupt() { var first = Current(); Deep(() => { first.Interrupt(); Thread.SpinWait(3_000_000); return 0; }); try { Thread.Sleep(5000); return false; } catch (ThreadInterruptedException) { Thread.Sleep(1); return true; } }
+        public static bool UnusedInterrupt() { var first = Current(); Deep(() => { first.Interrupt(); Thread.SpinWait(3_000_000); return 0; }); try { Thread.Sleep(60_000); return false; } catch (ThreadInterruptedException) { Thread.Sleep(1); return true; } }
 
         public static bool SuppressedFlow() { using (ExecutionContext.SuppressFlow()) return Deep(ExecutionContext.IsFlowSuppressed) && ExecutionContext.IsFlowSuppressed(); }
 

@@ -26,7 +26,7 @@ public sealed class LossTests
                 foreach (var child in new[] { "runaway", "fine" })
                     System.Diagnostics.Process.Start("dotnet", [typeof(Program).Assembly.Location, child]).WaitForExit();
                 break;
-            case "runaway": try { Down(1); } catch (Exception) { } break;
+            case "runaway": new Thread(() => { try { Down(1); } catch (Exception) { } }, 256 << 10).Start(); break;
             default: Down(2); break;
         }
 
@@ -156,6 +156,11 @@ public sealed class LossTests
 
         Assert.Equal(0, Shell.Rweave("diagnose", trace).ExitCode);
         Assert.Equal(2, Directory.GetFiles(folder).Length);
+        var began = TraceFile.Open(trace).StartedUtc;
+        var earlier = Directory.GetFiles(folder).Single(file => file != trace);
+        File.SetLastWriteTimeUtc(earlier, began.AddSeconds(-4));
         Assert.Contains("missed-base-case", Shell.Rweave("diagnose", folder).Out);
+        File.SetLastWriteTimeUtc(earlier, began.AddSeconds(-6));
+        Assert.Equal("No findings.", Shell.Rweave("diagnose", folder).Out.Split('\n')[0]);
     }
 }

@@ -103,33 +103,7 @@ public sealed class ReportTests
     }
 
     [Fact]
-    public void A_chain_a_million_deep_works_in_every_command()
-    {
-        var trace = Traces.Of("Deep", 1_000_000);
-        string[][] commands =
-        [
-            .. Readers.Select(command => new[] { command, trace }),
-            ["diff", trace, trace],
-            ["tree", trace, "--root", "999999"],
-            .. "json perfetto speedscope dot parquet"
-                .Split(' ')
-                .Select(format =>
-                    new[] { "export", trace, "--format", format, "--out", Path.ChangeExtension(trace, "out") }
-                ),
-        ];
-
-        var outputs = commands
-            .Select(command =>
-                Assert.IsType<Outcome>(Subject.OnOwnThread(() => Shell.Rweave(command), 256 << 10)).Succeeded().All
-            )
-            .ToList();
-
-        Assert.Single(outputs, output => output.Contains("Perfetto drops calls nested more than 512 deep"));
-        Assert.Contains("999,996 calls folded, down to depth 1,000,000", outputs[0]);
-        Assert.Contains("1,000,001 calls, greatest depth 1,000,000", outputs[1]);
-        Assert.Equal(1_000_001, TraceFile.Open(trace).Roots[0].SelfAndDescendants().Count());
-        Directory.Delete(Path.GetDirectoryName(trace)!, recursive: true);
-    }
+    public void A_deep_chain_works_in_every_command() => DeepChain.AssertEveryCommandWorks(30_000);
 
     [Fact]
     public void Recorded_text_stays_text_in_a_terminal()
@@ -202,17 +176,29 @@ public sealed class ReportTests
         Assert.Equal((2, "", 1), (outcome.ExitCode, outcome.Out, outcome.Error.Count(letter => letter == '\n')));
     }
 
-    [Fact]
-    public void A_terminal_is_told_how_far_the_reading_has_come()
+    [Theory]
+    [InlineData(999, "^$")]
+    [InlineData(1000, @"^rweave: Reading big.rtrace: \d+%…\s+$")]
+    public void After_a_second_a_terminal_is_told_how_far_the_reading_has_come(int milliseconds, string told)
     {
         using var error = new StringWriter();
-        var progress = new Cli.Output.Progress(new(Stream.Null, error, errorIsScreen: true));
-        var trace = Analysis.TraceFile.Open(Traces.Of("Fib", 22));
-        Thread.Sleep(1100);
+        var clock = new StoppedClock();
+        var progress = new Cli.Output.Progress(new(Stream.Null, error, errorIsScreen: true), clock);
+        var trace = TraceFile.Open(Traces.Of("Fib", 22));
 
+        clock.Milliseconds = milliseconds;
         trace.ReportProgressTo(share => progress.Reading("big.rtrace", share, streams: false));
 
         Assert.Equal(57_313, trace.Statistics.TotalCalls);
-        Assert.Matches(@"^rweave: Reading big.rtrace: \d+%…", error.ToString());
+        Assert.Matches(told, error.ToString());
+    }
+
+    private sealed class StoppedClock : TimeProvider
+    {
+        public int Milliseconds { get; set; }
+
+        public override long TimestampFrequency => 1000;
+
+        public override long GetTimestamp() => Milliseconds;
     }
 }

@@ -4,31 +4,24 @@ namespace RecursionWeaver.Tests.Tracing;
 
 public sealed class AdaptiveTimingTests
 {
-    private const int Pause = 200;
+    private const string Source = """
+        Maths.Few(3);
+        for (var round = 0; round < 20; round++) Maths.Fib(18);
+        Maths.Fib(24);
 
-    private static readonly Lazy<string> Trace = new(() =>
-    {
-        var program = new Compiler("App", Optimize: true) { IsProgram = true }.Source(
-            $$"""
-            Maths.Few(3);
-            for (var round = 0; round < 20; round++) { Maths.Fib(18); Thread.Sleep(15); }
-            Maths.Fib(24);
-            static class Maths
+        static class Maths
+        {
+            static int calls;
+            public static int Few(int n) => n == 0 ? 0 : Few(n - 1);
+            public static int Fib(int n)
             {
-                static int calls;
-                public static int Few(int n) => n == 0 ? 0 : Few(n - 1);
-                public static int Fib(int n)
-                {
-                    if (n < 2 && ++calls == 120_000) { Thread.Sleep({{Pause}}); return -1; }
-                    return n < 2 ? n : Math.Abs(Fib(n - 1)) + Math.Abs(Fib(n - 2));
-                }
+                if (n < 2 && ++calls == 120_000) { Stage.FakeClock.AwaitSleeper(); Thread.Sleep(200); return -1; }
+                return n < 2 ? n : Math.Abs(Fib(n - 1)) + Math.Abs(Fib(n - 2));
             }
-            """
-        );
-        var path = Paths.NewFile("adaptive.rtrace");
-        Shell.TracingTo(path).Dotnet(Subject.Weave(program, "--mode", "trace")).Succeeded();
-        return path;
-    });
+        }
+        """;
+
+    private static readonly Lazy<string> Trace = new(() => TraceOf(Source));
 
     [Fact]
     public void Few_calls_are_exact_and_a_slow_one_among_many_has_its_time()
@@ -40,7 +33,7 @@ public sealed class AdaptiveTimingTests
         Assert.False(roots[^1].IsTimeEstimated);
         Assert.Equal(150_049, calls.Count);
         Assert.Contains(calls, call => call.IsTimeEstimated);
-        Assert.True(calls.Single(call => call.Result!.ToString() == "-1").Duration.TotalMilliseconds >= Pause - 1);
+        Assert.Equal(200, calls.Single(call => call.Result!.ToString() == "-1").Duration.TotalMilliseconds, 0.1);
         Assert.All(calls.Skip(1), call =>
             Assert.InRange(
                 call.Start + call.Duration,
@@ -53,25 +46,20 @@ public sealed class AdaptiveTimingTests
     [Fact]
     public void A_quick_call_from_a_slow_method_is_exact_and_so_takes_none_of_its_time()
     {
-        var subject = new Subject(
-            Subject.Weave(
-                Subject.Compile(
-                    """
-                    static int Fib(int n) => n < 2 ? n : Fib(n - 1) + Fib(n - 2);
-                    static int Slow(int n) { Thread.SpinWait(20); return n == 0 ? 0 : Fib(5) + Slow(n - 1); }
-                    public static void Run() { for (var round = 0; round < 20; round++) { Fib(18); Thread.Sleep(15); } Slow(30); }
-                    """,
-                    optimize: true
-                ),
-                "--mode",
-                "trace"
-            )
+        var trace = TraceOf(
+            """
+            for (var round = 0; round < 20; round++) Fib(18);
+            Slow(30);
+
+            static int Fib(int n) => n < 2 ? n : Fib(n - 1) + Fib(n - 2);
+            static int Slow(int n) { Thread.Sleep(1); return n == 0 ? 0 : Fib(5) + Slow(n - 1); }
+            """
         );
+        var calls = TraceFile.Open(trace).Roots[^1].SelfAndDescendants().ToList();
 
-        var calls = subject.Trace("Run").Roots[^1].SelfAndDescendants().ToList();
-
-        Assert.Equal(60, calls.Count(call => call.Parent?.Name == "S.Slow" && !call.IsTimeEstimated));
+        Assert.Equal(60, calls.Count(call => call.Parent?.Name == "Program.Slow" && !call.IsTimeEstimated));
         Assert.Contains(calls, call => call.IsTimeEstimated);
+        Assert.InRange(calls.Where(call => call.Name == "Program.Fib").Max(call => call.Duration.TotalMilliseconds), 0, 0.1);
     }
 
     /// <summary>The records come from a made-up run, in which reading the clock takes 60 ns.</summary>
@@ -118,5 +106,12 @@ public sealed class AdaptiveTimingTests
         Assert.Equal((roots.Sum(root => root.SelfAndDescendants().LongCount()), 23), (fib.Calls, fib.MaxDepth));
         Assert.Equal(time, fib.TotalTime.TotalMilliseconds, tolerance: 0.01);
         Assert.Equal(time, fib.SelfTime.TotalMilliseconds, tolerance: 0.01);
+    }
+
+    private static string TraceOf(string source)
+    {
+        var path = Paths.NewFile("adaptive.rtrace");
+        FakeTime.Run(source, Shell.TracingTo(path), "--mode", "trace");
+        return path;
     }
 }

@@ -98,7 +98,7 @@ public sealed class KeepTests
         var (shell, path) = Tracing("RECURSIONWEAVER_KEEP", "failures");
         using var process = shell.Start("dotnet", Program.Value, "killed");
         process.StandardOutput.ReadLine();
-        SpinWait.SpinUntil(() => TraceFile.Open(path).Roots.Count == 2, TimeSpan.FromSeconds(30));
+        SpinWait.SpinUntil(() => TraceFile.Open(path).Roots.Count == 2, shell.Patience);
         process.Kill();
 
         Assert.Equal(["Hangs 2 Unfinished", "Waits 3 Unfinished"], TraceFile.Open(path).Roots.Select(Describe).Order());

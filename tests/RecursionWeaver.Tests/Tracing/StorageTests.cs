@@ -166,7 +166,7 @@ public sealed class StorageTests
     public void An_old_trace_is_replaced_and_any_other_file_is_not()
     {
         var (trace, letter) = (Paths.NewFile("t.rtrace"), Paths.Write(Paths.NewFolder(), "letter.txt", "Dear Ada"));
-        Shell.TracingTo(trace).Dotnet(Program, "Workloads.Fib", "20");
+        Shell.TracingTo(trace).Dotnet(Program, "Workloads.Fib", "20").Succeeded();
         Shell.TracingTo(trace).Dotnet(Program, "Workloads.Fib", "4");
 
         Assert.Equal(9, TraceFile.Open(trace).Statistics.TotalCalls);

@@ -27,14 +27,15 @@ public sealed class StressTests
             .Dotnet(Program, "mix", $"{seed}")
             .Succeeded();
 
-        Assert.EndsWith("0 wrong answers\n", outcome.Out);
+        var traces = Directory.GetFiles(folder, "*.rtrace");
+        Assert.Matches(@"wrong answers: 0\n$", outcome.Out);
         Assert.Contains("The disk is on fire", outcome.Error);
-        Assert.All(Directory.GetFiles(folder, "*.rtrace"), file => Assert.Empty(TraceFile.Open(file).Problems));
+        Assert.NotEmpty(traces);
+        Assert.All(traces, file => Assert.Empty(TraceFile.Open(file).Problems));
     }
 
     [Theory]
     [InlineData("own-lock")]
-    [InlineData("first-chance")]
     [InlineData("interrupt")]
     [InlineData("woven-handler")]
     public void What_the_program_does_around_a_traced_call_goes_as_it_does_unwoven(string name) =>
@@ -45,6 +46,17 @@ public sealed class StressTests
                 .Succeeded()
                 .Out
         );
+
+    [Fact]
+    public void A_handler_that_waits_under_a_lock_of_the_runtime_costs_only_the_trace()
+    {
+        var shell = new Shell { Patience = TimeSpan.FromMinutes(1), Variables = { ["IMPATIENT"] = "1" } };
+
+        var outcome = shell.Dotnet(FakeTime.For(Program), "first-chance").Succeeded();
+
+        Assert.EndsWith("finished\n", outcome.Out);
+        Assert.Contains("The program goes on untraced.", outcome.Error);
+    }
 
     [Fact]
     public void Where_file_locks_do_not_hold_a_trace_in_use_is_left_alone()

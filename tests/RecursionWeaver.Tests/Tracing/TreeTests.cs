@@ -73,13 +73,18 @@ public sealed class TreeTests
         );
     }
 
-    [Fact]
-    public void Time_is_measured_unless_timing_is_off()
+    [Theory]
+    [InlineData("adaptive", 30)]
+    [InlineData("on", 30)]
+    [InlineData("off", 0)]
+    public void Time_is_measured_unless_timing_is_off(string timing, int milliseconds)
     {
-        const string Source = "public static void Nap(int n) { if (n > 0) Nap(n - 1); else Thread.Sleep(30); }";
+        const string Source = "Nap(1); static void Nap(int n) { if (n > 0) Nap(n - 1); else Thread.Sleep(30); }";
+        var file = Paths.NewFile("nap.rtrace");
 
-        Assert.True(Subject.Traced(Source).Trace("Nap", 1).Roots[0].Duration >= TimeSpan.FromMilliseconds(25));
-        Assert.Equal(TimeSpan.Zero, Subject.Traced(Source, "--timing", "off").Trace("Nap", 1).Roots[0].Duration);
+        FakeTime.Run(Source, Shell.TracingTo(file), "--mode", "trace", "--timing", timing);
+
+        Assert.Equal(milliseconds, TraceFile.Open(file).Roots[0].Duration.TotalMilliseconds, milliseconds / 1e4);
     }
 
     [Fact]
@@ -134,7 +139,7 @@ public sealed class TreeTests
                 """
                 public static async Task<int> Walk(int n, int from)
                 {
-                    await Task.Delay(1);
+                    await Task.Yield();
                     if (n == 0) return await Task.Run(Leaf);
                     return (await Task.WhenAll(Walk(n - 1, n), Walk(n - 1, n))).Sum();
                 }

@@ -37,7 +37,7 @@ public sealed class LanguageTests
             {
                 static void Main() => Console.WriteLine($"{Fib(4).Result} {Handled(2).Result} {(int)typeof(P).GetMethod("Fib").MethodImplementationFlags:x}");
 
-                public static async Task<int> Fib(int n) { await Task.Delay(1); return n < 2 ? n : await Fib(n - 1) + await Fib(n - 2); }
+                public static async Task<int> Fib(int n) { await Task.Yield(); return n < 2 ? n : await Fib(n - 1) + await Fib(n - 2); }
 
                 static async ValueTask<int> Handled(int n)
                 {

@@ -33,8 +33,6 @@ public sealed class SnapshotTests
             .ReplaceLineEndings("\n")
             .Split('\n')
             .Where(line => line.Trim().Length > 0 && !line.TrimStart().StartsWith("//", StringComparison.Ordinal));
-        var settings = new VerifySettings();
-        settings.DisableDiff();
-        return Verify(string.Join('\n', lines), settings).UseDirectory("Snapshots").UseFileName(name);
+        return Snapshots.Verify(string.Join('\n', lines), name);
     }
 }

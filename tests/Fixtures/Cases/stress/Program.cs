@@ -9,6 +9,7 @@ switch (args[0])
     case "first-chance": FirstChance(); break;
     case "interrupt": Interrupt(); break;
     case "woven-handler": WovenHandler(); break;
+    default: throw new ArgumentException("No such case.");
 }
 
 Console.WriteLine("finished");
@@ -34,7 +35,7 @@ static void Mix(int seed)
     }))]);
     FailAfter(0);
     Work.Fib(3);
-    Console.WriteLine($"{wrong} wrong answers");
+    Console.WriteLine($"wrong answers: {wrong}");
 }
 
 static void Disturb(Random random)
@@ -78,7 +79,7 @@ static void Interrupt()
     Work.Fib(25);
     try
     {
-        Thread.Sleep(10_000);
+        Thread.Sleep(0);
         throw new InvalidOperationException("The interrupt was swallowed.");
     }
     catch (ThreadInterruptedException) { }
