@@ -44,7 +44,7 @@ public sealed class TraceFile
     public DateTime StartedUtc => new(index.Header.StartedUtcTicks, DateTimeKind.Utc);
 
     /// <summary>
-    /// Whether the process finished the file, as it does not when it crashes, is killed or is still running.
+    /// Whether the process finished the file. It has not if it crashed, was stopped by a signal, or is still running.
     /// </summary>
     public bool IsClosed => index.Header.ClosedLength != 0;
 

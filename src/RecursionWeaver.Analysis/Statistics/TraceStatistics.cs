@@ -56,7 +56,7 @@ public sealed class TraceStatistics
     /// <summary>The number of threads that recorded something.</summary>
     public int Threads { get; }
 
-    /// <summary>False where the process died or is still running, or where anything is missing.</summary>
+    /// <summary>False where the process did not close the trace, or where anything is missing.</summary>
     public bool IsComplete { get; }
 
     /// <summary>The methods, the most called first.</summary>

@@ -11,6 +11,8 @@ namespace RecursionWeaver.Cli.Reports;
 /// <summary>The findings of one or more traces. Those with errors come first.</summary>
 internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces)
 {
+    public const string NotClosed = "its process was stopped by a signal, crashed, or is still running";
+
     private const int LineLength = 100;
 
     private readonly List<(string Path, TraceFile Trace, IReadOnlyList<Finding> Findings)> parts =
@@ -45,9 +47,7 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
     private static void PrintNothing(TraceFile trace, IAnsiConsole console)
     {
         var all = trace.Statistics;
-        console.WriteLine(
-            trace.IsClosed ? "No findings." : "The process died or is still running, and its trace does not show why."
-        );
+        console.WriteLine(trace.IsClosed ? "No findings." : $"No findings, but the trace is not closed: {NotClosed}.");
         console.WriteLine(
             $"  Looked at {SafeText.Counted(all.TotalCalls, "call")} of {SafeText.Counted(all.Methods.Count, "method")}, down to depth {SafeText.Number(all.MaxDepth)}, "
                 + "for runaways, exceptions, repeated work, dropped results and shared state."

@@ -52,7 +52,7 @@ internal static class SummaryReport
         var all = trace.Statistics;
         string?[] caveats =
         [
-            trace.IsClosed ? null : "The trace is incomplete: the process died or is still running.",
+            trace.IsClosed ? null : $"The trace is incomplete: {FindingsReport.NotClosed}.",
             trace.HasOnlyFailures ? "Only the outermost calls that failed were kept." : null,
             all.UnfinishedCalls == 0 ? null : $"{SafeText.Counted(all.UnfinishedCalls, "call")} never ended.",
             all.DroppedCalls == 0

@@ -12,6 +12,9 @@ internal enum TraceTraits : uint
 
     /// <summary>Healthy calls were dropped, and each stay of a call on a thread has a thread number of its own.</summary>
     OnlyFailures = 2,
+
+    /// <summary>An exception was not handled. Such a trace is removed last.</summary>
+    HasCrash = 4,
 }
 
 [StructLayout(LayoutKind.Sequential, Pack = 1)]

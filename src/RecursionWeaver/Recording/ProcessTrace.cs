@@ -31,6 +31,9 @@ internal sealed class ProcessTrace
             {
                 recorder.NoteUnhandled(thrown);
             }
+
+            using var muting = Muting.Begin();
+            current?.session.MarkCrash();
         };
     }
 

@@ -42,11 +42,11 @@ internal sealed class ChunkFile
         return ChunkHeader.Size + payloadLength;
     }
 
-    public void MarkRefusal()
+    public void Mark(TraceTraits trait)
     {
-        if (!header.Traits.HasFlag(TraceTraits.HasRefusal))
+        if (!header.Traits.HasFlag(trait))
         {
-            header.Traits |= TraceTraits.HasRefusal;
+            header.Traits |= trait;
             WriteHeader(closed: false);
         }
     }

@@ -33,7 +33,7 @@ internal static class ExistingTrace
         }
     }
 
-    /// <summary>Whether a call was refused in it, or its process died.</summary>
+    /// <summary>Whether a call was refused in it, or its process died of an exception.</summary>
     public static bool HoldsFailure(FileInfo file)
     {
         try
@@ -92,6 +92,10 @@ internal static class ExistingTrace
         }
     }
 
+    /// <summary>
+    /// That a trace was never closed does not count. Since .NET 10, SIGTERM ends a healthy process without running any
+    /// of its code, and a handler of ours would change how the program stops.
+    /// </summary>
     private static bool IsOfFailure(FileHeader header) =>
-        header.ClosedLength == 0 || header.Traits.HasFlag(TraceTraits.HasRefusal);
+        (header.Traits & (TraceTraits.HasRefusal | TraceTraits.HasCrash)) != 0;
 }

@@ -64,7 +64,7 @@ internal sealed class TraceOutput(Stream stream, int maxMegabytes, string? path 
 
     public void Settle(ChunkTicket ticket, bool isDropped) => chunks.Settle(ticket, isDropped);
 
-    public void MarkRefusal() => chunks.MarkRefusal();
+    public void Mark(TraceTraits trait) => chunks.Mark(trait);
 
     public void MarkWhole()
     {

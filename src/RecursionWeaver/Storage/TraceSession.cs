@@ -1,3 +1,4 @@
+using RecursionWeaver.Format;
 using RecursionWeaver.Hosting;
 
 namespace RecursionWeaver.Storage;
@@ -59,7 +60,9 @@ internal sealed class TraceSession(Func<TraceOutput>? open)
         PrintNotice();
     }
 
-    public void MarkRefusal() => Use(file => file.MarkRefusal());
+    public void MarkRefusal() => Use(file => file.Mark(TraceTraits.HasRefusal));
+
+    public void MarkCrash() => Use(file => file.Mark(TraceTraits.HasCrash));
 
     public void WriteNewDefinitions()
     {

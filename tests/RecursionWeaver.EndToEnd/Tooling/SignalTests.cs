@@ -53,6 +53,26 @@ public sealed class SignalTests
     }
 
     [SkippableFact]
+    public void A_program_stopped_by_SIGTERM_ends_as_it_does_unwoven_and_its_trace_is_no_failure()
+    {
+        Skip.IfNot(OperatingSystem.IsLinux(), "The signal is sent by Linux's tools.");
+        var trace = Paths.NewFile("t.rtrace");
+        int Terminate(string options)
+        {
+            var shell = Shell.TracingTo(trace);
+            using var program = shell.Start("dotnet", Subject.Program(options), "Workloads.Die", "4");
+            Assert.Equal("waiting", program.StandardOutput.ReadLine());
+            return Interrupt(shell, program, "TERM").ExitCode;
+        }
+
+        Assert.Equal(Terminate("--mode off"), Terminate("--mode trace"));
+
+        Assert.Equal(13, TraceFile.Open(trace).Statistics.TotalCalls);
+        Assert.False(Storage.ExistingTrace.HoldsFailure(new FileInfo(trace)));
+        Assert.Contains("stopped by a signal", Shell.Rweave("diagnose", trace).Succeeded().Out);
+    }
+
+    [SkippableFact]
     public void Ctrl_C_typed_at_a_terminal_reaches_the_program_once()
     {
         Skip.IfNot(OperatingSystem.IsLinux(), "This needs util-linux's script.");

@@ -12,7 +12,9 @@ public sealed class ReportTests
             "--on-overflow",
             "continue"
         );
-        var shell = new Shell { Variables = { ["DOTNET_GCHeapHardLimit"] = "0x4000000" } };
+
+        // At its limit, the server collector of .NET 10 itself crashes about once in 250 runs.
+        var shell = new Shell { Variables = { ["DOTNET_GCHeapHardLimit"] = "0x4000000", ["DOTNET_gcServer"] = "0" } };
 
         var outcome = shell.Dotnet(Paths.Tool, "summary", subject.TraceToFile("Down", 600_000));
 

@@ -30,7 +30,7 @@ public sealed class RunCommandTests
         var outcome = new Shell().Dotnet(Paths.Tool, "run", Program, "--", "Workloads.Die", "2");
 
         Assert.NotEqual(0, outcome.ExitCode);
-        Assert.Matches("(?s)the process died.*error failure-origin in Programs.Workloads.Descend", outcome.Error);
+        Assert.Matches("(?s)is incomplete.*error failure-origin in Programs.Workloads.Descend", outcome.Error);
     }
 
     [Fact]

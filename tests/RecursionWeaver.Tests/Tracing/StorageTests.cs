@@ -72,6 +72,28 @@ public sealed class StorageTests
         Assert.All(others, name => Assert.True(File.Exists(Path.Combine(traces, name))));
     }
 
+    [Theory]
+    [InlineData("0", false)]
+    [InlineData("2", true)]
+    public void A_trace_that_was_never_closed_is_removed_last_only_if_it_shows_a_failure(string how, bool isKept)
+    {
+        var folder = Paths.NewFolder();
+        var traces = Path.Combine(folder, "recursion-traces");
+        Assert.NotEqual(0, new Shell(folder).Dotnet(Program, "Workloads.Die", how).ExitCode);
+        var oldest = Assert.Single(Directory.GetFiles(traces, "*.rtrace"));
+        Assert.False(TraceFile.Open(oldest).IsClosed);
+        File.SetLastWriteTimeUtc(oldest, new DateTime(2020, 1, 1));
+        foreach (var index in Enumerable.Range(1, 20))
+        {
+            var healthy = Path.Combine(traces, $"App-20200101-000000000-{index}.rtrace");
+            File.Copy(Traces.Fib4, healthy);
+        }
+
+        new Shell(folder).Dotnet(Program, "Workloads.Fib", "4").Succeeded();
+
+        Assert.Equal(isKept, File.Exists(oldest));
+    }
+
     [Fact]
     public void The_cap_keeps_the_start_and_the_latest_calls_with_their_ancestors_and_counts_the_rest()
     {
