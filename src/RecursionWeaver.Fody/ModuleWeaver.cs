@@ -121,6 +121,8 @@ public sealed class ModuleWeaver : BaseModuleWeaver
         var entries = log.Entries.ConvertAll(entry =>
             hasSharedSettings && entry is { IsError: false, Code: null } ? entry with { Code = "RW0007" } : entry
         );
+
+        // Fody gives a warning no code, and turns it into an error where the compiler's are. So the build logs these.
         Build.WriteWarnings(entries.Where(entry => entry.Code is not null));
         foreach (var (isError, text, position, _) in entries.Where(entry => entry.Code is null))
         {

@@ -26,14 +26,20 @@ internal static class Builds
     public static string Library(string source) =>
         Compile(source, new(OutputKind.DynamicallyLinkedLibrary, allowUnsafe: true));
 
-    /// <summary>Gives the path of a Release build.</summary>
-    public static string Program(string source, string framework = Base)
+    /// <summary>Gives the path of a Release build, which has its references beside it.</summary>
+    public static string Program(string source, string framework = Base, params string[] references)
     {
         var path = Compile(
             source,
             new(OutputKind.ConsoleApplication, optimizationLevel: OptimizationLevel.Release),
-            framework
+            framework,
+            references
         );
+        foreach (var reference in references)
+        {
+            File.Copy(reference, Path.Combine(Path.GetDirectoryName(path)!, Path.GetFileName(reference)));
+        }
+
         File.WriteAllText(
             Path.ChangeExtension(path, ".runtimeconfig.json"),
             $$"""
@@ -55,7 +61,12 @@ internal static class Builds
     }
 
     /// <summary>It refers to the framework as the SDK's builds do.</summary>
-    private static string Compile(string source, CSharpCompilationOptions options, string framework = Base)
+    private static string Compile(
+        string source,
+        CSharpCompilationOptions options,
+        string framework = Base,
+        params string[] references
+    )
     {
         var path = Path.Combine(Directory.CreateDirectory(Scratch.PathOf(Path.GetRandomFileName())).FullName, Name);
         var folders = new[] { Base, framework }
@@ -67,6 +78,7 @@ internal static class Builds
                 [CSharpSyntaxTree.ParseText(source), CSharpSyntaxTree.ParseText(Usings)],
                 folders
                     .SelectMany(folder => Directory.GetFiles(folder, "*.dll"))
+                    .Concat(references)
                     .Select(file => MetadataReference.CreateFromFile(file)),
                 options
             )

@@ -20,13 +20,13 @@ try
     Action? outsideBenchmarkDotNet = args switch
     {
         ["scale"] => Scenarios.Run,
-        ["calls"] => PlainProcess.Run,
+        ["calls"] => () => PlainProcess.Run(Builds.Tool),
+        ["calls", var tool] => () => PlainProcess.Run(Path.GetFullPath(tool)),
         ["refusals"] => Refusals.Run,
         ["deep"] => Refusals.RunDeep,
         ["server"] => Servers.Run,
         ["estimates"] => Estimates.Run,
         ["tenfold"] => Tenfold.Run,
-        ["earlier", var tool] => () => EarlierBuild.Run(tool),
         ["growth"] => Growth.Run,
         ["paired"] => Turns.RealLibraries,
         ["weaving"] => Turns.Weaving,

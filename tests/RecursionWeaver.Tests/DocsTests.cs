@@ -11,6 +11,7 @@ public sealed partial class DocsTests
     private static readonly string[] Pages =
     [
         "README.md",
+        "CONTRIBUTING.md",
         .. Directory.GetFiles(Paths.InRepository("docs"), "*.md").Select(page => $"docs/{Path.GetFileName(page)}"),
     ];
 

@@ -2,7 +2,10 @@ using RecursionWeaver.Analysis.Calls;
 
 namespace RecursionWeaver.Analysis.Reading;
 
-/// <summary>An analysis that can do without the events of some calls, which are then only counted.</summary>
+/// <summary>
+/// An analysis that can do without the events of some calls, which are then only counted. To make a node for each takes
+/// several times as long.
+/// </summary>
 internal interface ISkipping
 {
     /// <summary>Whether calls below this one may be skipped now. Null stands for the outermost calls.</summary>

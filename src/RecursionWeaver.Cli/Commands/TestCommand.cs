@@ -9,7 +9,10 @@ using RecursionWeaver.Weaving.Configuration;
 
 namespace RecursionWeaver.Cli.Commands;
 
-/// <summary>The report goes to standard error, as that of <c>run</c> does.</summary>
+/// <summary>
+/// It hooks into MSBuild, and so needs to understand none of the arguments of <c>dotnet test</c>. The report goes to
+/// standard error, as that of <c>run</c> does.
+/// </summary>
 internal sealed partial class TestCommand : ToolCommand
 {
     private readonly WeaveOptions options;

@@ -4,7 +4,10 @@ using Mono.Cecil.Cil;
 
 namespace RecursionWeaver.Weaving.Discovery;
 
-/// <summary>Reads every body, and adds an edge for each way in which it may reach another method.</summary>
+/// <summary>
+/// Reads every body, and adds an edge for each way in which it may reach another method. It works on one core, since the
+/// order of the nodes decides where checks go.
+/// </summary>
 internal sealed class CallGraphBuilder
 {
     private readonly AnalysedProgram program;

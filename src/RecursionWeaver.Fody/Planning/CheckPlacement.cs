@@ -3,7 +3,8 @@ using RecursionWeaver.Weaving.Discovery;
 namespace RecursionWeaver.Weaving.Planning;
 
 /// <summary>
-/// One stack check serves a whole cycle, so in a large group of methods only some get one.
+/// One stack check serves a whole cycle, so in a large group of methods only some get one. Every method that may
+/// rethrow still keeps its handler, since a few rethrows between two woven frames would use up the reserve.
 /// </summary>
 internal static class CheckPlacement
 {

@@ -5,7 +5,8 @@ namespace RecursionWeaver.Counting;
 
 /// <summary>
 /// One call of an async method, or one enumeration of an iterator, with the chain of its callers. It runs in steps,
-/// each on one thread. It is the only object that such a call adds, so it is kept small.
+/// each on one thread. It is the only object that such a call adds, so it is kept small. Woven code holds it as an
+/// <see cref="object"/>.
 /// </summary>
 internal class SteppedCall
 {

@@ -30,7 +30,10 @@ internal sealed record ThreadBelongings(
             ?.CreateDelegate(typeof(Action<ExecutionContext>));
 #endif
 
-    /// <summary>It gives the current scheduler, and the parent of an attached task. Nothing public sets it.</summary>
+    /// <summary>
+    /// It gives the current scheduler, and the parent of an attached task. Nothing public sets it. Where it is missing, a
+    /// call inside a task is refused.
+    /// </summary>
     private static readonly FieldInfo? CurrentTask = typeof(Task).GetField(
         "t_currentTask",
         BindingFlags.Static | BindingFlags.NonPublic

@@ -6,7 +6,8 @@ namespace RecursionWeaver.Guards;
 /// <summary>
 /// The exceptions that handlers have wrapped around a refusal. With one at each level, printing the chain would take
 /// hours or overflow the stack, so a long chain loses its middle. Its ends stay as they are, and so does every
-/// <see cref="AggregateException"/> that holds another failure too.
+/// <see cref="AggregateException"/> that holds another failure too. Nothing public can cut a chain, so this writes a
+/// private field. Where that is missing, the chain stays whole.
 /// </summary>
 internal static class WrapperChain
 {

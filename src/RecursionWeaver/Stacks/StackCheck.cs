@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace RecursionWeaver.Stacks;
 
-/// <summary>Compares the address of a local with this thread's limit.</summary>
+/// <summary>
+/// Compares the address of a local with this thread's limit. That is faster than
+/// <c>EnsureSufficientExecutionStack</c>, and also works on a stack of less than the 128 KB which that method keeps free.
+/// </summary>
 internal static class StackCheck
 {
     /// <summary>

@@ -29,6 +29,7 @@ internal sealed record StackWalk(IEnumerable<WalkedFrame> Frames)
     /// <summary>Mono walks the stack anew for each frame, so to read a full one would take an hour.</summary>
     public static StackWalk Here()
     {
+        // A no-GC region would make the walk faster, but belongs to the whole process.
         if (!IsMono || !Exists(MostOnMono))
         {
             return new((new StackTrace(fNeedFileInfo: false).GetFrames() ?? []).Select(WalkedFrame.Of));

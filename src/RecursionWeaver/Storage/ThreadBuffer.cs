@@ -48,7 +48,8 @@ internal sealed unsafe class ThreadBuffer
     }
 
     /// <summary>
-    /// The range must have been written already: touching a page with no disk behind it kills the process.
+    /// The range must have been written already: touching a page with no disk behind it kills the process. On a
+    /// copy-on-write file system, even that does not reserve the space.
     /// </summary>
     public static ThreadBuffer Mapped(FileStream file, long offset)
     {

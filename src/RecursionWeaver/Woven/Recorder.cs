@@ -25,7 +25,10 @@ public sealed class Recorder
     [ThreadStatic]
     private static Recorder? last;
 
-    /// <summary>One busy thread finds its recorder here, by its stack. That saves a quarter of a call's cost.</summary>
+    /// <summary>
+    /// One busy thread finds its recorder here, by the address of its stack, since on Linux a thread-static field costs a
+    /// quarter of a traced call. A stack can pass to a new thread, so the address counts only while calls are open.
+    /// </summary>
     private static Recorder? favoured;
 
     [FieldOffset(CacheLine)]

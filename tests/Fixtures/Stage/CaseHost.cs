@@ -5,7 +5,8 @@ namespace Stage;
 
 /// <summary>
 /// Usage: Stage folder hanging,cases type... Runs the Run method of each type of the assembly Cases, and prints how it
-/// ended. Each gets a trace and a file of its output in the folder. One that hangs is interrupted by killing the process.
+/// ended. Each gets a trace and a file of its output in the folder. One that hangs is interrupted by killing the
+/// process.
 /// </summary>
 public static class CaseHost
 {

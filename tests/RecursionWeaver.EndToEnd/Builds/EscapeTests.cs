@@ -115,8 +115,11 @@ public sealed class EscapeTests
     [Fact]
     public void A_cycle_between_the_projects_of_a_solution_is_diagnosed()
     {
-        var finding = Cases.Run(Build("solution", "src/App", "App"), "5").Findings[0];
+        var trace = Paths.NewFile("t.rtrace");
+        var outcome = Shell.TracingTo(trace).Dotnet(Build("solution", "src/App", "App"), "5");
+        var finding = TraceFile.Open(trace).Diagnose()[0];
 
+        Assert.StartsWith("Unhandled exception. RecursionWeaver.RecursionLimitException", outcome.Error);
         Assert.Contains("`n` went from 1 to -1", finding.Message);
         Assert.Contains("n == 0", Cases.LineOf(finding));
     }

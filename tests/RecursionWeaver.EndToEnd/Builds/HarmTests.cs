@@ -44,7 +44,7 @@ public sealed class HarmTests
         var shell = new Shell { Variables = { ["DOTNET_GCHeapHardLimit"] = "0x10000000" } };
 
         Assert.Equal("finished\n", run.Out);
-        Assert.Contains("repeated-work", shell.InstalledTool("diagnose", run.Trace).Succeeded().Out);
+        Assert.Contains("Looked at 32,767 calls", shell.InstalledTool("diagnose", run.Trace).Succeeded().Out);
     }
 
     [Fact]

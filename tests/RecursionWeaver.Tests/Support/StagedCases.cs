@@ -9,7 +9,7 @@ namespace RecursionWeaver.Tests.Support;
 /// <param name="Findings">None where the case made no recursive call.</param>
 internal sealed record StagedRun(string Ending, string Out, IReadOnlyList<Finding> Findings);
 
-/// <summary>Runs every case of a folder of Fixtures/Cases once, on the fake clock, with many cases to a process.</summary>
+/// <summary>Runs every case of a folder of Fixtures/Cases once, on the fake clock, many to a process.</summary>
 internal static class StagedCases
 {
     public static readonly string[] Folders = ["everyday", "applications", "reported"];
