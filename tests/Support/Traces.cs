@@ -28,25 +28,31 @@ internal static class Traces
     /// <summary>The same text as an argument, an exception's message and a method's name.</summary>
     public static string WithHostileText => field ??= MakeHostile();
 
+    public static TheoryData<string> Samples => ["mixed", "hostile", "killed"];
+
+    private static string Killed => field ??= MakeKilled();
+
     public static string Of(string method, params object[] arguments) => Program.TraceToFile(method, arguments);
 
-    /// <summary>One of the samples "mixed", "hostile" and "killed", and its export.</summary>
+    /// <summary>One of the <see cref="Samples"/>, and its export.</summary>
     public static (TraceFile Trace, string File) Export(string sample, string format)
     {
         var trace = sample switch
         {
             "mixed" => Mixed,
             "hostile" => WithHostileText,
-            _ => Paths.NewFile("killed.rtrace"),
+            _ => Killed,
         };
-        if (sample == "killed")
-        {
-            Shell.TracingTo(trace).Dotnet(Subject.Program("--mode trace --timing off"), "Workloads.Die", "0");
-        }
-
         var file = Paths.NewFile($"export.{format}");
         Shell.Rweave("export", trace, "--format", format, "--out", file).Succeeded();
         return (TraceFile.Open(trace), file);
+    }
+
+    private static string MakeKilled()
+    {
+        var trace = Paths.NewFile("killed.rtrace");
+        Shell.TracingTo(trace).Dotnet(Subject.Program("--mode trace --timing off"), "Workloads.Die", "0");
+        return trace;
     }
 
     private static string MakeHostile()

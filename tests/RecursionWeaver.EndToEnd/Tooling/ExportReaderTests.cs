@@ -6,10 +6,8 @@ namespace RecursionWeaver.EndToEnd.Tooling;
 /// <summary>Each export is read by the program that it is made for.</summary>
 public sealed class ExportReaderTests
 {
-    public static TheoryData<string> Samples => ["mixed", "hostile", "killed"];
-
     [SkippableTheory]
-    [MemberData(nameof(Samples))]
+    [MemberData(nameof(Traces.Samples), MemberType = typeof(Traces))]
     public void Chrome_DevTools_reads_every_call_of_the_perfetto_export(string sample)
     {
         SystemSoftware.RequireNodePackage("@paulirish/trace_engine");
@@ -32,7 +30,7 @@ public sealed class ExportReaderTests
     }
 
     [SkippableTheory]
-    [MemberData(nameof(Samples))]
+    [MemberData(nameof(Traces.Samples), MemberType = typeof(Traces))]
     public async Task Speedscope_fits_the_published_schema_and_its_events_nest(string sample)
     {
         var schema = await NJsonSchema.JsonSchema.FromFileAsync(
@@ -81,7 +79,7 @@ public sealed class ExportReaderTests
     }
 
     [SkippableTheory]
-    [MemberData(nameof(Samples))]
+    [MemberData(nameof(Traces.Samples), MemberType = typeof(Traces))]
     public void Graphviz_renders_the_dot_export_with_its_text_intact(string sample)
     {
         var (trace, file) = Traces.Export(sample, "dot");

@@ -5,10 +5,8 @@ namespace RecursionWeaver.Tests.Tooling;
 
 public sealed class ExportTests
 {
-    public static TheoryData<string> Samples => ["mixed", "hostile", "killed"];
-
     [Theory]
-    [MemberData(nameof(Samples))]
+    [MemberData(nameof(Traces.Samples), MemberType = typeof(Traces))]
     public void Json_is_the_tree(string sample)
     {
         var (trace, file) = Traces.Export(sample, "json");
