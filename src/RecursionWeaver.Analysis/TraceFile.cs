@@ -11,16 +11,16 @@ namespace RecursionWeaver.Analysis;
 public sealed class TraceFile
 {
     private readonly TraceIndex index;
-    private readonly string? activity;
+    private readonly Predicate<CallNode>? isChosen;
     private readonly Lazy<IReadOnlyList<CallNode>> roots;
     private readonly Lazy<TraceStatistics> statistics;
 
     private TraceFile(Func<Stream> open, string name)
-        : this(new TraceIndex(open, name), activity: null) { }
+        : this(new TraceIndex(open, name), isChosen: null) { }
 
-    private TraceFile(TraceIndex index, string? activity)
+    private TraceFile(TraceIndex index, Predicate<CallNode>? isChosen)
     {
-        (this.index, this.activity) = (index, activity);
+        (this.index, this.isChosen) = (index, isChosen);
         roots = new(() => Trees.Build(ReadEvents()));
         statistics = new(() => new TraceStatistics(Read()));
     }
@@ -53,6 +53,8 @@ public sealed class TraceFile
 
     internal bool HasOnlyFailures => index.Header.Traits.HasFlag(TraceTraits.OnlyFailures);
 
+    internal ICollection<TracedTest> Tests => index.Definitions.Tests;
+
     internal long CallsDroppedByCap => index.Header.DroppedCalls;
 
     /// <summary>Opens a trace and checks its chunks.</summary>
@@ -75,8 +77,8 @@ public sealed class TraceFile
     /// <returns>The call, or <see langword="null"/> if no call has this id.</returns>
     public CallNode? ReadSubtree(long id) => Trees.Build(Trees.Below(ReadEvents(), id)) is [var root] ? root : null;
 
-    /// <summary>Looks for the usual recursion bugs, in one pass. Errors come first.</summary>
-    public IReadOnlyList<Finding> Diagnose() => Findings.Diagnosis.Of(Read());
+    /// <summary>Looks for the usual recursion bugs, in one pass. Errors come first. Tests that passed are left out.</summary>
+    public IReadOnlyList<Finding> Diagnose() => Diagnose(withPassed: false);
 
     /// <summary>Writes the calls as indented text, streaming.</summary>
     public void WriteTree(TextWriter output, TreeOptions? options = null)
@@ -88,10 +90,21 @@ public sealed class TraceFile
     internal static TraceFile FromBytes(byte[] bytes) =>
         new(() => new MemoryStream(bytes, writable: false), "The data");
 
-    /// <summary>The same trace, with only the calls of one request.</summary>
+    internal IReadOnlyList<Finding> Diagnose(bool withPassed) => Findings.Diagnosis.Of(Read(), withPassed);
+
+    /// <summary>The same trace, with only the calls of one request, or of one test.</summary>
     /// <param name="activity">A trace id, a span id, or a whole <c>traceparent</c>.</param>
-    internal TraceFile Of(string activity) =>
-        new(index, activity.Split('-') is [_, var traceId, _, _] ? traceId : activity);
+    /// <param name="test">The name of a test, or the end of that.</param>
+    internal TraceFile Of(string? activity, string? test = null)
+    {
+        var id = (activity?.Split('-') is [_, var traceId, _, _] ? traceId : activity)?.Trim().ToLowerInvariant();
+        return new(
+            index,
+            call =>
+                (id is null || call.Activity?.TraceId == id || call.Activity?.SpanId == id)
+                && (test is null || call.Test?.IsCalled(test) == true)
+        );
+    }
 
     /// <summary>Has each pass over the calls report what share of them it has read.</summary>
     internal void ReportProgressTo(Action<double> progress) => index.Progress = progress;
@@ -111,7 +124,7 @@ public sealed class TraceFile
         }
     }
 
-    internal EventReader Read() => new(index, activity);
+    internal EventReader Read() => new(index, isChosen);
 
     /// <summary>The time of day at which a call began, where that is known.</summary>
     internal DateTime? ClockTimeOf(CallNode call) =>

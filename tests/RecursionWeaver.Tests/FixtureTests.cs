@@ -61,7 +61,7 @@ public sealed class FixtureTests
 
         AssertNamed(
             classes
-                .Except([.. staged, "Program"])
+                .Except([.. staged, "Program", "Assert", "AssertException"])
                 .Select(name => Regex.Replace(name, "(?<=.)[A-Z]", "-$0").ToLowerInvariant()),
             Mentions
         );

@@ -77,7 +77,8 @@ public sealed class LayerTests
             references,
             new(OutputKind.DynamicallyLinkedLibrary, allowUnsafe: true)
         );
-        static string Folder(SyntaxTree tree) => Path.GetDirectoryName(tree.FilePath)!;
+        static string Folder(SyntaxTree tree) =>
+            Path.GetDirectoryName(tree.FilePath)!.Split(Path.DirectorySeparatorChar)[0];
 
         return
         [

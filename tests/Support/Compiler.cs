@@ -38,6 +38,8 @@ internal sealed record Compiler(string Name = "Subject", bool Optimize = false)
 
     public string? Feature { get; init; }
 
+    public Func<Compilation, Compilation> Rewrite { get; init; } = compilation => compilation;
+
     private string Output => Path.Combine(Folder, $"{Name}.dll");
 
     private OutputKind Kind => IsProgram ? OutputKind.ConsoleApplication : OutputKind.DynamicallyLinkedLibrary;
@@ -121,7 +123,7 @@ internal sealed record Compiler(string Name = "Subject", bool Optimize = false)
                 Symbols == DebugInformationFormat.PortablePdb ? File.Create(Path.ChangeExtension(Output, ".pdb")) : null
         )
         {
-            var result = compilation.Emit(
+            var result = Rewrite(compilation).Emit(
                 assembly,
                 symbols,
                 options: new EmitOptions(debugInformationFormat: Symbols ?? DebugInformationFormat.PortablePdb)

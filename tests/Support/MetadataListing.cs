@@ -15,7 +15,7 @@ internal sealed class MetadataListing
         """
         ^(reference\ RecursionWeaver\ 1\.0\.0\.0
         |resource\ RecursionWeaver\.Methods\.\S+\ Private
-        |<Module>::<RecursionWeaver>(table|Load|Methods|Check|CheckEarly|Enter)\ .*
+        |<Module>::<RecursionWeaver>(table|Load|Methods|Check\d*|Watch\d+|CheckEarly|Enter)\ .*
         |\S*(>d(__\d+)?(`\d+)?|VB\$StateMachine\S+)::(<>w__(call|this|argument\d+)|<RecursionWeaver>(Start|End))\ .*
         )$
         """,

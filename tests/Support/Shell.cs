@@ -99,6 +99,7 @@ internal sealed record Shell(string? Folder = null)
 
         start.Environment["MSBUILDDISABLENODEREUSE"] = "1";
         start.Environment["DOTNET_CLI_UI_LANGUAGE"] = "en";
+        start.Environment["RECURSIONWEAVER_TEST_STRICT"] = "1";
 
         // These spare a short build a tenth of its time. Woven programs run with the runtime's own defaults.
         if (arguments is ["build" or "publish" or "pack" or "restore", ..])

@@ -32,9 +32,9 @@ public sealed class CallNode
         StartTime = EndTime = startTime;
         EntryBytes = entry;
         parent?.HasChildren = true;
-        if (parent?.details?.Activity is { } activity)
+        if (parent?.details is { } inherited && (inherited.Activity ?? (object?)inherited.Test) is not null)
         {
-            Activity = activity;
+            (Activity, Test) = (inherited.Activity, inherited.Test);
         }
     }
 
@@ -123,8 +123,8 @@ public sealed class CallNode
 
     internal bool HasEnded { get; set; }
 
-    /// <summary>The call that a guard refused while this one was innermost.</summary>
-    internal (LimitKind Kind, TracedMethod Method, Verdict? Verdict)? Refusal
+    /// <summary>The call that a guard refused while this one was innermost. A refusal that repeats one is not the first.</summary>
+    internal (LimitKind Kind, TracedMethod Method, GuardNotes? Notes, bool IsFirst)? Refusal
     {
         get => details?.Refusal;
         set => More.Refusal = value;
@@ -135,6 +135,13 @@ public sealed class CallNode
     {
         get => details?.Activity;
         set => More.Activity = value;
+    }
+
+    /// <summary>That in which its outermost call began.</summary>
+    internal TracedTest? Test
+    {
+        get => details?.Test;
+        set => More.Test = value;
     }
 
     internal Skipped Skipped => details?.Skipped ?? default;
@@ -154,7 +161,7 @@ public sealed class CallNode
         HasEnded ? More.Exit ??= Decode(CallValues.AtExit, ExitBytes) : Decode(CallValues.AtExit, default);
 
     /// <summary>The method's name and source line, safe to print.</summary>
-    internal string Place =>
+    internal string Location =>
         SafeText.Escape(Name) + (SourceFile is null ? "" : $" ({SafeText.Position(SourceFile, SourceLine)})");
 
     internal string CallText => IsGap ? Name : TreeText.Call(Method.Description, Entry);
@@ -239,11 +246,13 @@ public sealed class CallNode
 
         public CallError? Error { get; set; }
 
-        public (LimitKind, TracedMethod, Verdict?)? Refusal { get; set; }
+        public (LimitKind, TracedMethod, GuardNotes?, bool)? Refusal { get; set; }
 
         public StateSample? State { get; set; }
 
         public ActivityStamp? Activity { get; set; }
+
+        public TracedTest? Test { get; set; }
 
         public Skipped Skipped { get; set; }
 

@@ -7,7 +7,9 @@ internal static class Diagnosis
     /// <summary>More findings of one kind than this help nobody, and each keeps its calls in memory.</summary>
     public const int MostOfAKind = 20;
 
-    public static List<Finding> Of(EventReader events)
+    /// <param name="events">The calls.</param>
+    /// <param name="withPassed">Whether to look at the calls of tests that passed.</param>
+    public static List<Finding> Of(EventReader events, bool withPassed)
     {
         using var reader = events;
         var isClosed = reader.Index.Header.ClosedLength != 0;
@@ -20,10 +22,10 @@ internal static class Diagnosis
             new LeftBehindRule(),
             new RepeatedWorkRule(),
         ];
-        reader.SkipFor(new Skipping(rules));
+        reader.SkipFor(new Skipping(rules, withPassed));
         while (reader.TryRead(out var next))
         {
-            foreach (var rule in rules)
+            foreach (var rule in withPassed || next.Call.Test is not { HasPassed: true } ? rules : [])
             {
                 if (next.IsExit)
                 {
@@ -40,18 +42,30 @@ internal static class Diagnosis
             .SelectMany(rule => rule.Findings().OrderByDescending(finding => finding.Severity).Take(MostOfAKind))
             .ToList();
 
-        // Where an error explains a method, what else was noticed there is a symptom of that.
-        var explained = findings
-            .Where(finding => finding is { Severity: Severity.Error, Cycle.Count: > 0, Kind: not "too-deep" })
-            .SelectMany(finding => finding.Cycle)
-            .ToHashSet();
+        // What the tests' set-up did is worth a word only if it went wrong.
+        findings.RemoveAll(finding =>
+            !withPassed
+            && reader.Index.Definitions.Tests.Count > 0
+            && finding is { Test: null, Severity: Severity.Note }
+        );
+
+        // What else was noticed in the calls of a runaway is a symptom of that.
+        var explained = findings.FindAll(finding => finding is { Severity: Severity.Error, Cycle.Count: > 0 });
+        bool IsExplained(Finding finding) =>
+            explained.Exists(runaway =>
+                runaway.Cycle.Contains(finding.Method)
+                || (
+                    (finding.Kind == "repeated-work" || finding.Severity == Severity.Note)
+                    && runaway.Call.Path()[0] == finding.Call.Path()[0]
+                )
+            );
         return
         [
             .. findings
                 .Where(finding =>
                     finding.Cycle.Count > 0
                     || finding.Kind is not ("repeated-work" or "failure-origin")
-                    || !explained.Contains(finding.Method)
+                    || !IsExplained(finding)
                 )
                 .Where(finding =>
                     finding.Severity == Severity.Error
@@ -59,17 +73,22 @@ internal static class Diagnosis
                     || !findings.Exists(other => other is { Kind: "repeated-work", Severity: Severity.Error })
                 )
                 .DistinctBy(finding =>
-                    (finding.Kind, finding.Method, finding.Kind == "mutation-leak" ? finding.Level : finding.Message)
+                    (
+                        finding.Kind,
+                        finding.Method,
+                        finding.Test,
+                        finding.Kind == "mutation-leak" ? finding.Level : finding.Message
+                    )
                 )
                 .OrderByDescending(finding => finding.Severity),
         ];
     }
 
-    private sealed class Skipping(IFindingRule[] rules) : ISkipping
+    private sealed class Skipping(IFindingRule[] rules, bool withPassed) : ISkipping
     {
         public bool MaySkipBelow(CallNode? call)
         {
-            foreach (var rule in rules)
+            foreach (var rule in withPassed || call?.Test is not { HasPassed: true } ? rules : [])
             {
                 if (rule.WantsCallsBelow(call))
                 {

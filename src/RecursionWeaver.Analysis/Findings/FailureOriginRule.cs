@@ -91,8 +91,8 @@ internal sealed class FailureOriginRule : IFindingRule
         var passed =
             site is null ? ""
             : site.Arguments.ElementAtOrDefault(position) is { } source
-                ? $" The call{Words.OnLine(site.Line)} passed `{source}`, which was null."
-            : $" It was called{Words.OnLine(site.Line)}{(site.Arguments.Length > 0 ? $" with `{string.Join(", ", site.Arguments.AsEnumerable())}`" : "")}.";
+                ? $" The call{Phrases.OnLine(site.Line)} passed `{source}`, which was null."
+            : $" It was called{Phrases.OnLine(site.Line)}{(site.Arguments.Length > 0 ? $" with `{string.Join(", ", site.Arguments.AsEnumerable())}`" : "")}.";
         var beyond = Beyond(origin, site);
         return new Finding(
             "failure-origin",
@@ -129,14 +129,14 @@ internal sealed class FailureOriginRule : IFindingRule
                 origin.Error!.TypeName.EndsWith("OutOfRangeException", StringComparison.Ordinal)
                 && items.Value.Count is not null
                 && index.Value.Kind == ValueKind.Primitive
-            where Evaluation.NumberIn(index.Value) is { } at && (at == items.Value.Count || at == -1)
+            where index.Value.Number is { } at && (at == items.Value.Count || at == -1)
             from test in site?.Conditions ?? []
             where
                 test.Test.Mentions(new Term(TermKind.Parameter, index.Name))
                 && test.Test.All().All(part => part.Kind != TermKind.Element)
             select ((string, int)?)
                 (
-                    $" `{index.Name}` = {index.Value} is outside `{items.Name}`, whose length is {items.Value.Count}, and the base case `{test.Test.Negated()}`{Words.OnLine(test.Line)} lets it through.",
+                    $" `{index.Name}` = {index.Value} is outside `{items.Name}`, whose length is {items.Value.Count}, and the base case `{test.Test.Negated()}`{Phrases.OnLine(test.Line)} lets it through.",
                     test.Line
                 );
         return found.FirstOrDefault();

@@ -12,7 +12,7 @@ public sealed class Finding
         Severity = severity;
         Call = call;
         Message = message;
-        Advice = SettingPlace.AddTo(advice, call.Method.Description, SettingsFile.For);
+        Advice = advice;
         (Method, File, Line) = (call.Name, call.SourceFile, call.SourceLine);
     }
 
@@ -44,7 +44,7 @@ public sealed class Finding
     /// <summary>What the trace shows.</summary>
     public string Message { get; }
 
-    /// <summary>What to try.</summary>
+    /// <summary>What to try. Empty where nothing follows from what was seen.</summary>
     public string Advice { get; }
 
     /// <summary>The calls that show it.</summary>
@@ -56,11 +56,25 @@ public sealed class Finding
     /// <summary>For repeated work, how many calls memoizing would save.</summary>
     public long? SavedCalls { get; internal init; }
 
+    internal Support Support { get; init; } = Support.Observed;
+
+    /// <summary>At most three, the likeliest to edit first.</summary>
+    internal IReadOnlyList<(string File, int Line, string Text)> Places
+    {
+        get => field ?? (File is null ? [] : [(File, Line, SafeText.Escape(Method))]);
+        init;
+    }
+
+    /// <summary>For a runaway, the rule that explains it.</summary>
+    internal string? Rule { get; init; }
+
+    internal string? Test => Call.Test?.Name;
+
     /// <summary>The method and the line, safe to print.</summary>
-    internal string Place => SafeText.Escape(Method) + (File is null ? "" : $" ({SafeText.Position(File, Line)})");
+    internal string Location => SafeText.Escape(Method) + (File is null ? "" : $" ({SafeText.Position(File, Line)})");
 
     internal string Level => Severity == Severity.Error ? "error" : "note";
 
     /// <summary>The severity, kind, place and message on one line.</summary>
-    public override string ToString() => $"{Level} {Kind} in {Place}: {Message}";
+    public override string ToString() => $"{Level} {Kind} in {Location}: {Message}";
 }

@@ -106,11 +106,23 @@ internal sealed class RepeatedWorkRule : IFindingRule
         var isHang =
             stopped.TryGetValue(largest.Method, out var run)
             && method.Saved >= Math.Max(LeastSavedInHang, run.CallsBelow / 2);
-        var (severity, opening) = isHang
-            ? (Severity.Error, "It did not finish, and the work doubles with each level. ")
-            : (Severity.Note, "");
+
+        // A trace of format 1 has no facts, and cannot tell whether the method has side effects.
+        var hasFacts = facts != MethodFacts.None;
+        var isMemoizable = method.IsPure && (facts.IsPure || !hasFacts);
+
+        var severity = isHang && isMemoizable ? Severity.Error : Severity.Note;
+        var opening = isHang ? "It did not finish. " : "";
+
+        // In a search that backtracks, equal arguments do not mean equal work.
+        if (ChangesWhatItTests(facts))
+        {
+            return null;
+        }
+
         if (
             method.Twice is var (again, firstSite)
+            && again.Method.Description.Has(MethodTraits.Result)
             && 2 * method.TimesTwice >= method.Repeats
             && (
                 isHang
@@ -123,7 +135,7 @@ internal sealed class RepeatedWorkRule : IFindingRule
         {
             string Name(CallSite site) =>
                 SafeText.Escape(site.Has(CallTraits.Base) ? $"base.{site.Name.Split('.')[^1]}" : site.Name)
-                + Words.OnLine(site.Line);
+                + Phrases.OnLine(site.Line);
             var message =
                 $"{opening}Each child is visited twice: {again.CallText} is reached by {Name(first)}, and again by {Name(second)}.";
             return new(
@@ -142,18 +154,15 @@ internal sealed class RepeatedWorkRule : IFindingRule
             };
         }
 
-        // A trace of format 1 has no facts, and cannot tell whether the method has side effects.
-        var hasFacts = facts != MethodFacts.None;
-        if (!isHang && (!method.IsPure || (hasFacts && !facts.IsPure)))
+        if (!isHang && !isMemoizable)
         {
             return null;
         }
 
-        var isMemoizable = method.IsPure && (facts.IsPure || !hasFacts);
         var lookup = facts
             .Sites.SelectMany(one => one.Conditions)
             .SelectMany(condition => condition.Test.All())
-            .FirstOrDefault(part => part is { Text: ".TryGetValue" or ".ContainsKey", Parts.Length: > 0 });
+            .FirstOrDefault(part => part.Op == Op.Find);
         return new(
             "repeated-work",
             severity,
@@ -166,7 +175,7 @@ internal sealed class RepeatedWorkRule : IFindingRule
                     )
                 : isMemoizable
                     ? $"{(hasFacts ? "It has no side effects, so keep" : "If the method has no side effects, keep")} its results in a dictionary keyed by its arguments."
-                : "If a repeat is not needed for its side effects, remember what has been done, and skip it."
+                : ""
         )
         {
             Line =
@@ -177,6 +186,15 @@ internal sealed class RepeatedWorkRule : IFindingRule
             SavedCalls = method.Saved,
         };
     }
+
+    private static bool ChangesWhatItTests(MethodFacts facts) =>
+        facts.Sites.Any(site =>
+            site.Effects.Select(effect => Relevance.Holder(effect.Target))
+                .Any(target =>
+                    site.Conditions.SelectMany(one => one.Test.AllInputs())
+                        .Any(term => target.Field is null ? term.IsSame(target) : term.Field == target.Field)
+                )
+        );
 
     /// <summary>FNV-1a, which takes a snapshot's bytes eight at a time.</summary>
     private static ulong Hash(ReadOnlySpan<byte> bytes)

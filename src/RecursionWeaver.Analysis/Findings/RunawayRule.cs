@@ -1,5 +1,6 @@
 using RecursionWeaver.Decoding;
 using RecursionWeaver.Guards;
+using RecursionWeaver.Metadata;
 using RecursionWeaver.Text;
 using RecursionWeaver.Verdicts;
 
@@ -14,10 +15,10 @@ internal sealed class RunawayRule(bool isClosed) : IFindingRule
     /// <summary>A retry with a pause in it does not get far before somebody stops the program.</summary>
     private const int LeastDepthAtDeath = 5;
     private const int LeastDepthOfFailure = 30;
-    private const int SuspectDepth = 200;
+    private const int SuspectDepth = 50;
     private const int MostExamined = 200;
 
-    private readonly Dictionary<(string Kind, string Method, int Line), Finding> found = [];
+    private readonly Dictionary<(string Kind, string Method, int Line, string? Test), Finding> found = [];
     private readonly HashSet<long> belowExamined = [];
     private int examined;
 
@@ -41,7 +42,7 @@ internal sealed class RunawayRule(bool isClosed) : IFindingRule
         var isSuspect =
             call.Depth >= (isOpenAtDeath ? LeastDepthAtDeath : LeastDepthOfFailure)
             && call.Error is not ({ IsCancellation: true } or { IsRefusal: true });
-        var isEcho = call.Refusal is { Verdict: null } && found.Count > 0;
+        var isEcho = call.Refusal is { IsFirst: false } && found.Count > 0;
         if (
             (
                 call.Refusal is not null
@@ -52,92 +53,94 @@ internal sealed class RunawayRule(bool isClosed) : IFindingRule
             && Explain(call) is { } finding
         )
         {
-            if (!found.TryAdd((finding.Kind, finding.Method, finding.Line), finding))
+            if (!found.TryAdd((finding.Kind, finding.Method, finding.Line, finding.Test), finding))
             {
-                found[(finding.Kind, finding.Method, finding.Line)].Count++;
+                found[(finding.Kind, finding.Method, finding.Line, finding.Test)].Count++;
             }
         }
     }
 
     public IEnumerable<Finding> Findings() =>
-        found.Values.OrderByDescending(finding => finding.Kind is not ("runaway" or Verdict.TooDeep));
+        found.Values.OrderByDescending(finding => finding.Kind is not (RunawayKinds.Undecided or RunawayKinds.TooDeep));
 
     private static Finding? Explain(CallNode innermost)
     {
         var path = innermost.Path();
-        var verdict = innermost.Refusal?.Verdict ?? Judge.Of(RunawayOf(path, innermost));
-        var isStopped = innermost.Refusal is not null || innermost.Error?.IsExhaustion == true;
+        var runaway = RunawayOf(path, innermost);
+        var (cause, message, advice) = Verdict.On(runaway, SettingsFile.For);
 
-        // With no guard's word for it, the work may have been going well when it was stopped or failed.
-        var isSure =
-            verdict.IsEndless
-            && (
-                isStopped
-                || innermost.Error is null
-                || verdict.Kind == Verdict.NoProgress
-                || innermost.Depth >= SuspectDepth
-                || innermost.Error.TypeName.Contains("IOException")
-            );
-        if (
-            !isStopped
-            && !isSure
-            && (
-                innermost.Depth < SuspectDepth
-                || (innermost.Error is { } ending && (verdict.Kind is null || !IsAboutDepth(ending)))
-            )
-        )
+        // Without a guard's word for it, the work may have been going well, or a limit of the program's own has worked.
+        var isOwnEnding = innermost is { Refusal: null, Error.IsExhaustion: false };
+        var isError = innermost.Refusal is not null || (cause.IsEndless && !isOwnEnding);
+        var isWorthNote = isOwnEnding
+            ? cause.IsEndless && innermost.Outcome == CallOutcome.Unfinished
+            : innermost.Error is not null || innermost.Depth >= SuspectDepth;
+        if (!isError && !isWorthNote)
         {
             return null;
         }
 
-        var evidence = verdict
-            .Evidence.Where(above => above >= 0 && above < path.Count)
-            .Select(above => path[^(above + 1)])
-            .ToList();
+        var shown =
+            cause.Calls.Count > 0
+                ? cause.Calls
+                : runaway.Methods.Take(1).SelectMany(method => runaway.CallsOf(method).Take(2));
+        var calls = runaway.Notes?.Untraced is [_, ..] ? [] : shown.Distinct().Select(index => path[index]).ToList();
+        var depth = runaway.Notes is { Depth: > 0 } known
+            ? known.Depth
+            : path.Count(call => call.Method == innermost.Method) - 1;
+        var at = depth > 0 ? $" at depth {SafeText.Number(depth)}" : "";
         var stop = innermost.Refusal?.Kind switch
         {
             null when innermost.Error is { } error =>
-                $"It ended in {SafeText.Shorten(error.ToString().TrimEnd('.'), 160)},",
-            null => "It was still running when the process ended,",
-            LimitKind.Stack => "The stack guard stopped it",
-            var limit => $"{LimitReport.SettingFor(limit.Value)} stopped it",
+                $"It ended{at}, in {SafeText.Shorten(error.ToString().TrimEnd('.'), 160)}.",
+            null => $"It was still running{at} when the process ended.",
+            LimitKind.Stack => $"The stack guard stopped it{at}.",
+            var limit => $"{LimitReport.SettingFor(limit.Value)} stopped it{at}.",
         };
-        var mayHaveFitted =
-            innermost.Refusal?.Kind == LimitKind.Stack
-            && !verdict.IsEndless
-            && innermost.Depth >= LimitReport.LeastTurnsToBlame;
+        var first = cause.Places[0];
         return new Finding(
-            verdict.Kind ?? "runaway",
-            isStopped || isSure ? Severity.Error : Severity.Note,
-            evidence.FirstOrDefault() ?? innermost,
-            $"{verdict.Message} {stop}{(verdict.Evidence.Length > 0 ? $" at depth {SafeText.Number(innermost.Depth)}" : "")}.",
-            mayHaveFitted ? $"{verdict.Advice} {Words.TracingUsesStack}"
-                : !isStopped && !isSure && innermost.Error is not null
-                    ? "The input is deeper than the program's own limit. If such input is to be refused, all is well. Otherwise raise that limit."
-                : verdict.Advice
+            cause.Kind,
+            isError ? Severity.Error : Severity.Note,
+            calls.FirstOrDefault() ?? innermost,
+            $"{message} {stop}",
+            isError || cause.IsEndless ? advice : ""
         )
         {
-            Method = verdict.Method,
-            File = verdict.File,
-            Line = verdict.Line,
-            Cycle = verdict.Cycle,
-            Evidence = [.. evidence.OrderBy(call => call.Depth)],
+            Method = first.Method.Name,
+            File = first.Method.File,
+            Line = first.Line,
+            Places =
+            [
+                .. cause
+                    .Places.Where(one => one.Method.File is not null)
+                    .Select(one => (one.Method.File!, one.Line, Phrases.Of(one))),
+            ],
+            Support = cause.Support,
+            Rule = cause.GetType().Name,
+            Cycle = runaway.Cycle,
+            Evidence = [.. calls.OrderBy(call => call.Depth)],
         };
     }
 
-    private static bool IsAboutDepth(CallError error) =>
-        Array.Exists(
-            ["depth", "deep", "nest", "recurs", "limit"],
-            word => error.ToString().Contains(word, StringComparison.OrdinalIgnoreCase)
+    private static Runaway RunawayOf(List<CallNode> path, CallNode innermost)
+    {
+        var notes = innermost.Refusal is var (kind, method, seen, _)
+            ? seen ?? new(kind, method.Description.Name, 0)
+            : null;
+        return new(
+            notes?.Untraced is [_, ..] untraced
+                ? untraced
+                : path.ConvertAll(call => new PathCall(
+                        call.Method.Description,
+                        call.EntryBytes,
+                        call.Method.Definitions
+                    )
+                {
+                    CalledFrom = call.CalledFrom,
+                    Sample = call.State,
+                })
+                    .ToArray(),
+            notes
         );
-
-    private static Runaway RunawayOf(List<CallNode> path, CallNode innermost) =>
-        new(
-            path.ConvertAll(call => new PathCall(call.Method.Description, call.EntryBytes, call.Method.Definitions)
-            {
-                CalledFrom = call.CalledFrom,
-                State = call.State,
-            }),
-            innermost.Refusal is { Kind: not LimitKind.Stack } refusal ? refusal.Method.Description.Name : null
-        );
+    }
 }

@@ -38,11 +38,12 @@ internal sealed class SuspicionRule : IFindingRule
                     flaw.Kind,
                     Severity.Note,
                     call,
-                    SafeText.Escape($"{flaw.Message} {text}".TrimEnd()),
-                    SafeText.Escape(flaw.Advice)
+                    SafeText.Escape($"{FlawWords.Of(flaw).Message} {text}".TrimEnd()),
+                    SafeText.Escape(FlawWords.Of(flaw).Advice)
                 )
                 {
                     Line = flaw.Line,
+                    Support = Support.Suspected,
                     Evidence = [.. new[] { other, call }.OrderBy(one => one.Id)],
                 };
             }
@@ -96,10 +97,10 @@ internal sealed class SuspicionRule : IFindingRule
                     ? (stored, $"{call.CallText} was given the answer of {stored}.")
                     : null;
             case "integer-overflow":
-                var (inner, result) = (Swap(call, flaw, $"{call.Id}", keep: false), Evaluation.NumberIn(call.Result));
+                var (inner, result) = (Swap(call, flaw, $"{call.Id}", keep: false), call.Result?.Number);
                 _ = parent is not null && result > ushort.MaxValue ? Swap(call, flaw, $"{parent.Id}") : null;
-                var arePositive = call.Arguments.All(argument => Evaluation.NumberIn(argument.Value) > 0);
-                return inner is not null && arePositive && result < Evaluation.NumberIn(inner.Result)
+                var arePositive = call.Arguments.All(argument => argument.Value.Number > 0);
+                return inner is not null && arePositive && result < inner.Result?.Number
                     ? (inner, $"That has happened by {call}, which is smaller than its own {inner}.")
                     : null;
             default:

@@ -1,5 +1,6 @@
 using RecursionWeaver.Analysis.Calls;
 using RecursionWeaver.Decoding;
+using RecursionWeaver.Format;
 using RecursionWeaver.Text;
 
 namespace RecursionWeaver.Analysis.Printing;
@@ -20,6 +21,7 @@ internal sealed class TreePrinter(TextWriter output, TreeOptions options)
     /// <summary>Events that were looked at and put back.</summary>
     private readonly Stack<CallEvent> putBack = new();
     private IEnumerator<CallEvent> source = null!;
+    private TracedTest? lastTest;
     private int level;
 
     public long CallsShown { get; private set; }
@@ -107,6 +109,11 @@ internal sealed class TreePrinter(TextWriter output, TreeOptions options)
         {
             output.WriteLine(TreeText.Closing(--level, call.EndingText));
             return;
+        }
+
+        if (level == 0 && call.Test is { } test && test != lastTest)
+        {
+            output.WriteLine($"Test {SafeText.Escape((lastTest = test).Name)}:");
         }
 
         if (level == 0 && call.Activity is { } activity)

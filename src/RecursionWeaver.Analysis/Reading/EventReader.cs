@@ -17,7 +17,7 @@ internal sealed class EventReader : IDisposable
     private readonly Dictionary<int, TracedMethod> methods = [];
     private readonly TracedMethod?[] quickMethods = new TracedMethod[QuickMethods];
     private readonly Dictionary<string, CallTotals> totals = [];
-    private readonly string? activity;
+    private readonly Predicate<CallNode>? isChosen;
     private ThreadDecoder? current;
     private ISkipping? skipping;
     private PlainRun? run;
@@ -25,10 +25,10 @@ internal sealed class EventReader : IDisposable
     private long openCalls;
 
     /// <param name="index">The trace.</param>
-    /// <param name="activity">If given, only the calls with this trace id or span id are read.</param>
-    public EventReader(TraceIndex index, string? activity = null)
+    /// <param name="isChosen">If given, only the calls that it takes are read.</param>
+    public EventReader(TraceIndex index, Predicate<CallNode>? isChosen = null)
     {
-        this.activity = activity?.Trim().ToLowerInvariant();
+        this.isChosen = isChosen;
         Index = index;
         Stream = index.Open();
         foreach (var chunks in index.Threads)
@@ -74,10 +74,7 @@ internal sealed class EventReader : IDisposable
     {
         while (TryReadAny(out next))
         {
-            if (
-                activity is null
-                || (next.Call.Activity is { } stamp && (stamp.TraceId == activity || stamp.SpanId == activity))
-            )
+            if (isChosen is null || isChosen(next.Call))
             {
                 return true;
             }
@@ -110,7 +107,7 @@ internal sealed class EventReader : IDisposable
 
     /// <summary>Lets the reader only count the calls that an analysis has no need of.</summary>
     public void SkipFor(ISkipping analysis) =>
-        (skipping, run) = activity is null ? (analysis, new PlainRun(this, analysis)) : default;
+        (skipping, run) = isChosen is null ? (analysis, new PlainRun(this, analysis)) : default;
 
     /// <returns>The reader of skipped calls, if those below this one may be skipped.</returns>
     public PlainRun? RunBelow(CallNode? call) => skipping?.MaySkipBelow(call) == true ? run : null;

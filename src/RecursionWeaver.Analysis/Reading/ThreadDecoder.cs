@@ -1,6 +1,7 @@
 using RecursionWeaver.Analysis.Calls;
 using RecursionWeaver.Decoding;
 using RecursionWeaver.Format;
+using RecursionWeaver.Metadata;
 using RecursionWeaver.Verdicts;
 
 namespace RecursionWeaver.Analysis.Reading;
@@ -12,6 +13,7 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
     private readonly bool hasCallSites = trace.Index.HasCallSites;
     private readonly ChunkSource source = new(trace.Stream, chunks);
     private readonly ThreadFrames stack = new();
+    private readonly List<byte> notes = [];
     private ByteReader records = new([], 0, 0);
     private int chunkIndex = -1;
     private long nextSequence;
@@ -20,7 +22,7 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
     private ActivityStamp? activity;
     private CallNode? adoptive;
     private CallError? lastError;
-    private Verdict? verdict;
+    private TracedTest? test;
 
     /// <summary>False after a record that is no event, after which the reader may have to turn elsewhere.</summary>
     public bool TryRead(out CallEvent next)
@@ -48,6 +50,7 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
             records.Bytes[start] >= (int)RecordTag.Return
             || adoptive is not null
             || activity is not null
+            || test is not null
             || above is { HasEnded: true }
             || trace.RunBelow(above) is not { } run
         )
@@ -130,22 +133,29 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
                 adoptive = trace.Logical.GetValueOrDefault((long)records.Unsigned());
                 break;
             case RecordTag.Limit:
-                var refusal = ((LimitKind)records.Byte(), trace.Method(records.Count()), verdict);
-                if (TakeCaller() is { } caller && caller.Refusal?.Verdict is null)
+                var seen = trace.Index.HasGuardNotes && notes.Count > 0 ? GuardNotes.Read(notes.ToArray()) : null;
+                var refusal = ((LimitKind)records.Byte(), trace.Method(records.Count()), seen, notes.Count > 0);
+                if (TakeCaller() is { Refusal: not { IsFirst: true } } caller)
                 {
                     caller.Refusal = refusal;
                 }
 
-                verdict = null;
+                notes.Clear();
                 break;
-            case RecordTag.Verdict:
-                verdict = Verdict.Read(records.Block().Rest);
+            case RecordTag.GuardNotes:
+                notes.AddRange(records.Block().Rest);
+                break;
+            case RecordTag.Test:
+                test = trace.Index.Definitions.Test(records.Count());
                 break;
             case RecordTag.Activity:
                 activity = ActivityStamp.Read(records.Block().Rest);
                 break;
             case RecordTag.Sample:
-                var state = StateSample.Read(records.Block().Rest);
+                var state = Unpacker.TryRead<StateSample>(
+                    records.Block().Rest,
+                    trace.Index.HasGuardNotes ? StateSample.Read : StateSample.ReadFormat2
+                );
                 stack.Innermost?.State = state;
                 break;
             case RecordTag.Unhandled:
@@ -182,9 +192,9 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
     {
         var call = trace.Enter(method, TakeCaller(), threadId, clock.Now, values);
         call.IsTimeEstimated = clock.IsEstimate && method.IsAdaptive;
-        if (activity is not null)
+        if (activity is not null || test is not null)
         {
-            (call.Activity, activity) = (activity, null);
+            (call.Activity, call.Test, activity, test) = (activity, test, null, null);
         }
 
         call.CalledFrom = calledFrom;

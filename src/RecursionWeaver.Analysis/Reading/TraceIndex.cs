@@ -56,6 +56,8 @@ internal sealed class TraceIndex
 
     public bool HasCallSites => Header.Version >= 2;
 
+    public bool HasGuardNotes => Header.Version >= 3;
+
     public Definitions Definitions { get; } = new();
 
     public IReadOnlyList<EventChunk[]> Threads { get; }

@@ -12,21 +12,26 @@ internal sealed class DiagnoseCommand : ReportCommand
     };
 
     private readonly Option<string> activity;
+    private readonly Option<string> test;
+    private readonly Option<bool> all;
 
     public DiagnoseCommand(Terminal terminal)
         : base(terminal, "diagnose", "Name the likely bugs. The exit code is 1 if any is an error.", "crash.rtrace")
     {
         AddPaths(traces);
-        activity = AddActivity();
+        (activity, test) = (AddActivity(), AddTest());
+        all = AddOption<bool>("--all", "Also the findings of tests that passed.");
     }
 
     protected override int Execute(ParseResult parsed)
     {
         var given = parsed.GetValue(traces) ?? [];
-        var set = parsed.GetValue(activity) is { } id
-            ? new([.. TraceInput.WithActivity(given, id)], [])
-            : TraceSet.Of(given);
-        var report = new FindingsReport([.. set.Read.Select(input => (input.Path, input.Watched(Terminal).Trace))]);
+        var (id, name) = (parsed.GetValue(activity), parsed.GetValue(test));
+        var set = (id ?? name) is null ? TraceSet.Of(given) : new([.. TraceInput.With(given, id, name)], []);
+        var report = new FindingsReport(
+            [.. set.Read.Select(input => (input.Path, input.Watched(Terminal).Trace))],
+            withPassed: parsed.GetValue(all) || name is not null
+        );
         Report(parsed, () => report.Print(Terminal.StyledOut), report.Write);
         set.Read.ForEach(input => input.WarnOfDamage(Terminal));
         set.MentionLeft(Terminal);

@@ -23,6 +23,7 @@ internal sealed class ExportCommand : ToolCommand
     private readonly Option<string> output;
     private readonly Option<long?> root;
     private readonly Option<string> activity;
+    private readonly Option<string> test;
     private readonly Option<long?> depth;
 
     public ExportCommand(Terminal terminal)
@@ -32,7 +33,7 @@ internal sealed class ExportCommand : ToolCommand
         format = AddOption<string>("--format", "The format to write.", string.Join('|', Formats.Keys), required: true);
         output = AddOption<string>("--out", "The file to write, or - for standard output.", "file", required: true);
         root = AddRoot();
-        activity = AddActivity();
+        (activity, test) = (AddActivity(), AddTest());
         depth = AddCount(
             "--depth",
             "depth",
@@ -43,11 +44,14 @@ internal sealed class ExportCommand : ToolCommand
 
     protected override int Execute(ParseResult parsed)
     {
-        var export = Formats.GetValueOrDefault(parsed.GetRequiredValue(format).Trim())
+        var export =
+            Formats.GetValueOrDefault(parsed.GetRequiredValue(format).Trim())
             ?? throw new BadInputException(
                 $"--format '{parsed.GetValue(format)}' is not valid. Use one of {string.Join(", ", Formats.Keys)}."
             );
-        var input = TraceInput.Open(parsed.GetValue(trace), parsed.GetValue(activity)).Watched(Terminal);
+        var input = TraceInput
+            .Open(parsed.GetValue(trace), parsed.GetValue(activity), parsed.GetValue(test))
+            .Watched(Terminal);
         var (deepest, isCut) = (0, false);
         IEnumerable<CallEvent> Chosen()
         {

@@ -24,6 +24,9 @@ internal abstract class ToolCommand : Command
     protected Option<string> AddActivity() =>
         AddOption<string>("--activity", "Only the calls of one request: its trace id or span id.", "id");
 
+    protected Option<string> AddTest() =>
+        AddOption<string>("--test", "Only the calls of one test: its name, with or without its class.", "name");
+
     protected Option<long?> AddCount(string name, string unit, string description, long least)
     {
         var option = AddOption<long?>(name, description, unit);

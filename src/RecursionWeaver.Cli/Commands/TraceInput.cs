@@ -19,22 +19,23 @@ internal sealed record TraceInput(string Path, TraceFile Trace)
         return new TraceInput(path, TraceFile.Open(path));
     }
 
-    /// <summary>Of a folder, the newest trace that has the activity is taken.</summary>
-    public static TraceInput Open(string? given, string? activity) =>
-        activity is null ? Open(given) : WithActivity(given is null ? [] : [given], activity).First();
+    /// <summary>Of a folder, the newest trace that has the activity and the test is taken.</summary>
+    public static TraceInput Open(string? given, string? activity, string? test) =>
+        (activity ?? test) is null ? Open(given) : With(given is null ? [] : [given], activity, test).First();
 
-    /// <summary>The traces that have calls of an activity, each with only those calls.</summary>
-    public static IEnumerable<TraceInput> WithActivity(string[] given, string activity) =>
+    /// <summary>The traces that have calls of an activity or a test, each with only those calls.</summary>
+    public static IEnumerable<TraceInput> With(string[] given, string? activity, string? test) =>
         given
             .DefaultIfEmpty()
             .SelectMany(path => File.Exists(path) ? [path] : Within(path).Select(Shown))
-            .Select(path => new TraceInput(path, TraceFile.Open(path).Of(activity)))
+            .Select(path => new TraceInput(path, TraceFile.Open(path).Of(activity, test)))
             .Where(input => input.Trace.ReadEvents().Any())
             .DefaultIfEmpty()
             .Select(input =>
                 input
                 ?? throw new BadInputException(
-                    $"No call has the trace id or span id '{activity}'. 'rweave tree --depth 0' shows those that there are."
+                    (activity is null ? $"No call is in a test named '{test}'." : $"No call has the trace id or span id '{activity}'.")
+                        + " 'rweave tree --depth 0' shows those that there are."
                 )
             );
 

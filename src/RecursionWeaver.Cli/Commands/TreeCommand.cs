@@ -15,6 +15,7 @@ internal sealed class TreeCommand : ToolCommand
     private readonly Option<bool> failed;
     private readonly Option<long?> root;
     private readonly Option<string> activity;
+    private readonly Option<string> test;
     private readonly Option<bool> ids;
     private readonly Option<bool> asJson;
 
@@ -32,14 +33,16 @@ internal sealed class TreeCommand : ToolCommand
         method = AddOption<string>("--method", "Only calls of this method: its name, or a pattern with *.", "name");
         failed = AddOption<bool>("--failed", "Only calls that threw or never ended, with their ancestors.");
         root = AddRoot();
-        activity = AddActivity();
+        (activity, test) = (AddActivity(), AddTest());
         ids = AddOption<bool>("--ids", "Show each call's id.");
         asJson = AddJson();
     }
 
     protected override int Execute(ParseResult parsed)
     {
-        var input = TraceInput.Open(parsed.GetValue(trace), parsed.GetValue(activity)).Watched(Terminal, streams: true);
+        var input = TraceInput
+            .Open(parsed.GetValue(trace), parsed.GetValue(activity), parsed.GetValue(test))
+            .Watched(Terminal, streams: true);
         var options = new TreeOptions
         {
             Depth = parsed.GetValue(depth) is { } levels ? (int)Math.Min(levels, int.MaxValue) : null,

@@ -13,6 +13,7 @@ internal sealed class ViewCommand : ToolCommand
     private readonly Option<string> output;
     private readonly Option<long?> root;
     private readonly Option<string> activity;
+    private readonly Option<string> test;
 
     public ViewCommand(Terminal terminal)
         : base(
@@ -25,7 +26,7 @@ internal sealed class ViewCommand : ToolCommand
         trace = AddTrace();
         output = AddOption<string>("--out", "The file to write. Default: beside the trace.", "file");
         root = AddRoot();
-        activity = AddActivity();
+        (activity, test) = (AddActivity(), AddTest());
     }
 
     /// <summary>A script that captures the output wants the file, not a window.</summary>
@@ -39,7 +40,9 @@ internal sealed class ViewCommand : ToolCommand
 
     protected override int Execute(ParseResult parsed)
     {
-        var input = TraceInput.Open(parsed.GetValue(trace), parsed.GetValue(activity)).Watched(Terminal);
+        var input = TraceInput
+            .Open(parsed.GetValue(trace), parsed.GetValue(activity), parsed.GetValue(test))
+            .Watched(Terminal);
         var path = parsed.GetValue(output) ?? Path.ChangeExtension(input.Path, ".html");
         var data = new PageData(input.Trace, parsed.GetValue(root) is { } id ? (id, input.Events(id)) : null);
         OutputFile.Write(path, Terminal, stream => ViewerPage.Write(data, stream));

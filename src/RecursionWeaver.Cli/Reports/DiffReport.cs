@@ -18,7 +18,7 @@ internal static class DiffReport
         }
 
         var call = difference.Bad ?? difference.Good!;
-        output.WriteLine($"{JsonOutput.Word(difference.Kind)} in {call.Place}");
+        output.WriteLine($"{JsonOutput.Word(difference.Kind)} in {call.Location}");
         output.WriteLine($"  {difference.Message}");
         foreach (var step in call.Path().TakeLast(AncestorsShown))
         {

@@ -9,7 +9,7 @@ using Spectre.Console;
 namespace RecursionWeaver.Cli.Reports;
 
 /// <summary>The findings of one or more traces. Those with errors come first.</summary>
-internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces)
+internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces, bool withPassed = false)
 {
     public const string NotClosed = "its process was stopped by a signal, crashed, or is still running";
 
@@ -18,7 +18,7 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
     private readonly List<(string Path, TraceFile Trace, IReadOnlyList<Finding> Findings)> parts =
     [
         .. traces
-            .Select(one => (one.Path, one.Trace, Findings: one.Trace.Diagnose()))
+            .Select(one => (one.Path, one.Trace, Findings: one.Trace.Diagnose(withPassed)))
             .OrderByDescending(one => one.Findings.Any(IsError)),
     ];
 
@@ -44,22 +44,29 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
 
     private static bool IsError(Finding finding) => finding.Severity == Severity.Error;
 
-    private static void PrintNothing(TraceFile trace, IAnsiConsole console)
+    private void PrintNothing(TraceFile trace, IAnsiConsole console)
     {
+        if (!withPassed && trace.Tests.Count > 0 && trace.Tests.All(test => test.HasPassed))
+        {
+            console.WriteLine(
+                "No findings: every test that made a traced call has passed. `rweave diagnose --all` looks at those too."
+            );
+            return;
+        }
+
         var all = trace.Statistics;
         console.WriteLine(trace.IsClosed ? "No findings." : $"No findings, but the trace is not closed: {NotClosed}.");
         console.WriteLine(
             $"  Looked at {SafeText.Counted(all.TotalCalls, "call")} of {SafeText.Counted(all.Methods.Count, "method")}, down to depth {SafeText.Number(all.MaxDepth)}, "
                 + "for runaways, exceptions, repeated work, dropped results and shared state."
         );
-        const string Snapshots = "To see changes inside objects, set Capture=\"Snapshot\".";
         console.WriteLine(
             trace.HasOnlyFailures ? "  This trace keeps only the calls that failed."
             : trace.IsClosed
                 ? "  Try: If an answer is wrong, find the first wrong call with `rweave tree`. "
                     + (
-                        all.Methods is [var busiest, ..]
-                            ? SettingPlace.AddTo(Snapshots, busiest.Description, SettingsFile.For)
+                        all.Methods is [{ Description: var busiest }, ..] && !busiest.HasSnapshots
+                            ? $"To see changes inside objects, {new SettingWords(busiest, SettingsFile.For).Set("Capture", "Snapshot")}."
                             : ""
                     )
             : "  Try: If the stack overflowed in code that is not woven, `rweave run` names that code."
@@ -75,8 +82,13 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
                 new Paragraph()
                     .Append(finding == findings[0] ? "" : "\n")
                     .Append($"{finding.Level} {finding.Kind}", new Style(colour, decoration: Decoration.Bold))
-                    .Append($" in {finding.Place}\n  {finding.Message}\n")
+                    .Append($" in {finding.Location}\n  {finding.Message}\n")
             );
+            if (finding.Test is { } test)
+            {
+                console.WriteLine($"  Test: {SafeText.Escape(test)}");
+            }
+
             if (finding.Call.Activity is { } activity)
             {
                 console.WriteLine($"  {(finding.Count > 1 ? "First at" : "At")} {activity}");
@@ -87,19 +99,27 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
                 console.WriteLine($"  Cycle: {CycleText(finding.Cycle)}");
             }
 
+            foreach (var (file, line, text) in finding.Places.Count > 1 ? finding.Places : [])
+            {
+                console.WriteLine($"  {SafeText.Position(file, line)}: {text}");
+            }
+
             foreach (var call in finding.Evidence)
             {
                 var ending = call.Error is null && call.HasEnded ? $" {call.EndingText}" : "";
                 var receiver = call is { Receiver: { } self, Arguments.Count: > 0 }
                     ? $"{ValueText.Heading(self)}."
                     : "";
-                console.WriteLine(
-                    $"  #{call.Id} at depth {SafeText.Number(call.Depth)}: "
-                        + $"{SafeText.Shorten(receiver + call.CallText + ending, 200)}"
-                );
+
+                // A runaway has one depth, which counts the calls of one method.
+                var depth = finding.Cycle.Count > 0 ? "" : $" at depth {SafeText.Number(call.Depth)}";
+                console.WriteLine($"  #{call.Id}{depth}: {SafeText.Shorten(receiver + call.CallText + ending, 200)}");
             }
 
-            console.Write(new Paragraph().Append("  Try: ", new Style(Color.Green)).Append($"{finding.Advice}\n"));
+            if (finding.Advice.Length > 0)
+            {
+                console.Write(new Paragraph().Append("  Try: ", new Style(Color.Green)).Append($"{finding.Advice}\n"));
+            }
         }
     }
 
@@ -118,11 +138,22 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
     {
         json.WriteString("kind", finding.Kind);
         json.WriteString("severity", finding.Level);
+        json.WriteString("support", finding.Support.ToString().ToLowerInvariant());
         json.WriteNumber("call", finding.Call.Id);
         json.WriteText("method", finding.Method);
         json.WriteNumber("depth", finding.Call.Depth);
         json.WriteText("text", finding.Call.ToString());
         json.WriteSource(finding.File, finding.Line);
+        json.WriteObjects(
+            "places",
+            finding.Places,
+            place =>
+            {
+                json.WriteSource(place.File, place.Line);
+                json.WriteText("text", place.Text);
+            }
+        );
+        json.WriteText("test", finding.Test);
         json.WriteActivity(finding.Call);
         json.WriteNumber("count", finding.Count);
         json.WriteText("message", finding.Message);

@@ -26,23 +26,30 @@ internal sealed class WarningReport
     public void Print(TextWriter output)
     {
         output.WriteLine($"Warnings: bugs that the IL alone proves ({bugs.Count})");
-        foreach (var (code, method, flaw, position, _) in bugs)
+        foreach (var bug in bugs)
         {
+            var (code, method, _, position, _) = bug;
             var place = position is null ? "" : $" ({SafeText.Position(position.Document.Url, position.StartLine)})";
-            output.WriteLine(SafeText.Escape($"  {code} in {method.Name}{place}: {flaw.Message} {flaw.Advice}"));
+            output.WriteLine(
+                SafeText.Escape($"  {code} in {method.Name}{place}: {bug.Words.Message} {bug.Words.Advice}")
+            );
         }
     }
 
     public void Write(Utf8JsonWriter json) =>
-        json.WriteObjects("warnings", bugs, bug =>
-        {
-            json.WriteString("code", bug.Code);
-            json.WriteString("kind", bug.Flaw.Kind);
-            json.WriteString("severity", "warning");
-            json.WriteText("method", bug.Method.Name);
-            json.WriteSource(bug.Position?.Document.Url, bug.Position?.StartLine ?? 0);
-            json.WriteText("message", bug.Flaw.Message);
-            json.WriteText("advice", bug.Flaw.Advice);
-            json.WriteTexts("cycle", bug.Cycle.Select(member => member.Name));
-        });
+        json.WriteObjects(
+            "warnings",
+            bugs,
+            bug =>
+            {
+                json.WriteString("code", bug.Code);
+                json.WriteString("kind", bug.Flaw.Kind);
+                json.WriteString("severity", "warning");
+                json.WriteText("method", bug.Method.Name);
+                json.WriteSource(bug.Position?.Document.Url, bug.Position?.StartLine ?? 0);
+                json.WriteText("message", bug.Words.Message);
+                json.WriteText("advice", bug.Words.Advice);
+                json.WriteTexts("cycle", bug.Cycle.Select(member => member.Name));
+            }
+        );
 }

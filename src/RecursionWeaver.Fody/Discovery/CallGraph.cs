@@ -46,7 +46,7 @@ internal sealed class CallGraph(int methodCount)
     private readonly List<Edge> latestInto = [.. Enumerable.Repeat(Nowhere, methodCount)];
 
     /// <summary>Each edge that leaves a method, with the place of its instruction. A method's are together.</summary>
-    private readonly List<(int Place, Edge Edge)> calls = new(methodCount * UsualEdgesPerMethod);
+    private readonly List<(int Index, Edge Edge)> calls = new(methodCount * UsualEdgesPerMethod);
     private readonly (int Start, int Count)[] callsByMethod = new (int, int)[methodCount];
 
     /// <summary>
@@ -73,7 +73,7 @@ internal sealed class CallGraph(int methodCount)
         return NodeCount - 1;
     }
 
-    public List<(int Place, Edge Edge)> CallsOf(int method) =>
+    public List<(int Index, Edge Edge)> CallsOf(int method) =>
         calls.GetRange(callsByMethod[method].Start, callsByMethod[method].Count);
 
     /// <summary>An edge from a method to itself, which no instruction of it makes.</summary>

@@ -32,7 +32,7 @@ internal sealed class RecursiveGroups
     }
 
     /// <summary>The indexes of the instructions of a method from which calls of this certainty can come back to it.</summary>
-    public IEnumerable<(int Place, Edge Edge)> CallsBack(int method, Certainty certainty) =>
+    public IEnumerable<(int Index, Edge Edge)> CallsBack(int method, Certainty certainty) =>
         GroupOf(method, certainty) is { } group
             ? Graph
                 .CallsOf(method)

@@ -18,7 +18,7 @@ internal sealed class Approach
     private readonly bool[] later;
     private readonly Stack<Block> pending;
 
-    public Approach(Body body, Step call)
+    public Approach(Body body, Statement call)
     {
         (this.body, Call, pending) = (body, call, body.Pending);
         var home = call.Block;
@@ -29,94 +29,93 @@ internal sealed class Approach
             before[index] &= leadingHere[index];
         }
 
+        foreach (
+            var leaving in body.Blocks.FindAll(block =>
+                before[block.Index] && block.Last.OpCode.Code is Code.Leave or Code.Leave_S
+            )
+        )
+        {
+            body.FinallyBetween(leaving.Last, (Instruction)leaving.Last.Operand)
+                .ToList()
+                .ForEach(block => before[block.Index] = true);
+        }
+
         avoiding = Reach(body.Ends, block => block.Previous, home);
         later = Reach(home.Successors, block => block.Successors, null);
     }
 
-    public Step Call { get; }
+    public Statement Call { get; }
 
     /// <summary>All that may be done before the call is first made.</summary>
-    public IEnumerable<Step> Before => StepsOf(before).Concat(Call.Block.Steps.Take(Place));
+    public IEnumerable<Statement> Before => StatementsOf(before).Concat(Call.Block.Statements.Take(Position));
 
-    /// <summary>The same, from the last to the first.</summary>
-    public IEnumerable<Step> Backward
-    {
-        get
-        {
-            for (var index = Place - 1; index >= 0; index--)
-            {
-                yield return Call.Block.Steps[index];
-            }
-
-            for (var block = before.Length - 1; block >= 0; block--)
-            {
-                for (var index = before[block] ? body.Blocks[block].Steps.Count - 1 : -1; index >= 0; index--)
-                {
-                    yield return body.Blocks[block].Steps[index];
-                }
-            }
-        }
-    }
-
-    public IEnumerable<Step> After => Call.Block.Steps.Skip(Place + 1).Concat(StepsOf(later));
+    public IEnumerable<Statement> After => Call.Block.Statements.Skip(Position + 1).Concat(StatementsOf(later));
 
     public bool IsInLoop => later[Call.Block.Index];
 
     public bool IsUnconditional =>
         Call.Block == body.Blocks[0]
-        || (
-            !avoiding[0]
-            && before[0]
-            && Call.Block.Previous.Exists(previous => previous.Taken.Contains(Call.Block))
-        );
+        || (!avoiding[0] && before[0] && Call.Block.Previous.Exists(previous => previous.Taken.Contains(Call.Block)));
 
     /// <summary>Every test that has a say in whether the call is made.</summary>
     public IEnumerable<Term> Tests => Deciding.Select(block => block.Test ?? Term.Unknown);
 
-    private int Place => Call.Block.Steps.FindIndex(step => ReferenceEquals(step, Call));
+    private int Position => Call.Block.Statements.FindIndex(statement => ReferenceEquals(statement, Call));
 
     private IEnumerable<Block> Deciding =>
         body.Blocks.Where(block => before[block.Index] && avoiding[block.Index] && block.Successors.Count > 1);
 
-    /// <summary>What the steps before the call may do.</summary>
-    public Behaviour BehaviourBefore(Behaviours behaviours)
+    /// <summary>What the statements before the call may do.</summary>
+    public Behaviour BehaviourBefore()
     {
-        var all = Behaviour.Pure;
+        Behaviour Of(IEnumerable<Statement> all) =>
+            all.Aggregate(Behaviour.Pure, (sum, one) => sum | body.BehaviourOf(one));
+
+        var sum = Of(Call.Block.Statements.Take(Position));
         for (var index = 0; index < before.Length; index++)
         {
-            all |= before[index] ? behaviours.Of(body.Blocks[index]) : 0;
+            sum |= before[index] ? body.Blocks[index].Behaviour ??= Of(body.Blocks[index].Statements) : 0;
         }
 
-        for (var (index, end) = (0, Place); index < end; index++)
-        {
-            all |= behaviours.Of(Call.Block.Steps[index]);
-        }
-
-        return all;
+        return sum;
     }
 
-    /// <summary>Those of the tests whose one outcome leads nearer to the call than the other.</summary>
-    public IEnumerable<Condition> Conditions()
+    /// <summary>Whether every way to the call passes the block.</summary>
+    public bool Passes(Block block) =>
+        block == Call.Block
+        || block.Index == 0
+        || !Reach([body.Blocks[0]], one => one.Successors, block)[Call.Block.Index];
+
+    /// <param name="ending">By their indexes, the blocks from which the method can end with no recursive call.</param>
+    public IEnumerable<Condition> Conditions(bool[] ending)
     {
-        foreach (
-            var block in Deciding.Where(block =>
-                block is { Test: not null, Next.Count: 2, Taken.Count: 2 } && block.Last.OpCode.Code != Code.Switch
-            )
-        )
+        foreach (var block in Deciding.Where(block => block is { Test: not null, Taken.Count: > 1 }))
         {
             int Rank(Block next) =>
                 !LeadsToCall(next, block) ? 0
                 : avoiding[next.Index] ? 1
                 : 2;
-            var (jumped, fallen) = (Rank(block.Next[0]), Rank(block.Next[1]));
-            if (jumped != fallen)
-            {
-                var other = block.Next[jumped > fallen ? 1 : 0];
-                var test = jumped > fallen ? block.Test! : Terms.Negated(block.Test!);
-                yield return new(test, body.LineOf(block.Last), other.Last.OpCode.Code == Code.Throw);
-            }
+            var (jumped, fallen) =
+                block.Last.OpCode.Code == Code.Switch ? (0, 0) : (Rank(block.Next[0]), Rank(block.Next[1]));
+            var other = block.Next[jumped > fallen ? 1 : 0];
+            yield return new(
+                jumped < fallen ? block.Test!.Negated() : block.Test!,
+                body.LineOf(block.Last),
+                jumped == fallen || Math.Min(jumped, fallen) > 0 ? Otherwise.GoesOn
+                    : other.Throws ? Otherwise.Throws
+                    : ending[other.Index] ? Otherwise.Returns
+                    : Otherwise.GoesOn
+            );
         }
     }
+
+    /// <summary>By their indexes, the blocks from which the method can end without passing any of these.</summary>
+    public bool[] Ending(HashSet<Block> recursing) =>
+        Reach(
+            body.Ends.FindAll(end => !recursing.Contains(end)),
+            block => block.Previous.FindAll(one => !recursing.Contains(one)),
+            null
+        );
 
     /// <summary>The next round of a loop passes the test again, so it is no way around the test.</summary>
     private static bool IsLoopBack(Block from, Block to, Block test) =>
@@ -141,8 +140,8 @@ internal sealed class Approach
         return isReached;
     }
 
-    private IEnumerable<Step> StepsOf(bool[] isChosen) =>
-        body.Blocks.Where(block => isChosen[block.Index]).SelectMany(block => block.Steps);
+    private IEnumerable<Statement> StatementsOf(bool[] isChosen) =>
+        body.Blocks.Where(block => isChosen[block.Index]).SelectMany(block => block.Statements);
 
     /// <summary>Whether the call can be reached from a block without passing a test again.</summary>
     private bool LeadsToCall(Block start, Block test)

@@ -4,7 +4,7 @@ using RecursionWeaver.Metadata;
 
 namespace RecursionWeaver.Weaving.Facts;
 
-internal enum StepKind
+internal enum StatementKind
 {
     Call,
     Write,
@@ -18,14 +18,17 @@ internal enum StepKind
 /// <param name="Block">The block that holds it.</param>
 /// <param name="Subject">A call's receiver, or the place that is written.</param>
 /// <param name="Values">A call's arguments, or the one value that is written, returned or thrown.</param>
-internal sealed record Step(StepKind Kind, Instruction At, Block Block, Term? Subject, Term[] Values)
+internal sealed record Statement(StatementKind Kind, Instruction At, Block Block, Term? Subject, Term[] Values)
 {
     public static readonly Dictionary<string, Term> NoneReassigned = [];
 
-    public MethodReference? Callee => Kind == StepKind.Call ? At.Operand as MethodReference : null;
+    public MethodReference? Callee => Kind == StatementKind.Call ? At.Operand as MethodReference : null;
 
-    /// <summary>That of a call, once it has been asked for. Each later call site in the body asks again.</summary>
-    public Behaviour? Behaviour { get; set; }
+    /// <summary>Whether it only takes a method's address, for a delegate.</summary>
+    public bool IsPointer => At.OpCode.Code is Code.Ldftn or Code.Ldvirtftn;
+
+    /// <summary>A call's receiver, if any, and its arguments.</summary>
+    public Term[] Operands => Subject is null ? Values : [Subject, .. Values];
 
     /// <summary>What a call gives.</summary>
     public Term Result { get; init; } = Term.Unknown;
@@ -62,12 +65,15 @@ internal sealed class Block(int index)
     /// <summary>The last search that has been here, which spares each search a set.</summary>
     public object? VisitedBy { get; set; }
 
-    public List<Step> Steps { get; } = [];
+    public List<Statement> Statements { get; } = [];
 
-    /// <summary>That of all its steps, once it has been asked for.</summary>
+    /// <summary>That of all its statements, once it has been asked for.</summary>
     public Behaviour? Behaviour { get; set; }
 
     public Instruction Last => Code[Code.Count - 1];
+
+    /// <summary>Whether it ends in a <c>throw</c>, with no test on the way.</summary>
+    public bool Throws => Last.OpCode.Code == Mono.Cecil.Cil.Code.Throw;
 
     /// <summary>The values at its end, once it has been interpreted.</summary>
     public Interpreter? Exit { get; set; }
@@ -86,6 +92,9 @@ internal sealed class Block(int index)
                     .Where(one => one.Handler.HandlerType is ExceptionHandlerType.Catch or ExceptionHandlerType.Filter)
                     .Select(one => one.Start),
             ];
+
+    /// <summary>Its test, as it comes out where nothing is thrown.</summary>
+    public Term Throwless() => Next is [{ Throws: true }, _] ? Test!.Negated() : Test!;
 
     /// <returns>Whether that way is new.</returns>
     public bool Take(Block next)

@@ -13,22 +13,29 @@ internal sealed class Body
     private const int MostInstructions = 3000;
     private const int MostPasses = 16;
 
-    private readonly AnalysedProgram program;
-    private readonly Variables variables;
+    private readonly RecursiveGroups groups;
+    private readonly Summaries summaries;
+    private readonly Dictionary<Instruction, Summary> called = [];
+    private ILookup<Instruction, Edge>? edges;
 
-    private Body(SourceMethod method, AnalysedProgram program)
+    private Body(SourceMethod method, AnalysedProgram program, RecursiveGroups groups, Summaries summaries)
     {
-        (Method, this.program, variables) = (method, program, new Variables(method));
+        (Method, Program, Variables) = (method, program, new Variables(method));
+        (this.groups, this.summaries) = (groups, summaries);
         Blocks = FlowGraph.Of(method.Logic.Body, method.Machine?.AsyncHandler);
         Blocks[0].IsStale = true;
     }
 
     public SourceMethod Method { get; }
 
+    public AnalysedProgram Program { get; }
+
+    public Variables Variables { get; }
+
     /// <summary>The entry comes first.</summary>
     public List<Block> Blocks { get; }
 
-    public List<Step> Steps => field ??= [.. Blocks.SelectMany(block => block.Steps)];
+    public List<Statement> Statements => field ??= [.. Blocks.SelectMany(block => block.Statements)];
 
     /// <summary>The blocks with which the method ends.</summary>
     public List<Block> Ends =>
@@ -39,12 +46,18 @@ internal sealed class Body
 
     /// <summary>What is returned. A Debug build returns through one local, so that is read on each way there.</summary>
     public List<Term> Results =>
-        field ??= [.. Steps.Where(step => step is { Kind: StepKind.Return, Values.Length: 1 }).SelectMany(ValuesOf)];
+        field ??= [
+            .. Statements
+                .Where(statement => statement is { Kind: StatementKind.Return, Values.Length: 1 })
+                .SelectMany(ValuesOf),
+        ];
 
     /// <returns>Null for a body that is too large or too tangled to be sure about.</returns>
-    public static Body? Of(SourceMethod method, AnalysedProgram program)
+    public static Body? Of(SourceMethod method, AnalysedProgram program, RecursiveGroups groups, Summaries summaries)
     {
-        var body = method.Logic.Body.Instructions.Count <= MostInstructions ? new Body(method, program) : null;
+        var body = method.Logic.Body.Instructions.Count is > 0 and <= MostInstructions
+            ? new Body(method, program, groups, summaries)
+            : null;
         for (var pass = 0; body is not null && pass < MostPasses; pass++)
         {
             body.Blocks.ForEach(body.InterpretIfStale);
@@ -58,6 +71,40 @@ internal sealed class Body
     }
 
     public int LineOf(Instruction instruction) => Method.PositionOf(instruction)?.StartLine ?? 0;
+
+    /// <summary>The blocks of the <c>finally</c> clauses that run on the way from one instruction to another.</summary>
+    public IEnumerable<Block> FinallyBetween(Instruction leave, Instruction to) =>
+        from handler in Method.Logic.Body.ExceptionHandlers
+        where handler.HandlerType == ExceptionHandlerType.Finally
+        where
+            FlowGraph.IsWithin(leave, handler.TryStart, handler.TryEnd)
+            && !FlowGraph.IsWithin(to, handler.TryStart, handler.TryEnd)
+        from block in Blocks
+        where FlowGraph.IsWithin(block.Last, handler.HandlerStart, handler.HandlerEnd)
+        select block;
+
+    /// <summary>That of all that a call in this body may reach.</summary>
+    public Summary SummaryOf(Instruction call)
+    {
+        edges ??= groups
+            .Graph.CallsOf(Method.Index)
+            .ToLookup(one => Method.Logic.Body.Instructions[one.Index], one => one.Edge);
+        return called.TryGetValue(call, out var known) ? known : called[call] = summaries.Of(call, edges[call]);
+    }
+
+    public Behaviour BehaviourOf(Statement statement) =>
+        statement switch
+        {
+            { Kind: StatementKind.Write } => Behaviour.Changes,
+            { Kind: StatementKind.Throw } => Behaviour.Throws,
+            { Kind: StatementKind.Return } => Behaviour.Pure,
+
+            // A loop's own enumerator is nobody's state.
+            { Result.Op: Op.MoveNext, Subject.Op: Op.Enumerate } => statement.Callee!.DeclaringType.IsValueType
+                ? Behaviour.Pure
+                : Behaviour.CallsBack,
+            _ => SummaryOf(statement.At).Behaviour,
+        };
 
     private static bool AreSame(Interpreter left, Interpreter right) =>
         left.Values.Count == right.Values.Count
@@ -75,8 +122,8 @@ internal sealed class Body
             _ => block.Next,
         };
 
-    private IEnumerable<Term> ValuesOf(Step returning) =>
-        returning.Block.Code is [var load, _] && variables.Of(load) is { } local && returning.Block.Previous.Count > 0
+    private IEnumerable<Term> ValuesOf(Statement returning) =>
+        returning.Block.Code is [var load, _] && Variables.Of(load) is { } local && returning.Block.Previous.Count > 0
             ? returning.Block.Previous.SelectMany(previous => ValuesOf(previous, local))
         : returning.Block.Code.Count == 1
             ? returning.Block.Previous.SelectMany(previous => previous.Exit!.Stack.Select(value => value.Term))
@@ -84,13 +131,13 @@ internal sealed class Body
 
     /// <summary>The two arms of <c>a ? b : c</c> meet on the stack, before the store.</summary>
     private IEnumerable<Term> ValuesOf(Block block, object local) =>
-        Equals(variables.Of(block.Code[0]), local) && Terms.Family(block.Code[0]) == "stloc"
+        Equals(Variables.Of(block.Code[0]), local) && Terms.Family(block.Code[0]) == "stloc"
             ? block.Previous.SelectMany(previous => previous.Exit!.Stack.Select(value => value.Term))
             :
             [
                 block.Exit!.Values.TryGetValue(local, out var value)
                     ? value.Term
-                    : variables.Initial(local)?.Term ?? Term.Unknown,
+                    : Variables.Initial(local)?.Term ?? Term.Unknown,
             ];
 
     private void InterpretIfStale(Block block)
@@ -100,10 +147,9 @@ internal sealed class Body
             return;
         }
 
-        var run =
-            block is { Index: > 0, Previous: [{ Exit: { Stack: [] } only }] }
-                ? new Interpreter(program, variables, block, only.Values, [])
-                : Join(block);
+        var run = block is { Index: > 0, Previous: [{ Exit: { Stack: [] } only }] }
+            ? new Interpreter(this, block, only.Values, [])
+            : Join(block);
         run.Run();
         var hasChanged = block.Exit is null || !AreSame(block.Exit, run);
         (block.Exit, block.IsStale) = (run, false);
@@ -128,10 +174,10 @@ internal sealed class Body
             entered.Insert(0, []);
         }
 
-        return new Interpreter(program, variables, block, Merge(entered), Merge(block, sources));
+        return new Interpreter(this, block, Merge(block, entered), Merge(block, sources));
     }
 
-    private Dictionary<object, Operand> Merge(List<Dictionary<object, Operand>> sources)
+    private Dictionary<object, Operand> Merge(Block block, List<Dictionary<object, Operand>> sources)
     {
         if (sources.TrueForAll(source => source == sources[0]))
         {
@@ -145,7 +191,7 @@ internal sealed class Body
             {
                 if (!merged.ContainsKey(variable))
                 {
-                    merged[variable] = Merge(sources, variable);
+                    merged[variable] = Merge(block, sources, variable);
                 }
             }
         }
@@ -153,41 +199,47 @@ internal sealed class Body
         return merged;
     }
 
-    private Operand Merge(List<Dictionary<object, Operand>> sources, object variable)
+    private Operand Merge(Block block, List<Dictionary<object, Operand>> sources, object variable)
     {
-        Operand? first = null;
-        foreach (var source in sources)
+        Operand? At(int index) =>
+            sources[index].TryGetValue(variable, out var known) ? known : Variables.Initial(variable);
+
+        var (first, differs) = ((Operand?)null, false);
+        for (var index = 0; index < sources.Count && !differs; index++)
         {
-            var value = source.TryGetValue(variable, out var known) ? known : variables.Initial(variable);
-            if (value is not null && !value.Term.IsSame((first ??= value).Term))
-            {
-                return variables.Unknown(variable);
-            }
+            differs = At(index) is { } value && !value.Term.IsSame((first ??= value).Term);
         }
 
-        return first!;
+        for (var index = 0; differs && index < sources.Count; index++)
+        {
+            var from = block.Previous.ElementAtOrDefault(index - (sources.Count - block.Previous.Count));
+            Variables.Note(variable, At(index)?.Term ?? Term.Null, from, block);
+        }
+
+        return differs ? Variables.Unknown(variable) : first!;
     }
 
     /// <summary>A handler starts with an empty stack, or with the exception, which is read as unknown.</summary>
-    private static List<Operand> Merge(Block block, List<Interpreter> sources)
+    private List<Operand> Merge(Block block, List<Interpreter> sources)
     {
         if (sources.TrueForAll(source => source.Stack.Count == 0))
         {
             return [];
         }
 
-        var stacks = sources
-            .Where((_, index) => block.Previous[index].Taken.Contains(block))
-            .Select(source => source.Stack)
-            .ToList();
-        return
-        [
-            .. (stacks.FirstOrDefault() ?? []).Select(
-                (first, slot) =>
-                    stacks.TrueForAll(stack => slot < stack.Count && stack[slot].Term.IsSame(first.Term))
-                        ? first
-                        : new(Term.Unknown, first.Type)
-            ),
-        ];
+        var before = block.Previous.FindAll(previous => previous.Taken.Contains(block));
+        Operand Merged(Operand first, int slot)
+        {
+            Term At(Block previous) => previous.Exit!.Stack.ElementAtOrDefault(slot)?.Term ?? Term.Unknown;
+            if (before.TrueForAll(previous => At(previous).IsSame(first.Term)))
+            {
+                return first;
+            }
+
+            before.ForEach(previous => Variables.Note((block, slot), At(previous), previous, block));
+            return Variables.Unknown((block, slot)) with { Type = first.Type };
+        }
+
+        return before.Count == 0 ? [] : [.. before[0].Exit!.Stack.Select(Merged)];
     }
 }

@@ -5,7 +5,16 @@ using RecursionWeaver.Weaving.Discovery;
 namespace RecursionWeaver.Weaving.Facts;
 
 /// <summary>A bug that the IL alone proves.</summary>
-internal sealed record ProvenBug(string Code, SourceMethod Method, Flaw Flaw, SequencePoint? Position, List<SourceMethod> Cycle);
+internal sealed record ProvenBug(
+    string Code,
+    SourceMethod Method,
+    Flaw Flaw,
+    SequencePoint? Position,
+    List<SourceMethod> Cycle
+)
+{
+    public (string Message, string Advice) Words => FlawWords.Of(Flaw);
+}
 
 /// <summary>The facts of one method, with the indexes of its call sites' instructions in the order of their numbers.</summary>
 internal sealed record FoundFacts(byte[] Bytes, IReadOnlyList<int> Sites)
@@ -17,16 +26,17 @@ internal sealed record FoundFacts(byte[] Bytes, IReadOnlyList<int> Sites)
 internal sealed class FactFinder
 {
     private readonly RecursiveGroups groups;
-    private readonly Behaviours behaviours;
+    private readonly AnalysedProgram program;
+    private readonly Summaries summaries;
     private readonly SiteReader sites;
     private readonly NoWayOut noWayOut;
-    private readonly NoWayOutWords words;
+    private readonly Slips slips;
 
-    public FactFinder(AnalysedProgram program, RecursiveGroups groups)
+    public FactFinder(AnalysedProgram program, RecursiveGroups groups, Summaries summaries)
     {
-        (this.groups, behaviours) = (groups, new Behaviours(program));
-        sites = new SiteReader(program, groups, behaviours);
-        (noWayOut, words) = (new NoWayOut(program, sites, behaviours), new NoWayOutWords(program));
+        (this.program, this.groups, this.summaries) = (program, groups, summaries);
+        sites = new SiteReader(program, groups, summaries);
+        (noWayOut, slips) = (new NoWayOut(program, sites), new Slips(program));
     }
 
     public List<ProvenBug> Bugs { get; } = [];
@@ -39,7 +49,8 @@ internal sealed class FactFinder
             return found.Bytes.Length <= MethodFacts.MostBytes ? found : FoundFacts.None;
         }
         catch (Exception exception)
-            when (exception
+            when (!Faults.AreFatal
+                && exception
                     is ArgumentException
                         or InvalidOperationException
                         or IndexOutOfRangeException
@@ -68,42 +79,68 @@ internal sealed class FactFinder
             && (site.Facts.Target == method.Name || site.Facts.Has(CallTraits.Indirect))
         );
         Flaw[] flaws = body is null || selfCalls.Count == 0 ? [] : [.. new Suspicions(body, selfCalls).All()];
-        var isPure = behaviours.Of(method) == Behaviour.Pure;
+        var isPure = body is not null && (summaries.Of(method).Behaviour & ~Behaviour.ReadsContents) == Behaviour.Pure;
         foreach (var dropped in flaws.Where(flaw => isPure && flaw.Kind == "dropped-result"))
         {
             var site = selfCalls.Find(call => call.Facts.Has(CallTraits.ResultIgnored));
-            Report(
-                "RW1003",
-                method,
-                site,
-                dropped with
-                {
-                    Message = $"{dropped.Message} The call has no other effect.",
-                },
-                [method]
-            );
+            Report("RW1003", method, site, dropped with { Slip = Slip.OnlyEffectDropped }, [method]);
         }
 
         var throws = body
-            ?.Steps.Where(step => step is { Kind: StepKind.Throw, Values: [{ Kind: TermKind.New }] })
-            .Select(step => step.Values[0].Text);
+            ?.Statements.Where(statement =>
+                statement is { Kind: StatementKind.Throw, Values: [{ Kind: TermKind.New }] }
+            )
+            .Select(statement => statement.Values[0].Text);
         var facts = new MethodFacts(
-            [.. all.Select(site => site.Facts)],
+            sites.Grounded(method, all),
             flaws,
             [.. throws?.Distinct() ?? []],
-            (behaviours.Of(method) & Behaviour.Changes) == 0
+            all.Count > 0 && !summaries.Of(method).Has(Behaviour.Changes)
         );
-        return new(facts.Write(), all.ConvertAll(site => site.Place));
+        facts =
+            facts.Statics.Length == 0
+                ? facts
+                : facts with
+                {
+                    Initialized = [.. Initialized(method, body!, all, facts)],
+                };
+        return new(FactBytes.Of(facts), all.ConvertAll(site => site.Index));
+    }
+
+    /// <summary>The types whose static fields can be read without running an initializer that had not run.</summary>
+    private IEnumerable<string> Initialized(SourceMethod method, Body body, List<Site> all, MethodFacts facts)
+    {
+        var touched =
+            from block in body.Blocks
+            from at in block.Code.TakeWhile(at => !all.Exists(site => site.At == at))
+            where at.OpCode.Code is Code.Ldsfld or Code.Ldsflda or Code.Stsfld
+            where all.TrueForAll(site => site.Approach?.Passes(block) == true)
+            select program.Types.Of(((Mono.Cecil.FieldReference)at.Operand).DeclaringType).Definition;
+        var harmless = method
+            .WrittenIn.SelfAndEnclosing()
+            .Where(type =>
+                !type.Methods.Any(one => one is { IsConstructor: true, IsStatic: true })
+                || (type == method.Definition.DeclaringType && !type.IsBeforeFieldInit && !type.IsValueType)
+            );
+        return touched
+            .Concat(harmless)
+            .Where(type =>
+                type is { HasGenericParameters: false }
+                && type.Module == method.Module
+                && facts.Statics.Any(field => field.Type == type.Name)
+            )
+            .Select(type => type!.FullName.Replace('/', '+'))
+            .Distinct();
     }
 
     private Flaw? Prove(SourceMethod method, Site site)
     {
         if (groups.Through(method.Index) <= Certainty.Loose && noWayOut.From(method, site) is { } cycle)
         {
-            return Report("RW1001", method, site, words.Describe(cycle), cycle.ConvertAll(leg => leg.Method));
+            return Report("RW1001", method, site, slips.Of(cycle), cycle.ConvertAll(leg => leg.Method));
         }
 
-        return SameArguments.Of(method, site, behaviours) is { } flaw
+        return SameArguments.Of(method, site, program) is { } flaw
             ? Report("RW1002", method, site, flaw, [method])
             : LazyQueries.Of(method, site);
     }

@@ -6,14 +6,9 @@ using RecursionWeaver.Weaving.Discovery;
 namespace RecursionWeaver.Weaving.Facts;
 
 /// <summary>Runs one block on terms in place of values, and notes what it does.</summary>
-internal sealed class Interpreter(
-    AnalysedProgram program,
-    Variables variables,
-    Block block,
-    Dictionary<object, Operand> values,
-    List<Operand> stack
-)
+internal sealed class Interpreter(Body body, Block block, Dictionary<object, Operand> values, List<Operand> stack)
 {
+    private readonly Variables variables = body.Variables;
     private bool ownsValues;
 
     /// <summary>Most blocks assign to no variable, so they share these with the block before them.</summary>
@@ -23,12 +18,16 @@ internal sealed class Interpreter(
 
     public void Run()
     {
-        block.Steps.Clear();
+        block.Statements.Clear();
         block.Test = null;
         foreach (var instruction in block.Code)
         {
             var operands = Pop(instruction);
             var result = Execute(instruction, operands);
+            result =
+                result.Term.Parts.Length == 0 || Terms.Bounded(result.Term) == result.Term
+                    ? result
+                    : TooDeep(instruction, result);
             for (var left = OperandTracker.Pushes(instruction); left > 0; left--)
             {
                 stack.Add(result);
@@ -78,63 +77,63 @@ internal sealed class Interpreter(
         if (Terms.Operation(instruction, operands) is { } operation)
         {
             block.Test = instruction.OpCode.FlowControl == FlowControl.Cond_Branch ? operation : block.Test;
-            return new(operation, operation.IsComparison ? null : operands[0].Type);
+            return new(operation, operation.IsComparison || operation.Op == Op.As ? null : operands[0].Type);
         }
 
         switch (family, instruction.Operand)
         {
             case ("ldc" or "ldstr" or "ldnull" or "ldtoken", _):
                 return new(Terms.Constant(instruction));
-            case ("dup" or "conv" or "box" or "unbox" or "castclass" or "isinst" or "ldind" or "ldobj", _):
-                return family == "dup"
-                    ? operands[0]
-                    : new(operands[0].Term, family == "isinst" ? null : operands[0].Type);
+            case ("dup" or "conv" or "box" or "unbox" or "castclass" or "ldind" or "ldobj", _):
+                return family == "dup" ? operands[0] : new(operands[0].Term, operands[0].Type);
+            case ("leave", Instruction target):
+                ForgetWhatFinallyChanges(instruction, target);
+                break;
             case ("switch", _):
                 block.Test = operands[0].Term;
                 break;
             case ("ldlen", _):
-                return new(Terms.Make(TermKind.Length, "Length", operands[0].Term));
+                return new(new Term(TermKind.Length, "Length", operands[0].Term));
             case ("ldfld" or "ldflda" or "ldsfld" or "ldsflda", FieldReference field):
-                return new(
-                    Terms.Make(TermKind.Member, SourceNames.OfField(field.Name), TermsOf(operands)),
-                    field.FieldType.SeenThrough(field)
-                );
+                return new(Terms.OfField(field, TermsOf(operands)), field.FieldType.SeenThrough(field));
             case ("ldelem" or "ldelema", _):
                 var isLoop = operands[1].Term is { Kind: TermKind.Unknown, Text: "" };
                 return new(
                     isLoop
-                        ? Terms.Make(TermKind.Item, "", operands[0].Term)
-                        : Terms.Make(TermKind.Element, "", TermsOf(operands)),
+                        ? new Term(TermKind.Item, "", operands[0].Term)
+                        : new Term(TermKind.Element, "", TermsOf(operands)),
                     (operands[0].Type as ArrayType)?.ElementType
                 );
             case ("stfld" or "stsfld", FieldReference field) when !SourceMethod.IsGenerated(field.DeclaringType):
                 return Write(
                     instruction,
-                    Terms.Make(
-                        TermKind.Member,
-                        SourceNames.OfField(field.Name),
-                        TermsOf([.. operands.Take(operands.Length - 1)])
-                    ),
+                    Terms.OfField(field, TermsOf([.. operands.Take(operands.Length - 1)])),
                     operands[operands.Length - 1].Term
                 );
             case ("stelem", _):
                 return Write(
                     instruction,
-                    Terms.Make(TermKind.Element, "", operands[0].Term, operands[1].Term),
+                    new Term(TermKind.Element, "", operands[0].Term, operands[1].Term),
                     operands[2].Term
                 );
             case ("stind" or "stobj" or "initobj", _):
-                var value = operands.Length > 1 ? operands[1].Term : Term.Unknown;
+                var value = operands.Length > 1 ? operands[1].Term : new(TermKind.Literal, "default");
                 return operands[0].Address is { } addressed
                     ? Assign(addressed, value, instruction)
                     : Write(instruction, operands[0].Term, value);
             case ("newarr", TypeReference element):
-                return new(Terms.Make(TermKind.New, $"{TypeText.Of(element)}[]"));
+                return new(new Term(TermKind.New, $"{TypeText.Of(element)}[]"));
             case ("call" or "callvirt" or "newobj" or "calli" or "ldftn" or "ldvirtftn", _):
                 return Call(instruction, operands);
             case ("ret" or "throw" or "rethrow", _):
-                block.Steps.Add(
-                    new(family == "ret" ? StepKind.Return : StepKind.Throw, instruction, block, null, TermsOf(operands))
+                block.Statements.Add(
+                    new(
+                        family == "ret" ? StatementKind.Return : StatementKind.Throw,
+                        instruction,
+                        block,
+                        null,
+                        TermsOf(operands)
+                    )
                 );
                 break;
         }
@@ -163,7 +162,7 @@ internal sealed class Interpreter(
         var name = variables.NameOf(variable);
         return OwnValues()[variable] =
             value == Term.Unknown
-                ? variables.Unknown(variable)
+                ? Forget(variable, value, at)
                 : new(value is { Kind: TermKind.Item, Text: "" } ? new(TermKind.Item, name, value.Parts) : value);
     }
 
@@ -172,10 +171,16 @@ internal sealed class Interpreter(
         // What was made here is not yet anybody's state.
         if (place.Root.Kind != TermKind.New)
         {
-            block.Steps.Add(new(StepKind.Write, at, block, place, [value]));
+            block.Statements.Add(new(StatementKind.Write, at, block, place, [value]));
         }
 
         return Operand.Unknown;
+    }
+
+    private Operand TooDeep(Instruction at, Operand result)
+    {
+        variables.Note(Tuple.Create(at), result.Term, null, at);
+        return variables.Unknown(Tuple.Create(at)) with { Type = result.Type };
     }
 
     private Operand Call(Instruction at, Operand[] operands)
@@ -198,17 +203,24 @@ internal sealed class Interpreter(
         var receiver = callee is { HasThis: true } && !isNew && !isPointer ? all[0] : null;
         var result =
             callee is null ? Term.Unknown
-            : isPointer ? new Term(TermKind.Literal, Terms.NameOf(callee))
-            : isNew
-                ? (
-                    program.Types.Of(callee.DeclaringType).IsDelegate ? all[1]
-                    : Terms.Make(TermKind.New, TypeText.Of(callee.DeclaringType), all) is { Kind: TermKind.New } made
-                        ? made
-                    : new(TermKind.New, TypeText.Of(callee.DeclaringType))
-                )
-            : Terms.OfCall(callee, all, MakesObject(callee));
-        block.Steps.Add(
-            new(StepKind.Call, at, block, receiver, isPointer ? [] : receiver is null ? all : AfterFirst(all))
+            : isPointer ? new Term(TermKind.Literal, Terms.NameOf(callee), Captured(callee)) { Origin = at }
+            : !isNew ? Terms.OfCall(at, all)
+            : body.Program.Types.Of(callee.DeclaringType).IsDelegate
+                ? all[1] with
+                {
+                    Parts = all[0].Root.IsRoot ? [all[0], .. all[1].Parts] : all[1].Parts,
+                }
+            : new(TermKind.New, TypeText.Of(callee.DeclaringType), all);
+        block.Statements.Add(
+            new(
+                StatementKind.Call,
+                at,
+                block,
+                receiver,
+                isPointer ? []
+                    : receiver is null ? all
+                    : AfterFirst(all)
+            )
             {
                 Result = result,
                 Reassigned = ReassignedParameters(),
@@ -220,18 +232,75 @@ internal sealed class Interpreter(
         }
 
         // The callee may write through an address that it is given, as TryGetValue does.
-        for (var index = receiver is null || callee!.Name == ".ctor" ? 0 : 1; index < operands.Length; index++)
+        for (var index = receiver is null || !IsUnchangedBy(callee!) ? 0 : 1; index < operands.Length; index++)
         {
             if (operands[index].Address is { } address)
             {
                 OwnValues()[address] =
-                    callee?.Name == "TryGetValue" && all.Length == 3
-                        ? new(Terms.Make(TermKind.Element, "", all[0], all[1]))
-                        : variables.Unknown(address);
+                    callee?.Name == "TryGetValue" && all.Length == 3 && result.Op == Op.Find
+                        ? new(new(TermKind.Element, "", all[0], all[1]))
+                        : Forget(address, result, at);
             }
         }
 
+        ForgetWhatClosuresChange(at, result);
         return new(result, isNew ? callee!.DeclaringType : callee?.ReturnType.SeenThrough(callee));
+    }
+
+    /// <summary>A method of a struct is given its address. Those of the framework's are followed by other means.</summary>
+    private bool IsUnchangedBy(MethodReference callee) =>
+        callee.Name != ".ctor"
+        && (
+            !callee.DeclaringType.IsValueType
+            || body.Program.SourceOf(body.Program.Types.Resolve(callee)) is null
+            || callee.Name is "MoveNext" or "Dispose"
+            || callee.Name.StartsWith("get_", StringComparison.Ordinal)
+        );
+
+    private Operand Forget(object variable, Term call, Instruction at)
+    {
+        variables.Note(variable, call, null, at);
+        return variables.Unknown(variable);
+    }
+
+    /// <summary>The values that a lambda is given through its closure.</summary>
+    private Term[] Captured(MethodReference lambda) =>
+        [
+            .. values
+                .Where(one => variables.ClosureFieldOf(one.Key)?.Type == lambda.DeclaringType.Name)
+                .Select(one => one.Value.Term),
+        ];
+
+    private void ForgetWhatFinallyChanges(Instruction leave, Instruction target)
+    {
+        foreach (var at in body.FinallyBetween(leave, target).SelectMany(run => run.Code))
+        {
+            if (
+                Terms.Family(at) is ['s', ..] or [.., 'a']
+                && variables.Of(at) is { } variable and not FieldReference { Name: "<>1__state" }
+            )
+            {
+                OwnValues()[variable] = Forget(variable, Term.Everything, at);
+            }
+        }
+    }
+
+    private void ForgetWhatClosuresChange(Instruction at, Term call)
+    {
+        foreach (
+            var (variable, field) in values
+                .Keys.Select(one => (one, variables.ClosureFieldOf(one)))
+                .Where(one => one.Item2 is not null)
+                .ToList()
+        )
+        {
+            var summary = body.SummaryOf(at);
+            if (summary == Summary.Anything || Array.Exists(summary.Writes, write => write.Field == field))
+            {
+                variables.Note(variable, values[variable].Term, null, block);
+                OwnValues()[variable] = Forget(variable, call, at);
+            }
+        }
     }
 
     private Dictionary<string, Term> ReassignedParameters()
@@ -245,13 +314,6 @@ internal sealed class Interpreter(
             }
         }
 
-        return reassigned ?? Step.NoneReassigned;
+        return reassigned ?? Statement.NoneReassigned;
     }
-
-    private bool MakesObject(MethodReference callee) =>
-        callee.Name.StartsWith("get_", StringComparison.Ordinal)
-        && program.SourceOf(program.Types.Resolve(callee)) is { } getter
-        && getter.Definition.Body.Instructions.Any(instruction =>
-            instruction.OpCode.Code == Code.Newobj && instruction.Next.OpCode.Code != Code.Throw
-        );
 }

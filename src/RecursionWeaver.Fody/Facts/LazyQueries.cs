@@ -32,12 +32,7 @@ internal static class LazyQueries
             .FirstOrDefault(name => name is not null && names.Contains(name));
         return stored is null
             ? null
-            : new(
-                "no-progress",
-                site.Facts.Line,
-                $"The query is lazy, so this lambda reads the variable `{stored}` when that already holds the query itself. Running the query runs it again.",
-                $"Compute what the lambda needs before the query, or end the query with `.ToList()` before it is assigned to `{stored}`."
-            );
+            : new(RunawayKinds.NoProgress, Slip.QueryReadsItself, site.Facts.Line, stored);
     }
 
     private static List<string> NamesRead(Site site) =>

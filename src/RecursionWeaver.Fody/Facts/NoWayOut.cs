@@ -6,7 +6,7 @@ using RecursionWeaver.Weaving.Discovery;
 namespace RecursionWeaver.Weaving.Facts;
 
 /// <summary>Proves that a cycle cannot end, since each of its methods makes the next call on every path.</summary>
-internal sealed class NoWayOut(AnalysedProgram program, SiteReader sites, Behaviours behaviours)
+internal sealed class NoWayOut(AnalysedProgram program, SiteReader sites)
 {
     private const int LongestCycle = 12;
     private const int MostTried = 200;
@@ -16,19 +16,22 @@ internal sealed class NoWayOut(AnalysedProgram program, SiteReader sites, Behavi
     /// <returns>The cycle's methods with their calls, from this one on, or null where there is a way out.</returns>
     public List<(SourceMethod Method, Site Site)>? From(SourceMethod start, Site first)
     {
-        var pending = new Stack<(List<(SourceMethod Method, Site Site)> Way, bool IsSameObject)>([
-            ([(start, first)], true),
-        ]);
+        var pending = new Stack<(List<(SourceMethod Method, Site Site)> Way, bool IsSameObject)>(
+            [([(start, first)], true)]
+        );
         for (var tried = 0; pending.Count > 0 && tried < MostTried; tried++)
         {
             var (way, isSameObject) = pending.Pop();
             var site = way[way.Count - 1].Site;
             isSameObject &= site.Facts.Receiver == Term.This;
             var next = IsInevitable(way[way.Count - 1].Method, site)
-                ? behaviours.TargetOf(site.At)
+                ? Summaries.TargetOf(site.At, program)
                     ?? (isSameObject && site.At.OpCode.Code == Code.Callvirt ? Override(start, site.Callee!) : null)
                 : null;
-            if (next == start && (isSameObject || way.TrueForAll(leg => behaviours.TargetOf(leg.Site.At) is not null)))
+            if (
+                next == start
+                && (isSameObject || way.TrueForAll(leg => Summaries.TargetOf(leg.Site.At, program) is not null))
+            )
             {
                 return way;
             }

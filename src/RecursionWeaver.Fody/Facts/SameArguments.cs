@@ -8,7 +8,7 @@ namespace RecursionWeaver.Weaving.Facts;
 /// <summary>Proves that a method which calls itself once will do so for ever, since all that it tests is as before.</summary>
 internal static class SameArguments
 {
-    public static Flaw? Of(SourceMethod method, Site site, Behaviours behaviours)
+    public static Flaw? Of(SourceMethod method, Site site, AnalysedProgram program)
     {
         var (facts, parameters) = (site.Facts, method.Definition.Parameters);
         if (
@@ -16,7 +16,7 @@ internal static class SameArguments
             || site.Approach is not { } approach
             || site.At.OpCode.Code is not (Code.Call or Code.Callvirt)
             || site.At.Previous?.OpCode.Code == Code.Tail
-            || behaviours.TargetOf(site.At) != method
+            || Summaries.TargetOf(site.At, program) != method
             || facts.Has(CallTraits.InCatch)
             || HasOtherTypeArguments(site.Callee!)
             || facts.Arguments.Length != parameters.Count
@@ -29,7 +29,7 @@ internal static class SameArguments
             .Where(p => facts.Arguments[p.Index] is { Kind: TermKind.Parameter } value && value.Text == p.Name)
             .ToList();
         bool IsFixed(Term term) =>
-            term.Kind is TermKind.Number or TermKind.Literal or TermKind.Operator
+            term is { Kind: TermKind.Number or TermKind.Literal or TermKind.Operator, Origin: null }
             || (
                 term.Kind == TermKind.Parameter
                 && unchanged.Exists(p => p.Name == term.Text && p.ParameterType.IsPrimitive)
@@ -43,19 +43,15 @@ internal static class SameArguments
         var areTestsSame =
             tested.Count > 0
             && tested.TrueForAll(IsFixed)
-            && !approach.Before.Any(step => step.Callee is { } callee && callee.Name == method.Definition.Name);
+            && !approach.Before.Any(statement => statement.Callee is { } callee && callee.Name == method.Definition.Name);
         if (!facts.Has(CallTraits.AfterNoThrow) || !(isAllSame || areTestsSame))
         {
             return null;
         }
 
-        var (message, advice) = Words(
-            method,
-            approach,
-            [.. unchanged.Where(p => isAllSame || tested.Exists(term => term.Text == p.Name))],
-            isAllSame
-        );
-        return new("no-progress", facts.Line, message, advice);
+        var same = unchanged.FindAll(p => isAllSame || tested.Exists(term => term.Text == p.Name));
+        var (slip, names) = SlipOf(method, approach, same, isAllSame);
+        return new(RunawayKinds.NoProgress, slip, facts.Line, names);
     }
 
     private static bool HasOtherTypeArguments(MethodReference callee) =>
@@ -65,7 +61,7 @@ internal static class SameArguments
                 .Any() == true
         );
 
-    private static (string, string) Words(
+    private static (Slip, string[]) SlipOf(
         SourceMethod method,
         Approach approach,
         List<ParameterDefinition> same,
@@ -76,54 +72,32 @@ internal static class SameArguments
         {
             if (
                 approach.Call.Reassigned.TryGetValue(name, out var now)
-                && now is { Kind: TermKind.Operator, Text: "+" or "-", Parts: [_, { Number: 1 }] }
+                && now is { Op: Op.Add or Op.Subtract, Parts: [_, { Number: 1 }] }
             )
             {
-                return (
-                    $"`{name}{now.Text}{now.Text}` passes the old value, so every call gets the same `{name}`.",
-                    $"Pass `{name} {now.Text} 1`."
-                );
+                return (Slip.OldValuePassed, [name, now.Text]);
             }
         }
 
         var loop = approach
-            .Call.Block.Steps.Concat(approach.Before)
-            .Select(step => step.Result)
+            .Call.Block.Statements.Concat(approach.Before)
+            .Select(statement => statement.Result)
             .FirstOrDefault(value => value.Kind == TermKind.Item);
         if (approach.IsInLoop && same.Find(parameter => loop?.Root.Text == parameter.Name) is { } container)
         {
-            return (
-                $"{method.ShortName} passes its own parameter `{container.Name}` on, not the variable of the loop over `{loop!.Parts[0]}`.",
-                "Pass the loop's variable."
-            );
+            return (Slip.ContainerPassed, [method.ShortName, container.Name, $"{loop!.Parts[0]}"]);
         }
 
-        if (isAllSame && (method.Definition.IsSetter || method.Definition.IsGetter))
+        if (isAllSame && method.Definition is { IsSetter: true } or { IsGetter: true })
         {
-            var member =
-                method.Definition.Parameters.Count > (method.Definition.IsSetter ? 1 : 0)
-                    ? "the indexer"
-                    : $"the property `{Terms.NameOf(method.Definition)}`";
+            var isIndexer = method.Definition.Parameters.Count > (method.Definition.IsSetter ? 1 : 0);
             return (
-                $"The {(method.Definition.IsSetter ? "setter assigns to" : "getter reads")} {member} itself, with nothing changed, and so calls itself.",
-                "Use the field that holds the value."
+                Slip.AccessorUnchanged,
+                [method.Definition.IsSetter ? "setter" : "getter", isIndexer ? "" : Terms.NameOf(method.Definition)]
             );
         }
 
-        var names = string.Join(
-            ", ",
-            same.Where(parameter => !SourceMethod.IsHidden(parameter)).Select(parameter => $"`{parameter.Name}`")
-        );
-        return isAllSame
-            ? (
-                $"{method.ShortName} calls itself with {(names.Length > 0 ? $"{names} unchanged" : "nothing changed")}, so the inner call does just what this one did.",
-                approach.IsInLoop
-                    ? "Pass the item that the loop is at."
-                    : "Pass a smaller problem, or change what the base case tests before the call."
-            )
-            : (
-                $"{method.ShortName} passes {names} on unchanged, and tests nothing else, so the base case never comes nearer.",
-                $"Move {names} toward the base case in this call."
-            );
+        var names = same.Where(parameter => !SourceMethod.IsHidden(parameter)).Select(parameter => $"`{parameter.Name}`");
+        return (isAllSame ? Slip.AllUnchanged : Slip.TestedUnchanged, [method.ShortName, string.Join(", ", names)]);
     }
 }

@@ -13,28 +13,50 @@ namespace RecursionWeaver.Weaving.Facts;
 internal sealed record Site(Instruction At, CallSite Facts, Approach? Approach)
 {
     /// <summary>The instruction's index in its body.</summary>
-    public int Place { get; init; }
+    public int Index { get; init; }
 
     public MethodReference? Callee => At.Operand as MethodReference;
 }
 
 /// <summary>Reads the facts of the calls from which control can come back to their method.</summary>
-internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups, Behaviours behaviours)
+internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups, Summaries summaries)
 {
+    public const int MostEffects = 16;
+
     private const int MostStudied = 32;
-    private const int MostConditions = 10;
-    private const int MostEffects = 8;
+    private const int MostConditions = 24;
 
     private readonly Dictionary<SourceMethod, List<Site>> sites = [];
     private readonly Dictionary<SourceMethod, Body?> bodies = [];
     private readonly List<CodeLoan> loans = [];
+    private readonly Outlines outlines = new(program, groups, summaries);
 
     public Body? BodyOf(SourceMethod method) =>
-        bodies.TryGetValue(method, out var known) ? known : bodies[method] = Body.Of(method, program);
+        bodies.TryGetValue(method, out var known)
+            ? known
+            : bodies[method] = Body.Of(method, program, groups, summaries);
 
     /// <summary>The sites in the order of their code.</summary>
     public List<Site> Of(SourceMethod method) =>
         sites.TryGetValue(method, out var known) ? known : sites[method] = Read(method);
+
+    /// <summary>The sites' facts as they are stored: with what their terms depend on, and with what is changed around them.</summary>
+    public CallSite[] Grounded(SourceMethod method, List<Site> all)
+    {
+        if (all.Find(site => site.Approach is not null)?.Approach is not { } any)
+        {
+            return [.. all.Select(site => site.Facts)];
+        }
+
+        var grounds = new Grounds(BodyOf(method)!, outlines);
+        var recursive = all.Select(site => site.Approach?.Call).OfType<Statement>().ToList();
+        var ending = any.Ending([.. recursive.Select(call => call.Block)]);
+        var calls = new HashSet<Instruction>(recursive.Select(call => call.At));
+        return
+        [
+            .. all.Select(site => site.Approach is null ? site.Facts : Grounded(site, method, grounds, ending, calls)),
+        ];
+    }
 
     /// <summary>Lets go of the bodies read so far, which take much more memory than their facts.</summary>
     public void Forget()
@@ -59,59 +81,73 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
             ? $"<{TypeText.Of(type)}>"
             : "";
 
-    private static bool IsForOwnType(Step call, SourceMethod method)
-    {
-        var handled = (method.Definition.DeclaringType.BaseType as GenericInstanceType)?.GenericArguments ?? [];
-        var types = method.Definition.Parameters.Where(parameter =>
-            parameter.ParameterType.IsFramework("System", "Type")
-        );
-        return method.Definition is { IsVirtual: true, IsNewSlot: false }
-            && (
-                (
-                    call.Callee is GenericInstanceMethod { GenericArguments: [var given] }
-                    && handled.Any(type => type.FullName == given.FullName)
-                )
-                || types.Any(type =>
-                    call.Values.Any(value => value.Kind == TermKind.Parameter && value.Text == type.Name)
-                )
-            )
-            && method.Definition.DeclaringType.BaseType.Name.Contains("Converter");
-    }
-
-    private static IEnumerable<Effect> EffectsOf(Approach approach, Body body, Behaviours behaviours) =>
-        approach
-            .Backward.Where(step =>
-                step.Kind == StepKind.Write
-                || (
-                    step is { Callee: { } callee, Result.Kind: TermKind.Call }
-                    && !callee.Name.StartsWith("set_", StringComparison.Ordinal)
-                    && callee.DeclaringType.Namespace != "System.Runtime.CompilerServices"
-                    && (behaviours.Of(step) & Behaviour.Changes) != 0
-                )
-            )
-            .Select(step =>
-                step.Kind == StepKind.Write
-                    ? new Effect(step.Subject!, step.Values[0], body.LineOf(step.At))
-                    : new Effect(step.Result, null, body.LineOf(step.At))
-            )
-            .Take(MostEffects)
-            .Reverse();
+    private static bool IsForOwnType(Statement call, SourceMethod method) =>
+        Library.ConvertedBy(method.Definition.DeclaringType) is { } converted
+        && call.Callee is GenericInstanceMethod { GenericArguments: [var given] }
+        && converted.FullName == given.FullName;
 
     /// <summary>As in <c>Retry(attempt++)</c>, which changes the parameter but passes what it was.</summary>
-    private static IEnumerable<Effect> StepsNotPassed(Step call, int line) =>
+    private static IEnumerable<Effect> ChangesNotPassed(Statement call, int line) =>
         from value in call.Values
         where
             value.Kind == TermKind.Parameter
             && call.Reassigned.TryGetValue(value.Text, out var now)
-            && now is { Kind: TermKind.Operator, Text: "+" or "-", Parts: [_, { Number: 1 }] }
+            && now is { Op: Op.Add or Op.Subtract, Parts: [{ Kind: TermKind.Parameter }, { Number: 1 }] }
         select new Effect(value, call.Reassigned[value.Text], line);
+
+    private static CallSite Grounded(
+        Site site,
+        SourceMethod method,
+        Grounds grounds,
+        bool[] ending,
+        HashSet<Instruction> recursive
+    )
+    {
+        var (approach, facts) = (site.Approach!, site.Facts);
+        var before = approach.Before.Where(one => !recursive.Contains(one.At) || one.IsPointer).ToList();
+        List<Condition> conditions =
+        [
+            .. approach.Conditions(ending).Select(condition => condition with { Test = grounds.Of(condition.Test) }),
+            .. from call in before
+            let limit = grounds.LimitOf(call)
+            where limit is { Sources.Length: > 0 }
+            select new Condition(limit, method.PositionOf(call.At)?.StartLine ?? 0, Otherwise.Throws),
+        ];
+        var effects = (
+            from statement in before
+            from effect in grounds.EffectsOf(statement)
+            select !approach.Passes(statement.Block)
+                ? effect with
+                {
+                    Value = Grounds.Fitted(Grounds.Joined([effect.Value, .. grounds.ControlsOf(statement.Block)])),
+                }
+                : effect
+        ).ToList();
+        var later = approach
+            .After.Where(one => !recursive.Contains(one.At))
+            .Where(one => one.At.Offset > site.At.Offset)
+            .SelectMany(grounds.EffectsOf);
+        return facts with
+        {
+            Receiver = facts.Receiver is null ? null : grounds.Of(facts.Receiver),
+            Arguments = Array.ConvertAll(facts.Arguments, grounds.Of),
+            Conditions = [.. conditions.Take(MostConditions)],
+            Effects =
+            [
+                .. effects.Skip(Math.Max(0, effects.Count - MostEffects)),
+                .. ChangesNotPassed(approach.Call, facts.Line),
+            ],
+            LaterEffects = [.. later.Take(MostEffects / 2).Select(effect => effect with { Value = Term.Null })],
+            Traits = facts.Traits | (conditions.Count > MostConditions ? CallTraits.Unread : 0),
+        };
+    }
 
     private List<Site> Read(SourceMethod method)
     {
         loans.Add(method.BorrowCode());
         var back = groups
             .CallsBack(method.Index, Certainty.Outside)
-            .GroupBy(call => call.Place, call => call.Edge.Certainty);
+            .GroupBy(call => call.Index, call => call.Edge.Certainty);
 
         // Beside real recursion, calls that only might come back are noise, unless they go to another library.
         var surest = groups.Through(method.Index);
@@ -124,11 +160,12 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
         return
         [
             .. chosen
-                .Select((place, rank) =>
-                    Read(method.Logic.Body.Instructions[place], method, rank < MostStudied ? body : null) with
-                    {
-                        Place = place,
-                    }
+                .Select(
+                    (place, rank) =>
+                        Read(method.Logic.Body.Instructions[place], method, rank < MostStudied ? body : null) with
+                        {
+                            Index = place,
+                        }
                 )
                 .OrderBy(site => site.At.Offset),
         ];
@@ -138,7 +175,7 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
     {
         var callee = call.Operand as MethodReference;
         var definition = callee is null ? null : program.Types.Resolve(callee);
-        var (target, handler) = (behaviours.TargetOf(call), CatchAround(call, method));
+        var (target, handler) = (Summaries.TargetOf(call, program), CatchAround(call, method));
         var isDelegate =
             callee is null || (callee.Name == "Invoke" && program.Types.Of(callee.DeclaringType).IsDelegate);
         var isForeign =
@@ -158,7 +195,7 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
             Caught =
                 handler is null ? ""
                 : handler.CatchType is { MetadataType: not MetadataType.Object } type ? type.Name
-                : "Exception",
+                : "",
             Traits =
                 (handler is null ? 0 : CallTraits.InCatch)
                 | (
@@ -168,14 +205,17 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
                 )
                 | (call.Next?.OpCode.Code == Code.Pop ? CallTraits.ResultIgnored : 0),
         };
-        if (body?.Steps.Find(step => step.At == call && step.Kind == StepKind.Call) is not { } step)
+        if (
+            body?.Statements.Find(statement => statement.At == call && statement.Kind == StatementKind.Call)
+            is not { } statement
+        )
         {
-            return new(call, facts, null);
+            return new(call, facts with { Traits = facts.Traits | CallTraits.Unread }, null);
         }
 
-        var approach = new Approach(body, step);
-        var before = approach.BehaviourBefore(behaviours);
-        var raised = isDelegate && step.Subject is { Kind: TermKind.Member } field ? field.Text : null;
+        var approach = new Approach(body, statement);
+        var before = approach.BehaviourBefore();
+        var raised = isDelegate && statement.Subject is { Kind: TermKind.Member } field ? field.Text : null;
         var isEvent =
             raised is not null
             && program
@@ -183,11 +223,9 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
                 .Ancestors.Any(type => type.Definition?.Events.Any(one => one.Name == raised) == true);
         facts = facts with
         {
-            Name = isDelegate && step.Subject is { } invoked ? invoked.ToString() : facts.Name,
-            Receiver = step.Subject,
-            Arguments = [.. step.Values.Take(MethodDescription.MaxParameters)],
-            Conditions = [.. approach.Conditions().Take(MostConditions)],
-            Effects = [.. EffectsOf(approach, body, behaviours), .. StepsNotPassed(step, facts.Line)],
+            Name = isDelegate && statement.Subject is { } invoked ? invoked.ToString() : facts.Name,
+            Receiver = statement.Subject,
+            Arguments = [.. statement.Values.Take(MethodDescription.MaxParameters)],
             Traits =
                 facts.Traits
                 | (
@@ -197,18 +235,18 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
                 )
                 | (approach.IsInLoop ? CallTraits.InLoop : 0)
                 | (
-                    method.ResultType is null && approach.After.All(later => later.Kind == StepKind.Return)
+                    method.ResultType is null && approach.After.All(later => later.Kind == StatementKind.Return)
                         ? CallTraits.Last
                         : 0
                 )
                 | (isEvent ? CallTraits.RaisesEvent : 0)
-                | ((before & Behaviour.Changes) == 0 ? CallTraits.AfterNoChange : 0)
+                | ((before & (Behaviour.Changes | Behaviour.CallsBack)) == 0 ? CallTraits.AfterNoChange : 0)
                 | ((before & Behaviour.Throws) == 0 ? CallTraits.AfterNoThrow : 0)
-                | ((before & Behaviour.ChangesStatics) == 0 ? 0 : CallTraits.AfterStaticChange)
-                | (isForeign && IsForOwnType(step, method) ? CallTraits.ForOwnType : 0)
+                | (statement.IsPointer ? CallTraits.Unread : 0)
+                | (isForeign && IsForOwnType(statement, method) ? CallTraits.ForOwnType : 0)
                 | (
                     call.OpCode.Code == Code.Call
-                    && step.Subject == Term.This
+                    && statement.Subject == Term.This
                     && callee!.Name != ".ctor"
                     && definition is { IsVirtual: true }
                     && definition.DeclaringType != method.WrittenIn

@@ -13,12 +13,13 @@ internal sealed record Study(Dictionary<SourceMethod, FoundFacts> Facts, List<Pr
 
     public static Study Of(List<SourceMethod> methods, AnalysedProgram program, RecursiveGroups groups)
     {
+        var summaries = new Summaries(program, groups);
         var found = Cores.Select(
             Cores.Shares(methods, MethodsPerFinder),
             share => share.Count,
             share =>
             {
-                var finder = new FactFinder(program, groups);
+                var finder = new FactFinder(program, groups, summaries);
                 return (Facts: share.ConvertAll(finder.Of), finder.Bugs);
             }
         );

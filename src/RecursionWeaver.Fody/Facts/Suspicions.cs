@@ -14,7 +14,7 @@ internal sealed class Suspicions(Body body, List<Site> selfCalls)
     private readonly string name = body.Method.ShortName;
     private readonly List<Term> tests = [.. body.Blocks.Select(block => block.Test).OfType<Term>()];
 
-    private IEnumerable<Step> Writes => body.Steps.Where(step => step.Kind == StepKind.Write);
+    private IEnumerable<Statement> Writes => body.Statements.Where(statement => statement.Kind == StatementKind.Write);
 
     public IEnumerable<Flaw> All() =>
         new[] { DroppedResult(), SharedField(), Accumulator(), NotUndone(), PartialKey(), Overflow() }.OfType<Flaw>();
@@ -22,8 +22,8 @@ internal sealed class Suspicions(Body body, List<Site> selfCalls)
     private static bool IsField(Term place) =>
         place is { Kind: TermKind.Member, Parts: [] or [{ Kind: TermKind.This }] } or { Kind: TermKind.Captured };
 
-    private static bool IsCall(Step step, params string[] names) =>
-        step.Callee is { } callee && names.Contains(callee.Name) && callee.DeclaringType.IsFramework();
+    private static bool IsCall(Statement statement, params string[] names) =>
+        statement.Callee is { } callee && names.Contains(callee.Name) && callee.DeclaringType.IsFramework();
 
     private bool IsTested(Term place) => tests.Exists(test => test.Mentions(place));
 
@@ -42,20 +42,22 @@ internal sealed class Suspicions(Body body, List<Site> selfCalls)
             || (
                 result.Kind == TermKind.Call
                 && site?.Facts.Arguments.Any(result.Mentions) == true
-                && result.Text.StartsWith(".To", StringComparison.Ordinal)
+                && result.Origin is Mono.Cecil.Cil.Instruction { Operand: MethodReference callee }
+                && callee.DeclaringType.IsFramework()
             )
         );
         return site is null || givesOwn || hasOtherOutput || body.Method.Shape != MethodShape.Plain
             ? null
             : new(
                 "dropped-result",
-                site.Facts.Line,
-                $"The result of the recursive call to {name} is thrown away.",
                 site.Facts.Arguments is [{ Kind: TermKind.Member } part, ..]
                 && body.Results.Any(part.Root.IsSame)
                 && body.Results.Any(result => result.Kind == TermKind.New)
-                    ? $"Store it: `{part} = {name}(…)`."
-                    : "Return it, or test it and return it when it has found something."
+                    ? Slip.ResultNotStored
+                    : Slip.ResultDropped,
+                site.Facts.Line,
+                name,
+                $"{site.Facts.Arguments.FirstOrDefault()}"
             );
     }
 
@@ -63,14 +65,14 @@ internal sealed class Suspicions(Body body, List<Site> selfCalls)
     {
         foreach (var approach in selfCalls.Select(site => site.Approach).OfType<Approach>())
         {
-            var write = approach.Before.FirstOrDefault(step =>
-                step is { Kind: StepKind.Write, Subject: { } place, Values: [var value] }
+            var write = approach.Before.FirstOrDefault(statement =>
+                statement is { Kind: StatementKind.Write, Subject: { } place, Values: [var value] }
                 && IsField(place)
                 && !value.Mentions(place)
                 && value.Kind is not (TermKind.Number or TermKind.Literal)
                 && !IsTested(place)
                 && !approach.After.Any(later =>
-                    later != step && later.Kind == StepKind.Write && later.Subject!.IsSame(place)
+                    later != statement && later.Kind == StatementKind.Write && later.Subject!.IsSame(place)
                 )
                 && IsReadAfter(approach, place)
             );
@@ -78,9 +80,10 @@ internal sealed class Suspicions(Body body, List<Site> selfCalls)
             {
                 return new(
                     "shared-field",
+                    Slip.FieldAsLocal,
                     body.LineOf(write.At),
-                    $"The field `{write.Subject}` is used as a local: it is set here and read after the call on line {body.LineOf(approach.Call.At)}, and that inner call overwrites it.",
-                    $"Make `{write.Subject}` a local variable."
+                    $"{write.Subject}",
+                    $"{body.LineOf(approach.Call.At)}"
                 );
             }
         }
@@ -97,21 +100,16 @@ internal sealed class Suspicions(Body body, List<Site> selfCalls)
 
     private Flaw? Accumulator()
     {
-        var write = body.Steps.Find(step =>
-            step.Subject is { Kind: TermKind.Member, Parts: [] } field
+        var write = body.Statements.Find(statement =>
+            statement.Subject is { Kind: TermKind.Member, Parts: [] } field
             && body.Results.Any(field.IsSame)
             && !IsTested(field)
-            && (step.Kind == StepKind.Write ? step.Values[0].Mentions(field) : IsCall(step, "Add"))
+            && (statement.Kind == StatementKind.Write ? statement.Values[0].Mentions(field) : IsCall(statement, "Add"))
             && !IsResetElsewhere(field.Text)
         );
         return write is null
             ? null
-            : new(
-                "stale-state",
-                body.LineOf(write.At),
-                $"The static field `{write.Subject}` is added to and returned, and is never reset, so it keeps its value from one outermost call to the next.",
-                "Pass the running value as an argument, or build it from the results."
-            );
+            : new("stale-state", Slip.NeverReset, body.LineOf(write.At), $"{write.Subject}");
     }
 
     private bool IsResetElsewhere(string field) =>
@@ -129,34 +127,34 @@ internal sealed class Suspicions(Body body, List<Site> selfCalls)
     private Flaw? NotUndone()
     {
         bool IsUndone(Term items) =>
-            body.Steps.Exists(step =>
-                IsCall(step, "Remove", "RemoveAt", "RemoveLast", "RemoveRange", "Pop", "Clear", "set_Length")
-                && step.Subject?.IsSame(items) == true
+            body.Statements.Exists(statement =>
+                IsCall(statement, "Remove", "RemoveAt", "RemoveLast", "RemoveRange", "Pop", "Clear", "set_Length")
+                && statement.Subject?.IsSame(items) == true
             );
 
         // A list that is copied or printed whole is a path. One that is only added to is a result.
         bool IsCopied(Term items) =>
-            body.Steps.Exists(step =>
-                step.Kind == StepKind.Call
-                && !selfCalls.Exists(site => site.At == step.At)
+            body.Statements.Exists(statement =>
+                statement.Kind == StatementKind.Call
+                && !selfCalls.Exists(site => site.At == statement.At)
                 && (
-                    step.Values.Any(items.IsSame)
-                    || (IsCall(step, "ToArray", "ToString") && step.Subject?.IsSame(items) == true)
+                    statement.Values.Any(items.IsSame)
+                    || (IsCall(statement, "ToArray", "ToString") && statement.Subject?.IsSame(items) == true)
                 )
             );
 
-        var isBacktracking = body.Steps.Exists(step => IsCall(step, "RemoveAt", "Pop", "RemoveLast"));
+        var isBacktracking = body.Statements.Exists(statement => IsCall(statement, "RemoveAt", "Pop", "RemoveLast"));
         foreach (
             var site in selfCalls.Where(site =>
                 site.Approach is not null && (site.Facts.Has(CallTraits.InLoop) || selfCalls.Count > 1)
             )
         )
         {
-            var change = site.Approach!.Before.FirstOrDefault(step =>
-                step.Subject is { } place
+            var change = site.Approach!.Before.FirstOrDefault(statement =>
+                statement.Subject is { } place
                 && (
                     (
-                        IsCall(step, "Add", "Push", "Append", "AddLast")
+                        IsCall(statement, "Add", "Push", "Append", "AddLast")
                         && site.Facts.Arguments.Any(place.IsSame)
                         && !IsUndone(place)
                         && IsCopied(place)
@@ -166,7 +164,7 @@ internal sealed class Suspicions(Body body, List<Site> selfCalls)
                     )
                     || (
                         isBacktracking
-                        && step is { Kind: StepKind.Write, Subject.Kind: TermKind.Element, Values: [{ Number: 1 }] }
+                        && statement is { Kind: StatementKind.Write, Subject.Kind: TermKind.Element, Values: [{ Number: 1 }] }
                         && IsTested(place)
                         && Writes.Count(other => other.Subject!.Root.IsSame(place.Root)) == 1
                     )
@@ -174,13 +172,8 @@ internal sealed class Suspicions(Body body, List<Site> selfCalls)
             );
             if (change is not null)
             {
-                var text = change.Kind == StepKind.Write ? $"{change.Subject} = true" : change.Result.ToString();
-                return new(
-                    "mutation-leak",
-                    site.Facts.Line,
-                    $"`{text}` on line {body.LineOf(change.At)} is never undone, so the change is left behind for the next recursive call.",
-                    "If this is backtracking, undo the change after the call."
-                );
+                var text = change.Kind == StatementKind.Write ? $"{change.Subject} = true" : change.Result.ToString();
+                return new("mutation-leak", Slip.NotUndone, site.Facts.Line, text, $"{body.LineOf(change.At)}");
             }
         }
 
@@ -190,9 +183,9 @@ internal sealed class Suspicions(Body body, List<Site> selfCalls)
     private Flaw? PartialKey()
     {
         var parameters = body.Method.Definition.Parameters;
-        var store = Writes.FirstOrDefault(step =>
-            step.Subject is { Kind: TermKind.Element } place
-            && step.Values[0].Kind is not (TermKind.Number or TermKind.Parameter)
+        var store = Writes.FirstOrDefault(statement =>
+            statement.Subject is { Kind: TermKind.Element } place
+            && statement.Values[0].Kind is not (TermKind.Number or TermKind.Parameter)
             && body.Results.Any(place.IsSame)
         );
         if (
@@ -214,40 +207,37 @@ internal sealed class Suspicions(Body body, List<Site> selfCalls)
         var missing = parameters.FirstOrDefault(p =>
             p.ParameterType.IsPlain() && Changes(p) && !IsInKey(p) && IsTested(new(TermKind.Parameter, p.Name))
         );
-        var lookup = body.Steps.Find(step => IsCall(step, "TryGetValue", "ContainsKey")) ?? store;
+        var lookup = body.Statements.Find(statement => IsCall(statement, "TryGetValue", "ContainsKey")) ?? store;
         return missing is null
             ? null
-            : new(
-                "cache-key",
-                body.LineOf(lookup.At),
-                $"The cache `{store.Subject}` leaves `{missing.Name}` out of its key, though `{missing.Name}` changes from call to call.",
-                $"Make `{missing.Name}` a part of the key.",
-                [missing.Name, .. parameters.Where(IsInKey).Select(parameter => parameter.Name)]
-            );
+            : new("cache-key", Slip.PartialKey, body.LineOf(lookup.At), $"{store.Subject}", missing.Name)
+            {
+                Subjects = [missing.Name, .. parameters.Where(IsInKey).Select(parameter => parameter.Name)],
+            };
     }
 
-    /// <summary>A hash multiplies by a constant, and means to wrap around.</summary>
+    /// <summary>A product with a constant is left out, since a hash does that, and means to wrap around.</summary>
     private Flaw? Overflow()
     {
         var type = body.Method.ResultType;
         var site = selfCalls.Find(call =>
             call.Approach is { } approach
             && body.Results.Any(result =>
-                result is { Kind: TermKind.Operator, Text: "*" or "+" }
+                result is { Op: Op.Multiply or Op.Add }
                 && result.Parts.Any(approach.Call.Result.IsSame)
-                && result.Parts.All(part => part.Kind is TermKind.Call or TermKind.Parameter)
+                && result.Parts.All(part => (part.Op == Op.Convert ? part.Parts[0] : part).Kind is TermKind.Call or TermKind.Parameter)
             )
         );
         return
             site is null
             || type?.MetadataType is not (MetadataType.Int32 or MetadataType.Int64)
-            || name.Contains("Hash")
             ? null
             : new(
                 "integer-overflow",
+                Slip.WrapsAround,
                 site.Facts.Line,
-                $"The result of {name} no longer fits in {(type.MetadataType == MetadataType.Int32 ? "an int" : "a long")}, and wraps around.",
-                "Use a wider type, such as long or BigInteger, or put the arithmetic in a `checked` block."
+                name,
+                type.MetadataType == MetadataType.Int32 ? "an int" : "a long"
             );
     }
 }

@@ -10,50 +10,51 @@ internal static class Terms
 {
     private const int LongestLiteral = 24;
 
+    /// <summary>A term may share its parts many times over, so its size grows faster than the code's.</summary>
+    private const int Deepest = 7;
+
     private static readonly string?[] Families = new string[Enum.GetValues(typeof(Code)).Length];
 
-    private static readonly Dictionary<string, string> Operators = new()
+    private static readonly Dictionary<string, Op> Operators = new[]
     {
-        ["add"] = "+",
-        ["sub"] = "-",
-        ["mul"] = "*",
-        ["div"] = "/",
-        ["rem"] = "%",
-        ["and"] = "&",
-        ["or"] = "|",
-        ["xor"] = "^",
-        ["shl"] = "<<",
-        ["shr"] = ">>",
-        ["neg"] = "-",
-        ["not"] = "~",
-        ["ceq"] = "==",
-        ["cgt"] = ">",
-        ["clt"] = "<",
-        ["beq"] = "==",
-        ["bne"] = "!=",
-        ["bge"] = ">=",
-        ["bgt"] = ">",
-        ["ble"] = "<=",
-        ["blt"] = "<",
-        ["op_Equality"] = "==",
-        ["op_Inequality"] = "!=",
-        ["op_LessThan"] = "<",
-        ["op_GreaterThan"] = ">",
-        ["op_LessThanOrEqual"] = "<=",
-        ["op_GreaterThanOrEqual"] = ">=",
-        ["op_Addition"] = "+",
-        ["op_Subtraction"] = "-",
-        ["op_Multiply"] = "*",
-        ["op_Division"] = "/",
-        ["op_UnaryNegation"] = "-",
-    };
+        (Op.Add, "add op_Addition"),
+        (Op.Subtract, "sub op_Subtraction"),
+        (Op.Multiply, "mul op_Multiply"),
+        (Op.Divide, "div op_Division"),
+        (Op.Remainder, "rem"),
+        (Op.And, "and"),
+        (Op.Or, "or"),
+        (Op.Xor, "xor"),
+        (Op.ShiftLeft, "shl"),
+        (Op.ShiftRight, "shr"),
+        (Op.Negate, "neg op_UnaryNegation"),
+        (Op.Complement, "not"),
+        (Op.Equal, "ceq beq op_Equality"),
+        (Op.NotEqual, "bne op_Inequality"),
+        (Op.Less, "clt blt op_LessThan"),
+        (Op.Greater, "cgt bgt op_GreaterThan"),
+        (Op.LessOrEqual, "ble op_LessThanOrEqual"),
+        (Op.GreaterOrEqual, "bge op_GreaterThanOrEqual"),
+    }
+        .SelectMany(row => row.Item2.Split(' ').Select(name => (name, row.Item1)))
+        .ToDictionary(one => one.name, one => one.Item2);
 
-    public static Term Make(TermKind kind, string text, params Term[] parts) =>
-        new Term(kind, text, parts) is { Depth: <= Term.DeepestStored } term ? term : Term.Unknown;
+    public static Term Bounded(Term term) => IsDeeperThan(term, Deepest) ? Term.Unknown : term;
 
     /// <summary>The name of an instruction without its suffixes, such as <c>ldc</c> for <c>ldc.i4.s</c>.</summary>
     public static string Family(Instruction instruction) =>
         Families[(int)instruction.OpCode.Code] ??= instruction.OpCode.Name.Split('.')[0];
+
+    public static Field FieldOf(FieldReference field) => new(field.DeclaringType.Name, field.Name);
+
+    public static Term OfField(FieldReference field, params Term[] owner) =>
+        new(TermKind.Member, SourceNames.OfField(field.Name), owner) { Field = FieldOf(field) };
+
+    public static Term Outside(MethodReference callee, LibraryMember member) =>
+        new(TermKind.Outside, $"{TypeText.Of(callee.DeclaringType.GetElementType())}.{NameOf(callee)}")
+        {
+            Op = member.Op == Op.MoveNext ? Op.MoveNext : Op.None,
+        };
 
     public static Term Constant(Instruction load) =>
         load.Operand switch
@@ -65,7 +66,7 @@ internal static class Terms
             TypeReference type => new(TermKind.Literal, $"typeof({TypeText.Of(type)})"),
             IConvertible number => Term.Of(number.ToDouble(null)),
             null => load.OpCode.Code == Code.Ldnull ? Term.Null : Term.Of(load.OpCode.Code - Code.Ldc_I4_0),
-            _ => Term.Unknown,
+            _ => new(TermKind.Literal, "…"),
         };
 
     /// <summary>What a branch or an operator makes of its operands, or null for another instruction.</summary>
@@ -73,26 +74,33 @@ internal static class Terms
         (Family(instruction), operands) switch
         {
             ("brtrue", [var value]) => Truth(value),
-            ("brfalse", [var value]) => Negated(Truth(value)),
-            ("ceq", [var value, { Term.Number: 0 }]) when IsBoolean(value) => Negated(value.Term),
+            ("brfalse", [var value]) => Truth(value).Negated(),
+            ("ceq", [var value, { Term.Number: 0 }]) when IsBoolean(value) => value.Term.Negated(),
             ("cgt", [var value, var zero])
                 when instruction.OpCode.Code == Code.Cgt_Un
-                    && (zero.Term == Term.Null || (zero.Term.Number == 0 && !IsReal(value))) => Make(
-                TermKind.Operator,
-                "!=",
+                    && (zero.Term == Term.Null || (zero.Term.Number == 0 && !IsReal(value))) => Term.Of(
+                Op.NotEqual,
                 value.Term,
                 zero.Term
             ),
-            var (family, _) when Operators.TryGetValue(family, out var symbol) => Make(
+            ("conv", [{ Term: { Kind: not (TermKind.Length or TermKind.Number) } value }]) => Converted(value),
+            ("isinst", [var value]) => new(
                 TermKind.Operator,
-                symbol,
-                [.. operands.Select(one => one.Term)]
+                $"({TypeText.Of((TypeReference)instruction.Operand)})",
+                value.Term
+            )
+            {
+                Op = Op.As,
+            },
+            var (family, _) when Operators.TryGetValue(family, out var op) => Term.Of(
+                op,
+                Array.ConvertAll(operands, one => one.Term)
             ),
             _ => null,
         };
 
     public static string? SymbolOf(string operatorName) =>
-        Operators.TryGetValue(operatorName, out var symbol) ? symbol : null;
+        Operators.TryGetValue(operatorName, out var op) ? op.Symbol() : null;
 
     public static string NameOf(MethodReference callee) =>
         callee.Name is ".ctor" ? $"new {TypeText.Of(callee.DeclaringType)}"
@@ -104,74 +112,84 @@ internal static class Terms
             ? SourceMethod.OwnerOf(callee.DeclaringType.Name).NameOf(callee.Name).Short
         : name;
 
-    /// <param name="callee">The method.</param>
+    /// <param name="call">The instruction.</param>
     /// <param name="operands">The receiver, if any, and the arguments.</param>
-    /// <param name="makesObject">Whether it is a getter that makes what it gives, and so is no way into the data.</param>
-    public static Term OfCall(MethodReference callee, Term[] operands, bool makesObject) =>
-        (callee.Name, operands) switch
+    public static Term OfCall(Instruction call, Term[] operands)
+    {
+        var callee = (MethodReference)call.Operand;
+        var (type, op) = (callee.DeclaringType, Library.Of(callee).Op);
+        var isKnown = type.IsArray || type.IsFramework();
+        Term Made(TermKind kind, string text, Term[] parts) => new(kind, text, parts) { Origin = call };
+
+        return (callee.Name, operands) switch
         {
-            ("get_IsCompleted", _) when callee.DeclaringType.Name.Contains("Awaiter") => Term.Of(1),
-            ("GetResult", [{ Kind: TermKind.Call, Text: ".GetAwaiter", Parts: [var awaited] }]) => awaited,
-            ("get_Current", [{ Kind: TermKind.Call, Text: ".GetEnumerator", Parts: [var items] }]) => Make(
-                TermKind.Item,
-                "",
-                items
-            ),
-            ("get_Current", _) when callee.DeclaringType.Name.Contains("Enumerator") => Make(
-                TermKind.Item,
-                "",
-                Term.Unknown
-            ),
-            ("get_Length" or "get_Count", [var items]) => Make(TermKind.Length, NameOf(callee), items),
-            ("get_Item" or "get_Chars", [_, _, ..]) => Make(TermKind.Element, "", operands),
-            ("Get", _) when callee.DeclaringType.IsArray => Make(TermKind.Element, "", operands),
-            ("op_Implicit" or "op_Explicit" or "GetTypeFromHandle" or "GetValueOrDefault", [var value]) => value,
-            ("Concat", [_, _]) when callee.DeclaringType.MetadataType == MetadataType.String => Make(
-                TermKind.Operator,
-                "+",
+            ("get_IsCompleted", _) when isKnown && type.Name.Contains("Awaiter") => Term.Of(1),
+            ("GetResult", [{ Origin: Instruction { Operand: MethodReference { Name: "GetAwaiter" } } } awaiter]) =>
+                awaiter.Parts[0],
+            ("get_Current", [{ Op: Op.Enumerate, Parts: [var items] }]) => new(TermKind.Item, "", items),
+            ("get_Length" or "get_Count", [_]) when isKnown => Made(TermKind.Length, NameOf(callee), operands),
+            ("get_Item" or "get_Chars", [_, _, ..]) => Made(TermKind.Element, "", operands),
+            ("Get", _) when type.IsArray => new(TermKind.Element, "", operands),
+            ("GetTypeFromHandle" or "GetValueOrDefault" or "op_Implicit", [var value]) when isKnown => value,
+            ("ConfigureAwait", [var task, _]) when isKnown => task,
+            ("op_Explicit", [var value]) when isKnown => Converted(value),
+            ("Concat", [_, _]) when type.MetadataType == MetadataType.String => Term.Of(Op.Add, operands),
+            (['o', 'p', '_', ..] and var name, _) when Operators.TryGetValue(name, out var symbol) => Term.Of(
+                symbol,
                 operands
-            ),
-            var (name, _)
-                when Operators.TryGetValue(name, out var symbol) && name.StartsWith("op_", StringComparison.Ordinal) =>
-                Make(TermKind.Operator, symbol, operands),
-            (var name, [] or [_]) when name.StartsWith("get_", StringComparison.Ordinal) && !makesObject => Make(
-                TermKind.Member,
-                NameOf(callee),
-                operands
-            ),
-            _ => Make(
+            ) with
+            {
+                Origin = isKnown ? null : call,
+            },
+            (['g', 'e', 't', '_', ..], [] or [_]) => Made(TermKind.Member, NameOf(callee), operands),
+            _ => Made(
                 TermKind.Call,
-                (callee.HasThis || callee.DeclaringType.Name == "Enumerable" ? "." : "") + NameOf(callee),
+                (callee.HasThis || (isKnown && type.Name == "Enumerable") ? "." : "") + NameOf(callee),
                 operands
-            ),
+            ) with
+            {
+                Op = operands.Length == 0 ? Op.None : op,
+            },
         };
+    }
 
     /// <summary>The place that a setter writes, or null for another method.</summary>
     public static Term? WrittenBy(MethodReference callee, Term[] operands) =>
         callee.Name == "set_Item" || (callee.Name == "Set" && callee.DeclaringType.IsArray)
-            ? Make(TermKind.Element, "", [.. operands.Take(operands.Length - 1)])
+            ? new(TermKind.Element, "", [.. operands.Take(operands.Length - 1)])
         : callee.Name.StartsWith("set_", StringComparison.Ordinal) && operands.Length > 0
-            ? Make(TermKind.Member, NameOf(callee), [.. operands.Take(operands.Length - 1)])
+            ? new(TermKind.Member, NameOf(callee), [.. operands.Take(operands.Length - 1)])
         : null;
-
-    public static Term Negated(Term test) =>
-        test.Number is { } number ? Term.Of(number == 0 ? 1 : 0)
-        : test.Negated() is { Depth: <= Term.DeepestStored } negated ? negated
-        : Term.Unknown;
 
     /// <summary>The outcome of a test of constants, as those of a state machine's state are.</summary>
     public static bool? Outcome(Term test) =>
         test switch
         {
             { Number: { } number } => number != 0,
-            { Kind: TermKind.Operator, Text: "==" or "!=", Parts: [{ Number: { } left }, { Number: { } right }] } =>
-                left == right == (test.Text == "=="),
+            { Op: Op.Equal or Op.NotEqual, Parts: [{ Number: { } left }, { Number: { } right }] } => left
+                == right
+                == (test.Op == Op.Equal),
             _ => null,
         };
 
+    private static bool IsDeeperThan(Term term, int levels)
+    {
+        foreach (var part in term.Parts)
+        {
+            if (levels == 1 || IsDeeperThan(part, levels - 1))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private static Term Converted(Term value) => new(TermKind.Operator, "", value) { Op = Op.Convert };
+
     private static bool IsBoolean(Operand value) =>
         value.Term.IsComparison
-        || value.Term.Text == "!"
+        || value.Term.Op == Op.Not
         || value.Type?.Referent().MetadataType == MetadataType.Boolean;
 
     private static bool IsReal(Operand value) => value.Type?.MetadataType is MetadataType.Double or MetadataType.Single;
@@ -179,12 +197,12 @@ internal static class Terms
     private static Term Truth(Operand value) =>
         IsBoolean(value) || value.Term.Number is not null
             ? value.Term
-            : Make(
-                TermKind.Operator,
-                "!=",
+            : Term.Of(
+                Op.NotEqual,
                 value.Term,
-                value.Term.Kind is TermKind.Length or TermKind.Operator || value.Type?.Referent().IsValueType == true
-                    ? Term.Of(0)
+                value.Term is { Kind: TermKind.Length or TermKind.Operator, Op: not Op.As }
+                || value.Type?.Referent().IsValueType == true
+                    ? Term.Of(0.0)
                     : Term.Null
             );
 }

@@ -21,6 +21,7 @@ internal sealed record Operand(Term Term, TypeReference? Type = null, object? Ad
 internal sealed class Variables(SourceMethod method)
 {
     private readonly Dictionary<object, Operand> unknowns = [];
+    private readonly Dictionary<object, List<(Term Value, Block? From, object Key)>> assigned = [];
     private readonly MethodBody body = method.Logic.Body;
 
     /// <summary>The variable that an instruction reads, writes or takes the address of, if it does.</summary>
@@ -54,9 +55,9 @@ internal sealed class Variables(SourceMethod method)
             : method.Definition.Parameters.FirstOrDefault(one => one.Name == SourceNames.OfField(field)) is { } moved
                 ? Initial(moved)
             : null,
-            MovedVariable(_, var field)
+            MovedVariable(var closure, var field)
                 when SourceNames.EnclosingMethod(method.Definition.Name) is not null && field[0] != '<' => new(
-                new(TermKind.Captured, SourceNames.OfField(field))
+                new(TermKind.Captured, SourceNames.OfField(field)) { Field = new(closure, field) }
             ),
             _ => null,
         };
@@ -65,7 +66,33 @@ internal sealed class Variables(SourceMethod method)
     public Operand Unknown(object variable) =>
         unknowns.TryGetValue(variable, out var known)
             ? known
-            : unknowns[variable] = new(new(TermKind.Unknown, NameOf(variable)), TypeOf(variable));
+            : unknowns[variable] = new(new(TermKind.Unknown, NameOf(variable)) { Origin = variable }, TypeOf(variable));
+
+    /// <summary>Notes one of the values behind <see cref="Unknown"/>. A later one with the same key replaces it.</summary>
+    /// <param name="variable">The variable.</param>
+    /// <param name="value">The value.</param>
+    /// <param name="from">The block that has it, where the path decides between several.</param>
+    /// <param name="key">The instruction or the block that gives it.</param>
+    public void Note(object variable, Term value, Block? from, object key)
+    {
+        var all = assigned.TryGetValue(variable, out var known) ? known : assigned[variable] = [];
+        for (var index = all.Count - 1; index >= 0; index--)
+        {
+            if (all[index].Key == key && all[index].From == from)
+            {
+                all.RemoveAt(index);
+            }
+        }
+
+        all.Add((value, from, key));
+    }
+
+    public IEnumerable<(Term Value, Block? From)> ValuesOf(object variable) =>
+        assigned.TryGetValue(variable, out var all) ? all.Select(one => (one.Value, one.From)) : [];
+
+    /// <summary>The field of a closure that holds the variable, if one does.</summary>
+    public Field? ClosureFieldOf(object variable) =>
+        variable is MovedVariable(var type, var name) && type != method.Machine?.Type.Name ? new(type, name) : null;
 
     public string NameOf(object variable) =>
         variable switch
@@ -80,7 +107,7 @@ internal sealed class Variables(SourceMethod method)
     public static TypeReference? TypeOf(object variable) =>
         (variable as VariableDefinition)?.VariableType ?? (variable as ParameterDefinition)?.ParameterType;
 
-    private static bool IsMoved(FieldReference field) =>
+    public static bool IsMoved(FieldReference field) =>
         SourceMethod.IsGenerated(field.DeclaringType) && !field.DeclaringType.Name.Contains("AnonymousType");
 
     private ParameterDefinition Argument(int index) =>

@@ -40,7 +40,7 @@ internal static class FactSelection
         // The bugs of a dependency are not the user's to mend.
         foreach (var bug in study.Bugs.Where(bug => !program.HasOtherProjects || program.IsProject(bug.Method.Module)))
         {
-            log.Advise(bug.Code, $"{bug.Flaw.Message} {bug.Flaw.Advice}", bug.Position, bug.Method);
+            log.Advise(bug.Code, $"{bug.Words.Message} {bug.Words.Advice}", bug.Position, bug.Method);
         }
 
         return studied;

@@ -37,7 +37,7 @@ internal readonly record struct HandlerRisks(bool MayRethrow, bool MayRetry)
     private static IEnumerable<Instruction> CallsBack(SourceMethod method, RecursiveGroups groups)
     {
         IEnumerable<Instruction> At(Certainty certainty) =>
-            groups.CallsBack(method.Index, certainty).Select(back => method.Logic.Body.Instructions[back.Place]);
+            groups.CallsBack(method.Index, certainty).Select(back => method.Logic.Body.Instructions[back.Index]);
         bool IsSmall(Certainty certainty) => groups.SizeOfGroup(method.Index, certainty) <= LargestSmallGroup;
         return IsSmall(Certainty.Loose) ? At(Certainty.Loose)
             : IsSmall(Certainty.Possible) ? At(Certainty.Possible)

@@ -58,6 +58,9 @@ internal sealed record MethodPlan
 
     public bool Records => Description.Has(MethodTraits.Recorded);
 
+    /// <summary>Whether its stack check notes its arguments. A limit on depth stops it long before the stack is full.</summary>
+    public bool IsWatched => !Records && Options.MaxDepth == MethodOptions.Unlimited;
+
     public bool IsDormant => Description.Has(MethodTraits.Dormant);
 
     /// <summary>Whether the method is an async method or iterator that is followed from step to step.</summary>

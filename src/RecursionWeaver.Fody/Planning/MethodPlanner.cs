@@ -64,7 +64,8 @@ internal sealed class MethodPlanner(AnalysedProgram program, RecursiveGroups gro
                 : method is { IsDataLink: true, Definition.IsConstructor: false } ? GetterMargin
                 : 0,
             Handoffs = ThreadUse.Handoffs(method),
-            Redacted = description.Has(MethodTraits.Values) ? Redacted(method, description, options.Redact) : [],
+            Redacted =
+                description.Has(MethodTraits.Values) || !records ? Redacted(method, description, options.Redact) : [],
             Predicates = records && settings.HasPredicates ? binder.Bind(method, settings) : [],
             BreakAtDepth = records && settings.BreakAtDepth >= 0 ? settings.BreakAtDepth : null,
         };

@@ -18,12 +18,16 @@ internal sealed record ModulePlan(
 {
     private const int NamesShown = 5;
 
-    public bool IsEmpty => Methods.Count + Hazards.Count == 0 && !(IsStandalone && RuntimeReference.IsIn(Module));
+    public bool IsEmpty =>
+        Methods.Count + Hazards.Count + Tests.Count == 0 && !(IsStandalone && RuntimeReference.IsIn(Module));
 
     /// <summary>Whether it must be left with no reference to the runtime.</summary>
     public bool IsStandalone { get; init; }
 
-    public bool NeedsRuntime => Hazards.Count > 0 || Methods.Any(method => !method.IsStandalone);
+    /// <summary>The test methods, which tell the trace their names.</summary>
+    public IReadOnlyList<SourceMethod> Tests { get; init; } = [];
+
+    public bool NeedsRuntime => Hazards.Count + Tests.Count > 0 || Methods.Any(method => !method.IsStandalone);
 
     public string Summary => $"{Module.AssemblyName()}: {Woven()}{(Skipped > 0 ? $"; skipped {Skipped}" : "")}";
 

@@ -73,6 +73,10 @@ internal static class Planner
                 program.Types
             )
             {
+                Tests =
+                    configuration.Root is { Mode: Mode.Trace, Runtime: not Runtime.None } && target.Dependency is null
+                        ? TestsIn(target.Module, program)
+                        : [],
                 IsStandalone =
                     !hazards[target.Module].Any()
                     && byModule[target.Module].All(plan => plan.IsStandalone)
@@ -93,6 +97,16 @@ internal static class Planner
         }
 
         return modules;
+    }
+
+    private static List<SourceMethod> TestsIn(Mono.Cecil.ModuleDefinition module, AnalysedProgram program)
+    {
+        var tests = (TestMethods.MayBeIn(module) ? program.Methods : [])
+            .Where(method => method.Module == module && TestMethods.IsOne(method.Definition, program.Types))
+            .Where(method => Obstacles.To(method) is null)
+            .ToList();
+        tests.ForEach(test => test.KeepCode());
+        return tests;
     }
 
     /// <summary>

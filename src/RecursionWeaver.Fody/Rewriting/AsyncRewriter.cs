@@ -75,10 +75,10 @@ internal sealed class AsyncRewriter(PlannedMethod planned, BodyEditor editor, Ma
     private Il Complete(StepEmitter steps, ExceptionHandler handler, Instruction completion)
     {
         var hasResult = ((MethodReference)completion.Operand).HasParameters;
-        var result = hasResult ? Place.Of(editor.LoadedBy(completion.Previous)) : null;
+        var result = hasResult ? ValueSource.Of(editor.LoadedBy(completion.Previous)) : null;
 
         // Ensures runs inside the compiler's try, so that a violation reaches the caller through the task.
-        if (steps.Ensure(fields!.Places, result) is { } ensures)
+        if (steps.Ensure(fields!.Sources, result) is { } ensures)
         {
             var insideTry = editor.Body.Instructions.TakeWhile(instruction => instruction != handler.TryEnd);
             foreach (var leave in insideTry.Where(instruction => instruction.Operand == handler.HandlerEnd))
@@ -89,7 +89,7 @@ internal sealed class AsyncRewriter(PlannedMethod planned, BodyEditor editor, Ma
             editor.AddToEndOfTry(handler, ensures.Op(OpCodes.Leave_S, handler.HandlerEnd));
         }
 
-        return steps.Complete(fields.Places, result);
+        return steps.Complete(fields.Sources, result);
     }
 
     // Stepping.Advance(hasItem, this.disposeMode, step);

@@ -16,10 +16,10 @@ internal sealed class ContinuationEmitter(PlannedMethod planned, MethodDefinitio
 
     private readonly TypeDefinition owner = method.DeclaringType;
     private readonly TypeReference? result = method.ReturnType.IsVoid() ? null : method.ReturnType.Bare();
-    private readonly List<Place> given =
+    private readonly List<ValueSource> given =
     [
-        .. method.HasThis ? [Place.ReceiverOf(method)] : Array.Empty<Place>(),
-        .. method.Parameters.Select(Place.Of),
+        .. method.HasThis ? [ValueSource.ReceiverOf(method)] : Array.Empty<ValueSource>(),
+        .. method.Parameters.Select(ValueSource.Of),
     ];
 
     // if (StackGuard.IsLow()) return Leave(this, arguments);

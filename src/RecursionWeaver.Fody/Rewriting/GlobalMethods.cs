@@ -15,6 +15,8 @@ internal sealed class GlobalMethods(ModuleDefinition module, RuntimeApi api)
 {
     public const string Prefix = "<RecursionWeaver>";
 
+    private readonly Dictionary<string, MethodDefinition> watching = [];
+
     /// <summary>The method that gives the table.</summary>
     public MethodDefinition Methods { get; } = AddGetter(module, api);
 
@@ -47,11 +49,30 @@ internal sealed class GlobalMethods(ModuleDefinition module, RuntimeApi api)
             module.TypeSystem.Object
         );
 
+    /// <summary><c>if (StackGuard.IsNearEnd()) Slow(index, arguments);</c> See <see cref="WatchEmitter"/>.</summary>
+    public MethodDefinition CheckWith(List<WatchSlot> slots)
+    {
+        var key = string.Concat(
+            slots.Select(slot => $"{slot.Letter}{(int?)slot.Type?.MetadataType}{(slot.IsReference ? "&" : "")}")
+        );
+        if (!watching.TryGetValue(key, out var check))
+        {
+            var slow = Declare($"Watch{watching.Count}", MethodImplAttributes.NoInlining, slots);
+            watching[key] = check = Declare($"Check{watching.Count}", MethodImplAttributes.AggressiveInlining, slots);
+            var passing = check.Parameters.Aggregate(new Il(), (il, parameter) => il.Load(parameter));
+            passing.Call(slow.HasGenericParameters ? slow.Instantiate(check.GenericParameters) : slow);
+            BodyEditor.Create(check, new Il().Call(api.IsNearEnd).Unless(OpCodes.Brfalse_S, passing).Op(OpCodes.Ret));
+            BodyEditor.Create(slow, Watching(slow, slots));
+        }
+
+        return check;
+    }
+
     public static void AddResource(ModulePlan plan)
     {
-        var rows = MethodTable.Build([
-            .. plan.Methods.Select(method => (method.Description, method.Options, WovenLines.Of(method.Source))),
-        ]);
+        var rows = MethodTable.Build(
+            [.. plan.Methods.Select(method => (method.Description, method.Options, WovenLines.Of(method.Source)))]
+        );
         plan.Module.Resources.Add(
             new EmbeddedResource(ResourceOf(plan.Module), ManifestResourceAttributes.Private, rows)
         );
@@ -102,6 +123,59 @@ internal sealed class GlobalMethods(ModuleDefinition module, RuntimeApi api)
         owner.Methods.Add(method);
         BodyEditor.Create(method, code.Op(OpCodes.Ret));
         return method;
+    }
+
+    private MethodDefinition Declare(string name, MethodImplAttributes inlining, List<WatchSlot> slots)
+    {
+        var method = new MethodDefinition(
+            Prefix + name,
+            MethodAttributes.Assembly | MethodAttributes.Static,
+            module.TypeSystem.Void
+        )
+        {
+            ImplAttributes = inlining,
+            Parameters = { new(module.TypeSystem.Int32) },
+        };
+        foreach (var slot in slots.Where(slot => slot.IsPassed))
+        {
+            if (slot.Type is null)
+            {
+                method.GenericParameters.Add(new($"T{method.GenericParameters.Count}", method));
+            }
+
+            var type = slot.Type ?? method.GenericParameters.Last();
+            method.Parameters.Add(new(slot.IsReference ? new ByReferenceType(type) : type));
+        }
+
+        module.Types[0].Methods.Add(method);
+        return method;
+    }
+
+    // if (StackGuard.IsWatching()) StackGuard.Watch(Methods(), index, layout, [arguments]); Check(index);
+    private Il Watching(MethodDefinition slow, List<WatchSlot> slots)
+    {
+        var noting = Identity()
+            .Text(string.Concat(slots.Select(slot => slot.Letter)))
+            .Number(slow.Parameters.Count - 1)
+            .Op(OpCodes.Newarr, module.TypeSystem.Object);
+        foreach (var parameter in slow.Parameters.Skip(1))
+        {
+            noting.Op(OpCodes.Dup).Number(parameter.Index - 1).Load(parameter);
+            _ = parameter.ParameterType switch
+            {
+                ByReferenceType reference => noting.Call(api.WatchedAt.Instantiate([reference.ElementType])),
+                { MetadataType: MetadataType.Object } => noting,
+                var type => noting.Op(OpCodes.Box, type),
+            };
+            noting.Op(OpCodes.Stelem_Ref);
+        }
+
+        return new Il()
+            .Call(api.IsWatching)
+            .Unless(OpCodes.Brfalse, noting.Call(api.Watch))
+            .Op(OpCodes.Ldarg_0)
+            .Call(Check)
+            .Op(OpCodes.Ret);
     }
 
     private Il Identity() => new Il().Call(Methods).Op(OpCodes.Ldarg_0);

@@ -14,7 +14,7 @@ internal sealed class MachineFields
 {
     private readonly StateMachine machine;
     private readonly MethodDefinition method;
-    private readonly List<(FieldDefinition Field, Place Origin)> copies = [];
+    private readonly List<(FieldDefinition Field, ValueSource Origin)> copies = [];
 
     public MachineFields(PlannedMethod planned)
     {
@@ -23,9 +23,9 @@ internal sealed class MachineFields
         State = machine.State!.On(machine.Type.Self());
         Call = Add("call", planned.Api.Step).On(machine.Type.Self());
 
-        var given = CallPlaces.Of(method);
+        var given = CallSources.Of(method);
         var isNeeded = planned.Plan.Description.Has(MethodTraits.Values) || planned.Plan.Predicates.Count > 0;
-        Places = new CallPlaces(
+        Sources = new CallSources(
             isNeeded && given.Receiver is { } receiver ? Copy("this", receiver) : null,
             [.. given.Arguments.Select((argument, index) => isNeeded ? Copy($"argument{index}", argument!) : null)],
             type => machine.Inside(type, method)
@@ -36,7 +36,7 @@ internal sealed class MachineFields
 
     public FieldReference Call { get; }
 
-    public CallPlaces Places { get; }
+    public CallSources Sources { get; }
 
     /// <summary><c>machine.argument0 = argument0; …</c> in the original method, before the machine can run.</summary>
     public void Fill(BodyEditor original)
@@ -86,11 +86,11 @@ internal sealed class MachineFields
         }
     }
 
-    private Place Copy(string name, Place origin)
+    private ValueSource Copy(string name, ValueSource origin)
     {
         var field = Add(name, machine.Inside(origin.Type.Referent(), method));
         copies.Add((field, origin));
-        return Place.Of(field.On(machine.Type.Self()));
+        return ValueSource.Of(field.On(machine.Type.Self()));
     }
 
     /// <summary>Debuggers hide a field whose name starts so.</summary>

@@ -46,6 +46,8 @@ internal static class ModuleRewriter
                 Rewrite(new PlannedMethod(plan.Methods[index], index, globals, api, plan.Types));
             }
         }
+
+        plan.Tests.ToList().ForEach(test => TestRewriter.Rewrite(test, api));
     }
 
     private static void Rewrite(PlannedMethod planned)

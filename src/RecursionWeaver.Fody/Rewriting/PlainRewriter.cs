@@ -20,7 +20,9 @@ internal static class PlainRewriter
         }
 
         // Counting and recording have the stack check built in, though only the usual one.
-        if (plan.ChecksStack && (plan.Continues || plan.Margin > 0 || (!plan.Counts && !plan.Records)))
+        if (
+            plan.ChecksStack && (plan.Continues || plan.Margin > 0 || plan.IsWatched || (!plan.Counts && !plan.Records))
+        )
         {
             editor.AddToStart(planned.StackCheck(editor));
         }
@@ -49,7 +51,7 @@ internal static class PlainRewriter
         wrapper.Apply(planned.Api, plan.MayRethrow);
     }
 
-    public static CallPlaces PlacesAtExit(PlannedMethod planned, BodyEditor editor, CallPlaces atEntry) =>
+    public static CallSources SourcesAtExit(PlannedMethod planned, BodyEditor editor, CallSources atEntry) =>
         planned.Plan.Description.Has(MethodTraits.Snapshots) || planned.Plan.Ensures is not null
             ? atEntry.Preserved(editor)
             : atEntry;
@@ -97,9 +99,9 @@ internal static class PlainRewriter
         Il Receiver(Il il) => recorder is null ? il : il.Load(recorder);
         MethodReference Hook(MethodReference hook) => recorder is null ? api.Innermost(hook.Name) : hook;
         var values = new ValueEmitter(planned, il => recorder is null ? il.Op(OpCodes.Ldnull) : il.Load(recorder));
-        var atEntry = CallPlaces.Of(planned.Method);
-        var atExit = PlacesAtExit(planned, editor, atEntry);
-        var result = Place.Of(wrapper.Result);
+        var atEntry = CallSources.Of(planned.Method);
+        var atExit = SourcesAtExit(planned, editor, atEntry);
+        var result = ValueSource.Of(wrapper.Result);
 
         var entry = recorder is null
             ? new Il().Number(planned.Index).Number(planned.RecordStyle).Call(planned.Globals.Enter)

@@ -25,7 +25,7 @@ internal sealed record PlannedMethod(
     /// <summary>The bits of the runtime's <c>RecordStyle</c>: Timed, Large and ChecksStack.</summary>
     public int RecordStyle =>
         (Plan.Description.Has(MethodTraits.Timed) && !Plan.Description.Has(MethodTraits.Adaptive) ? 1 : 0)
-        | (Plan.Description.Has(MethodTraits.Snapshots | MethodTraits.Dormant) ? 2 : 0)
+        | (Plan.Description.HasAny(MethodTraits.Snapshots | MethodTraits.Dormant) ? 2 : 0)
         | (Plan.Counts ? 0 : 4);
 
     /// <summary><c>hook(table, index)</c></summary>
@@ -45,11 +45,18 @@ internal sealed record PlannedMethod(
         var hasData =
             Plan.Source.IsDataLink && editor.Body.Method is { IsGetter: true, DeclaringType.IsValueType: false };
         return Plan.Margin == 0 && !hasData
-            ? new Il().Number(Index).Call(Globals.Check)
+            ? Plan.IsWatched && IsEntry(editor.Body.Method)
+                ? new WatchEmitter(this).Check(editor.Body.Method)
+                : new Il().Number(Index).Call(Globals.Check)
             : new Il()
                 .Number(Index)
                 .Number(Plan.Margin)
                 .Op(hasData ? OpCodes.Ldarg_0 : OpCodes.Ldnull)
                 .Call(Globals.CheckEarly);
     }
+
+    private bool IsEntry(MethodDefinition body) =>
+        body == Method
+        || body.Name.EndsWith("MoveNext", StringComparison.Ordinal)
+        || body.Name.EndsWith("MoveNextAsync", StringComparison.Ordinal);
 }

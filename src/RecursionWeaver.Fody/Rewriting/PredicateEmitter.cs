@@ -14,7 +14,7 @@ internal sealed class PredicateEmitter(PlannedMethod planned, Func<Il, Il> recor
 {
     private readonly RuntimeApi api = planned.Api;
 
-    public Il AtEntry(CallPlaces places)
+    public Il AtEntry(CallSources sources)
     {
         var il = new Il();
         if (planned.Plan.BreakAtDepth is { } depth)
@@ -25,13 +25,13 @@ internal sealed class PredicateEmitter(PlannedMethod planned, Func<Il, Il> recor
 
         foreach (var predicate in planned.Plan.Predicates)
         {
-            il.Then(predicate.Kind == PredicateKind.Ensures ? null : AtEntry(predicate, places));
+            il.Then(predicate.Kind == PredicateKind.Ensures ? null : AtEntry(predicate, sources));
         }
 
         return il;
     }
 
-    public Il? AtExit(CallPlaces places, Place? result)
+    public Il? AtExit(CallSources sources, ValueSource? result)
     {
         if (planned.Plan.Ensures is not { } ensures)
         {
@@ -40,18 +40,18 @@ internal sealed class PredicateEmitter(PlannedMethod planned, Func<Il, Il> recor
 
         var draft = new ValueEmitter(planned, recorder).Result(new Il(), result);
         var complaint = recorder(draft).Text(ensures.Name).Call(api.NotEnsured).Op(OpCodes.Throw);
-        var holds = recorder(Evaluate(ensures, places, result, out _)).Call(api.Ensures);
+        var holds = recorder(Evaluate(ensures, sources, result, out _)).Call(api.Ensures);
         return When(api.BeginPredicate, holds.Unless(OpCodes.Brtrue_S, complaint));
     }
 
-    private static MethodReference Localize(MethodReference predicate, CallPlaces places) =>
+    private static MethodReference Localize(MethodReference predicate, CallSources sources) =>
         predicate is GenericInstanceMethod generic
-            ? generic.ElementMethod.Instantiate(generic.GenericArguments.Select(places.Localize))
+            ? generic.ElementMethod.Instantiate(generic.GenericArguments.Select(sources.Localize))
             : predicate;
 
-    private Il AtEntry(PredicatePlan predicate, CallPlaces places)
+    private Il AtEntry(PredicatePlan predicate, CallSources sources)
     {
-        var outcome = recorder(Evaluate(predicate, places, null, out var type));
+        var outcome = recorder(Evaluate(predicate, sources, null, out var type));
         return predicate.Kind switch
         {
             PredicateKind.Requires => When(api.BeginPredicate, outcome.Text(predicate.Name).Call(api.Requires)),
@@ -70,12 +70,12 @@ internal sealed class PredicateEmitter(PlannedMethod planned, Func<Il, Il> recor
 
     private Il When(MethodReference begin, Il code) => recorder(new Il()).Call(begin).Unless(OpCodes.Brfalse_S, code);
 
-    private Il Evaluate(PredicatePlan predicate, CallPlaces places, Place? result, out TypeReference type)
+    private Il Evaluate(PredicatePlan predicate, CallSources sources, ValueSource? result, out TypeReference type)
     {
         var il = new Il();
         if (
             predicate.Predicate is null
-            && places.Arguments[predicate.Arguments[0].Source] is { } span
+            && sources.Arguments[predicate.Arguments[0].Source] is { } span
             && ValueEmitter.IsSpan(span.Type.Referent())
         )
         {
@@ -86,10 +86,10 @@ internal sealed class PredicateEmitter(PlannedMethod planned, Func<Il, Il> recor
 
         foreach (var argument in predicate.Arguments)
         {
-            Push(il, argument, places, result);
+            Push(il, argument, sources, result);
         }
 
-        type = places.Localize(
+        type = sources.Localize(
             predicate.Predicate?.ReturnType.SeenThrough(predicate.Predicate).Bare() ?? predicate.Arguments[0].Wanted
         );
         return predicate.Predicate is null
@@ -98,25 +98,27 @@ internal sealed class PredicateEmitter(PlannedMethod planned, Func<Il, Il> recor
                 predicate.Predicate.HasThis && !planned.Method.DeclaringType.IsValueType
                     ? OpCodes.Callvirt
                     : OpCodes.Call,
-                Localize(predicate.Predicate, places)
+                Localize(predicate.Predicate, sources)
             );
     }
 
-    private Il Push(Il il, PredicateArgument argument, CallPlaces places, Place? result)
+    private Il Push(Il il, PredicateArgument argument, CallSources sources, ValueSource? result)
     {
         if (argument.Source == PredicateArgument.Receiver)
         {
-            return planned.Method.DeclaringType.IsValueType ? places.Receiver!.Address(il) : places.Receiver!.Load(il);
+            return planned.Method.DeclaringType.IsValueType
+                ? sources.Receiver!.Address(il)
+                : sources.Receiver!.Load(il);
         }
 
         var place = argument.Source switch
         {
             PredicateArgument.Result => result,
             PredicateArgument.Depth => null,
-            var index => places.Arguments[index],
+            var index => sources.Arguments[index],
         };
         var given = place?.Type.Referent() ?? planned.Method.Module.TypeSystem.Int32;
-        var wanted = places.Localize(argument.Wanted);
+        var wanted = sources.Localize(argument.Wanted);
         var pushed = place?.Value(il) ?? recorder(il).Call(api.Depth);
         if (given.FullName == wanted.FullName || !(given.IsValueType || given.IsGenericParameter))
         {

@@ -29,7 +29,8 @@ internal sealed class RuntimeApi
     {
         this.module = module;
         core = module.TypeSystem;
-        assembly = module.AssemblyReferences.FirstOrDefault(reference => reference.Name == AssemblyName)
+        assembly =
+            module.AssemblyReferences.FirstOrDefault(reference => reference.Name == AssemblyName)
             ?? AddReference(module);
         style = new TypeReference("RecursionWeaver.Woven", "RecordStyle", module, assembly, valueType: true);
         stackGuard = Woven("StackGuard");
@@ -62,6 +63,28 @@ internal sealed class RuntimeApi
         );
 
     public MethodReference IsStackExhausted => field ??= Static(stackGuard, "IsExhausted", core.Boolean);
+
+    public MethodReference IsNearEnd => field ??= Static(stackGuard, "IsNearEnd", core.Boolean);
+
+    public MethodReference IsWatching => field ??= Static(stackGuard, "IsWatching", core.Boolean);
+
+    public MethodReference Watch =>
+        field ??= Static(
+            stackGuard,
+            "Watch",
+            core.Void,
+            WovenModule,
+            core.Int32,
+            core.String,
+            new ArrayType(core.Object)
+        );
+
+    public MethodReference WatchedAt =>
+        field ??= Generic(stackGuard, "ValueAt", core.Object, t => [new ByReferenceType(t)]);
+
+    public MethodReference BeginTest => field ??= Static(Woven("Tests"), "Begin", core.Void, core.String);
+
+    public MethodReference PassTest => field ??= Static(Woven("Tests"), "Pass", core.Void, core.Object);
 
     public MethodReference Refuse =>
         field ??= Static(stackGuard, "Refuse", Public("RecursionLimitException"), WovenModule, core.Int32);

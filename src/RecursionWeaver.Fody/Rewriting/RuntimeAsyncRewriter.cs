@@ -32,10 +32,10 @@ internal static class RuntimeAsyncRewriter
             editor.InsertBefore(start, Resume());
         }
 
-        var atEntry = CallPlaces.Of(planned.Method);
-        var atExit = PlainRewriter.PlacesAtExit(planned, editor, atEntry);
+        var atEntry = CallSources.Of(planned.Method);
+        var atExit = PlainRewriter.SourcesAtExit(planned, editor, atEntry);
         var wrapper = new BodyWrapper(editor, planned.Plan.Source.ResultType);
-        var result = Place.Of(wrapper.Result);
+        var result = ValueSource.Of(wrapper.Result);
         wrapper.Opening.Then(steps.Begin(atEntry, keptIn: null));
         wrapper.BeforeReturn.Then(steps.Ensure(atExit, result));
         wrapper.OnReturn.Then(steps.Complete(atExit, result));

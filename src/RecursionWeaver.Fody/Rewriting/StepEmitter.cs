@@ -26,7 +26,7 @@ internal sealed class StepEmitter
     public VariableDefinition Step { get; }
 
     /// <summary><c>step = Stepping.Begin(table, index);</c> then the values and the checks of the entry.</summary>
-    public Il Begin(CallPlaces places, FieldReference? keptIn)
+    public Il Begin(CallSources sources, FieldReference? keptIn)
     {
         var il = planned.Call(api.BeginCall).Store(Step);
         if (keptIn is not null)
@@ -35,7 +35,7 @@ internal sealed class StepEmitter
         }
 
         return planned.Plan.Records
-            ? Recorder(values.Entry(il, places)).Call(api.Entered).Then(predicates.AtEntry(places))
+            ? Recorder(values.Entry(il, sources)).Call(api.Entered).Then(predicates.AtEntry(sources))
             : il;
     }
 
@@ -56,14 +56,14 @@ internal sealed class StepEmitter
         return start.Then(callSites.Mark(() => Call(api.CallSiteOfStep)));
     }
 
-    public Il? Ensure(CallPlaces places, Place? result) => predicates.AtExit(places, result);
+    public Il? Ensure(CallSources sources, ValueSource? result) => predicates.AtExit(sources, result);
 
     /// <summary><c>if (step != null) { Stepping.Return(step); values; } Stepping.Complete(step);</c></summary>
-    public Il Complete(CallPlaces places, Place? result)
+    public Il Complete(CallSources sources, ValueSource? result)
     {
         if (!planned.Plan.Records || planned.Plan.Source.Machine is null)
         {
-            return End(places, result);
+            return End(sources, result);
         }
 
         var outlined = Outline(
@@ -74,7 +74,7 @@ internal sealed class StepEmitter
                 new Il()
                     .Load(given[0])
                     .Store(inner.Step)
-                    .Then(inner.End(places, result is null ? null : Place.Of(given[1])))
+                    .Then(inner.End(sources, result is null ? null : ValueSource.Of(given[1])))
         );
         var call = new Il().This().Load(Step);
         return (result?.Load(call) ?? call).Call(outlined);
@@ -93,19 +93,19 @@ internal sealed class StepEmitter
             .This()
             .Op(OpCodes.Ldfld, fields.State)
             .Number(planned.Plan.Source.Machine!.InitialState)
-            .Unless(OpCodes.Bne_Un_S, Begin(fields.Places, fields.Call).Op(OpCodes.Br_S, done))
+            .Unless(OpCodes.Bne_Un_S, Begin(fields.Sources, fields.Call).Op(OpCodes.Br_S, done))
             .Then(Resume(fields.Call))
             .Then(done);
     }
 
-    private Il End(CallPlaces places, Place? result)
+    private Il End(CallSources sources, ValueSource? result)
     {
         if (!planned.Plan.Records)
         {
             return Call(api.CompleteCall);
         }
 
-        var exit = values.Exit(Call(api.ReturnCall), places, result);
+        var exit = values.Exit(Call(api.ReturnCall), sources, result);
         return new Il().Load(Step).Unless(OpCodes.Brfalse_S, exit).Then(Call(api.CompleteCall));
     }
 

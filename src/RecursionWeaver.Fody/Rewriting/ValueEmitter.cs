@@ -18,22 +18,22 @@ internal sealed class ValueEmitter(PlannedMethod planned, Func<Il, Il> recorder)
     public static bool IsSpan(TypeReference type) =>
         type is GenericInstanceType { Namespace: "System", Name: "Span`1" or "ReadOnlySpan`1" } && type.IsFramework();
 
-    public Il Entry(Il il, CallPlaces places) => State(il, places, everything: true, atEntry: true);
+    public Il Entry(Il il, CallSources sources) => State(il, sources, everything: true, atEntry: true);
 
-    public Il Exit(Il il, CallPlaces places, Place? result) =>
-        State(Result(il, result), places, method.Has(MethodTraits.Snapshots), atEntry: false);
+    public Il Exit(Il il, CallSources sources, ValueSource? result) =>
+        State(Result(il, result), sources, method.Has(MethodTraits.Snapshots), atEntry: false);
 
     /// <summary>The result of a method such as <c>GetPassword</c> is withheld too.</summary>
-    public Il Result(Il il, Place? result) =>
+    public Il Result(Il il, ValueSource? result) =>
         result is not null && method.Has(MethodTraits.Result)
             ? Named(il, method.ShortName, result, atEntry: false)
             : il;
 
-    private Il State(Il il, CallPlaces places, bool everything, bool atEntry)
+    private Il State(Il il, CallSources sources, bool everything, bool atEntry)
     {
         if (everything && method.Has(MethodTraits.Receiver))
         {
-            Value(recorder(il), places.Receiver!, atEntry);
+            Value(recorder(il), sources.Receiver!, atEntry);
         }
 
         for (var index = 0; method.Has(MethodTraits.Values) && index < method.Parameters.Count; index++)
@@ -47,42 +47,42 @@ internal sealed class ValueEmitter(PlannedMethod planned, Func<Il, Il> recorder)
             }
             else if (everything || parameter.Traits == ParameterTraits.Writable)
             {
-                Named(il, parameter.Name, places.Arguments[index]!, atEntry);
+                Named(il, parameter.Name, sources.Arguments[index]!, atEntry);
             }
         }
 
         return il;
     }
 
-    private Il Named(Il il, string name, Place place, bool atEntry) =>
+    private Il Named(Il il, string name, ValueSource source, bool atEntry) =>
         planned.Plan.Redacted.Contains(name)
             ? recorder(il).Call(api.CaptureRedacted)
-            : Value(recorder(il), place, atEntry);
+            : Value(recorder(il), source, atEntry);
 
-    private Il Value(Il il, Place place, bool atEntry)
+    private Il Value(Il il, ValueSource source, bool atEntry)
     {
-        var type = place.Type.Referent();
+        var type = source.Type.Referent();
         return type switch
         {
             // To read memory that the program would not may kill the process.
-            _ when planned.Plan.Source.UsesRawMemory && (place.Type.IsByReference || (IsSpan(type) && !atEntry)) =>
+            _ when planned.Plan.Source.UsesRawMemory && (source.Type.IsByReference || (IsSpan(type) && !atEntry)) =>
                 il.Call(api.CaptureUnavailable),
-            GenericInstanceType span when IsSpan(span) => place
+            GenericInstanceType span when IsSpan(span) => source
                 .Address(il)
                 .Op(OpCodes.Conv_U)
                 .Call(api.CaptureSpan.Instantiate(span.GenericArguments)),
-            PointerType or FunctionPointerType when !place.Type.IsByReference => place
+            PointerType or FunctionPointerType when !source.Type.IsByReference => source
                 .Load(il)
                 .Op(OpCodes.Conv_U)
                 .Call(api.For(api.CaptureValue, planned.Method.Module.TypeSystem.UIntPtr)),
             _ when !planned.Types.CanBeOnHeap(type) => il.Text(TypeText.Of(type)).Call(api.CaptureOpaque),
-            _ when place.Type.IsByReference => place.Load(il).Call(api.For(api.CaptureValueAt, type)),
-            { MetadataType: MetadataType.Int32 } => place.Load(il).Call(api.CaptureNumber),
-            GenericInstanceType optional when optional.IsFramework("System", "Nullable`1") => place
+            _ when source.Type.IsByReference => source.Load(il).Call(api.For(api.CaptureValueAt, type)),
+            { MetadataType: MetadataType.Int32 } => source.Load(il).Call(api.CaptureNumber),
+            GenericInstanceType optional when optional.IsFramework("System", "Nullable`1") => source
                 .Load(il)
                 .Call(api.CaptureOptional(optional.ElementType).Instantiate(optional.GenericArguments)),
-            { IsValueType: true } or GenericParameter => place.Load(il).Call(api.For(api.CaptureValue, type)),
-            _ => place.Load(il).Call(api.CaptureReference),
+            { IsValueType: true } or GenericParameter => source.Load(il).Call(api.For(api.CaptureValue, type)),
+            _ => source.Load(il).Call(api.CaptureReference),
         };
     }
 }

@@ -17,8 +17,12 @@ internal readonly struct ModuleMethods
     /// <summary>The inverted ids of the methods whose calls may take the fast path, and 0 for the others.</summary>
     private readonly int[] quick;
 
-    public ModuleMethods(Stream methodTable)
+    /// <summary>Weak, since a method's description outlives a plug-in that is unloaded.</summary>
+    private readonly WeakReference assembly;
+
+    public ModuleMethods(Stream methodTable, System.Reflection.Assembly owner)
     {
+        assembly = new(owner);
         table = new MethodTable(methodTable);
         (methods, quick) = (new WovenMethod[table.Count], new int[table.Count]);
         FirstSlot = Interlocked.Add(ref slotsTaken, table.Count) - table.Count;
@@ -34,7 +38,14 @@ internal readonly struct ModuleMethods
     /// <summary>Of two threads that race here, one defines a method that is never used. That spares a lock.</summary>
     public WovenMethod Create(int index)
     {
-        var created = new WovenMethod(table.Description(index), table.Options(index), FirstSlot + index, quick, index);
+        var created = new WovenMethod(
+            table.Description(index),
+            table.Options(index),
+            FirstSlot + index,
+            quick,
+            index,
+            assembly
+        );
         created.List();
         var method = Interlocked.CompareExchange(ref methods[index], created, null) ?? created;
         method.IsQuick = !method.IsAdaptive;

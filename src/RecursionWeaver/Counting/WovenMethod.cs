@@ -12,7 +12,8 @@ internal sealed class WovenMethod(
     MethodOptions options,
     int slot,
     int[] quickIds,
-    int index
+    int index,
+    WeakReference assembly
 )
 {
     private static readonly Gate Listing = new();
@@ -52,6 +53,10 @@ internal sealed class WovenMethod(
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static WovenMethod WithId(int id) => byId[id];
+
+    /// <summary>Only for a call inside another of this method. See <see cref="StaticFields.Of"/>.</summary>
+    public IEnumerable<Root> Statics() =>
+        StaticFields.Of(description.Facts, assembly.Target as System.Reflection.Assembly, Capture.Redaction);
 
     /// <summary>Lets <see cref="WithId"/> find it. This must come before its first call.</summary>
     public void List()

@@ -4,19 +4,98 @@ using RecursionWeaver.Text;
 
 namespace RecursionWeaver.Decoding;
 
-/// <summary>One call on the way from the outermost to the innermost, with the values of its entry.</summary>
-internal sealed class PathCall(MethodDescription method, ArraySegment<byte> values, Definitions definitions)
+/// <summary>One call on the way from the outermost to the innermost, with what is known of its values.</summary>
+internal sealed class PathCall(
+    MethodDescription method,
+    ArraySegment<byte> values = default,
+    Definitions? definitions = null
+)
 {
-    public MethodDescription Method => method;
+    /// <summary>As <see cref="Line"/>: the JIT has inlined frames here, so other calls may have come before the next.</summary>
+    public const int Inlined = -1;
 
-    public ArraySegment<byte> Bytes => values;
+    public MethodDescription Method => method;
 
     /// <summary>The number of the call site in the caller that made this call, or 0 where it is not known.</summary>
     public int CalledFrom { get; init; }
 
-    public StateSample? State { get; init; }
+    /// <summary>For a frame of the stack: the line that it has come to, or 0.</summary>
+    public int Line { get; init; }
 
-    public CallValues Entry => field ??= CallValues.AtEntry(method, values, definitions);
+    public StateSample? Sample { get; init; }
 
-    public override string ToString() => SafeText.Shorten(TreeText.Call(method, Entry), 200);
+    public bool HasValues =>
+        Sample is not null
+        || values.Count > 0
+        || (
+            definitions is not null
+            && method.Parameters.Count == 0
+            && method.Has(MethodTraits.Values)
+            && !method.Has(MethodTraits.Receiver)
+        );
+
+    /// <summary>Whether it is known what its objects held, or it has none.</summary>
+    public bool IsSampled => Sample?.IsDeep == true;
+
+    /// <summary>Its sample, together with what its entry recorded.</summary>
+    public StateSample State => field ??= values.Count == 0 ? Sample ?? new([]) : Joined();
+
+    public CallValues Entry => field ??= CallValues.AtEntry(method, values, definitions!);
+
+    /// <summary>The call as a tree shows it.</summary>
+    public string AsRecorded => SafeText.Shorten(TreeText.Call(method, Entry), 200);
+
+    public override string ToString() => Spelled(Arguments.Select(name => State.Find(name)?.ToString()));
+
+    /// <summary>The same, with the strings that a sample leaves out.</summary>
+    public string WithAllValues() => Sample?.Shown is { } shown ? Spelled(shown) : ToString();
+
+    /// <summary>The receiver is shown only where nothing else tells one call from the next.</summary>
+    public static IEnumerable<string> ShownOf(MethodDescription method) =>
+        method
+            .Parameters.Where(one => one.Traits != ParameterTraits.Hidden)
+            .Select(one => one.Name)
+            .Distinct()
+            .DefaultIfEmpty("this");
+
+    private IEnumerable<string> Arguments => ShownOf(method);
+
+    private string Spelled(IEnumerable<string?> shown)
+    {
+        var known = Arguments
+            .Zip(shown, (name, value) => string.IsNullOrEmpty(value) ? null : $"{name}: {value}")
+            .OfType<string>();
+        var list =
+            string.Join(", ", known) is { Length: > 0 } text ? text
+            : Arguments.First() == "this" ? ""
+            : "…";
+        return SafeText.Shorten(SafeText.Escape($"{method.ShortName}({list})"), 200);
+    }
+
+    private StateSample Joined()
+    {
+        // A closure stands for the variables in it, which only a sample has.
+        var recorded = Entry
+            .State.Where(one =>
+                Sample is null || one.Value.TypeName?.EndsWith("closure", StringComparison.Ordinal) != true
+            )
+            .SelectMany(one => Reading.Of(one.Name, one.Value))
+            .ToList();
+        if (Sample is null)
+        {
+            return new([.. recorded]) { IsDeep = false };
+        }
+
+        Reading Labelled(Reading sampled) =>
+            sampled is { Label: "", Owner: "" } && recorded.Find(one => one.Path == sampled.Path) is { } twin
+                ? sampled with
+                {
+                    Label = twin.Label,
+                }
+                : sampled;
+        var roots = new HashSet<string>(Sample.Roots.Select(root => root.Path));
+        return new(
+            [.. recorded.Where(one => !roots.Contains(one.Path.Split('.')[0])), .. Sample.Readings.Select(Labelled)]
+        );
+    }
 }

@@ -1,85 +1,121 @@
-using System.Text;
 using RecursionWeaver.Metadata;
 
 namespace RecursionWeaver.Decoding;
 
-internal enum SampleKind : byte
+/// <summary>
+/// The values behind a call's arguments, read as it began. A value that has been the same in every sample of the method
+/// may be left out. What an object holds is listed once, under the first path that leads to it.
+/// </summary>
+internal sealed class StateSample(Reading[] readings)
 {
-    Number,
+    public Reading[] Readings => readings;
 
-    /// <summary>The length of a string or a collection, or how deeply a generic type is nested.</summary>
-    Count,
+    /// <summary>False where it has only the arguments themselves.</summary>
+    public bool IsDeep { get; init; } = true;
 
-    /// <summary>An object's identity.</summary>
-    Object,
+    /// <summary>In the process that took it: some of its objects, by their paths. It keeps none of them alive.</summary>
+    public Dictionary<string, WeakReference>? Objects { get; init; }
 
-    /// <summary>A hash of a string or of an array of primitives, whose content is never stored.</summary>
-    Hash,
-}
+    /// <summary>In that process, under Guard: the call with its arguments, strings included.</summary>
+    public string[]? Shown { get; init; }
 
-/// <param name="Path">The way to it from an argument, such as <c>this.reader._position</c>.</param>
-/// <param name="Kind">What the value is.</param>
-/// <param name="Value">The value.</param>
-/// <param name="Age">For an object, how many levels ago it was first seen.</param>
-internal readonly record struct SampledValue(string Path, SampleKind Kind, double Value, int Age = 0);
+    private ILookup<string, Reading> ByOwner => field ??= readings.ToLookup(reading => reading.Owner);
 
-/// <summary>The numbers and identities behind a call's arguments. A few calls of each deep recursion get one.</summary>
-internal sealed class StateSample(SampledValue[] values)
-{
-    public SampledValue[] Values => values;
+    private ILookup<int, Reading> ByIdentity =>
+        field ??= readings.Where(reading => reading.Identity != 0).ToLookup(reading => reading.Identity);
 
-    /// <summary>A damaged sample is none.</summary>
-    public static StateSample? Read(ArraySegment<byte> bytes)
+    public IEnumerable<Reading> Roots => ByOwner[""];
+
+    public static StateSample Read(Unpacker reader) =>
+        new(
+            reader.List(() =>
+                new Reading(reader.Name(), (ReadingKind)reader.ReadByte(), reader.ReadDouble())
+                {
+                    Field = reader.Optional(reader.Field),
+                    Identity = reader.Number(),
+                    Hash = reader.Number(),
+                    Ends = reader.Number(),
+                    IsCut = reader.ReadBoolean(),
+                    Label = Text.SafeText.Escape(reader.Name()),
+                }
+            )
+        )
+        {
+            IsDeep = reader.ReadBoolean(),
+        };
+
+    /// <summary>Format 2 has a number, a count, an identity or a hash in each row, and several rows for one value.</summary>
+    public static StateSample ReadFormat2(Unpacker reader)
     {
-        using var reader = new BinaryReader(new MemoryStream(bytes.Array!, bytes.Offset, bytes.Count));
-        try
-        {
-            return new(
-                MethodFacts.ReadList(
-                    reader,
-                    () =>
-                        new SampledValue(
-                            reader.ReadString(),
-                            (SampleKind)reader.ReadByte(),
-                            reader.ReadDouble(),
-                            reader.ReadByte()
-                        )
-                )
-            );
-        }
-        catch (Exception exception) when (exception is IOException or FormatException)
-        {
-            return null;
-        }
+        reader.IsPlain = true;
+        var rows = reader.List(() =>
+            (Path: reader.Name(), Part: reader.ReadByte(), Value: reader.ReadDouble(), reader.ReadByte())
+        );
+        return new(
+            [
+                .. rows.GroupBy(
+                    row => row.Path,
+                    row => (row.Part, row.Value),
+                    (path, parts) =>
+                    {
+                        double? Part(int kind) =>
+                            parts.Where(part => part.Part == kind).Select(part => (double?)part.Value).FirstOrDefault();
+
+                        var kind =
+                            Part(0) is not null ? ReadingKind.Number
+                            : Part(2) is null ? ReadingKind.Text
+                            : Part(1) is null ? ReadingKind.Object
+                            : ReadingKind.List;
+                        return new Reading(path, kind, Part(0) ?? Part(1) ?? 0)
+                        {
+                            Identity = (int)(Part(2) ?? 0),
+                            Hash = (int)(Part(3) ?? 0),
+                            IsCut = Part(2) is not null,
+                        };
+                    }
+                ),
+            ]
+        );
     }
 
-    /// <summary>Whether two names are those of a property and its field, such as <c>Next</c> and <c>_next</c>.</summary>
-    public static bool AreAlike(string left, string right) =>
-        Bare(left).Equals(Bare(right), StringComparison.OrdinalIgnoreCase);
+    /// <summary>What an object holds, whichever path led to it.</summary>
+    public IEnumerable<Reading> Inside(Reading owner) => ByOwner[First(owner).Path];
 
-    public double? Find(string path, SampleKind kind) =>
-        values
-            .Where(value => value.Kind == kind && AreAlike(value.Path, path))
-            .Select(value => (double?)value.Value)
-            .FirstOrDefault();
+    /// <summary>The reading under whose path the object's contents are listed.</summary>
+    public Reading First(Reading reading) => ByIdentity[reading.Identity].FirstOrDefault() ?? reading;
 
-    public byte[] Write()
+    public bool Holds(Reading reading) => ByIdentity.Contains(reading.Identity);
+
+    public Reading? Find(string path)
     {
-        using var stream = new MemoryStream();
-        using var writer = new BinaryWriter(stream, new UTF8Encoding(false, throwOnInvalidBytes: false));
-        MethodFacts.WriteList(
-            writer,
-            values,
-            static (writer, value) =>
+        var (found, start) = ((Reading?)null, 0);
+        do
+        {
+            var end = path.IndexOfAny(['.', '['], Math.Min(start + 1, path.Length)) is >= 0 and var next
+                ? next
+                : path.Length;
+            var owner = found is null ? "" : First(found).Path;
+            var wanted = path.Substring(start, end - start).Insert(0, owner);
+            (found, start) = (ByOwner[owner].FirstOrDefault(reading => reading.Path == wanted), end);
+        } while (found is not null && start < path.Length);
+        return found;
+    }
+
+    public void Write(Packer writer)
+    {
+        writer.List(
+            readings,
+            reading =>
             {
-                writer.Write(value.Path);
-                writer.Write((byte)value.Kind);
-                writer.Write(value.Value);
-                writer.Write((byte)Math.Min(value.Age, byte.MaxValue));
+                writer.Name(reading.Path);
+                writer.Write((byte)reading.Kind);
+                writer.Write(reading.Number);
+                writer.Optional(reading.Field, writer.Field);
+                Array.ForEach([reading.Identity, reading.Hash, reading.Ends], writer.Number);
+                writer.Write(reading.IsCut);
+                writer.Name(reading.Label);
             }
         );
-        return stream.ToArray();
+        writer.Write(IsDeep);
     }
-
-    private static string Bare(string path) => path.Replace(".m_", ".").Replace("_", "");
 }

@@ -47,6 +47,8 @@ public sealed class TraceValue
 
     internal string? EnumName { get; set; }
 
+    internal double? Number => Value is null or string ? null : Reading.OfNumber("", Value).Number;
+
     /// <summary>The field with this name.</summary>
     /// <exception cref="KeyNotFoundException">No such field was recorded.</exception>
     public TraceValue this[string field] =>

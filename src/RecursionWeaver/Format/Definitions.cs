@@ -4,23 +4,28 @@ using RecursionWeaver.Metadata;
 
 namespace RecursionWeaver.Format;
 
-/// <summary>The methods and types that records refer to by number.</summary>
+/// <summary>The methods, types and tests that records refer to by number.</summary>
 internal sealed class Definitions
 {
     private const byte MethodEntry = 1;
     private const byte TypeEntry = 2;
     private const byte ProcessEntry = 3;
     private const byte FactsEntry = 4;
+    private const byte TestEntry = 5;
+    private const byte PassEntry = 6;
 
     private static readonly UTF8Encoding Lenient = new(false, throwOnInvalidBytes: false);
     private static readonly TypeDescription UnknownType = new("?", [], []);
 
     private readonly ConcurrentDictionary<int, MethodDescription> methods = [];
     private readonly ConcurrentDictionary<int, TypeDescription> types = [];
+    private readonly ConcurrentDictionary<int, TracedTest> tests = [];
 
     public string ProcessName { get; private set; } = "";
 
     public string MachineName { get; private set; } = "";
+
+    public ICollection<TracedTest> Tests => tests.Values;
 
     public static byte[] Encode(int id, MethodDescription method) =>
         [
@@ -36,6 +41,12 @@ internal sealed class Definitions
 
     public static byte[] EncodeProcess(string process, string machine) =>
         Encode(ProcessEntry, 0, writer => Array.ForEach([process, machine], writer.Write));
+
+    public static byte[] EncodeTest(int id, string name) => Encode(TestEntry, id, writer => writer.Write(name));
+
+    public static byte[] EncodePass(int test) => Encode(PassEntry, test, _ => { });
+
+    public TracedTest? Test(int id) => tests.TryGetValue(id, out var test) ? test : null;
 
     public MethodDescription? Method(int id) => methods.TryGetValue(id, out var method) ? method : null;
 
@@ -81,6 +92,12 @@ internal sealed class Definitions
                 break;
             case TypeEntry:
                 types[id] = TypeDescription.Read(reader);
+                break;
+            case TestEntry:
+                tests[id] = new(reader.ReadString());
+                break;
+            case PassEntry:
+                Test(id)?.HasPassed = true;
                 break;
             case ProcessEntry:
                 (ProcessName, MachineName) = (reader.ReadString(), reader.ReadString());

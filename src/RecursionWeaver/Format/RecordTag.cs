@@ -21,6 +21,9 @@ internal enum RecordTag : byte
     Unhandled = 0x4A,
     Ancestors = 0x4B,
     Sample = 0x4C,
-    Verdict = 0x4D,
+
+    /// <summary>In format 2, a verdict in words.</summary>
+    GuardNotes = 0x4D,
     Activity = 0x4E,
+    Test = 0x4F,
 }

@@ -3,7 +3,7 @@ namespace RecursionWeaver.Format;
 /// <summary>The constants of the trace format, which docs/trace-format.md describes.</summary>
 internal static class TraceFormat
 {
-    public const int Version = 2;
+    public const int Version = 3;
     public const string Extension = ".rtrace";
 
     /// <summary>"RWTRACE" and a line feed.</summary>

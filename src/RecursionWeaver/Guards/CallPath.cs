@@ -8,41 +8,41 @@ namespace RecursionWeaver.Guards;
 internal static class CallPath
 {
     /// <returns>Outermost first, ending with the refused call.</returns>
-    public static List<PathStep> Of(StackWalk stack, SteppedCall? innermost, MethodDescription refused)
+    public static List<StackEntry> Of(StackWalk stack, SteppedCall? innermost, MethodDescription refused)
     {
-        var last = PathStep.AtStart(refused);
-        var steps = stack.Frames.Select(new FrameNames().Of).OfType<PathStep>().ToList();
+        var last = StackEntry.AtStart(refused);
+        var entries = stack.Frames.Select(new FrameNames().Of).OfType<StackEntry>().ToList();
 
         // The refused call is added below, whether or not it has a frame yet.
-        if (steps.FirstOrDefault()?.Key == last.Key)
+        if (entries.FirstOrDefault()?.Key == last.Key)
         {
-            steps.RemoveAt(0);
+            entries.RemoveAt(0);
         }
 
         if (innermost is not null && refused.Shape != MethodShape.Plain)
         {
-            steps = Chain(innermost, steps.FindAll(step => step.Woven is { Shape: not MethodShape.Plain }));
+            entries = Chain(innermost, entries.FindAll(entry => entry.Woven is { Shape: not MethodShape.Plain }));
         }
 
-        steps.Reverse();
-        steps.Add(last);
-        return steps;
+        entries.Reverse();
+        entries.Add(last);
+        return entries;
     }
 
     /// <summary>The callers of an async method or an iterator need not be on the stack. Those that are have a line.</summary>
-    private static List<PathStep> Chain(SteppedCall innermost, List<PathStep> onStack)
+    private static List<StackEntry> Chain(SteppedCall innermost, List<StackEntry> onStack)
     {
-        var (known, matched) = (new Dictionary<WovenMethod, PathStep>(), 0);
-        PathStep StepOf(SteppedCall call)
+        var (known, matched) = (new Dictionary<WovenMethod, StackEntry>(), 0);
+        StackEntry EntryOf(SteppedCall call)
         {
-            if (!known.TryGetValue(call.Method, out var step))
+            if (!known.TryGetValue(call.Method, out var entry))
             {
-                known[call.Method] = step = PathStep.AtOnlyCall(call.Method.Description);
+                known[call.Method] = entry = StackEntry.AtOnlyCall(call.Method.Description);
             }
 
-            return matched < onStack.Count && onStack[matched].Key == step.Key ? onStack[matched++] : step;
+            return matched < onStack.Count && onStack[matched].Key == entry.Key ? onStack[matched++] : entry;
         }
 
-        return [.. innermost.Chain().Select(StepOf)];
+        return [.. innermost.Chain().Select(EntryOf)];
     }
 }

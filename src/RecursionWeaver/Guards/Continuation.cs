@@ -56,7 +56,9 @@ internal sealed unsafe class Continuation
         if (obstacle is not null)
         {
             stack?.Dismiss();
-            throw Refusal.Of(new(LimitKind.Stack, method) { Obstacle = obstacle }).Exception;
+            throw Refusal
+                .Of(new(LimitKind.Stack, method) { Obstacle = obstacle, IsOutOfStacks = size < SmallestStack })
+                .Exception;
         }
     }
 

@@ -9,13 +9,13 @@ namespace RecursionWeaver.Guards;
 /// <summary>Names frames as their source does. Files and lines come from the woven assemblies' method tables.</summary>
 internal sealed class FrameNames
 {
-    private readonly Dictionary<WalkedFrame, PathStep?> steps = [];
+    private readonly Dictionary<WalkedFrame, StackEntry?> entries = [];
     private readonly Dictionary<Assembly, ILookup<string, Row>> tables = [];
 
-    private (WalkedFrame Frame, PathStep? Step) latest;
+    private (WalkedFrame Frame, StackEntry? Entry) latest;
 
     /// <returns>Null for a frame that the user did not write, and need not see.</returns>
-    public PathStep? Of(WalkedFrame frame)
+    public StackEntry? Of(WalkedFrame frame)
     {
         if (
             frame.Method is null
@@ -23,10 +23,10 @@ internal sealed class FrameNames
             || frame.Offset != latest.Frame.Offset
         )
         {
-            latest = (frame, steps.TryGetValue(frame, out var step) ? step : steps[frame] = Describe(frame));
+            latest = (frame, entries.TryGetValue(frame, out var entry) ? entry : entries[frame] = Describe(frame));
         }
 
-        return latest.Step;
+        return latest.Entry;
     }
 
     private static bool IsPlumbing(string name) =>
@@ -37,10 +37,10 @@ internal sealed class FrameNames
         || name.StartsWith("System.Threading.", StringComparison.Ordinal);
 
     /// <summary>Native AOT has no reflection for most frames, but prints them as "Name(parameters) + offset".</summary>
-    private static PathStep? FromText(string frame)
+    private static StackEntry? FromText(string frame)
     {
         var name = frame.Split('(', ' ')[0];
-        return name.Length == 0 || name[0] == '<' || IsPlumbing(name) ? null : new PathStep(name);
+        return name.Length == 0 || name[0] == '<' || IsPlumbing(name) ? null : new StackEntry(name);
     }
 
     private static ILookup<string, Row> ReadTables(Assembly assembly) =>
@@ -60,7 +60,7 @@ internal sealed class FrameNames
             : method.Name != "MoveNext" && !method.Name.EndsWith("Dispose", StringComparison.Ordinal);
 
     [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "A body that has changed gives no line.")]
-    private static PathStep Placed(string name, List<Row> rows, MethodBase method, int offset)
+    private static StackEntry Placed(string name, List<Row> rows, MethodBase method, int offset)
     {
         var parameters = method.GetParameters();
         var identity = CallLines.Identify(
@@ -79,11 +79,11 @@ internal sealed class FrameNames
             row.Method.Parameters.Select(one => one.Name).SequenceEqual(parameters.Select(one => one.Name))
         );
         return alike is [var only] && (only.Lines is not null || !SourceNames.IsLambda(name))
-            ? PathStep.AtOnlyCall(only.Method)
+            ? StackEntry.AtOnlyCall(only.Method)
             : new(name, (named ?? alike.FirstOrDefault())?.Method);
     }
 
-    private PathStep? Describe(WalkedFrame frame)
+    private StackEntry? Describe(WalkedFrame frame)
     {
         if (frame.Method is not { } method)
         {
@@ -97,7 +97,7 @@ internal sealed class FrameNames
 
         if (method.DeclaringType is not { } owner)
         {
-            return new PathStep($"{method.Name} (generated)");
+            return new StackEntry($"{method.Name} (generated)");
         }
 
         if (owner.Assembly == typeof(FrameNames).Assembly || IsExtraFrame(method, owner))
@@ -122,7 +122,7 @@ internal sealed class FrameNames
             tables[owner.Assembly] = table = ReadTables(owner.Assembly);
         }
 
-        return table.Contains(name) ? Placed(name, [.. table[name]], method, frame.Offset) : new PathStep(name);
+        return table.Contains(name) ? Placed(name, [.. table[name]], method, frame.Offset) : new StackEntry(name);
     }
 
     private sealed class Row(MethodDescription method, MethodTable table, int index)

@@ -56,7 +56,12 @@ internal sealed class Handoff
                 + $"MaxStack={SafeText.Size(options.MaxStackBytes)}.";
             throw Refusal
                 .Of(
-                    new(LimitKind.Stack, method) { Depth = Math.Max(call.depth, call.threads - 1), Obstacle = obstacle }
+                    new(LimitKind.Stack, method)
+                    {
+                        Depth = Math.Max(call.depth, call.threads - 1),
+                        Obstacle = obstacle,
+                        IsOutOfStacks = true,
+                    }
                 )
                 .Exception;
         }

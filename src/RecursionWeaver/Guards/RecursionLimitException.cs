@@ -14,12 +14,13 @@ public sealed class RecursionLimitException : Exception
 
     internal RecursionLimitException(LimitReport report)
         : base(report.Message) =>
-        (Kind, Method, Depth, Cycle, Cause, foldedStack) = (
+        (Kind, Method, Depth, Cycle, Round, Cause, foldedStack) = (
             report.Kind,
             report.Method,
             report.Depth,
             report.Cycle,
-            report.Verdict.Kind,
+            report.Round,
+            report.Cause,
             report.FoldedStack
         );
 
@@ -30,6 +31,7 @@ public sealed class RecursionLimitException : Exception
     {
         (Kind, Depth) = ((LimitKind)info.GetInt32(nameof(Kind)), info.GetInt32(nameof(Depth)));
         (Method, Cause) = (info.GetString(nameof(Method)), info.GetString(nameof(Cause)));
+        Round = (string[])info.GetValue(nameof(Round), typeof(string[]));
         (Cycle, foldedStack) = (
             (string[])info.GetValue(nameof(Cycle), typeof(string[])),
             info.GetString(nameof(foldedStack))
@@ -53,6 +55,12 @@ public sealed class RecursionLimitException : Exception
     public IReadOnlyList<string> Cycle { get; }
 
     /// <summary>
+    /// The calls of one round with their values, outermost first, or none where no values were seen. They can hold
+    /// the program's strings, except for those that are redacted.
+    /// </summary>
+    public IReadOnlyList<string> Round { get; }
+
+    /// <summary>
     /// The kind of finding that fits, such as <c>no-progress</c> or <c>too-deep</c>, or <see langword="null"/> where
     /// the evidence does not decide.
     /// </summary>
@@ -74,6 +82,7 @@ public sealed class RecursionLimitException : Exception
         info.AddValue(nameof(Method), Method);
         info.AddValue(nameof(Depth), Depth);
         info.AddValue(nameof(Cycle), Cycle.ToArray());
+        info.AddValue(nameof(Round), Round.ToArray());
         info.AddValue(nameof(Cause), Cause);
         info.AddValue(nameof(foldedStack), foldedStack);
     }

@@ -38,11 +38,11 @@ internal static class Refusal
         Metrics.CountRefusal(report.Method, report.Kind);
         var recorders = ThreadRecorders.Current;
         if (
-            call.Method.Description.Has(MethodTraits.Recorded | MethodTraits.RefusalsRecorded)
+            call.Method.Description.HasAny(MethodTraits.Recorded | MethodTraits.RefusalsRecorded)
             || recorders.Existing is { Calls.Count: > 0 }
         )
         {
-            recorders.ForNextCall().NoteRefusal(report, repeated is null ? report.Verdict.Write() : []);
+            recorders.ForNextCall().NoteRefusal(report, repeated is null ? report.Notes.Write() : []);
         }
 
         return report;
@@ -53,12 +53,13 @@ internal static class Refusal
         var (innermost, recorder) = (SteppedCall.Innermost, ThreadRecorders.Current.Existing);
         var share = 1 + ((Continuation.Current?.UsedBefore ?? 0) / (double)Math.Max(1, ThreadStack.Current.Used));
         using var muting = Muting.Begin();
-        var (stack, method) = (StackWalk.Here(), call.Method.Description);
+        var (stack, method, watched) = (StackWalk.Here(), call.Method.Description, Watch.Take());
         var report = Room.Run(() =>
             new LimitReport(
                 call,
                 CallPath.Of(stack, innermost, method),
                 recorder is { IsSilent: false } ? recorder.Path() : [],
+                watched,
                 share * stack.Share
             )
         );

@@ -16,7 +16,7 @@ internal static class Violation
         string[] lines =
         [
             $"{what} in {path[path.Count - 1]}, at depth {depth}.",
-            $"  at {PathStep.AtStart(method)}",
+            $"  at {StackEntry.AtStart(method)}",
             "  Path:",
             .. path.Select(call => $"    {call}"),
         ];
@@ -28,14 +28,14 @@ internal static class Violation
         var between = path.Count - (2 * PathEnds);
         if (between <= 1)
         {
-            return path.ConvertAll(call => call.ToString());
+            return path.ConvertAll(call => call.AsRecorded);
         }
 
         return
         [
-            .. path.Take(PathEnds).Select(call => call.ToString()),
+            .. path.Take(PathEnds).Select(call => call.AsRecorded),
             $"… {SafeText.Counted(between, "call")} …",
-            .. path.Skip(PathEnds + between).Select(call => call.ToString()),
+            .. path.Skip(PathEnds + between).Select(call => call.AsRecorded),
         ];
     }
 }

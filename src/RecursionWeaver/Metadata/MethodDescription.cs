@@ -92,12 +92,16 @@ internal sealed class MethodDescription(
     /// <summary>About how many bytes <see cref="Write"/> takes.</summary>
     public int LikelySize => name.Length + shortName.Length + (file?.Length ?? 0) + (16 * (parameters.Count + 1));
 
-    /// <summary>What the weaver saw in the method's body, as <see cref="MethodFacts.Write()"/> stores it.</summary>
+    /// <summary>What the weaver saw in the method's body, as <see cref="Metadata.FactBytes"/> stores it.</summary>
     public ArraySegment<byte> FactBytes { get; set; }
 
-    public MethodFacts Facts => field ??= MethodFacts.Read(FactBytes);
+    public MethodFacts Facts => field ??= Metadata.FactBytes.Read(FactBytes);
 
-    public bool Has(MethodTraits trait) => (traits & trait) != 0;
+    public bool HasSnapshots => Has(MethodTraits.Snapshots);
+
+    public bool Has(MethodTraits all) => (traits & all) == all;
+
+    public bool HasAny(MethodTraits some) => (traits & some) != 0;
 
     /// <summary>How it was woven, in the words of the settings.</summary>
     public IEnumerable<string> Settings(MethodOptions options) =>

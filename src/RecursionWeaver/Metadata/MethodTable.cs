@@ -7,12 +7,12 @@ namespace RecursionWeaver.Metadata;
 /// The resource in which a woven assembly describes its methods: a version, a count, two offsets for each method,
 /// then the distinct options and the descriptions. Woven assemblies outlive releases, so every version of
 /// this layout stays readable. Version 2 adds MaxStack to the options, and the facts after each description.
-/// Version 3 adds the lines of the calls after those.
+/// Version 3 adds the lines of the calls after those. Version 4 has the newer layout of facts.
 /// </summary>
 internal sealed class MethodTable
 {
     public const string ResourcePrefix = "RecursionWeaver.Methods.";
-    private const int Version = 3;
+    private const int Version = 4;
     private const int HeaderSize = 8;
     private const int RowSize = 8;
 

@@ -30,119 +30,139 @@ internal enum TermKind : byte
     Operator,
     Call,
     New,
+
+    /// <summary>A field, of whichever object.</summary>
+    Field,
+
+    /// <summary>All that can be reached from its part, or with no part from any argument.</summary>
+    Contents,
+
+    /// <summary>Something that no sample shows, such as the clock. Its text names the member that reads it.</summary>
+    Outside,
 }
 
-/// <summary>An expression that the weaver read from the IL: where a value comes from.</summary>
-internal sealed class Term(TermKind kind, string text, params Term[] parts)
+/// <summary>A field, by the names that it and its declaring type have in metadata.</summary>
+internal sealed record Field(string Type, string Name)
 {
-    public const int DeepestStored = 5;
+    public string SourceName => SourceNames.OfField(Name);
 
+    public override string ToString() =>
+        SourceNames.OfType(Type) is { Length: > 0 } type ? $"{type}.{SourceName}" : SourceName;
+}
+
+/// <summary>An expression that the weaver read from the IL: where a value comes from. Its text is only for showing.</summary>
+internal sealed record Term(TermKind Kind, string Text, params Term[] Parts)
+{
     public static readonly Term Unknown = new(TermKind.Unknown, "");
     public static readonly Term Null = new(TermKind.Literal, "null");
     public static readonly Term This = new(TermKind.This, "this");
+    public static readonly Term Everything = new(TermKind.Contents, "");
 
-    public TermKind Kind => kind;
+    public Op Op { get; init; }
 
-    public string Text => text;
+    public double? Number { get; init; }
 
-    public Term[] Parts => parts;
+    public Field? Field { get; init; }
 
-    /// <summary>Bounded, since a term that the weaver builds may share its parts many times over.</summary>
-    public int Depth { get; } = 1 + Deepest(parts);
+    /// <summary>What else its value depends on: for a call, what the callee reads.</summary>
+    public Term[] Sources { get; init; } = [];
 
-    public double? Number =>
-        kind == TermKind.Number
-        && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
-            ? value
-            : null;
+    /// <summary>Whether <see cref="Sources"/> spell out all that it depends on, so that its parts are only for showing.</summary>
+    public bool IsSpelledOut { get; init; }
 
-    public bool IsComparison => kind == TermKind.Operator && text is "==" or "!=" or "<" or "<=" or ">" or ">=";
+    /// <summary>While the weaver works: the call or the variable that it stands for.</summary>
+    public object? Origin { get; init; }
+
+    public bool IsComparison => Op.IsComparison() && Parts.Length == 2;
+
+    public bool IsRoot => Kind is TermKind.This or TermKind.Parameter or TermKind.Captured;
 
     /// <summary>The parameter, <c>this</c> or static member that a chain of members and items starts from.</summary>
-    public Term Root =>
-        kind is TermKind.Member or TermKind.Element or TermKind.Item or TermKind.Length && parts.Length > 0
-            ? parts[0].Root
-            : this;
+    public Term Root => IsLink || Op == Op.As ? Parts[0].Root : this;
 
-    public static Term Of(double number) => new(TermKind.Number, number.ToString("R", CultureInfo.InvariantCulture));
+    /// <summary>Whether it leads from its first part to something that this holds.</summary>
+    public bool IsLink =>
+        Kind is TermKind.Member or TermKind.Element or TermKind.Item or TermKind.Length && Parts.Length > 0;
 
-    public static Term Read(BinaryReader reader, int depth = 0) =>
-        depth > DeepestStored
-            ? throw new InvalidDataException("an expression is nested too deeply")
-            : new(
-                (TermKind)reader.ReadByte(),
-                reader.ReadString(),
-                MethodFacts.ReadList(reader, () => Read(reader, depth + 1))
-            );
+    /// <summary>The value itself, past a cast, and past a getter or helper that only computes one expression.</summary>
+    public Term Meaning =>
+        IsSpelledOut && Kind != TermKind.Unknown && Sources is [var only] ? only.Meaning
+        : Op == Op.As ? Parts[0].Meaning
+        : this;
 
-    public static void Write(BinaryWriter writer, Term term)
-    {
-        writer.Write((byte)term.Kind);
-        writer.Write(term.Text);
-        MethodFacts.WriteList(writer, term.Parts, Write);
-    }
+    /// <summary>The terms that its value is made from.</summary>
+    public IEnumerable<Term> Inputs => IsSpelledOut ? Sources : Parts.Concat(Sources);
 
-    /// <summary>This term and all inside it.</summary>
-    public IEnumerable<Term> All() => parts.SelectMany(part => part.All()).Prepend(this);
+    /// <summary>The name of its value in a sample, such as <c>this.reader.position</c>, if it can have one.</summary>
+    public string? Path =>
+        Meaning switch
+        {
+            { IsRoot: true } root => root.Text,
+            { Kind: TermKind.Member, Parts: [{ Path: { } owner }] } member =>
+                $"{owner}.{member.Field?.SourceName ?? member.Text}",
+            { Kind: TermKind.Member, Parts: [], Field: { } shared } => NameOfStatic(shared),
+            _ => null,
+        };
+
+    public static string NameOfStatic(Field shared) => $"{SourceNames.OfType(shared.Type)}:{shared.SourceName}";
+
+    public static Term Of(double number) =>
+        new(TermKind.Number, number.ToString("R", CultureInfo.InvariantCulture)) { Number = number };
+
+    public static Term Of(Op op, params Term[] operands) => new(TermKind.Operator, op.Symbol(), operands) { Op = op };
+
+    public static Term Of(Field field) => new(TermKind.Field, field.SourceName) { Field = field };
+
+    public bool Equals(Term? other) => ReferenceEquals(this, other);
+
+    public override int GetHashCode() => System.Runtime.CompilerServices.RuntimeHelpers.GetHashCode(this);
+
+    /// <summary>This term and all that is written inside it.</summary>
+    public IEnumerable<Term> All() => Parts.SelectMany(part => part.All()).Prepend(this);
+
+    /// <summary>This term and all that its value is made from.</summary>
+    public IEnumerable<Term> AllInputs() => Inputs.SelectMany(input => input.AllInputs()).Prepend(this);
 
     public bool IsSame(Term other)
     {
         var isAlike =
-            kind == other.Kind && kind != TermKind.Unknown && text == other.Text && parts.Length == other.Parts.Length;
-        for (var index = 0; this != other && isAlike && index < parts.Length; index++)
+            Kind == other.Kind && Kind != TermKind.Unknown && Text == other.Text && Parts.Length == other.Parts.Length;
+        for (var index = 0; this != other && isAlike && index < Parts.Length; index++)
         {
-            isAlike = parts[index].IsSame(other.Parts[index]);
+            isAlike = Parts[index].IsSame(other.Parts[index]);
         }
 
-        return this == other || isAlike;
+        return this == other || (isAlike && Field == other.Field);
     }
 
     public bool Mentions(Term other) => All().Any(other.IsSame);
 
     public Term Negated() =>
-        (kind == TermKind.Operator ? text : "") switch
-        {
-            "==" => new(kind, "!=", parts),
-            "!=" => new(kind, "==", parts),
-            "<" => new(kind, ">=", parts),
-            ">=" => new(kind, "<", parts),
-            ">" => new(kind, "<=", parts),
-            "<=" => new(kind, ">", parts),
-            "!" when parts.Length == 1 => parts[0],
-            _ => new(TermKind.Operator, "!", this),
-        };
+        IsComparison ? this with { Op = Op.Opposite(), Text = Op.Opposite().Symbol() }
+        : Op == Op.Not ? Parts[0]
+        : Number is { } number ? Of(number == 0 ? 1 : 0)
+        : Of(Op.Not, this);
 
     /// <summary>The expression as C# would spell it.</summary>
     public override string ToString() =>
-        (kind, parts.Length) switch
+        (Kind, Parts.Length) switch
         {
-            (TermKind.Unknown, _) => text.Length > 0 ? text : "…",
-            (TermKind.Member, 1) => parts[0].Kind == TermKind.This ? text : $"{Inner(0)}.{text}",
-            (TermKind.Length, 1) => $"{Inner(0)}.{text}",
+            (TermKind.Unknown, _) => Text.Length > 0 ? Text : "…",
+            (TermKind.Member, 1) => Parts[0].Kind == TermKind.This ? Text : $"{Inner(0)}.{Text}",
+            (TermKind.Length, 1) => $"{Inner(0)}.{Text}",
             (TermKind.Element, > 0) => $"{Inner(0)}[{Listed(1)}]",
-            (TermKind.Item, 1) => text.Length > 0 ? text : $"an item of {parts[0]}",
-            (TermKind.Operator, 1) => $"{text}{Inner(0)}",
-            (TermKind.Operator, 2) => IsComparison ? $"{parts[0]} {text} {parts[1]}" : $"{Inner(0)} {text} {Inner(1)}",
-            (TermKind.Call, > 0) when text is ['.', ..] =>
-                $"{(parts[0].Kind == TermKind.This ? text.Substring(1) : Inner(0) + text)}({Listed(1)})",
-            (TermKind.Call, _) => $"{text}({Listed(0)})",
-            (TermKind.New, _) => $"new {text}({Listed(0)})",
-            _ => text,
+            (TermKind.Item, 1) => Text.Length > 0 ? Text : $"an item of {Parts[0]}",
+            (TermKind.Operator, 1) => $"{Text}{Inner(0)}",
+            (TermKind.Operator, 2) => IsComparison ? $"{Parts[0]} {Text} {Parts[1]}" : $"{Inner(0)} {Text} {Inner(1)}",
+            (TermKind.Call, > 0) when Text is ['.', ..] =>
+                $"{(Parts[0].Kind == TermKind.This ? Text.Substring(1) : Inner(0) + Text)}({Listed(1)})",
+            (TermKind.Call, _) => $"{Text}({Listed(0)})",
+            (TermKind.New, _) => $"new {Text}({Listed(0)})",
+            _ => Text,
         };
 
-    private static int Deepest(Term[] terms)
-    {
-        var deepest = 0;
-        foreach (var term in terms)
-        {
-            deepest = Math.Max(deepest, term.Depth);
-        }
-
-        return deepest;
-    }
-
     private string Inner(int index) =>
-        parts[index] is { Kind: TermKind.Operator, Parts.Length: 2 } part ? $"({part})" : $"{parts[index]}";
+        Parts[index] is { Kind: TermKind.Operator, Parts.Length: 2 } part ? $"({part})" : $"{Parts[index]}";
 
-    private string Listed(int first) => string.Join(", ", parts.Skip(first));
+    private string Listed(int first) => string.Join(", ", Parts.Skip(first));
 }

@@ -7,6 +7,8 @@ namespace RecursionWeaver.Recording;
 /// <summary>The callers of a thread's innermost call, followed through async calls to other threads.</summary>
 internal static class OpenPath
 {
+    private const int NearestCallers = 100;
+
     /// <summary>The open calls, from the outermost to the innermost.</summary>
     public static List<PathCall> Path(this ThreadRecorder recorder)
     {
@@ -22,11 +24,15 @@ internal static class OpenPath
     public static CallNotes? NotesOfCaller(this ThreadRecorder recorder, WovenMethod method) =>
         Outward(recorder).Skip(1).FirstOrDefault(call => call.Frame.MethodId == method.Id).Links.Notes;
 
+    /// <summary>Whether one of the innermost call's nearest callers is of its method.</summary>
+    public static bool IsInsideAnother(this ThreadRecorder recorder, WovenMethod method) =>
+        Outward(recorder).Skip(1).Take(NearestCallers).Any(call => call.Frame.MethodId == method.Id);
+
     private static PathCall Describe(ThreadRecorder recorder, in Frame frame, FrameLinks links) =>
         new(frame.Method.Description, recorder.EntryValues.Of(frame, links.Steps), ProcessDefinitions.Known)
         {
             CalledFrom = links.Steps?.CalledFrom ?? frame.CalledFrom,
-            State = links.Notes?.State,
+            Sample = links.Notes?.State,
         };
 
     private static IEnumerable<(Frame Frame, FrameLinks Links)> Outward(ThreadRecorder recorder)

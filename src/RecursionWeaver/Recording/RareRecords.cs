@@ -40,8 +40,8 @@ internal static class RareRecords
 
     /// <param name="recorder">The recorder.</param>
     /// <param name="breach">The limit.</param>
-    /// <param name="verdict">Why it was reached. Empty where an earlier record says so.</param>
-    public static void NoteRefusal(this ThreadRecorder recorder, Breach breach, byte[] verdict)
+    /// <param name="notes">What a verdict needs besides the open calls. Empty where an earlier record says so.</param>
+    public static void NoteRefusal(this ThreadRecorder recorder, Breach breach, byte[] notes)
     {
         // Where no traced call is open, the refused call itself stands in the trace, for the refusal to belong to.
         var standsIn = recorder.Calls.Count == 0 && Adoptive is null;
@@ -55,7 +55,14 @@ internal static class RareRecords
         recorder.SafeAbove = StackBounds.Ceiling;
         recorder.Sampler.Renew();
         recorder.MarkRefusal();
-        recorder.WriteBlock(RecordTag.Verdict, verdict);
+        for (var start = 0; start < notes.Length; start += MostBlockBytes)
+        {
+            recorder.WriteBlock(
+                RecordTag.GuardNotes,
+                [.. new ArraySegment<byte>(notes, start, Math.Min(MostBlockBytes, notes.Length - start))]
+            );
+        }
+
         recorder.MakeRoom(ThreadRecorder.PlainRecordBytes);
         recorder.WriteAdoption();
         recorder.Writer.Tag(RecordTag.Limit);
@@ -108,7 +115,7 @@ internal static class RareRecords
         recorder.Writer.Unsigned((ulong)Clock.NextOrder());
     }
 
-    /// <summary>A call with no caller on this thread may belong to an async call on another, or else to an activity.</summary>
+    /// <summary>A call with no caller on this thread may belong to an async call on another, or else to a test and an activity.</summary>
     public static void WriteAdoption(this ThreadRecorder recorder)
     {
         if (recorder.Calls.Count > 0 || recorder.IsSilent)
@@ -129,6 +136,12 @@ internal static class RareRecords
         }
 
         using var busy = new ThreadRecorder.Busy(recorder);
+        if (RunningTest.Current is { Id: var test })
+        {
+            recorder.Writer.Tag(RecordTag.Test);
+            recorder.Writer.Unsigned((uint)test);
+        }
+
         if (Telemetry.ActivityId is { } id)
         {
             ActivityStamp.Write(ref recorder.Writer, id);

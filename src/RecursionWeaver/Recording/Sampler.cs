@@ -1,3 +1,4 @@
+using RecursionWeaver.Counting;
 using RecursionWeaver.Decoding;
 using RecursionWeaver.Format;
 using RecursionWeaver.Hosting;
@@ -10,7 +11,7 @@ namespace RecursionWeaver.Recording;
 /// <summary>
 /// Chooses the calls whose state is sampled: the first few at each depth that is a power of two, as a recursion first
 /// gets there. Each such window has an allowance, which is renewed at most once a second. That bounds the cost on a
-/// thread that often recurses deeply.
+/// thread that often recurses deeply. The <see cref="LastRounds"/> before the stack's end are sampled as well.
 /// </summary>
 internal sealed class Sampler(ThreadRecorder recorder)
 {
@@ -27,19 +28,34 @@ internal sealed class Sampler(ThreadRecorder recorder)
 
     private readonly List<(int Offset, object? Value)> objects = [];
     private readonly (int Since, int Taken, long Ticks)[] allowances = new (int, int, long)[32];
-    private StateReader? reader;
-    private int depth;
+    private LastRounds? lastRounds;
     private int power;
     private int stepsWatchedFrom = FirstDepth;
 
     /// <summary>Whether the objects of the open record are wanted.</summary>
     public bool IsTaking { get; private set; }
 
+    private StateReader Reader => field ??= new StateReader(withText: true);
+
+    /// <summary>Decides for a call that has taken the slow path, as each does near the stack's end.</summary>
+    public void ConsiderLast(WovenMethod method)
+    {
+        if (
+            !recorder.IsSilent
+            && ThreadStack.Current.IsNearlyFull
+            && (lastRounds ??= new()).HasAllowance(Reader)
+            && lastRounds.TryTake(method.Description, StackBounds.Here(), out _)
+        )
+        {
+            recorder.NeedsTidying = IsTaking = true;
+        }
+    }
+
     /// <summary>Decides for a call at or beyond the depth that was last returned.</summary>
     /// <returns>The next depth at which to ask.</returns>
     public int Consider(int depth)
     {
-        (this.depth, power) = (depth, 0);
+        power = 0;
         while (depth >> (power + 1) > 0)
         {
             power++;
@@ -84,20 +100,31 @@ internal sealed class Sampler(ThreadRecorder recorder)
     public void Finish()
     {
         IsTaking = false;
-        if (objects.Exists(one => one.Value is not (null or string)) && ThreadStack.Current.IsRoomy)
+        var method = recorder.Calls.Innermost.Method;
+        if (
+            method.Description.Has(MethodTraits.Values)
+            && (objects.Exists(one => one.Value is not null) || method.Description.Facts.Initialized.Length > 0)
+            && ThreadStack.Current is { IsRoomy: true } or { IsNearlyFull: true }
+        )
         {
             var start = Clock.Now();
             var sample = Take();
             allowances[power].Ticks += Clock.Now() - start;
             recorder.Calls.AddInnermostNotes().State = sample;
-            recorder.WriteBlock(RecordTag.Sample, sample.Write());
+            using var writer = new Packer();
+            sample.Write(writer);
+            recorder.WriteBlock(RecordTag.Sample, writer.ToArray());
         }
 
         objects.Clear();
     }
 
     /// <summary>A runaway that follows a refusal gets a whole allowance again.</summary>
-    public void Renew() => Array.Clear(allowances, 0, allowances.Length);
+    public void Renew()
+    {
+        Array.Clear(allowances, 0, allowances.Length);
+        lastRounds = null;
+    }
 
     private StateSample Take()
     {
@@ -109,9 +136,13 @@ internal sealed class Sampler(ThreadRecorder recorder)
             .. method.Has(MethodTraits.Receiver) ? ["this"] : Array.Empty<string>(),
             .. method.Parameters.Select(one => one.Name),
         ];
-        var roots = objects.Select(one =>
-            (names[recorder.Page.CountValues(frame.ValuesOffset, one.Offset)], one.Value)
-        );
-        return (reader ??= new StateReader()).Read(method, depth, [.. roots], frame.Method.Capture.Redaction);
+        var roots = objects.Select(one => new Root(
+            names[recorder.Page.CountValues(frame.ValuesOffset, one.Offset)],
+            one.Value
+        ));
+        var redaction = frame.Method.Capture.Redaction;
+        var statics =
+            method.Facts.Initialized.Length > 0 && recorder.IsInsideAnother(frame.Method) ? frame.Method.Statics() : [];
+        return Reader.Read(method, [.. StateReader.Opened(roots, redaction), .. statics], redaction);
     }
 }

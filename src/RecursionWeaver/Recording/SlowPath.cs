@@ -35,6 +35,7 @@ internal static unsafe class SlowPath
             recorder.Calls.WatchedFrom = recorder.Sampler.Consider(recorder.Calls.Count);
         }
 
+        recorder.Sampler.ConsiderLast(method);
         recorder.OpenPaced(method);
         recorder.OpenToCalls();
     }

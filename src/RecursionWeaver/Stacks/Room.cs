@@ -22,7 +22,7 @@ internal static class Room
             {
                 result = work();
             }
-            catch (Exception exception) when (exception is not ThreadAbortException)
+            catch (Exception exception) when (exception is not ThreadAbortException && !Metadata.Faults.AreFatal)
             {
                 // Each caller has a plainer way to go on.
             }

@@ -23,6 +23,9 @@ internal static class StackCheck
         ~(StackBounds.Here() - (nuint)margin) >= invertedLimit && IsExhaustedOnSlowPath(margin);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool IsNearEnd() => ~StackBounds.Here() >= invertedLimit;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsLow() => ~(StackBounds.Here() - LowMargin) >= invertedLimit && IsLowOnSlowPath();
 
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -16,12 +16,15 @@ internal sealed class ThreadStack
 
     private const uint ProbeStep = 16 * 1024;
 
+    private const uint MostWatched = 64 * 1024;
+
     [ThreadStatic]
     private static ThreadStack? current;
 
     private readonly nuint size;
     private readonly nuint reserve;
     private readonly nuint recovery;
+    private readonly nuint watched;
     private readonly InterpreterStack? interpreter;
     private nuint limit;
     private bool probing;
@@ -37,6 +40,12 @@ internal sealed class ThreadStack
         size = bounds?.Size ?? 1024 * 1024;
         reserve = size < 2 * FullReserve ? size / 2 : FullReserve;
         recovery = size < 3 * FullReserve ? (size - reserve) / 2 : FullReserve;
+
+        // A sample may have to compile code, so it needs a whole reserve.
+        watched =
+            probing || interpreter is not null || reserve < FullReserve
+                ? 0
+                : (nuint)Math.Min(MostWatched, (size - reserve) / 8);
         limit = bounds is { Bottom: var bottom } ? bottom + reserve : StackBounds.Here() - ProbeStep;
     }
 
@@ -50,7 +59,10 @@ internal sealed class ThreadStack
     public StackRange? Home { get; }
 
     /// <summary>The address above which a call may take the fast path.</summary>
-    public nuint SafeAbove => refused || interpreter is not null ? StackBounds.Ceiling : limit;
+    public nuint SafeAbove => refused || interpreter is not null ? StackBounds.Ceiling : limit + watched;
+
+    /// <summary>Whether this is in the last stretch before the limit, in which calls are sampled for a verdict.</summary>
+    public bool IsNearlyFull => !refused && StackBounds.Here() - limit < watched;
 
     /// <summary>Whether there is room here for work that may load or compile code.</summary>
     public bool IsRoomy => Position(StackBounds.Here()) > limit + FullReserve || (probing && FrameworkSeesRoom());

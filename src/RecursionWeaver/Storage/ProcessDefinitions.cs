@@ -14,6 +14,7 @@ internal static class ProcessDefinitions
     private static TraceSession[] sessions = [];
     private static int methods;
     private static int types;
+    private static int tests;
 
     public static Definitions Known { get; } = new();
 
@@ -30,6 +31,15 @@ internal static class ProcessDefinitions
         Publish(Definitions.Encode(id, type));
         return id;
     }
+
+    public static int AddTest(string name, bool hasPassed)
+    {
+        var id = Interlocked.Increment(ref tests) - 1;
+        Publish([.. Definitions.EncodeTest(id, name), .. hasPassed ? Definitions.EncodePass(id) : []]);
+        return id;
+    }
+
+    public static void PassTest(int id) => Publish(Definitions.EncodePass(id));
 
     /// <summary>The entries after those that a trace has already.</summary>
     public static List<byte[]> After(int count)

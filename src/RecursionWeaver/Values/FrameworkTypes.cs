@@ -92,12 +92,26 @@ internal static class FrameworkTypes
         || type.Name.StartsWith("Tuple`", StringComparison.Ordinal)
         || type.Name is "StrongBox`1" or "LinkedListNode`1";
 
-    /// <summary>Whether a framework class is input that is read, or a node of a tree.</summary>
-    public static bool HoldsPosition(Type type) =>
-        typeof(Stream).IsAssignableFrom(type)
+    public static bool IsKeyed(Type collection) =>
+        typeof(System.Collections.IDictionary).IsAssignableFrom(collection) || collection.Name.Contains("Set`");
+
+    /// <summary>The item that was added last to one of the framework's lists or stacks, if that is quick to find.</summary>
+    public static object? LastAdded(object collection) =>
+        (Contains(collection.GetType()) ? collection.GetType().Name : "", collection) switch
+        {
+            ("List`1" or "ArrayList", System.Collections.IList { Count: > 0 } list) => list[list.Count - 1],
+            ("Stack`1" or "Stack", System.Collections.IEnumerable stack) => stack.Cast<object?>().FirstOrDefault(),
+            _ => null,
+        };
+
+    /// <summary>Whether a sample looks at a private field of a framework class: one of input that is read, or of a tree.</summary>
+    public static bool IsState(Type type, System.Reflection.FieldInfo field) =>
+        (typeof(Exception).IsAssignableFrom(type) && field.FieldType == typeof(Exception))
+        || typeof(EventArgs).IsAssignableFrom(type)
+        || typeof(Stream).IsAssignableFrom(type)
         || typeof(TextReader).IsAssignableFrom(type)
         || typeof(System.Collections.IEnumerator).IsAssignableFrom(type)
-        || type.Name is "BinaryReader"
+        || type.Name is "BinaryReader" or "Lazy`1"
         || type.Name.EndsWith("StreamStrategy", StringComparison.Ordinal)
         || type.Namespace is "System.Xml" or "System.Xml.Linq" or "System.Linq.Expressions" or "System.Text.Json.Nodes";
 
@@ -117,6 +131,13 @@ internal static class FrameworkTypes
         };
 
     /// <summary>Printing a big integer takes quadratic time.</summary>
+    /// <summary>A <c>LinkedList</c> keeps its nodes in a ring, which <c>Next</c> does not follow back to the first.</summary>
+    public static bool ClosesRing(object from, object to) =>
+        from.GetType() is { Name: "LinkedListNode`1" } node
+        && Contains(node)
+        && FieldAccess.Named(node, "list")?.Invoke(from) is { } list
+        && FieldAccess.Named(list.GetType(), "head")?.Invoke(list) == to;
+
     private static int BigIntegerWords(object value) =>
         value.GetType().Name == "BigInteger"
         && FieldAccess.Named(value.GetType(), "_bits")?.Invoke(value) is Array words

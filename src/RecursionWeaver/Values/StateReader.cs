@@ -3,189 +3,334 @@ using RecursionWeaver.Metadata;
 
 namespace RecursionWeaver.Values;
 
+/// <summary>A value that a call begins with.</summary>
+internal readonly record struct Root(string Name, object? Value, Field? Field = null);
+
 /// <summary>
-/// Takes samples of the state behind a call's arguments, breadth first and without running the program's code. It
-/// keeps numbers, lengths and identities, and never a string's content.
+/// Samples the state behind a call's arguments. It reads first the fields on which the ways out of the sampled methods
+/// depend, and then others, since a helper that is too large to summarize may read any.
 /// </summary>
-internal sealed class StateReader
+/// <param name="withText">Whether the labels of objects may hold strings.</param>
+internal sealed class StateReader(bool withText)
 {
     private const int MostRead = 500;
-    private const int MostKept = 100;
-    private const int LongestPath = 100;
-    private const int ItemsFollowed = 8;
-    private const int MostHashedBytes = 16 * 1024;
-    private const int MostRemembered = 20_000;
+    private const int MostKept = 200;
+    private const int DeepestRead = 7;
+    private const int ItemsFollowed = 6;
+    private const int MostHashedItems = 256;
+    private const int MostHashedBytes = 256 * 1024;
+    private const int MostObjectsKept = 24;
+    private const int MostMethods = 500;
 
-    private readonly Dictionary<int, int> firstSeen = [];
-    private readonly Dictionary<MethodDescription, HashSet<SampledValue>> previous = [];
-    private int depth;
+    private readonly HashSet<Field> wanted = [];
 
-    public void Forget()
+    /// <summary>For each method and path, the first reading, or null once another has differed from it.</summary>
+    private readonly Dictionary<MethodDescription, Dictionary<string, Reading?>> earlier = [];
+
+    /// <summary>How many values it has read, as a measure of what it has cost.</summary>
+    public long Work { get; private set; }
+
+    /// <summary>The arguments alone, with nothing of what they hold.</summary>
+    public static StateSample Glance(IEnumerable<Root> roots) =>
+        new([.. roots.Select(root => Measure(root.Name, root.Value))]) { IsDeep = false };
+
+    /// <summary>A closure or a state machine stands for the variables in it.</summary>
+    public static List<Root> Opened(IEnumerable<Root> roots, Redaction redaction)
     {
-        firstSeen.Clear();
-        previous.Clear();
-    }
-
-    public StateSample Read(
-        MethodDescription method,
-        int depth,
-        IEnumerable<(string Name, object? Value)> roots,
-        Redaction redaction
-    )
-    {
-        if (firstSeen.Count > MostRemembered)
+        var (pending, opened) = (new Queue<Root>(roots), new List<Root>());
+        for (var left = MethodDescription.MaxParameters * 2; pending.Count > 0 && left > 0; left--)
         {
-            Forget();
+            var root = pending.Dequeue();
+            if (
+                root.Value?.GetType().Name is not ['<', ..] type
+                || root.Name is not ("this" or "captured" or "")
+                || type.Contains("Anonymous")
+            )
+            {
+                opened.AddRange(root.Name.Length == 0 || opened.Exists(one => one.Name == root.Name) ? [] : [root]);
+                continue;
+            }
+
+            // A state machine also has the method's locals, whose names it wraps in brackets.
+            foreach (var (field, value, _, isHidden) in Contents.Of(root.Value, redaction))
+            {
+                var name = field!.SourceName == "this" || field.Name.IndexOf('<') < 0 ? field.SourceName : "";
+                var isOuterClosure = field.Name.Contains("<>8__") && !type.Contains(">d");
+                if (name.Length > 0 || isOuterClosure)
+                {
+                    pending.Enqueue(new(name, isHidden ? Withheld.Value : value, field));
+                }
+            }
         }
 
-        var (found, seen) = (new List<SampledValue>(), new HashSet<int>());
-        var pending = new Queue<(string Path, object? Value)>(roots);
-        for (this.depth = depth; pending.Count > 0 && found.Count < MostRead;)
+        return opened;
+    }
+
+    public StateSample Read(MethodDescription method, List<Root> roots, Redaction redaction)
+    {
+        var known = Remember(method);
+        var (found, seen, objects) = (new List<Reading>(), new HashSet<int>(), new Dictionary<string, WeakReference>());
+        var (first, later) = (new Queue<(int Index, object Value, int Depth)>(), new Queue<(int, object, int)>());
+        void Add(string path, Part part, int depth, bool isWanted)
         {
-            var (path, value) = pending.Dequeue();
+            var reading = Measure(path, part.IsHidden ? Withheld.Value : part.Value);
+            found.Add(
+                reading with
+                {
+                    Field = part.IsOwn ? part.Field : null,
+                    Label =
+                        depth == 0
+                        && reading.Kind is not (ReadingKind.Text or ReadingKind.Hidden)
+                        && part.Value is not Length
+                            ? Contents.Label(part.Value, redaction, withText)
+                            : reading.Label,
+                }
+            );
+            if (reading.Identity != 0 && depth <= 2 && isWanted && objects.Count < MostObjectsKept)
+            {
+                objects[path] = new WeakReference(part.Value);
+            }
+
+            if (
+                reading.IsCut
+                && reading.Kind != ReadingKind.Text
+                && depth < DeepestRead
+                && (reading.Identity == 0 || seen.Add(reading.Identity))
+            )
+            {
+                (isWanted ? first : later).Enqueue((found.Count - 1, part.Value!, depth));
+            }
+        }
+
+        roots.ForEach(root =>
+            Add(root.Name, new(root.Field, root.Value, IsOwn: root.Field is not null), 0, isWanted: true)
+        );
+        while (first.Count + later.Count > 0 && found.Count < MostRead)
+        {
+            var isWanted = first.Count > 0;
+            var (index, value, depth) = (isWanted ? first : later).Dequeue();
             try
             {
-                foreach (
-                    var part in path.Length <= LongestPath && Measure(path, value, found, seen)
-                        ? Parts(path, value!, redaction)
+                var (opened, parts) = Open(found[index], Contents.Unwrapped(value), redaction);
+                found[index] = opened;
+                parts.ForEach(one =>
+                    Add(
+                        opened.Path + one.Name,
+                        one.Part,
+                        depth + 1,
+                        isWanted && (!one.Part.IsOwn || wanted.Contains(one.Part.Field!))
+                    )
+                );
+                found.AddRange(
+                    Positions.Of(value) is { } position
+                        ? [new($"{opened.Path}.Position", ReadingKind.Position, position)]
                         : []
-                )
-                {
-                    pending.Enqueue(part);
-                }
+                );
             }
             catch (Exception exception) when (exception is not ThreadAbortException)
             {
-                // Another thread changed a collection, or reflection was refused.
+                // Another thread changed a collection, or reflection was refused. The value stays marked as cut.
             }
         }
 
-        return new StateSample(Choose(method, found));
+        Work += found.Count;
+        return new(Choose(found, known))
+        {
+            Objects = objects,
+            Shown = withText
+                ? null
+                :
+                [
+                    .. PathCall
+                        .ShownOf(method)
+                        .Select(name =>
+                            roots.Find(root => root.Name == name)
+                                is { Name: not null, Value: not (Withheld or Length) } root
+                                ? Contents.Label(root.Value, redaction, withText: true)
+                                : found.Find(reading => reading.Path == name)?.ToString() ?? ""
+                        ),
+                ],
+        };
     }
 
-    private static string Owner(string path) => path.Substring(0, Math.Max(0, path.LastIndexOf('.')));
+    private static Reading Measure(string path, object? value) =>
+        value switch
+        {
+            null => new(path, ReadingKind.Null),
+            Withheld withheld => new(path, ReadingKind.Hidden) { Label = withheld.Label },
+            Length span => new(path, ReadingKind.List, span.Value) { Label = $"Span[{span.Value}]" },
+            string text => Reading.OfText(
+                path,
+                text.Length <= MostHashedBytes ? text : text.Remove(MostHashedBytes),
+                text.Length
+            ),
+            Type type when FrameworkTypes.Contains(type.GetType()) => Reading.OfType(path, TypeNames.Of(type)) with
+            {
+                Number = NestingOf(type),
+                Hash = type.GetHashCode(),
+                IsCut = false,
+            },
+            Enum => Reading.OfNumber(path, TypeShape.NumberOf(value)),
+            DateTime date => Reading.OfNumber(path, date.Ticks),
+            TimeSpan time => Reading.OfNumber(path, time.Ticks),
+            Guid id => new(path, ReadingKind.Object) { Hash = Reading.HashOf(id.ToString()) },
+            IntPtr or UIntPtr => new(path, ReadingKind.Object) { Hash = value.GetHashCode() },
+            System.Text.StringBuilder text => new(path, ReadingKind.List, text.Length)
+            {
+                Identity = ObjectWalker.IdentityOf(value),
+            },
+            _ when value is decimal || value.GetType().IsPrimitive => Reading.OfNumber(path, value),
+            _ when TypeShape.Of(value.GetType()).Count(value) is var count => new(
+                path,
+                count is null ? ReadingKind.Object
+                    : FrameworkTypes.IsKeyed(Contents.Unwrapped(value).GetType()) ? ReadingKind.Set
+                    : ReadingKind.List,
+                count ?? 0
+            )
+            {
+                Identity = ObjectWalker.IdentityOf(value),
+                Hash = count is null ? Reading.HashOf(value.GetType().Name) : 0,
+                IsCut = true,
+            },
+            _ => new(path, ReadingKind.Hidden),
+        };
 
-    /// <summary>What a program has written so far grows whether or not it gets anywhere.</summary>
-    private static bool IsOutput(Type type) =>
-        typeof(TextWriter).IsAssignableFrom(type) || type.Name.EndsWith("Writer", StringComparison.Ordinal);
-
-    private static int Nesting(Type type)
+    private static int NestingOf(Type outermost)
     {
         var nesting = 0;
-        for (; type.IsGenericType || type.HasElementType; nesting++)
+        for (List<Type> level = [outermost]; level.Count > 0; nesting++)
         {
-            var parts = type.HasElementType ? [type.GetElementType()!] : type.GetGenericArguments();
-            type = Array.Find(parts, part => part.IsGenericType || part.HasElementType) ?? parts[0];
+            level =
+            [
+                .. level
+                    .SelectMany(type => type.HasElementType ? [type.GetElementType()!] : type.GenericTypeArguments)
+                    .Distinct(),
+            ];
         }
 
-        return nesting;
+        return nesting - 1;
     }
 
-    private static double HashOf(Array primitives)
+    private static (Reading Opened, List<(string Name, Part Part)> Parts) Open(
+        Reading whole,
+        object value,
+        Redaction redaction
+    )
     {
-        var bytes = new byte[Buffer.ByteLength(primitives)];
-        Buffer.BlockCopy(primitives, 0, bytes, 0, bytes.Length);
-        return bytes.Aggregate("".GetHashCode(), (hash, next) => (hash ^ next) * 16_777_619);
-    }
-
-    private static IEnumerable<(string, object?)> Parts(string path, object value, Redaction redaction)
-    {
-        var shape = TypeShape.Of(value.GetType());
-        if (shape.Kind is ShapeKind.List or ShapeKind.Map)
+        if (whole.Kind == ReadingKind.Object)
         {
-            // Items are followed only to learn which objects exist already.
-            return shape
-                .Entries(value)
-                .Take(ItemsFollowed)
-                .Select(entry => redaction.HidesKey(entry.Key) ? null : entry.Value)
-                .Where(item => item is not (null or ValueType or string))
-                .Select((item, index) => ($"{path}[{index}]", item));
-        }
-
-        return shape.Kind == ShapeKind.Wrapper
-            ? [(path, shape.Unwrap(value))]
-            : shape.StateOf(value, redaction).Select(field => ($"{path}.{field.Name}", field.Value));
-    }
-
-    /// <returns>Whether the value has parts that are still to be looked at.</returns>
-    private bool Measure(string path, object? value, List<SampledValue> found, HashSet<int> seen)
-    {
-        if (value is string text)
-        {
-            found.AddRange([
-                new(path, SampleKind.Count, text.Length),
-                new(path, SampleKind.Hash, text.Length <= MostHashedBytes ? text.GetHashCode() : 0),
-            ]);
-            return false;
-        }
-
-        if (value is null or IntPtr or UIntPtr or Delegate)
-        {
-            return false;
-        }
-
-        if (value.GetType() is { IsPrimitive: true } or { IsEnum: true } || value is decimal)
-        {
-            found.Add(
-                new(path, SampleKind.Number, value is char letter ? letter : ((IConvertible)value).ToDouble(null))
+            var parts = Contents
+                .Of(value, redaction)
+                .Take(MostRead / 2)
+                .Select(
+                    (part, index) =>
+                        (
+                            part.Field is { } field ? $".{field.SourceName}"
+                            : value is Delegate ? ".Target"
+                            : $"[{index}]",
+                            part
+                        )
+                )
+                .ToList();
+            return (
+                whole with
+                {
+                    IsCut = parts.Count == 0 && TypeShape.Of(value.GetType()).Kind != ShapeKind.Composite,
+                },
+                parts
             );
-            return false;
         }
 
-        if (ObjectWalker.IdentityOf(value) is not 0 and var identity)
+        var last = FrameworkTypes.LastAdded(value);
+        List<(string, Part)> ends = last is null ? [] : [("[^1]", new(null, last))];
+        if (value is Array array && array.GetType().GetElementType()!.IsPrimitive)
         {
-            var first = firstSeen.TryGetValue(identity, out var known) ? known : firstSeen[identity] = depth;
-            found.Add(new(path, SampleKind.Object, identity, Math.Abs(depth - first)));
-            if (!seen.Add(identity) && path.Contains('.'))
+            var bytes = new byte[Math.Min(Buffer.ByteLength(array), MostHashedBytes)];
+            Buffer.BlockCopy(array, 0, bytes, 0, bytes.Length);
+            var hash = 0;
+            foreach (var next in bytes)
             {
-                return false;
+                hash = Reading.Mixed(hash, next);
+            }
+
+            return (whole with { Hash = hash, IsCut = bytes.Length == MostHashedBytes }, ends);
+        }
+
+        var items = Contents.Of(value, redaction).Take(MostHashedItems).ToList();
+        var objects = items.FindAll(item => !Contents.IsPlain(item.Value));
+        var plain = items
+            .Where(item => !item.IsHidden && Contents.IsPlain(item.Value))
+            .Select(item => Measure("", item.Value));
+        return (
+            whole with
+            {
+                Hash = plain.Aggregate(0, (hash, item) => Reading.Mixed(hash, item.Number.GetHashCode() ^ item.Hash)),
+                IsCut = items.Count < whole.Number || objects.Count > ItemsFollowed,
+            },
+            [
+                .. objects.Take(ItemsFollowed).Select((item, index) => ($"[{index}]", item)),
+                .. objects.Count + items.Count > 0 ? ends : [],
+            ]
+        );
+    }
+
+    /// <summary>Where there are too many: the first, those that have ever changed, and what holds or stands beside those.</summary>
+    private static Reading[] Choose(List<Reading> found, Dictionary<string, Reading?> known)
+    {
+        var kept = new HashSet<string>();
+        foreach (var reading in found)
+        {
+            var isKnown = known.TryGetValue(reading.Path, out var before);
+            var hasChanged = isKnown && before != reading;
+            if (isKnown || known.Count < 4 * MostRead)
+            {
+                known[reading.Path] = hasChanged ? null : reading;
+            }
+
+            for (var path = reading; hasChanged && path.Path.Length > 0 && kept.Add(path.Path);)
+            {
+                path = path with { Path = path.Owner };
             }
         }
 
-        var shape = TypeShape.Of(value.GetType());
-        if ((value is Type type && shape.Kind == ShapeKind.Formatted ? Nesting(type) : shape.Count(value)) is { } count)
-        {
-            found.Add(new(path, SampleKind.Count, count));
-        }
-
-        if (value is Array array && array.GetType().GetElementType()!.IsPrimitive)
-        {
-            found.AddRange(array.LongLength <= MostHashedBytes / 8 ? [new(path, SampleKind.Hash, HashOf(array))] : []);
-            return false;
-        }
-
-        return !IsOutput(value.GetType());
+        int Rank(Reading reading, int index) =>
+            index < MostKept / 4 || reading.Kind == ReadingKind.Position || kept.Contains(reading.Path) ? 0
+            : reading.HasLength && kept.Contains(reading.Owner) ? 1
+            : 2;
+        return
+        [
+            .. found
+                .Select((reading, index) => (reading, index))
+                .OrderBy(one => Rank(one.reading, one.index))
+                .Take(MostKept)
+                .OrderBy(one => one.index)
+                .Select(one => one.reading),
+        ];
     }
 
-    /// <summary>What has changed since the method's last sample comes first, then what stands beside that.</summary>
-    private SampledValue[] Choose(MethodDescription method, List<SampledValue> found)
+    private Dictionary<string, Reading?> Remember(MethodDescription method)
     {
-        var before = previous.TryGetValue(method, out var known) ? known : null;
-        previous[method] = [.. found.Select(value => value with { Age = 0 })];
-        bool HasChanged(SampledValue value) => before?.Contains(value with { Age = 0 }) == false;
+        if (earlier.TryGetValue(method, out var known))
+        {
+            return known;
+        }
 
-        // The first item of an argument is kept, since interpreters pass their own arguments so.
-        var named = found.FindAll(value =>
-            value.Path.LastIndexOf('[') is var item
-            && (
-                item < 0
-                || (
-                    value.Kind == SampleKind.Number
-                    && value.Path[item + 1] == '0'
-                    && value.Path.IndexOfAny(['.', '[']) == item
-                )
-            )
-        );
-        var owners = new HashSet<string>(
-            named
-                .Where(value => value.Kind == SampleKind.Number && HasChanged(value))
-                .Select(value => Owner(value.Path))
-        );
-        int Rank(SampledValue value) =>
-            value.Path.Count(letter => letter == '.') <= 1 && named.Count < MostKept ? 0
-            : HasChanged(value) ? 1
-            : owners.Contains(Owner(value.Path)) ? 2
-            : 3;
-        return [.. named.OrderBy(Rank).Take(MostKept)];
+        if (earlier.Count > MostMethods)
+        {
+            earlier.Clear();
+        }
+
+        wanted.UnionWith(method.Facts.Terms.Select(term => term.Field).OfType<Field>());
+        return earlier[method] = [];
     }
 }
+
+/// <summary>Stands for a value that a sample may not or cannot have.</summary>
+internal sealed record Withheld(string Label)
+{
+    public static readonly Withheld Value = new("<redacted>");
+    public static readonly Withheld Unreadable = new("_");
+}
+
+/// <summary>Stands for a span, of which a sample has only the length.</summary>
+internal sealed record Length(int Value);

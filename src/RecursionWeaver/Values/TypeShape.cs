@@ -29,7 +29,8 @@ internal sealed class TypeShape
     private readonly CollectionAccess? collection;
     private readonly Func<object, object?>? unwrap;
     private readonly bool isPair;
-    private (string Name, Func<object, object?> Read)[]? innards;
+    private (Field Field, Func<object, object?> Read)[]? innards;
+    private (Field Field, bool IsOwn)[]? keys;
     private Tuple<Redaction, bool[]>? hidden;
 
     private TypeShape(Type type)
@@ -89,28 +90,42 @@ internal sealed class TypeShape
 
     /// <summary>Its fields and their values. Of the framework's readers and streams, the private ones too.</summary>
     /// <param name="instance">The object.</param>
-    /// <param name="redaction">What to leave out, if anything.</param>
-    public IEnumerable<(string Name, object? Value)> StateOf(object instance, Redaction? redaction)
+    /// <param name="redaction">What to mark as hidden, if anything.</param>
+    public IEnumerable<Part> StateOf(object instance, Redaction? redaction)
     {
+        static Field KeyOf(FieldInfo field) => new(field.DeclaringType!.Name, field.Name);
+
         if (Kind == ShapeKind.Composite)
         {
+            // The compiler's own fields, such as a closure's link to the next, are in no summary.
+            keys ??= Array.ConvertAll(
+                fields,
+                field =>
+                    (
+                        KeyOf(field),
+                        !FrameworkTypes.Contains(field.DeclaringType!)
+                            && !field.Name.Contains("<>")
+                            && SourceNames.StateMachineOwner(field.DeclaringType!.Name) is null
+                    )
+            );
             var withheld = redaction is null ? null : HiddenBy(redaction, instance);
-            return Enumerable
-                .Range(0, fields.Length)
-                .Where(index => withheld?[index] != true)
-                .Select(index => (NameOf(fields[index]), Field(instance, index)));
+            return keys.Select(
+                (key, index) => new Part(key.Field, Field(instance, index), key.IsOwn, withheld?[index] == true)
+            );
         }
 
         innards ??=
         [
-            .. (FrameworkTypes.HoldsPosition(instance.GetType()) ? Lineage(instance.GetType()) : [])
+            .. Lineage(instance.GetType())
                 .SelectMany(FieldAccess.DeclaredBy)
-                .Where(FieldAccess.CanRead)
-                .Select(field => (NameOf(field), FieldAccess.Reader(field))),
+                .Where(field => FrameworkTypes.IsState(instance.GetType(), field) && FieldAccess.CanRead(field))
+                .Select(field => (KeyOf(field), FieldAccess.Reader(field))),
         ];
-        return innards
-            .Where(field => redaction?.Hides(field.Name) != true)
-            .Select(field => (field.Name, field.Read(instance)));
+        return innards.Select(one => new Part(
+            one.Field,
+            one.Read(instance),
+            IsHidden: redaction?.Hides(one.Field.SourceName) == true
+        ));
     }
 
     public bool CanEnumerate(object instance) => collection!.CanEnumerate(instance);

@@ -4,163 +4,95 @@ using RecursionWeaver.Text;
 
 namespace RecursionWeaver.Verdicts;
 
-/// <summary>One step of a cycle: a call on the path, and the site at which it made the next.</summary>
-internal sealed record Leg(int Index, MethodDescription Method, CallSite? Site)
-{
-    public Condition[] Conditions => Site?.Conditions ?? [];
-
-    public bool Has(CallTraits traits) => Site?.Has(traits) == true;
-}
-
 /// <summary>The path to the innermost call of a recursion that did not end, and the cycle that repeats on it.</summary>
 internal sealed class Runaway
 {
-    /// <summary>Of a longer path, the rules see the first and the last calls. Nothing new happens between them.</summary>
-    private const int CallsAtEachEnd = 40_000;
+    private const int MostCallsSearched = 4000;
+    private const int MostLegs = 200;
 
-    private const int MostTurnsAside = 8;
-
-    private readonly int innermost;
     private readonly Dictionary<MethodDescription, List<int>> calls = [];
+    private readonly Lazy<Circuit?> circuit;
 
     /// <param name="path">The calls, outermost first. Not empty.</param>
-    /// <param name="member">A method known to be on the cycle, if any.</param>
-    public Runaway(IReadOnlyList<PathCall> path, string? member = null)
+    /// <param name="notes">What the guard saw besides, if one stopped it.</param>
+    public Runaway(IReadOnlyList<PathCall> path, GuardNotes? notes)
     {
-        (Path, innermost) = (path, path.Count - 1);
-        var names = path.Select(call => call.Method.Name).ToList();
-        var fold = FoldedPath.Of(names, member is not null && names.Contains(member) ? member : null);
-        Cycle = [.. names.GetRange(fold.Start, fold.Length)];
-        Repeats = fold.Repeats;
+        (Path, Notes, circuit) = (path, notes, new(() => Circuit.In(this)));
 
-        // The first turns may have been on their way into the trouble, and the very last on a side trip that would end.
-        var start = Math.Max(0, path.Count - (1 + Math.Min(fold.Repeats / 8, MostTurnsAside)) * fold.Length - 1);
-        while (
-            start > fold.Start
-            && !(names[start + fold.Length] == Cycle[0] && Cycle.SequenceEqual(names.GetRange(start, fold.Length)))
-        )
+        // The first half may have been the way into the trouble, and the very last calls a side trip that would end.
+        var start = Math.Max(path.Count < 16 ? 0 : path.Count / 2, path.Count - MostCallsSearched);
+        var late = path.Skip(start).Select(call => call.Method.Name).ToList();
+        var counted =
+            notes is { Limit: not LimitKind.Stack } && late.Contains(notes.Method) ? notes.Method : null;
+        var fold = FoldedPath.Of(late, counted);
+        var turn = late.GetRange(fold.Start, fold.Length);
+        var entry = turn.IndexOf(path.First(call => turn.Contains(call.Method.Name)).Method.Name);
+        Cycle = [.. turn.Skip(entry), .. turn.Take(entry)];
+        var (first, last) = (start + late.IndexOf(Cycle[0]), start + late.LastIndexOf(Cycle[0]));
+        Legs =
+        [
+            .. Enumerable
+                .Range(first, last - first)
+                .GroupBy(index =>
+                    (path[index].Method, path[index].Line, path[index + 1].Method, path[index + 1].CalledFrom)
+                )
+                .Take(MostLegs)
+                .Select(same => Leg.Between(path[same.First()], path[same.First() + 1])),
+        ];
+        Legs.ForEach(leg => calls[leg.Method] = []);
+        for (var index = 0; index <= last; index++)
         {
-            start--;
+            (calls.TryGetValue(path[index].Method, out var own) ? own : null)?.Add(index);
         }
 
-        Turn = [.. Enumerable.Range(start, fold.Length).Select(LegAt)];
-        Last = start + fold.Length - 1;
-        Turn.ForEach(leg => calls[leg.Method] = []);
-        for (var index = 0; index <= (Repeats < 8 ? innermost : Last); index++)
-        {
-            if (
-                (index < CallsAtEachEnd || index > Last - CallsAtEachEnd)
-                && calls.TryGetValue(path[index].Method, out var own)
-            )
-            {
-                own.Add(index);
-            }
-        }
+        Rounds = Math.Max(notes?.Rounds ?? 0, path.Count(call => call.Method.Name == Cycle[0]) - 1);
     }
 
     public IReadOnlyList<PathCall> Path { get; }
 
+    public GuardNotes? Notes { get; }
+
+    public MethodDescription Innermost => Path[Path.Count - 1].Method;
+
     public string[] Cycle { get; }
 
-    public int Repeats { get; init; }
+    public int Rounds { get; }
 
-    public List<Leg> Turn { get; }
-
-    /// <summary>The place on the path at which <see cref="Turn"/> ends. A few side calls may follow.</summary>
-    public int Last { get; }
+    /// <summary>Empty where no method recurs.</summary>
+    public List<Leg> Legs { get; }
 
     public IEnumerable<MethodDescription> Methods => calls.Keys;
 
-    /// <summary>False for a trace of format 1, and for a group of methods too large to study.</summary>
-    public bool HasFacts => Turn.Exists(leg => leg.Site is not null);
+    public List<WayOut> WaysOut => field ??= [.. Legs.SelectMany(leg => WayOut.AllOf(leg, this))];
 
-    public bool HasValues =>
-        Turn.Exists(leg =>
-            leg.Method.Has(MethodTraits.Values)
-            && (
-                Path[leg.Index].Bytes.Count > 0
-                || (leg.Method.Parameters.Count == 0 && !leg.Method.Has(MethodTraits.Receiver) && IsRecorded)
-            )
-        );
+    public Relevance Relevance => field ??= new(this);
 
-    /// <summary>False where the path was read from the stack, and so has no values.</summary>
-    public bool IsRecorded { get; init; } = true;
+    public Circuit? Circuit => circuit.Value;
+
+    public Repetition Repetition => field ??= Repetition.In(this);
 
     /// <summary>
     /// The leg that is most likely to be edited. A cycle is closed by a handler, a callback or a call into a library
     /// more often than by the code that those were written for.
     /// </summary>
-    public Leg Blamed =>
-        field ??= Turn.Select((leg, place) => (leg, Before: Turn[(place + Turn.Count - 1) % Turn.Count]))
-            .OrderByDescending(one => one.leg.Method.File is not null)
-            .ThenByDescending(one => one.leg.Site is not null)
-            .ThenByDescending(one => one.leg.Has(CallTraits.InCatch))
-            .ThenByDescending(one => one.Before.Has(CallTraits.RaisesEvent))
-            .ThenByDescending(one => one.leg.Has(CallTraits.Foreign))
-            .ThenByDescending(one => one.Before.Has(CallTraits.Indirect))
-            .First()
-            .leg;
+    public Leg? Blamed =>
+        field ??= Legs.OrderByDescending(leg => leg.Method.File is not null)
+            .ThenByDescending(leg => leg.Sites.Length > 0)
+            .ThenByDescending(leg => leg.Has(CallTraits.InCatch))
+            .ThenByDescending(leg => Into(leg.Method).Any(before => before.Has(CallTraits.RaisesEvent)))
+            .ThenByDescending(leg => leg.Has(CallTraits.Foreign))
+            .ThenByDescending(leg => Into(leg.Method).Any(before => before.Has(CallTraits.Indirect)))
+            .FirstOrDefault();
 
-    /// <summary>The places on the path of a method of the cycle.</summary>
+    /// <summary>The indexes on the path of the calls of one of the cycle's methods.</summary>
     public List<int> CallsOf(MethodDescription method) => calls[method];
 
-    public Leg LegAt(int index)
-    {
-        var (method, next) = (Path[index].Method, index + 1 < Path.Count ? Path[index + 1] : null);
-        var site = method.Facts.Site(next?.CalledFrom ?? 0) ?? OnlySiteTo(method, next?.Method);
+    /// <summary>The last of those whose objects were read.</summary>
+    public List<int> SamplesOf(MethodDescription method, int most) =>
+        [.. Enumerable.Reverse(calls[method]).Where(index => Path[index].IsSampled).Take(most).Reverse()];
 
-        // An iterator runs where it is asked for an item, but got its arguments where it was called.
-        var makers = site is { Name: "MoveNext" or "MoveNextAsync" }
-            ? Array.FindAll(method.Facts.Sites, one => one.Target == next?.Method.Name)
-            : [];
-        return new(
-            index,
-            method,
-            makers is [var only] ? only : Array.Find(makers, one => one.Line == site!.Line) ?? site
-        );
-    }
+    public IEnumerable<Leg> Into(MethodDescription method) => Legs.Where(leg => leg.Next == method);
 
-    /// <summary>Says where a verdict points.</summary>
-    /// <param name="verdict">The verdict.</param>
-    /// <param name="leg">The leg whose method is to be edited.</param>
-    /// <param name="evidence">Places on the path, the culprit's first.</param>
-    /// <param name="line">The line to edit, if it is not that of the leg's call.</param>
-    public Verdict At(Verdict verdict, Leg leg, IEnumerable<int>? evidence = null, int line = 0)
-    {
-        var own = calls.TryGetValue(leg.Method, out var known) ? known : [leg.Index];
-        var shown = evidence ?? [.. own.Skip(1).Take(1), .. own.Take(3), own[own.Count - 1]];
-        return verdict with
-        {
-            Method = leg.Method.Name,
-            File = leg.Method.File,
-            Line =
-                line > 0 ? line
-                : leg.Site is { Line: > 0 } site ? site.Line
-                : leg.Method.Line,
-            Cycle = Cycle,
-            Evidence = [.. shown.Distinct().Select(index => innermost - index)],
-        };
-    }
-
-    /// <summary>For a path that does not say which site was used.</summary>
-    private static CallSite? OnlySiteTo(MethodDescription caller, MethodDescription? callee)
-    {
-        var direct = Array.FindAll(caller.Facts.Sites, site => site.Target == callee?.Name);
-        var fitting = direct.Length > 0 ? direct : Array.FindAll(caller.Facts.Sites, site => site.Target.Length == 0);
-        var named =
-            fitting.Length > 1 && direct.Length == 0
-                ? Array.FindAll(
-                    fitting,
-                    site => callee is not null && site.Name.EndsWith(callee.ShortName, StringComparison.Ordinal)
-                )
-                : fitting;
-        return named is [var only]
-            ? only
-            : Array.Find(direct, site => site.Proof is not null && site.Has(CallTraits.Unconditional))
-                ?? (
-                    fitting.Length > 0 && fitting.All(site => site.Line == fitting[0].Line)
-                        ? new CallSite { Line = fitting[0].Line, Name = fitting[0].Name }
-                        : null
-                );
-    }
+    public Leg From(MethodDescription method) =>
+        Blamed?.Method == method ? Blamed : Legs.First(leg => leg.Method == method);
 }

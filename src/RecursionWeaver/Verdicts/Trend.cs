@@ -1,4 +1,5 @@
 using RecursionWeaver.Decoding;
+using RecursionWeaver.Metadata;
 
 namespace RecursionWeaver.Verdicts;
 
@@ -6,30 +7,30 @@ namespace RecursionWeaver.Verdicts;
 internal sealed class Trend
 {
     private const int CallsStudied = 48;
-    private const int LeastPoints = 3;
+    private const int LeastPoints = 4;
 
-    private Trend(List<(int Index, double Value)> points)
+    private Trend(List<(int Round, int Index, double Value)> points)
     {
         Points = points;
-        var recent = points.Skip(Math.Max(0, points.Count - CallsStudied)).Select(point => point.Value).ToList();
-        var steps = recent.Zip(recent.Skip(1), (from, to) => to - from).Where(step => step != 0).ToList();
+        var late = points.FindAll(point => 2 * point.Round >= points[points.Count - 1].Round);
+        var moves = late.Zip(late.Skip(1), (from, to) => (By: to.Value - from.Value, Rounds: to.Round - from.Round))
+            .ToList();
+        var steps = moves.FindAll(move => move.By != 0).ConvertAll(move => move.By / move.Rounds);
         IsFixed = steps.Count == 0;
+        IsMonotonic = !IsFixed && (steps.TrueForAll(step => step > 0) || steps.TrueForAll(step => step < 0));
+
+        // Steps that dwindle may never get anywhere, and one that is rare may be a flag that flips.
         var isSteady =
-            !IsFixed
-            && 4 * steps.Count >= recent.Count - 1
-            && (steps.TrueForAll(step => step > 0) || steps.TrueForAll(step => step < 0))
-            && KeepsGoing(points, steps[0]);
-        Direction = isSteady ? (steps[0] > 0 ? 1 : -1) : 0;
-        Step =
-            isSteady && steps.Count == recent.Count - 1 && steps.TrueForAll(step => step == steps[0]) ? steps[0] : null;
-        IsFading =
-            isSteady
-            && Math.Abs(steps[steps.Count - 1]) < Math.Abs(steps[0]) / 1000
-            && Math.Abs(steps[steps.Count - 1]) < 1;
+            IsMonotonic
+            && steps.Count >= Math.Max(2, moves.Count / 8)
+            && Math.Abs(steps[steps.Count - 1]) >= Math.Min(0.01, Math.Abs(steps[0]) / 2);
+        Direction = isSteady ? Math.Sign(steps[0]) : 0;
+        Stride = isSteady && steps.Count == moves.Count && steps.TrueForAll(step => step == steps[0]) ? steps[0] : null;
+        Pace = moves.Sum(move => move.By) / Math.Max(1, moves.Sum(move => move.Rounds));
     }
 
-    /// <summary>The places on the path at which it is known, with its values.</summary>
-    public List<(int Index, double Value)> Points { get; }
+    /// <summary>Its values, each with the number of its call among the method's, and that call's index on the path.</summary>
+    public List<(int Round, int Index, double Value)> Points { get; }
 
     public double First => Points[0].Value;
 
@@ -40,36 +41,32 @@ internal sealed class Trend
 
     public bool IsFixed { get; }
 
-    /// <summary>Whether its steps dwindle, so that it may never get anywhere.</summary>
-    public bool IsFading { get; }
+    public bool IsMonotonic { get; }
 
     /// <summary>How much it changes with each call, if that is always the same.</summary>
-    public double? Step { get; }
+    public double? Stride { get; }
 
-    public string Range => $"from {Evaluation.Text(First)} to {Evaluation.Text(Last)}";
+    /// <summary>How much it changes with each call, on average.</summary>
+    public double Pace { get; }
 
-    /// <summary>Reads the first calls, the last ones, and some of those between.</summary>
-    public static Trend? Of(Runaway runaway, List<int> calls, Func<PathCall, double?> measure)
+    /// <summary>Reads the first calls, the last ones, those that were sampled, and some of the others.</summary>
+    public static Trend? Of(Runaway runaway, MethodDescription method, Func<PathCall, double?> measure)
     {
-        var points = calls
-            .Where(
-                (index, place) =>
-                    place < CallsStudied
-                    || place % (1 + calls.Count / CallsStudied) == 0
-                    || place >= calls.Count - CallsStudied
-                    || runaway.Path[index].State is not null
-            )
-            .Select(index => (Index: index, Value: measure(runaway.Path[index])))
-            .Where(point => point.Value is not null)
-            .Select(point => (point.Index, point.Value!.Value))
-            .ToList();
-        return points.Count >= Math.Min(LeastPoints, Math.Max(2, calls.Count)) ? new Trend(points) : null;
-    }
+        var (calls, points) = (runaway.CallsOf(method), new List<(int, int, double)>());
+        for (var round = 0; round < calls.Count; round++)
+        {
+            var call = runaway.Path[calls[round]];
+            var isChosen =
+                round < CallsStudied
+                || round >= calls.Count - CallsStudied
+                || round % (1 + (calls.Count / CallsStudied)) == 0
+                || call.IsSampled;
+            if (isChosen && call.HasValues && measure(call) is { } value)
+            {
+                points.Add((round, calls[round], value));
+            }
+        }
 
-    /// <summary>A walk to and fro across a grid looks steady from close by.</summary>
-    private static bool KeepsGoing(List<(int Index, double Value)> points, double step)
-    {
-        var later = points.FindAll(point => 2 * point.Index >= points[points.Count - 1].Index);
-        return later.Zip(later.Skip(1), (from, to) => (to.Value - from.Value) * step).All(move => !(move < 0));
+        return points.Count >= LeastPoints ? new Trend(points) : null;
     }
 }

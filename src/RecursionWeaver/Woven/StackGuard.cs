@@ -20,6 +20,28 @@ public static class StackGuard
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsExhausted(int margin) => StackCheck.IsExhausted(margin);
 
+    /// <summary>Whether the calling method must take the slow path: ask <see cref="IsWatching"/>, then <see cref="IsExhausted()"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool IsNearEnd() => StackCheck.IsNearEnd();
+
+    /// <summary>Whether the calling method should give its arguments to <see cref="Watch"/>.</summary>
+    public static bool IsWatching() => Guards.Watch.IsWanted;
+
+    /// <summary>Notes the arguments of a call, so that a refusal can say what repeats.</summary>
+    public static void Watch(WovenModule module, int method, string layout, object?[] values) =>
+        Guards.Watch.Note(module[method], layout, values);
+
+    /// <summary>The value behind a reference, which may be a null one.</summary>
+    public static unsafe object? ValueAt<T>(ref T value)
+    {
+#pragma warning disable CS8500 // Only the address is used.
+        fixed (T* address = &value)
+#pragma warning restore CS8500
+        {
+            return address == null ? null : value;
+        }
+    }
+
     /// <summary>The exception for the calling method to throw.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static RecursionLimitException Refuse(WovenModule module, int method) => Refuse(module, method, null);

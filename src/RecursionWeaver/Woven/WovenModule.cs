@@ -21,7 +21,8 @@ public sealed class WovenModule
         Dependencies.Load();
         Methods = new ModuleMethods(
             assembly.GetManifestResourceStream(resource)
-                ?? throw new InvalidOperationException($"The resource {resource} was removed from a woven assembly.")
+                ?? throw new InvalidOperationException($"The resource {resource} was removed from a woven assembly."),
+            assembly
         );
     }
 

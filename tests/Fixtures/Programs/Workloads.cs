@@ -87,7 +87,20 @@ public static class Workloads
 
     private static int Dig(int depth) => depth == 0 ? Fib(32) : Dig(depth - 1) + 1;
 
-    private static int Stuck(int n, int[] calls) => ++calls[0] == 5000 ? Descend(0, 0) : Stuck(n, calls) + 1;
+    private static int Stuck(int n, int[] calls)
+    {
+        KillFarDown(calls);
+        return n == 0 ? 0 : Stuck(n, calls) + 1;
+    }
+
+    private static void KillFarDown(int[] calls)
+    {
+        if (++calls[0] == 5000)
+        {
+            System.Diagnostics.Process.GetCurrentProcess().Kill();
+            Thread.Sleep(Timeout.Infinite);
+        }
+    }
 
     private static int Descend(int n, int how)
     {

@@ -52,6 +52,7 @@ public static class CaseHost
             catch (Exception exception)
             {
                 Console.WriteLine($"survived: {exception}");
+                Console.WriteLine($"cause: {(exception.GetBaseException() as RecursionLimitException)?.Cause}");
                 ending = $"threw {exception.GetBaseException().GetType().Name}";
             }
         }

@@ -27,11 +27,22 @@ public sealed class TestRunnerTests
         var run = withPackage ? shell.Dotnet("test") : shell.InstalledTool("test", "-c", "Debug", "--max-depth", "100");
 
         Assert.NotEqual(0, run.ExitCode);
-        Assert.All(Runaways, method =>
-            Assert.Contains(withPackage ? $"{method} reached depth 101" : $"missed-base-case in {method}", run.All)
+        Assert.All(
+            Runaways,
+            method =>
+                Assert.Contains(withPackage ? $"{method} reached depth 101" : $"missed-base-case in {method}", run.All)
         );
         var findings = shell.InstalledTool("diagnose", "--json").Json.GetProperty("findings").EnumerateArray();
         Assert.Equal(Runaways, findings.Select(finding => finding.GetProperty("method").GetString()).Order());
+        Assert.All(findings, finding => Assert.Equal("Tests.Runs_away", finding.GetProperty("test").GetString()));
+        Assert.DoesNotContain("Test: Tests.Expects_a_runaway", run.All);
+        Assert.Equal(
+            6,
+            shell.InstalledTool("diagnose", "--all", "--json").Json.GetProperty("findings").GetArrayLength()
+        );
+        var chosen = shell.InstalledTool("tree", "--test", "Expects_a_runaway", "--depth", "0").Succeeded().Out;
+        Assert.Matches(@"^Test Tests.Expects_a_runaway:\n┌─ By\w+\(n: -1\)", chosen);
+        Assert.DoesNotContain("n: 7", chosen);
         var output = Assert.Single(Directory.GetDirectories(Path.Combine(root, "tests/WithXunit/bin/Debug")));
         Assert.Equal("kept", File.ReadAllText(Path.Combine(output, "note.txt")));
         Assert.Equal(

@@ -51,25 +51,24 @@ public sealed class RealClockTests
     }
 
     [SkippableFact]
-    public void A_walk_through_symbolic_links_that_never_ends_is_diagnosed_while_it_runs()
+    public void A_walk_through_symbolic_links_that_never_ends_is_noted_while_it_runs_and_no_story_is_guessed()
     {
         Skip.If(OperatingSystem.IsWindows(), "Links need a privilege there.");
         var trace = Paths.NewFile("case.rtrace");
         var shell = Shell.TracingTo(trace);
         shell.Variables["TMPDIR"] = Paths.NewFolder();
-        bool ShowsError() =>
+        bool ShowsRunaway() =>
             new FileInfo(trace) is { Exists: true, Length: > 1000 }
-            && TraceFile.Open(trace).Diagnose() is [{ Severity: Severity.Error }, ..];
+            && TraceFile.Open(trace).Diagnose() is [{ Cycle.Count: > 0 }, ..];
 
         using var process = shell.Start("dotnet", Cases.Woven("everyday"), "symlink-loop-two");
-        var isShown = SpinWait.SpinUntil(() => process.WaitForExit(1000) || ShowsError(), TimeSpan.FromMinutes(1));
+        var isShown = SpinWait.SpinUntil(() => process.WaitForExit(1000) || ShowsRunaway(), TimeSpan.FromMinutes(1));
         process.Kill();
         shell.Finish(process);
 
         var finding = TraceFile.Open(trace).Diagnose()[0];
         Assert.True(isShown);
-        Assert.Contains("grows by the same piece", finding.Message);
-        Assert.Contains("symbolic links", finding.Advice);
+        Assert.Equal(("runaway", Severity.Note, ""), (finding.Kind, finding.Severity, finding.Advice));
         Assert.Contains(Cases.Mark, Cases.LineOf(finding));
     }
 }

@@ -7,7 +7,7 @@ public sealed class CauseTests
         from folder in StagedCases.Folders
         from type in StagedCases.TypesOf(folder)
         let name = type.Split('.')[^1]
-        where name.StartsWith("Ok", StringComparison.Ordinal)
+        where name.StartsWith("Ok", StringComparison.Ordinal) && (folder != "layered" || name == "OkEnumerator")
         select new object[] { folder, name };
 
     [Theory]
@@ -18,25 +18,25 @@ public sealed class CauseTests
     [InlineData("override-this", "not the base class's Save", "`base.Save(validate)`")]
     [InlineData("ctor-mutual", "Each constructor makes the other's type", "pass it to the other")]
     [InlineData("singleton-getter", "reads `Instance` itself", "the field `instance`")]
-    [InlineData("event-inpc", "raises the event PropertyChanged", "ignore the change that it makes itself")]
+    [InlineData("event-inpc", "raises the event PropertyChanged", "ignore the event that it causes itself")]
     [InlineData("json-converter", "for its own type", "not registered")]
     [InlineData("dispose-loop", "Dispose(bool) calls Dispose()", "`base.Dispose(disposing)`")]
     [InlineData("lazy-self-capture", "already holds the query itself", "`.ToList()`")]
     [InlineData("left-recursion", "before it has consumed", "left recursion")]
     [InlineData("wrong-variable", "its own parameter `folder`", "the loop's variable")]
     [InlineData("post-decrement", "`n--` passes the old value", "Pass `n - 1`")]
-    [InlineData("quicksort-bounds", "of the 2, gets the same arguments again", "strictly smaller")]
+    [InlineData("quicksort-bounds", "`low` stays at 0 and `high` at 2", "strictly smaller")]
     [InlineData("mergesort-base", "`items.Length` stays at 1", "Widen the base case")]
     [InlineData("step-skips-base", "went from 1 to -1, past 0", "`n <= 0`")]
-    [InlineData("step-skips-up", "went from 9 to 12, past `target` = 10", "`position >= target`")]
-    [InlineData("double-nan", "`guess` became infinite", "division by zero", "return Root(")]
-    [InlineData("dfs-no-visited", "web → auth → data → web", "visited")]
-    [InlineData("flood-same-colour", "call each other, since nothing marks them", "`from == to`")]
+    [InlineData("step-skips-up", "went from 9 to 12, past `target`", "`position >= target`")]
+    [InlineData("double-nan", "`guess` is infinite", "not finite", "Math.Abs(")]
+    [InlineData("dfs-no-visited", "\"web\" → \"auth\" → \"data\" → \"web\"", "visited")]
+    [InlineData("flood-same-colour", "Each round writes to `grid`, and yet", "what this test looks for")]
     [InlineData("retry-sync", "from its catch of IOException", "count of attempts")]
-    [InlineData("retry-async-slow", "retries with the same arguments", "count of attempts")]
+    [InlineData("retry-async-slow", "comes round again is Get(path: \"orders\")", "count of attempts")]
     [InlineData("exponential-hang", "The same calls are made again and again", "dictionary")]
-    [InlineData("flood-too-deep", "each call marks its place", "the input is deep", "Fill(grid, x")]
-    [InlineData("parser-deep-input", "`position` goes from", "the input is deep", "(")]
+    [InlineData("flood-too-deep", "through `grid` by `x` and `y`", "into a loop", "Fill(grid, x")]
+    [InlineData("parser-deep-input", "`position` goes from", "into a loop", "(")]
     [InlineData("null-child", "passed `node.Right`, which was null", "`node == null`", "Height(node.Right)")]
     [InlineData("ignored-return", "is thrown away", "Return it")]
     [InlineData("static-accumulator", "The static field `total`", "as an argument")]
@@ -47,49 +47,82 @@ public sealed class CauseTests
         AssertNamed("everyday", name, cause, advice, line);
 
     [Theory]
-    [InlineData("audit-saves-again", "adds the work for the next", "AuditHook.Saved", "Publish(store, trails)")]
-    [InlineData("growing-generic", "wrapped once more in each round", "generic type definitions")]
-    [InlineData("revert-in-catch", "restores `before`, which fails too", "only once")]
-    [InlineData("resolve-reenters", "hands the same value back to Assembly.Load", "PluginHost.Probe")]
-    [InlineData("receive-sync-deep", "nests one level deeper", "make this a loop")]
+    [InlineData(
+        "audit-saves-again",
+        "AuditHook.Saved calls AuditHook.Publish, which calls Store.Commit",
+        "",
+        "Publish(store, trails)"
+    )]
+    [InlineData("growing-generic", "`type` grows in every round", "generic type definitions")]
+    [InlineData("revert-in-catch", "from its catch of DirectoryNotFoundException", "count of attempts")]
+    [InlineData("resolve-reenters", "a way out depends on AppDomain.CurrentDomain", "")]
+    [InlineData("receive-sync-deep", "`link.wire.Position` goes from", "into a loop")]
     [InlineData("visits-twice", "Each child is visited twice", "each child once")]
     public void A_longer_cycle_is_named(string name, string cause, string advice, string line = Cases.Mark) =>
         AssertNamed("applications", name, cause, advice, line);
 
     [Theory]
-    [InlineData("enumerator-forwards", "binds to this very method", "inner object")]
+    [InlineData("enumerator-forwards", "comes back to this very method", "inner object")]
     [InlineData("indexer-self", "assigns to the indexer itself", "field")]
-    [InlineData("binary-search-mid", "`(low + high) / 2` comes out equal to `low`", "strictly smaller")]
-    [InlineData("factorial-negative", "`n` starts below 1", "`n <= 1`")]
-    [InlineData("union-find-cycle", "0 → 1 → 2 → 0, through `Parent[x]`", "visited")]
-    [InlineData("macro-expands", "grows by \":/bin\"", "base case")]
-    [InlineData("paging-same-token", "comes out equal to `token`", "equals this one")]
-    [InlineData("flatten-yields-self", "`node.Family` contains `node` itself", "Leave `node` out")]
-    [InlineData("log-error-logs", "leads back to the code that has just failed", "cannot fail in the same way")]
+    [InlineData("binary-search-mid", "passes `(low + high) / 2`", "strictly smaller")]
+    [InlineData("factorial-negative", "away from 1", "`n <= 1`")]
+    [InlineData("union-find-cycle", "2 → 0 → 1 → 2, through `Parent[x]`", "visited")]
+    [InlineData("macro-expands", "`text` grows in every round", "")]
+    [InlineData("paging-same-token", "All(token: \"p2\")", "something that has changed")]
+    [InlineData("flatten-yields-self", "leads back to itself, through `node.Family`", "the same value again")]
+    [InlineData("log-error-logs", "from its catch of IOException", "count of attempts")]
     [InlineData("insert-drops-node", "is thrown away", "`node.Left = Insert(…)`")]
     [InlineData("factorial-overflows", "no longer fits in an int", "long")]
     [InlineData("past-the-end", "`index` = 3 is outside `items`", "one step earlier")]
-    [InlineData("compare-to-swaps", "only swaps its values", "equal ones")]
+    [InlineData("compare-to-swaps", "goes round 2 objects", "")]
     [InlineData("float-step", "0.9999999999999999", "`at >= 1`")]
-    [InlineData("marks-after", "nothing is added to `seen` before the call", "not after it")]
-    [InlineData("new-visited-set", "made anew in each call", "pass it down")]
+    [InlineData("marks-after", "`seen` is tested on line 71, but", "before the call")]
+    [InlineData("new-visited-set", "The data has a cycle", "visited")]
     [InlineData("retry-not-counted", "`attempt++` passes the old value", "`attempt + 1`")]
-    [InlineData("collection-changed-adds", "adds to the same collection", "ignore the change")]
-    [InlineData("unsigned-below-zero", "wraps around from 0", "never below zero")]
+    [InlineData("collection-changed-adds", "calls Collection.Add, which leads to Run.lambda", "")]
+    [InlineData("unsigned-below-zero", "has wrapped around", "never below zero")]
     [InlineData("memo-never-stored", "again and again", "never stores a result")]
-    [InlineData("palindrome-crosses", "from 1 to 2, past `right` = 1", "`left >= right`")]
-    [InlineData("category-own-parent", "its own child", "Leave the parent out")]
-    [InlineData("token-not-consumed", "`at` stays at 0", "Advance `at`")]
-    [InlineData("getter-serializes-self", "JsonSerializer.Serialize", "Item.")]
-    [InlineData("menu-loops-by-recursion", "or it has ended", "end of the input")]
-    [InlineData("refresh-token-retry", "retries with the same arguments", "count of attempts")]
-    [InlineData("ReplaceBringsBackPattern", "grows by", "stop where this piece is already there")]
-    [InlineData("AsyncPagesSamePage", "gets the same arguments again", "add a base case")]
+    [InlineData("palindrome-crosses", "from 1 to 2, past `right`", "`left >= right`")]
+    [InlineData("category-own-parent", "Category { Id: 0, ParentId: 0 }, leads back to itself", "the same value again")]
+    [InlineData("token-not-consumed", "Parser { at: 0 }", "before the call")]
+    [InlineData("getter-serializes-self", "JsonSerializer.Serialize", "")]
+    [InlineData("menu-loops-by-recursion", "Input.Position` stays at 0", "count of attempts")]
+    [InlineData("refresh-token-retry", "Send(path: \"/me\")", "count of attempts")]
+    [InlineData("ReplaceBringsBackPattern", "`text` grows in every round", "")]
+    [InlineData("AsyncPagesSamePage", "`page` stays at 0", "add a base case")]
     [InlineData("GreaterUsesLess", "calls the operator >", "does not call the next")]
-    [InlineData("BinaryDigitsOfNegative", "`n >> 1` comes out equal to `n`", "add a base case")]
-    [InlineData("SumIndexGoesBack", "away from the base case", "Step toward the base case")]
+    [InlineData("BinaryDigitsOfNegative", "passes `n >> 1`", "add a base case")]
+    [InlineData("SumIndexGoesBack", "away from `items.Length`", "Step toward the base case")]
     public void A_reported_bug_is_named(string name, string cause, string advice, string line = Cases.Mark) =>
         AssertNamed("reported", name, cause, advice, line);
+
+    [Theory]
+    [InlineData("margin-hides-loop", "leads back to itself, through the items of `entries`", "visited", "Entry(entry")]
+    [InlineData("noted-too-late", "`renumbered` is tested on line 31, but", "before the call")]
+    [InlineData("counts-deposits", "raises the event Changed", "ignore the event")]
+    [InlineData("dispatcher-blamed", "Range { Name: \"North\" } → Range { Name: \"South\" }", "visited")]
+    [InlineData("thorns", "`Health` is tested on line 16, but", "before the call", "Health -=")]
+    [InlineData("equal-not-same", "is a new object each time, but equal", "", "(")]
+    [InlineData("split-batch-of-one", "`batch.Spans.Count` stays at 1", "a length of 1")]
+    [InlineData("events-cleared-late", "`entity.Raised` is tested", "before the call")]
+    [InlineData("nan-binding", "is NaN", "`Equals`")]
+    [InlineData("depth-skips-lists", "leads back to itself", "visited", "dumper.Dump(item")]
+    [InlineData("page-token-stale", "CollectAsync(query: Query", "something that has changed")]
+    [InlineData("ok-deep-feed", "`feed.todo` goes from", "into a loop", "Walk(feed)")]
+    [InlineData("ok-deep-blank-lines", "`lines.reader.Position` goes from", "into a loop", "Read()")]
+    public void A_cycle_through_layers_is_named(string name, string cause, string advice, string line = Cases.Mark) =>
+        AssertNamed("layered", name, cause, advice, line);
+
+    [Theory]
+    [InlineData("ok-ctrlc-tours")]
+    [InlineData("ok-timeout-export")]
+    public void A_correct_program_that_is_interrupted_gets_no_error(string name)
+    {
+        var run = StagedCases.Of("layered", name);
+
+        Assert.Equal("interrupted", run.Ending);
+        Assert.DoesNotContain(run.Findings, finding => finding.Severity == Severity.Error);
+    }
 
     [Theory]
     [InlineData("README.md", "step-skips-up")]
@@ -117,7 +150,7 @@ public sealed class CauseTests
     [Fact]
     public void The_cycle_of_a_record_names_its_members() =>
         Assert.Contains(
-            "`Team.Coach` and `Coach.Team`",
+            "through `Team` and `Coach`",
             StagedCases.Of("everyday", "record-tostring").Findings[0].Message
         );
 
@@ -129,8 +162,9 @@ public sealed class CauseTests
 
         Assert.Equal("returned", run.Ending);
         Assert.DoesNotContain("RecursionLimitException", run.Out);
-        Assert.DoesNotContain(run.Findings, finding =>
-            finding.Severity == Severity.Error || finding.Kind is not ("repeated-work" or "failure-origin")
+        Assert.DoesNotContain(
+            run.Findings,
+            finding => finding.Severity == Severity.Error || finding.Kind is not ("repeated-work" or "failure-origin")
         );
     }
 
@@ -155,7 +189,7 @@ public sealed class CauseTests
     [Theory]
     [InlineData("trace", "step-skips-up", "  Cause, at StepSkipsUp.cs:")]
     [InlineData("guard", "post-decrement", "`n--` passes the old value")]
-    [InlineData("guard", "step-skips-up", "The IL alone does not show")]
+    [InlineData("guard", "step-skips-up", "in the last rounds, away from `target`")]
     public void The_exception_gives_the_verdict_in_its_second_line(string mode, string name, string words) =>
         Assert.Contains(words, Cases.Run(Cases.Woven("everyday", $"--mode {mode}"), name).Out.Split('\n')[1]);
 
@@ -164,10 +198,12 @@ public sealed class CauseTests
     {
         var subject = Subject.Of(
             "public static int Same(int n) => n == 0 ? 0 : 1 + Same(n); public static int Down(int n) => n == 0 ? 0 : 1 + Down(n - 2);"
+                + "public static int Dice(int n) => Random.Shared.NextDouble() > n ? 0 : 1 + Dice(n);"
         );
 
         Assert.Equal("no-progress", subject.Throws<RecursionLimitException>("Same", 1).Cause);
-        Assert.Null(subject.Throws<RecursionLimitException>("Down", 1).Cause);
+        Assert.Equal("missed-base-case", subject.Throws<RecursionLimitException>("Down", 1).Cause);
+        Assert.Null(subject.Throws<RecursionLimitException>("Dice", 1).Cause);
     }
 
     [Theory]
@@ -180,16 +216,26 @@ public sealed class CauseTests
 
         Assert.Equal(1, outcome.ExitCode);
         Assert.InRange(warnings.Count, least, 2 * least);
-        Assert.All(warnings, warning =>
-            Assert.Contains(
-                Cases.Mark,
-                File.ReadLines(warning.GetProperty("file").GetString()!)
-                    .ElementAt(warning.GetProperty("line").GetInt32() - 1)
-            )
+        Assert.All(
+            warnings,
+            warning =>
+                Assert.Contains(
+                    Cases.Mark,
+                    File.ReadLines(warning.GetProperty("file").GetString()!)
+                        .ElementAt(warning.GetProperty("line").GetInt32() - 1)
+                )
         );
         Shell.Rweave("scan", Cases.Compiled(folder)).Succeeded();
-        Shell.Rweave("scan", Cases.Compiled("applications"), "--check").Succeeded();
     }
+
+    [Theory]
+    [InlineData("applications")]
+    [InlineData("layered")]
+    [InlineData("bystanders")]
+    public void Where_nothing_is_proved_there_is_no_warning(string folder) =>
+        Assert.Empty(
+            Shell.Rweave("scan", Cases.Compiled(folder), "--json").Json.GetProperty("warnings").EnumerateArray()
+        );
 
     private static void AssertNamed(string folder, string name, string cause, string advice, string line)
     {

@@ -22,36 +22,30 @@ public sealed class FindingTests
 
     [Theory]
     [MemberData(nameof(CorrectPrograms))]
-    public void A_correct_program_gets_no_error(string program) => Assert.All(Variants, subject =>
-        {
-            var trace = subject.Trace($"Subjects.Correct.{program}");
-            string[] noted = program switch
+    public void A_correct_program_gets_no_error(string program) =>
+        Assert.All(
+            Variants,
+            subject =>
             {
-                "NaiveFibonacci" or "Ackermann" => ["repeated-work"],
-                "TourThatRevisitsCountedNodes" when subject == Variants[1] => ["mutation-leak"],
-                _ => [],
-            };
+                var trace = subject.Trace($"Subjects.Correct.{program}");
+                string[] noted = program switch
+                {
+                    "NaiveFibonacci" or "Ackermann" => ["repeated-work"],
+                    "TourThatRevisitsCountedNodes" when subject == Variants[1] => ["mutation-leak"],
+                    _ => [],
+                };
 
-            Assert.Equal(CallOutcome.Returned, trace.Roots[0].Outcome);
-            Assert.Equal(
-                noted.Select(kind => $"Note {kind}"),
-                trace.Diagnose().Select(finding => $"{finding.Severity} {finding.Kind}")
-            );
-        });
+                Assert.Equal(CallOutcome.Returned, trace.Roots[0].Outcome);
+                Assert.Equal(
+                    noted.Select(kind => $"Note {kind}"),
+                    trace.Diagnose().Select(finding => $"{finding.Severity} {finding.Kind}")
+                );
+            }
+        );
 
     [Theory]
-    [InlineData(
-        "no-progress",
-        "F(5)",
-        "static int F(int n) => F(n / 2) + 1;",
-        "F calls itself on every path"
-    )]
-    [InlineData(
-        "no-progress",
-        "F()",
-        "static int F() => G() + 1; static int G() => F() + 1;",
-        "F() calls G()"
-    )]
+    [InlineData("no-progress", "F(5)", "static int F(int n) => F(n / 2) + 1;", "F calls itself on every path")]
+    [InlineData("no-progress", "F()", "static int F() => G() + 1; static int G() => F() + 1;", "F() calls G()")]
     [InlineData(
         "no-progress",
         "F(0)",
@@ -62,15 +56,20 @@ public sealed class FindingTests
         "wrong-direction",
         "F(1)",
         "static int F(int n) => n == 0 ? 0 : F(n + 1);",
-        "`n` grows with every call, from 1 to 2"
+        "`n` goes from 1 to 301, away from 0"
     )]
-    [InlineData("wrong-direction", "F(\"a\")", "static int F(string s) => F(s + \"a\");", "`s` grows by \"a\"")]
-    [InlineData("wrong-direction", "F([])", "static int F(int[] a) => F([.. a, 1]);", "The length of `a` grows")]
+    [InlineData(
+        "wrong-direction",
+        "F(\"a\")",
+        "static int F(string s) => F(s + \"a\");",
+        "F calls itself on every path"
+    )]
+    [InlineData("wrong-direction", "F([])", "static int F(int[] a) => F([.. a, 1]);", "F calls itself on every path")]
     [InlineData(
         "missed-base-case",
         "F(0, 9)",
         "static int F(int i, int end) => i == end ? 0 : F(i + 2, end);",
-        "`i` went from 8 to 10, past `end` = 9"
+        "`i` went from 8 to 10, past `end`"
     )]
     [InlineData(
         "missed-base-case",
@@ -82,7 +81,7 @@ public sealed class FindingTests
         "missed-base-case",
         "F(-1)",
         "static int F(int n) => n == 0 ? 1 : n * F(n - 1);",
-        "`n` starts below 0"
+        "`n` goes from -1 to -301, away from 0"
     )]
     [InlineData(
         "too-deep",
@@ -94,25 +93,25 @@ public sealed class FindingTests
         "too-deep",
         "F(0, 9999)",
         "static int F(int i, int end) => i == end ? 0 : F(i + 1, end);",
-        "`i` goes from 0 to 2"
+        "`i` goes from 0 to 300"
     )]
     [InlineData(
         "too-deep",
         "F(new int[999], 0)",
         "static int F(int[] a, int i) => i == a.Length ? 0 : F(a, i + 1);",
-        "`i` goes from 0 to 2"
+        "`i` goes from 0 to 300"
     )]
     [InlineData(
         "too-deep",
         "F(new LinkedList<int>(new int[999]).First, 0)",
         "static int F(LinkedListNode<int> node, int depth) => node == null ? depth : F(node.Next, depth + 1);",
-        "`node` is another object"
+        "more levels lie ahead, with no cycle"
     )]
     [InlineData(
         "runaway",
         "F(new string('a', 999))",
         "static int F(string password) => password == \"\" ? 0 : F(password[1..]);",
-        "neither a repeat nor"
+        "`password` has a say in a way out, and its value is withheld"
     )]
     public void A_runaway_is_named(string kind, string start, string source, string message)
     {

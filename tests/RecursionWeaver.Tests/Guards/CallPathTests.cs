@@ -125,7 +125,8 @@ public sealed class CallPathTests
         var method = new Counting.ModuleMethods(
             Subject
                 .Of("public static int F(int n) => n < 1 ? 0 : F(n - 1) + 1;")
-                .Assembly.GetManifestResourceStream("RecursionWeaver.Methods.Subject")!
+                .Assembly.GetManifestResourceStream("RecursionWeaver.Methods.Subject")!,
+            typeof(CallPathTests).Assembly
         ).Create(0);
 
         var report = new RecursionWeaver.Guards.LimitReport(new(LimitKind.Stack, method));

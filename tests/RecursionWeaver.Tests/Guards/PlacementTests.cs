@@ -142,7 +142,12 @@ public sealed class PlacementTests
             .. module
                 .GetTypes()
                 .SelectMany(type => type.Methods)
-                .Where(method => method.Body.Instructions.Any(call => (call.Operand as MethodReference)?.Name == hook))
+                .Where(method =>
+                    method.Body.Instructions.Any(call =>
+                        (call.Operand as MethodReference)?.Name.TrimEnd([.. "0123456789"]) == hook
+                    )
+                )
+                .Where(method => method.DeclaringType != module.Types[0])
                 .Select(method => method.Name),
         ];
     }

@@ -7,20 +7,41 @@ namespace RecursionWeaver.Tests.Support;
 /// <param name="Ending">"returned", "interrupted", or "threw" with the type of the innermost exception.</param>
 /// <param name="Out">What it printed.</param>
 /// <param name="Findings">None where the case made no recursive call.</param>
-internal sealed record StagedRun(string Ending, string Out, IReadOnlyList<Finding> Findings);
+internal sealed record StagedRun(string Ending, string Out, IReadOnlyList<Finding> Findings)
+{
+    public bool IsRefused => Ending == $"threw {nameof(RecursionLimitException)}";
+
+    /// <summary>The kind of runaway, by the exception or else by the trace. Null where there is none, or it is undecided.</summary>
+    public string? Cause =>
+        IsRefused
+            ? Out.Split("\ncause: ")[^1].Trim() is [_, ..] cause
+                ? cause
+                : null
+            : Findings.FirstOrDefault(finding => finding is { Rule: not null, Kind: not "runaway" })?.Kind;
+}
 
 /// <summary>Runs every case of a folder of Fixtures/Cases once, on the fake clock, many to a process.</summary>
 internal static class StagedCases
 {
-    public static readonly string[] Folders = ["everyday", "applications", "reported"];
+    public static readonly string[] Folders = ["everyday", "applications", "layered", "reported"];
 
     /// <summary>These work for ever without a pause and without filling the stack, and are interrupted.</summary>
-    private static readonly string[] Hanging = ["ExponentialHang", "VisitsTwice", "GridPathsHang", "MemoNeverStored", "EditDistanceSlow", "RedirectLoop"];
+    private static readonly string[] Hanging =
+    [
+        "ExponentialHang",
+        "VisitsTwice",
+        "GridPathsHang",
+        "MemoNeverStored",
+        "EditDistanceSlow",
+        "RedirectLoop",
+        "EmptyQuarters",
+        "OkCtrlCTours",
+    ];
 
     /// <summary>One overflows in .NET's own code, and one needs symbolic links. Each has a test of its own.</summary>
     private static readonly string[] RunElsewhere = ["LinqChain", "SymlinkLoopTwo"];
 
-    private static readonly ConcurrentDictionary<string, Lazy<Dictionary<string, StagedRun>>> Done = new();
+    private static readonly ConcurrentDictionary<(string, Twin), Lazy<Dictionary<string, StagedRun>>> Done = new();
 
     /// <summary>A case is a class with a Run method.</summary>
     public static List<string> TypesOf(string folder)
@@ -29,7 +50,9 @@ internal static class StagedCases
         return
         [
             .. module
-                .Types.Where(type => type.Methods.Any(run => run is { Name: "Run", HasParameters: false, HasThis: false }))
+                .Types.Where(type =>
+                    type.Methods.Any(run => run is { Name: "Run", HasParameters: false, HasThis: false })
+                )
                 .Where(type => !RunElsewhere.Contains(type.Name))
                 .Select(type => type.FullName)
                 .Order(StringComparer.Ordinal),
@@ -37,20 +60,38 @@ internal static class StagedCases
     }
 
     /// <summary>The runs by the names of their classes.</summary>
-    public static Dictionary<string, StagedRun> Of(string folder) =>
-        Done.GetOrAdd(folder, _ => new(() => RunAll(folder))).Value;
+    public static Dictionary<string, StagedRun> Of(string folder, Twin twin = Twin.Original) =>
+        Done.GetOrAdd((folder, twin), _ => new(() => RunAll(folder, twin))).Value;
 
     /// <summary>The name may also be given as on the command line, in lower case with dashes.</summary>
     public static StagedRun Of(string folder, string name) => Of(folder)[name.Replace("-", "")];
 
-    private static Dictionary<string, StagedRun> RunAll(string folder)
+    private static string Woven(string folder, Twin twin) =>
+        twin == Twin.Original
+            ? Cases.Woven(folder)
+            : Subject.Weave(
+                new Compiler("Cases", Optimize: twin is Twin.Optimized or Twin.Release)
+                {
+                    IsProgram = true,
+                    Rewrite = original => Twins.Of(twin, original),
+                }.Fixtures($"Cases/{folder}"),
+                "--mode",
+                twin == Twin.Release ? "guard" : "trace"
+            );
+
+    private static Dictionary<string, StagedRun> RunAll(string folder, Twin twin)
     {
-        var host = Path.Combine(Path.GetDirectoryName(FakeTime.For(Cases.Woven(folder)))!, "Stage.dll");
-        var (results, pending) = (Paths.NewFolder(), new Queue<string>(TypesOf(folder)));
+        // Only a traced case can be interrupted.
+        var chosen = TypesOf(folder).Where(type => twin != Twin.Release || Of(folder, type.Split('.')[^1]).IsRefused);
+        var host = Path.Combine(Path.GetDirectoryName(FakeTime.For(Woven(folder, twin)))!, "Stage.dll");
+        var (results, pending) = (Paths.NewFolder(), new Queue<string>(chosen));
+
+        // A hot server runs optimized code, in which the JIT has inlined some frames.
+        var shell = new Shell { Variables = { ["DOTNET_TieredCompilation"] = twin == Twin.Release ? "0" : "1" } };
         var runs = new Dictionary<string, StagedRun>(StringComparer.OrdinalIgnoreCase);
         while (pending.Count > 0)
         {
-            var outcome = new Shell().Dotnet([host, results, string.Join(',', Hanging), .. pending]);
+            var outcome = shell.Dotnet([host, results, string.Join(',', Hanging), .. pending]);
             var endings = outcome.Out.Split('\n', StringSplitOptions.RemoveEmptyEntries);
             Assert.True(
                 endings is [.., "interrupted"] || (outcome.ExitCode == 0 && endings.Length == pending.Count),

@@ -124,7 +124,7 @@ public sealed class ReportTests
     [InlineData(null, "does not exist")]
     [InlineData("", "is empty, so it is not a RecursionWeaver trace")]
     [InlineData("Dear Ada, this is a letter.", "is not a RecursionWeaver trace")]
-    [InlineData("RWTRACE\n\u0003\0\0\0", "is of trace format 3, and this version reads up to 2")]
+    [InlineData("RWTRACE\n\u0004\0\0\0", "is of trace format 4, and this version reads up to 3")]
     public void A_file_that_cannot_be_read_gets_one_line_and_exit_code_2(string? content, string message)
     {
         var file = content is null ? Paths.NewFile("x.rtrace") : Paths.Write(Paths.NewFolder(), "x.rtrace", content);

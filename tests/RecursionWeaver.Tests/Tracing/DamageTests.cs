@@ -37,7 +37,7 @@ public sealed class DamageTests
         var finding = Assert.Single(trace.Diagnose());
 
         Assert.True(trace.Statistics.IsComplete);
-        Assert.Equal(("too-deep", 10), (finding.Kind, finding.Line));
+        Assert.Equal(("too-deep", 17), (finding.Kind, finding.Line));
         Assert.Contains("`position` goes from 8", finding.Message);
     }
 

@@ -1,0 +1,134 @@
+using Mono.Cecil;
+using Mono.Cecil.Cil;
+using RecursionWeaver.Metadata;
+using RecursionWeaver.Weaving.Discovery;
+
+namespace RecursionWeaver.Weaving.Facts;
+
+/// <summary>Finds the slip that most likely made a cycle with no way out.</summary>
+internal sealed class Slips(AnalysedProgram program)
+{
+    public Flaw Of(List<(SourceMethod Method, Site Site)> cycle)
+    {
+        var (method, site) = cycle[0];
+        var (slip, names) = cycle.Count == 1 ? OfOne(method, site) : OfSeveral(cycle);
+        var isSame = cycle.TrueForAll(leg =>
+            leg.Site.Facts.Arguments.All(value =>
+                value.Kind is TermKind.Parameter or TermKind.Number or TermKind.Literal
+            )
+        );
+        return new(isSame ? RunawayKinds.NoProgress : RunawayKinds.MissedBaseCase, slip, site.Facts.Line, names);
+    }
+
+    private static string Title(SourceMethod method) =>
+        method.Definition switch
+        {
+            { IsConstructor: true } => $"the constructor of {TypeText.Of(method.WrittenIn)}",
+            { IsSetter: true } => $"the setter of {Terms.NameOf(method.Definition)}",
+            { IsGetter: true } => $"the getter of {Terms.NameOf(method.Definition)}",
+            { IsSpecialName: true, Name: var name } when Terms.SymbolOf(name) is { } symbol => $"the operator {symbol}",
+            _ => method.ShortName + method.Signature,
+        };
+
+    private static string Capital(string text) => char.ToUpperInvariant(text[0]) + text.Substring(1);
+
+    private static string BaseCall(SourceMethod method) =>
+        $"base.{method.ShortName}({string.Join(", ", method.Definition.Parameters.Select(p => p.Name))})";
+
+    private static string Bare(string name) => (name.Length > 2 && name[1] == '_' ? name.Substring(2) : name).Trim('_');
+
+    private static (Slip, string[]) OfSeveral(List<(SourceMethod Method, Site Site)> cycle)
+    {
+        var first = cycle[0].Method;
+        var steps = cycle.Select(
+            (leg, index) =>
+                $"{Title(cycle[(index + 1) % cycle.Count].Method)}{(leg.Site.Facts.Line > 0 ? $" (line {leg.Site.Facts.Line})" : "")}"
+        );
+        var slip =
+            cycle.TrueForAll(leg => leg.Site.At.OpCode.Code == Code.Newobj) ? Slip.RoundOfConstructors
+            : cycle.Count(leg => leg.Method.Definition.IsSetter) > 1 ? Slip.RoundOfSetters
+            : first.Definition is { IsVirtual: true, IsNewSlot: false } && cycle[0].Site.Facts.Receiver == Term.This
+                ? Slip.RoundThroughBase
+            : Slip.Round;
+        return (
+            slip,
+            [first.Definition.IsSpecialName ? Capital(Title(first)) : Title(first), BaseCall(first), .. steps]
+        );
+    }
+
+    private (Slip, string[]) OfOne(SourceMethod method, Site site)
+    {
+        var (definition, name) = (method.Definition, Terms.NameOf(method.Definition));
+        var family = program
+            .Types.Of(method.WrittenIn)
+            .Ancestors.Select(type => type.Definition)
+            .OfType<TypeDefinition>()
+            .ToList();
+        var isOwn = site.Facts.Receiver is null || site.Facts.Receiver == Term.This;
+        if ((definition.IsGetter || definition.IsSetter) && isOwn)
+        {
+            var field = family
+                .SelectMany(type => type.Fields)
+                .FirstOrDefault(one => Bare(one.Name).Equals(name, StringComparison.OrdinalIgnoreCase));
+            return (
+                field is not null ? Slip.PropertyForField
+                : definition is { IsVirtual: true, IsNewSlot: false } ? Slip.PropertyForBase
+                : Slip.PropertyItself,
+                [definition.IsGetter ? "getter" : "setter", name, field?.Name ?? ""]
+            );
+        }
+
+        if (definition.Name.StartsWith("op_", StringComparison.Ordinal))
+        {
+            var nullTest = site.Facts.Arguments.Contains(Term.Null)
+                ? site.Facts.Arguments.FirstOrDefault(value => value != Term.Null)
+                : null;
+            var use = site.Approach!.Call.Result is { Kind: TermKind.Operator } spelled ? $"{spelled}" : "";
+            return (nullTest is null ? Slip.OperatorItself : Slip.OperatorTestsNull, [use, $"{nullTest}"]);
+        }
+
+        if (definition.IsConstructor)
+        {
+            return (Slip.ConstructorItself, [TypeText.Of(method.WrittenIn)]);
+        }
+
+        var others = family
+            .SelectMany(type => type.Methods)
+            .Where(other => other.Name == definition.Name && other != definition)
+            .ToList();
+        var overload = others.Find(other =>
+            !other
+                .Parameters.Select(p => p.ParameterType.Name)
+                .SequenceEqual(definition.Parameters.Select(p => p.ParameterType.Name))
+        );
+        var isPassedOn = site.Facts.Arguments.All(value => value.Kind == TermKind.Parameter);
+        if (
+            isOwn
+            && isPassedOn
+            && definition.HasThis
+            && others.Exists(other =>
+                other.DeclaringType != definition.DeclaringType && other.HasBody && other != overload
+            )
+        )
+        {
+            return (Slip.OverrideItself, [definition.IsVirtual ? "override" : "method", name, BaseCall(method)]);
+        }
+
+        if (overload is not null && isOwn)
+        {
+            var signature =
+                $"{TypeText.Of(overload.DeclaringType)}.{name}({string.Join(", ", overload.Parameters.Select(p => TypeText.Of(p.ParameterType)))})";
+            return (
+                Slip.OverloadItself,
+                [Title(method), signature, overload.DeclaringType == definition.DeclaringType ? "" : "base."]
+            );
+        }
+
+        return (
+            !isOwn || !isPassedOn ? Slip.NoBaseCase
+            : site.Facts.Has(CallTraits.AfterNoChange) ? Slip.NothingConsumed
+            : Slip.SameOnEveryPath,
+            [name]
+        );
+    }
+}

@@ -1,0 +1,172 @@
+using System.Runtime.CompilerServices;
+using RecursionWeaver.Decoding;
+using RecursionWeaver.Metadata;
+
+namespace RecursionWeaver.Values;
+
+/// <summary>
+/// Finds the fields that led a refused recursion from one object to the next, and follows those further. What lies ahead
+/// was there before the recursion came to it, so it shows whether the data is deep or has a cycle.
+/// </summary>
+internal sealed class Lookahead : IEqualityComparer<object>
+{
+    private const int MostObjects = 200_000;
+    private const int MostSearched = 3000;
+    private const int LongestLink = 8;
+    private const int CallsCompared = 7;
+    private const int MostTried = 12;
+
+    private static readonly Lookahead ByReference = new();
+
+    /// <param name="path">The open calls, outermost first.</param>
+    /// <param name="cycle">The full names of the methods that repeat.</param>
+    public static List<Chain> Of(IReadOnlyList<PathCall> path, ICollection<string> cycle)
+    {
+        var candidates =
+            from method in Enumerable
+                .Range(0, path.Count)
+                .Where(index => path[index].Sample?.Objects is not null && cycle.Contains(path[index].Method.Name))
+                .GroupBy(index => path[index].Method)
+            let calls = method.Reverse().Take(CallsCompared).Reverse().ToList()
+            where calls.Count > 2
+            from name in path[calls.Last()].Sample!.Objects!.Keys
+            let objects = calls.ConvertAll(index =>
+                path[index].Sample!.Objects!.TryGetValue(name, out var held) ? held.Target : null
+            )
+            where !objects.Contains(null) && objects.Distinct(ByReference!).Count() > 1
+            orderby name.Count(letter => letter is '.' or '[')
+            select (method.Key, name, objects, Since: path.Skip(calls.Last()).Count(call => call.Method == method.Key));
+        var chains = new List<Chain>();
+        foreach (var (method, name, objects, since) in candidates.Take(MostTried))
+        {
+            var ways = objects
+                .Zip(objects.Skip(1), (from, to) => Way(from!, to!))
+                .TakeWhile(way => way is not null)
+                .ToList();
+            if (ways.Count == objects.Count - 1)
+            {
+                var links = ways.SelectMany(way => way!).OfType<Field>().Distinct().ToArray();
+                var (cycleFound, size, depth) = Walk(objects.Last()!, [.. links]);
+                var hops = ways.Max(way => way!.Count);
+                chains.Add(
+                    new(
+                        method.Name,
+                        name,
+                        NameOf(objects.Last()!),
+                        links,
+                        (depth / hops) - since,
+                        size / hops,
+                        cycleFound is not null
+                    )
+                );
+                if (cycleFound is null && chains.Last().Ahead > LongestLink || chains.Count == 2)
+                {
+                    break;
+                }
+            }
+        }
+
+        return chains;
+    }
+
+    /// <summary>Generated code leaves no calls to examine, so all is followed from the object that it had come to.</summary>
+    public static Chain OfGenerated(string method, object data)
+    {
+        var (cycle, size, depth) = Walk(data, null);
+        return new(method, "", NameOf(data), cycle ?? [], depth - 1, size, cycle is not null);
+    }
+
+    bool IEqualityComparer<object>.Equals(object? x, object? y) => x == y;
+
+    int IEqualityComparer<object>.GetHashCode(object value) => RuntimeHelpers.GetHashCode(value);
+
+    private static string NameOf(object value) => ValueText.ShortType(TypeNames.Of(value.GetType()));
+
+    /// <summary>An iterator copies each parameter to another field as it starts.</summary>
+    private static Field Started(Field field) =>
+        field.Name.StartsWith("<>3__", StringComparison.Ordinal)
+            ? field with
+            {
+                Name = field.Name.Substring(5),
+            }
+            : field;
+
+    /// <summary>The shortest way from one object to another. An item of a collection is a null in it.</summary>
+    private static List<Field?>? Way(object from, object to)
+    {
+        var reached = new List<(object Value, Field? Link, int Before, int Hops)> { (from, null, -1, 0) };
+        var seen = new HashSet<object>(ByReference) { from };
+        for (
+            var next = 0;
+            next < reached.Count && reached.Count < MostSearched && reached[next].Hops < LongestLink;
+            next++
+        )
+        {
+            foreach (var part in Contents.Of(reached[next].Value).Take(MostSearched / 10))
+            {
+                if (Contents.IsPlain(part.Value) || !seen.Add(part.Value!))
+                {
+                    continue;
+                }
+
+                reached.Add((part.Value!, part.Field, next, reached[next].Hops + 1));
+                if (part.Value == to)
+                {
+                    var way = new List<Field?>();
+                    for (var at = reached.Count - 1; at > 0; at = reached[at].Before)
+                    {
+                        way.Insert(0, reached[at].Link);
+                    }
+
+                    return way;
+                }
+            }
+        }
+
+        return null;
+    }
+
+    /// <param name="first">The object to start from.</param>
+    /// <param name="links">The fields to follow, or null for all.</param>
+    private static (Field[]? Cycle, int Objects, int Depth) Walk(object first, HashSet<Field>? links)
+    {
+        var levelOf = new Dictionary<object, int>(ByReference) { [first] = 0 };
+        var path = new List<(object Value, Field? Link, IEnumerator<Part> Parts)>
+        {
+            (first, null, Contents.Of(first).GetEnumerator()),
+        };
+        var (cycle, depth) = ((Field[]?)null, 1);
+        for (var left = 20 * MostObjects; path.Count > 0 && levelOf.Count < MostObjects && left > 0; left--)
+        {
+            var (value, _, parts) = path[path.Count - 1];
+            if (!parts.MoveNext())
+            {
+                levelOf[value] = -1;
+                path.RemoveAt(path.Count - 1);
+            }
+            else if (
+                parts.Current is { Value: { } next, Field: var link }
+                && !Contents.IsPlain(next)
+                && !FrameworkTypes.ClosesRing(value, next)
+                && (link is null || links is null || links.Contains(link) || links.Contains(Started(link)))
+            )
+            {
+                if (!levelOf.TryGetValue(next, out var level))
+                {
+                    levelOf[next] = path.Count;
+                    path.Add((next, link, Contents.Of(next).GetEnumerator()));
+                    depth = Math.Max(depth, path.Count);
+                }
+                else if (level >= 0)
+                {
+                    cycle ??=
+                    [
+                        .. path.Skip(level + 1).Select(step => step.Link).Append(link).OfType<Field>().Distinct(),
+                    ];
+                }
+            }
+        }
+
+        return (cycle, levelOf.Count, depth);
+    }
+}

@@ -1,0 +1,69 @@
+using RecursionWeaver.Decoding;
+using RecursionWeaver.Metadata;
+
+namespace RecursionWeaver.Verdicts;
+
+/// <summary>One way in which a method of a cycle leads to the next.</summary>
+/// <param name="Method">The caller.</param>
+/// <param name="Next">The method of the next call on the path.</param>
+/// <param name="Sites">The call site or, where the path does not tell them apart, all that fit.</param>
+internal sealed record Leg(MethodDescription Method, MethodDescription Next, CallSite[] Sites)
+{
+    public int Line => Array.Find(Sites, site => site.Line > 0)?.Line ?? Method.Line;
+
+    public IEnumerable<Term> Operands => Sites.SelectMany(site => site.Operands);
+
+    public IEnumerable<Effect> Effects => Sites.SelectMany(site => site.Effects);
+
+    /// <summary>Whether what it tests is not known in full.</summary>
+    public bool IsUnread => Sites.Length == 0 || Array.Exists(Sites, site => site.Has(CallTraits.Unread));
+
+    public bool IsInlined { get; init; }
+
+    /// <summary>Whether code that is not on the path runs between the two methods.</summary>
+    public bool HasGap =>
+        Array.Exists(
+            Sites,
+            site => site.Has(CallTraits.Foreign) || (site.Target != Next.Name && (site.Target.Length > 0 || IsInlined))
+        );
+
+    public bool CallsDelegate =>
+        Array.Exists(Sites, site => site.Has(CallTraits.Indirect) && site.Name == site.Receiver?.ToString());
+
+    public static Leg Between(PathCall caller, PathCall callee)
+    {
+        var (facts, next) = (caller.Method.Facts, callee.Method);
+        CallSite[] sites = facts.Site(callee.CalledFrom) is { } recorded ? [recorded] : facts.Sites;
+        sites = Narrowed(sites, site => site.Line == caller.Line);
+
+        // An iterator runs where it is asked for an item, but got its arguments where it was called.
+        var makers = Array.FindAll(facts.Sites, site => site.Target == next.Name);
+        if (makers.Length > 0 && Array.TrueForAll(sites, site => site.Name is "MoveNext" or "MoveNextAsync"))
+        {
+            return new(caller.Method, next, Narrowed(makers, site => site.Line == sites[0].Line));
+        }
+
+        sites = Narrowed(sites, site => site.Target == next.Name);
+        sites = Narrowed(sites, site => site.Target.Length == 0 || caller.Line == PathCall.Inlined);
+        return new(caller.Method, next, Narrowed(sites, site => site.Name == next.ShortName))
+        {
+            IsInlined = caller.Line == PathCall.Inlined,
+        };
+    }
+
+    public bool Has(CallTraits traits) => Sites.Length > 0 && Array.TrueForAll(Sites, site => site.Has(traits));
+
+    /// <summary>What it passes as one of the next method's parameters, or as its receiver or closure.</summary>
+    public IEnumerable<Term> Passes(string name)
+    {
+        var position = Next.Parameters.Select(one => one.Name).ToList().IndexOf(name);
+        return Sites.SelectMany(site =>
+            HasGap || site.Arguments.Length != Next.Parameters.Count ? site.Operands
+            : position >= 0 ? [site.Arguments[position]]
+            : new[] { site.Receiver, name == "this" ? null : new Term(TermKind.Captured, name) }.OfType<Term>()
+        );
+    }
+
+    private static CallSite[] Narrowed(CallSite[] sites, Predicate<CallSite> fits) =>
+        Array.FindAll(sites, fits) is [_, ..] fitting ? fitting : sites;
+}

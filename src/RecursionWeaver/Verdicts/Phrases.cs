@@ -1,0 +1,64 @@
+using System.Globalization;
+using RecursionWeaver.Decoding;
+using RecursionWeaver.Metadata;
+using RecursionWeaver.Text;
+
+namespace RecursionWeaver.Verdicts;
+
+/// <summary>How findings name methods, values and places.</summary>
+internal static class Phrases
+{
+    private const int MostListed = 8;
+
+    public static string OnLine(int line) => line > 0 ? $" on line {line}" : "";
+
+    /// <summary>The method's type and name.</summary>
+    public static string Name(MethodDescription method) =>
+        string.Join(".", Enumerable.Reverse(method.Name.Split('.')).Take(2).Reverse());
+
+    public static string Name(Reading value) =>
+        Code(
+            value.Path.StartsWith("this.", StringComparison.Ordinal)
+                ? value.Path.Substring(5)
+                : value.Path.Replace(':', '.')
+        );
+
+    public static string Code(object code) => $"`{SafeText.Shorten(code.ToString()!, 100)}`";
+
+    public static string Number(double number) => number.ToString("R", CultureInfo.InvariantCulture);
+
+    /// <summary>A test as it comes out where the recursion stops.</summary>
+    public static string Exit(WayOut way) =>
+        (way.Condition.Test.Kind == TermKind.Unknown ? "the test" : Code(way.Condition.Test.Negated()))
+        + OnLine(way.Condition.Line);
+
+    public static string Listed(IEnumerable<string> all, string between = ", ", string beforeLast = " and ")
+    {
+        var items = all.ToList();
+        List<string> first =
+            items.Count <= MostListed
+                ? [.. items.Take(items.Count - 1)]
+                : [.. items.Take(MostListed - 2), $"({items.Count - MostListed + 1} more)"];
+        return string.Join(between, first) + (first.Count > 0 ? beforeLast : "") + items.LastOrDefault();
+    }
+
+    /// <summary>What stands at a place.</summary>
+    public static string Of(Place place) =>
+        SafeText.Escape(
+            place.Subject switch
+            {
+                Leg leg => $"{Name(leg.Method)} {Of(leg)}",
+                WayOut way => $"{Name(way.Leg.Method)} goes on where {Code(way.Condition.Test)}",
+                Effect write => $"{Name(place.Method)} changes {Code(Relevance.Holder(write.Target))}",
+                _ => Name(place.Method),
+            }
+        );
+
+    /// <summary>What a leg does, as a verb and its object.</summary>
+    public static string Of(Leg leg) =>
+        leg.Has(CallTraits.RaisesEvent) ? $"raises the event {leg.Sites[0].Name}, whose handler is {Name(leg.Next)}"
+        : leg.HasGap && leg.Sites.All(site => site.Name == leg.Sites[0].Name)
+            ? $"calls {leg.Sites[0].Name}, which leads to {Name(leg.Next)}"
+        : leg.HasGap || leg.Sites.Length == 0 ? $"leads to {Name(leg.Next)}"
+        : $"calls {Name(leg.Next)}";
+}

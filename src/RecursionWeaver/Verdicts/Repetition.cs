@@ -1,0 +1,203 @@
+using RecursionWeaver.Decoding;
+using RecursionWeaver.Metadata;
+
+namespace RecursionWeaver.Verdicts;
+
+/// <summary>Why it cannot be said that a recursion is endless.</summary>
+internal abstract record Doubt
+{
+    public sealed record NoValues : Doubt;
+
+    public sealed record Changing(Change Change) : Doubt;
+
+    public sealed record Outside(Term Source) : Doubt;
+
+    public sealed record Unseen(Term Target) : Doubt;
+
+    public sealed record OtherThread(WayOut Way) : Doubt;
+}
+
+/// <summary>
+/// Whether a call has come round to the state of one that it is inside, in all that has a say in the ways out. From
+/// there on it can only do the same again.
+/// </summary>
+/// <param name="Calls">The indexes on the path of two such calls, if there are any.</param>
+/// <param name="Difference">What differs between them, and has no say after all.</param>
+/// <param name="Doubt">Null where the repetition is shown.</param>
+internal sealed record Repetition(int[] Calls, Difference? Difference, Doubt? Doubt)
+{
+    private const int MostMethods = 8;
+    private const int MostCompared = 100;
+    private const int LeastCompared = 3;
+    private const int Confirmations = 3;
+
+    public bool IsShown => Doubt is null;
+
+    public static Repetition In(Runaway runaway)
+    {
+        var all = runaway
+            .Methods.Select(method => (Method: method, Calls: Comparable(runaway, method)))
+            .Where(one => one.Calls.Count >= LeastCompared)
+            .OrderByDescending(one => one.Calls.Count)
+            .Take(MostMethods)
+            .Select(one => Of(runaway, one.Method, one.Calls))
+            .ToList();
+
+        // What one method cannot reach, another may show to move.
+        var found =
+            all.Find(one => !one.IsShown) ?? all.Find(one => one.Difference!.Changes.Count > 0) ?? all.FirstOrDefault();
+        return found is null ? new([], null, new Doubt.NoValues())
+            : found.IsShown ? found with { Doubt = Hidden(runaway) }
+            : found;
+    }
+
+    /// <summary>The latest calls of which enough is known, the latest first.</summary>
+    private static List<int> Comparable(Runaway runaway, MethodDescription method)
+    {
+        var latest = Enumerable.Reverse(runaway.CallsOf(method)).Where(index => runaway.Path[index].HasValues);
+        var sampled = latest.Where(index => runaway.Path[index].IsSampled).Take(MostCompared).ToList();
+        var changesNothing = runaway.Legs.TrueForAll(leg => leg.Has(CallTraits.AfterNoChange) && !leg.HasGap);
+        bool IsPlain(int index) => runaway.Relevance.In(runaway.Path[index]).All(one => one.Reading.Identity == 0);
+
+        // A long round of values has no two samples alike, and the arguments alone must do.
+        return sampled.Count >= LeastCompared && !(changesNothing && runaway.Circuit?.Calls.Count > sampled.Count / 3)
+            ? sampled
+            : [.. latest.Take(10 * MostCompared).TakeWhile(index => changesNothing || IsPlain(index))];
+    }
+
+    private static Repetition Of(Runaway runaway, MethodDescription method, List<int> calls)
+    {
+        var isNew = new Dictionary<string, bool>();
+        bool MayBeNew(string name) =>
+            isNew.TryGetValue(name, out var known)
+                ? known
+                : isNew[name] = Provenance.Of(runaway, method, name).MayBeNew;
+        var grows = new Dictionary<string, bool>();
+        bool KeepsGrowing(string path) =>
+            grows.TryGetValue(path, out var known)
+                ? known
+                : grows[path] =
+                    Trend.Of(
+                        runaway,
+                        method,
+                        call =>
+                            call.IsSampled == runaway.Path[calls[0]].IsSampled ? call.State.Find(path)?.Number : null
+                    )
+                        is null
+                            or { Direction: > 0 };
+        Repetition Compared(int earlier, int later)
+        {
+            var difference = new Difference(runaway, runaway.Path[earlier], runaway.Path[later], MayBeNew);
+            var change = difference.Changes.Find(one =>
+                !HasNoSay(one, difference, runaway, later, later - earlier) || !KeepsGrowing(one.After.Path)
+            );
+            return new([earlier, later], difference, change is null ? null : new Doubt.Changing(change));
+        }
+
+        var twins = Enumerable
+            .Range(0, Math.Min(Confirmations, calls.Count / 2))
+            .Select(at =>
+                calls.Skip(at + 1).Select(earlier => Compared(earlier, calls[at])).FirstOrDefault(pair => pair.IsShown)
+                ?? Compared(calls[at + 1], calls[at])
+            )
+            .ToList();
+        return twins.Find(pair => !pair.IsShown) ?? twins[0];
+    }
+
+    private static bool HasNoSay(Change change, Difference difference, Runaway runaway, int call, int distance)
+    {
+        var (before, after, use) = change;
+        var goesRound = runaway.Circuit is { IsOfObjects: true } or { IsInData: true };
+        if (!change.IsGrowth || use.HasFlag(Use.Length))
+        {
+            return false;
+        }
+
+        // A text that was too short at the start to account for so many rounds is not being used up.
+        var rounds = Math.Max(1, distance / runaway.Cycle.Length);
+        var atStart = after.Number - ((after.Number - before.Number) / rounds * runaway.Rounds);
+        return after.Kind switch
+        {
+            ReadingKind.Type => true,
+            ReadingKind.Text => goesRound || (before.Ends == after.Ends && atStart < runaway.Rounds / 2),
+            ReadingKind.List when !use.HasFlag(Use.Searched) => true,
+            ReadingKind.List or ReadingKind.Set => goesRound
+                || difference.NewObject?.Owner.Length == 0
+                || difference.Changes.Exists(one =>
+                    one is { IsGrowth: true, After.Kind: ReadingKind.Type or ReadingKind.Text }
+                ),
+            ReadingKind.Number => goesRound
+                && !use.HasFlag(Use.Tested)
+                && !MayBeCursor(after, runaway.Path[call].State),
+            _ => false,
+        };
+    }
+
+    private static bool MayBeCursor(Reading number, StateSample state) =>
+        number.Path.Contains('[')
+        || Array.Exists(
+            state.Readings,
+            one => one is { Kind: ReadingKind.Text or ReadingKind.List } && one.Number > number.Number + 100
+        );
+
+    /// <summary>What has a say, and is in no sample.</summary>
+    private static Doubt? Hidden(Runaway runaway)
+    {
+        var samples = runaway
+            .Methods.SelectMany(method => runaway.SamplesOf(method, 2))
+            .Select(index => runaway.Path[index])
+            .ToList();
+        var read = samples.SelectMany(call => call.State.Readings).ToList();
+        var positions = read.FindAll(reading => reading.Kind == ReadingKind.Position);
+        var hasOpaqueReader = positions.Exists(position => double.IsNaN(position.Number));
+        var (goesRound, isRefused) = (runaway.Circuit is { IsInData: true }, runaway.Notes is not null);
+        var outside = runaway
+            .Relevance.Terms.Select(one => one.Term)
+            .FirstOrDefault(term =>
+                term.Kind == TermKind.Outside
+                && term.Op switch
+                {
+                    Op.MoveNext => hasOpaqueReader || positions.Count == 0,
+                    Op.MovedByHelper => (hasOpaqueReader && !goesRound) || !isRefused,
+                    Op.CalledByHelper => !isRefused && !goesRound,
+                    _ => !goesRound,
+                }
+            );
+        var hasUnreadObjects =
+            samples.Count == 0
+            || samples
+                .SelectMany(runaway.Relevance.In)
+                .Any(one => one.Reading is { IsCut: true, Kind: not ReadingKind.Text } && one.Use.HasFlag(Use.Tested));
+        var unseen = runaway
+            .Relevance.Writes.Select(write => Relevance.Holder(write.Effect.Target))
+            .SelectMany(target =>
+                target.Kind != TermKind.Unknown ? [target]
+                : runaway.Circuit is null ? target.Sources
+                : []
+            )
+            .FirstOrDefault(target =>
+                target is { Kind: TermKind.Member, Field: { } field }
+                && (target.Parts.Length == 0 || hasUnreadObjects)
+                && runaway.Relevance.Of(runaway.Legs[0].Method, target) != 0
+                && !read.Exists(reading => reading.Field == field)
+            );
+
+        // With no guard's word for it, a recursion that waits may be waiting for just this.
+        var awaited = runaway.WaysOut.Find(way =>
+            !isRefused
+            && !goesRound
+            && !way.Leg.Has(CallTraits.AfterNoChange)
+            && (way.Test.Parts.Length > 0 && way.Test.Kind == TermKind.Operator ? way.Test.Parts : [way.Test]).Any(
+                side =>
+                    (side.Meaning is { Kind: TermKind.Length, Parts: [var items] } ? items : side).Meaning
+                        is { Kind: TermKind.Member or TermKind.Captured, Path: not null }
+            )
+        );
+        return outside is not null ? new Doubt.Outside(outside)
+            : unseen is not null ? new Doubt.Unseen(unseen)
+            : awaited is not null ? new Doubt.OtherThread(awaited)
+            : read.Count == 0 && runaway.Circuit is null && runaway.Legs.Exists(leg => leg.IsUnread)
+                ? new Doubt.NoValues()
+            : null;
+    }
+}

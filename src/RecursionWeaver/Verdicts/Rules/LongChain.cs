@@ -1,0 +1,27 @@
+using RecursionWeaver.Decoding;
+using RecursionWeaver.Metadata;
+
+namespace RecursionWeaver.Verdicts;
+
+/// <summary>It walks through objects that were there before it came to them, and will meet none of them twice.</summary>
+internal sealed record LongChain(Leg Leg, Chain Chain) : Cause(RunawayKinds.TooDeep, Place.Of(Leg))
+{
+    /// <summary>A recursion that makes its own data is a few objects ahead of itself.</summary>
+    private const int LeastAhead = 8;
+
+    public static Cause? In(Runaway runaway) =>
+        (
+            from chain in runaway.Notes?.Chains ?? []
+            where chain.Ahead >= LeastAhead && (!chain.IsCyclic || (chain.Size > runaway.Rounds && Marks(runaway)))
+            let leg = runaway.Legs.Find(leg =>
+                leg.Operands.Any(term => term.AllInputs().Any(one => chain.Links.Contains(one.Field)))
+            )
+            select new LongChain(leg ?? runaway.Blamed!, chain)
+        ).FirstOrDefault();
+
+    /// <summary>Whether each round changes something that a base case tests, as one does that notes its visits.</summary>
+    private static bool Marks(Runaway runaway) =>
+        runaway.Relevance.Writes.Any(write =>
+            runaway.Relevance.Of(write.Leg.Method, write.Effect.Target).HasFlag(Use.Tested)
+        );
+}

@@ -1,0 +1,28 @@
+using RecursionWeaver.Metadata;
+
+namespace RecursionWeaver.Verdicts;
+
+/// <summary>A number that a base case compares stays where it is.</summary>
+/// <param name="Way">The base case.</param>
+/// <param name="Recomputed">The argument that should have moved it, unless it is passed on as it is.</param>
+/// <param name="IsTooNarrow">Whether it is as small as it can get, so that the base case should have taken it.</param>
+internal sealed record Stuck(WayOut Way, (Leg Leg, Term Term)? Recomputed, bool IsTooNarrow)
+    : Cause(
+        IsTooNarrow ? RunawayKinds.MissedBaseCase : RunawayKinds.NoProgress,
+        IsTooNarrow ? [Place.Of(Way)] : [Place.Of(Recomputed?.Leg ?? Way.Leg), Place.Of(Way)]
+    )
+{
+    public static Cause? In(Runaway runaway) =>
+        (
+            from way in runaway.WaysOut
+            where way is { Heading: Heading.Fixed, Condition.Otherwise: Otherwise.Returns }
+            let hops = way.Test.AllInputs()
+                .Where(term => term.Kind == TermKind.Parameter)
+                .SelectMany(root => Provenance.Of(runaway, way.Leg.Method, root.Text).Hops)
+                .ToList()
+            where hops.Count > 0 || (way.Subject.Kind == TermKind.Parameter && runaway.Legs.Count == 1)
+            let isTooNarrow = way.Values!.Last is 0 or 1 && way.Subject.Meaning.Kind == TermKind.Length
+            orderby hops.Exists(hop => hop.Leg == way.Leg) descending
+            select new Stuck(way, hops.Count > 0 ? hops[0] : null, isTooNarrow)
+        ).FirstOrDefault();
+}

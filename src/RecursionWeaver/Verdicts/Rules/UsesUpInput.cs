@@ -1,0 +1,57 @@
+using RecursionWeaver.Decoding;
+using RecursionWeaver.Metadata;
+
+namespace RecursionWeaver.Verdicts;
+
+/// <summary>What the ways out read is finite, and less of it is left in each round.</summary>
+/// <param name="Leg">A leg of the method in which that was seen.</param>
+/// <param name="Input">The text or collection that shrinks, the position of a reader, or an index.</param>
+/// <param name="Trend">How that moves.</param>
+/// <param name="Indexed">For an index: what it is an index into.</param>
+internal sealed record UsesUpInput(Leg Leg, Reading Input, Trend Trend, Reading? Indexed = null)
+    : Cause(RunawayKinds.TooDeep, Place.Of(Leg))
+{
+    public static Cause? In(Runaway runaway) =>
+        Cursors(runaway).Concat(runaway.Methods.SelectMany(method => Dwindling(runaway, method))).FirstOrDefault()
+            is { } found
+            ? found with
+            {
+                Calls = [found.Trend.Points[0].Index, found.Trend.Points.Last().Index],
+            }
+            : null;
+
+    private static IEnumerable<UsesUpInput> Cursors(Runaway runaway) =>
+        from one in runaway.Relevance.Terms
+        where one.Term is { Kind: TermKind.Element, Parts.Length: 2 }
+        let items = one.Term.Parts[0]
+        let index = one.Term.Parts[1].Meaning is { Op: Op.Add or Op.Subtract, Parts: [var moved, { Number: not null }] }
+            ? moved
+            : one.Term.Parts[1]
+        from method in items.Kind == TermKind.Field ? runaway.Methods : [one.Method]
+        let trend = Trend.Of(
+            runaway,
+            method,
+            call => call.Reading(index) is { Kind: ReadingKind.Number } at ? at.Number : null
+        )
+        where
+            trend is { Direction: not 0 }
+            && Trend.Of(runaway, method, call => call.Length(items)) is { IsFixed: true } length
+            && trend.Last >= 0
+            && trend.Last <= length.Last
+        let last = runaway.Path[trend.Points.Last().Index]
+        where last.Reading(items) is { Kind: not ReadingKind.Set }
+        select new UsesUpInput(runaway.From(method), last.Reading(index)!, trend, last.Reading(items));
+
+    private static IEnumerable<UsesUpInput> Dwindling(Runaway runaway, MethodDescription method) =>
+        from index in runaway.SamplesOf(method, 1).DefaultIfEmpty(runaway.CallsOf(method).Last())
+        from one in runaway.Relevance.In(runaway.Path[index])
+        let input = one.Reading
+        where input.HasLength || input.Kind == ReadingKind.Position
+        let trend = Trend.Of(
+            runaway,
+            method,
+            call => call.State.Find(input.Path) is { } same && same.Kind == input.Kind ? same.Number : null
+        )
+        where input.HasLength ? trend?.Direction < 0 : trend is { IsMonotonic: true, Pace: > 0 }
+        select new UsesUpInput(runaway.From(method), input, trend!);
+}

@@ -1,0 +1,35 @@
+using RecursionWeaver.Metadata;
+
+namespace RecursionWeaver.Verdicts;
+
+/// <summary>What a way out tests is changed only after the call, which never returns.</summary>
+internal sealed record WrittenLate(Leg Leg, Effect Write, WayOut Way)
+    : Cause(RunawayKinds.NoProgress, new Place(Leg.Method, Write.Line, Write), Place.Of(Leg), Place.Of(Way))
+{
+    public static Cause? In(Runaway runaway) =>
+        (
+            from leg in runaway.Legs
+            from write in leg.Sites.SelectMany(site => site.LaterEffects)
+            let target = Relevance.Holder(write.Target)
+            where
+                !runaway.Legs.Exists(any =>
+                    any.Effects.Any(early => early.Line != write.Line && Names(Relevance.Holder(early.Target), target))
+                )
+            from way in runaway.WaysOut
+            where way.Condition.Otherwise != Otherwise.Throws && (way.Leg.Method == leg.Method || !target.IsRoot)
+            where Tested(way.Test).Any(term => Names(term, target))
+            select new WrittenLate(leg, write, way)
+        ).FirstOrDefault();
+
+    /// <summary>What a test is written with, and what small helpers read for it.</summary>
+    private static IEnumerable<Term> Tested(Term test) => test.AllInputs().Where(term => term.Kind != TermKind.Field);
+
+    private static bool Names(Term term, Term target) =>
+        target.IsRoot
+            ? term.IsSame(target)
+            : target.Field is not null
+                && (
+                    term.Field == target.Field
+                    || (term.Kind == TermKind.Unknown && term.Sources.Any(one => one.Field == target.Field))
+                );
+}

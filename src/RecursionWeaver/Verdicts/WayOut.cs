@@ -1,0 +1,112 @@
+using RecursionWeaver.Metadata;
+
+namespace RecursionWeaver.Verdicts;
+
+/// <summary>How the two sides of a comparison move, seen from the outcome that would stop the recursion.</summary>
+internal enum Heading
+{
+    Unknown,
+    Fixed,
+    Nearing,
+    Away,
+
+    /// <summary>They must be equal, and their steps take them past each other.</summary>
+    Past,
+
+    /// <summary>An unsigned number has wrapped around where it should have fallen below zero.</summary>
+    Wrapped,
+
+    /// <summary>Both move, and keep their distance.</summary>
+    Abreast,
+}
+
+/// <summary>A test on the way to a recursive call, and how its operands move from round to round.</summary>
+internal sealed class WayOut
+{
+    private WayOut(Leg leg, Condition condition, Runaway runaway)
+    {
+        (Leg, Condition) = (leg, condition);
+        var meaning = condition.Test.Meaning;
+        Test = meaning.Op == Op.Not ? meaning.Parts[0].Meaning.Negated() : meaning;
+        if (!Test.IsComparison)
+        {
+            return;
+        }
+
+        var sides = Array.ConvertAll(Test.Parts, side => Trend.Of(runaway, leg.Method, call => call.Number(side)));
+        var moving =
+            Test.Parts[0].Number is not null || (sides[0]?.IsFixed == true && sides[1]?.IsFixed == false) ? 1 : 0;
+        (Subject, Bound, Values) = (Test.Parts[moving], Test.Parts[1 - moving], sides[moving]);
+        Gap = Trend.Of(runaway, leg.Method, call => call.Number(Test.Parts[0]) - call.Number(Test.Parts[1]));
+        Heading = Gap is not null && Values is not null ? HeadingOf(Test.Op, Gap, Values) : Heading.Unknown;
+    }
+
+    public Leg Leg { get; }
+
+    public Condition Condition { get; }
+
+    /// <summary>What is true where the recursion goes on, with small helpers spelled out.</summary>
+    public Term Test { get; }
+
+    /// <summary>The side of the comparison that moves, or else the one that is no constant.</summary>
+    public Term Subject { get; } = Term.Unknown;
+
+    public Term Bound { get; } = Term.Unknown;
+
+    public Trend? Values { get; }
+
+    /// <summary>The left side less the right.</summary>
+    public Trend? Gap { get; }
+
+    public Heading Heading { get; }
+
+    /// <summary>Whether it counts up to a fixed number and then throws. That stops a cycle too, so it shows no depth.</summary>
+    public bool IsLimit => Condition.Otherwise == Otherwise.Throws && Bound.Meaning.Kind != TermKind.Length;
+
+    /// <summary>Whether it is known how it comes out from here on, although its operands do not repeat.</summary>
+    public bool IsSettled =>
+        Heading is Heading.Away or Heading.Past or Heading.Wrapped or Heading.Abreast
+        || (Heading == Heading.Nearing && IsLimit);
+
+    public static IEnumerable<WayOut> AllOf(Leg leg, Runaway runaway) =>
+        leg.Sites.SelectMany(site => site.Conditions).SelectMany(Apart).Select(one => new WayOut(leg, one, runaway));
+
+    /// <summary>The tests by which one helper may throw are stored together.</summary>
+    private static IEnumerable<Condition> Apart(Condition all) =>
+        all is { Otherwise: Otherwise.Throws, Test: { Kind: TermKind.Call, Parts: [], IsSpelledOut: true } }
+            ? all.Test.Sources.SelectMany(test => Apart(all with { Test = test }))
+            : [all];
+
+    private static Heading HeadingOf(Op op, Trend gap, Trend values)
+    {
+        if (gap.IsFixed)
+        {
+            return values.IsFixed ? Heading.Fixed
+                : values.Direction != 0 ? Heading.Abreast
+                : Heading.Unknown;
+        }
+
+        var side = op switch
+        {
+            Op.Greater or Op.GreaterOrEqual => 1,
+            Op.Less or Op.LessOrEqual => -1,
+            _ => 0,
+        };
+        if (gap.Direction == 0 || op == Op.Equal || gap.Last * side < 0 || double.IsInfinity(gap.Last))
+        {
+            return Heading.Unknown;
+        }
+
+        return (side != 0 ? side : Math.Sign(gap.Last)) == gap.Direction ? Heading.Away
+            : op == Op.GreaterOrEqual
+            && gap.Last == values.Last
+            && values.First < values.Last
+            && values.Last > int.MaxValue
+                ? Heading.Wrapped
+            : Math.Abs(gap.Last / gap.Pace) > int.MaxValue ? Heading.Unknown
+            : side != 0 ? Heading.Nearing
+            : gap.Stride is { } stride && stride % 1 == 0 && gap.Last % stride != 0 ? Heading.Past
+            : gap.Points.TrueForAll(point => point.Value % 1 == 0) ? Heading.Nearing
+            : Heading.Unknown;
+    }
+}

@@ -1,0 +1,286 @@
+using RecursionWeaver.Decoding;
+using RecursionWeaver.Metadata;
+using RecursionWeaver.Text;
+using static RecursionWeaver.Verdicts.Phrases;
+
+namespace RecursionWeaver.Verdicts;
+
+/// <summary>Puts a cause into English. Advice is empty where none follows from the cause.</summary>
+internal sealed class Wording(Runaway runaway, SettingWords settings)
+{
+    private const int LongestStory = 5;
+    private const string Unchanged = "All that the ways out were seen to test is the same in every round.";
+    private const string Visited =
+        "If the data may have cycles, keep a set of what has been visited, and add to it before the call. If not, mend the data.";
+
+    private bool IsTraced =>
+        runaway.Methods.Any(method => method.Has(MethodTraits.Recorded)) && runaway.Notes?.Untraced is not [_, ..];
+
+    public (string Message, string Advice) Of(Cause cause) =>
+        cause switch
+        {
+            Proven proven => FlawWords.Of(proven.Flaw),
+            HandedBack(var leg) => (
+                $"The converter calls {leg.Sites[0].Name} for its own type on every path, and the serializer hands that back to {Name(leg.Method)}.",
+                "Read or write the members here, or go through another type or other options, for which this converter is not registered."
+            ),
+            NearsBound(var way) => Deep(
+                $"{Code(way.Subject)} goes {Range(way.Values!)}, and so nears the way out {Exit(way)}"
+            ),
+            UsesUpInput { Indexed: { } items } cursor => Deep(
+                $"{Name(cursor.Input)} goes {Range(cursor.Trend)}, as an index into {Name(items)}, whose length is {Number(items.Number)}"
+            ),
+            UsesUpInput used => Deep(
+                $"{(used.Input.HasLength ? "the length of " : "")}{Name(used.Input)} goes {Range(used.Trend)}"
+            ),
+            LongChain(_, var chain) => Deep(
+                $"it walks through {chain.Type} objects{Through(chain)}, "
+                    + (
+                        chain.IsCyclic
+                            ? "and notes those that it has visited. Many more lie ahead"
+                            : $"and at least {SafeText.Number(chain.Ahead)} more levels lie ahead, with no cycle among them"
+                    )
+            ),
+            TableWalk walk => Deep(
+                $"it goes through {Code(walk.Table)} by {Listed(walk.Keys.Select(Code))}, and the last {SafeText.Number(walk.Seen)} calls were each for another element"
+            ),
+            ClosedChain(var chain) => (
+                $"The data has a cycle, which generated code follows: {chain.Type} objects lead back to themselves{Through(chain)}.",
+                "Tell the mapper or serializer to preserve references, or to ignore the member that points back."
+            ),
+            NotFinite(var way, var subject, var value) => (
+                $"{Code(subject)} is {(double.IsNaN(value) ? "NaN, which no comparison finds equal to, less than or greater than anything" : "infinite")}. So the way out {Exit(way)} is never taken.",
+                way.Test.Op == Op.NotEqual && double.IsNaN(value)
+                    ? "Compare with `Equals`, for which NaN equals NaN, or test for NaN first."
+                    : "Stop where the value is not finite, and find the calculation that made it so."
+            ),
+            MissesBound missed => Of(missed, missed.Way),
+            OldValuePassed(_, var change) => FlawWords.Of(
+                new(cause.Kind, Slip.OldValuePassed, 0, change.Target.Text, change.Value.Text)
+            ),
+            Defeated(var way, var marks) => (
+                $"{Repeats()} Each round writes to {Code(marks)}, and yet the way out {Exit(way)} is never taken.",
+                marks.Kind == TermKind.New
+                    ? "That collection is made anew in each call. Make it once, and pass it down."
+                    : "See that what is written is what this test looks for in the next round."
+            ),
+            WrittenLate(_, var write, var way) => (
+                $"{Repeats()} {Code(Relevance.Holder(write.Target))} is tested{OnLine(way.Condition.Line)}, but this cycle changes it only{OnLine(write.Line)}, after the call that never returns.",
+                "Make that change before the call. If it needs the call's result, note before the call that the work is under way."
+            ),
+            Retries(var leg) => (
+                $"{Name(leg.Method)} {Phrases.Of(leg)} from {(leg.Sites[0].Caught is [_, ..] caught ? $"its catch of {caught}" : "a catch")}, and that fails again. {Repeats()}",
+                "Keep a count of attempts, and give up after a few."
+            ),
+            GoesRound { Circuit: { IsInData: true, Values.Count: 1 } } => (
+                Repeats(),
+                $"See whether the call is meant to come to the same value again. {Visited}"
+            ),
+            GoesRound { Circuit.IsInData: true } => (Repeats(), Visited),
+            GoesRound => ($"{Repeats()}{Story()}", Reentry()),
+            Grows(var change, _, var way) => (
+                $"{Name(change.After)} grows in every round, {(change.After.Kind == ReadingKind.Type ? $"to a type nested {Number(change.After.Number)} deep" : $"to {SafeText.Counted((long)change.After.Number, "character")}")}, and all else that the ways out test repeats."
+                    + (way is null ? "" : $" The way out {Exit(way)} is never taken.")
+                    + Story(),
+                change.After.Kind == ReadingKind.Type
+                    ? "Limit how deeply types may nest, or remember generic type definitions."
+                    : Reentry()
+            ),
+            Stuck(var way, var recomputed, var isTooNarrow) => (
+                $"{Code(way.Subject)} stays at {Last(way, way.Subject)}{(way.Bound.Number is null ? $" and {Code(way.Bound)} at {Last(way, way.Bound)}" : "")}, so the way out {Exit(way)} is never taken."
+                    + (
+                        recomputed is var (leg, term) && term.Kind != TermKind.Unknown
+                            ? $" The call{OnLine(leg.Line)} passes {Code(term)}, which brings it no nearer."
+                            : ""
+                    ),
+                isTooNarrow
+                    ? $"Widen the base case to take a length of {Number(way.Values!.Last)}."
+                    : "Pass a strictly smaller problem, or add a base case for this one."
+            ),
+            Undecided(var doubt) => Of(doubt),
+            SameCall(var leg) when runaway.Legs.Count == 1 && !leg.HasGap && !leg.CallsDelegate => leg.Has(
+                CallTraits.Indirect | CallTraits.Unconditional
+            )
+                ? (
+                    $"The call{OnLine(leg.Line)} goes through an interface or a virtual method, and comes back to this very method. {Repeats()}",
+                    "Call the member that does the work, such as that of an inner object or of the base class."
+                )
+                : (
+                    Repeats(),
+                    "Pass on something that has changed, or keep a count of attempts and give up after a few."
+                ),
+            _ => ($"{Repeats()}{Story()}", Reentry()),
+        };
+
+    private static string Through(Chain chain) =>
+        chain.Links.Length == 0 ? "" : $", through {Listed(chain.Links.Select(Code))}";
+
+    private (string, string) Of(MissesBound missed, WayOut way)
+    {
+        var (subject, values) = (Code(way.Subject), way.Values!);
+        var bound = way.Bound.Number is null ? Code(way.Bound) : way.Bound.ToString();
+        var how =
+            missed.HasLeapt
+                ? $"went from {Value(missed.Calls[1], way.Subject)} to {Value(missed.Calls[0], way.Subject)}, past {bound}"
+            : way.Heading == Heading.Wrapped ? $"has wrapped around to {Number(values.Last)}"
+            : way.Heading == Heading.Past
+                ? $"goes {Range(values)} in steps of {Number(Math.Abs(values.Pace))}, which take it past {bound}"
+            : way.Heading == Heading.Abreast ? $"goes {Range(values)}, and {bound} keeps its distance"
+            : $"goes {Range(values)}, away from {bound}";
+        var wider = Term.Of(values.Direction > 0 ? Op.GreaterOrEqual : Op.LessOrEqual, way.Subject, way.Bound);
+        return (
+            $"{subject} {how}, so the way out {Exit(way)} is never taken.",
+            way.Heading == Heading.Wrapped ? "An unsigned number is never below zero. Test for zero."
+            : missed.Kind == RunawayKinds.MissedBaseCase
+                ? $"Test for {Code(wider)}, or refuse such an argument before the first call."
+            : way.Heading == Heading.Away ? "Step toward the base case."
+            : ""
+        );
+    }
+
+    private string Value(int call, Term term) =>
+        runaway.Path[call].Reading(term)?.ToString() ?? Number(runaway.Path[call].Number(term) ?? 0);
+
+    private string Last(WayOut way, Term term) => Value(way.Gap!.Points.Last().Index, term);
+
+    private string Range(Trend trend) =>
+        $"from {Number(trend.First)} to {Number(trend.Last)}{(runaway.Notes?.Untraced is [_, ..] ? " in the last rounds" : "")}";
+
+    private (string, string) Deep(string how)
+    {
+        var mayContinue =
+            runaway.Notes?.Limit == LimitKind.Stack
+            && !runaway.Methods.Any(method => method.Has(MethodTraits.Continues));
+        return (
+            $"The recursion is deep, and makes progress: {how}.",
+            "Refuse input that is this deep before it gets here, or turn the recursion into a loop."
+                + (mayContinue ? $" To go on with a fresh stack, {settings.Set("OnOverflow", "Continue")}." : "")
+                + MayHaveFitted()
+        );
+    }
+
+    private (string, string) Of(Doubt? doubt)
+    {
+        if (runaway.Notes is { IsOutOfStacks: true })
+        {
+            return (
+                "It has used up all the stack that it may have, so it cannot be said to be only deep. No round was seen to repeat another.",
+                ""
+            );
+        }
+
+        if (runaway.Notes is { Limit: LimitKind.Calls or LimitKind.Time })
+        {
+            return (
+                "No call on the way here was seen to repeat an earlier one. The work may be large, and not endless.",
+                ""
+            );
+        }
+
+        var missing = doubt switch
+        {
+            Doubt.Outside(var source) =>
+                $"{Repeats(isKnown: false)} But a way out depends on {source.Text}, which may give another answer at any time.",
+            Doubt.Unseen(var target) =>
+                $"{Repeats(isKnown: false)} But {Code(target.Field!)} has a say in a way out, may be changed in each round, and could not be read.",
+            Doubt.OtherThread(var way) =>
+                $"{Repeats(isKnown: false)} But another thread may yet change what {Exit(way)} tests.",
+            Doubt.Changing({ After.Kind: ReadingKind.Hidden } change) =>
+                $"{Name(change.After)} has a say in a way out, and its value is withheld or cannot be read.",
+            Doubt.Changing(var change) when runaway.Circuit is { IsInData: true } circuit =>
+                $"{Of(circuit)} But {Name(change.After)} may have a say in a way out, and was not seen to repeat.",
+            Doubt.Changing(var change) =>
+                $"{Name(change.After)} may have a say in a way out, and was not seen either to repeat or to near an end.",
+            _ => "The values that its ways out test were not recorded.",
+        };
+        var advice =
+            doubt is not Doubt.NoValues || runaway.Legs.Count == 0 ? ""
+            : !runaway.Methods.Any(method => method.HasAny(MethodTraits.Recorded | MethodTraits.RefusalsRecorded))
+                ? $"To see them, reproduce it in a test, and {settings.Set("Mode", "Trace")}."
+            : IsTraced && !runaway.Methods.Any(method => method.Has(MethodTraits.Values))
+                ? $"To see them, {settings.Set("Capture", "Values")}."
+            : "";
+        return (
+            $"It is not known whether this is endless or only deep. {missing}{Story()}",
+            advice + (doubt is Doubt.Changing or Doubt.NoValues && runaway.Circuit is null ? MayHaveFitted() : "")
+        );
+    }
+
+    private static string Of(Circuit circuit)
+    {
+        var (name, values) = (Code(circuit.Name), circuit.Values.ConvertAll(value => value.ToString()));
+        var links = circuit
+            .Provenance.Hops.Select(hop => hop.Term is { Kind: TermKind.Item, Parts: [var items] } ? items : hop.Term)
+            .Where(term => term.Kind != TermKind.Unknown)
+            .Select(term => term.Meaning.IsRoot ? $"the items of {Code(term.Meaning)}" : Code(term))
+            .Distinct()
+            .ToList();
+        var through = links.Count > 0 ? $", through {Listed(links)}" : "";
+        var isTelling =
+            values.Distinct().Count() == values.Count
+            && circuit.Values.TrueForAll(value => value.Label.Length > 0 || value.Kind == ReadingKind.Number);
+        var round =
+            isTelling ? Listed(values.Append(values[0]), " → ", " → ")
+            : circuit.IsOfObjects && values.Distinct().ToList() is [not "_" and var only]
+                ? $"round {values.Count} objects, each a {only}"
+            : $"round the same {values.Count} {(circuit.IsOfObjects ? "objects" : "values")}";
+        return !circuit.IsInData ? $"In {Name(circuit.Method)}, {name} goes {round}, again and again."
+            : values.Count > 1 ? $"The data has a cycle: {name} goes {round}{through}."
+            : $"There is a cycle of one: {name}{(isTelling ? $", which is {values[0]}," : "")} leads back to itself{through}.";
+    }
+
+    /// <summary>What comes round again.</summary>
+    private string Repeats(bool isKnown = true)
+    {
+        var limit = runaway.WaysOut.Find(way => way is { IsLimit: true, Heading: Heading.Nearing });
+        var tooHigh = limit is null ? "" : $" The limit {Code(limit.Test.Negated())} is too high to stop it in time.";
+        if (runaway.Circuit is { } circuit)
+        {
+            return Of(circuit) + tooHigh;
+        }
+
+        var call = runaway.Path[runaway.Repetition.Calls[1]];
+        var standing = runaway
+            .Relevance.In(call)
+            .FirstOrDefault(one =>
+                one is { Reading: { Kind: ReadingKind.Position, Number: >= 0 } } && one.Use.HasFlag(Use.Tested)
+            )
+            .Reading
+            is { } position
+            ? $" {Name(position)} stays at {position}."
+            : "";
+        var equal = runaway.Repetition.Difference!.NewObject is { Owner: "" } made
+            ? $" {Name(made)} is a new object each time, but equal in what is tested."
+            : "";
+        return $"{(isKnown ? Unchanged : "All that could be read is the same in each round.")} The call that comes round again is {call}.{equal}{standing}{tooHigh}";
+    }
+
+    /// <summary>The way round in one sentence, where there is only one way and the stack does not show it at a glance.</summary>
+    private string Story()
+    {
+        var legs = runaway.Legs;
+        if (
+            legs.Count is 0 or > LongestStory
+            || legs.Count != runaway.Methods.Count()
+            || legs is [{ HasGap: false } only] && !only.Has(CallTraits.RaisesEvent)
+        )
+        {
+            return "";
+        }
+
+        var first = legs.IndexOf(runaway.Blamed!);
+        return $" {Name(legs[first].Method)} {string.Join(", which ", legs.Skip(first).Concat(legs.Take(first)).Select(Phrases.Of))}.";
+    }
+
+    private string MayHaveFitted() =>
+        IsTraced
+        && runaway.Notes?.Limit == LimitKind.Stack
+        && !runaway.Methods.Any(method => method.Has(MethodTraits.Continues))
+            ? $" Tracing makes each call use more stack, so this may have fitted without it. To find out, {settings.Set("Mode", "Guard")}."
+            : "";
+
+    private string Reentry() =>
+        runaway.Legs.Find(leg => leg.Has(CallTraits.RaisesEvent)) is { } raising
+            ? $"Let {Name(raising.Next)} ignore the event that it causes itself, or raise the event only where something has changed."
+            : "";
+}
