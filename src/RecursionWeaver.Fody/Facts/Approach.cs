@@ -87,7 +87,7 @@ internal sealed class Approach
         || !Reach([body.Blocks[0]], one => one.Successors, block)[Call.Block.Index];
 
     /// <param name="ending">By their indexes, the blocks from which the method can end with no recursive call.</param>
-    public IEnumerable<Condition> Conditions(bool[] ending)
+    public IEnumerable<Condition> Conditions(bool[]? ending)
     {
         foreach (var block in Deciding.Where(block => block is { Test: not null, Taken.Count: > 1 }))
         {
@@ -103,7 +103,7 @@ internal sealed class Approach
                 body.LineOf(block.Last),
                 jumped == fallen || Math.Min(jumped, fallen) > 0 ? Otherwise.GoesOn
                     : other.Throws ? Otherwise.Throws
-                    : ending[other.Index] ? Otherwise.Returns
+                    : ending?[other.Index] == true ? Otherwise.Returns
                     : Otherwise.GoesOn
             );
         }

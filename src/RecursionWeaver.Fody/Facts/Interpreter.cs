@@ -84,6 +84,9 @@ internal sealed class Interpreter(Body body, Block block, Dictionary<object, Ope
         {
             case ("ldc" or "ldstr" or "ldnull" or "ldtoken", _):
                 return new(Terms.Constant(instruction));
+            case ("unbox", TypeReference { IsValueType: true } unboxed):
+                // An enum can be unboxed as a number, and is another value once that is boxed again.
+                return new(Terms.Converted(operands[0].Term), unboxed);
             case ("dup" or "conv" or "box" or "unbox" or "castclass" or "ldind" or "ldobj", _):
                 return family == "dup" ? operands[0] : new(operands[0].Term, operands[0].Type);
             case ("leave", Instruction target):

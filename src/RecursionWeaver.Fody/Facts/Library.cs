@@ -98,6 +98,7 @@ internal static class Library
             (_, "Array", _) => OfCollection(name),
             _ when space.StartsWith("System.Collections", StringComparison.Ordinal) => OfCollection(name, type),
             (_, "StringBuilder", "ToString" or "get_Length" or "get_Chars" or ".ctor") => default,
+            (_, "StringWriter", "GetStringBuilder" or "ToString") => new(Inspects),
             (_, "StringBuilder", _) => new(Mutates, Op.Put),
             (_, "Console" or "TextWriter" or "StringWriter" or "Debug", "Write" or "WriteLine") => new(
                 Behaviour.Changes

@@ -25,8 +25,13 @@ internal static class SameArguments
             return null;
         }
 
+        Term Uncast(Term value) =>
+            value.Op == Op.As
+            && approach.Conditions(ending: null).Any(one => one.Test.IsSame(Term.Of(Op.NotEqual, value, Term.Null)))
+                ? value.Parts[0]
+                : value;
         var unchanged = parameters
-            .Where(p => facts.Arguments[p.Index] is { Kind: TermKind.Parameter } value && value.Text == p.Name)
+            .Where(p => Uncast(facts.Arguments[p.Index]) is { Kind: TermKind.Parameter } value && value.Text == p.Name)
             .ToList();
         bool IsFixed(Term term) =>
             term is { Kind: TermKind.Number or TermKind.Literal or TermKind.Operator, Origin: null }
@@ -43,7 +48,9 @@ internal static class SameArguments
         var areTestsSame =
             tested.Count > 0
             && tested.TrueForAll(IsFixed)
-            && !approach.Before.Any(statement => statement.Callee is { } callee && callee.Name == method.Definition.Name);
+            && !approach.Before.Any(statement =>
+                statement.Callee is { } callee && callee.Name == method.Definition.Name
+            );
         if (!facts.Has(CallTraits.AfterNoThrow) || !(isAllSame || areTestsSame))
         {
             return null;
@@ -97,7 +104,8 @@ internal static class SameArguments
             );
         }
 
-        var names = same.Where(parameter => !SourceMethod.IsHidden(parameter)).Select(parameter => $"`{parameter.Name}`");
+        var names = same.Where(parameter => !SourceMethod.IsHidden(parameter))
+            .Select(parameter => $"`{parameter.Name}`");
         return (isAllSame ? Slip.AllUnchanged : Slip.TestedUnchanged, [method.ShortName, string.Join(", ", names)]);
     }
 }

@@ -101,17 +101,28 @@ internal sealed class Slips(AnalysedProgram program)
                 .Parameters.Select(p => p.ParameterType.Name)
                 .SequenceEqual(definition.Parameters.Select(p => p.ParameterType.Name))
         );
+        bool IsOverload(MethodDefinition other) =>
+            other.Parameters.Count != definition.Parameters.Count
+            || other
+                .Parameters.Zip(
+                    definition.Parameters,
+                    (a, b) => !a.ParameterType.ContainsGenericParameter && a.ParameterType.Name != b.ParameterType.Name
+                )
+                .Any(differs => differs);
         var isPassedOn = site.Facts.Arguments.All(value => value.Kind == TermKind.Parameter);
         if (
             isOwn
             && isPassedOn
             && definition.HasThis
             && others.Exists(other =>
-                other.DeclaringType != definition.DeclaringType && other.HasBody && other != overload
+                other.DeclaringType != definition.DeclaringType && other.HasBody && !IsOverload(other)
             )
         )
         {
-            return (Slip.OverrideItself, [definition.IsVirtual ? "override" : "method", name, BaseCall(method)]);
+            return (
+                Slip.OverrideItself,
+                [definition is { IsVirtual: true, IsNewSlot: false } ? "override" : "method", name, BaseCall(method)]
+            );
         }
 
         if (overload is not null && isOwn)

@@ -117,7 +117,7 @@ internal static class Terms
     public static Term OfCall(Instruction call, Term[] operands)
     {
         var callee = (MethodReference)call.Operand;
-        var (type, op) = (callee.DeclaringType, Library.Of(callee).Op);
+        var (type, op) = (callee.DeclaringType, callee.Name == "GetEnumerator" ? Op.Enumerate : Library.Of(callee).Op);
         var isKnown = type.IsArray || type.IsFramework();
         Term Made(TermKind kind, string text, Term[] parts) => new(kind, text, parts) { Origin = call };
 
@@ -130,9 +130,10 @@ internal static class Terms
             ("get_Length" or "get_Count", [_]) when isKnown => Made(TermKind.Length, NameOf(callee), operands),
             ("get_Item" or "get_Chars", [_, _, ..]) => Made(TermKind.Element, "", operands),
             ("Get", _) when type.IsArray => new(TermKind.Element, "", operands),
-            ("GetTypeFromHandle" or "GetValueOrDefault" or "op_Implicit", [var value]) when isKnown => value,
+            ("GetTypeFromHandle" or "GetValueOrDefault", [var value]) when isKnown => value,
+            ("op_Implicit", [var value]) when isKnown && callee.ReturnType.Name.Contains("Span`") => value,
             ("ConfigureAwait", [var task, _]) when isKnown => task,
-            ("op_Explicit", [var value]) when isKnown => Converted(value),
+            ("op_Explicit" or "op_Implicit", [var value]) when isKnown => Converted(value),
             ("Concat", [_, _]) when type.MetadataType == MetadataType.String => Term.Of(Op.Add, operands),
             (['o', 'p', '_', ..] and var name, _) when Operators.TryGetValue(name, out var symbol) => Term.Of(
                 symbol,
@@ -185,7 +186,8 @@ internal static class Terms
         return false;
     }
 
-    private static Term Converted(Term value) => new(TermKind.Operator, "", value) { Op = Op.Convert };
+    public static Term Converted(Term value) =>
+        value.Number is not null ? value : new(TermKind.Operator, "", value) { Op = Op.Convert };
 
     private static bool IsBoolean(Operand value) =>
         value.Term.IsComparison

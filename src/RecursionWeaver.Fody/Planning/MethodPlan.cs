@@ -61,6 +61,9 @@ internal sealed record MethodPlan
     /// <summary>Whether its stack check notes its arguments. A limit on depth stops it long before the stack is full.</summary>
     public bool IsWatched => !Records && Options.MaxDepth == MethodOptions.Unlimited;
 
+    /// <summary>Those types of its receiver and parameters that cannot be boxed. Another module may hold the answer.</summary>
+    public IReadOnlyList<Mono.Cecil.TypeReference> OffHeap { get; init; } = [];
+
     public bool IsDormant => Description.Has(MethodTraits.Dormant);
 
     /// <summary>Whether the method is an async method or iterator that is followed from step to step.</summary>

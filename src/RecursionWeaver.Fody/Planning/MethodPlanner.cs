@@ -63,6 +63,7 @@ internal sealed class MethodPlanner(AnalysedProgram program, RecursiveGroups gro
                 method.ResolvesServices ? ContainerMargin
                 : method is { IsDataLink: true, Definition.IsConstructor: false } ? GetterMargin
                 : 0,
+            OffHeap = records ? [] : OffHeap(method.Definition),
             Handoffs = ThreadUse.Handoffs(method),
             Redacted =
                 description.Has(MethodTraits.Values) || !records ? Redacted(method, description, options.Redact) : [],
@@ -134,6 +135,18 @@ internal sealed class MethodPlanner(AnalysedProgram program, RecursiveGroups gro
             .SelectMany(names => names.ConstructorArguments[0].Value as CustomAttributeArgument[] ?? [])
             .Select(name => name.Value)
             .OfType<string>();
+
+    private TypeReference[] OffHeap(MethodDefinition method)
+    {
+        TypeReference[] found = program.Types.CanBeOnHeap(method.DeclaringType) ? [] : [method.DeclaringType];
+        for (var index = 0; index < method.ParameterCount(); index++)
+        {
+            var type = method.Parameters[index].ParameterType.Referent();
+            found = program.Types.CanBeOnHeap(type) ? found : [.. found, type.GetElementType()];
+        }
+
+        return found;
+    }
 
     private bool CanContinue(SourceMethod method)
     {

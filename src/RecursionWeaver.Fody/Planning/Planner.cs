@@ -74,7 +74,7 @@ internal static class Planner
             )
             {
                 Tests =
-                    configuration.Root is { Mode: Mode.Trace, Runtime: not Runtime.None } && target.Dependency is null
+                    selection.TracesByDefault && target.Dependency is null
                         ? TestsIn(target.Module, program)
                         : [],
                 IsStandalone =

@@ -148,6 +148,8 @@ internal sealed class Selection(
         return settings.Mode == Mode.Off ? null : new Choice(method, own, isDemanded);
     }
 
+    public bool TracesByDefault => Forced(configuration.Root) is { Mode: Mode.Trace, Runtime: not Runtime.None };
+
     private Settings Forced(Settings settings) =>
         settings with
         {

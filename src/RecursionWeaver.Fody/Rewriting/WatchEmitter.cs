@@ -65,7 +65,11 @@ internal sealed class WatchEmitter(PlannedMethod planned)
         var isShared =
             type.ContainsGenericParameter
             && (isReference || type.IsValueType || type is GenericParameter { HasReferenceTypeConstraint: false });
-        if (isShared || type is PointerType or FunctionPointerType || !planned.Types.CanBeOnHeap(type))
+        if (
+            isShared
+            || type is PointerType or FunctionPointerType
+            || (!type.IsArray && planned.Plan.OffHeap.Contains(type.GetElementType()))
+        )
         {
             return new(WatchLayout.Unreadable);
         }

@@ -55,6 +55,9 @@ internal sealed record Reading(string Path, ReadingKind Kind, double Number = 0)
     /// <summary>The path of what holds it. Empty for an argument.</summary>
     public string Owner => Path.Substring(0, Math.Max(0, Path.LastIndexOfAny(['.', '['])));
 
+    /// <summary>How many links lead to it from an argument.</summary>
+    public int Depth => Path.Count(letter => letter is '.' or '[');
+
     /// <summary>Equal for the same object, and for equal values.</summary>
     public (int, double, int) Key => Identity != 0 ? (Identity, 0, 0) : (0, Number, Hash);
 

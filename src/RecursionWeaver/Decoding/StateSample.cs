@@ -84,7 +84,12 @@ internal sealed class StateSample(Reading[] readings)
     /// <summary>The reading under whose path the object's contents are listed.</summary>
     public Reading First(Reading reading) => ByIdentity[reading.Identity].FirstOrDefault() ?? reading;
 
-    public bool Holds(Reading reading) => ByIdentity.Contains(reading.Identity);
+    /// <summary>
+    /// Whether an object of a later sample lay ahead in this one. One that has moved further from the arguments, as an
+    /// earlier context does behind a new one, did not.
+    /// </summary>
+    public bool HoldsAhead(Reading later) =>
+        ByIdentity[later.Identity].FirstOrDefault() is { } held && (held.Depth > later.Depth || later.Depth == 0);
 
     public Reading? Find(string path)
     {

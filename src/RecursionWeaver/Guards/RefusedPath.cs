@@ -28,7 +28,7 @@ internal static class RefusedPath
         var members = new HashSet<string>(new Runaway(path, known).Methods.Select(method => method.Name));
         var isGenerated =
             call.Data is not null
-            && path.Skip(path.Count / 2).Count(one => members.Contains(one.Method.Name) && one.Method.Line > 0) < 2;
+            && stack.Skip(stack.Count / 2).Count(frame => frame.Woven is not null) < Math.Max(3, stack.Count / 200);
         return new(
             path,
             known with

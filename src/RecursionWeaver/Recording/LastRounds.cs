@@ -6,12 +6,14 @@ namespace RecursionWeaver.Recording;
 /// <summary>
 /// Chooses the calls that are sampled while a thread's stack is nearly full: of each method, the first few that are open
 /// at once. A correct program may stay there for long, so there is an allowance, which is renewed slowly.
+/// One that goes a little deeper each time gets two more, each for the last third of the stretch before.
 /// </summary>
 internal sealed class LastRounds
 {
     private const int OpenCallsOfMethod = 40;
     private const int MostWork = 400_000;
     private const int WorkOfCall = 10;
+    private const int MostParts = 9;
     private const int RestMilliseconds = 30_000;
 
     private readonly Dictionary<MethodDescription, Stack<nuint>> open = [];
@@ -19,16 +21,22 @@ internal sealed class LastRounds
     private long? before;
     private long forgiven;
     private long calls;
+    private int parts = 1;
 
     public bool HasAllowance(StateReader reader)
     {
         var work = reader.Work - (before ??= reader.Work) + (WorkOfCall * calls);
         if (work - forgiven >= MostWork && unchecked((uint)(Environment.TickCount - since)) > RestMilliseconds)
         {
-            (forgiven, since) = (work, Environment.TickCount);
+            (forgiven, since, parts) = (work, Environment.TickCount, 1);
         }
 
-        return work - forgiven < MostWork;
+        if (work - forgiven >= MostWork && parts < MostParts)
+        {
+            (forgiven, parts) = (work, 3 * parts);
+        }
+
+        return work - forgiven < MostWork && Stacks.ThreadStack.Current.IsInLast(parts);
     }
 
     /// <param name="method">The method of a call that is beginning.</param>

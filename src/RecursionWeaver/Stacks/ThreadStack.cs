@@ -64,6 +64,9 @@ internal sealed class ThreadStack
     /// <summary>Whether this is in the last stretch before the limit, in which calls are sampled for a verdict.</summary>
     public bool IsNearlyFull => !refused && StackBounds.Here() - limit < watched;
 
+    /// <summary>Whether it is in the last part of that stretch, of which this many would fit it.</summary>
+    public bool IsInLast(int parts) => !refused && StackBounds.Here() - limit < watched / (nuint)parts;
+
     /// <summary>Whether there is room here for work that may load or compile code.</summary>
     public bool IsRoomy => Position(StackBounds.Here()) > limit + FullReserve || (probing && FrameworkSeesRoom());
 

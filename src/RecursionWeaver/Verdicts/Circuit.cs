@@ -18,6 +18,7 @@ internal sealed record Circuit(
 )
 {
     private const int MostCalls = 1000;
+    private const int MostHops = 3;
     private const int MostMethods = 12;
 
     public bool IsOfObjects => Values.TrueForAll(value => value.Identity != 0);
@@ -37,7 +38,7 @@ internal sealed record Circuit(
             from root in calls.Count > 2 ? runaway.Path[calls[0]].State.Roots : []
             where
                 runaway.Relevance.OfRoot(method, root) != 0 && root.Kind is not (ReadingKind.Hidden or ReadingKind.Null)
-            where root.Identity != 0 || !root.IsCut
+            where (root.Identity != 0 || !root.IsCut) && !root.Path.Contains(':')
             select Of(runaway, method, root, calls)
         )
             .OfType<Circuit>()
@@ -73,7 +74,10 @@ internal sealed record Circuit(
         var circuit = new Circuit(method, last.Path, calls, values, Provenance.Of(runaway, method, last.Path));
         // Services that refer to each other are no data, unless each hands the same message on.
         var hops = circuit.Provenance.Hops;
-        var isWiring = last.Path == "this" && hops.Select(hop => hop.Leg.Next.ShortName).Distinct().Count() > 1;
+        var isWiring =
+            hops.Count > MostHops
+            || (hops.Count > 1 && hops.Exists(hop => !hop.Leg.HasGap && hop.Term.Meaning.Kind == TermKind.Call))
+            || last.Path == "this" && hops.Select(hop => hop.Leg.Next.ShortName).Distinct().Count() > 1;
         return values.Count > 1 || (circuit.IsInData && !isWiring && !hops.Exists(hop => hop.Term.Meaning.IsRoot))
             ? circuit
             : null;

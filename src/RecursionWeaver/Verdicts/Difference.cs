@@ -16,7 +16,7 @@ internal sealed class Difference
     /// <param name="runaway">The runaway.</param>
     /// <param name="earlier">One call.</param>
     /// <param name="later">A call within it.</param>
-    /// <param name="mayBeNew">Whether a variable's object may have been made in the recursion.</param>
+    /// <param name="mayBeNew">Whether the object at a path may have been made in the recursion.</param>
     public Difference(Runaway runaway, PathCall earlier, PathCall later, Func<string, bool> mayBeNew)
     {
         var (then, now, opened) = (earlier.State, later.State, new HashSet<(string, string, Use)>());
@@ -39,9 +39,9 @@ internal sealed class Difference
             var isComparable =
                 before.Kind == after.Kind
                 && (after.Kind != ReadingKind.Hidden || (after.Owner.Length > 0 && !use.HasFlag(Use.Tested)))
-                && !(isOther && (then.Holds(after) || (after.Owner.Length == 0 && !mayBeNew(after.Path))))
+                && !(isOther && (then.HoldsAhead(after) || !mayBeNew(after.Path)))
                 && !(
-                    (isOther || after.Identity == 0)
+                    (isOther || (after.Identity == 0 && after.Depth < 2))
                     && now.First(after).IsCut
                     && isUnread
                     && levels < 2
@@ -60,7 +60,10 @@ internal sealed class Difference
                 // Of a collection that has grown, what counts is what was added last.
                 foreach (
                     var part in now.Inside(after)
-                        .Where(part => !isResized || part.Path.EndsWith("^1]", StringComparison.Ordinal))
+                        .Where(part =>
+                            !isResized
+                            || (use.HasFlag(Use.Tested) && part.Path.EndsWith("^1]", StringComparison.Ordinal))
+                        )
                 )
                 {
                     var twin = then.Find(part.Path.Substring(second.Path.Length).Insert(0, first.Path));

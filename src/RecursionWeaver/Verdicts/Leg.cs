@@ -24,7 +24,9 @@ internal sealed record Leg(MethodDescription Method, MethodDescription Next, Cal
     public bool HasGap =>
         Array.Exists(
             Sites,
-            site => site.Has(CallTraits.Foreign) || (site.Target != Next.Name && (site.Target.Length > 0 || IsInlined))
+            site => site.Has(CallTraits.Foreign)
+                ? !Next.Name.EndsWith($".{site.Name}", StringComparison.Ordinal)
+                : site.Target != Next.Name && (site.Target.Length > 0 || IsInlined)
         );
 
     public bool CallsDelegate =>

@@ -68,10 +68,22 @@ internal sealed record Repetition(int[] Calls, Difference? Difference, Doubt? Do
     private static Repetition Of(Runaway runaway, MethodDescription method, List<int> calls)
     {
         var isNew = new Dictionary<string, bool>();
+        bool WasThereBefore(string path) =>
+            calls
+                .Take(LeastCompared * 2)
+                .Zip(
+                    calls.Skip(1),
+                    (later, earlier) => (Now: runaway.Path[later].State.Find(path), Then: runaway.Path[earlier].State)
+                )
+                .Count(pair =>
+                    pair.Now is { } now && now.Identity != pair.Then.Find(path)?.Identity && pair.Then.HoldsAhead(now)
+                ) > Math.Min(LeastCompared * 2, calls.Count - 1) * 2 / 3;
         bool MayBeNew(string name) =>
             isNew.TryGetValue(name, out var known)
                 ? known
-                : isNew[name] = Provenance.Of(runaway, method, name).MayBeNew;
+                : isNew[name] =
+                    !WasThereBefore(name)
+                    && (name.IndexOfAny(['.', '[']) >= 0 || Provenance.Of(runaway, method, name).MayBeNew);
         var grows = new Dictionary<string, bool>();
         bool KeepsGrowing(string path) =>
             grows.TryGetValue(path, out var known)
@@ -85,22 +97,30 @@ internal sealed record Repetition(int[] Calls, Difference? Difference, Doubt? Do
                     )
                         is null
                             or { Direction: > 0 };
-        Repetition Compared(int earlier, int later)
+        (Repetition Pair, int Obstacles) Compared(int earlier, int later)
         {
             var difference = new Difference(runaway, runaway.Path[earlier], runaway.Path[later], MayBeNew);
-            var change = difference.Changes.Find(one =>
+            var changes = difference.Changes.FindAll(one =>
                 !HasNoSay(one, difference, runaway, later, later - earlier) || !KeepsGrowing(one.After.Path)
             );
-            return new([earlier, later], difference, change is null ? null : new Doubt.Changing(change));
+            var doubt = changes.Count == 0 ? null : new Doubt.Changing(changes[0]);
+            return (new([earlier, later], difference, doubt), changes.Count);
         }
 
-        var twins = Enumerable
-            .Range(0, Math.Min(Confirmations, calls.Count / 2))
-            .Select(at =>
-                calls.Skip(at + 1).Select(earlier => Compared(earlier, calls[at])).FirstOrDefault(pair => pair.IsShown)
-                ?? Compared(calls[at + 1], calls[at])
-            )
-            .ToList();
+        // Where no earlier call is the same, the one that is most alike shows best what is in the way.
+        Repetition Nearest(int at)
+        {
+            var best = Compared(calls[at + 1], calls[at]);
+            for (var next = at + 2; best.Obstacles > 0 && next < calls.Count; next++)
+            {
+                var other = Compared(calls[next], calls[at]);
+                best = other.Obstacles < best.Obstacles ? other : best;
+            }
+
+            return best.Pair;
+        }
+
+        var twins = Enumerable.Range(0, Math.Min(Confirmations, calls.Count / 2)).Select(Nearest).ToList();
         return twins.Find(pair => !pair.IsShown) ?? twins[0];
     }
 
@@ -177,7 +197,7 @@ internal sealed record Repetition(int[] Calls, Difference? Difference, Doubt? Do
             )
             .FirstOrDefault(target =>
                 target is { Kind: TermKind.Member, Field: { } field }
-                && (target.Parts.Length == 0 || hasUnreadObjects)
+                && (target.Parts.Length == 0 || (hasUnreadObjects && runaway.Circuit is null))
                 && runaway.Relevance.Of(runaway.Legs[0].Method, target) != 0
                 && !read.Exists(reading => reading.Field == field)
             );

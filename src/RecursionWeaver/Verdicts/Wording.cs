@@ -37,8 +37,9 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
                 $"it walks through {chain.Type} objects{Through(chain)}, "
                     + (
                         chain.IsCyclic
-                            ? "and notes those that it has visited. Many more lie ahead"
-                            : $"and at least {SafeText.Number(chain.Ahead)} more levels lie ahead, with no cycle among them"
+                            ? "and notes those that it has visited. They are more than it has had rounds"
+                            : chain.Ahead < LongChain.LeastAhead ? "and has met none of them twice"
+ : $"and at least {SafeText.Number(chain.Ahead)} more levels lie ahead, with no cycle among them"
                     )
             ),
             TableWalk walk => Deep(

@@ -17,33 +17,32 @@ public sealed class EscapeTests
     private static readonly Lazy<string> Wiring = new(() => Build("wiring", "App", "App"));
 
     [Theory]
-    [InlineData("converter", "no-progress", "hands the same value back to JsonSerializer.Serialize")]
-    [InlineData("data-contract", "too-deep", "a chain of Link objects")]
-    [InlineData("xml-clone", "too-deep", "another object in every call")]
+    [InlineData("converter", "no-progress", "for its own type on every path")]
+    [InlineData("data-contract", "too-deep", "it walks through Link objects")]
+    [InlineData("xml-clone", "too-deep", "more levels lie ahead")]
     [InlineData("map-parent", "no-progress", "`Folder.Parent`")]
     [InlineData("di-factory", "no-progress", "GetRequiredService<Orders>")]
     [InlineData("logger", "no-progress", "StoreSink.Log")]
-    [InlineData("formula-chain", "too-deep", "another object in every call")]
-    [InlineData("json-rethrow", "too-deep", "MaxDepth of 256", "survived: Newtonsoft.Json.JsonReaderException")]
-    [InlineData(
-        "js-rethrow",
-        "wrong-direction",
-        "no bound in sight",
-        "survived: Jint.Runtime.RecursionDepthOverflowException"
-    )]
-    public void A_runaway_in_or_through_a_library_is_stopped_and_explained(
-        string name,
-        string kind,
-        string words,
-        string ending = Refused
-    )
+    [InlineData("formula-chain", "runaway", "It is not known whether")]
+    public void A_runaway_in_or_through_a_library_is_stopped_and_explained(string name, string kind, string words)
     {
         var run = Cases.Run(Libraries.Value, name);
 
-        Assert.StartsWith(ending, run.Out);
-        Assert.InRange(run.Out.Length, 0, ending == Refused ? 40_000 : int.MaxValue);
+        Assert.StartsWith(Refused, run.Out);
+        Assert.InRange(run.Out.Length, 0, 40_000);
         Assert.Equal(kind, run.Findings[0].Kind);
         Assert.Contains(words, run.Findings[0].Message);
+    }
+
+    [Theory]
+    [InlineData("json-rethrow", "Newtonsoft.Json.JsonReaderException")]
+    [InlineData("js-rethrow", "Jint.Runtime.RecursionDepthOverflowException")]
+    public void A_limit_of_the_librarys_own_that_works_is_no_error(string name, string thrown)
+    {
+        var run = Cases.Run(Libraries.Value, name);
+
+        Assert.StartsWith($"survived: {thrown}", run.Out);
+        Assert.DoesNotContain(run.Findings, finding => finding.Severity == Severity.Error);
     }
 
     [Fact]

@@ -15,13 +15,16 @@ public sealed class HabitTests
         string[] paths = ["App.csproj", ".", "bin/Debug/net10.0", link];
         File.CreateSymbolicLink(link, Path.Combine(project, "bin/Debug/net10.0/App"));
 
-        Assert.All(paths, path =>
-        {
-            var outcome = shell.InstalledTool("run", path, "--max-depth", "20");
-            Assert.Contains("error missed-base-case in Program.Down", outcome.Error);
-            Assert.Contains("give rweave another --max-depth", outcome.Error);
-            Assert.Empty(outcome.Out);
-        });
+        Assert.All(
+            paths,
+            path =>
+            {
+                var outcome = shell.InstalledTool("run", path, "--max-depth", "20");
+                Assert.Contains("error missed-base-case in Program.Down", outcome.Error);
+                Assert.Contains("give rweave another --max-depth", outcome.Error);
+                Assert.Empty(outcome.Out);
+            }
+        );
 
         Paths.Write(project, "Program.cs", "oops");
         Assert.Matches("(?s)error CS.*does not build", shell.InstalledTool("run", ".").Error);
@@ -77,11 +80,11 @@ public sealed class HabitTests
         var shell = Packages.In(project);
 
         Assert.Contains(
-            "OnOverflow goes on <RecursionWeaver> in the FodyWeavers.xml of the project that holds Program.Down",
+            "set OnOverflow=\"Continue\" on <RecursionWeaver> in the FodyWeavers.xml of the project that holds Program.Down",
             shell.Dotnet("run", "9000000").Error
         );
         Assert.Contains(
-            $"Mode and OnOverflow go on <RecursionWeaver> in a new file {Path.Combine(project, "FodyWeavers.xml")}",
+            $"set OnOverflow=\"Continue\" on <RecursionWeaver> in a new file {Path.Combine(project, "FodyWeavers.xml")}",
             shell.InstalledTool("diagnose").Out
         );
 

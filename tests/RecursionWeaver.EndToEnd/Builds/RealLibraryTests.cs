@@ -37,7 +37,7 @@ public sealed class RealLibraryTests
     )]
     [InlineData(
         "yaml-nesting",
-        "too-deep",
+        "runaway",
         "YamlDotNet.Serialization.ValueDeserializers.NodeValueDeserializer.DeserializeValue"
     )]
     [InlineData("yaml-alias", "no-progress", "YamlDotNet.RepresentationModel.YamlMappingNode.GetHashCode")]

@@ -147,6 +147,15 @@ public sealed class CauseTests
             )
             .Succeeded();
 
+    [Theory]
+    [InlineData("static int F(object v) => v is int n ? F((System.Numerics.BigInteger)n) : 0;")]
+    [InlineData("static int F(object v) => v is DayOfWeek ? F((int)v) : 0;")]
+    [InlineData("static int F(decimal d) => d % 1 != 0 ? F((int)d) : 0;")]
+    public void A_value_that_is_converted_is_not_unchanged(string source) =>
+        Assert.Empty(
+            Shell.Rweave("scan", Subject.Compile(source), "--json").Json.GetProperty("warnings").EnumerateArray()
+        );
+
     [Fact]
     public void The_cycle_of_a_record_names_its_members() =>
         Assert.Contains(

@@ -128,6 +128,19 @@ public sealed class FindingTests
     }
 
     [Fact]
+    public void Objects_that_are_alike_but_were_there_before_are_not_taken_for_new_ones()
+    {
+        var subject = Subject.Traced(
+            "class Box { public Box Inner; public virtual Box Open() => Inner; } static int F(Box box) => box == null ? 0 : F(box.Open()) + 1;"
+                + "public static int Run() => F(Enumerable.Range(0, 305).Aggregate((Box)null, (inner, _) => new() { Inner = inner }));",
+            "--max-depth",
+            "300"
+        );
+
+        Assert.Matches("^(runaway|too-deep)$", Assert.Single(subject.Trace("Run").Diagnose()).Kind);
+    }
+
+    [Fact]
     public void With_snapshots_progress_in_a_field_is_seen()
     {
         var subject = Subject.Traced(

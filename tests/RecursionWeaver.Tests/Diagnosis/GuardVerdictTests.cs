@@ -13,6 +13,12 @@ public sealed class GuardVerdictTests
         public static int Chain() => Up(Enumerable.Range(0, 100_000).Aggregate((Category)null, (parent, id) => Make(id, parent)), "", "");
         static int Read(ref Cursor cursor, ReadOnlySpan<byte> input, out int unused) { unused = 0; return cursor.At++ == input.Length ? 0 : 1 + Read(ref cursor, input, out _); }
         public static int Reading() { var cursor = new Cursor(); return Read(ref cursor, new byte[500_000], out _); }
+        public class Scope { public Scope Outer; public string Name = "same"; }
+        static int Enter(Scope scope) => scope.Name == "" || scope.Outer?.Name == "" ? 0 : 1 + Enter(new Scope { Outer = scope });
+        public static int NewScopes() => Enter(new());
+        public class Box { public Box Inner; public virtual Box Open() => Inner; }
+        static int Unpack(Box box) => box == null ? 0 : 1 + Unpack(box.Open());
+        public static int EqualBoxes() => Unpack(Enumerable.Range(0, 100_000).Aggregate((Box)null, (inner, _) => new() { Inner = inner }));
         static int left;
         static int Drain() => left-- <= 0 ? 0 : 1 + Drain();
         public static int Draining() { left = 500_000; return Drain(); }
@@ -48,6 +54,8 @@ public sealed class GuardVerdictTests
 
     [Theory]
     [InlineData("Chain", "too-deep", "through `Category.Parent`")]
+    [InlineData("NewScopes", "no-progress", "`scope` is a new object each time")]
+    [InlineData("EqualBoxes", "too-deep", "through `Box.Inner`")]
     [InlineData("Reading", "too-deep", "`cursor.At` goes from")]
     [InlineData("Draining", "too-deep", "`left` goes from")]
     [InlineData("BelowLimit", "no-progress", "The limit `depth > 10000000` is too high")]

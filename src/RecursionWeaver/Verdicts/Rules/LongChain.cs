@@ -7,17 +7,30 @@ namespace RecursionWeaver.Verdicts;
 internal sealed record LongChain(Leg Leg, Chain Chain) : Cause(RunawayKinds.TooDeep, Place.Of(Leg))
 {
     /// <summary>A recursion that makes its own data is a few objects ahead of itself.</summary>
-    private const int LeastAhead = 8;
+    public const int LeastAhead = 8;
 
     public static Cause? In(Runaway runaway) =>
         (
             from chain in runaway.Notes?.Chains ?? []
-            where chain.Ahead >= LeastAhead && (!chain.IsCyclic || (chain.Size > runaway.Rounds && Marks(runaway)))
+            where
+                (chain.Ahead >= LeastAhead || IsLeftAlone(runaway, chain))
+                && (!chain.IsCyclic || (chain.Size > runaway.Rounds && Marks(runaway)))
             let leg = runaway.Legs.Find(leg =>
                 leg.Operands.Any(term => term.AllInputs().Any(one => chain.Links.Contains(one.Field)))
             )
             select new LongChain(leg ?? runaway.Blamed!, chain)
         ).FirstOrDefault();
+
+    /// <summary>Whether it is known to follow the links, and never to write them.</summary>
+    private static bool IsLeftAlone(Runaway runaway, Chain chain) =>
+        runaway.Methods.FirstOrDefault(method => method.Name == chain.Method) is { } walker
+        && !Provenance.Of(runaway, walker, chain.Path).MayBeNew
+        && runaway.Legs.TrueForAll(leg =>
+            leg is { IsUnread: false, HasGap: false }
+            && !leg
+                .Effects.SelectMany(effect => effect.Target.AllInputs())
+                .Any(term => chain.Links.Contains(term.Field))
+        );
 
     /// <summary>Whether each round changes something that a base case tests, as one does that notes its visits.</summary>
     private static bool Marks(Runaway runaway) =>
