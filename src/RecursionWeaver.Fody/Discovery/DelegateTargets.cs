@@ -23,7 +23,9 @@ internal sealed class DelegateTargets(TypeKnowledge types, CallGraph graph)
     /// <param name="compiled">What a delegate made at run time may call, if the program makes any.</param>
     public void Connect(int? compiled)
     {
-        var byName = created.Values.ToLookup(creation => types.Of(creation.Type));
+        var byName = created
+            .Values.Select(creation => (creation.Type, creation.Junction, Arguments: ArgumentsOf(creation.Type)))
+            .ToLookup(creation => types.Of(creation.Type));
         foreach (var (name, (type, junction)) in invoked.Select(entry => (entry.Key, entry.Value)))
         {
             if (type.Name is "Delegate" or "MulticastDelegate")
@@ -32,9 +34,10 @@ internal sealed class DelegateTargets(TypeKnowledge types, CallGraph graph)
             }
 
             var exact = created.TryGetValue(name, out var same) ? same.Junction : -1;
-            foreach (
-                var creation in byName[types.Of(type)].Where(made => types.MayMatch(type, made.Type, variant: true))
-            )
+            var arguments = ArgumentsOf(type);
+            var fitting = byName[types.Of(type)]
+                .Where(made => !Clash(arguments, made.Arguments) && types.MayMatch(type, made.Type, variant: true));
+            foreach (var creation in fitting)
             {
                 graph.Add(
                     junction,
@@ -50,6 +53,32 @@ internal sealed class DelegateTargets(TypeKnowledge types, CallGraph graph)
         }
     }
 
+    /// <summary>A large program has millions of pairs, and this rules most of them out with no look-up.</summary>
+    private static bool Clash(Argument?[] left, Argument?[] right)
+    {
+        for (var index = 0; index < left.Length && left.Length == right.Length; index++)
+        {
+            if (
+                (left[index], right[index]) is ({ } one, { } other)
+                && one.Name != other.Name
+                && (one.IsValueType || other.IsValueType || !one.Type.IsRelatedTo(other.Type))
+            )
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private Argument?[] ArgumentsOf(TypeReference type) =>
+        [
+            .. from argument in (type as GenericInstanceType)?.GenericArguments.AsEnumerable() ?? []
+            select argument is GenericInstanceType or not (TypeSpecification or GenericParameter)
+                ? new Argument(argument.Name, argument.IsValueType, types.Of(argument))
+                : null,
+        ];
+
     private int JunctionIn(Dictionary<string, (TypeReference Type, int Junction)> junctions, TypeReference type)
     {
         var name = names.TryGetValue(type, out var spelled) ? spelled : names[type] = type.FullName;
@@ -60,4 +89,6 @@ internal sealed class DelegateTargets(TypeKnowledge types, CallGraph graph)
 
         return known.Junction;
     }
+
+    private sealed record Argument(string Name, bool IsValueType, KnownType Type);
 }

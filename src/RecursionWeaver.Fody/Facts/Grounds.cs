@@ -16,6 +16,8 @@ internal sealed class Grounds(Body body, Outlines outlines)
     private const int Largest = 60;
 
     private readonly Dictionary<Term, Term> known = [];
+    private readonly Dictionary<Statement, List<Effect>> effects = [];
+    private readonly Dictionary<Statement, Term?> limits = [];
 
     /// <summary>While a variable is worked out: all that has been met, each of which is spelled out only once.</summary>
     private readonly HashSet<object> open = [];
@@ -48,7 +50,10 @@ internal sealed class Grounds(Body body, Outlines outlines)
     }
 
     /// <summary>The tests by which a call may end its caller with an exception, or null if it has none.</summary>
-    public Term? LimitOf(Statement call)
+    public Term? LimitOf(Statement call) =>
+        limits.TryGetValue(call, out var found) ? found : limits[call] = ReadLimit(call);
+
+    private Term? ReadLimit(Statement call)
     {
         if (call.Kind != StatementKind.Call || !body.SummaryOf(call.At).Has(Behaviour.HasThrow) || call.IsPointer)
         {
@@ -73,7 +78,11 @@ internal sealed class Grounds(Body body, Outlines outlines)
         );
     }
 
-    public IEnumerable<Effect> EffectsOf(Statement statement)
+    /// <summary>Remembered, since one statement stands before or after many calls.</summary>
+    public List<Effect> EffectsOf(Statement statement) =>
+        effects.TryGetValue(statement, out var found) ? found : effects[statement] = [.. ReadEffects(statement)];
+
+    private IEnumerable<Effect> ReadEffects(Statement statement)
     {
         var line = body.LineOf(statement.At);
         if (statement.Kind == StatementKind.Write)
@@ -110,7 +119,7 @@ internal sealed class Grounds(Body body, Outlines outlines)
     public IEnumerable<Term> ControlsOf(Block block)
     {
         var (found, seen) = (new List<Term>(), new HashSet<Block>());
-        for (var pending = new Stack<Block>([block]); pending.Count > 0;)
+        for (var pending = new Stack<Block>([block]); pending.Count > 0; )
         {
             var next = pending.Pop();
             if (next.Taken.Count > 1 && next.Test is { } test)
@@ -154,26 +163,32 @@ internal sealed class Grounds(Body body, Outlines outlines)
         }
 
         var (leaves, seen) = (new List<Term>(), new HashSet<Term>());
-        for (var pending = new Stack<Term>([term]); pending.Count > 0;)
+        var names = new HashSet<(TermKind, string, Field?)>();
+        for (var pending = new Stack<Term>([term]); pending.Count > 0; )
         {
             var next = pending.Pop();
-            var leaf = next is { Field: { } field, Kind: TermKind.Member, Parts.Length: 1 } ? Term.Of(field) : next;
             if (!seen.Add(next))
             {
                 continue;
             }
 
+            var leaf = next is { Field: { } field, Kind: TermKind.Member, Parts.Length: 1 } ? Term.Of(field) : next;
             if (leaf.Kind is TermKind.Contents or TermKind.Length && !IsLeaf(leaf))
             {
                 leaf = new(TermKind.Contents, "", leaf.Parts[0].Root is { IsRoot: true } root ? [root] : []);
             }
 
-            if (IsLeaf(leaf) && !leaves.Exists(leaf.IsSame))
+            if (
+                IsLeaf(leaf)
+                && (
+                    leaf.Parts.Length == 0 ? names.Add((leaf.Kind, leaf.Text, leaf.Field)) : !leaves.Exists(leaf.IsSame)
+                )
+            )
             {
                 leaves.Add(leaf);
             }
 
-            next.Inputs.Reverse().ToList().ForEach(pending.Push);
+            next.PushInputs(pending);
         }
 
         return Joined(leaves);

@@ -110,14 +110,28 @@ internal sealed record MethodFacts(CallSite[] Sites, Flaw[] Flaws, string[] Thro
     public string[] Initialized { get; init; } = [];
 
     /// <summary>All that its calls test and pass, and what that is made from.</summary>
-    public IEnumerable<Term> Terms =>
-        Sites
-            .SelectMany(site =>
-                site.Conditions.Select(one => one.Test)
-                    .Concat(site.Operands)
-                    .Concat(site.Effects.Select(one => one.Value))
-            )
-            .SelectMany(term => term.AllInputs());
+    public IEnumerable<Term> Terms
+    {
+        get
+        {
+            var seen = new HashSet<Term>();
+            var pending = new Stack<Term>(
+                Sites.SelectMany(site =>
+                    site.Conditions.Select(one => one.Test)
+                        .Concat(site.Operands)
+                        .Concat(site.Effects.Select(one => one.Value))
+                )
+            );
+            while (pending.Count > 0)
+            {
+                if (pending.Pop() is var term && seen.Add(term))
+                {
+                    term.PushInputs(pending);
+                    yield return term;
+                }
+            }
+        }
+    }
 
     /// <summary>The static fields among those.</summary>
     public Field[] Statics =>

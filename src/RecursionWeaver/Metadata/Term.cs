@@ -123,6 +123,15 @@ internal sealed record Term(TermKind Kind, string Text, params Term[] Parts)
     /// <summary>This term and all that its value is made from.</summary>
     public IEnumerable<Term> AllInputs() => Inputs.SelectMany(input => input.AllInputs()).Prepend(this);
 
+    /// <summary>So that the first of them is the next to be popped.</summary>
+    public void PushInputs(Stack<Term> pending)
+    {
+        for (var index = Sources.Length - 1; index >= (IsSpelledOut ? 0 : -Parts.Length); index--)
+        {
+            pending.Push(index >= 0 ? Sources[index] : Parts[Parts.Length + index]);
+        }
+    }
+
     public bool IsSame(Term other)
     {
         var isAlike =

@@ -3,9 +3,6 @@ using RecursionWeaver.Metadata;
 
 namespace RecursionWeaver.Values;
 
-/// <summary>A value that a call begins with.</summary>
-internal readonly record struct Root(string Name, object? Value, Field? Field = null);
-
 /// <summary>
 /// Samples the state behind a call's arguments. It reads first the fields on which the ways out of the sampled methods
 /// depend, and then others, since a helper that is too large to summarize may read any.
@@ -324,13 +321,3 @@ internal sealed class StateReader(bool withText)
         return earlier[method] = [];
     }
 }
-
-/// <summary>Stands for a value that a sample may not or cannot have.</summary>
-internal sealed record Withheld(string Label)
-{
-    public static readonly Withheld Value = new("<redacted>");
-    public static readonly Withheld Unreadable = new("_");
-}
-
-/// <summary>Stands for a span, of which a sample has only the length.</summary>
-internal sealed record Length(int Value);

@@ -3,20 +3,6 @@ using RecursionWeaver.Metadata;
 
 namespace RecursionWeaver.Verdicts;
 
-/// <summary>Why it cannot be said that a recursion is endless.</summary>
-internal abstract record Doubt
-{
-    public sealed record NoValues : Doubt;
-
-    public sealed record Changing(Change Change) : Doubt;
-
-    public sealed record Outside(Term Source) : Doubt;
-
-    public sealed record Unseen(Term Target) : Doubt;
-
-    public sealed record OtherThread(WayOut Way) : Doubt;
-}
-
 /// <summary>
 /// Whether a call has come round to the state of one that it is inside, in all that has a say in the ways out. From
 /// there on it can only do the same again.
