@@ -119,7 +119,7 @@ internal sealed class Grounds(Body body, Outlines outlines)
     public IEnumerable<Term> ControlsOf(Block block)
     {
         var (found, seen) = (new List<Term>(), new HashSet<Block>());
-        for (var pending = new Stack<Block>([block]); pending.Count > 0; )
+        for (var pending = new Stack<Block>([block]); pending.Count > 0;)
         {
             var next = pending.Pop();
             if (next.Taken.Count > 1 && next.Test is { } test)
@@ -164,7 +164,7 @@ internal sealed class Grounds(Body body, Outlines outlines)
 
         var (leaves, seen) = (new List<Term>(), new HashSet<Term>());
         var names = new HashSet<(TermKind, string, Field?)>();
-        for (var pending = new Stack<Term>([term]); pending.Count > 0; )
+        for (var pending = new Stack<Term>([term]); pending.Count > 0;)
         {
             var next = pending.Pop();
             if (!seen.Add(next))
