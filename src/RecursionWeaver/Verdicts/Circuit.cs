@@ -7,7 +7,7 @@ namespace RecursionWeaver.Verdicts;
 /// <param name="Method">Its method.</param>
 /// <param name="Name">Its name.</param>
 /// <param name="Calls">The indexes on the path of the calls of one round of values, and of the first that repeats.</param>
-/// <param name="Values">Its values in that round.</param>
+/// <param name="Values">Its values in a round, from the one that it had first.</param>
 /// <param name="Provenance">How each is made from the last.</param>
 internal sealed record Circuit(
     MethodDescription Method,
@@ -71,7 +71,14 @@ internal sealed record Circuit(
             .Where((value, at) => at == 0 || !value.Key.Equals(last.Key))
             .Select(value => sampled[value.Key].FirstOrDefault() ?? value)
             .ToList();
+        var entry = runaway
+            .CallsOf(method)
+            .Take(MostCalls)
+            .Select(index => At(index) is { } early ? values.FindIndex(value => value.Key.Equals(early.Key)) : -1)
+            .FirstOrDefault(found => found >= 0);
+        values = [.. values.Skip(entry), .. values.Take(entry)];
         var circuit = new Circuit(method, last.Path, calls, values, Provenance.Of(runaway, method, last.Path));
+
         // Services that refer to each other are no data, unless each hands the same message on.
         var hops = circuit.Provenance.Hops;
         var isWiring =

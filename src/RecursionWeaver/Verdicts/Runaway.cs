@@ -29,14 +29,18 @@ internal sealed class Runaway
         var entry = turn.IndexOf(path.First(call => turn.Contains(call.Method.Name)).Method.Name);
         Cycle = [.. turn.Skip(entry), .. turn.Take(entry)];
         var (first, last) = (start + late.IndexOf(Cycle[0]), start + late.LastIndexOf(Cycle[0]));
+        ILookup<object, int> Turns(int from, int to) =>
+            Enumerable
+                .Range(from, to - from)
+                .ToLookup(at => (object)(path[at].Method, path[at].Line, path[at + 1].Method, path[at + 1].CalledFrom));
+
+        // In the order in which they first ran, so that a verdict does not depend on where the stack happened to end.
+        var early = Turns(0, Math.Min(first, MostCallsSearched));
         Legs =
         [
-            .. Enumerable
-                .Range(first, last - first)
-                .GroupBy(index =>
-                    (path[index].Method, path[index].Line, path[index + 1].Method, path[index + 1].CalledFrom)
-                )
+            .. Turns(first, last)
                 .Take(MostLegs)
+                .OrderBy(same => early[same.Key].Concat(same).First())
                 .Select(same => Leg.Between(path[same.First()], path[same.First() + 1])),
         ];
         Legs.ForEach(leg => calls[leg.Method] = []);

@@ -269,8 +269,13 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
             return "";
         }
 
-        var first = legs.IndexOf(runaway.Blamed!);
-        return $" {Name(legs[first].Method)} {string.Join(", which ", legs.Skip(first).Concat(legs.Take(first)).Select(Phrases.Of))}.";
+        List<Leg> round = [runaway.Blamed!];
+        while (round.Count < legs.Count)
+        {
+            round.Add(runaway.From(round[round.Count - 1].Next));
+        }
+
+        return $" {Name(round[0].Method)} {string.Join(", which ", round.Select(Phrases.Of))}.";
     }
 
     private string MayHaveFitted() =>

@@ -66,7 +66,7 @@ public sealed class CauseTests
     [InlineData("indexer-self", "assigns to the indexer itself", "field")]
     [InlineData("binary-search-mid", "passes `(low + high) / 2`", "strictly smaller")]
     [InlineData("factorial-negative", "away from 1", "`n <= 1`")]
-    [InlineData("union-find-cycle", "2 → 0 → 1 → 2, through `Parent[x]`", "visited")]
+    [InlineData("union-find-cycle", "0 → 1 → 2 → 0, through `Parent[x]`", "visited")]
     [InlineData("macro-expands", "`text` grows in every round", "")]
     [InlineData("paging-same-token", "All(token: \"p2\")", "something that has changed")]
     [InlineData("flatten-yields-self", "leads back to itself, through `node.Family`", "the same value again")]
