@@ -20,16 +20,7 @@ internal static class WeavingEngine
     {
         if (configuration.ForcedMode == Mode.Off)
         {
-            return
-            [
-                .. targets.Select(target => new ModulePlan(
-                    target.Module,
-                    [],
-                    [],
-                    0,
-                    new TypeKnowledge([], references)
-                )),
-            ];
+            return [.. targets.Select(target => new ModulePlan(target.Module, [], [], 0))];
         }
 
         var program = new AnalysedProgram(

@@ -84,11 +84,19 @@ internal sealed class AssemblySet : IDisposable
         }
     }
 
+    /// <summary>Lets go of the modules once they are planned, so that each is garbage as soon as it is written.</summary>
+    public void Forget()
+    {
+        Modules.Keys.ToList().ForEach(module => References.Withdraw(module.Assembly));
+        Modules.Clear();
+        References.Dispose();
+    }
+
+    /// <summary>The modules were read from memory, and hold no file.</summary>
     public void Dispose()
     {
-        References.Dispose();
+        Forget();
         forConstants.Dispose();
-        Modules.Keys.ToList().ForEach(module => module.Dispose());
     }
 
     /// <summary>Launchers, and the native libraries under runtimes/, are in every folder.</summary>

@@ -73,6 +73,26 @@ internal sealed class FolderWeaver(InputFolder input, WeaverConfiguration config
             );
         }
 
+        var jobs = Plan(assemblies, folder, cache);
+        var pending = jobs.FindAll(job => job.Plan is not null);
+        var collector = new OldGarbage();
+        var failures = Cores.Select(
+            pending,
+            job => input.SizeOf(job.File),
+            job =>
+            {
+                collector.CollectIfMuch();
+                return CarryOut(job, folder);
+            }
+        );
+        var written = pending.Where((job, index) => Settle(job.File, folder, failures[index])).ToList();
+        summaries.AddRange(jobs.Where(job => job.IsEmpty || written.Contains(job)).Select(job => job.Summary));
+        written.ForEach(job => cache?.Remember(job.File, folder));
+        return jobs.Count(job => !job.IsEmpty) - pending.Count + written.Count;
+    }
+
+    private List<Job> Plan(AssemblySet assemblies, string folder, WeaveCache? cache)
+    {
         progress.Step($"Analysing {Text.SafeText.Counted(assemblies.Modules.Count, "file")}");
         var plans = assemblies.Analyse(() =>
             WeavingEngine.Plan([.. assemblies.Modules.Keys.Select(Target)], configuration, assemblies.References, log)
@@ -83,38 +103,19 @@ internal sealed class FolderWeaver(InputFolder input, WeaverConfiguration config
             throw new BadInputException(string.Join(' ', log.Entries.Where(entry => entry.IsError).Select(Located)));
         }
 
-        var files = plans.ToDictionary(plan => plan, plan => assemblies.Modules[plan.Module]);
-        var cached = plans
-            .Where(plan => !plan.IsEmpty && cache?.TryRestore(plan, files[plan], folder) == true)
-            .ToHashSet();
-        var written = Write(plans.FindAll(plan => !plan.IsEmpty && !cached.Contains(plan)), files, folder);
-        foreach (var plan in plans.Where(plan => plan.IsEmpty || written.Contains(plan)))
+        var jobs = plans.ConvertAll(plan =>
         {
-            var isSigned = written.Contains(plan) && plan.Module.Assembly.Name.HasPublicKey;
-            summaries.Add(plan.Summary + (isSigned ? "; it keeps its strong name, but is no longer signed" : ""));
-        }
-
-        plans.FindAll(written.Contains).ForEach(plan => cache?.Remember(files[plan], folder));
-        return cached.Count + written.Count;
-    }
-
-    /// <returns>The plans that were carried out.</returns>
-    private HashSet<ModulePlan> Write(List<ModulePlan> plans, Dictionary<ModulePlan, string> files, string folder)
-    {
-        Exception? Rewrite(ModulePlan plan) => Attempt($"Weaving {files[plan]}", () => ModuleRewriter.Rewrite(plan));
-        Exception? Write(ModulePlan plan) =>
-            Attempt($"Writing {files[plan]}", () =>
-                AssemblyFile.Write(plan.Module, input.PathOf(files[plan]), Path.Combine(folder, files[plan]))
-            );
-
-        // To record a value, rewriting looks into other modules. That must be over before the first is written.
-        var early = plans.Where(plan => plan.Methods.Any(method => method.Records)).ToDictionary(plan => plan, Rewrite);
-        var failures = Cores.Select(
-            plans,
-            plan => input.SizeOf(files[plan]),
-            plan => (early.TryGetValue(plan, out var failure) ? failure : Rewrite(plan)) ?? Write(plan)
-        );
-        return [.. plans.Where((plan, index) => Settle(files[plan], folder, failures[index]))];
+            var file = assemblies.Modules[plan.Module];
+            var isSigned = !plan.IsEmpty && plan.Module.Assembly.Name.HasPublicKey;
+            var summary = plan.Summary + (isSigned ? "; it keeps its strong name, but is no longer signed" : "");
+            return new Job(file, summary, plan.IsEmpty)
+            {
+                Plan = plan.IsEmpty || cache?.TryRestore(plan, file, folder) == true ? null : plan,
+            };
+        });
+        assemblies.Forget();
+        log.Entries.Clear();
+        return jobs;
     }
 
     private static string Located(LogEntry entry) =>
@@ -129,12 +130,14 @@ internal sealed class FolderWeaver(InputFolder input, WeaverConfiguration config
         };
 
     /// <returns>What went wrong, if it is the fault of one assembly.</returns>
-    private Exception? Attempt(string step, Action work)
+    private Exception? CarryOut(Job job, string folder)
     {
-        progress.Step(step);
+        progress.Step($"Weaving {job.File}");
+        (var plan, job.Plan) = (job.Plan!, null);
         try
         {
-            work();
+            ModuleRewriter.Rewrite(plan);
+            AssemblyFile.Write(plan.Module, input.PathOf(job.File), Path.Combine(folder, job.File));
             return null;
         }
         catch (Exception exception)
@@ -165,5 +168,17 @@ internal sealed class FolderWeaver(InputFolder input, WeaverConfiguration config
         }
 
         return false;
+    }
+
+    private sealed class Job(string file, string summary, bool isEmpty)
+    {
+        public string File => file;
+
+        public string Summary => summary;
+
+        public bool IsEmpty => isEmpty;
+
+        /// <summary>Null where nothing is left to do. It alone keeps its module in memory.</summary>
+        public ModulePlan? Plan { get; set; }
     }
 }

@@ -25,7 +25,11 @@ internal sealed class ReferenceFinder(InputFolder input) : IAssemblyResolver
 
     public AssemblyDefinition? Resolve(AssemblyNameReference name, ReaderParameters parameters) => Resolve(name);
 
-    public void Dispose() => resolved.Values.ToList().ForEach(assembly => assembly?.Dispose());
+    public void Dispose()
+    {
+        resolved.Values.ToList().ForEach(assembly => assembly?.Dispose());
+        resolved.Clear();
+    }
 
     private static IEnumerable<string> Frameworks()
     {

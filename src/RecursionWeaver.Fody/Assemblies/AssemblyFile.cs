@@ -110,18 +110,11 @@ internal static class AssemblyFile
         foreach (var method in module.GetTypes().SelectMany(type => type.Methods).Where(method => method.HasBody))
         {
             _ = method.Body;
-            if (CodeLoan.CanReadAgain(module))
-            {
-                method.Body = null;
-            }
+            method.Body = null;
         }
 
-        foreach (var type in module.GetTypes())
-        {
-            // The analysis needs these, and would read them on one core.
-            _ = (type.Interfaces, type.Fields, type.Properties);
-        }
-
+        // The analysis needs these, and would read them on one core.
+        _ = module.GetTypes().Count(type => type.Interfaces.Count > 0);
         resolver.Module = module;
         return module;
     }

@@ -22,10 +22,9 @@ internal sealed class AnalysedProgram
         foreach (var type in AllTypes.Where(type => !IsExtensionMarker(type)))
         {
             var owner = new Lazy<SourceNames.Owner>(() => SourceMethod.OwnerOf(type), LazyThreadSafetyMode.PublicationOnly);
-            var mayForget = areAsRead && CodeLoan.CanReadAgain(type.Module);
             foreach (var method in type.Methods.Where(method => method.HasBody && !sources.ContainsKey(method)))
             {
-                var source = new SourceMethod(method, StateMachine.Of(method), Methods.Count, owner, mayForget);
+                var source = new SourceMethod(method, StateMachine.Of(method), Methods.Count, owner, areAsRead);
                 Methods.Add(sources[method] = source);
                 foreach (var part in source.Machine?.Type.Methods ?? Enumerable.Empty<MethodDefinition>())
                 {

@@ -8,8 +8,5 @@ namespace RecursionWeaver.Weaving.Discovery;
 /// </summary>
 internal readonly struct CodeLoan(SourceMethod method) : IDisposable
 {
-    /// <summary>Cecil forgets a method's symbols with its body, and another thread might be asking for them.</summary>
-    public static bool CanReadAgain(ModuleDefinition unchanged) => !unchanged.HasSymbols;
-
     public void Dispose() => method.EndLoan();
 }

@@ -30,7 +30,7 @@ internal static class ReadAhead
         methods.ConvertAll(method =>
         {
             var loan = method.BorrowCode();
-            _ = method.Logic.Body;
+            _ = (method.Logic.Body, method.Position);
             return loan;
         });
 }

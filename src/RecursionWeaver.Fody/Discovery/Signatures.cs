@@ -8,7 +8,7 @@ internal static class Signatures
     /// <summary>Without custom modifiers or pinning.</summary>
     public static TypeReference Bare(this TypeReference type)
     {
-        while (type.IsRequiredModifier || type.IsOptionalModifier || type.IsPinned || type.IsSentinel)
+        while (type is RequiredModifierType or OptionalModifierType or PinnedType or SentinelType)
         {
             type = ((TypeSpecification)type).ElementType;
         }

@@ -15,6 +15,9 @@ internal sealed class SourceMethod(
 {
     private const MethodImplAttributes RuntimeAsync = (MethodImplAttributes)0x2000;
 
+    /// <summary>Stands in a copied position, which would otherwise keep its whole body in memory.</summary>
+    private static readonly Instruction Nowhere = Instruction.Create(OpCodes.Nop);
+
     private readonly object gate = new();
     private Tuple<string, string>? names;
     private int loans;
@@ -70,10 +73,7 @@ internal sealed class SourceMethod(
 
     public string Signature => $"({string.Join(", ", WrittenParameters.Select(p => TypeText.Of(p.ParameterType)))})";
 
-    public SequencePoint? Position =>
-        definition.Module.HasSymbols && Logic.DebugInformation is { HasSequencePoints: true } symbols
-            ? symbols.SequencePoints.FirstOrDefault(point => !point.IsHidden)
-            : null;
+    public SequencePoint? Position => definition.Module.HasSymbols ? field ??= ReadPosition() : null;
 
     /// <summary>The declaring type, past any closure.</summary>
     public TypeDefinition WrittenIn =>
@@ -99,7 +99,7 @@ internal sealed class SourceMethod(
         parameter.ParameterType.IsByReference
         && parameter.ParameterType.Name.StartsWith("<>", StringComparison.Ordinal);
 
-    /// <summary>The statement that an instruction of <see cref="Logic"/> belongs to.</summary>
+    /// <summary>The statement that an instruction of <see cref="Logic"/> belongs to, while its code is on loan.</summary>
     public SequencePoint? PositionOf(Instruction instruction) =>
         definition.Module.HasSymbols && Logic.DebugInformation is { HasSequencePoints: true } symbols
             ? symbols.SequencePoints.LastOrDefault(point => !point.IsHidden && point.Offset <= instruction.Offset)
@@ -144,5 +144,21 @@ internal sealed class SourceMethod(
     {
         var types = innermost.SelfAndEnclosing().Reverse().ToList();
         return new SourceNames.Owner(types[0].Namespace, types.ConvertAll(type => type.Name));
+    }
+
+    private SequencePoint? ReadPosition()
+    {
+        using var code = BorrowCode();
+        return
+            Logic.DebugInformation is { HasSequencePoints: true } symbols
+            && symbols.SequencePoints.FirstOrDefault(point => !point.IsHidden) is { } first
+            ? new(Nowhere, first.Document)
+            {
+                StartLine = first.StartLine,
+                StartColumn = first.StartColumn,
+                EndLine = first.EndLine,
+                EndColumn = first.EndColumn,
+            }
+            : null;
     }
 }

@@ -10,7 +10,7 @@ namespace RecursionWeaver.Weaving.Discovery;
 internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IAssemblyResolver references)
 {
     private readonly MetadataResolver resolver = new(new AnalysedFirst(analysed, references));
-    private readonly Dictionary<TypeReference, KnownType> byReference = [];
+    private readonly ConcurrentDictionary<TypeReference, KnownType> byReference = [];
     private readonly Dictionary<(string, ModuleDefinition?), KnownType> byName = [];
     private readonly Dictionary<MethodReference, MethodDefinition?> methods = new(TokenComparer.Instance);
     private readonly HashSet<ModuleDefinition> isAnalysed = [.. analysed];
@@ -27,10 +27,15 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
         };
 
         // Arrays and pointers are made anew for each mention, so remembering them would not pay.
+        if (open is not TypeSpecification && byReference.TryGetValue(open, out var known))
+        {
+            return known;
+        }
+
         lock (gate)
         {
-            return open is TypeSpecification ? Intern(open, null)
-                : byReference.TryGetValue(open, out var known) ? known
+            return open is TypeSpecification
+                ? Intern(open, null)
                 : byReference[open] = Intern(open, open as TypeDefinition ?? Find(open));
         }
     }
@@ -44,7 +49,11 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
         };
 
     /// <summary>Whether a value of the type may be a type argument or be boxed. False where that is unknown.</summary>
-    public bool CanBeOnHeap(TypeReference type)
+    public bool CanBeOnHeap(TypeReference type) =>
+        CanBeOnHeapByKind(type) ?? (Of(type).Definition is { } definition && !IsStackOnly(definition));
+
+    /// <summary>Null for a struct, since only its definition tells.</summary>
+    public static bool? CanBeOnHeapByKind(TypeReference type)
     {
         const GenericParameterAttributes AllowsRefStruct = (GenericParameterAttributes)0x20;
         return type switch
@@ -52,7 +61,7 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
             GenericParameter parameter => (parameter.Attributes & AllowsRefStruct) == 0,
             PointerType or FunctionPointerType or { MetadataType: MetadataType.TypedByReference } => false,
             { IsValueType: false } or { IsPrimitive: true } => true,
-            _ => Of(type).Definition is { } definition && !IsStackOnly(definition),
+            _ => null,
         };
     }
 

@@ -20,6 +20,7 @@ internal sealed class VirtualTargets
         string,
         (ILookup<KnownType?, Implementation> ByOwner, ILookup<KnownType, Implementation> Below)
     > indexes = [];
+    private readonly Dictionary<(string, KnownType), List<Implementation>> related = [];
     private readonly List<Implementation> inherited = [];
     private readonly List<Implementation> reached = [];
 
@@ -159,13 +160,13 @@ internal sealed class VirtualTargets
         reached.Clear();
         inherited.Clear();
         var declaredBy = callee is null ? null : types.Of(callee.DeclaringType);
+        var wanted = callee?.Parameters.Select(one => new Wanted(one.ParameterType, callee)).ToArray();
         foreach (var candidate in Related(name, receiver))
         {
-            var isInherited = receiver.IsA(candidate.Owner);
             var isOfAnotherInterface = declaredBy is not null && (candidate.DeclaredBy ?? declaredBy) != declaredBy;
-            if (!isOfAnotherInterface && (callee is null || Fits(candidate.Method, callee)))
+            if (!isOfAnotherInterface && (callee is null || Fits(candidate, wanted!, callee.HasGenericParameters)))
             {
-                (isInherited ? inherited : reached).Add(candidate);
+                (receiver.IsA(candidate.Owner) ? inherited : reached).Add(candidate);
             }
         }
 
@@ -179,7 +180,7 @@ internal sealed class VirtualTargets
     }
 
     /// <summary>Those of a name that a receiver inherits, or that its subtypes have. An index keeps that from being a search.</summary>
-    private IEnumerable<Implementation> Related(string name, KnownType receiver)
+    private List<Implementation> Related(string name, KnownType receiver)
     {
         if (receiver.IsObject || Named(name).Count == 0)
         {
@@ -196,37 +197,33 @@ internal sealed class VirtualTargets
             );
         }
 
-        return receiver
-            .Ancestors.Append(null)
-            .SelectMany(ancestor => index.ByOwner[ancestor])
-            .Concat(index.Below[receiver].Where(one => !receiver.IsA(one.Owner)));
+        return related.TryGetValue((name, receiver), out var known)
+            ? known
+            : related[(name, receiver)] = [
+                .. receiver.Ancestors.Append(null).SelectMany(ancestor => index.ByOwner[ancestor]),
+                .. index.Below[receiver].Where(one => !receiver.IsA(one.Owner)),
+            ];
     }
 
     private bool IsHidden(Implementation candidate) => inherited.Exists(other => IsHiddenBy(candidate, other));
 
-    private bool Fits(MethodDefinition implementation, MethodReference callee)
+    private bool Fits(Implementation candidate, Wanted[] wanted, bool isGeneric)
     {
-        if (
-            implementation.Parameters.Count != callee.Parameters.Count
-            || implementation.HasGenericParameters != callee.HasGenericParameters
-        )
+        var fits = candidate.Parameters.Length == wanted.Length && candidate.IsGeneric == isGeneric;
+        for (var index = 0; fits && index < wanted.Length; index++)
         {
-            return false;
+            fits = types.MayMatch(candidate.Parameters[index], wanted[index].Type, wanted[index].IsVariant);
         }
 
-        for (var index = 0; index < callee.Parameters.Count; index++)
-        {
-            var (own, declared) = (
-                implementation.Parameters[index].ParameterType,
-                callee.Parameters[index].ParameterType
-            );
-            if (!types.MayMatch(own, declared.SeenThrough(callee), variant: declared.ContainsGenericParameter))
-            {
-                return false;
-            }
-        }
+        return fits;
+    }
 
-        return true;
+    /// <summary>The type of a parameter, as the caller sees it.</summary>
+    private readonly struct Wanted(TypeReference declared, MethodReference callee)
+    {
+        public TypeReference Type { get; } = declared.SeenThrough(callee);
+
+        public bool IsVariant { get; } = declared.ContainsGenericParameter;
     }
 
     private readonly record struct Dispatch(int Junction, SourceMethod? OnlyTarget);
@@ -240,5 +237,11 @@ internal sealed class VirtualTargets
         SourceMethod Source,
         KnownType Owner,
         KnownType? DeclaredBy
-    );
+    )
+    {
+        public bool IsGeneric { get; } = Method.HasGenericParameters;
+
+        public TypeReference[] Parameters { get; } =
+            Method.HasParameters ? [.. Method.Parameters.Select(one => one.ParameterType.Referent())] : [];
+    }
 }

@@ -28,13 +28,7 @@ internal static class FactSelection
         {
             var facts = study.Facts.TryGetValue(plan.Source, out var found) ? found : FoundFacts.None;
             plan.Description.FactBytes = new ArraySegment<byte>(facts.Bytes);
-            if (!plan.Records)
-            {
-                return plan;
-            }
-
-            plan.Source.KeepCode();
-            return plan with { CallSites = [.. facts.Sites.Select(place => plan.Source.Logic.Body.Instructions[place])] };
+            return plan.Records ? plan with { CallSites = facts.Sites } : plan;
         });
 
         // The bugs of a dependency are not the user's to mend.

@@ -1,3 +1,4 @@
+using Mono.Cecil;
 using Mono.Cecil.Cil;
 using RecursionWeaver.Metadata;
 using RecursionWeaver.Weaving.Discovery;
@@ -30,8 +31,8 @@ internal sealed record MethodPlan
     /// <summary>The instructions at which it starts work on another thread, and then waits for it.</summary>
     public IReadOnlyList<Instruction> Handoffs { get; init; } = [];
 
-    /// <summary>The instructions of its call sites, in the order of their numbers.</summary>
-    public IReadOnlyList<Instruction> CallSites { get; init; } = [];
+    /// <summary>The indexes of its call sites' instructions, in the order of their numbers.</summary>
+    public IReadOnlyList<int> CallSites { get; init; } = [];
 
     /// <summary>Whether its active calls are counted: for a limit, or because it may retry after a refusal.</summary>
     public bool Counts { get; init; }
@@ -61,13 +62,17 @@ internal sealed record MethodPlan
     /// <summary>Whether its stack check notes its arguments. A limit on depth stops it long before the stack is full.</summary>
     public bool IsWatched => !Records && Options.MaxDepth == MethodOptions.Unlimited;
 
-    /// <summary>Those types of its receiver and parameters that cannot be boxed. Another module may hold the answer.</summary>
-    public IReadOnlyList<Mono.Cecil.TypeReference> OffHeap { get; init; } = [];
+    /// <summary>The structs in its signature that cannot be boxed. Another module may hold the answer.</summary>
+    public IReadOnlyList<TypeReference> OffHeap { get; init; } = [];
 
     public bool IsDormant => Description.Has(MethodTraits.Dormant);
 
     /// <summary>Whether the method is an async method or iterator that is followed from step to step.</summary>
     public bool IsFollowed => Source.Shape != MethodShape.Plain && (Records || Counts);
+
+    /// <summary>Whether a value of a type in its signature may be a type argument or be boxed.</summary>
+    public bool CanBeOnHeap(TypeReference type) =>
+        TypeKnowledge.CanBeOnHeapByKind(type) ?? !OffHeap.Any(one => one.FullName == type.GetElementType().FullName);
 
     public override string ToString()
     {

@@ -63,7 +63,7 @@ internal sealed class MethodPlanner(AnalysedProgram program, RecursiveGroups gro
                 method.ResolvesServices ? ContainerMargin
                 : method is { IsDataLink: true, Definition.IsConstructor: false } ? GetterMargin
                 : 0,
-            OffHeap = records ? [] : OffHeap(method.Definition),
+            OffHeap = OffHeap(method),
             Handoffs = ThreadUse.Handoffs(method),
             Redacted =
                 description.Has(MethodTraits.Values) || !records ? Redacted(method, description, options.Redact) : [],
@@ -136,13 +136,17 @@ internal sealed class MethodPlanner(AnalysedProgram program, RecursiveGroups gro
             .Select(name => name.Value)
             .OfType<string>();
 
-    private TypeReference[] OffHeap(MethodDefinition method)
+    private TypeReference[] OffHeap(SourceMethod method)
     {
-        TypeReference[] found = program.Types.CanBeOnHeap(method.DeclaringType) ? [] : [method.DeclaringType];
-        for (var index = 0; index < method.ParameterCount(); index++)
+        TypeReference[] found = [];
+        void Add(TypeReference? type) =>
+            found = type is null || program.Types.CanBeOnHeap(type) ? found : [.. found, type.GetElementType()];
+
+        Add(method.Definition.DeclaringType);
+        Add(method.ResultType?.Referent());
+        for (var index = 0; index < method.Definition.ParameterCount(); index++)
         {
-            var type = method.Parameters[index].ParameterType.Referent();
-            found = program.Types.CanBeOnHeap(type) ? found : [.. found, type.GetElementType()];
+            Add(method.Definition.Parameters[index].ParameterType.Referent());
         }
 
         return found;

@@ -7,13 +7,11 @@ namespace RecursionWeaver.Weaving.Planning;
 /// <param name="Methods">The methods to weave.</param>
 /// <param name="Hazards">The places, in any of its methods, that must not run on a fresh stack unawares.</param>
 /// <param name="Skipped">How many more were wanted, but cannot be woven.</param>
-/// <param name="Types">What is known of the types in their signatures.</param>
 internal sealed record ModulePlan(
     ModuleDefinition Module,
     IReadOnlyList<MethodPlan> Methods,
     IReadOnlyList<ThreadHazard> Hazards,
-    int Skipped,
-    TypeKnowledge Types
+    int Skipped
 )
 {
     private const int NamesShown = 5;

@@ -69,8 +69,7 @@ internal static class Planner
                 target.Module,
                 [.. byModule[target.Module]],
                 [.. hazards[target.Module]],
-                skipped.Count(method => method.Module == target.Module),
-                program.Types
+                skipped.Count(method => method.Module == target.Module)
             )
             {
                 Tests =

@@ -25,9 +25,9 @@ internal sealed class CallSiteEmitter(PlannedMethod planned, BodyEditor editor)
             return null;
         }
 
-        for (var index = 0; index < planned.Plan.CallSites.Count; index++)
+        for (var index = 0; index < planned.CallSites.Count; index++)
         {
-            var first = planned.Plan.CallSites[index];
+            var first = planned.CallSites[index];
             while (first.Previous is { OpCode.OpCodeType: OpCodeType.Prefix })
             {
                 first = first.Previous;
@@ -37,7 +37,7 @@ internal sealed class CallSiteEmitter(PlannedMethod planned, BodyEditor editor)
             if (
                 first.OpCode.Code is not (Code.Tail or Code.Ldvirtftn)
                 && first.Next?.OpCode.Code != Code.Tail
-                && IsStillThere(planned.Plan.CallSites[index])
+                && IsStillThere(planned.CallSites[index])
             )
             {
                 editor.InsertBefore(first, new Il().Load(marker).Number(index + 1).Op(OpCodes.Stind_I4));

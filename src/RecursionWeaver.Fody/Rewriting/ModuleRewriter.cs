@@ -38,15 +38,9 @@ internal static class ModuleRewriter
 
         var api = new RuntimeApi(plan.Module);
         var globals = new GlobalMethods(plan.Module, api);
+        var methods = plan.Methods.Select((method, index) => new PlannedMethod(method, index, globals, api)).ToList();
         HazardRewriter.Rewrite(plan.Hazards, api);
-        for (var index = 0; index < plan.Methods.Count; index++)
-        {
-            if (!plan.Methods[index].IsStandalone)
-            {
-                Rewrite(new PlannedMethod(plan.Methods[index], index, globals, api, plan.Types));
-            }
-        }
-
+        methods.FindAll(planned => !planned.Plan.IsStandalone).ForEach(Rewrite);
         plan.Tests.ToList().ForEach(test => TestRewriter.Rewrite(test, api));
     }
 

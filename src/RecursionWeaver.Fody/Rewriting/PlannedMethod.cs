@@ -1,7 +1,6 @@
 using Mono.Cecil;
 using Mono.Cecil.Cil;
 using RecursionWeaver.Metadata;
-using RecursionWeaver.Weaving.Discovery;
 using RecursionWeaver.Weaving.Planning;
 
 namespace RecursionWeaver.Weaving.Rewriting;
@@ -11,15 +10,12 @@ namespace RecursionWeaver.Weaving.Rewriting;
 /// <param name="Index">Its row in the module's method table.</param>
 /// <param name="Globals">The code that gives that table.</param>
 /// <param name="Api">The runtime.</param>
-/// <param name="Types">What is known of types.</param>
-internal sealed record PlannedMethod(
-    MethodPlan Plan,
-    int Index,
-    GlobalMethods Globals,
-    RuntimeApi Api,
-    TypeKnowledge Types
-)
+internal sealed record PlannedMethod(MethodPlan Plan, int Index, GlobalMethods Globals, RuntimeApi Api)
 {
+    /// <summary>Looked up at once, since any edit of the body moves them.</summary>
+    public List<Instruction> CallSites { get; } =
+        [.. Plan.CallSites.Select(index => Plan.Source.Logic.Body.Instructions[index])];
+
     public MethodDefinition Method => Plan.Source.Definition;
 
     /// <summary>The bits of the runtime's <c>RecordStyle</c>: Timed, Large and ChecksStack.</summary>

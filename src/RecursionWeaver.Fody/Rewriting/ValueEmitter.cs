@@ -75,7 +75,7 @@ internal sealed class ValueEmitter(PlannedMethod planned, Func<Il, Il> recorder)
                 .Load(il)
                 .Op(OpCodes.Conv_U)
                 .Call(api.For(api.CaptureValue, planned.Method.Module.TypeSystem.UIntPtr)),
-            _ when !planned.Types.CanBeOnHeap(type) => il.Text(TypeText.Of(type)).Call(api.CaptureOpaque),
+            _ when !planned.Plan.CanBeOnHeap(type) => il.Text(TypeText.Of(type)).Call(api.CaptureOpaque),
             _ when source.Type.IsByReference => source.Load(il).Call(api.For(api.CaptureValueAt, type)),
             { MetadataType: MetadataType.Int32 } => source.Load(il).Call(api.CaptureNumber),
             GenericInstanceType optional when optional.IsFramework("System", "Nullable`1") => source

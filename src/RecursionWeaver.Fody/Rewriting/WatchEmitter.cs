@@ -65,11 +65,7 @@ internal sealed class WatchEmitter(PlannedMethod planned)
         var isShared =
             type.ContainsGenericParameter
             && (isReference || type.IsValueType || type is GenericParameter { HasReferenceTypeConstraint: false });
-        if (
-            isShared
-            || type is PointerType or FunctionPointerType
-            || (!type.IsArray && planned.Plan.OffHeap.Contains(type.GetElementType()))
-        )
+        if (isShared || !planned.Plan.CanBeOnHeap(type))
         {
             return new(WatchLayout.Unreadable);
         }
