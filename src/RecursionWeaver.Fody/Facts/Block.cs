@@ -35,6 +35,10 @@ internal sealed record Statement(StatementKind Kind, Instruction At, Block Block
 
     /// <summary>The values that the method's parameters hold by now, where those are not the ones they came with.</summary>
     public IReadOnlyDictionary<string, Term> Reassigned { get; init; } = NoneReassigned;
+
+    public bool Equals(Statement? other) => ReferenceEquals(this, other);
+
+    public override int GetHashCode() => At.Offset;
 }
 
 /// <summary>Instructions that run one after the other.</summary>
@@ -69,6 +73,9 @@ internal sealed class Block(int index)
 
     /// <summary>That of all its statements, once it has been asked for.</summary>
     public Behaviour? Behaviour { get; set; }
+
+    /// <summary>The tests that decide at once whether it runs, once they have been asked for.</summary>
+    public List<Term>? Controls { get; set; }
 
     public Instruction Last => Code[Code.Count - 1];
 

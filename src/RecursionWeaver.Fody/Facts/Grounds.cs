@@ -17,6 +17,7 @@ internal sealed class Grounds(Body body, Outlines outlines)
 
     private readonly Dictionary<Term, Term> known = [];
     private readonly Dictionary<Statement, List<Effect>> effects = [];
+    private readonly Dictionary<Statement, List<Effect>> possibleEffects = [];
     private readonly Dictionary<Statement, Term?> limits = [];
 
     /// <summary>While a variable is worked out: all that has been met, each of which is spelled out only once.</summary>
@@ -115,8 +116,17 @@ internal sealed class Grounds(Body body, Outlines outlines)
             : [];
     }
 
+    /// <summary>The effects of a statement that may be skipped, which depend on the tests before it too.</summary>
+    public List<Effect> PossibleEffectsOf(Statement statement) =>
+        possibleEffects.TryGetValue(statement, out var found)
+            ? found
+            : possibleEffects[statement] = EffectsOf(statement)
+                .ConvertAll(one => one with { Value = Fitted(Joined([one.Value, .. ControlsOf(statement.Block)])) });
+
     /// <summary>The tests that decide at once whether a block runs.</summary>
-    public IEnumerable<Term> ControlsOf(Block block)
+    private List<Term> ControlsOf(Block block) => (block.Controls ??= FindControls(block)).ConvertAll(Of);
+
+    private static List<Term> FindControls(Block block)
     {
         var (found, seen) = (new List<Term>(), new HashSet<Block>());
         for (var pending = new Stack<Block>([block]); pending.Count > 0;)
@@ -124,7 +134,7 @@ internal sealed class Grounds(Body body, Outlines outlines)
             var next = pending.Pop();
             if (next.Taken.Count > 1 && next.Test is { } test)
             {
-                found.Add(Of(test));
+                found.Add(test);
             }
 
             // The tests of `a && b` share the block that they skip to.
@@ -151,23 +161,17 @@ internal sealed class Grounds(Body body, Outlines outlines)
     public static Term Fitted(Term term)
     {
         var left = Largest;
-        bool Fits(Term one, int depth) =>
-            left-- > 0
-            && depth < FactBytes.DeepestTerm - 2
-            && Array.TrueForAll(one.Parts, part => Fits(part, depth + 1))
-            && Array.TrueForAll(one.Sources, source => IsLeaf(source) || Fits(source, depth + 1));
-
-        if (Fits(term, 0))
+        if (Fits(term, 0, ref left))
         {
             return term;
         }
 
         var (leaves, seen) = (new List<Term>(), new HashSet<Term>());
-        var names = new HashSet<(TermKind, string, Field?)>();
+        var named = new HashSet<Term>(SameTerms.Instance);
         for (var pending = new Stack<Term>([term]); pending.Count > 0;)
         {
             var next = pending.Pop();
-            if (!seen.Add(next))
+            if (next.Parts.Length + next.Sources.Length > 0 && !seen.Add(next))
             {
                 continue;
             }
@@ -178,12 +182,7 @@ internal sealed class Grounds(Body body, Outlines outlines)
                 leaf = new(TermKind.Contents, "", leaf.Parts[0].Root is { IsRoot: true } root ? [root] : []);
             }
 
-            if (
-                IsLeaf(leaf)
-                && (
-                    leaf.Parts.Length == 0 ? names.Add((leaf.Kind, leaf.Text, leaf.Field)) : !leaves.Exists(leaf.IsSame)
-                )
-            )
+            if (IsLeaf(leaf) && named.Add(leaf))
             {
                 leaves.Add(leaf);
             }
@@ -192,6 +191,22 @@ internal sealed class Grounds(Body body, Outlines outlines)
         }
 
         return Joined(leaves);
+    }
+
+    private static bool Fits(Term term, int depth, ref int left)
+    {
+        var fits = left-- > 0 && depth < FactBytes.DeepestTerm - 2;
+        for (var index = 0; fits && index < term.Parts.Length; index++)
+        {
+            fits = Fits(term.Parts[index], depth + 1, ref left);
+        }
+
+        for (var index = 0; fits && index < term.Sources.Length; index++)
+        {
+            fits = IsLeaf(term.Sources[index]) || Fits(term.Sources[index], depth + 1, ref left);
+        }
+
+        return fits;
     }
 
     /// <summary>Whether it names something that is read, and is small.</summary>
@@ -289,5 +304,15 @@ internal sealed class Grounds(Body body, Outlines outlines)
                 ? [Terms.Outside(callee, Library.Of(callee))]
                 : Array.Empty<Term>(),
         ];
+    }
+
+    private sealed class SameTerms : IEqualityComparer<Term>
+    {
+        public static readonly SameTerms Instance = new();
+
+        public bool Equals(Term x, Term y) => x.IsSame(y);
+
+        public int GetHashCode(Term term) =>
+            term.Text is [var first, .., var last] ? (term.Text.Length * 961) + (first * 31) + last : (int)term.Kind;
     }
 }

@@ -30,7 +30,7 @@ internal static class Library
 
     /// <summary>The members of those types that are not pure.</summary>
     private static readonly HashSet<string> Impure = Set(
-        "CreateVersion7 GetTempFileName GetRandomFileName Exists DynamicInvoke "
+        "CreateVersion7 GetTempFileName GetRandomFileName DynamicInvoke "
             + "InvokeMember EnsureSufficientExecutionStack "
             + "TryEnsureSufficientExecutionStack"
     );
@@ -79,6 +79,7 @@ internal static class Library
             (_, "Object", ".ctor" or "GetType" or "ReferenceEquals") => default,
             (_, "DateTime" or "DateTimeOffset", "get_Now" or "get_UtcNow" or "get_Today") or (_, "Guid", "NewGuid") =>
                 new(Behaviour.Changes | Behaviour.ReadsOutside),
+            ("System.IO", _, "Exists" or "get_Exists") => new(Behaviour.Unknown, Op.Probe),
             (_, "Math" or "MathF", "Abs") => new(Behaviour.Pure, Op.Abs),
             (_, "Object" or "ValueType" or "IComparable" or "IComparable`1" or "IEquatable`1", _) => new(
                 Inspects | Behaviour.CallsBack

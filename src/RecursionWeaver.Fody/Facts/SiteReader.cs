@@ -105,24 +105,28 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
     {
         var (approach, facts) = (site.Approach!, site.Facts);
         var before = approach.Before.Where(one => !recursive.Contains(one.At) || one.IsPointer).ToList();
-        List<Condition> conditions =
-        [
-            .. approach.Conditions(ending).Select(condition => condition with { Test = grounds.Of(condition.Test) }),
-            .. from call in before
-            let limit = grounds.LimitOf(call)
-            where limit is { Sources.Length: > 0 }
-            select new Condition(limit, method.PositionOf(call.At)?.StartLine ?? 0, Otherwise.Throws),
-        ];
-        var effects = (
-            from statement in before
-            from effect in grounds.EffectsOf(statement)
-            select !approach.Passes(statement.Block)
-                ? effect with
-                {
-                    Value = Grounds.Fitted(Grounds.Joined([effect.Value, .. grounds.ControlsOf(statement.Block)])),
-                }
-                : effect
-        ).ToList();
+        var conditions = approach
+            .Conditions(ending)
+            .Select(condition => condition with { Test = grounds.Of(condition.Test) })
+            .Concat(
+                from call in before
+                let limit = grounds.LimitOf(call)
+                where limit is { Sources.Length: > 0 }
+                select new Condition(limit, method.PositionOf(call.At)?.StartLine ?? 0, Otherwise.Throws)
+            )
+            .Take(MostConditions + 1)
+            .ToList();
+        var latestEffects = Enumerable
+            .Reverse(before)
+            .Where(statement => grounds.EffectsOf(statement).Count > 0)
+            .SelectMany(statement =>
+                Enumerable.Reverse(
+                    approach.Passes(statement.Block)
+                        ? grounds.EffectsOf(statement)
+                        : grounds.PossibleEffectsOf(statement)
+                )
+            )
+            .Take(MostEffects);
         var later = approach
             .After.Where(one => !recursive.Contains(one.At))
             .Where(one => one.At.Offset > site.At.Offset)
@@ -132,11 +136,7 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
             Receiver = facts.Receiver is null ? null : grounds.Of(facts.Receiver),
             Arguments = Array.ConvertAll(facts.Arguments, grounds.Of),
             Conditions = [.. conditions.Take(MostConditions)],
-            Effects =
-            [
-                .. effects.Skip(Math.Max(0, effects.Count - MostEffects)),
-                .. ChangesNotPassed(approach.Call, facts.Line),
-            ],
+            Effects = [.. latestEffects.Reverse(), .. ChangesNotPassed(approach.Call, facts.Line)],
             LaterEffects = [.. later.Take(MostEffects / 2).Select(effect => effect with { Value = Term.Null })],
             Traits = facts.Traits | (conditions.Count > MostConditions ? CallTraits.Unread : 0),
         };

@@ -50,7 +50,7 @@ internal sealed class SummaryReader(AnalysedProgram program)
         var (type, key) = (field.DeclaringType, Terms.FieldOf(field));
         return isStatic
                 ? (
-                    SourceMethod.IsGenerated(type)
+                    SourceMethod.IsGenerated(type) || type.IsFramework()
                         ? null
                         : Intern(TermKind.Member, key, null, () => Terms.OfField(field))
                 )
@@ -68,6 +68,9 @@ internal sealed class SummaryReader(AnalysedProgram program)
 
         /// <summary>The field that the result of an instruction, or the value of a local, was read from.</summary>
         private readonly Dictionary<object, Term> origins = [];
+
+        /// <summary>A static field that gets a new object where it was null changes once, which is no progress.</summary>
+        private readonly List<Term?> testedForNull = [];
 
         public Pass(SummaryReader reader, SourceMethod method)
         {
@@ -104,10 +107,13 @@ internal sealed class SummaryReader(AnalysedProgram program)
         }
 
         private static bool MayFail(OpCode code) =>
-            code.Code is Code.Castclass or Code.Unbox or Code.Unbox_Any
-            or (>= Code.Conv_Ovf_I1_Un and <= Code.Conv_Ovf_U_Un)
-            or (>= Code.Conv_Ovf_I1 and <= Code.Conv_Ovf_U8)
-            or (>= Code.Conv_Ovf_I and <= Code.Sub_Ovf_Un);
+            code.Code
+                is Code.Castclass
+                    or Code.Unbox
+                    or Code.Unbox_Any
+                    or (>= Code.Conv_Ovf_I1_Un and <= Code.Conv_Ovf_U_Un)
+                    or (>= Code.Conv_Ovf_I1 and <= Code.Conv_Ovf_U8)
+                    or (>= Code.Conv_Ovf_I and <= Code.Sub_Ovf_Un);
 
         /// <summary>As in <c>lines++;</c>, whose old value goes nowhere else.</summary>
         private static bool OnlyCounts(Instruction load, FieldReference field) =>
@@ -133,6 +139,14 @@ internal sealed class SummaryReader(AnalysedProgram program)
                     var read = reader.TermOf(field, isStatic: family[2] == 's');
                     Note(Reads, OnlyCounts(at, field) ? null : read);
                     Change(read, when: family == "ldsflda" && read is not null);
+                    if (
+                        family == "ldsfld"
+                        && at.Next?.OpCode.Code is Code.Ldnull or Code.Dup or Code.Brtrue or Code.Brtrue_S
+                    )
+                    {
+                        testedForNull.Add(read);
+                    }
+
                     return read;
                 case ("stfld" or "stsfld", FieldReference field):
                     var written = reader.TermOf(field, isStatic: family == "stsfld");
@@ -146,7 +160,11 @@ internal sealed class SummaryReader(AnalysedProgram program)
                                 && SourceNames.EnclosingMethod(method.Definition.Name) is null
                             )
                         );
-                    Change(written, when: written is not null && !isOwn);
+                    var isMadeOnce =
+                        family == "stsfld"
+                        && testedForNull.Contains(written)
+                        && operands.Producer(0)?.OpCode.Code == Code.Newobj;
+                    Change(isMadeOnce ? null : written, when: written is not null && !isOwn);
                     break;
                 case ("stelem" or "stind" or "stobj", _):
                     var target = family == "stelem" ? 2 : 1;
@@ -225,8 +243,8 @@ internal sealed class SummaryReader(AnalysedProgram program)
                     HasThis: false,
                     ReturnType.IsPrimitive: true,
                     Parameters: [
-                    { ParameterType.MetadataType: MetadataType.String },
-                    { ParameterType.MetadataType: MetadataType.Int32 },
+                        { ParameterType.MetadataType: MetadataType.String },
+                        { ParameterType.MetadataType: MetadataType.Int32 },
                     ]
                 }
             )

@@ -53,7 +53,7 @@ internal static class Terms
     public static Term Outside(MethodReference callee, LibraryMember member) =>
         new(TermKind.Outside, $"{TypeText.Of(callee.DeclaringType.GetElementType())}.{NameOf(callee)}")
         {
-            Op = member.Op == Op.MoveNext ? Op.MoveNext : Op.None,
+            Op = member.Op is Op.MoveNext or Op.Probe ? member.Op : Op.None,
         };
 
     public static Term Constant(Instruction load) =>

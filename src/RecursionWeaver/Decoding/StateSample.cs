@@ -91,6 +91,28 @@ internal sealed class StateSample(Reading[] readings)
     public bool HoldsAhead(Reading later) =>
         ByIdentity[later.Identity].FirstOrDefault() is { } held && (held.Depth > later.Depth || later.Depth == 0);
 
+    /// <summary>The shortest path by which the value at a path holds an object.</summary>
+    public string? WayTo(int identity, string from)
+    {
+        var (pending, opened) = (new Queue<(Reading, string)>([(Find(from)!, from)]), new HashSet<string>());
+        while (pending.Count > 0)
+        {
+            var (owner, path) = pending.Dequeue();
+            foreach (var part in opened.Add(First(owner).Path) ? Inside(owner) : [])
+            {
+                var way = part.Path.Substring(part.Owner.Length).Insert(0, path);
+                if (part.Identity == identity)
+                {
+                    return way;
+                }
+
+                pending.Enqueue((part, way));
+            }
+        }
+
+        return null;
+    }
+
     public Reading? Find(string path)
     {
         var (found, start) = ((Reading?)null, 0);

@@ -7,6 +7,9 @@ internal static class FactBytes
 {
     public const int DeepestTerm = 12;
 
+    /// <summary>Terms share their parts, so a few damaged bytes could stand for a tree that takes years to walk.</summary>
+    private const int MostTerms = 1_000_000;
+
     /// <summary>Read as the older layout, this would be three empty lists and a flag that is neither 0 nor 1.</summary>
     private static readonly byte[] Mark = [0, 0, 0, 3];
 
@@ -119,6 +122,12 @@ internal static class FactBytes
 
     private static void Term(this Packer writer, Term term)
     {
+        writer.Number(writer.Terms.TryGetValue(term, out var known) ? known : 0);
+        if (known > 0)
+        {
+            return;
+        }
+
         var flags =
             (term.Op == Op.None ? 0 : TermFlags.Op)
             | (term.Field is null ? 0 : TermFlags.Field)
@@ -126,7 +135,7 @@ internal static class FactBytes
             | (term.IsSpelledOut ? TermFlags.SpelledOut : 0);
         writer.Write((byte)((int)term.Kind | ((int)flags << 4)));
         writer.Name(term.Text);
-        writer.Terms(term.Parts);
+        writer.TermList(term.Parts);
         if (term.Op != Op.None)
         {
             writer.Write((byte)term.Op);
@@ -139,11 +148,13 @@ internal static class FactBytes
 
         if (term.Sources.Length > 0)
         {
-            writer.Terms(term.Sources);
+            writer.TermList(term.Sources);
         }
+
+        writer.Terms[term] = writer.Terms.Count + 1;
     }
 
-    private static void Terms(this Packer writer, Term[] terms)
+    private static void TermList(this Packer writer, Term[] terms)
     {
         writer.Number(terms.Length);
         foreach (var term in terms)
@@ -152,15 +163,38 @@ internal static class FactBytes
         }
     }
 
-    private static Term Term(this Unpacker reader) => reader.Term(depth: 0);
+    private static Term Term(this Unpacker reader) => reader.Term(depth: 0).Term;
 
-    private static Term Term(this Unpacker reader, int depth)
+    private static (Term Term, int Height, int Size) Term(this Unpacker reader, int depth)
     {
-        Term Inner() => reader.Term(depth + 1);
+        var known = reader.IsPlain ? 0 : reader.Below(reader.Terms.Count + 1);
+        var (height, before) = (0, reader.TermsRead);
+        Term Inner()
+        {
+            var inner = reader.Term(depth + 1);
+            height = Math.Max(height, inner.Height + 1);
+            return inner.Term;
+        }
 
-        var first = depth > DeepestTerm ? throw new InvalidDataException("nested too deeply") : reader.ReadByte();
+        reader.TermsRead += known == 0 ? 1 : reader.Terms[known - 1].Size;
+        if (reader.TermsRead > MostTerms || depth + (known == 0 ? 0 : reader.Terms[known - 1].Height) > DeepestTerm)
+        {
+            throw new InvalidDataException("a term is too large");
+        }
+
+        if (known == 0)
+        {
+            reader.Terms.Add((reader.Spelled(Inner), height, reader.TermsRead - before));
+        }
+
+        return reader.Terms[(known == 0 ? reader.Terms.Count : known) - 1];
+    }
+
+    private static Term Spelled(this Unpacker reader, Func<Term> inner)
+    {
+        var first = reader.ReadByte();
         var (kind, flags, text) = ((TermKind)(first & 15), (TermFlags)(first >> 4), reader.Name());
-        var term = new Term(kind, text, reader.List(Inner))
+        var term = new Term(kind, text, reader.List(inner))
         {
             Number =
                 kind == TermKind.Number
@@ -169,7 +203,7 @@ internal static class FactBytes
                     : null,
             Op = (flags & TermFlags.Op) == 0 ? Op.None : (Op)reader.ReadByte(),
             Field = (flags & TermFlags.Field) == 0 ? null : reader.Field(),
-            Sources = (flags & TermFlags.Sources) == 0 ? [] : reader.List(Inner),
+            Sources = (flags & TermFlags.Sources) == 0 ? [] : reader.List(inner),
             IsSpelledOut = (flags & TermFlags.SpelledOut) != 0,
         };
         return term is { Op: not Op.None, Parts: [], Kind: not TermKind.Outside } ? Metadata.Term.Everything

@@ -56,7 +56,11 @@ internal sealed record Condition(Term Test, int Line, Otherwise Otherwise);
 /// <param name="Target">The variable, field, element or collection that is changed.</param>
 /// <param name="Value">What is stored there, or the call that changes it.</param>
 /// <param name="Line">Its line, or 0.</param>
-internal sealed record Effect(Term Target, Term Value, int Line);
+internal sealed record Effect(Term Target, Term Value, int Line)
+{
+    /// <summary>The value without the tests that decide whether it is stored, which are joined to it.</summary>
+    public Term Stored => Value.AllInputs().FirstOrDefault(term => term.Kind != TermKind.Unknown) ?? Value;
+}
 
 /// <summary>A call from which control can come back to the method that makes it.</summary>
 internal sealed record CallSite

@@ -49,6 +49,9 @@ internal enum Op : byte
 
     /// <summary>Likewise, it may call an unknown member.</summary>
     CalledByHelper,
+
+    /// <summary>Asks whether a file is there, which uses nothing up.</summary>
+    Probe,
 }
 
 internal static class Ops

@@ -9,6 +9,9 @@ internal sealed class Packer() : BinaryWriter(new MemoryStream(), Lenient)
 
     private readonly Dictionary<string, int> names = [];
 
+    /// <summary>The numbers of the terms that have been spelled.</summary>
+    public Dictionary<Term, int> Terms => field ??= [];
+
     public byte[] ToArray() => ((MemoryStream)BaseStream).ToArray();
 
     public void Number(int value) => Write7BitEncodedInt(value);
@@ -47,6 +50,12 @@ internal sealed class Unpacker(ArraySegment<byte> bytes)
     : BinaryReader(new MemoryStream(bytes.Array ?? [], bytes.Offset, bytes.Count))
 {
     private readonly List<string> names = [];
+
+    /// <summary>The terms that have been spelled, each with its height and with its size as a tree.</summary>
+    public List<(Term Term, int Height, int Size)> Terms { get; } = [];
+
+    /// <summary>How many terms have been read, where one that is shared counts with its whole size each time.</summary>
+    public int TermsRead { get; set; }
 
     /// <summary>Whether a count is a byte, a number has 32 bits, and every name is spelled.</summary>
     public bool IsPlain { get; set; }

@@ -2,13 +2,14 @@ using System.Collections;
 
 namespace RecursionWeaver.Values;
 
-/// <summary>Tells from their private fields how far .NET's readers, streams and enumerators have come in their input.</summary>
+/// <summary>Tells from their private fields how far .NET's readers, streams, enumerators and slices have come in their input.</summary>
 internal static class Positions
 {
     /// <returns>Null for any other object. NaN where the fields are others. A buffer that is only written stays at 0.</returns>
     public static double? Of(object value)
     {
-        if (value is not (TextReader or Stream or IEnumerator) || !FrameworkTypes.Contains(value.GetType()))
+        var isSlice = value.GetType().Name is "ReadOnlyMemory`1" or "Memory`1";
+        if (!(isSlice || value is TextReader or Stream or IEnumerator) || !FrameworkTypes.Contains(value.GetType()))
         {
             return null;
         }

@@ -161,12 +161,7 @@ internal sealed class StateReader(bool withText)
                 text.Length <= MostHashedBytes ? text : text.Remove(MostHashedBytes),
                 text.Length
             ),
-            Type type when FrameworkTypes.Contains(type.GetType()) => Reading.OfType(path, TypeNames.Of(type)) with
-            {
-                Number = NestingOf(type),
-                Hash = type.GetHashCode(),
-                IsCut = false,
-            },
+            Type type when FrameworkTypes.Contains(type.GetType()) => Measure(path, type),
             Enum => Reading.OfNumber(path, TypeShape.NumberOf(value)),
             DateTime date => Reading.OfNumber(path, date.Ticks),
             TimeSpan time => Reading.OfNumber(path, time.Ticks),
@@ -191,6 +186,17 @@ internal sealed class StateReader(bool withText)
             },
             _ => new(path, ReadingKind.Hidden),
         };
+
+    /// <summary>A name that is whole has the hash that a call's entry gives it, so that the two can be compared.</summary>
+    private static Reading Measure(string path, Type type) =>
+        Reading.OfType(path, TypeNames.Of(type)) is var named && named.IsCut
+            ? named with
+            {
+                Number = NestingOf(type),
+                Hash = type.GetHashCode(),
+                IsCut = false,
+            }
+            : named;
 
     private static int NestingOf(Type outermost)
     {
@@ -284,7 +290,7 @@ internal sealed class StateReader(bool withText)
                 known[reading.Path] = hasChanged ? null : reading;
             }
 
-            for (var path = reading; hasChanged && path.Path.Length > 0 && kept.Add(path.Path);)
+            for (var path = reading; hasChanged && path.Path.Length > 0 && kept.Add(path.Path); )
             {
                 path = path with { Path = path.Owner };
             }

@@ -18,14 +18,22 @@ internal sealed record Circuit(
 )
 {
     private const int MostCalls = 1000;
+    private const int MostSamples = 100;
     private const int MostHops = 3;
     private const int MostMethods = 12;
 
     public bool IsOfObjects => Values.TrueForAll(value => value.Identity != 0);
 
+    /// <summary>The paths at which its samples held its next value. Empty unless that was seen for every value.</summary>
+    public List<string> Links { get; init; } = [];
+
+    /// <summary>Whether code that was not read takes part in making the next value.</summary>
+    public bool HasGap => !Provenance.IsWalk || Provenance.Hops.Exists(hop => hop.Leg.HasGap);
+
     /// <summary>Whether objects, or the rows of a table, lead back to each other.</summary>
     public bool IsInData =>
-        Provenance.IsWalk && (IsOfObjects || Provenance.Hops.TrueForAll(hop => hop.Term.Meaning.IsLink));
+        Provenance.IsWalk && (IsOfObjects || Provenance.Hops.TrueForAll(hop => hop.Term.Meaning.IsLink))
+        || (Links.Count > 0 && Values.Count > 1 && !Name.StartsWith("this", StringComparison.Ordinal));
 
     public static Circuit? In(Runaway runaway) =>
         (
@@ -39,7 +47,7 @@ internal sealed record Circuit(
             where
                 runaway.Relevance.OfRoot(method, root) != 0 && root.Kind is not (ReadingKind.Hidden or ReadingKind.Null)
             where (root.Identity != 0 || !root.IsCut) && !root.Path.Contains(':')
-            select Of(runaway, method, root, calls)
+            select Of(runaway, method, root, calls) ?? CarriedBy(root, runaway, method)
         )
             .OfType<Circuit>()
             .OrderByDescending(circuit => circuit.IsInData && circuit.Values.Count > 1)
@@ -47,6 +55,29 @@ internal sealed record Circuit(
             .ThenByDescending(circuit => circuit.Name != "this")
             .ThenByDescending(circuit => circuit.IsOfObjects)
             .FirstOrDefault();
+
+    /// <summary>An argument may be made anew in each round, only to carry the data.</summary>
+    private static Circuit? CarriedBy(Reading root, Runaway runaway, MethodDescription method)
+    {
+        var sampled = runaway.SamplesOf(method, MostCalls);
+        sampled.Reverse();
+        return (sampled.Count > 2 ? runaway.Relevance.In(runaway.Path[sampled[0]]) : [])
+            .Where(one => one.Reading.Owner == root.Path && one.Reading.Identity != 0)
+            .Select(one => Of(runaway, method, one.Reading, sampled))
+            .FirstOrDefault(circuit => circuit is { IsInData: true, Values.Count: > 1 });
+    }
+
+    private static List<string> LinksOf(Runaway runaway, MethodDescription method, string name, List<Reading> values)
+    {
+        var samples = runaway.SamplesOf(method, MostSamples).ConvertAll(index => runaway.Path[index].State);
+        var links = values.Select(
+            (value, at) =>
+                samples
+                    .FindLast(sample => sample.Find(name)?.Identity == value.Identity)
+                    ?.WayTo(values[(at + 1) % values.Count].Identity, name)
+        );
+        return links.ToList() is var all && !all.Contains(null) ? [.. all.OfType<string>().Distinct()] : [];
+    }
 
     private static Circuit? Of(Runaway runaway, MethodDescription method, Reading last, List<int> latestFirst)
     {
@@ -65,8 +96,14 @@ internal sealed record Circuit(
         }
 
         var calls = latestFirst.Take(again + 1).Reverse().ToList();
-        var sampled = runaway.SamplesOf(method, 100).Select(At).OfType<Reading>().ToLookup(value => value.Key);
+        var sampled = runaway.SamplesOf(method, MostSamples).Select(At).OfType<Reading>().ToLookup(value => value.Key);
         var all = calls.Take(again).Select(At).OfType<Reading>().ToList();
+        if (all.Exists(value => value is { Identity: 0, IsCut: true }))
+        {
+            // A text that was cut short cannot be compared with one that was read whole.
+            return null;
+        }
+
         var values = all.Where((value, at) => at == 0 || !value.Key.Equals(all[at - 1].Key))
             .Where((value, at) => at == 0 || !value.Key.Equals(last.Key))
             .Select(value => sampled[value.Key].FirstOrDefault() ?? value)
@@ -77,16 +114,28 @@ internal sealed record Circuit(
             .Select(index => At(index) is { } early ? values.FindIndex(value => value.Key.Equals(early.Key)) : -1)
             .FirstOrDefault(found => found >= 0);
         values = [.. values.Skip(entry), .. values.Take(entry)];
-        var circuit = new Circuit(method, last.Path, calls, values, Provenance.Of(runaway, method, last.Path));
+        var provenance = last.Owner.Length > 0 ? new([], ComesRound: false) : Provenance.Of(runaway, method, last.Path);
+        var circuit = new Circuit(method, last.Path, calls, values, provenance)
+        {
+            Links = last.Identity == 0 ? [] : LinksOf(runaway, method, last.Path, values),
+        };
+
+        return values.Count > 1 || circuit.LeadsToItself() ? circuit : null;
+    }
+
+    /// <summary>Most variables stay the same in every round. One is taken for a cycle only if it is taken out of itself.</summary>
+    private bool LeadsToItself()
+    {
+        var hops = Provenance.Hops;
+        var isGuess = hops.Exists(hop => hop.Leg.HasGap && !hop.Leg.Has(CallTraits.Foreign)) && Links.Count == 0;
 
         // Services that refer to each other are no data, unless each hands the same message on.
-        var hops = circuit.Provenance.Hops;
+        var isService = Name == "this" || hops.Exists(hop => hop.Leg.Sites.Any(site => site.Receiver == hop.Term));
         var isWiring =
             hops.Count > MostHops
             || (hops.Count > 1 && hops.Exists(hop => !hop.Leg.HasGap && hop.Term.Meaning.Kind == TermKind.Call))
-            || last.Path == "this" && hops.Select(hop => hop.Leg.Next.ShortName).Distinct().Count() > 1;
-        return values.Count > 1 || (circuit.IsInData && !isWiring && !hops.Exists(hop => hop.Term.Meaning.IsRoot))
-            ? circuit
-            : null;
+            || (Name == "this" && HasGap && Method.Parameters.Count > 0)
+            || (isService && hops.Select(hop => hop.Leg.Next.ShortName).Distinct().Count() > 1);
+        return IsInData && !isGuess && !isWiring && !hops.Exists(hop => hop.Term.Meaning.IsRoot);
     }
 }

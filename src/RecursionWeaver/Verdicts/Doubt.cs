@@ -7,7 +7,7 @@ internal abstract record Doubt
 {
     public sealed record NoValues : Doubt;
 
-    public sealed record Changing(Change Change) : Doubt;
+    public sealed record Changing(Change Change, bool IsAlone) : Doubt;
 
     public sealed record Outside(Term Source) : Doubt;
 

@@ -24,13 +24,13 @@ internal sealed record Leg(MethodDescription Method, MethodDescription Next, Cal
     public bool HasGap =>
         Array.Exists(
             Sites,
-            site => site.Has(CallTraits.Foreign)
-                ? !Next.Name.EndsWith($".{site.Name}", StringComparison.Ordinal)
-                : site.Target != Next.Name && (site.Target.Length > 0 || IsInlined)
+            site =>
+                site.Has(CallTraits.Foreign) ? !NamesNext(site)
+                : site.Target.Length > 0 ? site.Target != Next.Name
+                : IsInlined || (site.Receiver is not null && !MayCallNext(site))
         );
 
-    public bool CallsDelegate =>
-        Array.Exists(Sites, site => site.Has(CallTraits.Indirect) && site.Name == site.Receiver?.ToString());
+    public bool CallsDelegate => Array.Exists(Sites, IsOfDelegate);
 
     public static Leg Between(PathCall caller, PathCall callee)
     {
@@ -65,6 +65,15 @@ internal sealed record Leg(MethodDescription Method, MethodDescription Next, Cal
             : new[] { site.Receiver, name == "this" ? null : new Term(TermKind.Captured, name) }.OfType<Term>()
         );
     }
+
+    private static bool IsOfDelegate(CallSite site) =>
+        site.Has(CallTraits.Indirect) && site.Name == site.Receiver?.ToString();
+
+    private bool NamesNext(CallSite site) => Next.Name.EndsWith($".{site.Name}", StringComparison.Ordinal);
+
+    /// <summary>A virtual method or a delegate may stand for one that is not on the path, which then calls the next.</summary>
+    private bool MayCallNext(CallSite site) =>
+        (NamesNext(site) || IsOfDelegate(site)) && site.Arguments.Length == Next.Parameters.Count;
 
     private static CallSite[] Narrowed(CallSite[] sites, Predicate<CallSite> fits) =>
         Array.FindAll(sites, fits) is [_, ..] fitting ? fitting : sites;

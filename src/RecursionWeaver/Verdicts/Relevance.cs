@@ -137,11 +137,7 @@ internal sealed class Relevance
         }
 
         // What is added to a collection is compared where it is read. What a large helper stores may come from anything.
-        foreach (
-            var effect in leg.Effects.Where(one =>
-                !one.Value.AllInputs().Take(2).Any(part => part.Op == Op.Put) && one.Target.Kind != TermKind.Unknown
-            )
-        )
+        foreach (var effect in leg.Effects.Where(one => one.Stored.Op != Op.Put && one.Target.Kind != TermKind.Unknown))
         {
             Need(leg.Method, effect.Value, Of(leg.Method, effect.Target) & Direct);
         }

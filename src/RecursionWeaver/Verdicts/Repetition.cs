@@ -63,7 +63,8 @@ internal sealed record Repetition(int[] Calls, Difference? Difference, Doubt? Do
                 )
                 .Count(pair =>
                     pair.Now is { } now && now.Identity != pair.Then.Find(path)?.Identity && pair.Then.HoldsAhead(now)
-                ) > Math.Min(LeastCompared * 2, calls.Count - 1) * 2 / 3;
+                )
+            > Math.Min(LeastCompared * 2, calls.Count - 1) * 2 / 3;
         bool MayBeNew(string name) =>
             isNew.TryGetValue(name, out var known)
                 ? known
@@ -89,7 +90,8 @@ internal sealed record Repetition(int[] Calls, Difference? Difference, Doubt? Do
             var changes = difference.Changes.FindAll(one =>
                 !HasNoSay(one, difference, runaway, later, later - earlier) || !KeepsGrowing(one.After.Path)
             );
-            var doubt = changes.Count == 0 ? null : new Doubt.Changing(changes[0]);
+            var doubt =
+                changes.Count == 0 ? null : new Doubt.Changing(changes[0], IsAlone: difference.Changes.Count == 1);
             return (new([earlier, later], difference, doubt), changes.Count);
         }
 
@@ -114,7 +116,7 @@ internal sealed record Repetition(int[] Calls, Difference? Difference, Doubt? Do
     {
         var (before, after, use) = change;
         var goesRound = runaway.Circuit is { IsOfObjects: true } or { IsInData: true };
-        if (!change.IsGrowth || use.HasFlag(Use.Length))
+        if (!change.IsGrowth || use.HasFlag(Use.Length | Use.Tested))
         {
             return false;
         }
@@ -165,7 +167,7 @@ internal sealed record Repetition(int[] Calls, Difference? Difference, Doubt? Do
                 {
                     Op.MoveNext => hasOpaqueReader || positions.Count == 0,
                     Op.MovedByHelper => (hasOpaqueReader && !goesRound) || !isRefused,
-                    Op.CalledByHelper => !isRefused && !goesRound,
+                    Op.CalledByHelper or Op.Probe => !isRefused && !goesRound,
                     _ => !goesRound,
                 }
             );
@@ -175,7 +177,8 @@ internal sealed record Repetition(int[] Calls, Difference? Difference, Doubt? Do
                 .SelectMany(runaway.Relevance.In)
                 .Any(one => one.Reading is { IsCut: true, Kind: not ReadingKind.Text } && one.Use.HasFlag(Use.Tested));
         var unseen = runaway
-            .Relevance.Writes.Select(write => Relevance.Holder(write.Effect.Target))
+            .Relevance.Writes.Where(write => write.Effect.Stored is not { Kind: TermKind.New, Parts: [] })
+            .Select(write => Relevance.Holder(write.Effect.Target))
             .SelectMany(target =>
                 target.Kind != TermKind.Unknown ? [target]
                 : runaway.Circuit is null ? target.Sources

@@ -36,10 +36,9 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
             LongChain(_, var chain) => Deep(
                 $"it walks through {chain.Type} objects{Through(chain)}, "
                     + (
-                        chain.IsCyclic
-                            ? "and notes those that it has visited. They are more than it has had rounds"
-                            : chain.Ahead < LongChain.LeastAhead ? "and has met none of them twice"
- : $"and at least {SafeText.Number(chain.Ahead)} more levels lie ahead, with no cycle among them"
+                        chain.IsCyclic ? "and notes those that it has visited. They are more than it has had rounds"
+                        : chain.Ahead < LongChain.LeastAhead ? "and has met none of them twice"
+                        : $"and at least {SafeText.Number(chain.Ahead)} more levels lie ahead, with no cycle among them"
                     )
             ),
             TableWalk walk => Deep(
@@ -186,11 +185,13 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
                 $"{Repeats(isKnown: false)} But {Code(target.Field!)} has a say in a way out, may be changed in each round, and could not be read.",
             Doubt.OtherThread(var way) =>
                 $"{Repeats(isKnown: false)} But another thread may yet change what {Exit(way)} tests.",
-            Doubt.Changing({ After.Kind: ReadingKind.Hidden } change) =>
+            Doubt.Changing({ After.Kind: ReadingKind.Hidden } change, _) =>
                 $"{Name(change.After)} has a say in a way out, and its value is withheld or cannot be read.",
-            Doubt.Changing(var change) when runaway.Circuit is { IsInData: true } circuit =>
+            Doubt.Changing(var change, _) when runaway.Circuit is { IsInData: true } circuit =>
                 $"{Of(circuit)} But {Name(change.After)} may have a say in a way out, and was not seen to repeat.",
-            Doubt.Changing(var change) =>
+            Doubt.Changing({ IsGrowth: true } change, IsAlone: true) =>
+                $"The call {runaway.Path[runaway.Repetition.Calls[1]]} is like an earlier one in all that the ways out were seen to test, except for {Name(change.After)}. That grows, and no end is known for it.",
+            Doubt.Changing(var change, _) =>
                 $"{Name(change.After)} may have a say in a way out, and was not seen either to repeat or to near an end.",
             _ => "The values that its ways out test were not recorded.",
         };
@@ -210,12 +211,16 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
     private static string Of(Circuit circuit)
     {
         var (name, values) = (Code(circuit.Name), circuit.Values.ConvertAll(value => value.ToString()));
-        var links = circuit
-            .Provenance.Hops.Select(hop => hop.Term is { Kind: TermKind.Item, Parts: [var items] } ? items : hop.Term)
-            .Where(term => term.Kind != TermKind.Unknown)
-            .Select(term => term.Meaning.IsRoot ? $"the items of {Code(term.Meaning)}" : Code(term))
-            .Distinct()
-            .ToList();
+        var links = circuit is { HasGap: true, Links.Count: > 0 }
+            ? circuit.Links.ConvertAll(Code)
+            : circuit
+                .Provenance.Hops.Select(hop =>
+                    hop.Term is { Kind: TermKind.Item, Parts: [var items] } ? items : hop.Term
+                )
+                .Where(term => term.Kind != TermKind.Unknown)
+                .Select(term => term.Meaning.IsRoot ? $"the items of {Code(term.Meaning)}" : Code(term))
+                .Distinct()
+                .ToList();
         var through = links.Count > 0 ? $", through {Listed(links)}" : "";
         var isTelling =
             values.Distinct().Count() == values.Count

@@ -15,11 +15,19 @@ internal sealed record WrittenLate(Leg Leg, Effect Write, WayOut Way)
                 !runaway.Legs.Exists(any =>
                     any.Effects.Any(early => early.Line != write.Line && Names(Relevance.Holder(early.Target), target))
                 )
+            where !IsNewEachTime(target.Root, leg.Method, runaway)
             from way in runaway.WaysOut
             where way.Condition.Otherwise != Otherwise.Throws && (way.Leg.Method == leg.Method || !target.IsRoot)
             where Tested(way.Test).Any(term => Names(term, target))
             select new WrittenLate(leg, write, way)
         ).FirstOrDefault();
+
+    /// <summary>To change such an object sooner would not stop the next round.</summary>
+    private static bool IsNewEachTime(Term owner, MethodDescription method, Runaway runaway) =>
+        runaway.SamplesOf(method, 40).ConvertAll(index => runaway.Path[index].Reading(owner)?.Identity ?? 0)
+            is { Count: > 2 } identities
+        && identities.Distinct().Count() == identities.Count
+        && runaway.Circuit?.Calls.Count is not > 40;
 
     /// <summary>What a test is written with, and what small helpers read for it.</summary>
     private static IEnumerable<Term> Tested(Term test) => test.AllInputs().Where(term => term.Kind != TermKind.Field);

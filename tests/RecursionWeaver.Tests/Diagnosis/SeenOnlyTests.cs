@@ -1,0 +1,75 @@
+namespace RecursionWeaver.Tests.Diagnosis;
+
+/// <summary>Shapes that libraries have, in which a verdict must not tell more than was seen, nor less.</summary>
+public sealed class SeenOnlyTests
+{
+    private static readonly Subject Library = Subject.Traced(
+        """
+        public class Node { public Node Next; public string Name; }
+        static Node Ring() { var first = new Node { Name = "a" }; first.Next = new Node { Name = "b", Next = first }; return first; }
+
+        static int Items(Type type) => type == typeof(int) ? 0 : 1 + Items(type.UnderlyingSystemType);
+        public static int SameType() => Items(typeof(List<Node>));
+
+        public interface IMapper { int Map(Node source, Context context); }
+        public class Mapper : IMapper
+        {
+            public Func<Node, Context, int> Plan;
+            [NotWoven] public int Map(Node source, Context context) => Plan(source, context);
+        }
+        public class Context { public IMapper Mapper; public int Map(Node source) => source == null ? 0 : 1 + Mapper.Map(source, this); }
+        [NotWoven] static int MapNext(Node source, Context context) => context.Map(source.Next);
+        public static int Mapped() => new Context { Mapper = new Mapper { Plan = MapNext } }.Map(Ring());
+
+        public class Pair { public Node Left; }
+        static int Compare(Pair pair) => pair.Left == null ? 0 : 1 + Compare(new Pair { Left = pair.Left.Next });
+        public static int Carried() => Compare(new Pair { Left = Ring() });
+
+        static int Find(string name) => System.IO.File.Exists(name) ? 0 : 1 + Find(name);
+        public static int Probing() => Find("no such file");
+
+        public class Lexer
+        {
+            public ReadOnlyMemory<char> Token;
+            public string Text;
+            public int Parse() { Token = Next(Text, Token); return Token.Span[0] == '(' ? 1 + Parse() : 0; }
+            static ReadOnlyMemory<char> Next(string text, ReadOnlyMemory<char> last)
+            {
+                System.Runtime.InteropServices.MemoryMarshal.TryGetString(last, out _, out var start, out var length);
+                return text.AsMemory(start + length, 1);
+            }
+        }
+        public static int Sliced() => new Lexer { Text = new string('(', 100_000) + ")" }.Parse();
+
+        static void Check(List<string> path) { if (path.Count == 0) throw new InvalidOperationException(); }
+        static int Walk(Node node, List<string> path) { Check(path); path.Add("x"); return node == null ? 0 : 1 + Walk(node, path); }
+        public static int GrowingPath() => Walk(new Node(), ["root"]);
+
+        public static class Pool { static Node only = null; public static Node Only { get { if (only == null) only = new Node(); return only; } } }
+        static int Lend(Node node) => Pool.Only == node ? 0 : 1 + Lend(node);
+        public static int Singleton() => Lend(new Node());
+
+        public class Field { public object Resolved; }
+        static void Resolve(Field field) { if (field.Resolved == null) { Resolve(new Field()); field.Resolved = field; } }
+        public static void NewFields() => Resolve(new Field());
+        """
+    );
+
+    [Theory]
+    [InlineData("SameType", "no-progress", "leads back to itself, through `type.UnderlyingSystemType`", "2 values")]
+    [InlineData("Mapped", "no-progress", "through `source.Next`", "`Mapper`")]
+    [InlineData("Carried", "no-progress", "The data has a cycle: `pair.Left` goes", "`pair` goes")]
+    [InlineData("Probing", "no-progress", "comes round again is Find(", "not known")]
+    [InlineData("Sliced", "too-deep", "`Token.Position` goes from", "not known")]
+    [InlineData("GrowingPath", "no-progress", "comes round again is Walk(", "not known")]
+    [InlineData("Singleton", "no-progress", "comes round again is Lend(", "not known")]
+    [InlineData("NewFields", "no-progress", "`field` is a new object each time", "before the call")]
+    public void The_verdict_has_what_was_seen(string start, string cause, string said, string unsaid)
+    {
+        var refusal = Library.Throws<RecursionLimitException>(start);
+
+        Assert.Contains(said, refusal.Message);
+        Assert.DoesNotContain(unsaid, refusal.Message);
+        Assert.Equal(cause, refusal.Cause);
+    }
+}
