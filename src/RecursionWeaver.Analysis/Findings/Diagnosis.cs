@@ -25,6 +25,11 @@ internal static class Diagnosis
         reader.SkipFor(new Skipping(rules, withPassed));
         while (reader.TryRead(out var next))
         {
+            if (next is { IsExit: true, Call: { Refusal.Kind: LimitKind.Stack, Test: { } test } })
+            {
+                test.HasOverflowed = true;
+            }
+
             foreach (var rule in withPassed || next.Call.Test is not { HasPassed: true } ? rules : [])
             {
                 if (next.IsExit)

@@ -2,6 +2,7 @@ using System.Text.Json;
 using RecursionWeaver.Analysis;
 using RecursionWeaver.Cli.Output;
 using RecursionWeaver.Decoding;
+using RecursionWeaver.Format;
 using RecursionWeaver.Text;
 using RecursionWeaver.Verdicts;
 using Spectre.Console;
@@ -39,10 +40,26 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
             }
 
             Print(findings, console);
+            PrintSurvivors(
+                withPassed ? [] : trace.Tests.Where(test => test is { HasPassed: true, HasOverflowed: true }),
+                console
+            );
         }
     }
 
     private static bool IsError(Finding finding) => finding.Severity == Severity.Error;
+
+    /// <summary>Such a test may be one of the program's own stack check, so this is no finding.</summary>
+    private static void PrintSurvivors(IEnumerable<TracedTest> tests, IAnsiConsole console)
+    {
+        if (tests.Select(test => SafeText.Escape(test.Name)).Distinct().ToList() is [_, ..] names)
+        {
+            console.WriteLine(
+                $"\nThe stack guard refused a call in {SafeText.Counted(names.Count, "test")} that passed all the same: {Phrases.Listed(names)}. "
+                    + "Unwoven, the process may die there. `rweave diagnose --all` gives the cause."
+            );
+        }
+    }
 
     private void PrintNothing(TraceFile trace, IAnsiConsole console)
     {

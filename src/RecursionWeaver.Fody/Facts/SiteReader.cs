@@ -153,8 +153,9 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
         var surest = groups.Through(method.Index);
         var chosen = back.Where(call => surest > Certainty.Possible || call.Min() != Certainty.Remote)
             .OrderBy(call => call.Min())
-            .Take(MethodFacts.MostSites)
             .Select(call => call.Key)
+            .Union(surest > Certainty.Certain ? CallsOfGeneratedCode(method) : [])
+            .Take(MethodFacts.MostSites)
             .ToList();
         var body = chosen.Count > 0 ? BodyOf(method) : null;
         return
@@ -170,6 +171,16 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
                 .OrderBy(site => site.At.Offset),
         ];
     }
+
+    /// <summary>The graph cannot see where these lead. Were they no sites, their calls would be put down to another.</summary>
+    private IEnumerable<int> CallsOfGeneratedCode(SourceMethod method) =>
+        Enumerable
+            .Range(0, method.CallsWrappingCode ? method.Logic.Body.Instructions.Count : 0)
+            .Where(place =>
+                method.Logic.Body.Instructions[place]
+                    is { OpCode.Code: Code.Callvirt, Operand: MethodReference { Name: "Invoke" } callee }
+                && program.Types.Of(callee.DeclaringType).IsDelegate
+            );
 
     private Site Read(Instruction call, SourceMethod method, Body? body)
     {

@@ -69,7 +69,7 @@ internal sealed class SummaryReader(AnalysedProgram program)
         /// <summary>The field that the result of an instruction, or the value of a local, was read from.</summary>
         private readonly Dictionary<object, Term> origins = [];
 
-        /// <summary>A static field that gets a new object where it was null changes once, which is no progress.</summary>
+        /// <summary>The fields last read to see if they are null. A static one that is then set changes once, which is no progress.</summary>
         private readonly List<Term?> testedForNull = [];
 
         public Pass(SummaryReader reader, SourceMethod method)
@@ -139,9 +139,10 @@ internal sealed class SummaryReader(AnalysedProgram program)
                     var read = reader.TermOf(field, isStatic: family[2] == 's');
                     Note(Reads, OnlyCounts(at, field) ? null : read);
                     Change(read, when: family == "ldsflda" && read is not null);
+                    testedForNull.Remove(read);
                     if (
-                        family == "ldsfld"
-                        && at.Next?.OpCode.Code is Code.Ldnull or Code.Dup or Code.Brtrue or Code.Brtrue_S
+                        at.Next?.OpCode.Code is Code.Ldnull or Code.Dup or Code.Brtrue or Code.Brtrue_S
+                        && !field.FieldType.IsValueType
                     )
                     {
                         testedForNull.Add(read);
@@ -160,10 +161,7 @@ internal sealed class SummaryReader(AnalysedProgram program)
                                 && SourceNames.EnclosingMethod(method.Definition.Name) is null
                             )
                         );
-                    var isMadeOnce =
-                        family == "stsfld"
-                        && testedForNull.Contains(written)
-                        && operands.Producer(0)?.OpCode.Code == Code.Newobj;
+                    var isMadeOnce = family == "stsfld" && testedForNull.Contains(written);
                     Change(isMadeOnce ? null : written, when: written is not null && !isOwn);
                     break;
                 case ("stelem" or "stind" or "stobj", _):

@@ -49,6 +49,27 @@ public sealed class SeenOnlyTests
         static int Lend(Node node) => Pool.Only == node ? 0 : 1 + Lend(node);
         public static int Singleton() => Lend(new Node());
 
+        public interface IBinder { Func<IBinder, int> Bind(); }
+        public class Binder : IBinder
+        {
+            public Func<IBinder, int> Emitted;
+            public Func<IBinder, int> Bind() => Emitted ?? (Call(this) > 0 ? null : Emitted);
+        }
+        public static int Call(IBinder binder)
+        {
+            var bound = binder.Bind();
+            return 1 + bound(binder);
+        }
+        public static int Emitting()
+        {
+            var method = new System.Reflection.Emit.DynamicMethod("", typeof(int), [typeof(IBinder)]);
+            var code = method.GetILGenerator();
+            code.Emit(System.Reflection.Emit.OpCodes.Ldarg_0);
+            code.Emit(System.Reflection.Emit.OpCodes.Call, typeof(S).GetMethod("Call"));
+            code.Emit(System.Reflection.Emit.OpCodes.Ret);
+            return Call(new Binder { Emitted = method.CreateDelegate<Func<IBinder, int>>() });
+        }
+
         public class Field { public object Resolved; }
         static void Resolve(Field field) { if (field.Resolved == null) { Resolve(new Field()); field.Resolved = field; } }
         public static void NewFields() => Resolve(new Field());
@@ -63,6 +84,7 @@ public sealed class SeenOnlyTests
     [InlineData("Sliced", "too-deep", "`Token.Position` goes from", "not known")]
     [InlineData("GrowingPath", "no-progress", "comes round again is Walk(", "not known")]
     [InlineData("Singleton", "no-progress", "comes round again is Lend(", "not known")]
+    [InlineData("Emitting", "no-progress", "comes round again is Call(", "calls Bind")]
     [InlineData("NewFields", "no-progress", "`field` is a new object each time", "before the call")]
     public void The_verdict_has_what_was_seen(string start, string cause, string said, string unsaid)
     {
