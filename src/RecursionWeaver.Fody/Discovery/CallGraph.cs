@@ -1,11 +1,13 @@
 namespace RecursionWeaver.Weaving.Discovery;
 
 /// <summary>One end of a call and its certainty, in one integer, since a large program has a million.</summary>
-internal readonly struct Edge(int node, Certainty certainty)
+internal readonly record struct Edge
 {
     private const int CertaintyBits = 3;
 
-    private readonly int bits = (node << CertaintyBits) | (int)certainty;
+    private readonly int bits;
+
+    public Edge(int node, Certainty certainty) => bits = (node << CertaintyBits) | (int)certainty;
 
     public int Node => bits >> CertaintyBits;
 
@@ -42,6 +44,8 @@ internal sealed class CallGraph(int methodCount)
 
     private readonly List<(int From, Edge Edge)> edges = new(methodCount * UsualEdgesPerMethod);
 
+    private readonly Dictionary<List<Edge>, int> junctions = new(SameEdges.Instance);
+
     /// <summary>The latest edge into each node. A body is read in one go, so this shows most repeats.</summary>
     private readonly List<Edge> latestInto = [.. Enumerable.Repeat(Nowhere, methodCount)];
 
@@ -59,18 +63,30 @@ internal sealed class CallGraph(int methodCount)
 
     public int NodeCount => latestInto.Count;
 
-    public int EdgeCount => edges.Count;
+    public int EdgeCount { get; private set; }
 
     /// <summary>The edges that leave each node. Asking for them ends the building of the graph.</summary>
-    public Edge[][] Outgoing => field ??= ByNode(reversed: false);
+    public Edge[][] Outgoing => field ??= Finish();
 
     /// <summary>The edges that reach each node.</summary>
-    public Edge[][] Incoming => field ??= ByNode(reversed: true);
+    public Edge[][] Incoming => field ??= Reversed(Outgoing);
 
     public int AddJunction()
     {
         latestInto.Add(Nowhere);
         return NodeCount - 1;
+    }
+
+    /// <summary>A junction with just these edges. Many calls have the same targets, and share one.</summary>
+    public int JunctionTo(List<Edge> targets)
+    {
+        if (!junctions.TryGetValue(targets, out var junction))
+        {
+            junctions[[.. targets]] = junction = AddJunction();
+            targets.ForEach(target => Add(junction, target.Node, target.Certainty));
+        }
+
+        return junction;
     }
 
     public List<(int Index, Edge Edge)> CallsOf(int method) =>
@@ -95,21 +111,44 @@ internal sealed class CallGraph(int methodCount)
         }
     }
 
-    private Edge[][] ByNode(bool reversed)
+    private static Edge[][] Sized(int[] counts) => Array.ConvertAll(counts, count => count == 0 ? [] : new Edge[count]);
+
+    private static Edge[][] Reversed(Edge[][] outgoing)
+    {
+        var unfilled = new int[outgoing.Length];
+        Array.ForEach(outgoing, own => Array.ForEach(own, edge => unfilled[edge.Node]++));
+        var incoming = Sized(unfilled);
+        for (var from = 0; from < outgoing.Length; from++)
+        {
+            foreach (var edge in outgoing[from])
+            {
+                incoming[edge.Node][--unfilled[edge.Node]] = new Edge(from, edge.Certainty);
+            }
+        }
+
+        return incoming;
+    }
+
+    private Edge[][] Finish()
     {
         var unfilled = new int[NodeCount];
-        foreach (var (from, edge) in edges)
-        {
-            unfilled[reversed ? edge.Node : from]++;
-        }
+        edges.ForEach(one => unfilled[one.From]++);
+        var outgoing = Sized(unfilled);
+        edges.ForEach(one => outgoing[one.From][--unfilled[one.From]] = one.Edge);
+        EdgeCount = edges.Count;
+        junctions.Clear();
+        edges.Clear();
+        edges.TrimExcess();
+        calls.TrimExcess();
+        return outgoing;
+    }
 
-        var byNode = Array.ConvertAll(unfilled, count => count == 0 ? [] : new Edge[count]);
-        foreach (var (from, edge) in edges)
-        {
-            var (node, other) = reversed ? (edge.Node, from) : (from, edge.Node);
-            byNode[node][--unfilled[node]] = new Edge(other, edge.Certainty);
-        }
+    private sealed class SameEdges : IEqualityComparer<List<Edge>>
+    {
+        public static readonly SameEdges Instance = new();
 
-        return byNode;
+        public bool Equals(List<Edge> x, List<Edge> y) => x.SequenceEqual(y);
+
+        public int GetHashCode(List<Edge> all) => all.Aggregate(0, (hash, edge) => unchecked((hash * 31) + edge.Node));
     }
 }

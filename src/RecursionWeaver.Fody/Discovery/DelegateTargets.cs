@@ -1,4 +1,5 @@
 using Mono.Cecil;
+using RecursionWeaver.Weaving.Concurrency;
 
 namespace RecursionWeaver.Weaving.Discovery;
 
@@ -26,26 +27,31 @@ internal sealed class DelegateTargets(TypeKnowledge types, CallGraph graph)
         var byName = created
             .Values.Select(creation => (creation.Type, creation.Junction, Arguments: ArgumentsOf(creation.Type)))
             .ToLookup(creation => types.Of(creation.Type));
-        foreach (var (name, (type, junction)) in invoked.Select(entry => (entry.Key, entry.Value)))
+        List<Edge> Fitting(TypeReference type)
+        {
+            var arguments = ArgumentsOf(type);
+            return
+            [
+                .. byName[types.Of(type)]
+                    .Where(made => !Clash(arguments, made.Arguments) && types.MayMatch(type, made.Type, variant: true))
+                    .Select(made => new Edge(made.Junction, Certainty.Loose)),
+            ];
+        }
+
+        var calls = Cores.Select([.. invoked], _ => 0, call => (call.Key, call.Value, Fitting(call.Value.Type)));
+        foreach (var (name, (type, junction), fitting) in calls)
         {
             if (type.Name is "Delegate" or "MulticastDelegate")
             {
                 created.Values.ToList().ForEach(creation => graph.Add(junction, creation.Junction, Certainty.Remote));
             }
 
-            var exact = created.TryGetValue(name, out var same) ? same.Junction : -1;
-            var arguments = ArgumentsOf(type);
-            var fitting = byName[types.Of(type)]
-                .Where(made => !Clash(arguments, made.Arguments) && types.MayMatch(type, made.Type, variant: true));
-            foreach (var creation in fitting)
+            if (created.TryGetValue(name, out var same))
             {
-                graph.Add(
-                    junction,
-                    creation.Junction,
-                    creation.Junction == exact ? Certainty.Possible : Certainty.Loose
-                );
+                graph.Add(junction, same.Junction, Certainty.Possible);
             }
 
+            graph.Add(junction, graph.JunctionTo(fitting), Certainty.Loose);
             if (compiled is { } dynamicCode)
             {
                 graph.Add(junction, dynamicCode, Certainty.Loose);

@@ -12,7 +12,7 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
     private readonly MetadataResolver resolver = new(new AnalysedFirst(analysed, references));
     private readonly ConcurrentDictionary<TypeReference, KnownType> byReference = [];
     private readonly Dictionary<(string, ModuleDefinition?), KnownType> byName = [];
-    private readonly Dictionary<MethodReference, MethodDefinition?> methods = new(TokenComparer.Instance);
+    private readonly ConcurrentDictionary<MethodReference, MethodDefinition?> methods = new(TokenComparer.Instance);
     private readonly HashSet<ModuleDefinition> isAnalysed = [.. analysed];
     private readonly ConcurrentDictionary<TypeDefinition, bool> stackOnly = [];
     private readonly object gate = new();
@@ -45,7 +45,7 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
         {
             MethodDefinition definition => definition,
             { DeclaringType.IsArray: true } => null,
-            var open => Remembered(open),
+            var open => methods.TryGetValue(open, out var known) ? known : Remember(open),
         };
 
     /// <summary>Whether a value of the type may be a type argument or be boxed. False where that is unknown.</summary>
@@ -100,11 +100,11 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
             : byName[key] = new KnownType(type, definition, home is not null, this);
     }
 
-    private MethodDefinition? Remembered(MethodReference open)
+    private MethodDefinition? Remember(MethodReference open)
     {
         lock (gate)
         {
-            return methods.TryGetValue(open, out var known) ? known : methods[open] = Find(open);
+            return methods[open] = Find(open);
         }
     }
 

@@ -23,6 +23,7 @@ internal sealed class VirtualTargets
     private readonly Dictionary<(string, KnownType), List<Implementation>> related = [];
     private readonly List<Implementation> inherited = [];
     private readonly List<Implementation> reached = [];
+    private readonly List<Edge> targets = [];
 
     public VirtualTargets(AnalysedProgram program, CallGraph graph)
     {
@@ -140,18 +141,18 @@ internal sealed class VirtualTargets
     private Dispatch Join(string name, KnownType receiver, MethodReference? callee)
     {
         FindReached(name, receiver, callee);
-        var junction = graph.AddJunction();
+        targets.Clear();
 
         // Equality stays among the overrides of equality, so even on an object it does not spread far.
         var certainty = receiver.IsAnalysed || name is "Equals" or "GetHashCode" ? Certainty.Possible : Certainty.Loose;
         var onlyTarget = reached.Count > 0 ? reached[0].Source : null;
         foreach (var (method, source, _, _) in reached)
         {
-            graph.Add(junction, source.Index, source.Definition == method ? certainty : Certainty.Remote);
+            targets.Add(new(source.Index, source.Definition == method ? certainty : Certainty.Remote));
             onlyTarget = onlyTarget == source ? source : null;
         }
 
-        return new Dispatch(junction, onlyTarget);
+        return new Dispatch(graph.JunctionTo(targets), onlyTarget);
     }
 
     [MethodImpl(Hot.FromStart)]

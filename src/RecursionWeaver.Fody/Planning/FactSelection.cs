@@ -28,7 +28,7 @@ internal static class FactSelection
         {
             var facts = study.Facts.TryGetValue(plan.Source, out var found) ? found : FoundFacts.None;
             plan.Description.FactBytes = new ArraySegment<byte>(facts.Bytes);
-            return plan.Records ? plan with { CallSites = facts.Sites } : plan;
+            return plan.Records && facts.Sites.Count > 1 ? plan with { CallSites = facts.Sites } : plan;
         });
 
         // The bugs of a dependency are not the user's to mend.
