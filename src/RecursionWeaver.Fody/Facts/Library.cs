@@ -129,6 +129,8 @@ internal static class Library
                 "System.Reflection"
                     or "System.Linq.Expressions"
                     or "System.Xml.Linq"
+                    or "System.Xml.Schema"
+                    or "System.CodeDom"
                     or "System.Text.RegularExpressions"
                     or "System.Text.Json"
                     or "System.Text.Json.Nodes"
@@ -136,11 +138,13 @@ internal static class Library
                     or "System.Numerics",
                 _,
                 _
-            ) => new(
-                Behaviour.Changes
-                    | Behaviour.Throws
-                    | (name.StartsWith("get_", StringComparison.Ordinal) ? 0 : Inspects)
-            ),
+            )
+            or ("System.Xml", "XmlQualifiedName" or "XmlNode" or "XmlElement" or "XmlAttribute" or "XmlDocument", _) =>
+                new(
+                    Behaviour.Changes
+                        | Behaviour.Throws
+                        | (name.StartsWith("get_", StringComparison.Ordinal) ? 0 : Inspects)
+                ),
             ("System", _, _)
                 when type.Name.StartsWith("Tuple`", StringComparison.Ordinal)
                     || type.Name.StartsWith("ValueTuple`", StringComparison.Ordinal) => new(Inspects),

@@ -42,6 +42,9 @@ internal sealed class PathCall(
 
     public CallValues Entry => field ??= CallValues.AtEntry(method, values, definitions!);
 
+    /// <summary>Whether <c>this</c> is a closure in its entry, and the object that it has captured in a sample.</summary>
+    public bool HasClosure => values.Count > 0 && Entry.State.Any(IsClosure);
+
     /// <summary>The call as a tree shows it.</summary>
     public string AsRecorded => SafeText.Shorten(TreeText.Call(method, Entry), 200);
 
@@ -60,6 +63,9 @@ internal sealed class PathCall(
 
     private IEnumerable<string> Arguments => ShownOf(method);
 
+    private static bool IsClosure(NamedValue one) =>
+        one.Value.TypeName?.EndsWith("closure", StringComparison.Ordinal) == true;
+
     private string Spelled(IEnumerable<string?> shown)
     {
         var known = Arguments
@@ -76,9 +82,7 @@ internal sealed class PathCall(
     {
         // A closure stands for the variables in it, which only a sample has.
         var recorded = Entry
-            .State.Where(one =>
-                Sample is null || one.Value.TypeName?.EndsWith("closure", StringComparison.Ordinal) != true
-            )
+            .State.Where(one => Sample is null || !IsClosure(one))
             .SelectMany(one => Reading.Of(one.Name, one.Value))
             .ToList();
         if (Sample is null)

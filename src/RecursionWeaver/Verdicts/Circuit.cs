@@ -47,6 +47,7 @@ internal sealed record Circuit(
             where
                 runaway.Relevance.OfRoot(method, root) != 0 && root.Kind is not (ReadingKind.Hidden or ReadingKind.Null)
             where (root.Identity != 0 || !root.IsCut) && !root.Path.Contains(':')
+            where root.Path != "this" || !runaway.Path[calls[0]].HasClosure
             select Of(runaway, method, root, calls) ?? CarriedBy(root, runaway, method)
         )
             .OfType<Circuit>()
@@ -59,8 +60,12 @@ internal sealed record Circuit(
     /// <summary>An argument may be made anew in each round, only to carry the data.</summary>
     private static Circuit? CarriedBy(Reading root, Runaway runaway, MethodDescription method)
     {
-        var sampled = runaway.SamplesOf(method, MostCalls);
-        sampled.Reverse();
+        bool IsSampled(int index) => runaway.Path[index].IsSampled;
+        var sampled = Enumerable
+            .Reverse(runaway.CallsOf(method))
+            .SkipWhile(index => !IsSampled(index))
+            .TakeWhile(IsSampled)
+            .ToList();
         return (sampled.Count > 2 ? runaway.Relevance.In(runaway.Path[sampled[0]]) : [])
             .Where(one => one.Reading.Owner == root.Path && one.Reading.Identity != 0)
             .Select(one => Of(runaway, method, one.Reading, sampled))

@@ -89,7 +89,7 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
             Stuck(var way, var recomputed, var isTooNarrow) => (
                 $"{Code(way.Subject)} stays at {Last(way, way.Subject)}{(way.Bound.Number is null ? $" and {Code(way.Bound)} at {Last(way, way.Bound)}" : "")}, so the way out {Exit(way)} is never taken."
                     + (
-                        recomputed is var (leg, term) && term.Kind != TermKind.Unknown
+                        recomputed is var (leg, term) && term.Kind != TermKind.Unknown && !leg.HasGap
                             ? $" The call{OnLine(leg.Line)} passes {Code(term)}, which brings it no nearer."
                             : ""
                     ),
@@ -99,8 +99,8 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
             ),
             Undecided(var doubt) => Of(doubt),
             SameCall(var leg) when runaway.Legs.Count == 1 && !leg.HasGap && !leg.CallsDelegate => leg.Has(
-                CallTraits.Indirect | CallTraits.Unconditional
-            )
+                CallTraits.Indirect
+            ) && (leg.Has(CallTraits.Unconditional) || leg.Operands.All(operand => operand.IsRoot))
                 ? (
                     $"The call{OnLine(leg.Line)} goes through an interface or a virtual method, and comes back to this very method. {Repeats()}",
                     "Call the member that does the work, such as that of an inner object or of the base class."
@@ -214,9 +214,8 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
         var links = circuit is { HasGap: true, Links.Count: > 0 }
             ? circuit.Links.ConvertAll(Code)
             : circuit
-                .Provenance.Hops.Select(hop =>
-                    hop.Term is { Kind: TermKind.Item, Parts: [var items] } ? items : hop.Term
-                )
+                .Provenance.Hops.Where(hop => !hop.Term.Meaning.IsRoot)
+                .Select(hop => hop.Term is { Kind: TermKind.Item, Parts: [var items] } ? items : hop.Term)
                 .Where(term => term.Kind != TermKind.Unknown)
                 .Select(term => term.Meaning.IsRoot ? $"the items of {Code(term.Meaning)}" : Code(term))
                 .Distinct()

@@ -70,6 +70,21 @@ public sealed class SeenOnlyTests
             return Call(new Binder { Emitted = method.CreateDelegate<Func<IBinder, int>>() });
         }
 
+        public class Container
+        {
+            public int Build(Node node) { Func<int> next = () => Build(node); return node == null || this == null ? 0 : 1 + Run(next); }
+            int Run(Func<int> next) => 1 + next();
+        }
+        public static int Closures() => new Container().Build(new Node());
+
+        public class Factory { public virtual int Make(int kind) => 0; }
+        public class Special : Factory { public override int Make(int kind) => IsOwn(kind) ? 1 : 1 + Make(kind); static bool IsOwn(int kind) => "ab".Contains($"{kind}"); }
+        public class Other : Special { public override int Make(int kind) => 2; }
+        public static int ForgetsBase() => new Special().Make(2);
+
+        static int Substitutes(System.Xml.Schema.XmlSchemaElement element) => element.Name == "" ? 0 : 1 + Substitutes(element);
+        public static int Schema() => Substitutes(new() { Name = "self" });
+
         public class Field { public object Resolved; }
         static void Resolve(Field field) { if (field.Resolved == null) { Resolve(new Field()); field.Resolved = field; } }
         public static void NewFields() => Resolve(new Field());
@@ -85,6 +100,9 @@ public sealed class SeenOnlyTests
     [InlineData("GrowingPath", "no-progress", "comes round again is Walk(", "not known")]
     [InlineData("Singleton", "no-progress", "comes round again is Lend(", "not known")]
     [InlineData("Emitting", "no-progress", "comes round again is Call(", "calls Bind")]
+    [InlineData("Closures", "no-progress", "comes round again is ", "`this` goes")]
+    [InlineData("ForgetsBase", "no-progress", "or of the base class", "count of attempts")]
+    [InlineData("Schema", "no-progress", "comes round again is Substitutes(", "not known")]
     [InlineData("NewFields", "no-progress", "`field` is a new object each time", "before the call")]
     public void The_verdict_has_what_was_seen(string start, string cause, string said, string unsaid)
     {
@@ -93,5 +111,27 @@ public sealed class SeenOnlyTests
         Assert.Contains(said, refusal.Message);
         Assert.DoesNotContain(unsaid, refusal.Message);
         Assert.Equal(cause, refusal.Cause);
+    }
+
+    [Fact]
+    public void A_test_that_passes_over_a_refused_call_is_named_but_is_no_finding()
+    {
+        var tests = new Compiler { References = [typeof(FactAttribute).Assembly.Location] }.Source(
+            """
+            public static class S
+            {
+                static int Same(int n) => n == 0 ? 0 : 1 + Same(n);
+                [Xunit.Fact] public static void Swallows() { try { Same(1); } catch (Exception) { } }
+            }
+            """
+        );
+        var woven = Paths.NewFolder();
+        Shell.Rweave("weave", tests, "--out", woven, "--mode", "trace").Succeeded();
+        var trace = new Subject(Path.Combine(woven, Path.GetFileName(tests))).TraceToFile("Swallows");
+
+        var report = Shell.Rweave("diagnose", trace).Succeeded().Out;
+
+        Assert.StartsWith("No findings", report);
+        Assert.Contains("in 1 test that passed all the same: S.Swallows.", report);
     }
 }

@@ -16,7 +16,9 @@ internal sealed record Stuck(WayOut Way, (Leg Leg, Term Term)? Recomputed, bool 
         (
             from way in runaway.WaysOut
             where way is { Heading: Heading.Fixed, Condition.Otherwise: Otherwise.Returns }
-            let hops = way.Test.AllInputs()
+            where !IsTag(way)
+            let hops = way
+                .Test.AllInputs()
                 .Where(term => term.Kind == TermKind.Parameter)
                 .SelectMany(root => Provenance.Of(runaway, way.Leg.Method, root.Text).Hops)
                 .ToList()
@@ -25,4 +27,8 @@ internal sealed record Stuck(WayOut Way, (Leg Leg, Term Term)? Recomputed, bool 
             orderby hops.Exists(hop => hop.Leg == way.Leg) descending
             select new Stuck(way, hops.Count > 0 ? hops[0] : null, isTooNarrow)
         ).FirstOrDefault();
+
+    /// <summary>A member that is only tested for one value tells the kind of an object, and is not meant to move.</summary>
+    private static bool IsTag(WayOut way) =>
+        way is { Test.Op: Op.Equal or Op.NotEqual, Subject.Meaning.Kind: TermKind.Member };
 }
