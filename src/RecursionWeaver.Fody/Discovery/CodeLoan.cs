@@ -1,5 +1,3 @@
-using Mono.Cecil;
-
 namespace RecursionWeaver.Weaving.Discovery;
 
 /// <summary>

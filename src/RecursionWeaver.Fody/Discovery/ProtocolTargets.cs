@@ -2,7 +2,7 @@ using Mono.Cecil;
 
 namespace RecursionWeaver.Weaving.Discovery;
 
-/// <summary>Follows formatting, hashing and sorting in code that is not analysed, to the methods that they call.</summary>
+/// <summary>Follows formatting, hashing, sorting and converting in code that is not analysed, to the methods that they call.</summary>
 internal sealed class ProtocolTargets(TypeKnowledge types, CallGraph graph, VirtualTargets virtuals)
 {
     /// <summary>Words in a type's or method's name, and what such code calls on the values that it handles.</summary>
@@ -12,6 +12,16 @@ internal sealed class ProtocolTargets(TypeKnowledge types, CallGraph graph, Virt
         (["Equal", "Hash", "Dictionary", "Contains", "IndexOf", "Remove"], ["Equals", "GetHashCode"]),
         (["Distinct", "GroupBy", "Lookup", "Union", "Intersect", "Except"], ["Equals", "GetHashCode"]),
         (["Compar", "Sort", "Order", "Then", "Max", "Min", "BinarySearch", "PriorityQueue"], ["CompareTo", "Compare"]),
+        (
+            ["Convert."],
+            [
+                .. typeof(IConvertible)
+                    .GetMethods()
+                    .Select(one => one.Name)
+                    .Where(name => name != "ToString")
+                    .OrderBy(name => name, StringComparer.Ordinal),
+            ]
+        ),
     ];
 
     private readonly Dictionary<(string, string), string[]> callsByName = [];

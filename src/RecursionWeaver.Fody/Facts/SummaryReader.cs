@@ -213,7 +213,9 @@ internal sealed class SummaryReader(AnalysedProgram program)
             Behaviour |=
                 (member.Behaviour & ~Behaviour.ReadsContents & ~Behaviour.ReadsOutside & ~Behaviour.ChangesReceiver)
                 | (readsAll && member.Op != Op.MoveNext ? Behaviour.ReadsContents : 0);
-            Change(receiver, when: member.Has(Behaviour.ChangesReceiver));
+
+            // A cache gives the same answer whether it was filled before or not.
+            Change(callee?.Name == "GetOrAdd" ? null : receiver, when: member.Has(Behaviour.ChangesReceiver));
             if (isUsed && member.Has(Behaviour.ReadsOutside))
             {
                 var outside = Terms.Outside(callee!, member) with
@@ -241,8 +243,8 @@ internal sealed class SummaryReader(AnalysedProgram program)
                     HasThis: false,
                     ReturnType.IsPrimitive: true,
                     Parameters: [
-                        { ParameterType.MetadataType: MetadataType.String },
-                        { ParameterType.MetadataType: MetadataType.Int32 },
+                    { ParameterType.MetadataType: MetadataType.String },
+                    { ParameterType.MetadataType: MetadataType.Int32 },
                     ]
                 }
             )

@@ -185,10 +185,10 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
                 $"{Repeats(isKnown: false)} But {Code(target.Field!)} has a say in a way out, may be changed in each round, and could not be read.",
             Doubt.OtherThread(var way) =>
                 $"{Repeats(isKnown: false)} But another thread may yet change what {Exit(way)} tests.",
-            Doubt.Changing({ After.Kind: ReadingKind.Hidden } change, _) =>
-                $"{Name(change.After)} has a say in a way out, and its value is withheld or cannot be read.",
             Doubt.Changing(var change, _) when runaway.Circuit is { IsInData: true } circuit =>
                 $"{Of(circuit)} But {Name(change.After)} may have a say in a way out, and was not seen to repeat.",
+            Doubt.Changing({ After.Kind: ReadingKind.Hidden } change, _) =>
+                $"{Name(change.After)} has a say in a way out, and its value is withheld or cannot be read.",
             Doubt.Changing({ IsGrowth: true } change, IsAlone: true) =>
                 $"The call {runaway.Path[runaway.Repetition.Calls[1]]} is like an earlier one in all that the ways out were seen to test, except for {Name(change.After)}. That grows, and no end is known for it.",
             Doubt.Changing(var change, _) =>

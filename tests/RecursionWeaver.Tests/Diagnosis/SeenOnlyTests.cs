@@ -85,6 +85,10 @@ public sealed class SeenOnlyTests
         static int Substitutes(System.Xml.Schema.XmlSchemaElement element) => element.Name == "" ? 0 : 1 + Substitutes(element);
         public static int Schema() => Substitutes(new() { Name = "self" });
 
+        static int Write(Node node, ref State state) => state.IsFull || node == null ? 0 : 1 + Write(node.Next, ref state);
+        public ref struct State { public bool IsFull; }
+        public static int Unreadable() { var state = new State(); return Write(Ring(), ref state); }
+
         public class Field { public object Resolved; }
         static void Resolve(Field field) { if (field.Resolved == null) { Resolve(new Field()); field.Resolved = field; } }
         public static void NewFields() => Resolve(new Field());
@@ -103,14 +107,37 @@ public sealed class SeenOnlyTests
     [InlineData("Closures", "no-progress", "comes round again is ", "`this` goes")]
     [InlineData("ForgetsBase", "no-progress", "or of the base class", "count of attempts")]
     [InlineData("Schema", "no-progress", "comes round again is Substitutes(", "not known")]
+    [InlineData("Unreadable", null, "The data has a cycle: `node` goes", "mend the data")]
     [InlineData("NewFields", "no-progress", "`field` is a new object each time", "before the call")]
-    public void The_verdict_has_what_was_seen(string start, string cause, string said, string unsaid)
+    public void The_verdict_has_what_was_seen(string start, string? cause, string said, string unsaid)
     {
         var refusal = Library.Throws<RecursionLimitException>(start);
 
         Assert.Contains(said, refusal.Message);
         Assert.DoesNotContain(unsaid, refusal.Message);
         Assert.Equal(cause, refusal.Cause);
+    }
+
+    [Fact]
+    public void A_cycle_through_Convert_is_guarded()
+    {
+        var members = typeof(IConvertible)
+            .GetMethods()
+            .Where(one => one.Name.StartsWith("To", StringComparison.Ordinal) && one.Name != "ToType")
+            .Select(one => $"public {one.ReturnType} {one.Name}(IFormatProvider provider) => default;");
+        var subject = Subject.Of(
+            $$"""
+            public class Value : IConvertible
+            {
+                {{string.Concat(members)}}
+                public TypeCode GetTypeCode() => TypeCode.Object;
+                object IConvertible.ToType(Type type, IFormatProvider provider) => Convert.ChangeType(this, type, provider);
+            }
+            public static object Run() => Convert.ChangeType(new Value(), typeof(Uri));
+            """
+        );
+
+        Assert.EndsWith("ToType", subject.Throws<RecursionLimitException>("Run").Method);
     }
 
     [Fact]
