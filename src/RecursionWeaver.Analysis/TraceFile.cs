@@ -77,8 +77,8 @@ public sealed class TraceFile
     /// <returns>The call, or <see langword="null"/> if no call has this id.</returns>
     public CallNode? ReadSubtree(long id) => Trees.Build(Trees.Below(ReadEvents(), id)) is [var root] ? root : null;
 
-    /// <summary>Looks for the usual recursion bugs, in one pass. Errors come first. Tests that passed are left out.</summary>
-    public IReadOnlyList<Finding> Diagnose() => Diagnose(withPassed: false);
+    /// <summary>Looks for the usual recursion bugs, in one pass. Errors come first. In a file, tests that passed are left out.</summary>
+    public IReadOnlyList<Finding> Diagnose() => Diagnose(withPassed: IsCapture);
 
     /// <summary>Writes the calls as indented text, streaming.</summary>
     public void WriteTree(TextWriter output, TreeOptions? options = null)
@@ -88,7 +88,10 @@ public sealed class TraceFile
     }
 
     internal static TraceFile FromBytes(byte[] bytes) =>
-        new(() => new MemoryStream(bytes, writable: false), "The data");
+        new(() => new MemoryStream(bytes, writable: false), "The data") { IsCapture = true };
+
+    /// <summary>Its calls were asked for, so all of them count, whichever tests the process has run.</summary>
+    private bool IsCapture { get; init; }
 
     internal IReadOnlyList<Finding> Diagnose(bool withPassed) => Findings.Diagnosis.Of(Read(), withPassed);
 

@@ -69,7 +69,7 @@ internal sealed class SummaryReader(AnalysedProgram program)
         /// <summary>The field that the result of an instruction, or the value of a local, was read from.</summary>
         private readonly Dictionary<object, Term> origins = [];
 
-        /// <summary>The fields last read to see if they are null. A static one that is then set changes once, which is no progress.</summary>
+        /// <summary>A static field that is set after such a test changes once, which is no progress.</summary>
         private readonly List<Term?> testedForNull = [];
 
         public Pass(SummaryReader reader, SourceMethod method)
@@ -115,6 +115,12 @@ internal sealed class SummaryReader(AnalysedProgram program)
                     or (>= Code.Conv_Ovf_I1 and <= Code.Conv_Ovf_U8)
                     or (>= Code.Conv_Ovf_I and <= Code.Sub_Ovf_Un);
 
+        /// <summary>As in <c>x == null</c> and <c>x ?? y</c>, but not <c>x?.Next</c>, which has a null in place of y.</summary>
+        private static bool IsTestedForNull(Instruction load) =>
+            load.Next?.OpCode.Code is Code.Ldnull or Code.Brtrue or Code.Brtrue_S
+            || load.Next
+                is { OpCode.Code: Code.Dup, Next.Next: { OpCode.Code: Code.Pop, Next.OpCode.Code: not Code.Ldnull } };
+
         /// <summary>As in <c>lines++;</c>, whose old value goes nowhere else.</summary>
         private static bool OnlyCounts(Instruction load, FieldReference field) =>
             load.Next is { Next: { OpCode.Code: Code.Add or Code.Sub, Next: { Operand: FieldReference stored } store } }
@@ -140,10 +146,7 @@ internal sealed class SummaryReader(AnalysedProgram program)
                     Note(Reads, OnlyCounts(at, field) ? null : read);
                     Change(read, when: family == "ldsflda" && read is not null);
                     testedForNull.Remove(read);
-                    if (
-                        at.Next?.OpCode.Code is Code.Ldnull or Code.Dup or Code.Brtrue or Code.Brtrue_S
-                        && !field.FieldType.IsValueType
-                    )
+                    if (IsTestedForNull(at) && !field.FieldType.IsValueType)
                     {
                         testedForNull.Add(read);
                     }

@@ -56,8 +56,21 @@ internal sealed class FrameNames
     /// </summary>
     private static bool IsExtraFrame(MethodBase method, Type owner) =>
         SourceNames.StateMachineOwner(owner.Name) is null
-            ? method.IsDefined(typeof(StateMachineAttribute), inherit: false)
+            ? StartsStateMachine(method)
             : method.Name != "MoveNext" && !method.Name.EndsWith("Dispose", StringComparison.Ordinal);
+
+    private static bool StartsStateMachine(MethodBase method)
+    {
+        try
+        {
+            return method.IsDefined(typeof(StateMachineAttribute), inherit: false);
+        }
+        catch (Exception exception) when (exception is IOException or TypeLoadException)
+        {
+            // A program runs well without the assembly of an attribute, and annotations are often not shipped.
+            return false;
+        }
+    }
 
     [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "A body that has changed gives no line.")]
     private static StackEntry Placed(string name, List<Row> rows, MethodBase method, int offset)

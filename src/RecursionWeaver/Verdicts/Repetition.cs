@@ -148,6 +148,14 @@ internal sealed record Repetition(int[] Calls, Difference? Difference, Doubt? Do
             one => one is { Kind: ReadingKind.Text or ReadingKind.List } && one.Number > number.Number + 100
         );
 
+    private static bool IsMadeOnce(Effect write) =>
+        write.Stored.Kind == TermKind.New
+        && write
+            .Value.AllInputs()
+            .Any(test =>
+                test is { IsComparison: true, Parts: [var tested, { Text: "null" }] } && tested.IsSame(write.Target)
+            );
+
     /// <summary>What has a say, and is in no sample.</summary>
     private static Doubt? Hidden(Runaway runaway)
     {
@@ -177,7 +185,7 @@ internal sealed record Repetition(int[] Calls, Difference? Difference, Doubt? Do
                 .SelectMany(runaway.Relevance.In)
                 .Any(one => one.Reading is { IsCut: true, Kind: not ReadingKind.Text } && one.Use.HasFlag(Use.Tested));
         var unseen = runaway
-            .Relevance.Writes.Where(write => write.Effect.Stored is not { Kind: TermKind.New, Parts: [] })
+            .Relevance.Writes.Where(write => !IsMadeOnce(write.Effect))
             .Select(write => Relevance.Holder(write.Effect.Target))
             .SelectMany(target =>
                 target.Kind != TermKind.Unknown ? [target]

@@ -89,6 +89,15 @@ public sealed class SeenOnlyTests
         public ref struct State { public bool IsFull; }
         public static int Unreadable() { var state = new State(); return Write(Ring(), ref state); }
 
+        public class Count { public int Left; }
+        public static class Supply
+        {
+            public static Count Now = new() { Left = 100_000 };
+            public static bool Take() { Now = new Count { Left = Now.Left - 1 }; return Now.Left > 0; }
+        }
+        static int Use(Node node) => Supply.Take() && node != null ? 1 + Use(node) : 0;
+        public static int Replaced() => Use(new Node());
+
         public class Field { public object Resolved; }
         static void Resolve(Field field) { if (field.Resolved == null) { Resolve(new Field()); field.Resolved = field; } }
         public static void NewFields() => Resolve(new Field());
@@ -108,6 +117,7 @@ public sealed class SeenOnlyTests
     [InlineData("ForgetsBase", "no-progress", "or of the base class", "count of attempts")]
     [InlineData("Schema", "no-progress", "comes round again is Substitutes(", "not known")]
     [InlineData("Unreadable", null, "The data has a cycle: `node` goes", "mend the data")]
+    [InlineData("Replaced", null, "`Supply.Now` has a say", "were seen to test is the same")]
     [InlineData("NewFields", "no-progress", "`field` is a new object each time", "before the call")]
     public void The_verdict_has_what_was_seen(string start, string? cause, string said, string unsaid)
     {
@@ -141,24 +151,35 @@ public sealed class SeenOnlyTests
     }
 
     [Fact]
-    public void A_test_that_passes_over_a_refused_call_is_named_but_is_no_finding()
+    public void A_test_that_passes_over_a_refused_call_is_only_named_and_hides_nothing_from_a_capture()
     {
-        var tests = new Compiler { References = [typeof(FactAttribute).Assembly.Location] }.Source(
+        string[] references = [typeof(FactAttribute).Assembly.Location, typeof(CallCapture).Assembly.Location];
+        var tests = new Compiler { IsProgram = true, References = references }.Source(
             """
             public static class S
             {
                 static int Same(int n) => n == 0 ? 0 : 1 + Same(n);
-                [Xunit.Fact] public static void Swallows() { try { Same(1); } catch (Exception) { } }
+                static int Fib(int n) => n < 2 ? n : Fib(n - 1) + Fib(n - 2);
+                [Xunit.Fact] static void Swallows() { try { Same(1); } catch (Exception) { } }
+                static void Main()
+                {
+                    Swallows();
+                    using var capture = RecursionWeaver.Analysis.CallCapture.Start();
+                    Fib(20);
+                    Console.Write(capture.Trace.Diagnose().Single().Kind);
+                }
             }
             """
         );
-        var woven = Paths.NewFolder();
+        var (woven, trace) = (Paths.NewFolder(), Paths.NewFile("tests.rtrace"));
         Shell.Rweave("weave", tests, "--out", woven, "--mode", "trace").Succeeded();
-        var trace = new Subject(Path.Combine(woven, Path.GetFileName(tests))).TraceToFile("Swallows");
+        File.Copy(references[1], Path.Combine(woven, Path.GetFileName(references[1])), overwrite: true);
 
+        var captured = Shell.TracingTo(trace).Dotnet(Path.Combine(woven, Path.GetFileName(tests))).Succeeded().Out;
         var report = Shell.Rweave("diagnose", trace).Succeeded().Out;
 
         Assert.StartsWith("No findings", report);
         Assert.Contains("in 1 test that passed all the same: S.Swallows.", report);
+        Assert.Equal("repeated-work", captured);
     }
 }
