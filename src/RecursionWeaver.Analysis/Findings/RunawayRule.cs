@@ -65,15 +65,19 @@ internal sealed class RunawayRule(bool isClosed) : IFindingRule
 
     private static Finding? Explain(CallNode innermost)
     {
+        // Without a guard's word for it, the work may have been going well, or a limit of the program's own has worked.
+        var isOwnEnding = innermost is { Refusal: null, Error.IsExhaustion: false };
+        if (isOwnEnding && innermost.Outcome != CallOutcome.Unfinished)
+        {
+            return null;
+        }
+
         var path = innermost.Path();
         var runaway = RunawayOf(path, innermost);
         var (cause, message, advice) = Verdict.On(runaway, SettingsFile.For);
-
-        // Without a guard's word for it, the work may have been going well, or a limit of the program's own has worked.
-        var isOwnEnding = innermost is { Refusal: null, Error.IsExhaustion: false };
         var isError = innermost.Refusal is not null || (cause.IsEndless && !isOwnEnding);
         var isWorthNote = isOwnEnding
-            ? cause.IsEndless && innermost.Outcome == CallOutcome.Unfinished
+            ? cause.IsEndless
             : innermost.Error is not null || innermost.Depth >= SuspectDepth;
         if (!isError && !isWorthNote)
         {
