@@ -78,7 +78,7 @@ public sealed class TraceFile
     public CallNode? ReadSubtree(long id) => Trees.Build(Trees.Below(ReadEvents(), id)) is [var root] ? root : null;
 
     /// <summary>Looks for the usual recursion bugs, in one pass. Errors come first. In a file, tests that passed are left out.</summary>
-    public IReadOnlyList<Finding> Diagnose() => Diagnose(withPassed: IsCapture);
+    public IReadOnlyList<Finding> Diagnose() => Diagnose(withPassed: IsCapture).Findings;
 
     /// <summary>Writes the calls as indented text, streaming.</summary>
     public void WriteTree(TextWriter output, TreeOptions? options = null)
@@ -93,7 +93,7 @@ public sealed class TraceFile
     /// <summary>Its calls were asked for, so all of them count, whichever tests the process has run.</summary>
     private bool IsCapture { get; init; }
 
-    internal IReadOnlyList<Finding> Diagnose(bool withPassed) => Findings.Diagnosis.Of(Read(), withPassed);
+    internal Findings.Diagnosis Diagnose(bool withPassed) => Findings.Diagnosis.Of(Read(), withPassed);
 
     /// <summary>The same trace, with only the calls of one request, or of one test.</summary>
     /// <param name="activity">A trace id, a span id, or a whole <c>traceparent</c>.</param>

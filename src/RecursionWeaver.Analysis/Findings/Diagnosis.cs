@@ -2,14 +2,16 @@ using RecursionWeaver.Analysis.Reading;
 
 namespace RecursionWeaver.Analysis.Findings;
 
-internal static class Diagnosis
+/// <param name="Findings">The gravest first.</param>
+/// <param name="Survivors">The names of the tests that passed although the stack guard refused a call of theirs.</param>
+internal sealed record Diagnosis(List<Finding> Findings, SortedSet<string> Survivors)
 {
     /// <summary>More findings of one kind than this help nobody, and each keeps its calls in memory.</summary>
     public const int MostOfAKind = 20;
 
     /// <param name="events">The calls.</param>
     /// <param name="withPassed">Whether to look at the calls of tests that passed.</param>
-    public static List<Finding> Of(EventReader events, bool withPassed)
+    public static Diagnosis Of(EventReader events, bool withPassed)
     {
         using var reader = events;
         var isClosed = reader.Index.Header.ClosedLength != 0;
@@ -22,12 +24,13 @@ internal static class Diagnosis
             new LeftBehindRule(),
             new RepeatedWorkRule(),
         ];
+        var survivors = new SortedSet<string>(StringComparer.Ordinal);
         reader.SkipFor(new Skipping(rules, withPassed));
         while (reader.TryRead(out var next))
         {
-            if (next is { IsExit: true, Call: { Refusal.Kind: LimitKind.Stack, Test: { } test } })
+            if (next is { IsExit: true, Call: { Refusal.Kind: LimitKind.Stack, Test: { HasPassed: true } test } })
             {
-                test.HasOverflowed = true;
+                survivors.Add(test.Name);
             }
 
             foreach (var rule in withPassed || next.Call.Test is not { HasPassed: true } ? rules : [])
@@ -43,16 +46,17 @@ internal static class Diagnosis
             }
         }
 
+        return new(Ranked(rules, withPassed || reader.Index.Definitions.Tests.Count == 0), survivors);
+    }
+
+    /// <param name="rules">The rules, which have seen all calls.</param>
+    /// <param name="withSetUp">Whether what happened outside any test is worth a note.</param>
+    private static List<Finding> Ranked(IFindingRule[] rules, bool withSetUp)
+    {
         var findings = rules
             .SelectMany(rule => rule.Findings().OrderByDescending(finding => finding.Severity).Take(MostOfAKind))
+            .Where(finding => withSetUp || finding is not { Test: null, Severity: Severity.Note })
             .ToList();
-
-        // What the tests' set-up did is worth a word only if it went wrong.
-        findings.RemoveAll(finding =>
-            !withPassed
-            && reader.Index.Definitions.Tests.Count > 0
-            && finding is { Test: null, Severity: Severity.Note }
-        );
 
         // What else was noticed in the calls of a runaway is a symptom of that.
         var explained = findings.FindAll(finding => finding is { Severity: Severity.Error, Cycle.Count: > 0 });

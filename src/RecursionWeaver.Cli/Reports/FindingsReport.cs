@@ -1,8 +1,8 @@
 using System.Text.Json;
 using RecursionWeaver.Analysis;
+using RecursionWeaver.Analysis.Findings;
 using RecursionWeaver.Cli.Output;
 using RecursionWeaver.Decoding;
-using RecursionWeaver.Format;
 using RecursionWeaver.Text;
 using RecursionWeaver.Verdicts;
 using Spectre.Console;
@@ -16,18 +16,18 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
 
     private const int LineLength = 100;
 
-    private readonly List<(string Path, TraceFile Trace, IReadOnlyList<Finding> Findings)> parts =
+    private readonly List<(string Path, TraceFile Trace, Diagnosis Found)> parts =
     [
         .. traces
-            .Select(one => (one.Path, one.Trace, Findings: one.Trace.Diagnose(withPassed)))
-            .OrderByDescending(one => one.Findings.Any(IsError)),
+            .Select(one => (one.Path, one.Trace, Found: one.Trace.Diagnose(withPassed)))
+            .OrderByDescending(one => one.Found.Findings.Any(IsError)),
     ];
 
-    public bool HasErrors => parts.Exists(part => part.Findings.Any(IsError));
+    public bool HasErrors => parts.Exists(part => part.Found.Findings.Any(IsError));
 
     public void Print(IAnsiConsole console)
     {
-        foreach (var (path, trace, findings) in parts)
+        foreach (var (path, trace, (findings, survivors)) in parts)
         {
             if (parts.Count > 1)
             {
@@ -40,19 +40,16 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
             }
 
             Print(findings, console);
-            PrintSurvivors(
-                withPassed ? [] : trace.Tests.Where(test => test is { HasPassed: true, HasOverflowed: true }),
-                console
-            );
+            PrintSurvivors(withPassed ? [] : survivors, console);
         }
     }
 
     private static bool IsError(Finding finding) => finding.Severity == Severity.Error;
 
     /// <summary>Such a test may be one of the program's own stack check, so this is no finding.</summary>
-    private static void PrintSurvivors(IEnumerable<TracedTest> tests, IAnsiConsole console)
+    private static void PrintSurvivors(SortedSet<string> tests, IAnsiConsole console)
     {
-        if (tests.Select(test => SafeText.Escape(test.Name)).Distinct().ToList() is [_, ..] names)
+        if (tests.Select(name => SafeText.Escape(name)).ToList() is [_, ..] names)
         {
             console.WriteLine(
                 $"\nThe stack guard refused a call in {SafeText.Counted(names.Count, "test")} that passed all the same: {Phrases.Listed(names)}. "
@@ -143,7 +140,7 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
     public void Write(Utf8JsonWriter json) =>
         json.WriteObjects(
             "findings",
-            parts.SelectMany(part => part.Findings.Select(finding => (part.Path, finding))),
+            parts.SelectMany(part => part.Found.Findings.Select(finding => (part.Path, finding))),
             one =>
             {
                 Write(one.finding, json);

@@ -94,7 +94,7 @@ internal sealed class CallGraphBuilder
             return;
         }
 
-        if (callee.Name is "Invoke" or "BeginInvoke" && program.Types.Of(callee.DeclaringType).IsDelegate)
+        if (program.Types.InvokesDelegate(callee))
         {
             graph.Add(caller.Index, delegates.Invoked(callee.DeclaringType), Certainty.Possible);
             outside.AddIndirectCall(caller, null);

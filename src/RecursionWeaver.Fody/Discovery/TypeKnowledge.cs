@@ -48,6 +48,9 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
             var open => methods.TryGetValue(open, out var known) ? known : Remember(open),
         };
 
+    public bool InvokesDelegate(MethodReference callee) =>
+        callee.Name is "Invoke" or "BeginInvoke" && Of(callee.DeclaringType).IsDelegate;
+
     /// <summary>Whether a value of the type may be a type argument or be boxed. False where that is unknown.</summary>
     public bool CanBeOnHeap(TypeReference type) =>
         CanBeOnHeapByKind(type) ?? (Of(type).Definition is { } definition && !IsStackOnly(definition));

@@ -43,7 +43,7 @@ internal static class Library
 
     private static readonly HashSet<string> Finds = Set("Contains ContainsKey TryGetValue GetValueOrDefault IndexOf");
     private static readonly HashSet<string> Puts = Set(
-        "Add TryAdd GetOrAdd AddOrUpdate AddRange AddFirst AddLast Insert InsertRange Push Enqueue UnionWith set_Item Set"
+        "Add TryAdd AddOrUpdate AddRange AddFirst AddLast Insert InsertRange Push Enqueue UnionWith set_Item Set"
     );
     private static readonly HashSet<string> Removes = Set(
         "Remove TryRemove RemoveAt RemoveAll RemoveRange RemoveFirst RemoveLast Pop TryPop Dequeue TryDequeue Clear "
@@ -96,6 +96,9 @@ internal static class Library
                 Finds.Contains(name) ? Op.Find : Op.None
             ),
             (_, "BlockingCollection`1", _) => new(Consumes),
+
+            // A cache gives the same answer whether it was filled before or not.
+            (_, "ConcurrentDictionary`2", "GetOrAdd") => new(Behaviour.Changes | Inspects, Op.Put),
             (_, "Array", _) => OfCollection(name),
             _ when space.StartsWith("System.Collections", StringComparison.Ordinal) => OfCollection(name, type),
             (_, "StringBuilder", "ToString" or "get_Length" or "get_Chars" or ".ctor") => default,

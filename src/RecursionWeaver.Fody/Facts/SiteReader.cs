@@ -177,9 +177,8 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
         Enumerable
             .Range(0, method.CallsWrappingCode ? method.Logic.Body.Instructions.Count : 0)
             .Where(place =>
-                method.Logic.Body.Instructions[place]
-                    is { OpCode.Code: Code.Callvirt, Operand: MethodReference { Name: "Invoke" } callee }
-                && program.Types.Of(callee.DeclaringType).IsDelegate
+                method.Logic.Body.Instructions[place] is { OpCode.Code: Code.Callvirt, Operand: MethodReference callee }
+                && program.Types.InvokesDelegate(callee)
             );
 
     private Site Read(Instruction call, SourceMethod method, Body? body)
@@ -187,8 +186,7 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
         var callee = call.Operand as MethodReference;
         var definition = callee is null ? null : program.Types.Resolve(callee);
         var (target, handler) = (Summaries.TargetOf(call, program), CatchAround(call, method));
-        var isDelegate =
-            callee is null || (callee.Name == "Invoke" && program.Types.Of(callee.DeclaringType).IsDelegate);
+        var isDelegate = callee is null || program.Types.InvokesDelegate(callee);
         var isForeign =
             !isDelegate
             && target is null

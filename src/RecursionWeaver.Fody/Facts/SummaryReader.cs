@@ -216,9 +216,7 @@ internal sealed class SummaryReader(AnalysedProgram program)
             Behaviour |=
                 (member.Behaviour & ~Behaviour.ReadsContents & ~Behaviour.ReadsOutside & ~Behaviour.ChangesReceiver)
                 | (readsAll && member.Op != Op.MoveNext ? Behaviour.ReadsContents : 0);
-
-            // A cache gives the same answer whether it was filled before or not.
-            Change(callee?.Name == "GetOrAdd" ? null : receiver, when: member.Has(Behaviour.ChangesReceiver));
+            Change(receiver, when: member.Has(Behaviour.ChangesReceiver));
             if (isUsed && member.Has(Behaviour.ReadsOutside))
             {
                 var outside = Terms.Outside(callee!, member) with

@@ -62,8 +62,8 @@ internal sealed record MethodPlan
     /// <summary>Whether its stack check notes its arguments. A limit on depth stops it long before the stack is full.</summary>
     public bool IsWatched => !Records && Options.MaxDepth == MethodOptions.Unlimited;
 
-    /// <summary>The structs in its signature that cannot be boxed. Another module may hold the answer.</summary>
-    public IReadOnlyList<TypeReference> OffHeap { get; init; } = [];
+    /// <summary>The structs in its signature that cannot be boxed, or cannot be found. Another module may hold the answer.</summary>
+    public IReadOnlyList<(string FullName, bool IsFound)> OffHeap { get; init; } = [];
 
     public bool IsDormant => Description.Has(MethodTraits.Dormant);
 
@@ -73,6 +73,10 @@ internal sealed record MethodPlan
     /// <summary>Whether a value of a type in its signature may be a type argument or be boxed.</summary>
     public bool CanBeOnHeap(TypeReference type) =>
         TypeKnowledge.CanBeOnHeapByKind(type) ?? !OffHeap.Any(one => one.FullName == type.GetElementType().FullName);
+
+    public bool IsRefStruct(TypeReference type) =>
+        TypeKnowledge.CanBeOnHeapByKind(type) is null
+        && OffHeap.Any(one => one.IsFound && one.FullName == type.GetElementType().FullName);
 
     public override string ToString()
     {

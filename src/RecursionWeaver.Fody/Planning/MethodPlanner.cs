@@ -136,11 +136,14 @@ internal sealed class MethodPlanner(AnalysedProgram program, RecursiveGroups gro
             .Select(name => name.Value)
             .OfType<string>();
 
-    private TypeReference[] OffHeap(SourceMethod method)
+    private (string, bool)[] OffHeap(SourceMethod method)
     {
-        TypeReference[] found = [];
+        (string, bool)[] found = [];
         void Add(TypeReference? type) =>
-            found = type is null || program.Types.CanBeOnHeap(type) ? found : [.. found, type.GetElementType()];
+            found =
+                type is null || program.Types.CanBeOnHeap(type)
+                    ? found
+                    : [.. found, (type.GetElementType().FullName, program.Types.Of(type).Definition is not null)];
 
         Add(method.Definition.DeclaringType);
         Add(method.ResultType?.Referent());

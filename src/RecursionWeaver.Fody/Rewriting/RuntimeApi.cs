@@ -53,14 +53,7 @@ internal sealed class RuntimeApi
     public TypeReference Step => core.Object;
 
     public MethodReference LoadModule =>
-        field ??= Static(
-            WovenModule,
-            "Load",
-            WovenModule,
-            new ByReferenceType(WovenModule),
-            Core("System", "RuntimeTypeHandle", isValueType: true),
-            core.String
-        );
+        field ??= Static(WovenModule, "Load", WovenModule, new ByReferenceType(WovenModule), TypeHandle, core.String);
 
     public MethodReference IsStackExhausted => field ??= Static(stackGuard, "IsExhausted", core.Boolean);
 
@@ -107,12 +100,7 @@ internal sealed class RuntimeApi
     public MethodReference InSynchronized => field ??= Static(stackGuard, "InSynchronized", core.Void);
 
     public MethodReference TypeFromHandle =>
-        field ??= Static(
-            Core("System", "Type"),
-            "GetTypeFromHandle",
-            Core("System", "Type"),
-            Core("System", "RuntimeTypeHandle", isValueType: true)
-        );
+        field ??= Static(Core("System", "Type"), "GetTypeFromHandle", Core("System", "Type"), TypeHandle);
 
     public MethodReference HandOff =>
         field ??= Static(stackGuard, "HandOff", core.Object, core.Object, WovenModule, core.Int32);
@@ -185,6 +173,9 @@ internal sealed class RuntimeApi
     public MethodReference CaptureSpan =>
         field ??= Generic(capture, "Span", core.Void, _ => [Recorder, new PointerType(core.Void)]);
 
+    public MethodReference CaptureOnStack =>
+        field ??= Static(capture, "OnStack", core.Void, Recorder, core.String, TypeHandle, new PointerType(core.Void));
+
     public MethodReference CaptureOpaque => field ??= Static(capture, "Opaque", core.Void, Recorder, core.String);
 
     public MethodReference CaptureUnavailable => field ??= Static(capture, "Unavailable", core.Void, Recorder);
@@ -212,6 +203,8 @@ internal sealed class RuntimeApi
 
     public MethodReference DebuggerBreak =>
         field ??= Static(Core("System.Diagnostics", "Debugger"), "Break", core.Void);
+
+    private TypeReference TypeHandle => Core("System", "RuntimeTypeHandle", isValueType: true);
 
     /// <summary>The static twin of one of the recorder's hooks.</summary>
     public MethodReference Innermost(string name) =>

@@ -75,6 +75,10 @@ internal sealed class ValueEmitter(PlannedMethod planned, Func<Il, Il> recorder)
                 .Load(il)
                 .Op(OpCodes.Conv_U)
                 .Call(api.For(api.CaptureValue, planned.Method.Module.TypeSystem.UIntPtr)),
+            _ when atEntry && planned.Plan.IsRefStruct(type) => source
+                .Address(il.Text(TypeText.Of(type)).Op(OpCodes.Ldtoken, type))
+                .Op(OpCodes.Conv_U)
+                .Call(api.CaptureOnStack),
             _ when !planned.Plan.CanBeOnHeap(type) => il.Text(TypeText.Of(type)).Call(api.CaptureOpaque),
             _ when source.Type.IsByReference => source.Load(il).Call(api.For(api.CaptureValueAt, type)),
             { MetadataType: MetadataType.Int32 } => source.Load(il).Call(api.CaptureNumber),

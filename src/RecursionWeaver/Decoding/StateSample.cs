@@ -8,6 +8,9 @@ namespace RecursionWeaver.Decoding;
 /// </summary>
 internal sealed class StateSample(Reading[] readings)
 {
+    /// <summary>How many open calls of one method are sampled when the stack is nearly full.</summary>
+    public const int MostOfMethod = 40;
+
     public Reading[] Readings => readings;
 
     /// <summary>False where it has only the arguments themselves.</summary>

@@ -8,9 +8,6 @@ internal sealed class TracedTest(string name)
 
     public bool HasPassed { get; set; }
 
-    /// <summary>Whether a diagnosis has met a call of it that the stack guard refused.</summary>
-    public bool HasOverflowed { get; set; }
-
     /// <summary>The name may lack its beginning, up to any dot.</summary>
     public bool IsCalled(string given) => name == given || name.EndsWith($".{given}", StringComparison.Ordinal);
 }

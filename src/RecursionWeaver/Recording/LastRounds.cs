@@ -1,3 +1,4 @@
+using RecursionWeaver.Decoding;
 using RecursionWeaver.Metadata;
 using RecursionWeaver.Values;
 
@@ -10,7 +11,6 @@ namespace RecursionWeaver.Recording;
 /// </summary>
 internal sealed class LastRounds
 {
-    private const int OpenCallsOfMethod = 40;
     private const int MostWork = 400_000;
     private const int WorkOfCall = 10;
     private const int MostParts = 9;
@@ -52,7 +52,7 @@ internal sealed class LastRounds
         }
 
         isInside = own.Count > 0;
-        if (own.Count == OpenCallsOfMethod)
+        if (own.Count == StateSample.MostOfMethod)
         {
             return false;
         }

@@ -74,6 +74,18 @@ internal static unsafe class ValueRecords
 #endif
     }
 
+    /// <summary>A record has only the type of a <c>ref struct</c>. A sample has its fields too.</summary>
+    public static void AddOnStack(this ThreadRecorder recorder, string typeName, RuntimeTypeHandle type, void* address)
+    {
+#if NET
+        if (recorder.Sampler.IsTaking && address != null && Type.GetTypeFromHandle(type) is { IsByRefLike: true } known)
+        {
+            recorder.Sampler.Add(new StackValue(known, (IntPtr)address));
+        }
+#endif
+        recorder.AddOpaque(typeName);
+    }
+
     public static void AddOpaque(this ThreadRecorder recorder, string typeName)
     {
         if (recorder.TryBeginValue())

@@ -16,6 +16,8 @@ internal static class Contents
         value is null or string or decimal or DateTime or TimeSpan or Guid or Type or Enum
         || value.GetType().IsPrimitive;
 
+    public static Type TypeOf(object value) => value is StackValue held ? held.Type : value.GetType();
+
     /// <summary>Past the collections that only hold another.</summary>
     public static object Unwrapped(object value)
     {
@@ -29,7 +31,7 @@ internal static class Contents
 
     public static IEnumerable<Part> Of(object value, Redaction? redaction = null)
     {
-        var shape = TypeShape.Of((value = Unwrapped(value)).GetType());
+        var shape = TypeShape.Of(TypeOf(value = Unwrapped(value)));
         return value is Delegate callback ? [new(null, callback.Target)]
             : shape.Kind is ShapeKind.List or ShapeKind.Map
                 ? shape
@@ -49,17 +51,17 @@ internal static class Contents
             return PlainLabel(value, withText) ?? "";
         }
 
-        var shape = TypeShape.Of(value!.GetType());
-        var type = ValueText.ShortType(TypeNames.Of(value.GetType()));
+        var shape = TypeShape.Of(TypeOf(value!));
+        var type = ValueText.ShortType(TypeNames.Of(TypeOf(value!)));
         var fields =
-            from part in shape.Kind == ShapeKind.Composite ? shape.StateOf(value, redaction) : []
+            from part in shape.Kind == ShapeKind.Composite ? shape.StateOf(value!, redaction) : []
             where part is { IsHidden: false, Value: not (null or bool) } && IsPlain(part.Value)
             let shown = PlainLabel(part.Value, withText)
             let rank = RankOf(part.Field!.SourceName.Trim('_').ToUpperInvariant())
             where shown is not null && (rank < 2 || part.Value is not string)
             orderby rank
             select $"{part.Field!.SourceName}: {shown}";
-        return shape.Count(value) is { } count ? $"{type.Replace("[]", "")}[{count}]"
+        return shape.Count(value!) is { } count ? $"{type.Replace("[]", "")}[{count}]"
             : string.Join(", ", fields.Take(2)) is { Length: > 0 } text ? $"{type} {{ {text} }}"
             : type;
     }

@@ -47,7 +47,8 @@ internal static class FieldAccess
         && HasInitializer(boxed);
 
     public static bool CanRead(FieldInfo field) =>
-        !field.FieldType.IsPointer && (CanEmit || !BoxingRunsCode(field.FieldType));
+        field.FieldType is { IsPointer: false, IsByRef: false }
+        && (CanEmit || !(BoxingRunsCode(field.FieldType) || IsStackOnly(field.DeclaringType!)));
 
     /// <summary>The names that the source gives to the elements of the tuples in a field's type.</summary>
     public static IEnumerable<string> TupleNames(FieldInfo field) =>
@@ -65,30 +66,50 @@ internal static class FieldAccess
     /// <summary>
     /// Reads a field. Reflection would run the type's static initializers, which are the user's code.
     /// </summary>
-    [UnconditionalSuppressMessage("AOT", "IL3050", Justification = "Code is emitted only where that is supported.")]
     public static Func<object, object?> Reader(FieldInfo field)
     {
 #if NET
-        if (CanEmit && field.DeclaringType is { } owner && (HasInitializer(owner) || BoxingRunsCode(field.FieldType)))
+        if (CanEmit && field.DeclaringType is { IsByRefLike: true })
         {
-            var read = new DynamicMethod(
-                field.Name,
-                typeof(object),
-                [typeof(object)],
-                owner.Module,
-                skipVisibility: true
-            );
-            var il = read.GetILGenerator();
-            il.Emit(OpCodes.Ldarg_0);
-            il.Emit(owner.IsValueType ? OpCodes.Unbox : OpCodes.Castclass, owner);
-            il.Emit(OpCodes.Ldfld, field);
-            il.Emit(OpCodes.Box, field.FieldType);
-            il.Emit(OpCodes.Ret);
-            return read.CreateDelegate<Func<object, object?>>();
+            var read = Emitted<IntPtr>(field);
+            return field.FieldType is { IsByRefLike: true } inner
+                ? owner => StackValue.At(inner, (IntPtr)read(((StackValue)owner).Address)!)
+                : owner => read(((StackValue)owner).Address);
+        }
+
+        if (CanEmit && field.DeclaringType is { } type && (HasInitializer(type) || BoxingRunsCode(field.FieldType)))
+        {
+            return Emitted<object>(field);
         }
 #endif
         return field.GetValue;
     }
 
     private static bool HasInitializer(Type type) => type.TypeInitializer is not null;
+
+#if NET
+    private static bool IsStackOnly(Type type) => type.IsByRefLike;
+
+    /// <summary>A <c>ref struct</c> is taken, and given, by its address.</summary>
+    [UnconditionalSuppressMessage("AOT", "IL3050", Justification = "Code is emitted only where that is supported.")]
+    private static Func<TOwner, object?> Emitted<TOwner>(FieldInfo field)
+    {
+        var (owner, isInPlace) = (field.DeclaringType!, field.FieldType.IsByRefLike);
+        var read = new DynamicMethod(field.Name, typeof(object), [typeof(TOwner)], owner.Module, skipVisibility: true);
+        var il = read.GetILGenerator();
+        il.Emit(OpCodes.Ldarg_0);
+        if (!owner.IsByRefLike)
+        {
+            il.Emit(owner.IsValueType ? OpCodes.Unbox : OpCodes.Castclass, owner);
+        }
+
+        il.Emit(isInPlace ? OpCodes.Ldflda : OpCodes.Ldfld, field);
+        il.Emit(isInPlace ? OpCodes.Conv_U : OpCodes.Nop);
+        il.Emit(OpCodes.Box, isInPlace ? typeof(IntPtr) : field.FieldType);
+        il.Emit(OpCodes.Ret);
+        return read.CreateDelegate<Func<TOwner, object?>>();
+    }
+#else
+    private static bool IsStackOnly(Type type) => false;
+#endif
 }

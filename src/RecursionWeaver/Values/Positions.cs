@@ -8,8 +8,9 @@ internal static class Positions
     /// <returns>Null for any other object. NaN where the fields are others. A buffer that is only written stays at 0.</returns>
     public static double? Of(object value)
     {
-        var isSlice = value.GetType().Name is "ReadOnlyMemory`1" or "Memory`1";
-        if (!(isSlice || value is TextReader or Stream or IEnumerator) || !FrameworkTypes.Contains(value.GetType()))
+        var type = Contents.TypeOf(value);
+        var isStruct = type.Name is "ReadOnlyMemory`1" or "Memory`1" or "Utf8JsonReader";
+        if (!(isStruct || value is TextReader or Stream or IEnumerator) || !FrameworkTypes.Contains(type))
         {
             return null;
         }
@@ -26,6 +27,7 @@ internal static class Positions
 
         var position = value switch
         {
+            StackValue => Number("totalConsumed") + Number("consumed"),
             StringReader => Number("pos"),
             StreamReader => Inner("stream") - Number("charLen") + Number("charPos"),
             MemoryStream => Number("position") < Number("length") ? Number("position") : 0,

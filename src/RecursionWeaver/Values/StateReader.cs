@@ -181,7 +181,7 @@ internal sealed class StateReader(bool withText)
             )
             {
                 Identity = ObjectWalker.IdentityOf(value),
-                Hash = count is null ? Reading.HashOf(value.GetType().Name) : 0,
+                Hash = count is null ? Reading.HashOf(Contents.TypeOf(value).Name) : 0,
                 IsCut = true,
             },
             _ => new(path, ReadingKind.Hidden),
@@ -238,7 +238,7 @@ internal sealed class StateReader(bool withText)
             return (
                 whole with
                 {
-                    IsCut = parts.Count == 0 && TypeShape.Of(value.GetType()).Kind != ShapeKind.Composite,
+                    IsCut = parts.Count == 0 && (value is StackValue || TypeShape.Of(value.GetType()).Kind != ShapeKind.Composite),
                 },
                 parts
             );

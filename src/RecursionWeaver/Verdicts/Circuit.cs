@@ -33,7 +33,7 @@ internal sealed record Circuit(
     /// <summary>Whether objects, or the rows of a table, lead back to each other.</summary>
     public bool IsInData =>
         Provenance.IsWalk && (IsOfObjects || Provenance.Hops.TrueForAll(hop => hop.Term.Meaning.IsLink))
-        || (Links.Count > 0 && Values.Count > 1 && !Name.StartsWith("this", StringComparison.Ordinal));
+        || (Links.Count > 0 && Values.Count > 1 && Name.Split('.', '[')[0] != "this");
 
     public static Circuit? In(Runaway runaway) =>
         (

@@ -46,7 +46,11 @@ public static unsafe class Capture
     /// <summary>A span, by its address on the stack.</summary>
     public static void Span<T>(Recorder? recorder, void* span) => Of(recorder).AddSpan<T>(span);
 
-    /// <summary>A value of which only the type is known, such as a ref struct.</summary>
+    /// <summary>A ref struct, by its address on the stack.</summary>
+    public static void OnStack(Recorder? recorder, string typeName, RuntimeTypeHandle type, void* address) =>
+        Of(recorder).AddOnStack(typeName, type, address);
+
+    /// <summary>A value of which only the type is known.</summary>
     public static void Opaque(Recorder? recorder, string typeName) => Of(recorder).AddOpaque(typeName);
 
     /// <summary>A value that does not exist yet.</summary>

@@ -87,7 +87,34 @@ public sealed class SeenOnlyTests
 
         static int Write(Node node, ref State state) => state.IsFull || node == null ? 0 : 1 + Write(node.Next, ref state);
         public ref struct State { public bool IsFull; }
-        public static int Unreadable() { var state = new State(); return Write(Ring(), ref state); }
+        public static int RefStruct() { var state = new State(); return Write(Ring(), ref state); }
+
+        public ref struct Cursor { public ReadOnlySpan<char> Text; public int At; public ref int Steps; }
+        public ref struct Scanner
+        {
+            public Cursor cursor;
+            public int Open(int step) { if (cursor.Text[cursor.At] != '(') return 0; cursor.At += step; return 1 + Open(step); }
+        }
+        public static int Scanned() => new Scanner { cursor = new() { Text = new string('(', 200_000) + ")" } }.Open(1);
+        public static int NotScanned() => new Scanner { cursor = new() { Text = "()" } }.Open(0);
+
+        static int Nest(ref System.Text.Json.Utf8JsonReader reader) => reader.Read() ? 1 + Nest(ref reader) : 0;
+        public static int Tokens()
+        {
+            var json = System.Text.Encoding.UTF8.GetBytes(new string('[', 200_000));
+            var reader = new System.Text.Json.Utf8JsonReader(json, new System.Text.Json.JsonReaderOptions { MaxDepth = int.MaxValue });
+            return Nest(ref reader);
+        }
+
+        static Func<Node, Node> follow = node => node.Next;
+        [NotWoven] static int Pass(object node) => Hop(follow((Node)node));
+        static int Hop(Node thisNode) => thisNode == null ? 0 : 1 + ((Func<object, int>)Pass)(thisNode);
+        public static int LooksLikeThis() => Hop(Ring());
+
+        public static class Names { public static System.Collections.Concurrent.ConcurrentDictionary<Node, string> All = new(); }
+        static string NameOf(Node node) => Names.All.GetOrAdd(node, "none");
+        static int Look(Node node) => NameOf(node) == "" ? 0 : 1 + Look(node);
+        public static int Cached() => Look(new Node());
 
         public class Count { public int Left; }
         public static class Supply
@@ -116,7 +143,12 @@ public sealed class SeenOnlyTests
     [InlineData("Closures", "no-progress", "comes round again is ", "`this` goes")]
     [InlineData("ForgetsBase", "no-progress", "or of the base class", "count of attempts")]
     [InlineData("Schema", "no-progress", "comes round again is Substitutes(", "not known")]
-    [InlineData("Unreadable", null, "The data has a cycle: `node` goes", "mend the data")]
+    [InlineData("RefStruct", "no-progress", "The data has a cycle: `node` goes", "not known")]
+    [InlineData("Scanned", "too-deep", "`cursor.At` goes from", "not known")]
+    [InlineData("NotScanned", "no-progress", "comes round again is Open(", "not known")]
+    [InlineData("Tokens", "too-deep", "`reader.Position` goes from", "not known")]
+    [InlineData("LooksLikeThis", "no-progress", "The data has a cycle: `thisNode` goes", "again and again")]
+    [InlineData("Cached", "no-progress", "comes round again is Look(", "not known")]
     [InlineData("Replaced", null, "`Supply.Now` has a say", "were seen to test is the same")]
     [InlineData("NewFields", "no-progress", "`field` is a new object each time", "before the call")]
     public void The_verdict_has_what_was_seen(string start, string? cause, string said, string unsaid)

@@ -1,3 +1,4 @@
+using RecursionWeaver.Decoding;
 using RecursionWeaver.Metadata;
 
 namespace RecursionWeaver.Verdicts;
@@ -24,10 +25,12 @@ internal sealed record WrittenLate(Leg Leg, Effect Write, WayOut Way)
 
     /// <summary>To change such an object sooner would not stop the next round.</summary>
     private static bool IsNewEachTime(Term owner, MethodDescription method, Runaway runaway) =>
-        runaway.SamplesOf(method, 40).ConvertAll(index => runaway.Path[index].Reading(owner)?.Identity ?? 0)
+        runaway
+            .SamplesOf(method, StateSample.MostOfMethod)
+            .ConvertAll(index => runaway.Path[index].Reading(owner)?.Identity ?? 0)
             is { Count: > 2 } identities
         && identities.Distinct().Count() == identities.Count
-        && runaway.Circuit?.Calls.Count is not > 40;
+        && runaway.Circuit?.Calls.Count is not > StateSample.MostOfMethod;
 
     /// <summary>What a test is written with, and what small helpers read for it.</summary>
     private static IEnumerable<Term> Tested(Term test) => test.AllInputs().Where(term => term.Kind != TermKind.Field);
