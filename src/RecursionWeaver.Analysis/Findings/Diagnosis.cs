@@ -3,8 +3,8 @@ using RecursionWeaver.Analysis.Reading;
 namespace RecursionWeaver.Analysis.Findings;
 
 /// <param name="Findings">The gravest first.</param>
-/// <param name="Survivors">The names of the tests that passed although the stack guard refused a call of theirs.</param>
-internal sealed record Diagnosis(List<Finding> Findings, SortedSet<string> Survivors)
+/// <param name="Survived">The refusals by the stack guard in tests that passed all the same.</param>
+internal sealed record Diagnosis(List<Finding> Findings, List<Finding> Survived)
 {
     /// <summary>More findings of one kind than this help nobody, and each keeps its calls in memory.</summary>
     public const int MostOfAKind = 20;
@@ -24,13 +24,13 @@ internal sealed record Diagnosis(List<Finding> Findings, SortedSet<string> Survi
             new LeftBehindRule(),
             new RepeatedWorkRule(),
         ];
-        var survivors = new SortedSet<string>(StringComparer.Ordinal);
+        var survived = new RunawayRule(isClosed);
         reader.SkipFor(new Skipping(rules, withPassed));
         while (reader.TryRead(out var next))
         {
-            if (next is { IsExit: true, Call: { Refusal.Kind: LimitKind.Stack, Test: { HasPassed: true } test } })
+            if (!withPassed && next is { IsExit: true, Call: { Refusal.Kind: LimitKind.Stack, Test.HasPassed: true } })
             {
-                survivors.Add(test.Name);
+                survived.Exit(next.Call);
             }
 
             foreach (var rule in withPassed || next.Call.Test is not { HasPassed: true } ? rules : [])
@@ -46,7 +46,7 @@ internal sealed record Diagnosis(List<Finding> Findings, SortedSet<string> Survi
             }
         }
 
-        return new(Ranked(rules, withPassed || reader.Index.Definitions.Tests.Count == 0), survivors);
+        return new(Ranked(rules, withPassed || reader.Index.Definitions.Tests.Count == 0), [.. survived.Findings()]);
     }
 
     /// <param name="rules">The rules, which have seen all calls.</param>

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Mono.Cecil;
 using RecursionWeaver.Cli.Output;
 using RecursionWeaver.Weaving;
@@ -16,6 +17,8 @@ internal sealed class AssemblySet : IDisposable
 
     /// <summary>Cecil looks up enums as it reads and writes. It gets copies, since other threads change the modules.</summary>
     private readonly ReferenceFinder forConstants;
+
+    private readonly ConcurrentBag<ImageWindow> files = [];
 
     /// <param name="input">The input.</param>
     /// <param name="log">Takes the warnings.</param>
@@ -92,11 +95,11 @@ internal sealed class AssemblySet : IDisposable
         References.Dispose();
     }
 
-    /// <summary>The modules were read from memory, and hold no file.</summary>
     public void Dispose()
     {
         Forget();
         forConstants.Dispose();
+        files.ToList().ForEach(file => file.Dispose());
     }
 
     /// <summary>Launchers, and the native libraries under runtimes/, are in every folder.</summary>
@@ -143,7 +146,9 @@ internal sealed class AssemblySet : IDisposable
         var own = new WeaveLog();
         try
         {
-            return (file, AssemblyFile.Read(input.PathOf(file), forConstants, own), null, own);
+            var image = new ImageWindow(File.OpenHandle(input.PathOf(file)));
+            files.Add(image);
+            return (file, AssemblyFile.Read(input.PathOf(file), forConstants, own, openFile: image), null, own);
         }
         catch (UnweavableException exception)
         {

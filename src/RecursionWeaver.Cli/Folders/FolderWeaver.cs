@@ -65,6 +65,7 @@ internal sealed class FolderWeaver(InputFolder input, WeaverConfiguration config
 
     private int Weave(string folder, WeaveCache? cache, List<string> summaries)
     {
+        using var collector = new OldGarbage();
         using var assemblies = new AssemblySet(input, log, progress);
         if (assemblies.Woven.Count > 0)
         {
@@ -75,16 +76,8 @@ internal sealed class FolderWeaver(InputFolder input, WeaverConfiguration config
 
         var jobs = Plan(assemblies, folder, cache);
         var pending = jobs.FindAll(job => job.Plan is not null);
-        var collector = new OldGarbage();
-        var failures = Cores.Select(
-            pending,
-            job => input.SizeOf(job.File),
-            job =>
-            {
-                collector.CollectIfMuch();
-                return CarryOut(job, folder);
-            }
-        );
+        collector.CollectSoon();
+        var failures = Cores.Select(pending, job => input.SizeOf(job.File), job => CarryOut(job, folder));
         var written = pending.Where((job, index) => Settle(job.File, folder, failures[index])).ToList();
         summaries.AddRange(jobs.Where(job => job.IsEmpty || written.Contains(job)).Select(job => job.Summary));
         written.ForEach(job => cache?.Remember(job.File, folder));
@@ -138,6 +131,13 @@ internal sealed class FolderWeaver(InputFolder input, WeaverConfiguration config
         {
             ModuleRewriter.Rewrite(plan);
             AssemblyFile.Write(plan.Module, input.PathOf(job.File), Path.Combine(folder, job.File));
+
+            // The module is old, and would keep its young bodies alive until the next full collection.
+            foreach (var method in plan.Module.GetTypes().SelectMany(type => type.Methods))
+            {
+                method.Body = null;
+            }
+
             return null;
         }
         catch (Exception exception)

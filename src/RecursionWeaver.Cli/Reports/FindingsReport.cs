@@ -27,7 +27,7 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
 
     public void Print(IAnsiConsole console)
     {
-        foreach (var (path, trace, (findings, survivors)) in parts)
+        foreach (var (path, trace, (findings, survived)) in parts)
         {
             if (parts.Count > 1)
             {
@@ -40,20 +40,21 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
             }
 
             Print(findings, console);
-            PrintSurvivors(withPassed ? [] : survivors, console);
+            PrintSurvived(survived, console);
         }
     }
 
     private static bool IsError(Finding finding) => finding.Severity == Severity.Error;
 
     /// <summary>Such a test may be one of the program's own stack check, so this is no finding.</summary>
-    private static void PrintSurvivors(SortedSet<string> tests, IAnsiConsole console)
+    private static void PrintSurvived(List<Finding> refusals, IAnsiConsole console)
     {
-        if (tests.Select(name => SafeText.Escape(name)).ToList() is [_, ..] names)
+        if (refusals.Select(one => SafeText.Escape(one.Test!)).Distinct().ToList() is [_, ..] names)
         {
             console.WriteLine(
                 $"\nThe stack guard refused a call in {SafeText.Counted(names.Count, "test")} that passed all the same: {Phrases.Listed(names)}. "
-                    + "Unwoven, the process may die there. `rweave diagnose --all` gives the cause."
+                    + "Unwoven, the process may die there. `rweave diagnose --all` has more on each."
+                    + $"\n  In {refusals[0].Location}: {refusals[0].Message}"
             );
         }
     }

@@ -10,25 +10,32 @@ namespace RecursionWeaver.Weaving.Assemblies;
 /// </summary>
 internal static class AssemblyFile
 {
+    /// <param name="path">The file.</param>
+    /// <param name="references">Finds the assemblies that it refers to.</param>
+    /// <param name="log">Takes the warnings.</param>
+    /// <param name="acceptsWoven">Whether it may be woven already.</param>
+    /// <param name="openFile">The same file, to read code from later. Without it, the module keeps a copy in memory.</param>
     /// <exception cref="UnweavableException">The file is not an assembly that can be woven.</exception>
     public static ModuleDefinition Read(
         string path,
         IAssemblyResolver references,
         WeaveLog log,
-        bool acceptsWoven = false
+        bool acceptsWoven = false,
+        Stream? openFile = null
     )
     {
         var bytes = File.ReadAllBytes(path);
         ImageKind.EnsureManaged(bytes);
+        var image = openFile ?? new MemoryStream(bytes);
         try
         {
-            return Read(path, bytes, references, acceptsWoven, withSymbols: true);
+            return Read(path, image, references, acceptsWoven, withSymbols: true);
         }
         catch (Exception first) when (first is not UnweavableException)
         {
             try
             {
-                var module = Read(path, bytes, references, acceptsWoven, withSymbols: false);
+                var module = Read(path, image, references, acceptsWoven, withSymbols: false);
                 log.Warn(
                     $"{Path.GetFileName(path)}: its symbols are left out, since they cannot be read ({first.Message})."
                 );
@@ -89,15 +96,16 @@ internal static class AssemblyFile
 
     private static ModuleDefinition Read(
         string path,
-        byte[] bytes,
+        Stream image,
         IAssemblyResolver references,
         bool acceptsWoven,
         bool withSymbols
     )
     {
         var resolver = new ConstantResolver(references);
+        image.Position = 0;
         var module = ModuleDefinition.ReadModule(
-            new MemoryStream(bytes),
+            image,
             new ReaderParameters { AssemblyResolver = references, MetadataResolver = resolver }
         );
         EnsureWeavable(module, acceptsWoven);
@@ -106,8 +114,9 @@ internal static class AssemblyFile
             ReadSymbols(module, Path.ChangeExtension(path, ".pdb"));
         }
 
-        // Reading is lazy. Damage must show now, while the file can still be passed over.
-        foreach (var method in module.GetTypes().SelectMany(type => type.Methods).Where(method => method.HasBody))
+        // Reading is lazy. Damaged symbols must show now, while the file can still be read without them.
+        var methods = module.GetTypes().SelectMany(type => type.Methods);
+        foreach (var method in methods.Where(method => method.HasBody && module.HasSymbols))
         {
             _ = method.Body;
             method.Body = null;

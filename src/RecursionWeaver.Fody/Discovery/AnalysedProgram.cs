@@ -6,7 +6,7 @@ namespace RecursionWeaver.Weaving.Discovery;
 /// <summary>The modules that are analysed as one whole, and their methods.</summary>
 internal sealed class AnalysedProgram
 {
-    private readonly Dictionary<MethodDefinition, SourceMethod> sources;
+    private readonly Dictionary<MemberKey, SourceMethod> sources;
     private readonly HashSet<ModuleDefinition> modules;
     private readonly ModuleDefinition? first;
 
@@ -16,19 +16,19 @@ internal sealed class AnalysedProgram
         Types = new TypeKnowledge(modules, references);
         AllTypes = [.. modules.SelectMany(module => module.GetTypes())];
         var count = AllTypes.Sum(type => type.Methods.Count);
-        (sources, Methods) = (new(count, TokenComparer.Instance), new(count));
+        (sources, Methods) = (new(count), new(count));
 
         // A type comes before its nested types, so a state machine is claimed before its own turn.
         foreach (var type in AllTypes.Where(type => !IsExtensionMarker(type)))
         {
             var owner = new Lazy<SourceNames.Owner>(() => SourceMethod.OwnerOf(type), LazyThreadSafetyMode.PublicationOnly);
-            foreach (var method in type.Methods.Where(method => method.HasBody && !sources.ContainsKey(method)))
+            foreach (var method in type.Methods.Where(method => method.HasBody && !sources.ContainsKey(new(method))))
             {
                 var source = new SourceMethod(method, StateMachine.Of(method), Methods.Count, owner, areAsRead);
-                Methods.Add(sources[method] = source);
+                Methods.Add(sources[new(method)] = source);
                 foreach (var part in source.Machine?.Type.Methods ?? Enumerable.Empty<MethodDefinition>())
                 {
-                    sources[part] = source;
+                    sources[new(part)] = source;
                 }
             }
         }
@@ -52,7 +52,7 @@ internal sealed class AnalysedProgram
 
     /// <summary>The source method that a definition is, or is a part of.</summary>
     public SourceMethod? SourceOf(MethodDefinition? method) =>
-        method is not null && sources.TryGetValue(method, out var source) ? source : null;
+        method is not null && sources.TryGetValue(new(method), out var source) ? source : null;
 
     /// <summary>C# 14 describes an extension block with empty copies of its members.</summary>
     private static bool IsExtensionMarker(TypeDefinition type) => type.IsSpecialName && type.Name[0] == '<';

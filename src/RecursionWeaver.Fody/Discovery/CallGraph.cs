@@ -38,13 +38,13 @@ internal readonly record struct Edge
 /// </summary>
 internal sealed class CallGraph(int methodCount)
 {
-    private const int UsualEdgesPerMethod = 6;
+    private const int UsualEdgesPerMethod = 7;
 
     private static readonly Edge Nowhere = new(-1, Certainty.Remote);
 
     private readonly List<(int From, Edge Edge)> edges = new(methodCount * UsualEdgesPerMethod);
 
-    private readonly Dictionary<List<Edge>, int> junctions = new(SameEdges.Instance);
+    private readonly Dictionary<Edge[], int> junctions = new(SameEdges.Instance);
 
     /// <summary>The latest edge into each node. A body is read in one go, so this shows most repeats.</summary>
     private readonly List<Edge> latestInto = [.. Enumerable.Repeat(Nowhere, methodCount)];
@@ -68,9 +68,6 @@ internal sealed class CallGraph(int methodCount)
     /// <summary>The edges that leave each node. Asking for them ends the building of the graph.</summary>
     public Edge[][] Outgoing => field ??= Finish();
 
-    /// <summary>The edges that reach each node.</summary>
-    public Edge[][] Incoming => field ??= Reversed(Outgoing);
-
     public int AddJunction()
     {
         latestInto.Add(Nowhere);
@@ -80,13 +77,8 @@ internal sealed class CallGraph(int methodCount)
     /// <summary>A junction with just these edges. Many calls have the same targets, and share one.</summary>
     public int JunctionTo(List<Edge> targets)
     {
-        if (!junctions.TryGetValue(targets, out var junction))
-        {
-            junctions[[.. targets]] = junction = AddJunction();
-            targets.ForEach(target => Add(junction, target.Node, target.Certainty));
-        }
-
-        return junction;
+        Edge[] own = [.. targets];
+        return junctions.TryGetValue(own, out var known) ? known : junctions[own] = AddJunction();
     }
 
     public List<(int Index, Edge Edge)> CallsOf(int method) =>
@@ -111,31 +103,18 @@ internal sealed class CallGraph(int methodCount)
         }
     }
 
-    private static Edge[][] Sized(int[] counts) => Array.ConvertAll(counts, count => count == 0 ? [] : new Edge[count]);
-
-    private static Edge[][] Reversed(Edge[][] outgoing)
-    {
-        var unfilled = new int[outgoing.Length];
-        Array.ForEach(outgoing, own => Array.ForEach(own, edge => unfilled[edge.Node]++));
-        var incoming = Sized(unfilled);
-        for (var from = 0; from < outgoing.Length; from++)
-        {
-            foreach (var edge in outgoing[from])
-            {
-                incoming[edge.Node][--unfilled[edge.Node]] = new Edge(from, edge.Certainty);
-            }
-        }
-
-        return incoming;
-    }
-
     private Edge[][] Finish()
     {
         var unfilled = new int[NodeCount];
         edges.ForEach(one => unfilled[one.From]++);
-        var outgoing = Sized(unfilled);
+        var outgoing = Array.ConvertAll(unfilled, count => count == 0 ? [] : new Edge[count]);
         edges.ForEach(one => outgoing[one.From][--unfilled[one.From]] = one.Edge);
-        EdgeCount = edges.Count;
+        foreach (var shared in junctions)
+        {
+            outgoing[shared.Value] = shared.Key;
+        }
+
+        EdgeCount = outgoing.Sum(own => own.Length);
         junctions.Clear();
         edges.Clear();
         edges.TrimExcess();
@@ -143,12 +122,12 @@ internal sealed class CallGraph(int methodCount)
         return outgoing;
     }
 
-    private sealed class SameEdges : IEqualityComparer<List<Edge>>
+    private sealed class SameEdges : IEqualityComparer<Edge[]>
     {
         public static readonly SameEdges Instance = new();
 
-        public bool Equals(List<Edge> x, List<Edge> y) => x.SequenceEqual(y);
+        public bool Equals(Edge[] x, Edge[] y) => x.SequenceEqual(y);
 
-        public int GetHashCode(List<Edge> all) => all.Aggregate(0, (hash, edge) => unchecked((hash * 31) + edge.Node));
+        public int GetHashCode(Edge[] all) => all.Aggregate(0, (hash, edge) => unchecked((hash * 31) + edge.Node));
     }
 }

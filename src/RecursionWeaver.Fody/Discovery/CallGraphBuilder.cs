@@ -35,7 +35,7 @@ internal sealed class CallGraphBuilder
     public static CallGraph Build(AnalysedProgram program)
     {
         var builder = new CallGraphBuilder(program);
-        foreach (var method in ReadAhead.Of(program.Methods))
+        foreach (var method in ReadAhead.Of(program))
         {
             method.HasHandlers = method.Logic.Body.HasExceptionHandlers;
             builder.Scan(method, method.Definition.Body);

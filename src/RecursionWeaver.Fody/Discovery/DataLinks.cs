@@ -12,6 +12,12 @@ internal sealed class DataLinks(AnalysedProgram program)
     private readonly HashSet<KnownType> handedOver = [];
     private readonly Dictionary<ModuleDefinition, bool> generators = [];
 
+    /// <summary>Worked out on another core, while the calls are read.</summary>
+    private readonly Task<Containment> containment = Task.Factory.StartNew(
+        () => FindContainment(program),
+        TaskCreationOptions.LongRunning
+    );
+
     /// <summary>Notes the types that a call shows to an assembly which may generate code for them.</summary>
     public void AddCall(
         SourceMethod caller,
@@ -31,32 +37,12 @@ internal sealed class DataLinks(AnalysedProgram program)
             callee.DeclaringType,
             .. Enumerable.Range(0, callee.ParameterCount()).Select(fromTop => TypeShownBy(operands, fromTop)),
         ];
-        handedOver.UnionWith(shown.OfType<TypeReference>().SelectMany(Mentioned));
+        handedOver.UnionWith(shown.OfType<TypeReference>().SelectMany(type => Mentioned(type, program)));
     }
 
     public void Mark(CallGraph graph)
     {
-        var types = program
-            .AllTypes.Where(type => !SourceMethod.IsGenerated(type))
-            .Select(program.Types.Of)
-            .Distinct()
-            .ToList();
-        var numbers = types.Select((type, number) => (type, number)).ToDictionary(one => one.type, one => one.number);
-        var subtypes = types
-            .SelectMany(type => type.Ancestors.Skip(1).Select(ancestor => (ancestor, type)))
-            .ToLookup(one => one.ancestor, one => one.type);
-        var edges = types
-            .Select(type =>
-                Members(type.Definition!)
-                    .SelectMany(member => Mentioned(member.Type))
-                    .Concat(subtypes[type])
-                    .Where(numbers.ContainsKey)
-                    .Distinct()
-                    .Select(target => new Edge(numbers[target], Certainty.Certain))
-                    .ToArray()
-            )
-            .ToArray();
-        var groups = new ComponentFinder(edges).Find(Certainty.Certain);
+        var (types, numbers, edges, groups) = containment.GetAwaiter().GetResult();
         var isHandedOver = Edge.Reached(
             edges,
             handedOver.Where(numbers.ContainsKey).Select(type => numbers[type]),
@@ -66,7 +52,7 @@ internal sealed class DataLinks(AnalysedProgram program)
         {
             var (definition, number) = (type.Definition!, numbers[type]);
             bool LeadsBack(TypeReference member) =>
-                Mentioned(member)
+                Mentioned(member, program)
                     .Any(other => numbers.TryGetValue(other, out var found) && groups[found] == groups[number]);
 
             // What another project does with a library's types is not known. Plain data is what it would hand over.
@@ -121,7 +107,32 @@ internal sealed class DataLinks(AnalysedProgram program)
                     .Select(field => (field.FieldType, (MethodDefinition?)null))
             );
 
-    private IEnumerable<KnownType> Mentioned(TypeReference type)
+    private static Containment FindContainment(AnalysedProgram program)
+    {
+        var types = program
+            .AllTypes.Where(type => !SourceMethod.IsGenerated(type))
+            .Select(program.Types.Of)
+            .Distinct()
+            .ToList();
+        var numbers = types.Select((type, number) => (type, number)).ToDictionary(one => one.type, one => one.number);
+        var subtypes = types
+            .SelectMany(type => type.Ancestors.Skip(1).Select(ancestor => (ancestor, type)))
+            .ToLookup(one => one.ancestor, one => one.type);
+        var edges = types
+            .Select(type =>
+                Members(type.Definition!)
+                    .SelectMany(member => Mentioned(member.Type, program))
+                    .Concat(subtypes[type])
+                    .Where(numbers.ContainsKey)
+                    .Distinct()
+                    .Select(target => new Edge(numbers[target], Certainty.Certain))
+                    .ToArray()
+            )
+            .ToArray();
+        return new(types, numbers, edges, new ComponentFinder(edges).Find(Certainty.Certain));
+    }
+
+    private static IEnumerable<KnownType> Mentioned(TypeReference type, AnalysedProgram program)
     {
         var pending = new Stack<TypeReference>([type]);
         while (pending.Count > 0)
@@ -142,4 +153,12 @@ internal sealed class DataLinks(AnalysedProgram program)
             }
         }
     }
+
+    /// <summary>The types, by their numbers, with those that each may hold and the groups that hold each other.</summary>
+    private sealed record Containment(
+        List<KnownType> Types,
+        Dictionary<KnownType, int> Numbers,
+        Edge[][] Edges,
+        int[] Groups
+    );
 }

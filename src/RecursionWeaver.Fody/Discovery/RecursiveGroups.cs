@@ -1,3 +1,5 @@
+using RecursionWeaver.Weaving.Concurrency;
+
 namespace RecursionWeaver.Weaving.Discovery;
 
 /// <summary>The groups of methods that can reach each other, at each level of certainty.</summary>
@@ -9,9 +11,11 @@ internal sealed class RecursiveGroups
     public RecursiveGroups(CallGraph graph)
     {
         Graph = graph;
-        groups = Array.ConvertAll(
+        var edges = graph.Outgoing;
+        groups = Cores.Select(
             (Certainty[])Enum.GetValues(typeof(Certainty)),
-            new ComponentFinder(graph.Outgoing).Find
+            _ => 0,
+            least => new ComponentFinder(edges).Find(least)
         );
     }
 

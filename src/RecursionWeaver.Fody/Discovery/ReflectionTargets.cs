@@ -10,7 +10,7 @@ namespace RecursionWeaver.Weaving.Discovery;
 internal sealed class ReflectionTargets(AnalysedProgram program, CallGraph graph)
 {
     private readonly int mentioned = graph.AddJunction();
-    private readonly HashSet<MethodBody> searched = [];
+    private MethodBody? searched;
     private ILookup<string, SourceMethod>? byName;
 
     /// <summary>What delegates made at run time may call, if the program makes any.</summary>
@@ -50,11 +50,12 @@ internal sealed class ReflectionTargets(AnalysedProgram program, CallGraph graph
 
     private void AddLiteralNames(SourceMethod caller, MethodBody body)
     {
-        if (!searched.Add(body))
+        if (searched == body)
         {
             return;
         }
 
+        searched = body;
         byName ??= program.Methods.ToLookup(method => method.Definition.Name);
         var literals = body.Instructions.Select(instruction => instruction.Operand).OfType<string>();
         foreach (var target in literals.SelectMany(name => byName[name]))

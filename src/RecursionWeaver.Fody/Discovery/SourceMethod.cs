@@ -18,7 +18,6 @@ internal sealed class SourceMethod(
     /// <summary>Stands in a copied position, which would otherwise keep its whole body in memory.</summary>
     private static readonly Instruction Nowhere = Instruction.Create(OpCodes.Nop);
 
-    private readonly object gate = new();
     private Tuple<string, string>? names;
     private int loans;
 
@@ -115,7 +114,7 @@ internal sealed class SourceMethod(
     /// <summary>Takes a loan that never ends, for a plan that refers to instructions.</summary>
     public void KeepCode()
     {
-        lock (gate)
+        lock (definition)
         {
             loans++;
         }
@@ -123,15 +122,12 @@ internal sealed class SourceMethod(
 
     public void EndLoan()
     {
-        lock (gate)
+        lock (definition)
         {
             if (--loans == 0 && mayForgetCode)
             {
                 definition.Body = null;
-                foreach (var part in machine?.Type.Methods ?? Enumerable.Empty<MethodDefinition>())
-                {
-                    part.Body = null;
-                }
+                machine?.ForgetCode();
             }
         }
     }

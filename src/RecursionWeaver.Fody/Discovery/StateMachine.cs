@@ -29,13 +29,45 @@ internal sealed record StateMachine(TypeDefinition Type, MethodShape Shape, Meth
 
     public static StateMachine? Of(MethodDefinition method)
     {
-        var attribute = method.HasCustomAttributes ? method.CustomAttributes.FirstOrDefault(NamesMachine) : null;
+        var attribute =
+            method.DeclaringType.HasNestedTypes && method.HasCustomAttributes
+                ? method.CustomAttributes.FirstOrDefault(NamesMachine)
+                : null;
         return
             attribute is not null
             && TypeIn(method, attribute) is { } type
             && Implementation(type, "MoveNext") is { } moveNext
             ? new StateMachine(type, ShapeOf(attribute), moveNext)
             : null;
+    }
+
+    /// <summary>Cecil's notes for the debugger refer to instructions, and so would keep them all. Offsets do as well.</summary>
+    public void ForgetCode()
+    {
+        static InstructionOffset Detached(InstructionOffset place) => place.IsEndOfMethod ? place : new(place.Offset);
+
+        foreach (var part in Type.Methods)
+        {
+            part.Body = null;
+        }
+
+        foreach (var note in MoveNext.Module.HasSymbols ? MoveNext.CustomDebugInformations.AsEnumerable() : [])
+        {
+            if (note is AsyncMethodBodyDebugInformation stepping)
+            {
+                stepping.CatchHandler = Detached(stepping.CatchHandler);
+                for (var index = 0; index < stepping.Yields.Count; index++)
+                {
+                    stepping.Yields[index] = Detached(stepping.Yields[index]);
+                    stepping.Resumes[index] = Detached(stepping.Resumes[index]);
+                }
+            }
+
+            foreach (var scope in (note as StateMachineScopeDebugInformation)?.Scopes.AsEnumerable() ?? [])
+            {
+                (scope.Start, scope.End) = (Detached(scope.Start), Detached(scope.End));
+            }
+        }
     }
 
     public FieldDefinition? Field(string name) => Type.Fields.FirstOrDefault(field => field.Name == name);

@@ -12,7 +12,7 @@ internal static class ThreadUse
     private static readonly string[] Taking = ["Enter", "Acquire", "UpgradeTo", "LockHeld"];
 
     /// <summary>The instructions at which a method starts work on another thread, if it also waits for something.</summary>
-    public static List<Instruction> Handoffs(SourceMethod method)
+    public static Instruction[] Handoffs(SourceMethod method)
     {
         if (method is not { Shape: MethodShape.Plain, StartsWork: true })
         {

@@ -12,7 +12,7 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
     private readonly MetadataResolver resolver = new(new AnalysedFirst(analysed, references));
     private readonly ConcurrentDictionary<TypeReference, KnownType> byReference = [];
     private readonly Dictionary<(string, ModuleDefinition?), KnownType> byName = [];
-    private readonly ConcurrentDictionary<MethodReference, MethodDefinition?> methods = new(TokenComparer.Instance);
+    private readonly ConcurrentDictionary<MemberKey, MethodDefinition?> methods = [];
     private readonly HashSet<ModuleDefinition> isAnalysed = [.. analysed];
     private readonly ConcurrentDictionary<TypeDefinition, bool> stackOnly = [];
     private readonly object gate = new();
@@ -45,7 +45,7 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
         {
             MethodDefinition definition => definition,
             { DeclaringType.IsArray: true } => null,
-            var open => methods.TryGetValue(open, out var known) ? known : Remember(open),
+            var open => methods.TryGetValue(new(open), out var known) ? known : Remember(open),
         };
 
     public bool InvokesDelegate(MethodReference callee) =>
@@ -107,7 +107,7 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
     {
         lock (gate)
         {
-            return methods[open] = Find(open);
+            return methods[new(open)] = Find(open);
         }
     }
 

@@ -13,8 +13,8 @@ internal sealed class VirtualTargets
     private readonly TypeKnowledge types;
     private readonly CallGraph graph;
     private readonly Dictionary<string, List<Implementation>> byName = [];
-    private readonly Dictionary<(MethodReference, KnownType), Dispatch> calls = [];
-    private readonly Dictionary<MethodReference, MethodReference> standIns = new(TokenComparer.Instance);
+    private readonly Dictionary<(MemberKey, KnownType), Dispatch> calls = [];
+    private readonly Dictionary<MemberKey, MethodDefinition?> standIns = [];
     private readonly Dictionary<(string, KnownType), int> named = [];
     private readonly Dictionary<
         string,
@@ -122,21 +122,22 @@ internal sealed class VirtualTargets
     private Dispatch DispatchOf(MethodReference callee, TypeReference? receiver)
     {
         callee = callee.GetElementMethod();
-        callee = standIns.TryGetValue(callee, out var standIn) ? standIn : standIns[callee] = StandInFor(callee);
+        var key = new MemberKey(callee);
+        callee = (standIns.TryGetValue(key, out var standIn) ? standIn : standIns[key] = StandInFor(callee)) ?? callee;
         var owner = types.Of(callee.DeclaringType);
         var narrowed = receiver is not null && types.Of(receiver) is var known && known.IsA(owner) ? known : owner;
-        return calls.TryGetValue((callee, narrowed), out var dispatch)
+        return calls.TryGetValue((new(callee), narrowed), out var dispatch)
             ? dispatch
-            : calls[(callee, narrowed)] = Join(callee.Name, narrowed, callee);
+            : calls[(new(callee), narrowed)] = Join(callee.Name, narrowed, callee);
     }
 
     /// <summary>The mentions of a method in all modules share their targets, unless type arguments narrow those.</summary>
-    private MethodReference StandInFor(MethodReference callee) =>
+    private MethodDefinition? StandInFor(MethodReference callee) =>
         !(callee.HasParameters && callee.Parameters.Any(one => one.ParameterType.ContainsGenericParameter))
         && types.Resolve(callee) is { } definition
         && types.Of(definition.DeclaringType) == types.Of(callee.DeclaringType)
             ? definition
-            : callee;
+            : null;
 
     private Dispatch Join(string name, KnownType receiver, MethodReference? callee)
     {

@@ -142,7 +142,7 @@ internal sealed class FactFinder
 
         return SameArguments.Of(method, site, program) is { } flaw
             ? Report("RW1002", method, site, flaw, [method])
-            : LazyQueries.Of(method, site);
+            : LazyQueries.Of(method, site, program);
     }
 
     private Flaw Report(string code, SourceMethod method, Site site, Flaw flaw, List<SourceMethod> cycle)

@@ -8,11 +8,11 @@ namespace RecursionWeaver.Weaving.Facts;
 /// <summary>Finds <c>items = items.Where(item => … items …)</c>, where the lambda sees the variable's new value.</summary>
 internal static class LazyQueries
 {
-    public static Flaw? Of(SourceMethod lambda, Site site)
+    public static Flaw? Of(SourceMethod lambda, Site site, AnalysedProgram program)
     {
         if (
             site.Callee?.DeclaringType.Name is not ("Enumerable" or "IEnumerable`1")
-            || SourceNames.EnclosingMethod(lambda.Definition.Name) is null
+            || SourceNames.EnclosingMethod(lambda.Definition.Name) is not { } enclosing
             || NamesRead(site) is not [_, ..] names
         )
         {
@@ -22,17 +22,29 @@ internal static class LazyQueries
         var stored = lambda
             .WrittenIn.NestedTypes.Append(lambda.WrittenIn)
             .SelectMany(type => type.Methods)
-            .Where(method => method.HasBody)
-            .SelectMany(method => method.Body.Instructions)
-            .Where(load =>
-                load is { OpCode.Code: Code.Ldftn, Operand: MethodReference pointer }
-                && pointer.Name == lambda.Definition.Name
-            )
-            .Select(StoredIn)
-            .FirstOrDefault(name => name is not null && names.Contains(name));
+            .Where(method => method.Name.Contains(enclosing))
+            .Select(program.SourceOf)
+            .OfType<SourceMethod>()
+            .SelectMany(maker => FieldsGiven(lambda, maker))
+            .FirstOrDefault(names.Contains);
         return stored is null
             ? null
             : new(RunawayKinds.NoProgress, Slip.QueryReadsItself, site.Facts.Line, stored);
+    }
+
+    private static List<string> FieldsGiven(SourceMethod lambda, SourceMethod maker)
+    {
+        using var code = maker.BorrowCode();
+        return
+        [
+            .. maker
+                .Logic.Body.Instructions.Where(load =>
+                    load is { OpCode.Code: Code.Ldftn, Operand: MethodReference pointer }
+                    && pointer.Name == lambda.Definition.Name
+                )
+                .Select(StoredIn)
+                .OfType<string>(),
+        ];
     }
 
     private static List<string> NamesRead(Site site) =>

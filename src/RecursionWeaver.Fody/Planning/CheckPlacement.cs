@@ -13,8 +13,7 @@ internal static class CheckPlacement
     /// </summary>
     private const int SmallestThinned = 9;
 
-    /// <summary>For each method, whether it keeps its check. This reads no IL, so it may run beside work that does.</summary>
-    public static bool[] Choose(List<MethodPlan> plans, RecursiveGroups groups)
+    public static List<MethodPlan> Apply(List<MethodPlan> plans, RecursiveGroups groups)
     {
         var isChecked = new bool[groups.Graph.MethodCount];
         plans.ForEach(plan => isChecked[plan.Source.Index] = true);
@@ -28,11 +27,8 @@ internal static class CheckPlacement
             isChecked[spared] = false;
         }
 
-        return isChecked;
+        return plans.ConvertAll(plan => isChecked[plan.Source.Index] ? plan : Spared(plan, groups));
     }
-
-    public static List<MethodPlan> Apply(bool[] isChecked, List<MethodPlan> plans, RecursiveGroups groups) =>
-        plans.ConvertAll(plan => isChecked[plan.Source.Index] ? plan : Spared(plan, groups));
 
     /// <summary>
     /// Most methods of a program call some library, and few of those are really on a cycle through it. So of these,

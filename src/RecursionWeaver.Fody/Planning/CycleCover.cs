@@ -27,9 +27,10 @@ internal sealed class CycleCover
             isOpen[node] = groups.GroupOf(node, least) is not null && !(node < graph.MethodCount && isHolder[node]);
         }
 
-        var (outgoing, incoming) = (Within(graph.Outgoing, groups, least), Within(graph.Incoming, groups, least));
+        var outgoing = Neighbours.Within(groups, least);
+        var incoming = outgoing.Reversed();
         (forward, backward) = (new(outgoing, incoming, isOpen), new(incoming, outgoing, isOpen));
-        long Ways(int node) => (long)outgoing[node].Length * incoming[node].Length;
+        long Ways(int node) => (long)outgoing.CountOf(node) * incoming.CountOf(node);
         foreach (var hub in Enumerable.Range(0, isOpen.Length).OrderByDescending(Ways).Take(CycleSearch.Hubs))
         {
             hubBits[hub] = 1UL << hubBits.Count;
@@ -67,35 +68,13 @@ internal sealed class CycleCover
         return spared;
     }
 
-    /// <summary>A cycle stays within one group, so the other edges need not be searched.</summary>
-    private static int[][] Within(Edge[][] edges, RecursiveGroups groups, Certainty least)
-    {
-        var (within, kept) = (new int[edges.Length][], new List<int>());
-        for (var node = 0; node < edges.Length; node++)
-        {
-            kept.Clear();
-            var group = groups.GroupOf(node, least);
-            foreach (var edge in group is null ? [] : edges[node])
-            {
-                if (edge.Certainty <= least && groups.GroupOf(edge.Node, least) == group)
-                {
-                    kept.Add(edge.Node);
-                }
-            }
-
-            within[node] = [.. kept];
-        }
-
-        return within;
-    }
-
     /// <summary>For the node at which the last search started, or for any before the first.</summary>
     private void Open(int node)
     {
         isOpen[node] = true;
         hubBits.TryGetValue(node, out var own);
-        forward.Spread(node, own | forward.HubsBeforeStart);
-        backward.Spread(node, own | backward.HubsBeforeStart);
+        forward.Add(node, own | forward.HubsBeforeStart);
+        backward.Add(node, own | backward.HubsBeforeStart);
     }
 
     /// <summary>Either direction settles it, and one is usually far shorter, so they take turns.</summary>

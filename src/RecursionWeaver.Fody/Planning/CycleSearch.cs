@@ -7,16 +7,17 @@ namespace RecursionWeaver.Weaving.Planning;
 /// One direction of a breadth-first search for a cycle, through open nodes. It also knows which of 64 hubs lead to each
 /// node in that direction. What a hub leads to cannot lead to a start that the hub does not, which cuts most searches short.
 /// </summary>
-internal sealed class CycleSearch(int[][] edges, int[][] reversed, bool[] isOpen)
+internal sealed class CycleSearch(Neighbours edges, Neighbours reversed, bool[] isOpen)
 {
     public const int Hubs = 64;
 
-    private readonly int[] reachedIn = new int[edges.Length];
-    private readonly int[] queue = new int[edges.Length];
-    private readonly Stack<int> changed = new();
+    private readonly int[] reachedIn = new int[isOpen.Length];
+    private readonly int[] queue = new int[isOpen.Length];
+    private readonly Queue<int> changed = new();
+    private readonly bool[] isChanged = new bool[isOpen.Length];
 
     /// <summary>A bit for each hub. None for a node that is not open.</summary>
-    private readonly ulong[] hubsBefore = new ulong[edges.Length];
+    private readonly ulong[] hubsBefore = new ulong[isOpen.Length];
     private int round;
     private int next;
     private int end;
@@ -33,12 +34,13 @@ internal sealed class CycleSearch(int[][] edges, int[][] reversed, bool[] isOpen
     [MethodImpl(Hot.FromStart)]
     public void Start(int node)
     {
-        (next, end, Looks, LooksAfterStep, HubsBeforeStart) = (0, 1, 0, edges[node].Length, 0);
+        Spread();
+        (next, end, Looks, LooksAfterStep, HubsBeforeStart) = (0, 1, 0, edges.CountOf(node), 0);
         queue[0] = node;
         reachedIn[node] = ++round;
-        foreach (var previous in reversed[node])
+        for (var at = reversed.Starts[node]; at < reversed.Starts[node + 1]; at++)
         {
-            HubsBeforeStart |= hubsBefore[previous];
+            HubsBeforeStart |= hubsBefore[reversed.Nodes[at]];
         }
     }
 
@@ -47,8 +49,10 @@ internal sealed class CycleSearch(int[][] edges, int[][] reversed, bool[] isOpen
     public bool Step(CycleSearch other)
     {
         Looks = LooksAfterStep;
-        foreach (var node in edges[queue[next++]])
+        var from = queue[next++];
+        for (var (at, last) = (edges.Starts[from], edges.Starts[from + 1]); at < last; at++)
         {
+            var node = edges.Nodes[at];
             if (other.reachedIn[node] == round)
             {
                 return true;
@@ -61,23 +65,34 @@ internal sealed class CycleSearch(int[][] edges, int[][] reversed, bool[] isOpen
             }
         }
 
-        LooksAfterStep += IsExhausted ? 0 : edges[queue[next]].Length;
+        LooksAfterStep += IsExhausted ? 0 : edges.CountOf(queue[next]);
         return false;
     }
 
-    /// <summary>Notes that these hubs lead to an open node, and so to all that it leads to.</summary>
-    [MethodImpl(Hot.FromStart)]
-    public void Spread(int first, ulong hubs)
+    /// <summary>Notes that these hubs lead to an open node.</summary>
+    public void Add(int node, ulong hubs)
     {
-        hubsBefore[first] |= hubs;
-        for (changed.Push(first); changed.Count > 0;)
+        hubsBefore[node] |= hubs;
+        if (!isChanged[node])
         {
-            foreach (var node in edges[changed.Pop()])
+            isChanged[node] = true;
+            changed.Enqueue(node);
+        }
+    }
+
+    /// <summary>Passes what was added on to all that it leads to.</summary>
+    [MethodImpl(Hot.FromStart)]
+    private void Spread()
+    {
+        while (changed.Count > 0)
+        {
+            var from = changed.Dequeue();
+            (var hubs, isChanged[from]) = (hubsBefore[from], false);
+            for (var (at, last) = (edges.Starts[from], edges.Starts[from + 1]); at < last; at++)
             {
-                if (isOpen[node] && (hubs & ~hubsBefore[node]) != 0)
+                if (edges.Nodes[at] is var node && isOpen[node] && (hubs & ~hubsBefore[node]) != 0)
                 {
-                    hubsBefore[node] |= hubs;
-                    changed.Push(node);
+                    Add(node, hubs);
                 }
             }
         }

@@ -1,3 +1,4 @@
+using RecursionWeaver.Metadata;
 using RecursionWeaver.Weaving.Discovery;
 using RecursionWeaver.Weaving.Facts;
 
@@ -11,19 +12,36 @@ internal static class FactSelection
 {
     private const int LargestStudiedGroup = 300;
 
-    public static List<MethodPlan> AddTo(
-        List<MethodPlan> plans,
+    /// <summary>Beyond this many methods, those with no line to lead to get facts only on a likely cycle in a small group.</summary>
+    private const int MostStudiedInFull = 50_000;
+
+    /// <param name="chosen">The methods that are to be woven.</param>
+    /// <param name="recording">For each method of the program, how it is recorded.</param>
+    /// <param name="program">The program.</param>
+    /// <param name="groups">Its groups.</param>
+    public static Study Study(
+        List<Choice> chosen,
+        MethodTraits[] recording,
         AnalysedProgram program,
-        RecursiveGroups groups,
-        WeaveLog log
+        RecursiveGroups groups
     )
     {
-        var isStudied = Studied(plans.Select(plan => plan.Source), groups);
-        var study = Study.Of(
-            [.. plans.Where(plan => plan.Records || isStudied.Contains(plan.Source)).Select(plan => plan.Source)],
-            program,
-            groups
-        );
+        var methods = chosen.ConvertAll(choice => choice.Method);
+        var isStudied = Studied(methods, groups);
+        methods.RemoveAll(method => recording[method.Index] == MethodTraits.None && !isStudied.Contains(method));
+        if (methods.Count > MostStudiedInFull)
+        {
+            methods.RemoveAll(method =>
+                !method.Module.HasSymbols
+                && (groups.Through(method.Index) > Certainty.Possible || !isStudied.Contains(method))
+            );
+        }
+
+        return Facts.Study.Of(methods, program, groups);
+    }
+
+    public static List<MethodPlan> AddTo(List<MethodPlan> plans, Study study, AnalysedProgram program, WeaveLog log)
+    {
         var studied = plans.ConvertAll(plan =>
         {
             var facts = study.Facts.TryGetValue(plan.Source, out var found) ? found : FoundFacts.None;

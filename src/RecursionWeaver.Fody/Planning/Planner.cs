@@ -46,16 +46,16 @@ internal static class Planner
 
         selection.WarnOfIdlePatterns();
         var recording = TraceSelection.Of(chosen, groups);
+        var studying = Task.Factory.StartNew(
+            () => FactSelection.Study(chosen, recording, program, groups),
+            TaskCreationOptions.LongRunning
+        );
         var planner = new MethodPlanner(program, groups, log);
         var drafts = chosen.ConvertAll(choice => planner.Plan(choice, recording[choice.Method.Index]));
         drafts.RemoveAll(planner.TracesAnInvariant);
         CoverUnwovenHandlers(program, groups, drafts);
-        var placing = Task.Factory.StartNew(
-            () => CheckPlacement.Choose(drafts, groups),
-            TaskCreationOptions.LongRunning
-        );
-        var studied = FactSelection.AddTo(drafts, program, groups, log);
-        var plans = CheckPlacement.Apply(placing.GetAwaiter().GetResult(), studied, groups);
+        var placed = CheckPlacement.Apply(drafts, groups);
+        var plans = FactSelection.AddTo(placed, studying.GetAwaiter().GetResult(), program, log);
         var byModule = plans.ToLookup(plan => plan.Source.Module);
         var withRuntime = targets.Where(target =>
             target.ShipsRuntime && configuration.Root is { Runtime: not Runtime.None, Mode: not Mode.Off }

@@ -166,6 +166,7 @@ internal sealed record Term(TermKind Kind, string Text, params Term[] Parts)
             (TermKind.Call, > 0) when Text is ['.', ..] =>
                 $"{(Parts[0].Kind == TermKind.This ? Text.Substring(1) : Inner(0) + Text)}({Listed(1)})",
             (TermKind.Call, _) => $"{Text}({Listed(0)})",
+            (TermKind.New, 0) when Text is [.., ']'] => $"new {Text} {{ … }}",
             (TermKind.New, _) => $"new {Text}({Listed(0)})",
             _ => Text,
         };

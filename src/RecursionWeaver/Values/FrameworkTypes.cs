@@ -113,7 +113,8 @@ internal static class FrameworkTypes
         || typeof(System.Collections.IEnumerator).IsAssignableFrom(type)
         || type.Name is "BinaryReader" or "Lazy`1"
         || type.Name.EndsWith("StreamStrategy", StringComparison.Ordinal)
-        || type.Namespace is "System.Xml" or "System.Xml.Linq" or "System.Linq.Expressions" or "System.Text.Json.Nodes";
+        || type.Namespace is "System.Xml.Linq" or "System.Linq.Expressions" or "System.Text.Json.Nodes"
+        || (type.Namespace == "System.Xml" && !type.Name.Contains("Writer") && type.Name is not ("XmlNamespaceManager" or "NameTable"));
 
     public static string Format(object value, int maxLength) =>
         value switch
@@ -130,7 +131,6 @@ internal static class FrameworkTypes
             ),
         };
 
-    /// <summary>Printing a big integer takes quadratic time.</summary>
     /// <summary>A <c>LinkedList</c> keeps its nodes in a ring, which <c>Next</c> does not follow back to the first.</summary>
     public static bool ClosesRing(object from, object to) =>
         from.GetType() is { Name: "LinkedListNode`1" } node
@@ -138,6 +138,7 @@ internal static class FrameworkTypes
         && FieldAccess.Named(node, "list")?.Invoke(from) is { } list
         && FieldAccess.Named(list.GetType(), "head")?.Invoke(list) == to;
 
+    /// <summary>Printing a big integer takes quadratic time.</summary>
     private static int BigIntegerWords(object value) =>
         value.GetType().Name == "BigInteger"
         && FieldAccess.Named(value.GetType(), "_bits")?.Invoke(value) is Array words

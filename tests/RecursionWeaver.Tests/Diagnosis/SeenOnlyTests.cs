@@ -116,6 +116,9 @@ public sealed class SeenOnlyTests
         static int Look(Node node) => NameOf(node) == "" ? 0 : 1 + Look(node);
         public static int Cached() => Look(new Node());
 
+        static int Element(string name, System.Xml.XmlNamespaceManager names) { names.PushScope(); return name == null || names.NameTable == null ? 0 : 1 + Element(name, names); }
+        public static int Scoped() => Element("row", new(new System.Xml.NameTable()));
+
         public class Count { public int Left; }
         public static class Supply
         {
@@ -148,6 +151,7 @@ public sealed class SeenOnlyTests
     [InlineData("NotScanned", "no-progress", "comes round again is Open(", "not known")]
     [InlineData("Tokens", "too-deep", "`reader.Position` goes from", "not known")]
     [InlineData("LooksLikeThis", "no-progress", "The data has a cycle: `thisNode` goes", "again and again")]
+    [InlineData("Scoped", "no-progress", "comes round again is Element(", "not known")]
     [InlineData("Cached", "no-progress", "comes round again is Look(", "not known")]
     [InlineData("Replaced", null, "`Supply.Now` has a say", "were seen to test is the same")]
     [InlineData("NewFields", "no-progress", "`field` is a new object each time", "before the call")]
@@ -212,6 +216,7 @@ public sealed class SeenOnlyTests
 
         Assert.StartsWith("No findings", report);
         Assert.Contains("in 1 test that passed all the same: S.Swallows.", report);
+        Assert.Contains("In S.Same", report);
         Assert.Equal("repeated-work", captured);
     }
 }
