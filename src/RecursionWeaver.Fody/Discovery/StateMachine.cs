@@ -41,32 +41,17 @@ internal sealed record StateMachine(TypeDefinition Type, MethodShape Shape, Meth
             : null;
     }
 
-    /// <summary>Cecil's notes for the debugger refer to instructions, and so would keep them all. Offsets do as well.</summary>
     public void ForgetCode()
     {
-        static InstructionOffset Detached(InstructionOffset place) => place.IsEndOfMethod ? place : new(place.Offset);
+        // Cecil's notes for the debugger would keep all instructions alive. It reads them again with the body.
+        if (MoveNext.Module.HasSymbols)
+        {
+            MoveNext.CustomDebugInformations.Clear();
+        }
 
         foreach (var part in Type.Methods)
         {
             part.Body = null;
-        }
-
-        foreach (var note in MoveNext.Module.HasSymbols ? MoveNext.CustomDebugInformations.AsEnumerable() : [])
-        {
-            if (note is AsyncMethodBodyDebugInformation stepping)
-            {
-                stepping.CatchHandler = Detached(stepping.CatchHandler);
-                for (var index = 0; index < stepping.Yields.Count; index++)
-                {
-                    stepping.Yields[index] = Detached(stepping.Yields[index]);
-                    stepping.Resumes[index] = Detached(stepping.Resumes[index]);
-                }
-            }
-
-            foreach (var scope in (note as StateMachineScopeDebugInformation)?.Scopes.AsEnumerable() ?? [])
-            {
-                (scope.Start, scope.End) = (Detached(scope.Start), Detached(scope.End));
-            }
         }
     }
 

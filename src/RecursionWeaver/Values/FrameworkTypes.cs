@@ -108,7 +108,7 @@ internal static class FrameworkTypes
     public static bool IsState(Type type, System.Reflection.FieldInfo field) =>
         (typeof(Exception).IsAssignableFrom(type) && field.FieldType == typeof(Exception))
         || typeof(EventArgs).IsAssignableFrom(type)
-        || typeof(Stream).IsAssignableFrom(type)
+        || (typeof(Stream).IsAssignableFrom(type) && field.FieldType != typeof(byte[]))
         || typeof(TextReader).IsAssignableFrom(type)
         || typeof(System.Collections.IEnumerator).IsAssignableFrom(type)
         || type.Name is "BinaryReader" or "Lazy`1"

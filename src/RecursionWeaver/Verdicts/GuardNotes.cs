@@ -15,6 +15,8 @@ internal sealed record GuardNotes(LimitKind Limit, string Method, int Depth)
     /// <summary>Whether it had gone on with fresh stacks until it reached <c>MaxStack</c>.</summary>
     public bool IsOutOfStacks { get; init; }
 
+    public Doubt.Inside? Outer { get; init; }
+
     public Chain[] Chains { get; init; } = [];
 
     /// <summary>The last calls on the stack, where the cycle is not traced.</summary>
@@ -36,6 +38,7 @@ internal sealed record GuardNotes(LimitKind Limit, string Method, int Depth)
                 {
                     Rounds = reader.Number(),
                     IsOutOfStacks = reader.ReadBoolean(),
+                    Outer = reader.Optional(() => new Doubt.Inside(reader.Name(), reader.Number())),
                     Chains = reader.List(() => Chain.Read(reader)),
                     Untraced = reader.List(() =>
                         new PathCall(methods[reader.Below(methods.Length)])
@@ -66,6 +69,14 @@ internal sealed record GuardNotes(LimitKind Limit, string Method, int Depth)
         writer.Number(Depth);
         writer.Number(Rounds);
         writer.Write(IsOutOfStacks);
+        writer.Optional(
+            Outer,
+            outer =>
+            {
+                writer.Name(outer.Method);
+                writer.Number(outer.Calls);
+            }
+        );
         writer.List(Chains, chain => chain.Write(writer));
         writer.List(
             Untraced,

@@ -37,6 +37,10 @@ internal static class Judge
         {
             cause = Undecided.In(runaway);
         }
+        else if (!cause.IsEndless && runaway.Outer is { } outer)
+        {
+            cause = Undecided.For(outer, runaway);
+        }
 
         var others = runaway.Legs.Where(leg => leg.Method.File is not null).OrderBy(leg => leg != runaway.Blamed).Select(Place.Of);
         var places = cause.Places.Concat(others).GroupBy(place => (place.Method.File, place.Line)).Select(same => same.First());

@@ -73,6 +73,9 @@ internal sealed class Runaway
 
     public Circuit? Circuit => circuit.Value;
 
+    public Doubt.Inside? Outer =>
+        Notes?.Outer ?? Doubt.Inside.Of(Path.Select(call => call.Method.Name), [.. Methods.Select(one => one.Name)]);
+
     public Repetition Repetition => field ??= Repetition.In(this);
 
     /// <summary>

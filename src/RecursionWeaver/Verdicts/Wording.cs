@@ -179,6 +179,8 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
 
         var missing = doubt switch
         {
+            Doubt.Inside(var method, var calls) =>
+                $"This recursion makes progress, but it runs inside {SafeText.Number(calls)} open calls of {method}, which may be the ones that never end.",
             Doubt.Outside(var source) =>
                 $"{Repeats(isKnown: false)} But a way out depends on {source.Text}, which may give another answer at any time.",
             Doubt.Unseen(var target) =>

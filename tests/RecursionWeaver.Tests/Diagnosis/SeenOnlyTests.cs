@@ -116,8 +116,16 @@ public sealed class SeenOnlyTests
         static int Look(Node node) => NameOf(node) == "" ? 0 : 1 + Look(node);
         public static int Cached() => Look(new Node());
 
-        static int Element(string name, System.Xml.XmlNamespaceManager names) { names.PushScope(); return name == null || names.NameTable == null ? 0 : 1 + Element(name, names); }
+        static int Element(string name, System.Xml.XmlNamespaceManager names) { names.PushScope(); return name == null || names == null ? 0 : 1 + Element(name, names); }
         public static int Scoped() => Element("row", new(new System.Xml.NameTable()));
+
+        static void Save(System.IO.Stream to, Node node) { to.WriteByte(1); if (node != null) ((Action<System.IO.Stream, Node>)Relay)(to, node.Next); }
+        [NotWoven] static void Relay(System.IO.Stream to, Node node) => Save(to, node);
+        public static void Written() => Save(new System.IO.MemoryStream(), Ring());
+
+        static int Measure(int length) => length == 0 ? 0 : 1 + Measure(length - 1);
+        static int Lengthen(int round) => Measure(round < 100 ? 1 : 10_000_000) + Lengthen(round + 1);
+        public static int AroundDeep() => Lengthen(0);
 
         public class Count { public int Left; }
         public static class Supply
@@ -152,6 +160,8 @@ public sealed class SeenOnlyTests
     [InlineData("Tokens", "too-deep", "`reader.Position` goes from", "not known")]
     [InlineData("LooksLikeThis", "no-progress", "The data has a cycle: `thisNode` goes", "again and again")]
     [InlineData("Scoped", "no-progress", "comes round again is Element(", "not known")]
+    [InlineData("Written", "no-progress", "The data has a cycle: `node` goes", "not known")]
+    [InlineData("AroundDeep", null, "open calls of S.Lengthen", "is deep")]
     [InlineData("Cached", "no-progress", "comes round again is Look(", "not known")]
     [InlineData("Replaced", null, "`Supply.Now` has a say", "were seen to test is the same")]
     [InlineData("NewFields", "no-progress", "`field` is a new object each time", "before the call")]

@@ -5,16 +5,12 @@ namespace RecursionWeaver.Verdicts;
 /// <summary>The evidence shows neither progress nor a repetition.</summary>
 internal sealed record Undecided(Doubt? Doubt) : Cause(RunawayKinds.Undecided)
 {
-    public static Cause In(Runaway runaway) =>
-        new Undecided(runaway.Repetition.Doubt)
+    public static Cause In(Runaway runaway) => For(runaway.Repetition.Doubt, runaway) with { Calls = runaway.Repetition.Calls };
+
+    public static Cause For(Doubt? doubt, Runaway runaway) =>
+        new Undecided(doubt)
         {
             Support = Support.Suspected,
-            Calls = runaway.Repetition.Calls,
-            Places =
-            [
-                runaway.Blamed is { } leg
-                    ? Place.Of(leg)
-                    : Place.Of(runaway.Innermost),
-            ],
+            Places = [runaway.Blamed is { } leg ? Place.Of(leg) : Place.Of(runaway.Innermost)],
         };
 }
