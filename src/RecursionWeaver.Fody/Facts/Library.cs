@@ -142,7 +142,7 @@ internal static class Library
                 _,
                 _
             )
-            or ("System.Xml", "XmlQualifiedName" or "XmlNode" or "XmlElement" or "XmlAttribute" or "XmlDocument", _) =>
+            or ("System.Xml", "XmlQualifiedName" or "XmlNamespaceManager" or "XmlNode" or "XmlElement" or "XmlAttribute" or "XmlDocument", _) =>
                 new(
                     Behaviour.Changes
                         | Behaviour.Throws

@@ -38,7 +38,6 @@ internal sealed record GuardNotes(LimitKind Limit, string Method, int Depth)
                 {
                     Rounds = reader.Number(),
                     IsOutOfStacks = reader.ReadBoolean(),
-                    Outer = reader.Optional(() => new Doubt.Inside(reader.Name(), reader.Number())),
                     Chains = reader.List(() => Chain.Read(reader)),
                     Untraced = reader.List(() =>
                         new PathCall(methods[reader.Below(methods.Length)])
@@ -47,6 +46,7 @@ internal sealed record GuardNotes(LimitKind Limit, string Method, int Depth)
                             Sample = reader.Optional(() => StateSample.Read(reader)),
                         }
                     ),
+                    Outer = reader.BaseStream.Position < bytes.Count ? new(reader.Name(), reader.Number()) : null,
                 };
             }
         );
@@ -69,14 +69,6 @@ internal sealed record GuardNotes(LimitKind Limit, string Method, int Depth)
         writer.Number(Depth);
         writer.Number(Rounds);
         writer.Write(IsOutOfStacks);
-        writer.Optional(
-            Outer,
-            outer =>
-            {
-                writer.Name(outer.Method);
-                writer.Number(outer.Calls);
-            }
-        );
         writer.List(Chains, chain => chain.Write(writer));
         writer.List(
             Untraced,
@@ -87,6 +79,12 @@ internal sealed record GuardNotes(LimitKind Limit, string Method, int Depth)
                 writer.Optional(call.Sample, sample => sample.Write(writer));
             }
         );
+        if (Outer is var (around, calls))
+        {
+            writer.Name(around);
+            writer.Number(calls);
+        }
+
         return writer.ToArray();
     }
 }
