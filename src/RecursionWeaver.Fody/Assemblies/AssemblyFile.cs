@@ -114,9 +114,10 @@ internal static class AssemblyFile
             ReadSymbols(module, Path.ChangeExtension(path, ".pdb"));
         }
 
-        // Reading is lazy. Damaged symbols must show now, while the file can still be read without them.
-        var methods = module.GetTypes().SelectMany(type => type.Methods);
-        foreach (var method in methods.Where(method => method.HasBody && module.HasSymbols))
+        // Reading is lazy. Damage must show now, while the file or its symbols can still be passed over. Only a folder's
+        // analysis can drop a file later.
+        var (methods, isChecked) = (module.GetTypes().SelectMany(type => type.Methods), module.HasSymbols || image is MemoryStream);
+        foreach (var method in methods.Where(method => method.HasBody && isChecked))
         {
             _ = method.Body;
             method.Body = null;

@@ -147,11 +147,14 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
         loans.Add(method.BorrowCode());
         var back = groups
             .CallsBack(method.Index, Certainty.Outside)
-            .GroupBy(call => call.Index, call => call.Edge.Certainty);
+            .GroupBy(call => call.Index, call => call.Edge.Certainty)
+            .ToList();
 
-        // Beside real recursion, calls that only might come back are noise, unless they go to another library.
+        // Beside direct recursion alone, a call into just any iterator is noise. Were another call that may come back
+        // no site, the trace would put it down to the site before it.
         var surest = groups.Through(method.Index);
-        var chosen = back.Where(call => surest > Certainty.Possible || call.Min() != Certainty.Remote)
+        var isDirect = back.TrueForAll(call => call.Min() == Certainty.Certain || call.All(one => one == Certainty.Remote));
+        var chosen = back.Where(call => surest != Certainty.Certain || !isDirect || call.Min() != Certainty.Remote)
             .OrderBy(call => call.Min())
             .Select(call => call.Key)
             .Union(surest > Certainty.Certain ? CallsOfGeneratedCode(method) : [])

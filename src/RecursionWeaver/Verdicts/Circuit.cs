@@ -135,7 +135,7 @@ internal sealed record Circuit(
         var isGuess = hops.Exists(hop => hop.Leg.HasGap && !hop.Leg.Has(CallTraits.Foreign)) && Links.Count == 0;
 
         // Services that refer to each other are no data, unless each hands the same message on.
-        var isService = Name == "this" || hops.Exists(hop => hop.Leg.Sites.Any(site => site.Receiver == hop.Term));
+        var isService = Name == "this" || hops.Exists(hop => hop.Leg.IsCalledOn(hop.Term));
         var isWiring =
             hops.Count > MostHops
             || (hops.Count > 1 && hops.Exists(hop => !hop.Leg.HasGap && hop.Term.Meaning.Kind == TermKind.Call))

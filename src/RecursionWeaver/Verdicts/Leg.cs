@@ -55,6 +55,8 @@ internal sealed record Leg(MethodDescription Method, MethodDescription Next, Cal
 
     public bool Has(CallTraits traits) => Sites.Length > 0 && Array.TrueForAll(Sites, site => site.Has(traits));
 
+    public bool IsCalledOn(Term term) => Array.Exists(Sites, site => site.Receiver == term);
+
     /// <summary>What it passes as one of the next method's parameters, or as its receiver or closure.</summary>
     public IEnumerable<Term> Passes(string name)
     {

@@ -12,8 +12,7 @@ internal sealed record Provenance(List<(Leg Leg, Term Term)> Hops, bool ComesRou
         ComesRound
         && Hops.Count > 0
         && Hops.TrueForAll(hop =>
-            !hop.Leg.Sites.Any(site => hop.Leg.CallsDelegate && site.Receiver == hop.Term)
-            && (hop.Leg.HasGap || IsLookUp(hop.Term))
+            !(hop.Leg.CallsDelegate && hop.Leg.IsCalledOn(hop.Term)) && (hop.Leg.HasGap || IsLookUp(hop.Term))
         );
 
     /// <summary>Whether a constructor, or code that may call one, has a part in it.</summary>

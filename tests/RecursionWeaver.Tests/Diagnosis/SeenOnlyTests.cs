@@ -127,6 +127,17 @@ public sealed class SeenOnlyTests
         static int Lengthen(int round) => Measure(round < 100 ? 1 : 10_000_000) + Lengthen(round + 1);
         public static int AroundDeep() => Lengthen(0);
 
+        public class Loose : System.Text.Json.Serialization.JsonConverter<object>
+        {
+            public override object Read(ref System.Text.Json.Utf8JsonReader reader, Type type, System.Text.Json.JsonSerializerOptions options) => null;
+            public override void Write(System.Text.Json.Utf8JsonWriter writer, object value, System.Text.Json.JsonSerializerOptions options)
+            {
+                if (value.GetType().IsClass) Write(writer, false, options);
+                else System.Text.Json.JsonSerializer.Serialize(writer, value, options);
+            }
+        }
+        public static string Serialized() => System.Text.Json.JsonSerializer.Serialize(new object(), new System.Text.Json.JsonSerializerOptions { Converters = { new Loose() } });
+
         public class Count { public int Left; }
         public static class Supply
         {
@@ -162,6 +173,7 @@ public sealed class SeenOnlyTests
     [InlineData("Scoped", "no-progress", "comes round again is Element(", "not known")]
     [InlineData("Written", "no-progress", "The data has a cycle: `node` goes", "not known")]
     [InlineData("AroundDeep", null, "open calls of S.Lengthen", "is deep")]
+    [InlineData("Serialized", "no-progress", "calls JsonSerializer.Serialize", "IsClass")]
     [InlineData("Cached", "no-progress", "comes round again is Look(", "not known")]
     [InlineData("Replaced", null, "`Supply.Now` has a say", "were seen to test is the same")]
     [InlineData("NewFields", "no-progress", "`field` is a new object each time", "before the call")]

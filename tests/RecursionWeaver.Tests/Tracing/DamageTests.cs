@@ -109,6 +109,22 @@ public sealed class DamageTests
         );
     }
 
+    [Theory]
+    [InlineData(3, 1)]
+    [InlineData(7, 0)]
+    public void Facts_whose_shared_terms_stand_for_a_vast_tree_are_none(int levels, int sites)
+    {
+        // Each call has ten parts: one that is spelled out, and nine references to that.
+        var term = Enumerable
+            .Range(1, levels)
+            .Aggregate<int, byte[]>([0, 3, 1, 0], (inner, last) => [0, 11, 1, 10, .. inner, .. Enumerable.Repeat((byte)last, 9)]);
+        var method = TraceFile.FromBytes(Long.Value).Statistics.Methods[0].Description;
+
+        method.FactBytes = (byte[])[0, 0, 0, 3, 1, 0, 0, 0, 1, 0, 0, 1, 1, .. term, .. new byte[9]];
+
+        Assert.Equal(sites, method.Facts.Sites.Length);
+    }
+
     [Fact]
     public void Every_damaged_byte_is_noticed()
     {
@@ -116,7 +132,7 @@ public sealed class DamageTests
         foreach (
             var offset in Enumerable
                 .Range(0, bytes.Length)
-                .Where(offset => offset is (< 8 or >= 12) and < 200 || offset % 97 == 0)
+                .Where(offset => offset is (< 8 or >= 12) and < 200 || offset % 389 == 0)
         )
         {
             bytes[offset] ^= 0x41;

@@ -1,4 +1,7 @@
 using Mono.Cecil;
+using Mono.Cecil.Cil;
+using RecursionWeaver.Cli.Folders;
+using RecursionWeaver.Weaving;
 using RecursionWeaver.Weaving.Discovery;
 using RecursionWeaver.Weaving.Planning;
 
@@ -68,6 +71,58 @@ public sealed class LargeInputTests
 
             Assert.Equal(expected, spared);
             Assert.InRange(spared.Count, 1, optional.Count);
+        }
+    }
+
+    [Theory]
+    [InlineData(0, true)]
+    [InlineData(50_000, false)]
+    public void Only_in_a_very_large_program_does_an_unlikely_cycle_with_no_symbols_go_unstudied(int more, bool isStudied)
+    {
+        var library = new Compiler { Symbols = null }.Source(
+            """
+            public class S { public object Inner; public override string ToString() => Inner.ToString(); }
+            public static class T { public static void Itself(int n) { if (n > 0) Itself(n - 1); } }
+            """
+        );
+        using var references = new DefaultAssemblyResolver();
+        using var module = ModuleDefinition.ReadModule(library);
+        foreach (var index in Enumerable.Range(0, more))
+        {
+            var method = new MethodDefinition($"M{index}", MethodAttributes.Static, module.TypeSystem.Void);
+            method.Body.GetILProcessor().Emit(OpCodes.Call, method);
+            method.Body.Instructions.Add(Instruction.Create(OpCodes.Ret));
+            method.Body.Instructions[1].Offset = 5;
+            module.Types.Add(new("", $"T{index}", TypeAttributes.Class, module.TypeSystem.Object) { Methods = { method } });
+        }
+
+        var plans = WeavingEngine.Plan([new(module)], new(), references, new()).Single().Methods;
+
+        bool HasFacts(string name) => plans.Single(plan => plan.Source.Name == name).Description.FactBytes.Count > 0;
+        Assert.Equal((true, isStudied), (HasFacts("T.Itself"), HasFacts("S.ToString")));
+    }
+
+    [Fact]
+    public void A_window_on_a_file_reads_as_a_copy_in_memory_does()
+    {
+        var (random, path) = (new Random(1), Paths.NewFile("image"));
+        var bytes = new byte[40_000];
+        random.NextBytes(bytes);
+        File.WriteAllBytes(path, bytes);
+        using var window = new BinaryReader(new ImageWindow(File.OpenHandle(path)));
+        using var copy = new BinaryReader(new MemoryStream(bytes));
+
+        for (var step = 0; step < 2000; step++)
+        {
+            var (place, count) = (random.Next(bytes.Length + 2), random.Next(1 << random.Next(15)));
+            if (step % 3 == 0)
+            {
+                (window.BaseStream.Position, copy.BaseStream.Position) = (place, place);
+            }
+
+            Assert.Equal(copy.BaseStream.ReadByte(), window.BaseStream.ReadByte());
+            Assert.True(copy.ReadBytes(count).AsSpan().SequenceEqual(window.ReadBytes(count)));
+            Assert.Equal(copy.BaseStream.Position, window.BaseStream.Position);
         }
     }
 
