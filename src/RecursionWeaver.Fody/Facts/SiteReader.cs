@@ -51,7 +51,13 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
         var grounds = new Grounds(BodyOf(method)!, outlines);
         var recursive = all.Select(site => site.Approach?.Call).OfType<Statement>().ToList();
         var ending = any.Ending([.. recursive.Select(call => call.Block)]);
-        var calls = new HashSet<Instruction>(recursive.Select(call => call.At));
+
+        // A call that comes back only by a less likely way than the method's own cycle is a helper like any other.
+        var calls = new HashSet<Instruction>(
+            groups
+                .CallsBack(method.Index, groups.Through(method.Index) ?? Certainty.Outside)
+                .Select(call => method.Logic.Body.Instructions[call.Index])
+        );
         return
         [
             .. all.Select(site => site.Approach is null ? site.Facts : Grounded(site, method, grounds, ending, calls)),

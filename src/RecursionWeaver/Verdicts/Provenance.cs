@@ -36,7 +36,11 @@ internal sealed record Provenance(List<(Leg Leg, Term Term)> Hops, bool ComesRou
                 )
                 {
                     hops.AddRange(term.Meaning.IsRoot && !leg.HasGap ? [] : [(leg, term)]);
-                    foreach (var root in Origins(term))
+
+                    // In `accessor.Get(item)`, the data comes from the item, and not from whoever holds the accessor.
+                    var roots = Origins(term).ToList();
+                    var others = roots.FindAll(root => root.Kind != TermKind.This || variable == "this");
+                    foreach (var root in others.Count > 0 ? others : roots)
                     {
                         comesRound |= leg.Method == method && root.Text == name;
                         if (seen.Add((leg.Method, root.Text)) && (leg.Method != method || root.Text == name))

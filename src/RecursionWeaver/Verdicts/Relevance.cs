@@ -136,10 +136,12 @@ internal sealed class Relevance
             }
         }
 
-        // What is added to a collection is compared where it is read. What a large helper stores may come from anything.
-        foreach (var effect in leg.Effects.Where(one => one.Stored.Op != Op.Put && one.Target.Kind != TermKind.Unknown))
+        // What is added to a collection is compared where it is read. What a large helper stores may come from all that
+        // it reads, as the next token does from the position.
+        foreach (var effect in leg.Effects.Where(one => one.Stored.Op != Op.Put))
         {
-            Need(leg.Method, effect.Value, Of(leg.Method, effect.Target) & Direct);
+            var use = Of(leg.Method, effect.Target) & Direct;
+            Need(leg.Method, effect.Value, effect.Target.Kind != TermKind.Unknown ? use : use == Direct ? Use.Reached : 0);
         }
     }
 

@@ -33,7 +33,7 @@ internal sealed record Repetition(int[] Calls, Difference? Difference, Doubt? Do
         var found =
             all.Find(one => !one.IsShown) ?? all.Find(one => one.Difference!.Changes.Count > 0) ?? all.FirstOrDefault();
         return found is null ? new([], null, new Doubt.NoValues())
-            : found.IsShown ? found with { Doubt = Hidden(runaway) }
+            : found.IsShown ? found with { Doubt = Hidden(runaway) ?? Advancing(runaway, found.Calls) }
             : found;
     }
 
@@ -147,6 +147,25 @@ internal sealed record Repetition(int[] Calls, Difference? Difference, Doubt? Do
             state.Readings,
             one => one is { Kind: ReadingKind.Text or ReadingKind.List } && one.Number > number.Number + 100
         );
+
+    /// <summary>
+    /// A field that is tested may be filled anew in each round, as a parser's token is, by code that was not read. So
+    /// what moves through input casts doubt, whether or not it was seen to have a say.
+    /// </summary>
+    private static Doubt.Changing? Advancing(Runaway runaway, int[] calls)
+    {
+        var (earlier, later) = (runaway.Path[calls[0]], runaway.Path[calls[1]]);
+        var longestInput = later
+            .State.Readings.Where(one => one.HasLength && earlier.State.Find(one.Path) is { } twin && (twin.Number, twin.Hash) == (one.Number, one.Hash))
+            .Aggregate(0.0, (most, one) => Math.Max(most, one.Number));
+        return (
+            from now in runaway.Circuit is { IsInData: true } ? [] : later.State.Readings
+            where now.Kind == ReadingKind.Position || (now is { Kind: ReadingKind.Number, Owner.Length: > 0 } && now.Number < longestInput)
+            let then = earlier.State.Find(now.Path)
+            where now.Number > then?.Number && now.Number >= runaway.Rounds / 2
+            select new Doubt.Changing(new(then, now, Use.None), IsAlone: false)
+        ).FirstOrDefault();
+    }
 
     private static bool IsMadeOnce(Effect write) =>
         write.Stored.Kind == TermKind.New

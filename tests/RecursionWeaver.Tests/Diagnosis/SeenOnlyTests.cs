@@ -138,6 +138,16 @@ public sealed class SeenOnlyTests
         }
         public static string Serialized() => System.Text.Json.JsonSerializer.Serialize(new object(), new System.Text.Json.JsonSerializerOptions { Converters = { new Loose() } });
 
+        public class Tokenizer
+        {
+            public string Text;
+            int at;
+            char token = '(';
+            public int Nest() { if (token != '(') return 0; Take(); return 1 + Nest(); }
+            void Take() { token = Text[at++]; if (token == '#') Nest(); }
+        }
+        public static int Tokenized() => new Tokenizer { Text = new string('(', 200_000) + ")" }.Nest();
+
         public class Count { public int Left; }
         public static class Supply
         {
@@ -174,6 +184,7 @@ public sealed class SeenOnlyTests
     [InlineData("Written", "no-progress", "The data has a cycle: `node` goes", "not known")]
     [InlineData("AroundDeep", null, "open calls of S.Lengthen", "is deep")]
     [InlineData("Serialized", "no-progress", "calls JsonSerializer.Serialize", "IsClass")]
+    [InlineData("Tokenized", null, "`at` may have a say", "is the same in every round")]
     [InlineData("Cached", "no-progress", "comes round again is Look(", "not known")]
     [InlineData("Replaced", null, "`Supply.Now` has a say", "were seen to test is the same")]
     [InlineData("NewFields", "no-progress", "`field` is a new object each time", "before the call")]
