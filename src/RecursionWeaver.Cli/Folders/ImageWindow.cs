@@ -43,7 +43,13 @@ internal sealed class ImageWindow(SafeFileHandle file) : Stream
     }
 
     public override long Seek(long offset, SeekOrigin origin) =>
-        Position = offset + (origin == SeekOrigin.Begin ? 0 : origin == SeekOrigin.End ? Length : Position);
+        Position =
+            offset
+            + (
+                origin == SeekOrigin.Begin ? 0
+                : origin == SeekOrigin.End ? Length
+                : Position
+            );
 
     public override void Flush() { }
 

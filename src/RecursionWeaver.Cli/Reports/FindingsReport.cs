@@ -88,7 +88,7 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
         );
     }
 
-    private static void Print(IReadOnlyList<Finding> findings, IAnsiConsole console)
+    private static void Print(List<Finding> findings, IAnsiConsole console)
     {
         foreach (var finding in findings)
         {

@@ -116,7 +116,10 @@ internal static class AssemblyFile
 
         // Reading is lazy. Damage must show now, while the file or its symbols can still be passed over. Only a folder's
         // analysis can drop a file later.
-        var (methods, isChecked) = (module.GetTypes().SelectMany(type => type.Methods), module.HasSymbols || image is MemoryStream);
+        var (methods, isChecked) = (
+            module.GetTypes().SelectMany(type => type.Methods),
+            module.HasSymbols || image is MemoryStream
+        );
         foreach (var method in methods.Where(method => method.HasBody && isChecked))
         {
             _ = method.Body;

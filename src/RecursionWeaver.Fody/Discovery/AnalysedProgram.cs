@@ -21,7 +21,10 @@ internal sealed class AnalysedProgram
         // A type comes before its nested types, so a state machine is claimed before its own turn.
         foreach (var type in AllTypes.Where(type => !IsExtensionMarker(type)))
         {
-            var owner = new Lazy<SourceNames.Owner>(() => SourceMethod.OwnerOf(type), LazyThreadSafetyMode.PublicationOnly);
+            var owner = new Lazy<SourceNames.Owner>(
+                () => SourceMethod.OwnerOf(type),
+                LazyThreadSafetyMode.PublicationOnly
+            );
             foreach (var method in type.Methods.Where(method => method.HasBody && !sources.ContainsKey(new(method))))
             {
                 var source = new SourceMethod(method, StateMachine.Of(method), Methods.Count, owner, areAsRead);

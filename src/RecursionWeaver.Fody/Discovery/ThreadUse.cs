@@ -28,11 +28,16 @@ internal static class ThreadUse
 
     public static bool StartsWork(MethodReference callee) =>
         (callee.Name, callee.DeclaringType.Name)
-            is ("Run" or "Start", "Task")
-                or ("StartNew", "TaskFactory")
-                or ("Start", "Thread")
-                or ("QueueUserWorkItem", "ThreadPool")
-                or ("Invoke" or "For" or "ForEach", "Parallel");
+            is
+                ("Run" or "Start", "Task")
+                or
+                ("StartNew", "TaskFactory")
+                or
+                ("Start", "Thread")
+                or
+                ("QueueUserWorkItem", "ThreadPool")
+                or
+                ("Invoke" or "For" or "ForEach", "Parallel");
 
     /// <summary>
     /// Microsoft's dependency injection moves to another thread when 128 KB of stack are left, and there waits for a

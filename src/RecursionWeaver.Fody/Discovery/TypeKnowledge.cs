@@ -150,9 +150,11 @@ internal sealed class TypeKnowledge(IReadOnlyList<ModuleDefinition> analysed, IA
     }
 
     private bool IsStackOnly(TypeDefinition type) =>
-        stackOnly.GetOrAdd(type, static type =>
-            type.HasAttribute("IsByRefLikeAttribute")
-            || type.FullName is "System.ArgIterator" or "System.RuntimeArgumentHandle" or "System.TypedReference"
+        stackOnly.GetOrAdd(
+            type,
+            static type =>
+                type.HasAttribute("IsByRefLikeAttribute")
+                || type.FullName is "System.ArgIterator" or "System.RuntimeArgumentHandle" or "System.TypedReference"
         );
 
     /// <summary>

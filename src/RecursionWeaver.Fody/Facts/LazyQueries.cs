@@ -27,9 +27,7 @@ internal static class LazyQueries
             .OfType<SourceMethod>()
             .SelectMany(maker => FieldsGiven(lambda, maker))
             .FirstOrDefault(names.Contains);
-        return stored is null
-            ? null
-            : new(RunawayKinds.NoProgress, Slip.QueryReadsItself, site.Facts.Line, stored);
+        return stored is null ? null : new(RunawayKinds.NoProgress, Slip.QueryReadsItself, site.Facts.Line, stored);
     }
 
     private static List<string> FieldsGiven(SourceMethod lambda, SourceMethod maker)

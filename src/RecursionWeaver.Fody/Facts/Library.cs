@@ -142,12 +142,20 @@ internal static class Library
                 _,
                 _
             )
-            or ("System.Xml", "XmlQualifiedName" or "XmlNamespaceManager" or "XmlNode" or "XmlElement" or "XmlAttribute" or "XmlDocument", _) =>
-                new(
-                    Behaviour.Changes
-                        | Behaviour.Throws
-                        | (name.StartsWith("get_", StringComparison.Ordinal) ? 0 : Inspects)
-                ),
+            or (
+                "System.Xml",
+                "XmlQualifiedName"
+                    or "XmlNamespaceManager"
+                    or "XmlNode"
+                    or "XmlElement"
+                    or "XmlAttribute"
+                    or "XmlDocument",
+                _
+            ) => new(
+                Behaviour.Changes
+                    | Behaviour.Throws
+                    | (name.StartsWith("get_", StringComparison.Ordinal) ? 0 : Inspects)
+            ),
             ("System", _, _)
                 when type.Name.StartsWith("Tuple`", StringComparison.Ordinal)
                     || type.Name.StartsWith("ValueTuple`", StringComparison.Ordinal) => new(Inspects),

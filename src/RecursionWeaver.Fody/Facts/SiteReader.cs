@@ -159,7 +159,9 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
         // Beside direct recursion alone, a call into just any iterator is noise. Were another call that may come back
         // no site, the trace would put it down to the site before it.
         var surest = groups.Through(method.Index);
-        var isDirect = back.TrueForAll(call => call.Min() == Certainty.Certain || call.All(one => one == Certainty.Remote));
+        var isDirect = back.TrueForAll(call =>
+            call.Min() == Certainty.Certain || call.All(one => one == Certainty.Remote)
+        );
         var chosen = back.Where(call => surest != Certainty.Certain || !isDirect || call.Min() != Certainty.Remote)
             .OrderBy(call => call.Min())
             .Select(call => call.Key)

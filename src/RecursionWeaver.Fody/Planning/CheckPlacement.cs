@@ -39,20 +39,18 @@ internal static class CheckPlacement
         {
             ChecksStack = false,
             MayRethrow =
-                plan.MayRethrow
-                && (groups.Through(plan.Source.Index) != Certainty.Outside || plan.Source.HasHandlers),
+                plan.MayRethrow && (groups.Through(plan.Source.Index) != Certainty.Outside || plan.Source.HasHandlers),
         };
 
     /// <summary>An iterator is also entered through Dispose, on paths that the graph does not tell apart.</summary>
     private static bool IsOptional(MethodPlan plan) =>
         plan
-            is
-        {
-            Records: false,
-            Counts: false,
-            IsDemanded: false,
-            Margin: 0,
-            Source.IsDataLink: false,
-            Source.Machine: null
-        };
+            is {
+                Records: false,
+                Counts: false,
+                IsDemanded: false,
+                Margin: 0,
+                Source.IsDataLink: false,
+                Source.Machine: null
+            };
 }

@@ -67,7 +67,8 @@ internal sealed class MethodPlanner(AnalysedProgram program, RecursiveGroups gro
             Handoffs = ThreadUse.Handoffs(method),
             Redacted =
                 description.Has(MethodTraits.Values) || !records ? Redacted(method, description, options.Redact) : [],
-            Predicates = records && settings.HasPredicates ? binder.Bind(method, settings) : Array.Empty<PredicatePlan>(),
+            Predicates =
+                records && settings.HasPredicates ? binder.Bind(method, settings) : Array.Empty<PredicatePlan>(),
             BreakAtDepth = records && settings.BreakAtDepth >= 0 ? settings.BreakAtDepth : null,
         };
     }

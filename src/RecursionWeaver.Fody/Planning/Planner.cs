@@ -72,10 +72,7 @@ internal static class Planner
                 skipped.Count(method => method.Module == target.Module)
             )
             {
-                Tests =
-                    selection.TracesByDefault && target.Dependency is null
-                        ? TestsIn(target.Module, program)
-                        : [],
+                Tests = selection.TracesByDefault && target.Dependency is null ? TestsIn(target.Module, program) : [],
                 IsStandalone =
                     !hazards[target.Module].Any()
                     && byModule[target.Module].All(plan => plan.IsStandalone)

@@ -34,7 +34,10 @@ internal static class RefusedPath
             known with
             {
                 IsOutOfStacks = call.IsOutOfStacks,
-                Outer = Doubt.Inside.Of(stack.Where(frame => frame.Woven is not null).Select(frame => frame.Name), members),
+                Outer = Doubt.Inside.Of(
+                    stack.Where(frame => frame.Woven is not null).Select(frame => frame.Name),
+                    members
+                ),
                 Chains = isGenerated
                     ? [Lookahead.OfGenerated(call.Method.Description.Name, call.Data!)]
                     : [.. Lookahead.Of(path, members)],

@@ -114,7 +114,11 @@ internal static class FrameworkTypes
         || type.Name is "BinaryReader" or "Lazy`1"
         || type.Name.EndsWith("StreamStrategy", StringComparison.Ordinal)
         || type.Namespace is "System.Xml.Linq" or "System.Linq.Expressions" or "System.Text.Json.Nodes"
-        || (type.Namespace == "System.Xml" && !type.Name.Contains("Writer") && type.Name is not ("XmlNamespaceManager" or "NameTable"));
+        || (
+            type.Namespace == "System.Xml"
+            && !type.Name.Contains("Writer")
+            && type.Name is not ("XmlNamespaceManager" or "NameTable")
+        );
 
     public static string Format(object value, int maxLength) =>
         value switch

@@ -22,7 +22,12 @@ internal readonly record struct StackValue(Type Type, IntPtr Address)
         new StackValue(type, address) is var value
         && type.Name is "Span`1" or "ReadOnlySpan`1"
         && FrameworkTypes.Contains(type)
-            ? Contents.Of(value).Select(part => part.Value).OfType<int>().Select(count => new Length(count)).FirstOrDefault()
-                ?? (object)Withheld.Unreadable
+            ? Contents
+                .Of(value)
+                .Select(part => part.Value)
+                .OfType<int>()
+                .Select(count => new Length(count))
+                .FirstOrDefault()
+            ?? (object)Withheld.Unreadable
             : value;
 }

@@ -192,27 +192,11 @@ internal sealed class StateReader(bool withText)
         Reading.OfType(path, TypeNames.Of(type)) is var named && named.IsCut
             ? named with
             {
-                Number = NestingOf(type),
+                Number = TypeNames.NestingOf(type),
                 Hash = type.GetHashCode(),
                 IsCut = false,
             }
             : named;
-
-    private static int NestingOf(Type outermost)
-    {
-        var nesting = 0;
-        for (List<Type> level = [outermost]; level.Count > 0; nesting++)
-        {
-            level =
-            [
-                .. level
-                    .SelectMany(type => type.HasElementType ? [type.GetElementType()!] : type.GenericTypeArguments)
-                    .Distinct(),
-            ];
-        }
-
-        return nesting - 1;
-    }
 
     private static (Reading Opened, List<(string Name, Part Part)> Parts) Open(
         Reading whole,
@@ -238,7 +222,9 @@ internal sealed class StateReader(bool withText)
             return (
                 whole with
                 {
-                    IsCut = parts.Count == 0 && (value is StackValue || TypeShape.Of(value.GetType()).Kind != ShapeKind.Composite),
+                    IsCut =
+                        parts.Count == 0
+                        && (value is StackValue || TypeShape.Of(value.GetType()).Kind != ShapeKind.Composite),
                 },
                 parts
             );
@@ -290,7 +276,7 @@ internal sealed class StateReader(bool withText)
                 known[reading.Path] = hasChanged ? null : reading;
             }
 
-            for (var path = reading; hasChanged && path.Path.Length > 0 && kept.Add(path.Path);)
+            for (var path = reading; hasChanged && path.Path.Length > 0 && kept.Add(path.Path); )
             {
                 path = path with { Path = path.Owner };
             }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using RecursionWeaver.Metadata;
 
 namespace RecursionWeaver.Values;
@@ -7,6 +8,9 @@ internal static class TypeNames
 {
     /// <summary>Polymorphic recursion nests types without end.</summary>
     private const int MaxNesting = 4;
+
+    /// <summary>A type that grows holds the one before it, so to measure each anew would take quadratic time.</summary>
+    private static readonly ConditionalWeakTable<Type, object> Nestings = new();
 
     public static string Of(Type type)
     {
@@ -24,6 +28,27 @@ internal static class TypeNames
 
         outer.Insert(0, Keyword(element) is null ? element.Namespace ?? "" : "");
         return string.Join(".", outer.Where(part => part.Length > 0).Append(Short(type, 0)));
+    }
+
+    /// <summary>How many levels of type arguments or elements a type has.</summary>
+    public static int NestingOf(Type outermost)
+    {
+        static int? Known(Type type) => Nestings.TryGetValue(type, out var known) ? (int)known : null;
+
+        for (var pending = new Stack<Type>([outermost]); pending.Count > 0; )
+        {
+            var type = pending.Peek();
+            var inner = type.HasElementType ? [type.GetElementType()!] : type.GenericTypeArguments;
+            if (Array.Find(inner, part => Known(part) is null) is { } unknown)
+            {
+                pending.Push(unknown);
+                continue;
+            }
+
+            Nestings.GetValue(pending.Pop(), _ => inner.Max(Known) + 1 ?? 0);
+        }
+
+        return Known(outermost)!.Value;
     }
 
     private static string? Keyword(Type type) =>

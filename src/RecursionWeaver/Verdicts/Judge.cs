@@ -28,12 +28,24 @@ internal static class Judge
     public static Cause Of(Runaway runaway)
     {
         Cause? First(Func<Runaway, Cause?>[] rules) =>
-            runaway.Legs.Count == 0 ? null : rules.Select(rule => rule(runaway)).FirstOrDefault(found => found is not null);
+            runaway.Legs.Count == 0
+                ? null
+                : rules.Select(rule => rule(runaway)).FirstOrDefault(found => found is not null);
 
-        var cause = First(Proofs) ?? First(Deep) ?? (runaway.Repetition.IsShown ? First(Endless) : null) ?? ClosedChain.In(runaway);
+        var cause =
+            First(Proofs)
+            ?? First(Deep)
+            ?? (runaway.Repetition.IsShown ? First(Endless) : null)
+            ?? ClosedChain.In(runaway);
 
         // No path to one leaf tells why a budget ran out, and so much stack is more than input can account for.
-        if (cause is null || (!cause.IsEndless && runaway.Notes is { IsOutOfStacks: true } or { Limit: LimitKind.Calls or LimitKind.Time }))
+        if (
+            cause is null
+            || (
+                !cause.IsEndless
+                && runaway.Notes is { IsOutOfStacks: true } or { Limit: LimitKind.Calls or LimitKind.Time }
+            )
+        )
         {
             cause = Undecided.In(runaway);
         }
@@ -42,12 +54,21 @@ internal static class Judge
             cause = Undecided.For(outer, runaway);
         }
 
-        var others = runaway.Legs.Where(leg => leg.Method.File is not null).OrderBy(leg => leg != runaway.Blamed).Select(Place.Of);
-        var places = cause.Places.Concat(others).GroupBy(place => (place.Method.File, place.Line)).Select(same => same.First());
+        var others = runaway
+            .Legs.Where(leg => leg.Method.File is not null)
+            .OrderBy(leg => leg != runaway.Blamed)
+            .Select(Place.Of);
+        var places = cause
+            .Places.Concat(others)
+            .GroupBy(place => (place.Method.File, place.Line))
+            .Select(same => same.First());
         return cause with
         {
             Places = [.. places.OrderBy(place => place.Method.File is null).Take(MostPlaces)],
-            Calls = cause.Calls.Count > 0 ? cause.Calls : cause.IsEndless ? runaway.Repetition.Calls : [],
+            Calls =
+                cause.Calls.Count > 0 ? cause.Calls
+                : cause.IsEndless ? runaway.Repetition.Calls
+                : [],
         };
     }
 }

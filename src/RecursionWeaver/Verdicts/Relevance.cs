@@ -57,7 +57,7 @@ internal sealed class Relevance
             );
         }
 
-        for (var before = -1; before != Size;)
+        for (var before = -1; before != Size; )
         {
             before = Size;
             runaway.Legs.ForEach(Follow);
@@ -141,7 +141,13 @@ internal sealed class Relevance
         foreach (var effect in leg.Effects.Where(one => one.Stored.Op != Op.Put))
         {
             var use = Of(leg.Method, effect.Target) & Direct;
-            Need(leg.Method, effect.Value, effect.Target.Kind != TermKind.Unknown ? use : use == Direct ? Use.Reached : 0);
+            Need(
+                leg.Method,
+                effect.Value,
+                effect.Target.Kind != TermKind.Unknown ? use
+                    : use == Direct ? Use.Reached
+                    : 0
+            );
         }
     }
 

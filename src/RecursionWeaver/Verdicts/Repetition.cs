@@ -156,11 +156,17 @@ internal sealed record Repetition(int[] Calls, Difference? Difference, Doubt? Do
     {
         var (earlier, later) = (runaway.Path[calls[0]], runaway.Path[calls[1]]);
         var longestInput = later
-            .State.Readings.Where(one => one.HasLength && earlier.State.Find(one.Path) is { } twin && (twin.Number, twin.Hash) == (one.Number, one.Hash))
+            .State.Readings.Where(one =>
+                one.HasLength
+                && earlier.State.Find(one.Path) is { } twin
+                && (twin.Number, twin.Hash) == (one.Number, one.Hash)
+            )
             .Aggregate(0.0, (most, one) => Math.Max(most, one.Number));
         return (
             from now in runaway.Circuit is { IsInData: true } ? [] : later.State.Readings
-            where now.Kind == ReadingKind.Position || (now is { Kind: ReadingKind.Number, Owner.Length: > 0 } && now.Number < longestInput)
+            where
+                now.Kind == ReadingKind.Position
+                || (now is { Kind: ReadingKind.Number, Owner.Length: > 0 } && now.Number < longestInput)
             let then = earlier.State.Find(now.Path)
             where now.Number > then?.Number && now.Number >= runaway.Rounds / 2
             select new Doubt.Changing(new(then, now, Use.None), IsAlone: false)

@@ -22,8 +22,7 @@ internal sealed class Runaway
         // The first half may have been the way into the trouble, and the very last calls a side trip that would end.
         var start = Math.Max(path.Count < 16 ? 0 : path.Count / 2, path.Count - MostCallsSearched);
         var late = path.Skip(start).Select(call => call.Method.Name).ToList();
-        var counted =
-            notes is { Limit: not LimitKind.Stack } && late.Contains(notes.Method) ? notes.Method : null;
+        var counted = notes is { Limit: not LimitKind.Stack } && late.Contains(notes.Method) ? notes.Method : null;
         var fold = FoldedPath.Of(late, counted);
         var turn = late.GetRange(fold.Start, fold.Length);
         var entry = turn.IndexOf(path.First(call => turn.Contains(call.Method.Name)).Method.Name);

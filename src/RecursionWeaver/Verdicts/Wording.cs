@@ -216,7 +216,9 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
         var links = circuit is { HasGap: true, Links.Count: > 0 }
             ? circuit.Links.ConvertAll(Code)
             : circuit
-                .Provenance.Hops.Where(hop => !hop.Term.Meaning.IsRoot && !(hop.Leg.HasGap && hop.Leg.IsCalledOn(hop.Term)))
+                .Provenance.Hops.Where(hop =>
+                    !hop.Term.Meaning.IsRoot && !(hop.Leg.HasGap && hop.Leg.IsCalledOn(hop.Term))
+                )
                 .Select(hop => hop.Term is { Kind: TermKind.Item, Parts: [var items] } ? items : hop.Term)
                 .Where(term => term.Kind != TermKind.Unknown)
                 .Select(term => term.Meaning.IsRoot ? $"the items of {Code(term.Meaning)}" : Code(term))

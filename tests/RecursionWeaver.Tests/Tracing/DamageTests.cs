@@ -84,8 +84,9 @@ public sealed class DamageTests
             Assert.Contains("damaged", Assert.Single(trace.Problems));
             Assert.Equal(Calls, trace.Statistics.TotalCalls + trace.Statistics.DroppedCalls);
             Assert.InRange(trace.Statistics.DroppedCalls, 1, 13_000);
-            Assert.All(trace.Roots.Single().SelfAndDescendants().Skip(1), call =>
-                Assert.InRange(call.Parent!.Argument("n").As<int>() - call.Argument("n").As<int>(), 1, 2)
+            Assert.All(
+                trace.Roots.Single().SelfAndDescendants().Skip(1),
+                call => Assert.InRange(call.Parent!.Argument("n").As<int>() - call.Argument("n").As<int>(), 1, 2)
             );
             Assert.Equal(17_711, trace.Roots[0].Result!.Value);
             bytes[offset] ^= 0x10;
@@ -104,8 +105,9 @@ public sealed class DamageTests
         Assert.Equal(200_001, trace.Statistics.TotalCalls + trace.Statistics.DroppedCalls);
         Assert.InRange(chain.Count(call => call.IsGap), 1, 3);
         Assert.Equal(chain.Count - 1, chain[^1].Depth);
-        Assert.All(chain.Where(call => !call.IsGap), call =>
-            Assert.Equal(call.Argument("n").Value, call.Result!.Value)
+        Assert.All(
+            chain.Where(call => !call.IsGap),
+            call => Assert.Equal(call.Argument("n").Value, call.Result!.Value)
         );
     }
 
@@ -117,7 +119,10 @@ public sealed class DamageTests
         // Each call has ten parts: one that is spelled out, and nine references to that.
         var term = Enumerable
             .Range(1, levels)
-            .Aggregate<int, byte[]>([0, 3, 1, 0], (inner, last) => [0, 11, 1, 10, .. inner, .. Enumerable.Repeat((byte)last, 9)]);
+            .Aggregate<int, byte[]>(
+                [0, 3, 1, 0],
+                (inner, last) => [0, 11, 1, 10, .. inner, .. Enumerable.Repeat((byte)last, 9)]
+            );
         var method = TraceFile.FromBytes(Long.Value).Statistics.Methods[0].Description;
 
         method.FactBytes = (byte[])[0, 0, 0, 3, 1, 0, 0, 0, 1, 0, 0, 1, 1, .. term, .. new byte[9]];

@@ -22,7 +22,8 @@ public sealed class LargeInputTests
     [InlineData("--on-overflow continue", "BeforeLock")]
     public void Bodies_that_are_forgotten_and_read_again_are_woven_as_those_that_are_kept(string options, string hook)
     {
-        var source = $"using RecursionWeaver; public static class S {{ {new ProgramGenerator(3).Generate()} {OnThreads} }}";
+        var source =
+            $"using RecursionWeaver; public static class S {{ {new ProgramGenerator(3).Generate()} {OnThreads} }}";
         List<string> Woven(Compiler compiler) => Code(Subject.Weave(compiler.Source(source), options.Split(' ')));
 
         var forgotten = Woven(new Compiler(Optimize: true) { Symbols = null });
@@ -77,7 +78,10 @@ public sealed class LargeInputTests
     [Theory]
     [InlineData(0, true)]
     [InlineData(50_000, false)]
-    public void Only_in_a_very_large_program_does_an_unlikely_cycle_with_no_symbols_go_unstudied(int more, bool isStudied)
+    public void Only_in_a_very_large_program_does_an_unlikely_cycle_with_no_symbols_go_unstudied(
+        int more,
+        bool isStudied
+    )
     {
         var library = new Compiler { Symbols = null }.Source(
             """
@@ -93,7 +97,9 @@ public sealed class LargeInputTests
             method.Body.GetILProcessor().Emit(OpCodes.Call, method);
             method.Body.Instructions.Add(Instruction.Create(OpCodes.Ret));
             method.Body.Instructions[1].Offset = 5;
-            module.Types.Add(new("", $"T{index}", TypeAttributes.Class, module.TypeSystem.Object) { Methods = { method } });
+            module.Types.Add(
+                new("", $"T{index}", TypeAttributes.Class, module.TypeSystem.Object) { Methods = { method } }
+            );
         }
 
         var plans = WeavingEngine.Plan([new(module)], new(), references, new()).Single().Methods;

@@ -5,7 +5,11 @@ namespace RecursionWeaver.Verdicts;
 /// <summary>The evidence shows neither progress nor a repetition.</summary>
 internal sealed record Undecided(Doubt? Doubt) : Cause(RunawayKinds.Undecided)
 {
-    public static Cause In(Runaway runaway) => For(runaway.Repetition.Doubt, runaway) with { Calls = runaway.Repetition.Calls };
+    public static Cause In(Runaway runaway) =>
+        For(runaway.Repetition.Doubt, runaway) with
+        {
+            Calls = runaway.Repetition.Calls,
+        };
 
     public static Cause For(Doubt? doubt, Runaway runaway) =>
         new Undecided(doubt)
