@@ -244,8 +244,8 @@ internal sealed class SummaryReader(AnalysedProgram program)
                     HasThis: false,
                     ReturnType.IsPrimitive: true,
                     Parameters: [
-                        { ParameterType.MetadataType: MetadataType.String },
-                        { ParameterType.MetadataType: MetadataType.Int32 },
+                    { ParameterType.MetadataType: MetadataType.String },
+                    { ParameterType.MetadataType: MetadataType.Int32 },
                     ]
                 }
             )

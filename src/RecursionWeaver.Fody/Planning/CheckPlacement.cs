@@ -45,12 +45,13 @@ internal static class CheckPlacement
     /// <summary>An iterator is also entered through Dispose, on paths that the graph does not tell apart.</summary>
     private static bool IsOptional(MethodPlan plan) =>
         plan
-            is {
-                Records: false,
-                Counts: false,
-                IsDemanded: false,
-                Margin: 0,
-                Source.IsDataLink: false,
-                Source.Machine: null
-            };
+            is
+        {
+            Records: false,
+            Counts: false,
+            IsDemanded: false,
+            Margin: 0,
+            Source.IsDataLink: false,
+            Source.Machine: null
+        };
 }

@@ -276,7 +276,7 @@ internal sealed class StateReader(bool withText)
                 known[reading.Path] = hasChanged ? null : reading;
             }
 
-            for (var path = reading; hasChanged && path.Path.Length > 0 && kept.Add(path.Path); )
+            for (var path = reading; hasChanged && path.Path.Length > 0 && kept.Add(path.Path);)
             {
                 path = path with { Path = path.Owner };
             }

@@ -35,7 +35,7 @@ internal static class TypeNames
     {
         static int? Known(Type type) => Nestings.TryGetValue(type, out var known) ? (int)known : null;
 
-        for (var pending = new Stack<Type>([outermost]); pending.Count > 0; )
+        for (var pending = new Stack<Type>([outermost]); pending.Count > 0;)
         {
             var type = pending.Peek();
             var inner = type.HasElementType ? [type.GetElementType()!] : type.GenericTypeArguments;

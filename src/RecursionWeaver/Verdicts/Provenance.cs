@@ -22,7 +22,7 @@ internal sealed record Provenance(List<(Leg Leg, Term Term)> Hops, bool ComesRou
     public static Provenance Of(Runaway runaway, MethodDescription method, string name)
     {
         var (hops, seen, comesRound) = (new List<(Leg, Term)>(), new HashSet<(MethodDescription, string)>(), false);
-        for (var pending = new Queue<(MethodDescription, string)>([(method, name)]); pending.Count > 0; )
+        for (var pending = new Queue<(MethodDescription, string)>([(method, name)]); pending.Count > 0;)
         {
             var (callee, variable) = pending.Dequeue();
             foreach (var leg in runaway.Into(callee))

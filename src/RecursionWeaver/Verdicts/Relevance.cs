@@ -57,7 +57,7 @@ internal sealed class Relevance
             );
         }
 
-        for (var before = -1; before != Size; )
+        for (var before = -1; before != Size;)
         {
             before = Size;
             runaway.Legs.ForEach(Follow);
