@@ -8,11 +8,13 @@ internal sealed class AnalysedProgram
 {
     private readonly Dictionary<MemberKey, SourceMethod> sources;
     private readonly HashSet<ModuleDefinition> modules;
+    private readonly HashSet<ModuleDefinition> emitters;
     private readonly ModuleDefinition? first;
 
     public AnalysedProgram(IReadOnlyList<ModuleDefinition> modules, IAssemblyResolver references, bool areAsRead)
     {
         (this.modules, first) = ([.. modules], (modules.Count > 0 ? modules[0] : null));
+        emitters = [.. modules.Where(module => module.GetTypeReferences().Any(type => type.Name == "TypeBuilder"))];
         Types = new TypeKnowledge(modules, references);
         AllTypes = [.. modules.SelectMany(module => module.GetTypes())];
         var count = AllTypes.Sum(type => type.Methods.Count);
@@ -47,6 +49,9 @@ internal sealed class AnalysedProgram
     public List<SourceMethod> Methods { get; }
 
     public bool Contains(ModuleDefinition module) => modules.Contains(module);
+
+    /// <summary>Whether it makes classes at run time, such as proxies, which may implement its abstract methods.</summary>
+    public bool EmitsTypes(ModuleDefinition module) => emitters.Contains(module);
 
     /// <summary>Whether the module is the project's own, and other projects can refer to it.</summary>
     public bool IsLibrary(ModuleDefinition module) => IsProject(module) && module.EntryPoint is null;

@@ -186,10 +186,16 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
     /// <summary>The graph cannot see where these lead. Were they no sites, their calls would be put down to another.</summary>
     private IEnumerable<int> CallsOfGeneratedCode(SourceMethod method) =>
         Enumerable
-            .Range(0, method.CallsWrappingCode ? method.Logic.Body.Instructions.Count : 0)
+            .Range(0, method.Logic.Body.Instructions.Count)
             .Where(place =>
                 method.Logic.Body.Instructions[place] is { OpCode.Code: Code.Callvirt, Operand: MethodReference callee }
-                && program.Types.InvokesDelegate(callee)
+                && (
+                    (method.CallsWrappingCode && program.Types.InvokesDelegate(callee))
+                    || (
+                        program.Types.Resolve(callee) is { IsAbstract: true } member
+                        && program.EmitsTypes(member.Module)
+                    )
+                )
             );
 
     private Site Read(Instruction call, SourceMethod method, Body? body)

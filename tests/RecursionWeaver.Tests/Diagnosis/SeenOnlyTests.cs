@@ -70,6 +70,24 @@ public sealed class SeenOnlyTests
             return Call(new Binder { Emitted = method.CreateDelegate<Func<IBinder, int>>() });
         }
 
+        public interface IStage { int Pass(Invocation invocation); }
+        public class Stage : IStage { public int Pass(Invocation invocation) => invocation.Proceed(); }
+        public abstract class Invocation
+        {
+            public IStage Stage;
+            public int Proceed() => 1 + (Stage == null ? OnTarget() : Stage.Pass(this));
+            public abstract int OnTarget();
+        }
+        public static int Proxied()
+        {
+            var proxy = System.Reflection.Emit.AssemblyBuilder.DefineDynamicAssembly(new("Proxies"), System.Reflection.Emit.AssemblyBuilderAccess.RunAndCollect).DefineDynamicModule("Proxies").DefineType("Proxy", default, typeof(Invocation));
+            var code = proxy.DefineMethod("OnTarget", System.Reflection.MethodAttributes.Public | System.Reflection.MethodAttributes.Virtual, typeof(int), []).GetILGenerator();
+            code.Emit(System.Reflection.Emit.OpCodes.Ldarg_0);
+            code.Emit(System.Reflection.Emit.OpCodes.Call, typeof(Invocation).GetMethod("Proceed"));
+            code.Emit(System.Reflection.Emit.OpCodes.Ret);
+            return ((Invocation)Activator.CreateInstance(proxy.CreateType())).Proceed();
+        }
+
         public class Container
         {
             public int Build(Node node) { Func<int> next = () => Build(node); return node == null || this == null ? 0 : 1 + Run(next); }
@@ -172,6 +190,7 @@ public sealed class SeenOnlyTests
     [InlineData("GrowingPath", "no-progress", "comes round again is Walk(", "not known")]
     [InlineData("Singleton", "no-progress", "comes round again is Lend(", "not known")]
     [InlineData("Emitting", "no-progress", "comes round again is Call(", "calls Bind")]
+    [InlineData("Proxied", "no-progress", "calls OnTarget", "calls Pass")]
     [InlineData("Closures", "no-progress", "comes round again is ", "`this` goes")]
     [InlineData("ForgetsBase", "no-progress", "or of the base class", "count of attempts")]
     [InlineData("Schema", "no-progress", "comes round again is Substitutes(", "not known")]
