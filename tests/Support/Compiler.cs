@@ -13,6 +13,9 @@ internal sealed record Compiler(string Name = "Subject", bool Optimize = false)
         global using System.Linq; global using System.Threading; global using System.Threading.Tasks;
         """;
 
+    /// <summary>With a byte order mark, the checksum in the symbols would not be that of the file.</summary>
+    public static readonly System.Text.Encoding AsOnDisk = new System.Text.UTF8Encoding(false);
+
     private static readonly string[] FrameworkFiles = Directory.GetFiles(
         Paths.FromBuild("ReferenceAssemblies"),
         "*.dll"
@@ -83,13 +86,15 @@ internal sealed record Compiler(string Name = "Subject", bool Optimize = false)
             Optimize ? "--optimize+" : "--optimize-",
         ];
         new Shell()
-            .Dotnet([
-                Path.Combine(tools, "fsc.dll"),
-                path,
-                $"-o:{Output}",
-                .. options,
-                .. FrameworkFiles.Append(core).Select(file => $"-r:{file}"),
-            ])
+            .Dotnet(
+                [
+                    Path.Combine(tools, "fsc.dll"),
+                    path,
+                    $"-o:{Output}",
+                    .. options,
+                    .. FrameworkFiles.Append(core).Select(file => $"-r:{file}"),
+                ]
+            )
             .Succeeded();
         return Runnable();
     }
@@ -104,9 +109,7 @@ internal sealed record Compiler(string Name = "Subject", bool Optimize = false)
                 Name,
                 sources
                     .Append((Path: "Usings.cs", Text: Usings))
-                    .Select(source =>
-                        CSharpSyntaxTree.ParseText(source.Text, language, source.Path, System.Text.Encoding.UTF8)
-                    ),
+                    .Select(source => CSharpSyntaxTree.ParseText(source.Text, language, source.Path, AsOnDisk)),
                 Framework.Concat(References.Select(path => MetadataReference.CreateFromFile(path))),
                 Options(
                     new CSharpCompilationOptions(Kind, optimizationLevel: Level, allowUnsafe: true, deterministic: true)
@@ -123,11 +126,12 @@ internal sealed record Compiler(string Name = "Subject", bool Optimize = false)
                 Symbols == DebugInformationFormat.PortablePdb ? File.Create(Path.ChangeExtension(Output, ".pdb")) : null
         )
         {
-            var result = Rewrite(compilation).Emit(
-                assembly,
-                symbols,
-                options: new EmitOptions(debugInformationFormat: Symbols ?? DebugInformationFormat.PortablePdb)
-            );
+            var result = Rewrite(compilation)
+                .Emit(
+                    assembly,
+                    symbols,
+                    options: new EmitOptions(debugInformationFormat: Symbols ?? DebugInformationFormat.PortablePdb)
+                );
             Assert.True(
                 result.Success,
                 string.Join(

@@ -46,7 +46,9 @@ internal sealed record Diagnosis(List<Finding> Findings, List<Finding> Survived)
             }
         }
 
-        return new(Ranked(rules, withPassed || reader.Index.Definitions.Tests.Count == 0), [.. survived.Findings()]);
+        var findings = Ranked(rules, withPassed || reader.Index.Definitions.Tests.Count == 0);
+        findings.ForEach(finding => finding.Adopt(reader.Index.Explanations));
+        return new(findings, [.. survived.Findings()]);
     }
 
     /// <param name="rules">The rules, which have seen all calls.</param>

@@ -1,3 +1,4 @@
+using RecursionWeaver.Analysis.Reading;
 using RecursionWeaver.Text;
 using RecursionWeaver.Verdicts;
 
@@ -27,13 +28,13 @@ public sealed class Finding
     public Severity Severity { get; }
 
     /// <summary>The full name of the method.</summary>
-    public string Method { get; internal init; }
+    public string Method { get; internal set; }
 
     /// <summary>The source file to edit, if the method was woven with symbols.</summary>
-    public string? File { get; internal init; }
+    public string? File { get; internal set; }
 
     /// <summary>The line to edit, or 0. As a rule it is that of the recursive call.</summary>
-    public int Line { get; internal init; }
+    public int Line { get; internal set; }
 
     /// <summary>How many times the trace shows this same cause.</summary>
     public long Count { get; internal set; } = 1;
@@ -62,8 +63,13 @@ public sealed class Finding
     internal IReadOnlyList<(string File, int Line, string Text)> Places
     {
         get => field ?? (File is null ? [] : [(File, Line, SafeText.Escape(Method))]);
-        init;
+        set;
     }
+
+    /// <summary>For a recursion that did not end, the innermost call that it had reached.</summary>
+    internal CallNode? Reached { get; set; }
+
+    internal Explanation? Explanation { get; private set; }
 
     /// <summary>For a runaway, the rule that explains it.</summary>
     internal string? Rule { get; init; }
@@ -74,6 +80,19 @@ public sealed class Finding
     internal string Location => SafeText.Escape(Method) + (File is null ? "" : $" ({SafeText.Position(File, Line)})");
 
     internal string Level => Severity == Severity.Error ? "error" : "note";
+
+    /// <summary>Takes the places of the explanation that is of this runaway, if there is one.</summary>
+    internal void Adopt(List<Explanation> explanations)
+    {
+        Explanation = explanations.FindLast(one =>
+            one.Root == Reached?.Path()[0].Id && (one.Method == Method || Cycle.Contains(one.Method))
+        );
+        if (Explanation?.Places.FindAll(place => place.File is not null) is [var first, ..] places)
+        {
+            (Method, File, Line) = (first.Method, first.File, first.Line);
+            Places = places.ConvertAll(place => (place.File!, place.Line, SafeText.Escape(place.Seen)));
+        }
+    }
 
     /// <summary>The severity, kind, place and message on one line.</summary>
     public override string ToString() => $"{Level} {Kind} in {Location}: {Message}";

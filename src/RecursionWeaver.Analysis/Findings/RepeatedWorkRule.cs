@@ -24,8 +24,8 @@ internal sealed class RepeatedWorkRule : IFindingRule
     private readonly Dictionary<(ulong Arguments, int Method), Solved> solved = [];
     private readonly Dictionary<TracedMethod, Waste> waste = [];
 
-    /// <summary>For each method, its outermost call that never ended or that a guard ended, and the calls below that.</summary>
-    private readonly Dictionary<TracedMethod, (CallNode Call, long CallsBelow)> stopped = [];
+    /// <summary>For each method, its outermost call that never ended or that a guard ended, the calls below that, and the innermost.</summary>
+    private readonly Dictionary<TracedMethod, (CallNode Call, long CallsBelow, CallNode Deepest)> stopped = [];
     private readonly CallStates<State> open = new();
     private long examined;
 
@@ -60,7 +60,9 @@ internal sealed class RepeatedWorkRule : IFindingRule
         open[call.Parent].CallsBelow += state.CallsBelow + 1;
         if (call.Outcome is CallOutcome.Unfinished or CallOutcome.Unknown || call.Error?.IsRefusal == true)
         {
-            stopped[call.Method] = (call, state.CallsBelow);
+            var deepest =
+                stopped.TryGetValue(call.Method, out var inner) && inner.Call.Depth > call.Depth ? inner.Deepest : call;
+            stopped[call.Method] = (call, state.CallsBelow, deepest);
         }
 
         if (state.Arguments == 0 || state.IsBelowRepeat || call.Outcome != CallOutcome.Returned || !call.HasChildren)
@@ -150,6 +152,7 @@ internal sealed class RepeatedWorkRule : IFindingRule
                 File = again.Parent.SourceFile,
                 Line = second.Line,
                 Evidence = [again.Parent, again],
+                Reached = isHang ? run.Deepest : null,
                 SavedCalls = method.Saved,
             };
         }
@@ -183,6 +186,7 @@ internal sealed class RepeatedWorkRule : IFindingRule
                     ? site.Line
                     : largest.SourceLine,
             Evidence = [largest],
+            Reached = isHang ? run.Deepest : null,
             SavedCalls = method.Saved,
         };
     }

@@ -122,6 +122,7 @@ internal sealed class RunawayRule(bool isClosed) : IFindingRule
             Support = cause.Support,
             Rule = cause.GetType().Name,
             Cycle = runaway.Cycle,
+            Reached = innermost,
             Evidence = [.. calls.OrderBy(call => call.Depth)],
         };
     }

@@ -62,6 +62,8 @@ internal sealed class TraceIndex
 
     public IReadOnlyList<EventChunk[]> Threads { get; }
 
+    public List<Explanation> Explanations { get; } = [];
+
     public int ChunkCount { get; }
 
     /// <summary>Is told, in each pass over the calls, what share of them has been read.</summary>
@@ -139,6 +141,9 @@ internal sealed class TraceIndex
             case ChunkKind.Buffer:
                 AddBuffer(stream, offset, header, payload);
                 break;
+            case ChunkKind.Explanation:
+                Explanations.Add(Explanation.Read(payload));
+                break;
             default:
                 throw new InvalidDataException("its kind is unknown, or it is larger than the format allows");
         }
@@ -161,8 +166,8 @@ internal sealed class TraceIndex
             return;
         }
 
-        var length = CommitWord.LengthIn(BitConverter.ToInt64(payload))
-            ?? throw new InvalidDataException("its length is wrong");
+        var length =
+            CommitWord.LengthIn(BitConverter.ToInt64(payload)) ?? throw new InvalidDataException("its length is wrong");
         var records = payload[Prefix..][..Math.Min(length, payload.Length - Prefix)];
         chunks.Add(new EventChunk(offset, header, EventsHeaderIn(payload[CommitWord.Size..]), records.ToArray()));
     }

@@ -22,6 +22,7 @@ internal sealed class RunCommand : ToolCommand
     {
         Description = "What follows -- goes to the program.",
     };
+    private readonly Option<bool> explain;
     private readonly WeaveOptions options;
 
     public RunCommand(Terminal terminal)
@@ -29,6 +30,7 @@ internal sealed class RunCommand : ToolCommand
     {
         program = AddPath("program", "A program, a project, a folder with one of these, or a .cs file.");
         Add(programArguments);
+        explain = AddExplain();
         options = new WeaveOptions(this, Mode.Trace);
     }
 
@@ -38,7 +40,8 @@ internal sealed class RunCommand : ToolCommand
         var (configuration, fingerprint) = options.Read(parsed);
         var (found, prefersLauncher) = ProgramFinder.Find(parsed.GetRequiredValue(program), passedOn, Terminal);
         var source = options.Open(found, parsed, configuration);
-        var entry = source.Program
+        var entry =
+            source.Program
             ?? throw new BadInputException(
                 $"{parsed.GetValue(program)} is not a program: that is a .dll with a .runtimeconfig.json beside "
                     + "it, or an .exe."
@@ -48,6 +51,7 @@ internal sealed class RunCommand : ToolCommand
         var errors = new ErrorRelay(Console.OpenStandardError());
         (int ProcessId, int ExitCode) child;
         DateTime started;
+        string[] dump;
         using (var copy = new ProgramCopy(source, Terminal))
         {
             var cache = new WeaveCache(fingerprint);
@@ -60,20 +64,41 @@ internal sealed class RunCommand : ToolCommand
             }
 
             started = DateTime.UtcNow;
-            child = ChildProgram.Run(
-                [.. ChildProgram.CommandFor(Path.Combine(copy.Root, entry), prefersLauncher), .. passedOn],
-                signals,
-                errors
+            string[] command =
+            [
+                .. ChildProgram.CommandFor(Path.Combine(copy.Root, entry), prefersLauncher),
+                .. passedOn,
+            ];
+            var input =
+                parsed.GetValue(explain) && Console.IsInputRedirected
+                    ? new InputRecord(Console.OpenStandardInput())
+                    : null;
+            child = ChildProgram.Run(ChildProgram.StartOf(command), signals, errors, input);
+            dump = child.ExitCode is Aborted or OverflowOnWindows ? errors.Dump : [];
+            if (dump.Length == 0)
+            {
+                errors.Release();
+            }
+
+            var took = DateTime.UtcNow - started;
+            SecondRun.Attempt(
+                parsed.GetValue(explain) ? TraceSet.WrittenBy(child.ProcessId, started, source.Root).Runaways : [],
+                Terminal,
+                again =>
+                {
+                    signals.ExpectAnother();
+                    copy.Change(() => again.Prepare(copy.Root, source, isOfTests: false));
+                    if (IsRepeatable(input, again))
+                    {
+                        Terminal.Note("Running the program again, to watch the runaway. What it prints is not shown.");
+                        again.Run(command, took, signals, input);
+                    }
+                }
             );
+            signals.ChildEnded();
         }
 
-        var dump = child.ExitCode is Aborted or OverflowOnWindows ? errors.Dump : [];
-        if (dump.Length == 0)
-        {
-            errors.Release();
-        }
-
-        Report(TraceSet.WrittenBy(child.ProcessId, started, source.Root), child.ExitCode);
+        Report(TraceSet.WrittenBy(child.ProcessId, started, source.Root), child.ExitCode, parsed.GetValue(explain));
         foreach (
             var line in dump.Length == 0
                 ? []
@@ -112,7 +137,22 @@ internal sealed class RunCommand : ToolCommand
         return all;
     }
 
-    private void Report(TraceSet traces, int exitCode)
+    private bool IsRepeatable(InputRecord? input, SecondRun again)
+    {
+        var isRepeatable = input?.IsWhole ?? !again.ReadsConsole;
+        if (!isRepeatable)
+        {
+            Terminal.Warn(
+                input is null
+                    ? "The program reads standard input, and what was typed cannot be repeated. To have the runaway explained, give the input from a file or a pipe."
+                    : "The program's standard input is too long to be repeated, so the runaway is not explained."
+            );
+        }
+
+        return isRepeatable;
+    }
+
+    private void Report(TraceSet traces, int exitCode, bool wasWatched)
     {
         Terminal.Error.WriteLine();
         if (traces.Read is not [var (path, trace), ..])
@@ -126,6 +166,9 @@ internal sealed class RunCommand : ToolCommand
         Terminal.Note($"The program ended with exit code {exitCode}. Its trace is {path}");
         SummaryReport.Print(trace, Terminal.StyledError, MethodsShown);
         Terminal.StyledError.WriteLine();
-        new FindingsReport([.. traces.Read.Select(input => (input.Path, input.Trace))]).Print(Terminal.StyledError);
+        new FindingsReport([.. traces.Read.Select(input => (input.Path, input.Trace))])
+        {
+            OffersExplain = !wasWatched,
+        }.Print(Terminal.StyledError);
     }
 }

@@ -15,12 +15,14 @@ namespace RecursionWeaver.Cli.Commands;
 /// </summary>
 internal sealed partial class TestCommand : ToolCommand
 {
+    private readonly Option<bool> explain;
     private readonly WeaveOptions options;
 
     public TestCommand(Terminal terminal)
         : base(terminal, "test", "Run dotnet test on woven code, and explain the traces.", "--filter Parser")
     {
         Add(new Argument<string[]>("arguments") { Description = "All that rweave does not know goes to dotnet test." });
+        explain = AddExplain();
         options = new WeaveOptions(this, Mode.Trace);
     }
 
@@ -34,10 +36,9 @@ internal sealed partial class TestCommand : ToolCommand
             var (word, isOption) = (token.Current.Value, token.Current.Type == TokenType.Option);
             if (isOption && token.MoveNext())
             {
-                (OptionOfDotnet().IsMatch($"{word} {token.Current.Value}") ? passedOn : ours).AddRange([
-                    word,
-                    token.Current.Value,
-                ]);
+                (OptionOfDotnet().IsMatch($"{word} {token.Current.Value}") ? passedOn : ours).AddRange(
+                    [word, token.Current.Value]
+                );
             }
             else
             {
@@ -50,7 +51,10 @@ internal sealed partial class TestCommand : ToolCommand
 
     protected override int Execute(ParseResult parsed)
     {
-        var (ours, passedOn) = Split(parsed.Tokens.Skip(1));
+        var (ours, passedOn) = Split(
+            parsed.Tokens.Skip(1).Where(token => token is not { Type: TokenType.Option, Value: "--explain" })
+        );
+        var explains = parsed.GetValue(explain);
 
         // A bad option is reported now, and not by each project after its build.
         options.Read(Parse(ours));
@@ -68,15 +72,21 @@ internal sealed partial class TestCommand : ToolCommand
             DateTime.UtcNow
         );
         var (processId, exitCode) = ChildProgram.Run(
-            [Dotnet.Host, "test", .. passedOn],
+            ChildProgram.StartOf([Dotnet.Host, "test", .. passedOn], run.Prepare(ours)),
             signals,
-            errors,
-            run.Prepare(ours)
+            errors
         );
-        var outputs = run.Outputs;
+        var (outputs, took) = (run.Outputs, DateTime.UtcNow - started);
+        TraceSet Traces() => TraceSet.WrittenBy(processId, started, [.. outputs.Select(output => output.Folder)]);
+
         Restore(outputs);
         errors.Release();
         run.Messages.ToList().ForEach(Terminal.Error.WriteLine);
+        if (explains)
+        {
+            Explain(Traces().Runaways, run.Projects, passedOn, took, signals);
+        }
+
         Directory.Delete(folder, recursive: true);
         if (outputs.Count == 0)
         {
@@ -86,13 +96,71 @@ internal sealed partial class TestCommand : ToolCommand
             return exitCode;
         }
 
-        var traces = TraceSet.WrittenBy(processId, started, [.. outputs.Select(output => output.Folder)]).Read;
+        var traces = Traces().Read;
         Terminal.Error.WriteLine();
         Terminal.Note(
             $"The tests of {SafeText.Counted(outputs.Count, "project")} left {SafeText.Counted(traces.Count, "trace")}."
         );
-        new FindingsReport([.. traces.Select(input => (input.Path, input.Trace))]).Print(Terminal.StyledError);
+        new FindingsReport([.. traces.Select(input => (input.Path, input.Trace))]) { OffersExplain = !explains }.Print(
+            Terminal.StyledError
+        );
         return exitCode;
+    }
+
+    /// <summary>The same, with no build, and without the options whose reports would replace those of the first run.</summary>
+    private static IEnumerable<string> ForSecondRun(List<string> arguments) =>
+        arguments
+            .Where(
+                (word, at) =>
+                    word != "--no-build"
+                    && !ReportOption().IsMatch(word)
+                    && !(
+                        at > 0
+                        && ReportOption().Match(arguments[at - 1]) is { Success: true } option
+                        && !option.Groups["value"].Success
+                        && !word.StartsWith('-')
+                    )
+            )
+            .Prepend("--no-build");
+
+    private void Explain(
+        List<RunawayToWatch> runaways,
+        List<TestProject> projects,
+        List<string> arguments,
+        TimeSpan took,
+        Signals signals
+    )
+    {
+        if (runaways.RemoveAll(runaway => runaway.Finding.Test is null) > 0)
+        {
+            Terminal.Warn(
+                "A runaway outside any test method is not explained, since no one test can be run again for it."
+            );
+        }
+
+        SecondRun.Attempt(
+            runaways,
+            Terminal,
+            again =>
+            {
+                signals.ExpectAnother();
+                var tests = runaways.Select(runaway => runaway.Finding.Test!).Distinct().ToList();
+                Terminal.Note(
+                    $"Running {SafeText.Counted(tests.Count, "test")} again, to watch the runaway: {Verdicts.Phrases.Listed(tests)}."
+                );
+                projects.ForEach(project => again.Prepare(project.Woven, project.Open(), isOfTests: true));
+                try
+                {
+                    projects.ForEach(project => project.Apply());
+                    again.Run([Dotnet.Host, "test", .. ForSecondRun(arguments)], took, signals);
+                }
+                finally
+                {
+                    Restore(projects.ConvertAll(project => project.Output));
+                }
+            }
+        );
+        signals.ChildEnded();
     }
 
     private void Restore(List<WovenOutput> outputs)
@@ -106,6 +174,12 @@ internal sealed partial class TestCommand : ToolCommand
             Terminal.Warn($"Some of the tests' output is still woven, until the next build: {exception.Message}");
         }
     }
+
+    [GeneratedRegex(
+        @"^(-l|--logger|--collect|--diag|-d|--report-[\w-]+|--coverage[\w-]*|[-/]p(roperty)?:CollectCoverage)(?<value>[:=].*)?$",
+        RegexOptions.IgnoreCase
+    )]
+    private static partial Regex ReportOption();
 
     [GeneratedRegex(@"^--framework net(coreapp|standard)?\d|^--runtime \w+.*-")]
     private static partial Regex OptionOfDotnet();

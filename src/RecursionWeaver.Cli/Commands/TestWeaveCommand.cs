@@ -20,35 +20,30 @@ internal sealed class TestWeaveCommand : ToolCommand
 
     protected override int Execute(ParseResult parsed)
     {
-        var (run, program, buildsFiles) = TestRun.Current
-            ?? throw new BadInputException("This is a part of 'rweave test'. Use that.");
+        var (run, program, buildsFiles) =
+            TestRun.Current ?? throw new BadInputException("This is a part of 'rweave test'. Use that.");
         var given = Parse(run.Options);
         var (configuration, fingerprint) = options.Read(given);
-        var output = new WovenOutput(
-            Path.GetDirectoryName(program)!,
-            Path.Combine(Path.GetDirectoryName(buildsFiles)!, "rweave-test")
-        );
-        if (run.Outputs.Contains(output))
+        var project = new TestProject(program, buildsFiles, run.NewScratch());
+        if (run.Outputs.Contains(project.Output))
         {
             return ExitCodes.Success;
         }
 
         // An earlier run may have been killed.
-        WovenOutput.Restore([output]);
-        var source = new InputFolder(output.Folder);
-        source.Narrow(Path.GetFileName(program), CodeUnderTest.In(source, Path.GetFileName(program)));
+        WovenOutput.Restore([project.Output]);
+        var source = project.Open();
         options.AddFrameworks(source, given, configuration);
-        var woven = run.NewScratch();
-        FolderCopy.MakeOf(source, woven, source.Code.Union(source.Files.Where(RuntimeFiles.Concerns)));
+        FolderCopy.MakeOf(source, project.Woven, source.Code.Union(source.Files.Where(RuntimeFiles.Concerns)));
 
         // The build would take a line with "warning:" for one of its own, and might fail over it.
         using var log = run.OpenLog();
         new FolderWeaver(source, configuration, new Terminal(Stream.Null, log)).WeaveIn(
-            woven,
+            project.Woven,
             new WeaveCache(fingerprint)
         );
-        run.Note(output);
-        output.Apply(woven, buildsFiles);
+        run.Note(project);
+        project.Apply();
         return ExitCodes.Success;
     }
 }

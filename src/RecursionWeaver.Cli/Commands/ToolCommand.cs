@@ -18,6 +18,16 @@ internal abstract class ToolCommand : Command
 
     protected Option<bool> AddJson() => AddOption<bool>("--json", "Write the report as JSON.");
 
+    protected Option<bool> AddExplain()
+    {
+        var option = AddOption<bool>(
+            "--explain",
+            "After a runaway, run it again and show one round statement by statement."
+        );
+        option.Arity = ArgumentArity.Zero;
+        return option;
+    }
+
     protected Option<long?> AddRoot() =>
         AddCount("--root", "id", "Only the call with this id, and those below it.", least: 1);
 

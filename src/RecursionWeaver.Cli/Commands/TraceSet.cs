@@ -1,4 +1,5 @@
 using RecursionWeaver.Cli.Output;
+using RecursionWeaver.Cli.Running;
 using RecursionWeaver.Format;
 using RecursionWeaver.Storage;
 using RecursionWeaver.Text;
@@ -10,6 +11,8 @@ namespace RecursionWeaver.Cli.Commands;
 /// <param name="Left">The older ones that stand beside them.</param>
 internal sealed record TraceSet(List<TraceInput> Read, List<FileInfo> Left)
 {
+    public List<RunawayToWatch> Runaways => RunawayToWatch.In(Read.Select(input => (input.Path, input.Trace)));
+
     /// <summary>A file stands for itself, and a folder for the processes of its last run.</summary>
     public static TraceSet Of(string[] given)
     {

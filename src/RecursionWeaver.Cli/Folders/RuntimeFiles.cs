@@ -14,11 +14,20 @@ internal static class RuntimeFiles
     public static bool IsRuntime(string file) => Path.GetFileName(file) == $"{Name}.dll";
 
     /// <summary>Whether <see cref="AddTo"/> reads or replaces a file, besides those that are woven.</summary>
-    public static bool Concerns(string file) => IsRuntime(file) || InputFolder.HasExtension(file, RuntimeConfig.Extension);
+    public static bool Concerns(string file) =>
+        IsRuntime(file) || InputFolder.HasExtension(file, RuntimeConfig.Extension);
 
     /// <summary>Lists borrowed framework assemblies too, which is all that there is to do where no runtime is needed.</summary>
-    public static void AddTo(string folder, InputFolder input, Terminal terminal, bool needsRuntime)
+    /// <remarks>The probes of <c>--explain</c> work only with the tool's own runtime, which then replaces any other.</remarks>
+    public static void AddTo(
+        string folder,
+        InputFolder input,
+        Terminal terminal,
+        bool needsRuntime,
+        bool withProbes = false
+    )
     {
+        var probes = typeof(Probes.Probe).Assembly;
         var modern = typeof(Recursion).Assembly.Location;
         var version = VersionOf(modern);
 
@@ -32,6 +41,7 @@ internal static class RuntimeFiles
                 .Files.Where(DepsFile.IsOne)
                 .Select(file => Path.Combine(folder, file))
                 .Concat(AddMissingDeps(folder, input))
+                .Union(Directory.GetFiles(folder, "*.deps.json"))
         )
         {
             if (DepsFile.Read(path) is not { } deps)
@@ -45,6 +55,11 @@ internal static class RuntimeFiles
             if (needsRuntime)
             {
                 DepsFile.Add(deps, Name, version.ToString(3));
+            }
+
+            if (withProbes)
+            {
+                DepsFile.Add(deps, probes.GetName().Name!, version.ToString(3));
             }
 
             foreach (var file in input.Borrowed.Where(_ => Path.GetDirectoryName(path) == folder))
@@ -61,7 +76,12 @@ internal static class RuntimeFiles
         foreach (var (place, isFast) in needsRuntime ? isModern : [])
         {
             var path = Path.Combine(place, $"{Name}.dll");
-            if (!File.Exists(path) || VersionOf(path) < version)
+            if (withProbes)
+            {
+                File.Copy(probes.Location, Path.Combine(place, Path.GetFileName(probes.Location)), overwrite: true);
+            }
+
+            if (withProbes || !File.Exists(path) || VersionOf(path) < version)
             {
                 using var source = isFast
                     ? File.OpenRead(modern)

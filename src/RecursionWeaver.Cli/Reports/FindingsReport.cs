@@ -25,6 +25,9 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
 
     public bool HasErrors => parts.Exists(part => part.Found.Findings.Any(IsError));
 
+    /// <summary>False where that option was just given.</summary>
+    public bool OffersExplain { get; init; } = true;
+
     public void Print(IAnsiConsole console)
     {
         foreach (var (path, trace, (findings, survived)) in parts)
@@ -41,6 +44,19 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
 
             Print(findings, console);
             PrintSurvived(survived, console);
+        }
+
+        if (
+            OffersExplain
+            && parts
+                .SelectMany(part => part.Found.Findings)
+                .FirstOrDefault(one => one is { Reached: not null, Explanation: null })
+                is { } open
+        )
+        {
+            console.WriteLine(
+                $"\nTo see one round statement by statement, and why no way out is taken, use `rweave {(open.Test is null ? "run" : "test")} --explain`."
+            );
         }
     }
 
@@ -114,12 +130,19 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
                 console.WriteLine($"  Cycle: {CycleText(finding.Cycle)}");
             }
 
-            foreach (var (file, line, text) in finding.Places.Count > 1 ? finding.Places : [])
+            if (finding.Explanation is { } explanation)
+            {
+                RoundReport.Lines(explanation).ToList().ForEach(console.WriteLine);
+            }
+
+            foreach (
+                var (file, line, text) in finding is { Places.Count: > 1, Explanation: null } ? finding.Places : []
+            )
             {
                 console.WriteLine($"  {SafeText.Position(file, line)}: {text}");
             }
 
-            foreach (var call in finding.Evidence)
+            foreach (var call in finding.Explanation is null ? finding.Evidence : [])
             {
                 var ending = call.Error is null && call.HasEnded ? $" {call.EndingText}" : "";
                 var receiver = call is { Receiver: { } self, Arguments.Count: > 0 }
@@ -166,6 +189,16 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
             {
                 json.WriteSource(place.File, place.Line);
                 json.WriteText("text", place.Text);
+            }
+        );
+        json.WriteObjects(
+            "steps",
+            finding.Explanation?.Steps ?? [],
+            step =>
+            {
+                json.WriteSource(step.File, step.Line);
+                json.WriteText("method", step.Method);
+                json.WriteText("text", step.Text);
             }
         );
         json.WriteText("test", finding.Test);

@@ -8,11 +8,30 @@ internal static class ChildProgram
 {
     /// <summary>Runs a program on the tool's own standard streams, and waits for it.</summary>
     public static (int ProcessId, int ExitCode) Run(
-        string[] command,
+        ProcessStartInfo start,
         Signals signals,
         ErrorRelay errors,
-        params (string Name, string Value)[] variables
+        InputRecord? input = null
     )
+    {
+        start.RedirectStandardInput = input is not null;
+        using var process = Start(start, signals);
+        input?.PassOn(process.StandardInput.BaseStream);
+        var relay = Task.Factory.StartNew(
+            () => errors.Pump(process.StandardError.BaseStream),
+            default,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
+        process.WaitForExit();
+
+        // A process that the program has started may hold the pipe open for as long as it lives.
+        Task.WaitAny([relay], TimeSpan.FromSeconds(2));
+        signals.ChildEnded();
+        return (process.Id, process.ExitCode);
+    }
+
+    public static ProcessStartInfo StartOf(string[] command, params (string Name, string Value)[] variables)
     {
         var start = new ProcessStartInfo(command[0], command[1..]) { RedirectStandardError = true };
         foreach (var (name, value) in variables.Append((ExistingTrace.RunVariable, $"{DateTime.UtcNow.Ticks}")))
@@ -26,26 +45,20 @@ internal static class ChildProgram
             start.Environment.TryAdd("DOTNET_ROOT", installed);
         }
 
+        return start;
+    }
+
+    public static Process Start(ProcessStartInfo start, Signals signals)
+    {
         try
         {
-            using var process = Process.Start(start)!;
+            var process = Process.Start(start)!;
             signals.ChildStarted(process.Id);
-            var relay = Task.Factory.StartNew(
-                () => errors.Pump(process.StandardError.BaseStream),
-                default,
-                TaskCreationOptions.LongRunning,
-                TaskScheduler.Default
-            );
-            process.WaitForExit();
-
-            // A process that the program has started may hold the pipe open for as long as it lives.
-            Task.WaitAny([relay], TimeSpan.FromSeconds(2));
-            signals.ChildEnded();
-            return (process.Id, process.ExitCode);
+            return process;
         }
         catch (Win32Exception exception)
         {
-            throw new BadInputException($"{command[0]} cannot be started: {exception.Message}");
+            throw new BadInputException($"{start.FileName} cannot be started: {exception.Message}");
         }
     }
 

@@ -68,9 +68,21 @@ internal sealed partial class ProgramCopy(InputFolder input, Terminal terminal) 
             }
         }
 
-        made = Directory
-            .GetFiles(Root, "*", SearchOption.AllDirectories)
-            .ToDictionary(file => file, File.GetLastWriteTimeUtc);
+        made = Listing();
+    }
+
+    /// <summary>Lets the tool change the code again, after the program has run.</summary>
+    public void Change(Action change)
+    {
+        var before = Listing();
+        try
+        {
+            change();
+        }
+        finally
+        {
+            Listing().Except(before).ToList().ForEach(file => made![file.Key] = file.Value);
+        }
     }
 
     /// <summary>Removes what the tool made. Whatever the program has put here is the user's, and stays.</summary>
@@ -129,6 +141,9 @@ internal sealed partial class ProgramCopy(InputFolder input, Terminal terminal) 
             return false;
         }
     }
+
+    private Dictionary<string, DateTime> Listing() =>
+        Directory.GetFiles(Root, "*", SearchOption.AllDirectories).ToDictionary(file => file, File.GetLastWriteTimeUtc);
 
     private bool IsLauncher(string file) =>
         File.Exists(

@@ -32,6 +32,12 @@ internal sealed class Signals : IDisposable
 
     public void ChildEnded() => childHasEnded = true;
 
+    /// <summary>Holds signals off again, while a second program is prepared and run.</summary>
+    public void ExpectAnother() => (child, childHasEnded) = (0, false);
+
+    /// <returns>False where the system has no such signal.</returns>
+    public bool AskToEnd() => !OperatingSystem.IsWindows() && kill(child, Terminate) == 0;
+
     public void Dispose()
     {
         isDisposed = true;

@@ -16,7 +16,8 @@ internal sealed class TestRun(string folder)
             Environment.GetEnvironmentVariable("RECURSIONWEAVER_TEST_PROGRAM"),
             Environment.GetEnvironmentVariable("RECURSIONWEAVER_TEST_BUILDS_FILES")
         )
-            is ({ } notes, { } program, { } files)
+            is
+            ({ } notes, { } program, { } files)
             ? (new(notes), program, files)
             : null;
 
@@ -27,12 +28,14 @@ internal sealed class TestRun(string folder)
 
     public IEnumerable<string> Messages => Directory.GetFiles(folder, "*.log").SelectMany(File.ReadLines).Distinct();
 
-    public List<WovenOutput> Outputs =>
+    public List<WovenOutput> Outputs => Projects.ConvertAll(project => project.Output);
+
+    public List<TestProject> Projects =>
         [
             .. Directory
                 .GetFiles(folder, "*.output")
                 .Select(File.ReadAllLines)
-                .Select(lines => new WovenOutput(lines[0], lines[1])),
+                .Select(lines => new TestProject(lines[0], lines[1], lines[2])),
         ];
 
     /// <returns>The variables that make <c>dotnet test</c> take part.</returns>
@@ -58,10 +61,10 @@ internal sealed class TestRun(string folder)
         ];
     }
 
-    public void Note(WovenOutput output)
+    public void Note(TestProject project)
     {
         var note = Path.Combine(folder, Path.GetRandomFileName());
-        File.WriteAllLines(note, [output.Folder, output.Journal]);
+        File.WriteAllLines(note, [project.Program, project.BuildsFiles, project.Woven]);
         File.Move(note, $"{note}.output");
     }
 

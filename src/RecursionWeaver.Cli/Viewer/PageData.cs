@@ -49,18 +49,30 @@ internal sealed class PageData(
         json.WriteNumber("maxDepth", trace.Statistics.MaxDepth);
         json.WriteNumber("failedCalls", trace.Statistics.FailedCalls);
         json.WriteTexts("notices", SummaryReport.Caveats(trace).Concat(Omissions(pruning)));
-        json.WriteObjects("findings", findings, finding =>
-        {
-            FindingsReport.Write(finding, json);
-            json.WriteText("activity", finding.Call.Activity?.ToString());
-            json.WriteTexts("source", SourceExcerpt.Of(finding));
-        });
-        json.WriteObjects("methods", methods.Keys, method =>
-        {
-            json.WriteString("name", SafeText.Escape(method.Description.Name));
-            json.WriteString("shortName", SafeText.Escape(method.Description.ShortName));
-            json.WriteSource(method.Description.File, method.Description.Line);
-        });
+        json.WriteObjects(
+            "findings",
+            findings,
+            finding =>
+            {
+                FindingsReport.Write(finding, json);
+                json.WriteText("activity", finding.Call.Activity?.ToString());
+                json.WriteTexts(
+                    "round",
+                    finding.Explanation is { } explanation ? RoundReport.Lines(explanation, isWhole: true) : []
+                );
+                json.WriteTexts("source", SourceExcerpt.Of(finding));
+            }
+        );
+        json.WriteObjects(
+            "methods",
+            methods.Keys,
+            method =>
+            {
+                json.WriteString("name", SafeText.Escape(method.Description.Name));
+                json.WriteString("shortName", SafeText.Escape(method.Description.ShortName));
+                json.WriteSource(method.Description.File, method.Description.Line);
+            }
+        );
         json.WriteTexts("texts", texts.Keys);
         WriteColumns(json);
         json.WriteEndObject();

@@ -142,7 +142,7 @@ internal sealed class OperandTracker
         return null;
     }
 
-    private TypeReference? TypeOf(Instruction producer) =>
+    public TypeReference? TypeOf(Instruction producer) =>
         (producer.Operand, producer.OpCode.Code) switch
         {
             (_, Code.Ldtoken or Code.Sizeof or Code.Ldftn or Code.Ldvirtftn) => null,

@@ -36,13 +36,13 @@ internal static class TestMethods
         );
 
     public static bool IsOne(MethodDefinition method, TypeKnowledge types) =>
-        method.HasCustomAttributes
-        && method.CustomAttributes.Any(attribute =>
-            IsMark(attribute.AttributeType)
-            || types
-                .Of(attribute.AttributeType)
-                .Ancestors.Any(type => type.Definition?.BaseType is { } parent && IsMark(parent))
-        );
+        method.HasCustomAttributes && method.CustomAttributes.Any(attribute => MarksTest(attribute, types));
+
+    public static bool MarksTest(CustomAttribute attribute, TypeKnowledge types) =>
+        IsMark(attribute.AttributeType)
+        || types
+            .Of(attribute.AttributeType)
+            .Ancestors.Any(type => type.Definition?.BaseType is { } parent && IsMark(parent));
 
     /// <summary>Whether it passes by throwing.</summary>
     public static bool ExpectsException(MethodDefinition test) =>

@@ -9,6 +9,9 @@ internal enum ChunkKind : byte
 
     /// <summary>A thread's memory-mapped buffer, which holds its latest records uncompressed.</summary>
     Buffer = 3,
+
+    /// <summary>What the tool saw when it ran a runaway again.</summary>
+    Explanation = 4,
 }
 
 internal enum Codec : byte

@@ -3,7 +3,6 @@ using RecursionWeaver.Guards;
 using System.Runtime.Serialization;
 #endif
 
-
 namespace RecursionWeaver;
 
 /// <summary>Thrown in place of a call that would overflow the stack or pass a configured limit.</summary>
@@ -23,6 +22,11 @@ public sealed class RecursionLimitException : Exception
             report.Cause,
             report.FoldedStack
         );
+
+    /// <summary>Ends a runaway early, once it has been watched.</summary>
+    internal RecursionLimitException(string method, int depth)
+        : base($"{method} was stopped at depth {depth}.") =>
+        (Kind, Method, Depth, Cycle, Round, foldedStack) = (LimitKind.Stack, method, depth, [method], [], "");
 
 #if !NET
     /// <summary>For a refusal that crosses from one AppDomain to another.</summary>

@@ -40,6 +40,7 @@ internal sealed class ProcessTrace
     private ProcessTrace(TraceOptions options)
     {
         var (destination, maxMegabytes, keep) = (options.Destination?.Trim() ?? "", options.MaxMegabytes, options.Keep);
+        destination = Environment.GetEnvironmentVariable(TraceOptions.WatchVariable) is null ? destination : "off";
         var isConsole = destination.Split(':')[0].Equals(ConsoleDestination, StringComparison.OrdinalIgnoreCase);
         consoleLimits = isConsole ? destination.Substring(ConsoleDestination.Length).TrimStart(':') : null;
         session =

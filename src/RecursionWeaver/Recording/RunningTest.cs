@@ -10,10 +10,12 @@ internal sealed class RunningTest
     private readonly Lazy<int> id;
     private volatile bool hasPassed;
 
-    private RunningTest(string name) => id = new(() => ProcessDefinitions.AddTest(name, hasPassed));
+    private RunningTest(string name) => (Name, id) = (name, new(() => ProcessDefinitions.AddTest(name, hasPassed)));
 
     /// <summary>It flows to the tasks and threads that the test starts.</summary>
     public static RunningTest? Current => flow?.Value;
+
+    public string Name { get; }
 
     public int Id => id.Value;
 

@@ -9,6 +9,9 @@ public sealed class TraceOptions
     internal const string DestinationVariable = "RECURSIONWEAVER_TRACE";
     internal const string SizeVariable = "RECURSIONWEAVER_MAX_MB";
     internal const string KeepVariable = "RECURSIONWEAVER_KEEP";
+
+    /// <summary>Set in the second run of <c>--explain</c>, which must not replace the trace of the first.</summary>
+    internal const string WatchVariable = "RECURSIONWEAVER_WATCH";
     private const int DefaultMegabytes = 256;
 
     /// <summary>

@@ -70,6 +70,7 @@ internal static class TypeNames
         if (name.Length == 0)
         {
             return type.Name.IndexOf("AnonymousType", StringComparison.Ordinal) is >= 0 ? "anonymous"
+                : type.Name.StartsWith("<>z__", StringComparison.Ordinal) ? "collection"
                 : SourceNames.StateMachineOwner(type.Name) is null ? "closure"
                 : "iterator";
         }

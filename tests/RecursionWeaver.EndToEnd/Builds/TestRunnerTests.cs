@@ -24,7 +24,9 @@ public sealed class TestRunnerTests
         );
         Paths.Write(root, "FodyWeavers.xml", "<Weavers><RecursionWeaver MaxDepth='100' /></Weavers>");
 
-        var run = withPackage ? shell.Dotnet("test") : shell.InstalledTool("test", "-c", "Debug", "--max-depth", "100");
+        var run = withPackage
+            ? shell.Dotnet("test")
+            : shell.InstalledTool("test", "--explain", "-c", "Debug", "--max-depth", "100");
 
         Assert.NotEqual(0, run.ExitCode);
         Assert.All(
@@ -35,6 +37,14 @@ public sealed class TestRunnerTests
         var findings = shell.InstalledTool("diagnose", "--json").Json.GetProperty("findings").EnumerateArray();
         Assert.Equal(Runaways, findings.Select(finding => finding.GetProperty("method").GetString()).Order());
         Assert.All(findings, finding => Assert.Equal("Tests.Runs_away", finding.GetProperty("test").GetString()));
+        Assert.All(
+            findings,
+            finding =>
+                Assert.Equal(
+                    !withPackage,
+                    Explained.Texts(finding, "steps").Exists(step => step.Contains("way out not taken: `n` falls"))
+                )
+        );
         Assert.DoesNotContain("Test: Tests.Expects_a_runaway", run.All);
         Assert.Equal(
             6,
@@ -44,6 +54,8 @@ public sealed class TestRunnerTests
         Assert.Matches(@"^Test Tests.Expects_a_runaway:\n┌─ By\w+\(n: -1\)", chosen);
         Assert.DoesNotContain("n: 7", chosen);
         var output = Assert.Single(Directory.GetDirectories(Path.Combine(root, "tests/WithXunit/bin/Debug")));
+
+        // The test that adds to it did not run away, and so ran once.
         Assert.Equal("kept", File.ReadAllText(Path.Combine(output, "note.txt")));
         Assert.Equal(
             withPackage,

@@ -103,6 +103,48 @@ public sealed class SignalTests
     }
 
     [SkippableTheory]
+    [InlineData("layered", "empty-quarters")]
+    [InlineData("layered", "page-token-stale")]
+    [InlineData("applications", "visits-twice")]
+    public void A_hang_that_was_interrupted_is_explained_with_the_line_to_edit_first(string folder, string name)
+    {
+        var (shell, scratch) = WithOwnTemporaryFolder();
+        var trace = shell.Variables["RECURSIONWEAVER_TRACE"] = Paths.NewFile("hang.rtrace");
+        using var tool = Start(shell, "run", "--explain", Cases.Compiled(folder), name);
+        bool IsStuck() =>
+            new FileInfo(trace) is { Exists: true, Length: > 1000 }
+            && TraceFile
+                .Open(trace)
+                .Diagnose()
+                .Any(finding => finding.Reached is { } call && (call.Depth > 20 || finding.Cycle.Count == 0));
+        while (!tool.WaitForExit(500) && !IsStuck()) { }
+
+        var explained = new Explained(Interrupt(shell, tool, "INT"), trace);
+
+        Assert.Equal(0, Explained.RankOfMark(Assert.Single(explained.Findings)));
+        Assert.Empty(Directory.GetDirectories(scratch, "rweave-*"));
+    }
+
+    [SkippableFact]
+    public void Input_that_was_typed_is_said_not_to_be_repeatable()
+    {
+        Skip.IfNot(OperatingSystem.IsLinux(), "This needs util-linux's script.");
+        var app = new Compiler("App") { IsProgram = true }.Source(
+            "try { Down(int.Parse(Console.ReadLine())); } catch (Exception) { } static int Down(int n) => n == 0 ? 0 : 1 + Down(n - 2);"
+        );
+
+        var outcome = new Shell { Input = "7\n" }.Run(
+            SystemSoftware.Require("script"),
+            "-qefc",
+            $"dotnet '{Paths.Tool}' run --explain '{app}'",
+            "/dev/null"
+        );
+
+        Assert.Matches("(?s)what was typed cannot be repeated.*missed-base-case", outcome.Out);
+        Assert.DoesNotContain("Running the program again", outcome.Out);
+    }
+
+    [SkippableTheory]
     [InlineData("INT", "export")]
     [InlineData("HUP", "weave")]
     public void A_partial_output_is_removed(string signal, string command)

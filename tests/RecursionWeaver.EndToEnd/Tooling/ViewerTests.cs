@@ -29,6 +29,19 @@ public sealed class ViewerTests(Browser browser) : IClassFixture<Browser>, IAsyn
     }
 
     [SkippableFact]
+    public async Task A_finding_that_was_explained_shows_its_steps_as_text()
+    {
+        var program = new Compiler("App") { IsProgram = true }.Source(
+            "try { Say(\"<b>\"); } catch (Exception) { } static int Say(string text) => text == null ? 0 : 1 + Say(text);"
+        );
+
+        await ViewAsync(Explained.Of(program).Trace);
+
+        await Expect(page.Locator(".finding"))
+            .ToContainTextAsync("way out not taken: `text` is \"<b>\" in every round");
+    }
+
+    [SkippableFact]
     public async Task The_keyboard_steps_through_calls_and_closes_them()
     {
         await ViewAsync(Traces.Fib4);

@@ -14,7 +14,7 @@ function showOverview(trace, go) {
   ].join(" · ");
   byId("notices").append(...notices.map((notice) => element("li", "", notice)));
 
-  const cards = findings.map(({ kind, severity, method, message, advice, call, activity, test, source }) => {
+  const cards = findings.map(({ kind, severity, method, message, advice, call, activity, test, source, round }) => {
     const index = trace.id.indexOf(call);
     const elsewhere = index < 0 ? ` It is not on this page: rweave view --root ${call}` : "";
     return button(
@@ -24,6 +24,7 @@ function showOverview(trace, go) {
       element("span", "", message + elsewhere),
       ...(test ? [element("span", "muted", `Test: ${test}`)] : []),
       ...(activity ? [element("span", "muted", activity)] : []),
+      ...(round.length > 0 ? [element("code", "source", round.join("\n"))] : []),
       element("span", "muted", advice),
       ...(source.length > 0 ? [element("code", "source", source.join("\n"))] : []),
     );

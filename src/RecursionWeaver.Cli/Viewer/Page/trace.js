@@ -1,7 +1,7 @@
 /**
  * @typedef {{name: string, shortName: string, file?: string, line?: number}} Method
  * @typedef {{kind: string, severity: string, call: number, method: string, message: string, advice: string,
- *   activity: string | null, test: string | null, source: string[]}} Finding
+ *   activity: string | null, test: string | null, source: string[], round: string[]}} Finding
  * @typedef {"idSteps" | "depthSteps" | "startSteps" | "width" | "duration" | "method" | "thread" | "state" | "hidden"
  *   | "estimated" | "activity" | "arguments" | "ending" | "atEntry" | "atExit"} Column
  * @typedef {Record<Column, number[]> & {process: string, started: string, totalCalls: number, maxDepth: number,

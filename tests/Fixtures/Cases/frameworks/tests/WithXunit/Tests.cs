@@ -13,5 +13,5 @@ public class Tests
     }
 
     [Xunit.Fact]
-    public void Writes_beside_itself() => File.WriteAllText(Path.Combine(AppContext.BaseDirectory, "note.txt"), "kept");
+    public void Writes_beside_itself() => File.AppendAllText(Path.Combine(AppContext.BaseDirectory, "note.txt"), "kept");
 }
