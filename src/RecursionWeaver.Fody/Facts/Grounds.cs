@@ -97,6 +97,11 @@ internal sealed class Grounds(Body body, Outlines outlines)
         }
 
         var operands = Array.ConvertAll(statement.Operands, Of);
+        if (statement.Callee is { } library && Library.ReplacesArgument(library))
+        {
+            return [new(operands[0], Fitted(Joined(operands)), line)];
+        }
+
         if (outlines.Of(statement.At) is { } outline)
         {
             return outline.Effects.Select(effect =>

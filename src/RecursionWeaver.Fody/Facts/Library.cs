@@ -163,6 +163,10 @@ internal static class Library
         };
     }
 
+    /// <summary>Whether it puts another array into the variable that it is given.</summary>
+    public static bool ReplacesArgument(MethodReference callee) =>
+        callee.Name == "Resize" && callee.DeclaringType.IsFramework("System", "Array");
+
     /// <summary>The type that a converter of .NET's serializer is for, if the class is such a converter.</summary>
     public static TypeReference? ConvertedBy(TypeDefinition type) =>
         type.BaseType is GenericInstanceType { GenericArguments: [var converted] } parent

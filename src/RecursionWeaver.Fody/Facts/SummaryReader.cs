@@ -217,6 +217,7 @@ internal sealed class SummaryReader(AnalysedProgram program)
                 (member.Behaviour & ~Behaviour.ReadsContents & ~Behaviour.ReadsOutside & ~Behaviour.ChangesReceiver)
                 | (readsAll && member.Op != Op.MoveNext ? Behaviour.ReadsContents : 0);
             Change(receiver, when: member.Has(Behaviour.ChangesReceiver));
+            Change(Operand(1), when: callee is not null && Library.ReplacesArgument(callee));
             if (isUsed && member.Has(Behaviour.ReadsOutside))
             {
                 var outside = Terms.Outside(callee!, member) with

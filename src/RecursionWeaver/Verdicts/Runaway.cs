@@ -97,6 +97,16 @@ internal sealed class Runaway
     public List<int> SamplesOf(MethodDescription method, int most) =>
         [.. Enumerable.Reverse(calls[method]).Where(index => Path[index].IsSampled).Take(most).Reverse()];
 
+    /// <summary>Whether a round may put another collection into the field that holds these items.</summary>
+    public bool Changes(Term items, bool orItsElements) =>
+        items.Meaning.Field is { } field
+        && Legs.SelectMany(leg => leg.Effects)
+            .Select(write => orItsElements ? Relevance.Holder(write.Target) : write.Target.Meaning)
+            .Any(target =>
+                target.Field == field
+                || (target.Kind == TermKind.Unknown && target.Sources.Any(one => one.Field == field))
+            );
+
     public IEnumerable<Leg> Into(MethodDescription method) => Legs.Where(leg => leg.Next == method);
 
     public Leg From(MethodDescription method) =>

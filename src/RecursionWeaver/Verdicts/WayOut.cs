@@ -71,6 +71,10 @@ internal sealed class WayOut
     public static IEnumerable<WayOut> AllOf(Leg leg, Runaway runaway) =>
         leg.Sites.SelectMany(site => site.Conditions).SelectMany(Apart).Select(one => new WayOut(leg, one, runaway));
 
+    /// <summary>Whether it falls from the very top of a <c>uint</c>, where only a step below zero puts it.</summary>
+    public static bool HasWrapped(Trend values) =>
+        values is { Direction: < 0, Last: > uint.MaxValue - 100_000_000.0 and <= uint.MaxValue };
+
     /// <summary>The tests by which one helper may throw are stored together.</summary>
     private static IEnumerable<Condition> Apart(Condition all) =>
         all is { Otherwise: Otherwise.Throws, Test: { Kind: TermKind.Call, Parts: [], IsSpelledOut: true } }
@@ -97,6 +101,8 @@ internal sealed class WayOut
             return Heading.Unknown;
         }
 
+        // For an unsigned number, to be above zero is only to differ from it.
+        side = op == Op.Greater && gap.Last == values.Last && HasWrapped(values) ? 0 : side;
         return (side != 0 ? side : Math.Sign(gap.Last)) == gap.Direction ? Heading.Away
             : op == Op.GreaterOrEqual
             && gap.Last == values.Last
@@ -106,7 +112,7 @@ internal sealed class WayOut
             : Math.Abs(gap.Last / gap.Pace) > int.MaxValue ? Heading.Unknown
             : side != 0 ? Heading.Nearing
             : gap.Stride is { } stride && stride % 1 == 0 && gap.Last % stride != 0 ? Heading.Past
-            : gap.Points.TrueForAll(point => point.Value % 1 == 0) ? Heading.Nearing
+            : gap.Points.TrueForAll(point => point.Value % 1 == 0) && !HasWrapped(values) ? Heading.Nearing
             : Heading.Unknown;
     }
 }

@@ -122,7 +122,8 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
         var how =
             missed.HasLeapt
                 ? $"went from {Value(missed.Calls[1], way.Subject)} to {Value(missed.Calls[0], way.Subject)}, past {bound}"
-            : way.Heading == Heading.Wrapped ? $"has wrapped around to {Number(values.Last)}"
+            : way.Heading == Heading.Wrapped || WayOut.HasWrapped(values)
+                ? $"has wrapped around to {Number(values.Last)}"
             : way.Heading == Heading.Past
                 ? $"goes {Range(values)} in steps of {Number(Math.Abs(values.Pace))}, which take it past {bound}"
             : way.Heading == Heading.Abreast ? $"goes {Range(values)}, and {bound} keeps its distance"
@@ -131,6 +132,8 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
         return (
             $"{subject} {how}, so the way out {Exit(way)} is never taken.",
             way.Heading == Heading.Wrapped ? "An unsigned number is never below zero. Test for zero."
+            : WayOut.HasWrapped(values)
+                ? "An unsigned number is never below zero. Stop before a step would take it there."
             : missed.Kind == RunawayKinds.MissedBaseCase
                 ? $"Test for {Code(wider)}, or refuse such an argument before the first call."
             : way.Heading == Heading.Away ? "Step toward the base case."

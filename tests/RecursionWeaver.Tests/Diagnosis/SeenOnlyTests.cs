@@ -88,6 +88,26 @@ public sealed class SeenOnlyTests
             return ((Invocation)Activator.CreateInstance(proxy.CreateType())).Proceed();
         }
 
+        public class Store
+        {
+            Node[] nodes = new Node[1 << 20];
+            int used;
+            Node Take() { if (used == nodes.Length) Array.Resize(ref nodes, used * 2); var node = nodes[used] ??= new Node { Name = "" }; used++; return node; }
+            public int Split() => Take().Name.Length > 3 ? 0 : 1 + Split();
+        }
+        public static int Pooled() => new Store().Split();
+
+        static int Odd(uint n) => n > 0 ? 1 + Odd(n - 2) : 0;
+        public static int Unsigned() => Odd(7);
+
+        public class Bag { public List<int> Inner = [1]; public int Count => Inner.Count; }
+        public class Rule
+        {
+            public Bag Parts = new(), Comments = new();
+            public void Apply(Rule other) { if (Parts.Count == 0) return; other.Apply(this); Comments.Inner.Clear(); }
+        }
+        public static void OtherBag() => new Rule().Apply(new Rule());
+
         public class Container
         {
             public int Build(Node node) { Func<int> next = () => Build(node); return node == null || this == null ? 0 : 1 + Run(next); }
@@ -191,6 +211,9 @@ public sealed class SeenOnlyTests
     [InlineData("Singleton", "no-progress", "comes round again is Lend(", "not known")]
     [InlineData("Emitting", "no-progress", "comes round again is Call(", "calls Bind")]
     [InlineData("Proxied", "no-progress", "calls OnTarget", "calls Pass")]
+    [InlineData("Pooled", null, "not known", "is deep")]
+    [InlineData("Unsigned", "missed-base-case", "has wrapped around", "Test for `n <= 0`")]
+    [InlineData("OtherBag", "no-progress", "again", "after the call")]
     [InlineData("Closures", "no-progress", "comes round again is ", "`this` goes")]
     [InlineData("ForgetsBase", "no-progress", "or of the base class", "count of attempts")]
     [InlineData("Schema", "no-progress", "comes round again is Substitutes(", "not known")]

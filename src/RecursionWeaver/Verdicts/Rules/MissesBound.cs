@@ -32,6 +32,7 @@ internal sealed record MissesBound(string Kind, WayOut Way, bool HasLeapt)
         var isSeen = crossing > 0 && gaps[crossing].Round == gaps[crossing - 1].Round + 1;
         var isMissed =
             way.Heading == Heading.Wrapped
+            || WayOut.HasWrapped(way.Values)
             || way is { Test.Op: Op.NotEqual, Heading: not Heading.Abreast }
                 && (
                     crossing > 0

@@ -18,7 +18,8 @@ internal sealed record TableWalk(Leg Leg, Term Table, Term[] Keys, int Seen)
             let size = runaway
                 .Methods.Select(method => Trend.Of(runaway, method, call => call.Length(one.Element.Parts[0])))
                 .FirstOrDefault(trend => trend is not null)
-            where size is { IsFixed: true } && size.Last > runaway.Rounds
+            where size is { IsFixed: true } && size.First == size.Last && size.Last > runaway.Rounds
+            where !runaway.Changes(one.Element.Parts[0], orItsElements: false)
             let visits = Enumerable
                 .Reverse(runaway.CallsOf(one.Leg.Method))
                 .Take(MostSeen)

@@ -24,6 +24,9 @@ internal sealed record UsesUpInput(Leg Leg, Reading Input, Trend Trend, Reading?
         from one in runaway.Relevance.Terms
         where one.Term is { Kind: TermKind.Element, Parts.Length: 2 }
         let items = one.Term.Parts[0]
+
+        // What the cycle fills or enlarges is no input, and need never run out.
+        where !runaway.Changes(items, orItsElements: true)
         let index = one.Term.Parts[1].Meaning is { Op: Op.Add or Op.Subtract, Parts: [var moved, { Number: not null }] }
             ? moved
             : one.Term.Parts[1]
@@ -36,6 +39,7 @@ internal sealed record UsesUpInput(Leg Leg, Reading Input, Trend Trend, Reading?
         where
             trend is { Direction: not 0 }
             && Trend.Of(runaway, method, call => call.Length(items)) is { IsFixed: true } length
+            && length.First == length.Last
             && trend.Last >= 0
             && trend.Last <= length.Last
         let last = runaway.Path[trend.Points.Last().Index]

@@ -20,6 +20,11 @@ internal sealed record WrittenLate(Leg Leg, Effect Write, WayOut Way)
             from way in runaway.WaysOut
             where way.Condition.Otherwise != Otherwise.Throws && (way.Leg.Method == leg.Method || !target.IsRoot)
             where Tested(way.Test).Any(term => Names(term, target))
+
+            // The same field of an object that is reached through another field is another value.
+            where
+                target.Parts is not [{ Meaning.Field: { } owner }]
+                || way.Test.AllInputs().Any(term => term.Field == owner)
             select new WrittenLate(leg, write, way)
         ).FirstOrDefault();
 
