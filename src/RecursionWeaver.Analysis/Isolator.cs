@@ -15,7 +15,9 @@ public static class Isolator
     /// <summary>Judges each call of the root's method with a check.</summary>
     /// <returns>The call, or <see langword="null"/> if all are right.</returns>
     public static WrongCall? WithCheck(CallNode root, Func<CallNode, bool> isRight) =>
-        Smallest(root, isRight) is var (call, isLeaf) ? WrongCall.OfOutcome(call, isLeaf, null, null) : null;
+        Smallest(root, isRight) is var (call, isLeaf, twin)
+            ? WrongCall.OfOutcome(call, isLeaf, null, null, twin)
+            : null;
 
     /// <summary>
     /// Compares the result of each call of the root's method with a reference implementation's: a primitive, string,
@@ -48,17 +50,17 @@ public static class Isolator
             return false;
         }
 
-        return Smallest(root, IsRight) is var (wrong, isLeaf)
-            ? WrongCall.OfOutcome(wrong, isLeaf, expectations[wrong].Text, expectations[wrong].Value)
+        return Smallest(root, IsRight) is var (wrong, isLeaf, twin)
+            ? WrongCall.OfOutcome(wrong, isLeaf, expectations[wrong].Text, expectations[wrong].Value, twin)
             : null;
     }
 
-    private static (CallNode Call, bool IsLeaf)? Smallest(CallNode root, Func<CallNode, bool> isRight)
+    private static (CallNode Call, bool IsLeaf, CallNode? Twin)? Smallest(CallNode root, Func<CallNode, bool> isRight)
     {
         ArgumentNullException.ThrowIfNull(root);
         var open = new Stack<(long CallsBefore, bool HasWrongChild)>();
         (CallNode Call, long Size)? best = null;
-        var calls = 0L;
+        var (calls, rightLeaves) = (0L, new Dictionary<string, CallNode>());
         foreach (var next in Trees.Walk([root]).Where(next => next.Call.Method == root.Method))
         {
             if (!next.IsExit)
@@ -68,8 +70,18 @@ public static class Isolator
             }
 
             var (callsBefore, hasWrongChild) = open.Pop();
-            if (next.Call.Outcome is not (CallOutcome.Returned or CallOutcome.Threw) || isRight(next.Call))
+            if (next.Call.Outcome is not (CallOutcome.Returned or CallOutcome.Threw))
             {
+                continue;
+            }
+
+            if (isRight(next.Call))
+            {
+                _ =
+                    calls - callsBefore == 1
+                    && next.Call.Result is { } result
+                    && ValueGraph.IsWhole(result)
+                    && rightLeaves.TryAdd($"{result}", next.Call);
                 continue;
             }
 
@@ -84,7 +96,7 @@ public static class Isolator
             }
         }
 
-        return best is var (call, size) ? (call, size == 1) : null;
+        return best is var (call, size) ? (call, size == 1, rightLeaves.GetValueOrDefault($"{call.Result}")) : null;
     }
 
     /// <summary>Recursion here is bounded by the depth of a snapshot.</summary>

@@ -28,17 +28,29 @@ public sealed class WrongCall
 
     /// <param name="call">A call with the wrong outcome.</param>
     /// <param name="isLeaf">Whether it made no recursive call.</param>
+    /// <param name="twin">A base case with other arguments, for which the same result is right.</param>
     /// <param name="expectedText">The right outcome, if it is known.</param>
     /// <param name="expected">The right result, if it is a primitive.</param>
-    internal static WrongCall OfOutcome(CallNode call, bool isLeaf, string? expectedText, object? expected)
+    internal static WrongCall OfOutcome(
+        CallNode call,
+        bool isLeaf,
+        string? expectedText,
+        object? expected,
+        CallNode? twin = null
+    )
     {
         var distance = ValueGraph.Number(call.Result?.Value) - ValueGraph.Number(expected);
         var (kind, reason) =
             !isLeaf ? (BugKind.WrongCombination, "Its own calls are all right, so it combines their results wrongly.")
             : distance is 1 or -1 ? (BugKind.OffByOne, "It is a base case, and is off by one.")
-            : call.Error is not null || expectedText is not null
-                ? (BugKind.MissingCase, "It is a base case: these arguments need a case of their own, or must recurse.")
-            : (BugKind.BaseCase, "It is a base case: off by one, or a missing case.");
+            : call.Error is not null
+                ? (BugKind.MissingCase, "It makes no recursive call: these arguments need a case of their own.")
+            : twin is not null
+                ? (
+                    BugKind.MissingCase,
+                    $"It gives what is right for {twin.CallText}: these arguments need a case of their own, or must recurse."
+                )
+            : (BugKind.BaseCase, "It makes no recursive call, so it gives that result itself.");
         return new WrongCall(
             call,
             kind,

@@ -55,10 +55,10 @@ public sealed class TraceValue
         Fields.FirstOrDefault(candidate => candidate.Name == field)?.Value
         ?? throw new KeyNotFoundException($"{this} has no recorded field '{field}'.");
 
-    /// <summary>Converts back to a primitive, string, enum or date, or to an array or list of those.</summary>
+    /// <summary>Converts back to a primitive, string, enum or date or, from a snapshot, to a collection, record, struct or class. No constructor runs.</summary>
     /// <exception cref="InvalidCastException">The value is of another kind, or was not recorded whole.</exception>
-    [System.Diagnostics.CodeAnalysis.RequiresDynamicCode("Creates arrays of the requested type.")]
-    public T As<T>() => (T)ValueConversion.To(typeof(T), this)!;
+    [System.Diagnostics.CodeAnalysis.RequiresDynamicCode("Creates arrays and collections of the requested type.")]
+    public T As<T>() => (T)new ValueConversion(typeof(T)).To(typeof(T), this)!;
 
     /// <summary>One short line, with control characters escaped.</summary>
     public override string ToString() => ValueText.Of(this);

@@ -6,6 +6,8 @@ public sealed class IsolationTests
 
     [Theory]
     [InlineData("n <= 1 ? 0 : n + Sum(n - 1)", BugKind.OffByOne, 1)]
+    [InlineData("n == 0 ? 7 : n + Sum(n - 1)", BugKind.BaseCase, 0)]
+    [InlineData("n == 0 || n == 3 ? 0 : n + Sum(n - 1) + Sum(0)", BugKind.MissingCase, 3)]
     [InlineData("n == 0 ? 1 : n + Sum(n - 1)", BugKind.OffByOne, 0)]
     [InlineData("n == 0 ? 0 : n == 2 ? throw new FormatException() : n + Sum(n - 1)", BugKind.MissingCase, 2)]
     [InlineData("n == 0 ? 0 : n < 3 ? n + Sum(n - 1) : n * Sum(n - 1)", BugKind.WrongCombination, 3)]
