@@ -11,6 +11,8 @@ public sealed class Frame
     /// <summary>The number of the nearest frame that is in the recording: this one, or one that led to it.</summary>
     private readonly int nearest;
 
+    private Frame() { }
+
     internal Frame(Frame? caller, int method)
     {
         (depths, recording, nearest) = (caller?.depths, caller?.recording, caller?.nearest ?? 0);
@@ -39,6 +41,9 @@ public sealed class Frame
             (Number, nearest, FirstEvent, Log) = (number, number, first, isLast ? null : log);
         }
     }
+
+    /// <summary>Stands for a frame that has been left, and records nothing.</summary>
+    internal static Frame Left { get; } = new();
 
     /// <summary>Null where its instructions are not recorded.</summary>
     internal Recording? Log { get; }

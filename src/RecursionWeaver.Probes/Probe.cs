@@ -37,10 +37,16 @@ public static class Probe
     public static Frame? Kept(Frame? frame, int state, int firstState) => state == firstState ? null : frame;
 
     /// <summary>A method returns, or is suspended.</summary>
-    public static void Leave(Frame frame, int at, bool mayGoOn)
+    /// <returns>What stands for its frame from here on. Another thread may go on with the real one at once.</returns>
+    public static Frame Leave(Frame frame, int at, bool mayGoOn)
     {
-        (innermost, frame.Below) = (frame.Below, null);
-        frame.Log?.Leave(frame, at, mayGoOn);
+        if (frame != Frame.Left)
+        {
+            (innermost, frame.Below) = (frame.Below, null);
+            frame.Log?.Leave(frame, at, mayGoOn);
+        }
+
+        return Frame.Left;
     }
 
     /// <summary>A block begins.</summary>
@@ -49,7 +55,7 @@ public static class Probe
     /// <summary>A handler or a filter begins.</summary>
     public static void Handler(Frame frame, int at)
     {
-        innermost = frame;
+        innermost = frame == Frame.Left ? innermost : frame;
         frame.Log?.Add(EventKind.Handler, frame, at);
     }
 

@@ -64,7 +64,10 @@ internal sealed class Sights
         };
     }
 
-    private string Label(object value) => Contents.Label(value, redaction, withText: true);
+    private string Label(object value) =>
+        value is char letter
+            ? $"'{Text.SafeText.Escape($"{letter}")}'"
+            : Contents.Label(value, redaction, withText: true);
 
     private sealed class SameObject : IEqualityComparer<object>
     {

@@ -47,8 +47,9 @@ internal sealed record Diagnosis(List<Finding> Findings, List<Finding> Survived)
         }
 
         var findings = Ranked(rules, withPassed || reader.Index.Definitions.Tests.Count == 0);
-        findings.ForEach(finding => finding.Adopt(reader.Index.Explanations));
-        return new(findings, [.. survived.Findings()]);
+        List<Finding> passed = [.. survived.Findings()];
+        findings.Concat(passed).ToList().ForEach(finding => finding.Adopt(reader.Index.Explanations));
+        return new(findings, passed);
     }
 
     /// <param name="rules">The rules, which have seen all calls.</param>

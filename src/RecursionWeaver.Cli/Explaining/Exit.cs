@@ -34,7 +34,16 @@ internal sealed record Exit(Node Test, bool Leaves, bool Throws)
     {
         foreach (var onward in rounds.Shown.Select(call => call.Onward!))
         {
-            foreach (var test in Tests.In(onward.Control).Reverse())
+            // A test of none but the compiler's own variables, as after an await in a finally, is none of the author's.
+            foreach (
+                var test in Tests
+                    .In(onward.Control)
+                    .Reverse()
+                    .Where(test =>
+                        OperandsOf(test).Exists(one => !one.IsTemporary)
+                        || test.Inputs.Any(one => one.Origin.Operation.Code != Code.Ldnull && !one.Origin.IsConstant)
+                    )
+            )
             {
                 var other = OtherSide(
                     test,

@@ -25,10 +25,12 @@ internal sealed class Explainer
         FailedLookup.In,
         IdleLimit.In,
         Reset.In,
+        LostWrite.In,
         SkippedLimit.In,
         Refill.In,
         Untaken.In,
         NextCall.In,
+        NextValue.In,
         Provenance.In,
     ];
 
@@ -62,7 +64,9 @@ internal sealed class Explainer
     public List<Remark> Places(Finding finding)
     {
         var candidates = clues
-            .Where(clue => clue.At.Statement.Document is not null)
+            .Where(clue =>
+                clue.At.Statement.Document is not null && clue is not Provenance { IsMaking: true, Weight: < 20 }
+            )
             .DistinctBy(clue => (clue.GetType(), clue.At.Statement))
             .Select(clue =>
                 (

@@ -56,12 +56,18 @@ internal static class Steps
                 change.Inputs is [_, { Seen: not null } item, ..] ? words.Of(item) : words.Of(change.Inputs[0])
             ));
 
+        var writes = round.TestedWrites.Select(one => new Step(
+            one.Store,
+            52,
+            words.Of(one.Store, $"`{one.Store.Operation.Name}`")
+        ));
+
         // An exception that a handler turns into a further call, or into the result that is tested.
         var deciding = feeding.Select(one => one.Node!.Call).Concat(rounds.Shown).ToHashSet();
         var thrown = rounds
             .Nodes.Where(node => node.Threw is not null && deciding.Contains(node.Call))
             .Select(node => new Step(node, 64, words.Threw(node)));
-        return [.. exits.Concat(calls).Concat(thrown).Concat(changes).Concat(values)];
+        return [.. exits.Concat(calls).Concat(thrown).Concat(writes).Concat(changes).Concat(values)];
     }
 
     /// <summary>The instruction that returns stands at the method's end, where the author wrote no statement.</summary>
@@ -74,7 +80,11 @@ internal static class Steps
     private static string? Told(Node node, ValueWords words) =>
         node switch
         {
-            { Seen: null } => null,
+            // No probe reads a span, but the statement that makes the next one still matters.
+            { Seen: null } => node
+                is { Operation: { Code: Code.Stloc or Code.Starg, Name: not null }, Call.Onward: not null }
+                ? ""
+                : null,
             { Operation.Statement.Document: null } when node.Call.Routine.Source.Module.HasSymbols => null,
 
             // One of many calls of a callback says little, and a pattern's variable no more than its test.

@@ -30,6 +30,19 @@ internal sealed class Terms(Secrets secrets)
             _ => Of(node),
         };
 
+    /// <summary>Whether an operand is just the arm of a conditional that this round has taken.</summary>
+    public static bool IsOneOfSeveral(Node operand, Node user) =>
+        user.Operation.Producers.Length == user.Inputs.Length
+        && Array.IndexOf(user.Inputs, operand) is >= 0 and var at
+        && user.Operation.Producers[at] is null;
+
+    public static ParameterDefinition? ParameterFor(Node argument, Node call) =>
+        call.Operation.Target is { IsRuntime: false } target
+            ? target.Parameters.ElementAtOrDefault(^(call.Inputs.Length - Array.IndexOf(call.Inputs, argument)))
+            : null;
+
+    private static bool IsOut(Node argument, Node call) => ParameterFor(argument, call)?.IsOut == true;
+
     private static string? OperatorOf(Code code) =>
         code switch
         {
@@ -76,14 +89,16 @@ internal sealed class Terms(Secrets secrets)
 
     private string Of(Node node, int levels, bool withArguments)
     {
-        string Part(Node part) => levels == 0 ? "…" : Of(part, levels - 1, withArguments);
+        string Part(Node part) => levels == 0 || IsOneOfSeveral(part, node) ? "…" : Of(part, levels - 1, withArguments);
         string Same(Node part) => Of(part, levels, withArguments);
         string Operand(Node part) =>
             OperatorOf(Exit.Unwrapped(part).Operation.Code) is null ? Part(part) : $"({Part(part)})";
         string Within(Node? holder, string member) =>
             holder is not null && Operand(holder) is not ("this" or "") and var text ? $"{text}.{member}" : member;
         string List(IEnumerable<Node> arguments) =>
-            withArguments || !arguments.Any() ? string.Join(", ", arguments.Select(Part)) : "…";
+            withArguments || !arguments.Any()
+                ? string.Join(", ", arguments.Select(one => (IsOut(one, node) ? "out " : "") + Part(one)))
+                : "…";
 
         var (operation, inputs) = (node.Operation, node.Inputs);
         var receiver = operation is { Callee.HasThis: true, Code: not Code.Newobj } ? inputs.FirstOrDefault() : null;
@@ -100,6 +115,9 @@ internal sealed class Terms(Secrets secrets)
                 ? name
                 : Within(inputs.FirstOrDefault(), name),
             { Code: Code.Ldarg or Code.Ldarga or Code.Ldloc or Code.Ldloca, Name: { } name } => name,
+            { Code: Code.Ldloc }
+                when operation.Routine.Code.Count(one => one.Code == Code.Stloc && one.Operand == operation.Operand)
+                    > 1 => "…",
             { Code: Code.Ldarg or Code.Ldarga or Code.Ldloc or Code.Ldloca or Code.Stloc or Code.Starg }
             or { Field: not null } => node.Source is { } source && source.Call == node.Call && levels > 0
                 ? Of(source, operation.Pushes > 0 ? levels : levels - 1, withArguments)
@@ -109,7 +127,11 @@ internal sealed class Terms(Secrets secrets)
             { Callee.Name: "GetEnumerator" or "GetAwaiter" or "ConfigureAwait" or "GetTypeFromHandle" }
                 when inputs.Length > 0 => Same(inputs[0]),
             { Callee.Name: "GetResult" } when receiver is not null => $"await {Same(receiver)}",
-            { Callee.Name: "get_Item" } when receiver is not null => $"{Operand(receiver)}[{List(given)}]",
+            { Callee.Name: "<Clone>$" } => $"({Same(inputs[0])} with …)",
+            {
+                Callee: { Name: ['g', 'e', 't', '_', ..], HasParameters: true }
+                    or { Name: "Get", DeclaringType.IsArray: true }
+            } when receiver is not null => $"{Operand(receiver)}[{List(given)}]",
             { IsAccessor: true } => Within(receiver, operation.Name!),
             { Target: { } method } when method.HasAttribute("ExtensionAttribute") =>
                 $"{Within(inputs[0], operation.Name!)}({List(inputs.Skip(1))})",

@@ -22,7 +22,7 @@ internal sealed record Trail(List<Node> Nodes)
                 .Onward!.Inputs.Reverse()
                 .Select(argument => To(argument, [.. rounds.PeersOf(argument).SkipLast(1)]))
                 .OfType<Trail>()
-                .Where(trail => trail.Links.Count > 0)
+                .Where(trail => trail.Nodes.Exists(node => node is { Source: null, Inputs.Length: > 0 }))
                 .OrderBy(trail => trail.Links.TrueForAll(link => rounds.Of(link).Course == Course.Same)),
         ];
 

@@ -45,24 +45,25 @@ internal sealed class ValueWords(Rounds rounds, Secrets secrets)
     /// <summary>The arguments of a call that change or, where none does, that fact.</summary>
     public string Arguments(Node call)
     {
-        var parameters = call.Operation.Target is { IsRuntime: false } target ? target.Parameters : [];
         string Named(Node argument) =>
             Term(argument) is var term
-            && (term.Length > 28 || term.Contains('…', StringComparison.Ordinal))
-            && parameters.ElementAtOrDefault(^(call.Inputs.Length - Array.IndexOf(call.Inputs, argument)))
-                is { } parameter
+            && (
+                term.Length > 28 || term.Contains('…', StringComparison.Ordinal) || Terms.IsOneOfSeveral(argument, call)
+            )
+            && Terms.ParameterFor(argument, call) is { } parameter
                 ? $"its `{parameter.Name}`"
                 : term;
 
         var given = call
             .Inputs.Where(one => !one.IsConstant && one.Operation is not { Code: Code.Newobj, Target.IsRuntime: true })
             .ToList();
+        given.RemoveAll(one => given.Count > 1 && one.Operation.Name == "this" && rounds.Of(one).Course == Course.Same);
         var seen = given.FindAll(one => rounds.Of(one).Course != Course.Unknown);
         var changing = seen.FindAll(one => rounds.Of(one).Course != Course.Same);
         return changing.Count > 0 ? Joined(changing.TakeLast(2).Select(one => Of(one, Named(one))))
-            : seen.Count == given.Count && seen.TrueForAll(one => rounds.Of(one).IsWhole) && seen.Count > 2
-                ? $"the same arguments {Always(rounds.Of(seen[0]))}"
-            : string.Concat(seen.TakeLast(1).Select(one => Of(one, Named(one))));
+            : seen.Count == given.Count && seen.TrueForAll(one => rounds.Of(one).IsWhole) && seen.Count > 1
+                ? $"the same arguments {Always(seen[0])}"
+            : string.Concat(seen.Where(_ => given.Count == 1).Select(one => Of(one, Named(one))));
     }
 
     /// <summary>As many as fit a line, and at least one.</summary>
@@ -79,7 +80,7 @@ internal sealed class ValueWords(Rounds rounds, Secrets secrets)
         rounds.Of(call, one => one.Threw) is var thrown
         && thrown.IsWhole
         && thrown.Values.TrueForAll(one => one.Type == call.Threw!.Type)
-            ? $"throws {call.Threw!.Type} {Always(thrown)}"
+            ? $"throws {call.Threw!.Type} {Always(call)}"
             : $"throws {call.Threw!.Type}";
 
     /// <summary>The outcome of a call says little without what it was asked about, and that of a loop without its collection.</summary>
@@ -96,13 +97,19 @@ internal sealed class ValueWords(Rounds rounds, Secrets secrets)
                 )
                 .Take(1),
             { IsTemporary: true } => [],
+
+            // Null has the value 0, which would mislead.
+            { Operation.Callee.DeclaringType.Name: "Nullable`1", Inputs: [var optional, ..] } => optional
+                .Handovers()
+                .Where(one => one is { Seen: not null, IsTemporary: false })
+                .Take(1),
             { Operation: { Code: Code.Add or Code.Add_Ovf }, Inputs: [{ IsTemporary: true }, _] } => [],
             { Operation: { Callee: not null, IsAccessor: false } } => operand
                 .Inputs.Skip(operand.Operation.LooksUp ? 1 : 0)
                 .Select(Exit.Unwrapped)
                 .Where(one =>
                     !one.IsConstant
-                    && one.Operation.Target?.IsRuntime != true
+                    && one.Operation.Code != Code.Newobj
                     && rounds.Of(one).Course is not (Course.Same or Course.Unknown)
                 )
                 .Take(1)
@@ -117,7 +124,12 @@ internal sealed class ValueWords(Rounds rounds, Secrets secrets)
         var bound =
             !sides.Remove(node) || exit.Test.Operation.Code == Code.Switch ? null
             : sides is [var other]
-                ? (rounds.Of(other) is { Course: Course.Same, Kind: SeenKind.Number } ? other.Seen : null)
+                ? (
+                    rounds.Of(other) is { Course: Course.Same, Kind: SeenKind.Number }
+                    && other.Operation.Callee?.DeclaringType.Name != "Nullable`1"
+                        ? other.Seen
+                        : null
+                )
             : new Seen(SeenKind.Number, Keys.Of(0), 0, "0", "");
         if (bound is null || series.Course is not (Course.Rises or Course.Falls) || series.Values.Exists(secrets.Hides))
         {
@@ -133,12 +145,18 @@ internal sealed class ValueWords(Rounds rounds, Secrets secrets)
             ? value.Type
             : Label(value);
 
-    private string Always(Series series) => series.IsWhole && rounds.IsRegular ? "in every round" : "each time";
+    private string Always(Node node) =>
+        rounds.PeersOf(node).Count < rounds.Count || !rounds.IsRegular ? "each time"
+        : rounds.Nodes.Exists(other =>
+            other.Operation == node.Operation && other.Call != node.Call && other.Seen?.Key != node.Seen?.Key
+        )
+            ? "at this point of every round"
+        : "in every round";
 
     private string CourseOf(Node node)
     {
         var series = rounds.Of(node);
-        var (values, always, last) = (series.Values, Always(series), node.Seen!);
+        var (values, always, last) = (series.Values, Always(node), node.Seen!);
         var isHidden = values.Exists(secrets.Hides);
         string Some(IEnumerable<Seen> some) => string.Join(", ", some.Select(Label));
         string Turns(string between) =>
@@ -147,7 +165,7 @@ internal sealed class ValueWords(Rounds rounds, Secrets secrets)
             && labels.Count == series.Period
             && labels.Count <= 3
                 ? string.Join(between, labels)
-            : $"{series.Period} {(last.HasIdentity ? "objects" : "values")}, such as {Label(last)}";
+            : $"{series.Period} {(last.HasIdentity ? "objects" : "values")}, {(Label(last) == last.Type ? "here a" : "such as")} {Label(last)}";
 
         return series.Course switch
         {
@@ -165,7 +183,8 @@ internal sealed class ValueWords(Rounds rounds, Secrets secrets)
             Course.Differs when last.HasIdentity =>
                 $"is {(rounds.IsNewEachRound(node) ? "a new" : "another")} {(values.TrueForAll(one => Label(one) == Label(last)) ? Short(last) : values.TrueForAll(one => one.Type == last.Type) ? last.Type : "object")} {always}",
             Course.Differs when series.Size == Course.Rises => $"grows {always}, here to {Label(last)}",
-            Course.Differs => $"differs {always} (… {Some(values.TakeLast(2))})",
+            Course.Differs =>
+                $"differs {always}{(Label(values[^2]) == Label(last) ? "" : $" (… {Some(values.TakeLast(2))})")}",
             _ => $"varies (… {Some(values.TakeLast(last.HasIdentity ? 2 : 3))})",
         };
     }

@@ -1,4 +1,5 @@
 using Mono.Cecil;
+using Mono.Cecil.Cil;
 using RecursionWeaver.Cli.Probing;
 using RecursionWeaver.Cli.Replaying;
 
@@ -20,6 +21,31 @@ internal sealed class WatchedRound(Rounds rounds, ProbedCode code)
         field ??= rounds.Nodes.FindAll(node =>
             (node.Operation.Puts || node.Operation.Removes) && node.Inputs is [{ Seen: not null }, ..]
         );
+
+    /// <summary>The stores of this round into a field that a way out tests, on whichever object.</summary>
+    public List<(Node Store, Node Tested, Exit Exit)> TestedWrites =>
+        field ??= [
+            .. (
+                from exit in Exits
+                where exit is { Leaves: true, IsLoop: false }
+                from operand in exit.Operands
+                from tested in operand
+                    .Handovers()
+                    .Where(one =>
+                        one is { Seen: not null, Operation: { Code: Code.Ldfld or Code.Ldsfld, Name: not null } }
+                        && !one.Call.Routine.Hoists(one.Operation.Field!)
+                    )
+                    .Take(1)
+                from store in rounds
+                    .Nodes.Where(one =>
+                        one is { Operation.IsFieldStore: true, Seen: not null }
+                        && one.Operation.Member == tested.Operation.Member
+                        && (one.Inputs.Length == 1 || !one.Call.Routine.Source.Definition.IsConstructor)
+                    )
+                    .TakeLast(3)
+                select (store, operand, exit)
+            ).DistinctBy(one => one.store),
+        ];
 
     private HashSet<Node> Followed =>
         field ??= [.. Trails.SelectMany(trail => trail.Nodes).Select(node => node.Origin)];

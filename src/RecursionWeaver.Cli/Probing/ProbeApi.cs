@@ -27,7 +27,7 @@ internal sealed class ProbeApi
 
     public MethodReference Kept => field ??= Method(nameof(Probe.Kept), Frame, Frame, core.Int32, core.Int32);
 
-    public MethodReference Leave => field ??= Method(nameof(Probe.Leave), core.Void, Frame, core.Int32, core.Boolean);
+    public MethodReference Leave => field ??= Method(nameof(Probe.Leave), Frame, Frame, core.Int32, core.Boolean);
 
     public MethodReference Block => field ??= Method(nameof(Probe.Block), core.Void, Frame, core.Int32);
 

@@ -54,8 +54,8 @@ internal sealed class RoundProbes(Routine routine, ProbeApi api, BodyEditor edit
             At(il, first.Index).Call(api.Block);
         }
 
-        return operation.Code == Code.Ret
-                ? At(il, operation.Index).Number(routine.Source.Machine is null ? 0 : 1).Call(api.Leave)
+        return operation.Code == Code.Ret || HandsOver(operation)
+                ? At(il, operation.Index).Number(routine.Source.Machine is null ? 0 : 1).Call(api.Leave).Store(frame)
             : RunsOtherCode(operation) ? At(il, operation.Index).Call(api.Reach)
             : il;
     }
@@ -64,6 +64,16 @@ internal sealed class RoundProbes(Routine routine, ProbeApi api, BodyEditor edit
         operation is { Gives: not null, Code: not (Code.Ldc_I4 or Code.Ldc_I8 or Code.Ldc_R8) }
             ? At(new Il().Op(OpCodes.Dup), operation.Index).Call(api.Value(operation.Gives))
             : new();
+
+    /// <summary>Whether a state machine tells its builder or its consumer to take over.</summary>
+    private bool HandsOver(Operation operation) =>
+        routine.Source.Machine is not null
+        && operation
+            is
+        {
+            Callee.Name: "AwaitOnCompleted" or "AwaitUnsafeOnCompleted" or "SetResult" or "SetException",
+            Producers: [{ Field.Name: ['<', '>', ..] or "$Builder" }, ..]
+        };
 
     /// <summary>The JIT looks for a token or a method's address directly before the call that takes it.</summary>
     private bool RunsOtherCode(Operation operation) =>

@@ -72,6 +72,9 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
                     + "Unwoven, the process may die there. `rweave diagnose --all` has more on each."
                     + $"\n  In {refusals[0].Location}: {refusals[0].Message}"
             );
+            (refusals[0].Explanation is { } explanation ? RoundReport.Lines(explanation) : [])
+                .ToList()
+                .ForEach(console.WriteLine);
         }
     }
 

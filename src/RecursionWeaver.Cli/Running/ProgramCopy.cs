@@ -129,7 +129,7 @@ internal sealed partial class ProgramCopy(InputFolder input, Terminal terminal) 
     )]
     private static partial Regex CodeFile();
 
-    private static bool IsRunning(string? processId)
+    public static bool IsRunning(string? processId)
     {
         try
         {

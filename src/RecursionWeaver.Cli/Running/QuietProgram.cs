@@ -25,7 +25,7 @@ internal sealed class QuietProgram(string[] command, Signals signals, InputRecor
         }
 
         input?.Repeat(process.StandardInput.BaseStream);
-        var (clock, patience, wasSeen) = (Stopwatch.StartNew(), (5 * Grace) + (3 * firstRun), false);
+        var (clock, patience, wasSeen) = (Stopwatch.StartNew(), (5 * Grace) + ((isHang ? 1 : 3) * firstRun), false);
         while (!process.WaitForExit(Pause) && clock.Elapsed < patience)
         {
             if (!wasSeen && (wasSeen = isSeen()))
@@ -34,7 +34,8 @@ internal sealed class QuietProgram(string[] command, Signals signals, InputRecor
             }
         }
 
-        if (!process.HasExited && (!signals.AskToEnd() || !process.WaitForExit(Grace)))
+        // Asked to end, dotnet test would leave its test host running.
+        if (!process.HasExited && (command is [_, "test", ..] || !signals.AskToEnd() || !process.WaitForExit(Grace)))
         {
             process.Kill(entireProcessTree: true);
             process.WaitForExit();

@@ -12,17 +12,22 @@ internal sealed record RunawayToWatch(string Path, TraceFile Trace, Finding Find
     private const int LatestStart = 200;
     private const int LatestStartOfHang = 32;
 
+    /// <summary>To go through a larger trace would take longer than to let the second run go as deep as it may.</summary>
+    private const int MostCallsRead = 2_000_000;
+
     public IReadOnlyList<string> Cycle => Finding.Cycle.Count > 0 ? Finding.Cycle : [Finding.Method];
 
     public bool WasRefused => Finding.Reached!.Refusal is not null;
 
+    /// <summary>Also those of tests that passed only because they caught the guard's exception.</summary>
     public static List<RunawayToWatch> In(IEnumerable<(string Path, TraceFile Trace)> traces) =>
         [
-            .. traces.SelectMany(one =>
-                one.Trace.Diagnose()
-                    .Where(finding => finding.Reached is not null)
-                    .Select(finding => new RunawayToWatch(one.Path, one.Trace, finding))
-            ),
+            .. from one in traces
+            where one.Trace.IsClosed || !ProgramCopy.IsRunning($"{one.Trace.ProcessId}")
+            let found = one.Trace.Diagnose(withPassed: false)
+            from finding in found.Findings.Concat(found.Survived)
+            where finding.Reached is not null
+            select new RunawayToWatch(one.Path, one.Trace, finding),
         ];
 
     /// <summary>Of the watched methods of the cycle, the one to count: if possible, one that a round calls once.</summary>
@@ -50,6 +55,11 @@ internal sealed record RunawayToWatch(string Path, TraceFile Trace, Finding Find
     /// <summary>The most calls of a method that were nested in one which ended by itself.</summary>
     private int GreatestHeight(string anchor)
     {
+        if (Trace.Statistics.TotalCalls > MostCallsRead)
+        {
+            return int.MaxValue / 2;
+        }
+
         var (heights, greatest) = (new Dictionary<CallNode, int>(), 0);
         foreach (var call in Trace.ReadEvents().Where(next => next.IsExit).Select(next => next.Call))
         {

@@ -4,7 +4,7 @@ namespace RecursionWeaver.Tests.Explaining;
 public sealed class GuardTests
 {
     private const string Source = """
-        foreach (var run in new Action<Node>[] { NewSet.Run, NewKey.Run, Removed.Run, OtherKey.Run, Ignored.Run, OnlyLogs.Run, Restarts.Run, LateFlag.Run, Cleared.Run, Table.Run, Secret.Run })
+        foreach (var run in new Action<Node>[] { NewSet.Run, NewKey.Run, Removed.Run, OtherKey.Run, Ignored.Run, OnlyLogs.Run, Restarts.Run, LateFlag.Run, Cleared.Run, OnCopy.Run, Optional.Run, Table.Run, Secret.Run })
         {
             var first = new Node { Id = 1 };
             first.Next = new Node { Id = 2, Next = first };
@@ -112,6 +112,27 @@ public sealed class GuardTests
                 Run(node);
             }
         }
+        static class OnCopy
+        {
+            struct Limits { public int Depth; }
+            public static void Run(Node node) => Walk(new Limits());
+            static void Deeper(Limits limits) => limits.Depth++; // BUG
+            static void Walk(Limits limits)
+            {
+                if (limits.Depth > 5) return;
+                Deeper(limits);
+                Walk(limits);
+            }
+        }
+        static class Optional
+        {
+            public static void Run(Node node) => Walk(0);
+            static void Walk(int depth, int? most = null)
+            {
+                if (depth > most) return; // BUG
+                Walk(depth + 1);
+            }
+        }
         static class Table
         {
             static readonly Dictionary<int, int> parents = [];
@@ -154,6 +175,8 @@ public sealed class GuardTests
     [InlineData("Ignored", "`node` is in `seen` already, and the recursion goes on")]
     [InlineData("OnlyLogs", "the recursion goes on whichever way this test goes")]
     [InlineData("Restarts", "`depth` is 0 in every round where it is tested")]
+    [InlineData("OnCopy", "Each round sets `Depth` to 1 here, and `limits.Depth` is 0 in every round")]
+    [InlineData("Optional", "`most` is null in every round")]
     [InlineData("LateFlag", "is written here only after the call that never returns")]
     [InlineData("Cleared", "`isUpdating` is false in every round where it is tested")]
     public void The_first_place_shows_what_defeats_the_guard(string name, string said)
