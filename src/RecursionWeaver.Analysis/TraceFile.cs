@@ -109,6 +109,9 @@ public sealed class TraceFile
         );
     }
 
+    /// <summary>The same trace, with only some of its call trees.</summary>
+    internal TraceFile Where(Predicate<CallNode> isRoot) => new(index, isRoot);
+
     /// <summary>Has each pass over the calls report what share of them it has read.</summary>
     internal void ReportProgressTo(Action<double> progress) => index.Progress = progress;
 

@@ -16,6 +16,7 @@ internal static class Tool
             new WeaveCommand(terminal),
             new RunCommand(terminal),
             new TestCommand(terminal),
+            new FixCommand(terminal),
             new TestWeaveCommand(terminal),
             new TreeCommand(terminal),
             new SummaryCommand(terminal),

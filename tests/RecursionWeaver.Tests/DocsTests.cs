@@ -56,16 +56,19 @@ public sealed partial class DocsTests
     [Fact]
     public void Every_setting_is_documented_and_every_link_leads_somewhere()
     {
-        Assert.All(SettingSyntax.All, setting =>
-            Assert.Contains($"`{setting.Name}`", File.ReadAllText(Paths.InRepository("docs/configuration.md")))
+        Assert.All(
+            SettingSyntax.All,
+            setting =>
+                Assert.Contains($"`{setting.Name}`", File.ReadAllText(Paths.InRepository("docs/configuration.md")))
         );
         foreach (var page in Pages.Select(Paths.InRepository))
         {
             var links = Regex
                 .Matches(File.ReadAllText(page), @"\]\((?!http|#)([^)#]+)")
                 .Select(match => match.Groups[1].Value);
-            Assert.All(links, link =>
-                Assert.True(Path.Exists(Path.Combine(Path.GetDirectoryName(page)!, link)), $"{page}: {link}")
+            Assert.All(
+                links,
+                link => Assert.True(Path.Exists(Path.Combine(Path.GetDirectoryName(page)!, link)), $"{page}: {link}")
             );
         }
     }
@@ -95,7 +98,7 @@ public sealed partial class DocsTests
         var trace = Directory.GetFiles(Path.Combine(folder, "recursion-traces"), "*.rtrace")[0];
         Array.ForEach(["good", "bad", "crash"], name => File.Copy(trace, Path.Combine(folder, $"{name}.rtrace")));
 
-        Assert.Equal(10, help.Count);
+        Assert.Equal(11, help.Count);
         foreach (
             var command in help.Concat(manual)
                 .Select(line => line.Split(" #")[0].Trim())
@@ -104,18 +107,20 @@ public sealed partial class DocsTests
         )
         {
             shell
-                .Dotnet([
-                    Paths.Tool,
-                    .. command
-                        .Split(' ', StringSplitOptions.RemoveEmptyEntries)
-                        .Skip(1)
-                        .Select(word => word.Trim('\'')),
-                ])
+                .Dotnet(
+                    [
+                        Paths.Tool,
+                        .. command
+                            .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                            .Skip(1)
+                            .Select(word => word.Trim('\'')),
+                    ]
+                )
                 .Succeeded();
         }
     }
 
     /// <summary>These need a project or a request, and are run by the tests of the recipes.</summary>
-    [GeneratedRegex(@"^rweave (test|run (\.|src/\S+|\S+\.cs)( |$))|--activity")]
+    [GeneratedRegex(@"^rweave (test|fix|run (\.|src/\S+|\S+\.cs)( |$))|--activity")]
     private static partial Regex NeedsMore();
 }

@@ -13,6 +13,7 @@ internal sealed class Signals : IDisposable
     private const int Terminate = 15;
 
     private readonly PosixSignalRegistration[] registrations;
+    private readonly CancellationTokenSource interrupted = new();
     private volatile bool childHasEnded;
     private volatile bool isDisposed;
     private volatile int child;
@@ -27,6 +28,9 @@ internal sealed class Signals : IDisposable
 
     /// <summary>The shell's exit code for a signal that came before the program started.</summary>
     public int? ExitCode { get; private set; }
+
+    /// <summary>For work that has no child to pass a signal on to.</summary>
+    public CancellationToken Interrupted => interrupted.Token;
 
     public void ChildStarted(int processId) => child = processId;
 
@@ -65,6 +69,7 @@ internal sealed class Signals : IDisposable
         if (child == 0)
         {
             ExitCode = 128 + number;
+            interrupted.Cancel();
         }
         else if (
             !childHasEnded

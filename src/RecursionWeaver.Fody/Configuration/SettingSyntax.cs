@@ -81,8 +81,10 @@ internal sealed record SettingSyntax(string Name, string Valid, Func<string, Set
         where T : struct, Enum
     {
         var values = (T[])Enum.GetValues(typeof(T));
-        return new(typeof(T).Name, $"one of {string.Join(", ", values)}", text =>
-            values.Where(value => Same(value.ToString(), text)).Select(layer).FirstOrDefault()
+        return new(
+            typeof(T).Name,
+            $"one of {string.Join(", ", values)}",
+            text => values.Where(value => Same(value.ToString(), text)).Select(layer).FirstOrDefault()
         );
     }
 
@@ -101,8 +103,10 @@ internal sealed record SettingSyntax(string Name, string Valid, Func<string, Set
     private static SettingSyntax Limit(string name, long least, long most, Func<long, Settings> layer)
     {
         var number = Number(name, least, most, layer);
-        return new(name, $"{number.Valid}, or None", text =>
-            IsNone(text) ? layer(MethodOptions.Unlimited) : number.Parse(text)
+        return new(
+            name,
+            $"{number.Valid}, or None",
+            text => IsNone(text) ? layer(MethodOptions.Unlimited) : number.Parse(text)
         );
     }
 
@@ -129,7 +133,7 @@ internal sealed record SettingSyntax(string Name, string Valid, Func<string, Set
     /// <summary>
     /// A bare number is refused: it would be days to TimeSpan, and seconds or milliseconds to people.
     /// </summary>
-    private static double? Milliseconds(string text)
+    public static double? Milliseconds(string text)
     {
         var match = Regex.Match(text.ToLowerInvariant(), @"^([0-9]+(?:\.[0-9]+)?)\s*(ms|s|m|min|h)$");
         if (match.Success)

@@ -1,0 +1,108 @@
+using System.Text.Json;
+using RecursionWeaver.Cli.Output;
+using RecursionWeaver.Fixing.Searching;
+using RecursionWeaver.Text;
+using RecursionWeaver.Verdicts;
+
+namespace RecursionWeaver.Cli.Reports;
+
+/// <summary>What <c>rweave fix</c> has found. It says that tests pass, and never that an edit is right.</summary>
+/// <param name="found">The findings of the search.</param>
+/// <param name="reason">Why there was no search, if there was none.</param>
+internal sealed class FixReport(Findings found, string? reason = null)
+{
+    private const int CallsShown = 25;
+
+    private string Summary =>
+        reason
+        ?? $"{(found.IsCutShort ? "The budget ran out. " : "")}Tried {SafeText.Counted(found.Tried, "edit")} of {SafeText.Counted(found.Methods.Count, "method")} against {SafeText.Counted(found.Red.Count, "failing test")} and {SafeText.Number(found.Green)} passing, in {found.Took.TotalSeconds:0.0} s.";
+
+    public void Print(TextWriter output)
+    {
+        foreach (var (index, candidate) in found.Candidates.Index())
+        {
+            output.WriteLine(
+                $"{index + 1}. The tests pass with this edit at {SafeText.Position(candidate.File.Path, candidate.Line)}. {SafeText.Escape(candidate.Text)}\n"
+            );
+            foreach (var line in DiffOf(candidate).TrimEnd('\n').Split('\n'))
+            {
+                output.WriteLine(
+                    string.Join(
+                        '\t',
+                        line.TrimEnd('\r')
+                            .Replace("\uFEFF", "", StringComparison.Ordinal)
+                            .Split('\t')
+                            .Select(SafeText.Escape)
+                    )
+                );
+            }
+
+            output.WriteLine();
+        }
+
+        if (found.Candidates.Count > 1)
+        {
+            output.WriteLine($"The tests cannot tell these {found.Candidates.Count} edits apart. A further test may.");
+        }
+
+        output.WriteLine(SafeText.Escape(Summary));
+        if (found.LeftOut.Count > 0)
+        {
+            output.WriteLine(
+                SafeText.Escape(
+                    $"Left out, since they fail in no recursion, or only outside dotnet test: {Phrases.Listed(found.LeftOut)}."
+                )
+            );
+        }
+
+        if (found is { Candidates.Count: 0, Red.Count: > 0 })
+        {
+            PrintNothing(output);
+        }
+    }
+
+    public void Write(Utf8JsonWriter json)
+    {
+        json.WriteObjects(
+            "candidates",
+            found.Candidates,
+            candidate =>
+            {
+                json.WriteText("diff", DiffOf(candidate));
+                json.WriteSource(candidate.File.Path, candidate.Line);
+                json.WriteText("text", candidate.Text);
+            }
+        );
+        json.WriteNumber("tried", found.Tried);
+        json.WriteText("message", Summary);
+    }
+
+    private static string DiffOf(Candidate candidate) => Patch.Of(candidate, Environment.CurrentDirectory);
+
+    private void PrintNothing(TextWriter output)
+    {
+        output.WriteLine(
+            SafeText.Escape(
+                $"With none of them do the tests pass.{(found.Methods.Count > 0 ? $" The edits were in {Phrases.Listed([.. found.Methods])}." : "")}"
+            )
+        );
+        if (found.Partly.Count > 0)
+        {
+            output.WriteLine(
+                SafeText.Escape(
+                    $"One edit turned {Phrases.Listed(found.Partly)} green. If there are several bugs, take one at a time with --filter."
+                )
+            );
+        }
+
+        output.WriteLine(SafeText.Escape($"The calls of {Phrases.Listed([.. found.Red.Distinct()])}:"));
+        foreach (var call in found.Calls.Take(CallsShown))
+        {
+            output.WriteLine(
+                $"  {new string(' ', 2 * call.Depth)}{SafeText.Escape($"{call}{(call.Result is null ? "" : $" → {call.Result}")}")}"
+            );
+        }
+
+        output.Write(found.Calls.Count > CallsShown ? "  … `rweave test` and then `rweave tree` show them all.\n" : "");
+    }
+}

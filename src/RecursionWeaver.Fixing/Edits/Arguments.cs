@@ -1,0 +1,110 @@
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Microsoft.CodeAnalysis.Operations;
+using Microsoft.CodeAnalysis.Text;
+
+namespace RecursionWeaver.Fixing.Edits;
+
+/// <summary>Arguments that are swapped, left to their defaults, or lack what the caller was itself given.</summary>
+internal static class Arguments
+{
+    public static IEnumerable<Edit> In(Subject subject) =>
+        subject
+            .All<ArgumentListSyntax>()
+            .SelectMany(list => Swapped(list, subject).Concat(Omitted(list, subject)))
+            .Concat(Combined(subject));
+
+    private static IEnumerable<Edit> Swapped(ArgumentListSyntax list, Subject subject) =>
+        from first in list.Arguments
+        from second in list.Arguments
+        where
+            first.SpanStart < second.SpanStart
+            && $"{first}" != $"{second}"
+            && Subject.Same(subject.TypeOf(first.Expression), subject.TypeOf(second.Expression))
+        select subject.Change(
+            list,
+            subject.HasCall(list.Parent!) ? 1.3 : 1.8,
+            new(first.Expression.Span, $"{second.Expression}"),
+            new(second.Expression.Span, $"{first.Expression}")
+        );
+
+    /// <summary>Also one that only another overload takes.</summary>
+    private static IEnumerable<Edit> Omitted(ArgumentListSyntax list, Subject subject)
+    {
+        if (
+            subject.SymbolOf(list.Parent!) is not IMethodSymbol callee
+            || !callee.Locations.Any(place => place.IsInSource)
+        )
+        {
+            return [];
+        }
+
+        var count = list.Arguments.Count;
+        var overloads = callee
+            .ContainingType.GetMembers(callee.Name)
+            .OfType<IMethodSymbol>()
+            .Where(one => one.Parameters.Length == count + 1)
+            .Select(one => one.Parameters[count]);
+        return from parameter in callee
+                .Parameters.Skip(list.Arguments.Count(one => one.NameColon is null))
+                .Where(one =>
+                    one.IsOptional
+                    && !list.Arguments.Any(given => given.NameColon?.Name.Identifier.ValueText == one.Name)
+                )
+                .Concat(overloads)
+               from variable in subject
+                   .VariablesAt(list)
+                   .Where(one => subject.Fits(Subject.TypeOf(one), parameter.Type))
+                   .Take(6)
+                   .Append(null)
+               from value in variable is null
+                   ? Subject.IsFlag(parameter.Type)
+                       ? ["true", "false"]
+                       : Array.Empty<string>()
+                   : Subject.IsInteger(parameter.Type)
+                       ? [$"{Subject.NameOf(variable)} + 1", Subject.NameOf(variable), $"{Subject.NameOf(variable)} - 1"]
+                       : [Subject.NameOf(variable)]
+               let text = (count > 0 ? ", " : "")
+                   + (parameter.Ordinal == count ? "" : $"{Subject.NameOf(parameter)}: ")
+                   + value
+               select subject.Change(
+                   list,
+                   variable?.Name == parameter.Name ? 0.8 : 1.6,
+                   new TextChange(new(count > 0 ? list.Arguments[^1].Span.End : list.OpenParenToken.Span.End, 0), text)
+               );
+    }
+
+    /// <summary>Such as a multiplier, an offset or a prefix.</summary>
+    private static IEnumerable<Edit> Combined(Subject subject) =>
+        from argument in subject.Invocations.SelectMany(call => call.ArgumentList.Arguments)
+        let type = subject.TypeOf(argument.Expression)
+        where Subject.IsNumber(type) || Subject.IsText(type) || Subject.IsFlag(type)
+        let own = (subject.Model.GetOperation(argument) as IArgumentOperation)?.Parameter?.Name
+        from variable in subject
+            .VariablesAt(argument)
+            .Where(one =>
+                one is IParameterSymbol
+                && (
+                    Subject.Same(Subject.TypeOf(one), type)
+                    || (Subject.IsNumber(type) && Subject.IsNumber(Subject.TypeOf(one)))
+                )
+            )
+        where !argument.DescendantTokens().Any(token => token.ValueText == variable.Name)
+        from text in Joined(Subject.NameOf(variable), argument.Expression, type!, subject)
+        select subject.Replace(argument.Expression, text, variable.Name == own ? 1.2 : 2.2);
+
+    private static IEnumerable<string> Joined(string name, ExpressionSyntax value, ITypeSymbol type, Subject subject) =>
+        Subject.IsFlag(type) ? [$"{name} && {Subject.Tight(value)}", $"{name} || {value}"]
+        : Subject.IsText(type)
+            ? subject
+                .All<LiteralExpressionSyntax>()
+                .Where(one => one.Token.Value is string { Length: 1 or 2 } or char)
+                .Select(one => $"{name} + {one} + {Subject.Summand(value)}")
+                .Prepend($"{name} + {Subject.Summand(value)}")
+        :
+        [
+            $"{name} * {Subject.Tight(value)}",
+            $"{name} + {Subject.Summand(value)}",
+            $"{name} - {Subject.Tight(value)}",
+        ];
+}

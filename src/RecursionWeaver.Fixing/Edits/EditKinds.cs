@@ -1,0 +1,45 @@
+using Microsoft.CodeAnalysis;
+
+namespace RecursionWeaver.Fixing.Edits;
+
+internal static class EditKinds
+{
+    private static readonly Func<Subject, IEnumerable<Edit>>[] All =
+    [
+        Operators.In,
+        Constants.In,
+        Variables.In,
+        OtherMethod.In,
+        Arguments.In,
+        DroppedResult.In,
+        OverwrittenResult.In,
+        EarlyReturn.In,
+        MovedStatement.In,
+        ReversedLoop.In,
+        MissingUndo.In,
+        MissingCopy.In,
+        MissingChild.In,
+        MissingBaseCase.In,
+        FurtherWayOut.In,
+        VisitedSet.In,
+    ];
+
+    /// <summary>Each different result once, the cheapest first. Some will not compile.</summary>
+    public static List<Edit> Of(Subject subject)
+    {
+        var original = subject.Member.File.Text[subject.Member.Span.Start..subject.Member.Span.End];
+        return
+        [
+            .. All.SelectMany(kind => kind(subject))
+                .Where(AreApart)
+                .OrderBy(edit => edit.Cost)
+                .DistinctBy(edit => edit.Body)
+                .Where(edit => edit.Body != original),
+        ];
+    }
+
+    private static bool AreApart(Edit edit) =>
+        edit.Changes.All(change => edit.Member.Span.Contains(change.Span))
+        && edit.Changes.OrderBy(change => change.Span.Start).ToList() is var ordered
+        && ordered.Zip(ordered.Skip(1)).All(pair => pair.First.Span.End <= pair.Second.Span.Start);
+}

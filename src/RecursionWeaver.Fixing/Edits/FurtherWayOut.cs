@@ -1,0 +1,127 @@
+using System.Collections.Immutable;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+
+namespace RecursionWeaver.Fixing.Edits;
+
+/// <summary>One more reason not to make the call: the value that the call itself passes on, a flag, a null, or no change.</summary>
+internal static class FurtherWayOut
+{
+    private static readonly string[] Signs = ["", "!"];
+
+    public static IEnumerable<Edit> In(Subject subject) =>
+        from call in subject.Invocations
+        let statement = call.Ancestors().OfType<StatementSyntax>().FirstOrDefault()
+        where statement is not null
+        from reason in ReasonsAt(call, subject)
+        from edit in Placed(reason.Text, reason.Cost, statement, subject)
+        select edit;
+
+    private static IEnumerable<(string Text, double Cost)> ReasonsAt(InvocationExpressionSyntax call, Subject subject)
+    {
+        var variables = subject.VariablesAt(call).Where(one => one is IParameterSymbol or ILocalSymbol).ToList();
+        var values = variables
+            .Select(one => (Text: Subject.NameOf(one), Type: Subject.TypeOf(one)!))
+            .Concat(
+                variables
+                    .Where(one => Subject.TypeOf(one)!.Locations.Any(place => place.IsInSource))
+                    .SelectMany(one =>
+                        subject
+                            .PartsOf(Subject.TypeOf(one)!, call)
+                            .Select(part =>
+                                (Text: $"{Subject.NameOf(one)}.{Subject.NameOf(part)}", Type: Subject.TypeOf(part)!)
+                            )
+                    )
+            )
+            .ToList();
+        var arguments = call
+            .ArgumentList.Arguments.Select(argument => argument.Expression)
+            .Where(one => one is IdentifierNameSyntax or MemberAccessExpressionSyntax)
+            .ToList();
+        var marks = subject.RunsAway
+            ? call.DescendantNodes()
+                .OfType<MemberAccessExpressionSyntax>()
+                .Where(one => subject.SymbolOf(one) is IFieldSymbol { IsConst: true })
+            : [];
+        return
+        [
+            .. from mark in marks
+            from value in values
+            where Subject.Same(value.Type, subject.TypeOf(mark))
+            select ($"{value.Text} == {mark}", 1.0),
+            .. from value in values
+            where Subject.IsFlag(value.Type) && !subject.Mentions(value.Text.Split('.')[^1])
+            from sign in Signs
+            select (sign + value.Text, 1.7),
+            .. from given in variables.OfType<IParameterSymbol>()
+            where Subject.IsInteger(given.Type)
+            select ($"{Subject.NameOf(given)} == 0", 2.1),
+            .. from argument in arguments
+            where Subject.MayBeNull(subject.TypeOf(argument)) && argument is MemberAccessExpressionSyntax
+            select ($"{argument} == null", 1.7),
+            .. from argument in subject.RunsAway ? arguments : []
+            from given in variables.OfType<IParameterSymbol>()
+            where Subject.Same(given.Type, subject.TypeOf(argument)) && given.Name != $"{argument}"
+            select ($"{argument} == {Subject.NameOf(given)}", 1.9),
+        ];
+    }
+
+    private static IEnumerable<Edit> Placed(string reason, double cost, StatementSyntax statement, Subject subject)
+    {
+        foreach (
+            var exit in subject
+                .All<IfStatementSyntax>()
+                .Where(one =>
+                    one.Span.End <= statement.SpanStart
+                    && one.Parent!.Span.Contains(statement.Span)
+                    && (one.Statement as BlockSyntax)?.Statements.FirstOrDefault() is var first
+                    && (first ?? one.Statement) is ReturnStatementSyntax or ContinueStatementSyntax
+                )
+                .TakeLast(2)
+        )
+        {
+            yield return subject.Replace(exit.Condition, $"{exit.Condition} || {reason}", cost);
+        }
+
+        var opposite =
+            reason.Contains(" == ", StringComparison.Ordinal) ? reason.Replace(" == ", " != ", StringComparison.Ordinal)
+            : reason[0] == '!' ? reason[1..]
+            : $"!{reason}";
+        if (
+            statement.Ancestors().OfType<IfStatementSyntax>().FirstOrDefault() is { } around
+            && around.Statement.Span.Contains(statement.Span)
+        )
+        {
+            yield return subject.Replace(
+                around.Condition,
+                $"{(around.Condition.IsKind(SyntaxKind.LogicalOrExpression) ? $"({around.Condition})" : around.Condition)} && {opposite}",
+                cost
+            );
+        }
+
+        foreach (
+            var leave in subject
+                .Functions.Where(function =>
+                    statement is not ExpressionStatementSyntax && function.Nodes.Contains(statement)
+                )
+                .SelectMany(function => MissingBaseCase.WaysToLeave(function, subject).Take(3))
+        )
+        {
+            yield return subject.Change(
+                statement,
+                cost + 0.2,
+                subject.Layout.Before(statement, subject.Layout.If(reason, leave))
+            );
+        }
+
+        if (statement is ExpressionStatementSyntax)
+        {
+            yield return subject.Change(
+                statement,
+                cost + 0.1,
+                subject.Layout.Replace(statement, subject.Layout.If(opposite, subject.Layout.TextOf(statement)))
+            );
+        }
+    }
+}

@@ -1,0 +1,114 @@
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+
+namespace RecursionWeaver.Fixing.Edits;
+
+/// <summary>A way out at the start of a function, for an argument that is null, empty or at its end.</summary>
+internal static class MissingBaseCase
+{
+    public static IEnumerable<Edit> In(Subject subject) =>
+        from function in subject.Functions
+        from condition in ConditionsOf(function, subject)
+        where
+            !subject
+                .All<BinaryExpressionSyntax>()
+                .Any(test =>
+                    $"{test}" == condition.Text
+                    && test.SpanStart < subject.Calls.Min(call => (int?)call.SpanStart)
+                    && test.Parent is IfStatementSyntax { Parent.Parent: not StatementSyntax }
+                )
+        from leave in WaysToLeave(function, subject).Index()
+        select subject.Change(
+            function.Body,
+            condition.Cost + (0.1 * leave.Index),
+            subject.Layout.Rewrite(function, all => [subject.Layout.If(condition.Text, leave.Item), .. all])
+        );
+
+    /// <summary>The statements that end a function with nothing found, the likeliest first.</summary>
+    public static IEnumerable<string> WaysToLeave(Function function, Subject subject)
+    {
+        if (function.Result is not { } type)
+        {
+            return [function.IsIterator ? "yield break;" : "return;"];
+        }
+
+        var written = function
+            .Nodes.OfType<ReturnStatementSyntax>()
+            .Select(exit => exit.Expression)
+            .Where(value =>
+                value is not null
+                && !subject.HasCall(value)
+                && !value.DescendantNodesAndSelf().Any(node => subject.SymbolOf(node) is ILocalSymbol)
+            )
+            .Select(value => $"{value}")
+            .Take(2);
+        var given = function
+            .Symbol.Parameters.Where(one => Subject.Same(one.Type, type))
+            .Select(Subject.NameOf)
+            .Take(2);
+        string[] empty =
+            Subject.IsFlag(type) ? ["false", "true"]
+            : Subject.IsNumber(type) ? ["0", "1", "-1"]
+            : Subject.IsText(type) ? ["\"\"", "null"]
+            : type.Name == "Task" && type is INamedTypeSymbol { Arity: 0 } ? ["Task.CompletedTask"]
+            : Subject.ItemOf(type) is { } item
+                ?
+                [
+                    subject.Member.Project.Language.LanguageVersion >= LanguageVersion.CSharp12 ? "[]"
+                    : type is IArrayTypeSymbol || type.TypeKind == TypeKind.Interface
+                        ? $"new {subject.Spelled(item, function.Body)}[0]"
+                    : $"new {subject.Spelled(type, function.Body)}()",
+                ]
+            : [Subject.MayBeNull(type) ? "null" : "default"];
+        return empty.Take(1).Concat(written).Concat(given).Concat(empty).Distinct().Select(value => $"return {value};");
+    }
+
+    private static IEnumerable<(string Text, double Cost)> ConditionsOf(Function function, Subject subject)
+    {
+        var given = function.Symbol.Parameters.Where(one => one.RefKind != RefKind.Out).ToList();
+        string? SizeOf(ISymbol one) =>
+            subject
+                .PartsOf(Subject.TypeOf(one)!, function.Body)
+                .FirstOrDefault(part => part.Name is "Length" or "Count")
+                is { } size
+                ? $"{Subject.NameOf(one)}.{size.Name}"
+                : null;
+
+        foreach (var (parameter, name) in given.Select(one => (one, Subject.NameOf(one))))
+        {
+            IEnumerable<(string, double)> own =
+            [
+                .. Subject.MayBeNull(parameter.Type) ? [($"{name} == null", 1.5)] : Array.Empty<(string, double)>(),
+                .. SizeOf(parameter) is { } size
+                    ? [($"{size} == 0", 1.5), ($"{size} <= 1", 1.9)]
+                    : Array.Empty<(string, double)>(),
+                .. Subject.IsInteger(parameter.Type)
+                    ? [($"{name} <= 0", 1.7), ($"{name} < 0", 1.7), ($"{name} == 0", 1.8), ($"{name} <= 1", 2.1)]
+                    : Array.Empty<(string, double)>(),
+            ];
+            var bounds = Subject.IsInteger(parameter.Type)
+                ? given
+                    .Skip(parameter.Ordinal + 1)
+                    .Where(one => Subject.IsInteger(one.Type))
+                    .Take(1)
+                    .SelectMany(next =>
+                        new[] { $"{name} > {Subject.NameOf(next)}", $"{name} >= {Subject.NameOf(next)}" }
+                    )
+                    .Concat(
+                        subject
+                            .VariablesAt(function.Body.ChildNodes().First())
+                            .Where(one => subject.Mentions(one.Name))
+                            .Select(SizeOf)
+                            .OfType<string>()
+                            .Take(3)
+                            .Select(size => $"{name} >= {size}")
+                    )
+                : [];
+            foreach (var condition in own.Concat(bounds.Select(text => (text, 1.8))))
+            {
+                yield return condition;
+            }
+        }
+    }
+}

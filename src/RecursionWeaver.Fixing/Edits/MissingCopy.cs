@@ -1,0 +1,52 @@
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+
+namespace RecursionWeaver.Fixing.Edits;
+
+/// <summary>A collection that two calls share, where each needs its own.</summary>
+internal static class MissingCopy
+{
+    public static IEnumerable<Edit> In(Subject subject) =>
+        from value in subject.All<ExpressionSyntax>()
+        where
+            value
+                is IdentifierNameSyntax
+                    or MemberAccessExpressionSyntax
+                    or ElementAccessExpressionSyntax
+                    or AwaitExpressionSyntax
+            || subject.Calls.Contains(value)
+        where
+            value.Parent
+                is ArgumentSyntax { RefKindKeyword.RawKind: 0 }
+                    or ReturnStatementSyntax
+                    or YieldStatementSyntax
+                    or EqualsValueClauseSyntax
+                    or ConditionalExpressionSyntax
+                    or ForEachStatementSyntax
+            || (value.Parent as AssignmentExpressionSyntax)?.Right == value
+        let type = subject.TypeOf(value)
+        where Subject.ItemOf(type) is not null && CopyOf(value, type!, subject) is not null
+        select subject.Replace(
+            value,
+            CopyOf(value, type!, subject)!,
+            subject.HasCall(value) || value.Parent is ArgumentSyntax ? 1.1 : 1.4
+        );
+
+    private static string? CopyOf(ExpressionSyntax value, ITypeSymbol type, Subject subject) =>
+        type switch
+        {
+            IArrayTypeSymbol array => $"({subject.Spelled(array, value)}){Subject.Tight(value)}.Clone()",
+            { Name: "Stack" } => null,
+            { TypeKind: TypeKind.Interface }
+            or { Name: "List" }
+                when !subject
+                    .Model.LookupSymbols(value.SpanStart, type, "ToList", includeReducedExtensionMethods: true)
+                    .IsEmpty
+                    && !type.Name.Contains("Set", StringComparison.Ordinal)
+                    && !type.Name.Contains("Dictionary", StringComparison.Ordinal) =>
+                $"{Subject.Tight(value)}.ToList()",
+            { TypeKind: TypeKind.Interface } =>
+                $"new {(type.Name.Contains("Set", StringComparison.Ordinal) ? "HashSet" : "List")}<{subject.Spelled(Subject.ItemOf(type)!, value)}>({value})",
+            _ => type.Locations.Any(place => place.IsInSource) ? null : $"new {subject.Spelled(type, value)}({value})",
+        };
+}

@@ -1,0 +1,90 @@
+using System.Collections.Immutable;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+
+namespace RecursionWeaver.Fixing.Edits;
+
+/// <summary>Another variable or member of the same type, in place of the one that was written.</summary>
+internal static class Variables
+{
+    private const int MostOthers = 6;
+
+    public static IEnumerable<Edit> In(Subject subject) =>
+        OfNames(subject).Concat(OfMembers(subject)).Concat(OfLiterals(subject));
+
+    private static IEnumerable<Edit> OfNames(Subject subject) =>
+        from name in subject.All<IdentifierNameSyntax>()
+        where
+            name.Parent is not (MemberBindingExpressionSyntax or NameColonSyntax or NameEqualsSyntax)
+            && (name.Parent as MemberAccessExpressionSyntax)?.Name != name
+            && name.Parent?.Parent is not InitializerExpressionSyntax
+        let used = subject.SymbolOf(name)
+        let type = Subject.TypeOf(used)
+        where type is not null
+        from other in subject
+            .VariablesAt(name)
+            .Where(one => !Subject.Same(one, used) && IsAlike(Subject.TypeOf(one)!, type, subject))
+            .Take(MostOthers)
+        select subject.Replace(
+            name,
+            Subject.NameOf(other),
+            CostAt(name, subject)
+                + (other is IFieldSymbol or IPropertySymbol != used is IFieldSymbol or IPropertySymbol ? 0.4 : 0)
+        );
+
+    private static IEnumerable<Edit> OfMembers(Subject subject) =>
+        from access in subject.All<MemberAccessExpressionSyntax>()
+        let used = subject.SymbolOf(access)
+        where
+            used is IFieldSymbol or IPropertySymbol
+            && used.Locations.Any(place => place.IsInSource) | used.ContainingType.IsTupleType
+        let others = used.IsStatic
+            ? used.ContainingType.GetMembers().Where(one => one.IsStatic)
+            : subject.PartsOf(subject.TypeOf(access.Expression)!, access)
+        from other in others
+            .Where(one => !Subject.Same(one, used) && Subject.Same(Subject.TypeOf(one), Subject.TypeOf(used)))
+            .Take(MostOthers)
+        select subject.Replace(access.Name, Subject.NameOf(other), CostAt(access, subject) - 0.1);
+
+    /// <summary>A recursive call that starts afresh where it should hand a parameter on, or a base case that forgets what it was handed.</summary>
+    private static IEnumerable<Edit> OfLiterals(Subject subject) =>
+        from value in subject.All<ExpressionSyntax>()
+        where
+            value
+                is LiteralExpressionSyntax
+                    or BaseObjectCreationExpressionSyntax { ArgumentList.Arguments.Count: 0 }
+                    or CollectionExpressionSyntax { Elements.Count: 0 }
+        where
+            value.Parent
+                is ReturnStatementSyntax
+                    or ConditionalExpressionSyntax
+                    or EqualsValueClauseSyntax
+                    or ArgumentSyntax
+        where
+            value.Parent is not ArgumentSyntax
+            || subject.Calls.Contains(value.Parent.Parent!.Parent!)
+            || Subject.IsNumber(subject.TypeOf(value))
+        let type = subject.Model.GetTypeInfo(value).ConvertedType
+        from other in subject
+            .VariablesAt(value)
+            .Where(one => one is not (IFieldSymbol or IPropertySymbol) && Subject.Same(Subject.TypeOf(one), type))
+            .Take(MostOthers)
+        from text in Subject.IsInteger(type) && subject.Calls.Contains(value.Parent!.Parent!.Parent!)
+            ? [Subject.NameOf(other), $"{Subject.NameOf(other)} + 1"]
+            : new[] { Subject.NameOf(other) }
+        select subject.Replace(value, text, CostAt(value, subject) + 0.2);
+
+    private static bool IsAlike(ITypeSymbol one, ITypeSymbol other, Subject subject) =>
+        Subject.Same(one, other)
+        || (
+            one.IsReferenceType
+            && other.SpecialType != SpecialType.System_Object
+            && one.SpecialType != SpecialType.System_Object
+            && (subject.Fits(one, other) || subject.Fits(other, one))
+        )
+        || (other.SpecialType == SpecialType.System_Object && one.IsReferenceType && !Subject.IsText(one));
+
+    private static double CostAt(SyntaxNode node, Subject subject) =>
+        subject.Calls.Exists(call => call.Span.Contains(node.Span)) ? 1.2 : 1.7;
+}

@@ -1,0 +1,90 @@
+using Microsoft.CodeAnalysis;
+using RecursionWeaver.Fixing.Compiling;
+using RecursionWeaver.Fixing.Testing;
+using RecursionWeaver.Fixing.Variants;
+
+namespace RecursionWeaver.Fixing.Searching;
+
+/// <summary>What the tests do with the original code, against which each variant is judged.</summary>
+internal sealed class Baseline
+{
+    /// <summary>The helpers of a recursion count toward its depth here, and an edit may rightly go somewhat deeper.</summary>
+    private const int DepthToSpare = 200;
+    private const int OpenCallsAtEachLevel = 4;
+    private const long LeastSteps = 200_000;
+
+    private readonly HashSet<SyntaxNode> known;
+    private readonly HashSet<SyntaxNode> reachedByRed;
+    private readonly HashSet<SyntaxNode> reachedByGreen;
+
+    public Baseline(Problem problem, Suite suite, Batch batch, TimeSpan budget)
+    {
+        var wide = new Limits(50_000_000, DepthToSpare + (OpenCallsAtEachLevel * problem.Depth), budget);
+        var all = suite.Run(0, null, wide);
+        if (all.HasDied || all.Passed.Count + all.Failed.Count == 0)
+        {
+            throw new CannotFixException(
+                $"The tests cannot be run again outside dotnet test. They need .NET 8 or later, and the adapter of xunit, NUnit or MSTest. {suite.Complaint}".Trim()
+            );
+        }
+
+        bool WasRed(Test test) =>
+            problem.Failed.Exists(name =>
+                test.Name.Split('(')[0].EndsWith(name[name.LastIndexOf('.')..], StringComparison.Ordinal)
+            );
+        Red = all.Failed.Exists(WasRed) ? all.Failed.FindAll(WasRed) : [];
+        (Green, LeftOut) = (all.Passed, [.. all.Failed.Except(Red)]);
+        RedRun = suite.Run(0, Red, wide, isRecorded: true);
+        var fickle =
+            Red.Count == 0
+                ? problem.Failed
+                : [.. RedRun.Passed.Concat(suite.Run(0, Red, wide).Passed).Select(test => test.Name).Distinct()];
+        if (fickle.Count > 0)
+        {
+            throw new CannotFixException(
+                $"{Verdicts.Phrases.Listed(fickle)} failed, and then passed with the same code. A test that fails only now and then, or only beside others, cannot tell a right edit from a wrong one."
+            );
+        }
+
+        GreenRun = suite.Run(0, Green, wide, isRecorded: true);
+        Green = GreenRun.Passed;
+        LeftOut.AddRange(GreenRun.Failed);
+        Limits For(Outcome run) =>
+            new(
+                Math.Max(LeastSteps, 20 * (run.WasRefused ? GreenRun : run).Steps),
+                wide.Depth,
+                TimeSpan.FromSeconds(2) + (3 * run.Took)
+            );
+        (RedLimits, GreenLimits) = (For(RedRun), For(GreenRun));
+        HashSet<SyntaxNode> Reached(Outcome run) => [.. run.Reached.Select(number => batch.Statements[number])];
+
+        // Where an adapter runs the tests in a process of its own, nothing is seen of them.
+        (known, reachedByRed, reachedByGreen) = (
+            RedRun.Steps == 0 ? [] : [.. batch.Statements],
+            Reached(RedRun),
+            Reached(GreenRun)
+        );
+    }
+
+    public List<Test> Red { get; }
+
+    public List<Test> Green { get; }
+
+    public List<Test> LeftOut { get; }
+
+    public Outcome RedRun { get; }
+
+    public Outcome GreenRun { get; }
+
+    public Limits RedLimits { get; }
+
+    public Limits GreenLimits { get; }
+
+    public bool IsReachedByRed(SyntaxNode code) =>
+        StatementOf(code) is not { } statement || reachedByRed.Contains(statement);
+
+    public bool IsReachedOnlyByRed(SyntaxNode code) =>
+        StatementOf(code) is { } statement && !reachedByGreen.Contains(statement);
+
+    private SyntaxNode? StatementOf(SyntaxNode code) => code.AncestorsAndSelf().FirstOrDefault(known.Contains);
+}

@@ -1,0 +1,83 @@
+using System.Collections.Immutable;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+using RecursionWeaver.Fixing.Compiling;
+using RecursionWeaver.Fixing.Edits;
+using RecursionWeaver.Fixing.Testing;
+using RecursionWeaver.Probes;
+
+namespace RecursionWeaver.Fixing.Searching;
+
+/// <summary>An edit with which all the tests have passed, with the calls that they made then.</summary>
+internal sealed record Survivor(Edit Edit, double Cost, Outcome RedRun, Outcome GreenRun, Baseline Baseline)
+{
+    /// <summary>The lowest is the likeliest to be right.</summary>
+    public double Score =>
+        field != 0
+            ? field
+            : field =
+                Cost
+                + Disturbance
+                + Loss
+                + (0.002 * Edit.Changes.Sum(change => Math.Abs(change.NewText!.Length - change.Span.Length)));
+
+    /// <summary>Equal for edits of one place that no test can tell apart by any call that it makes.</summary>
+    public (Member, int, string) Behaviour =>
+        (
+            Edit.Member,
+            Edit.Line,
+            RedRun.Calls.Count == 0 ? Edit.Body : string.Join('\n', RedRun.Calls.Concat(GreenRun.Calls).Select(Whole))
+        );
+
+    /// <summary>The passing tests were right, so the less their calls change, the better.</summary>
+    private double Disturbance
+    {
+        get
+        {
+            bool Differ(Func<SeenCall, bool> counts, Func<SeenCall, string> text) =>
+                !GreenRun
+                    .Calls.Where(counts)
+                    .Select(text)
+                    .SequenceEqual(Baseline.GreenRun.Calls.Where(counts).Select(text));
+            return Differ(call => call.Depth == 0, call => $"{call.Method} {call.Result}") ? 1.5
+                : Differ(_ => true, call => $"{call.Depth} {call.Method} {call.Result}") ? 0.5
+                : Differ(_ => true, Whole) ? 0.25
+                : 0;
+        }
+    }
+
+    /// <summary>An edit after which a variable or a member is no longer used has deleted what the author meant by it.</summary>
+    private double Loss
+    {
+        get
+        {
+            var (before, after) = (
+                Names(Edit.Member.Body.DescendantTokens()),
+                Names(SyntaxFactory.ParseTokens(Edit.Body))
+            );
+            var declared = Edit
+                .Member.Body.DescendantNodes()
+                .Select(node =>
+                    (node as VariableDeclaratorSyntax)?.Identifier
+                    ?? (node as SingleVariableDesignationSyntax)?.Identifier
+                    ?? (node as ForEachStatementSyntax)?.Identifier
+                )
+                .OfType<SyntaxToken>()
+                .Select(name => name.ValueText)
+                .ToHashSet();
+            int Uses(Dictionary<string, int> names, string name) =>
+                names.GetValueOrDefault(name) - (declared.Contains(name) ? 1 : 0);
+            var isSwap = after.Keys.Any(name => Uses(before, name) <= 0 && Uses(after, name) > 0);
+            return before.Keys.Any(name => Uses(before, name) > 0 && Uses(after, name) <= 0) ? (isSwap ? 0.4 : 1.2) : 0;
+        }
+    }
+
+    private static string Whole(SeenCall call) => $"{call.Depth} {call} {call.Result}";
+
+    private static Dictionary<string, int> Names(IEnumerable<SyntaxToken> tokens) =>
+        tokens
+            .Where(token => token.IsKind(SyntaxKind.IdentifierToken))
+            .CountBy(token => token.ValueText)
+            .ToDictionary();
+}

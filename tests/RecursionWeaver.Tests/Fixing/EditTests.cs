@@ -1,0 +1,156 @@
+using System.Text.RegularExpressions;
+using RecursionWeaver.Fixing.Edits;
+using RecursionWeaver.Fixing.Variants;
+
+namespace RecursionWeaver.Tests.Fixing;
+
+public sealed class EditTests
+{
+    /// <summary>Each method has one bug. The comment above it is what its right edit must contain, spaces aside.</summary>
+    private const string Source = """
+        class Node { public int Id; public Node Left, Right; public List<Node> Children; public bool IsEcho; }
+        enum Kind { Plain, Echo }
+        abstract record Term; record Sum(Term A, Term B) : Term; record Not(Term Inner) : Term; record Name : Term;
+        class Bugs
+        {
+            int depth;
+            double level;
+            // n <= 1
+            int Operator(int n) => n < 1 ? 1 : Operator(n - 2);
+            // level.Equals(next)
+            void NotANumber(double next) { if (level == next) return; level = next; NotANumber(next); }
+            // n == 0 ? 1 :
+            int Constant(int n) => n == 0 ? 0 : n * Constant(n - 1);
+            // Offset(n - 1)
+            int Offset(int n) => n == 0 ? 0 : Offset(n);
+            // Variable(node.Right)
+            int Variable(Node node) => node == null ? 0 : Variable(node.Left) + Variable(node.Left);
+            // Copied(node.Left);
+            void Copied(Node node) { if (node != null) Child(node.Left); }
+            // for (var i = text.Length - 1; i >= 0; i--)
+            int Last(string text) { for (var i = 0; i < text.Length; i++) if (text[i] == '-') return Last(text[..i]); return 0; }
+            // if (node != null && !node.IsEcho)
+            void Flagged(Node node) { if (node != null) Flagged(node.Left); }
+            // if (aliases.TryGetValue(name, out var next) && keysInAlias.Add(name))
+            string Alias(string name, Dictionary<string, string> aliases) { if (aliases.TryGetValue(name, out var next)) return Alias(next, aliases); return name; }
+            // Swapped(b, a - 1)
+            int Swapped(int a, int b) => a == 0 ? b : Swapped(a - 1, b);
+            // Omitted(node.Left, at + 1)
+            int Omitted(Node node, int at = 0) => node == null ? at : Omitted(node.Left);
+            // Combined(node.Left, times * node.Id)
+            int Combined(Node node, int times) => node == null ? times : Combined(node.Left, node.Id);
+            // total += Dropped(child);
+            int Dropped(Node node) { var total = 1; foreach (var child in node.Children) Dropped(child); return total; }
+            // yield return item;
+            IEnumerable<Node> Lazy(Node node) { yield return node; foreach (var child in node.Children) Lazy(child); }
+            // has |= Overwritten(child)
+            bool Overwritten(Node node) { var has = node.IsEcho; foreach (var child in node.Children) has = Overwritten(child); return has; }
+            // if (Early(child) is { } found) return found;
+            Node Early(Node node) { foreach (var child in node.Children) return Early(child); return null; }
+            // node.IsEcho = true; Moved(node.Left);
+            void Moved(Node node) { if (node.IsEcho) return; Moved(node.Left); node.IsEcho = true; }
+            // Undo(node.Left, path); path.RemoveAt(path.Count - 1);
+            void Undo(Node node, List<int> path) { path.Add(node.Id); Undo(node.Left, path); }
+            // { depth--; return; }
+            void Restored(Node node) { depth++; if (node == null) return; Restored(node.Left); depth--; }
+            // Copy(node.Left, path.ToList())
+            void Copy(Node node, List<int> path) { path.Add(node.Id); Copy(node.Left, path); }
+            // Child(node.Left); Child(node.Right);
+            void Child(Node node) { if (node == null) return; Child(node.Left); }
+            // Not other => Case(other.Inner),
+            int Case(Term term) => term switch { Sum sum => Case(sum.A) + Case(sum.B), _ => 1 };
+            // if (node == null) return 0; return 1 +
+            int Base(Node node) => 1 + Base(node.Left);
+            // node == null || kind == Kind.Echo
+            void Further(Node node, Kind kind) { if (node == null) return; Further(node, Kind.Echo); }
+            // if (!nodesInVisited.Add(node)) return; try
+            void Visited(Node node) { Visited(node.Left); }
+        }
+        """;
+
+    private static readonly Lazy<List<Edit>> Compiling = new(() =>
+    {
+        var members = Projects.MembersOf(Projects.Of(Paths.Write(Paths.NewFolder(), "Bugs.cs", Source)));
+        var edits = members.SelectMany(member =>
+            EditKinds
+                .Of(new(member, new HashSet<string> { member.Name }, runsAway: true))
+                .Where(edit => Bare(edit.Body).Contains(Bare(Wanted[member.Name])))
+        );
+        return [.. new Batch(members, [.. edits]).Variants.Select(variant => variant.Edit)];
+    });
+
+    private static Dictionary<string, string> Wanted =>
+        field ??= Regex
+            .Matches(Source, @"// (.*)\n\s*\S+ (\w+)\(")
+            .ToDictionary(match => match.Groups[2].Value, match => match.Groups[1].Value.Trim());
+
+    public static TheoryData<string> Methods => [.. Wanted.Keys];
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void The_right_edit_is_offered_and_the_patched_file_compiles(string method)
+    {
+        var edit = Compiling.Value.First(one => one.Member.Name == method);
+
+        Assert.Empty(
+            edit.Member.Project.Emit(
+                edit.Member.Project.With(new() { [edit.Member.File.Path] = edit.Patched() })
+            ).Errors
+        );
+    }
+
+    [Theory]
+    [InlineData(
+        "\n",
+        "class C\n{\n    int F(int[] a)\n    {\n        return F(a);\n    }\n}",
+        "        if (a == null) return 0;\n        return F(a);"
+    )]
+    [InlineData(
+        "\r\n",
+        "class C {\n\tint F(int[] a) {\n\t\tif (a[0] > 1) {\n\t\t\treturn 1;\n\t\t}\n\t\treturn F(a);\n\t}\n}",
+        "\t\tif (a == null) {\n\t\t\treturn 0;\n\t\t}\n\t\tif (a[0]"
+    )]
+    [InlineData(
+        "\n",
+        "class C\n{\n  int F(int[] a)\n  {\n    if (a[0] > 1)\n      return 1;\n    return F(a);\n  }\n}",
+        "    if (a == null)\n      return 0;\n    if (a[0]"
+    )]
+    public void A_new_statement_has_the_style_of_its_file(string lineEnd, string source, string expected)
+    {
+        var member = Projects.MembersOf(
+            Projects.Of(Paths.Write(Paths.NewFolder(), "C.cs", source.ReplaceLineEndings(lineEnd)))
+        )[0];
+
+        var edit = MissingBaseCase.In(new(member, new HashSet<string> { "F" }, runsAway: false)).First();
+
+        Assert.Contains(expected.ReplaceLineEndings(lineEnd), edit.Patched());
+    }
+
+    [Fact]
+    public void Every_construct_can_hold_variants_and_then_does_as_before()
+    {
+        var members = Projects.MembersOf(Projects.Of(Directory.GetFiles(Paths.Fixture("Constructs"), "*.cs")));
+        var names = members.Select(member => member.Name).ToHashSet();
+        var edits = members.SelectMany(member => EditKinds.Of(new(member, names, runsAway: true)).Take(2)).ToList();
+
+        var batch = new Batch(members, edits);
+
+        var path = Paths.NewFile("Subject.dll");
+        File.WriteAllBytes(path, batch.Images.Values.Single());
+        var (original, withVariants) = (
+            new Support.Subject(new Compiler("Constructs").Fixtures("Constructs")),
+            new Support.Subject(path)
+        );
+        static string Outcome(Support.Subject subject, string scenario) =>
+            Support.Subject.OnOwnThread(() => subject.Call(scenario)) is var result && result is Exception thrown
+                ? thrown.Message
+                : $"{result}";
+        Assert.InRange(batch.Variants.Count(), edits.Count * 8 / 10, edits.Count);
+        Assert.All(
+            Weaving.ConstructTests.Scenarios.Select(row => (string)row[0]).Distinct(),
+            scenario => Assert.Equal(Outcome(original, scenario), Outcome(withVariants, scenario))
+        );
+    }
+
+    private static string Bare(string code) => Regex.Replace(code, @"\s", "");
+}
