@@ -30,17 +30,20 @@ internal sealed class VariantRun(int number, long mostSteps, int mostDepth, bool
 
     public long Steps => steps;
 
+    public int GreatestDepth { get; private set; }
+
     public bool WasRefused { get; private set; }
 
     public List<SeenCall> Calls { get; } = [];
 
-    public HashSet<int> Reached { get; } = [];
+    /// <summary>How often each statement ran.</summary>
+    public Dictionary<int, long> Reached { get; } = [];
 
     public void Reach(int statement)
     {
         lock (Reached)
         {
-            Reached.Add(statement);
+            Reached[statement] = (Reached.TryGetValue(statement, out var count) ? count : 0) + 1;
         }
     }
 
@@ -58,6 +61,7 @@ internal sealed class VariantRun(int number, long mostSteps, int mostDepth, bool
     {
         Step();
         var open = Interlocked.Increment(ref depth) - 1;
+        GreatestDepth = Math.Max(GreatestDepth, open);
         if (!isRecorded || Calls.Count >= MostRecorded)
         {
             return null;

@@ -23,7 +23,7 @@ internal sealed class Adapter(string assembly, string filter)
     {
         if (known is null)
         {
-            var found = new Results(stop: null);
+            var found = new Results(wanted: null, stop: null);
             All<ITestDiscoverer>()
                 .ForEach(discoverer => discoverer.DiscoverTests([assembly], new RunContext(""), found, found));
             known = found.Discovered.ToLookup(Results.NameOf);
@@ -35,7 +35,10 @@ internal sealed class Adapter(string assembly, string filter)
     public Results Run(List<string>? names, bool stopsAtFailure)
     {
         var executors = All<ITestExecutor>();
-        var results = new Results(stopsAtFailure ? () => executors.ForEach(executor => executor.Cancel()) : null);
+        var results = new Results(
+            names?.ToHashSet(),
+            stopsAtFailure ? () => executors.ForEach(executor => executor.Cancel()) : null
+        );
         foreach (var executor in executors)
         {
             if (names is null)

@@ -26,7 +26,8 @@ internal sealed record Reply(
     List<string> Passed,
     List<string> Failed,
     List<SeenCall> Calls,
-    List<int> Reached,
+    Dictionary<int, long> Reached,
     long Steps,
+    int Depth,
     bool WasRefused
 );

@@ -42,21 +42,23 @@ internal static class Program
             var run = new VariantRun(request.Variant, request.MostSteps, request.MostDepth, request.IsRecorded);
             Variant.Begin(run);
             var results = tests.Run(request.Tests, request.StopsAtFailure);
-            lock (run.Calls)
-            {
-                writer.WriteLine(
-                    JsonSerializer.Serialize(
-                        new Reply(
-                            results.Passed,
-                            results.Failed,
-                            run.Calls,
-                            [.. run.Reached],
-                            run.Steps,
-                            run.WasRefused
+            lock (run.Reached)
+                lock (run.Calls)
+                {
+                    writer.WriteLine(
+                        JsonSerializer.Serialize(
+                            new Reply(
+                                results.Passed,
+                                results.Failed,
+                                run.Calls,
+                                run.Reached,
+                                run.Steps,
+                                run.GreatestDepth,
+                                run.WasRefused
+                            )
                         )
-                    )
-                );
-            }
+                    );
+                }
         }
     }
 

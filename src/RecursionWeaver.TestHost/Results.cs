@@ -6,8 +6,9 @@ using Microsoft.VisualStudio.TestPlatform.ObjectModel.Logging;
 namespace RecursionWeaver.TestHost;
 
 /// <summary>Takes what an adapter reports.</summary>
+/// <param name="wanted">The tests that count, or null for all. Asked for thousands, NUnit runs the others too.</param>
 /// <param name="stop">Is called when a test fails.</param>
-internal sealed class Results(Action? stop) : IFrameworkHandle, ITestCaseDiscoverySink
+internal sealed class Results(HashSet<string>? wanted, Action? stop) : IFrameworkHandle, ITestCaseDiscoverySink
 {
     private readonly ConcurrentDictionary<string, bool> outcomes = [];
 
@@ -32,7 +33,10 @@ internal sealed class Results(Action? stop) : IFrameworkHandle, ITestCaseDiscove
 
     public void RecordResult(TestResult testResult)
     {
-        if (testResult.Outcome is TestOutcome.Passed or TestOutcome.Failed)
+        if (
+            testResult.Outcome is TestOutcome.Passed or TestOutcome.Failed
+            && wanted?.Contains(NameOf(testResult.TestCase)) != false
+        )
         {
             var passed = testResult.Outcome == TestOutcome.Passed;
             outcomes.AddOrUpdate(NameOf(testResult.TestCase), passed, (_, before) => before && passed);

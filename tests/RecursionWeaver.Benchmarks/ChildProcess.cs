@@ -40,7 +40,9 @@ internal static class ChildProcess
         }
 
         var seconds = clock.Elapsed.TotalSeconds;
-        return process.ExitCode == 0
+
+        // The tests that are timed fail on purpose.
+        return process.ExitCode == 0 || command[0] == "test"
             ? new Cost(seconds, peak, output.Result)
             : throw new InvalidOperationException($"{string.Join(' ', command)} failed: {errors.Result}");
     }

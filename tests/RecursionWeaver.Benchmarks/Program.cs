@@ -28,6 +28,8 @@ try
         ["estimates"] => Estimates.Run,
         ["tenfold"] => Tenfold.Run,
         ["growth"] => Growth.Run,
+        ["again"] => () => Reruns.Run(Builds.Tool),
+        ["again", var tool] => () => Reruns.Run(Path.GetFullPath(tool)),
         ["paired"] => Turns.RealLibraries,
         ["weaving"] => Turns.Weaving,
         _ => null,

@@ -59,7 +59,7 @@ internal static class Steps
         var writes = round.TestedWrites.Select(one => new Step(
             one.Store,
             52,
-            words.Of(one.Store, $"`{one.Store.Operation.Name}`")
+            words.Of(one.Store, $"`{one.Store.FieldWritten!.Name}`")
         ));
 
         // An exception that a handler turns into a further call, or into the result that is tested.

@@ -38,8 +38,8 @@ internal sealed class WatchedRound(Rounds rounds, ProbedCode code)
                     .Take(1)
                 from store in rounds
                     .Nodes.Where(one =>
-                        one is { Operation.IsFieldStore: true, Seen: not null }
-                        && one.Operation.Member == tested.Operation.Member
+                        one is { FieldWritten: not null, Seen: not null }
+                        && one.FieldWritten.Member == tested.Operation.Member
                         && (one.Inputs.Length == 1 || !one.Call.Routine.Source.Definition.IsConstructor)
                     )
                     .TakeLast(3)

@@ -77,6 +77,14 @@ internal sealed class Node(WatchedCall call, Operation operation, Node[] inputs,
     /// <summary>Whether it only reads or writes a variable that the compiler has made.</summary>
     public bool IsTemporary => operation is { Name: null, Operand: VariableDefinition or FieldReference } && !IsOutput;
 
+    /// <summary>For a store into a field, the instruction that names it. That of a struct may be written through its address.</summary>
+    public Operation? FieldWritten =>
+        operation.IsFieldStore ? operation
+        : operation.Code is Code.Stobj or (>= Code.Stind_Ref and <= Code.Stind_R8)
+        && inputs is [{ Operation: { Code: Code.Ldflda or Code.Ldsflda } address }, _]
+            ? address
+        : null;
+
     public Node Origin => Handovers().Last();
 
     /// <summary>What its value, or the outcome of its test, depends on. The nearest come first.</summary>

@@ -50,7 +50,7 @@ internal sealed class FixReport(Findings found, string? reason = null)
         {
             output.WriteLine(
                 SafeText.Escape(
-                    $"Left out, since they fail in no recursion, or only outside dotnet test: {Phrases.Listed(found.LeftOut)}."
+                    $"Left out {SafeText.Counted(found.LeftOut.Count, "test")}, for failing in no recursion, or only outside dotnet test: {Phrases.Listed(found.LeftOut)}."
                 )
             );
         }

@@ -13,6 +13,7 @@ internal static class EditKinds
         Arguments.In,
         DroppedResult.In,
         OverwrittenResult.In,
+        MissingShare.In,
         EarlyReturn.In,
         MovedStatement.In,
         ReversedLoop.In,
@@ -30,12 +31,25 @@ internal static class EditKinds
         var original = subject.Member.File.Text[subject.Member.Span.Start..subject.Member.Span.End];
         return
         [
-            .. All.SelectMany(kind => kind(subject))
+            .. All.SelectMany(kind => Attempt(kind, subject))
                 .Where(AreApart)
                 .OrderBy(edit => edit.Cost)
                 .DistinctBy(edit => edit.Body)
                 .Where(edit => edit.Body != original),
         ];
+    }
+
+    /// <summary>Code of a shape that one kind does not expect costs only the edits of that kind.</summary>
+    private static List<Edit> Attempt(Func<Subject, IEnumerable<Edit>> kind, Subject subject)
+    {
+        try
+        {
+            return [.. kind(subject)];
+        }
+        catch (Exception) when (!Metadata.Faults.AreFatal)
+        {
+            return [];
+        }
     }
 
     private static bool AreApart(Edit edit) =>

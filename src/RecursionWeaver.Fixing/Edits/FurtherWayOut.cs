@@ -21,20 +21,7 @@ internal static class FurtherWayOut
     private static IEnumerable<(string Text, double Cost)> ReasonsAt(InvocationExpressionSyntax call, Subject subject)
     {
         var variables = subject.VariablesAt(call).Where(one => one is IParameterSymbol or ILocalSymbol).ToList();
-        var values = variables
-            .Select(one => (Text: Subject.NameOf(one), Type: Subject.TypeOf(one)!))
-            .Concat(
-                variables
-                    .Where(one => Subject.TypeOf(one)!.Locations.Any(place => place.IsInSource))
-                    .SelectMany(one =>
-                        subject
-                            .PartsOf(Subject.TypeOf(one)!, call)
-                            .Select(part =>
-                                (Text: $"{Subject.NameOf(one)}.{Subject.NameOf(part)}", Type: Subject.TypeOf(part)!)
-                            )
-                    )
-            )
-            .ToList();
+        var values = subject.ValuesAt(call);
         var arguments = call
             .ArgumentList.Arguments.Select(argument => argument.Expression)
             .Where(one => one is IdentifierNameSyntax or MemberAccessExpressionSyntax)

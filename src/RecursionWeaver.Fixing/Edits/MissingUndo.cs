@@ -42,6 +42,13 @@ internal static class MissingUndo
                 $"{step.Operand}{Opposites[step.OperatorToken.Text]};",
             ],
             AssignmentExpressionSyntax step when subject.HasCall(step) => [],
+            IdentifierNameSyntax
+            or MemberAccessExpressionSyntax
+                when change.Parent?.Parent is VariableDeclaratorSyntax saved
+                    && subject.All<AssignmentExpressionSyntax>().Any(set => $"{set.Left}" == $"{change}") =>
+            [
+                $"{change} = {saved.Identifier};",
+            ],
             AssignmentExpressionSyntax step when Opposites.TryGetValue(step.OperatorToken.Text, out var sign) =>
             [
                 $"{step.Left} {sign} {step.Right};",

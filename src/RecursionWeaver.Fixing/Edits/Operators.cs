@@ -86,7 +86,7 @@ internal static class Operators
         subject
             .All<PrefixUnaryExpressionSyntax>()
             .Where(not => not.OperatorToken.Text is "!" or "-" && not.Operand is not LiteralExpressionSyntax)
-            .Select(not => subject.Replace(not, $"{not.Operand}", 1.8))
+            .Select(not => subject.Replace(not, $"{not.Operand}", 1.3))
             .Concat(
                 subject
                     .All<ExpressionSyntax>()
@@ -100,7 +100,7 @@ internal static class Operators
                                 or ArgumentSyntax
                         && Subject.IsFlag(subject.TypeOf(one))
                     )
-                    .Select(test => subject.Replace(test, $"!{test}", 1.8))
+                    .Select(test => subject.Replace(test, $"!{test}", 1.3))
             )
             .Concat(
                 subject

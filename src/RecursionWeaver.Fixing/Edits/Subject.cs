@@ -20,6 +20,8 @@ internal sealed class Subject(Member member, IReadOnlySet<string> recursive, boo
 
     public bool RunsAway => runsAway;
 
+    public bool IsHelper => !recursive.Contains(member.Name) && Calls.Count == 0;
+
     /// <summary>The calls that may lead back to it: those of a recursive method, a setter or a delegate.</summary>
     public List<ExpressionSyntax> Calls => field ??= [.. All<ExpressionSyntax>().Where(IsRecursiveCall)];
 
@@ -158,6 +160,23 @@ internal sealed class Subject(Member member, IReadOnlySet<string> recursive, boo
                 .OrderBy(one => one is IFieldSymbol or IPropertySymbol && !Mentions(one.Name))
                 .ThenBy(one => one.Name, StringComparer.Ordinal),
         ];
+
+    /// <summary>The locals and parameters there, and their fields and properties where their types are the user's.</summary>
+    public List<(string Text, ITypeSymbol Type)> ValuesAt(SyntaxNode node)
+    {
+        var own = VariablesAt(node)
+            .Where(one => one is IParameterSymbol or ILocalSymbol)
+            .Select(one => (Text: NameOf(one), Type: TypeOf(one)!))
+            .ToList();
+        return
+        [
+            .. own,
+            .. own.Where(one => one.Type.Locations.Any(place => place.IsInSource))
+                .SelectMany(one =>
+                    PartsOf(one.Type, node).Select(part => ($"{one.Text}.{NameOf(part)}", TypeOf(part)!))
+                ),
+        ];
+    }
 
     /// <summary>The fields and properties of a value that code there can read.</summary>
     public IEnumerable<ISymbol> PartsOf(ITypeSymbol type, SyntaxNode at) =>

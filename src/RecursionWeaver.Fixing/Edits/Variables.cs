@@ -10,8 +10,11 @@ internal static class Variables
 {
     private const int MostOthers = 6;
 
+    /// <summary>Many a wrong value in a helper ends a runaway, by chance.</summary>
     public static IEnumerable<Edit> In(Subject subject) =>
-        OfNames(subject).Concat(OfMembers(subject)).Concat(OfLiterals(subject));
+        subject is { RunsAway: true, IsHelper: true }
+            ? []
+            : OfNames(subject).Concat(OfMembers(subject)).Concat(OfLiterals(subject));
 
     private static IEnumerable<Edit> OfNames(Subject subject) =>
         from name in subject.All<IdentifierNameSyntax>()

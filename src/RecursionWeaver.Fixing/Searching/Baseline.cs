@@ -10,16 +10,19 @@ internal sealed class Baseline
 {
     /// <summary>The helpers of a recursion count toward its depth here, and an edit may rightly go somewhat deeper.</summary>
     private const int DepthToSpare = 200;
-    private const int OpenCallsAtEachLevel = 4;
-    private const long LeastSteps = 200_000;
+    private const int OpenCallsAtEachLevel = 8;
+    private const long StepsOfHang = 300_000_000;
+    private const long LeastSteps = 1_500_000;
 
     private readonly HashSet<SyntaxNode> known;
-    private readonly HashSet<SyntaxNode> reachedByRed;
-    private readonly HashSet<SyntaxNode> reachedByGreen;
+    private readonly Dictionary<SyntaxNode, long> reachedByRed;
+    private readonly Dictionary<SyntaxNode, long> reachedByGreen;
 
     public Baseline(Problem problem, Suite suite, Batch batch, TimeSpan budget)
     {
-        var wide = new Limits(50_000_000, DepthToSpare + (OpenCallsAtEachLevel * problem.Depth), budget);
+        var wide = problem.RunsAway
+            ? new Limits(StepsOfHang, DepthToSpare + (OpenCallsAtEachLevel * problem.Depth), budget)
+            : new(long.MaxValue, int.MaxValue, budget);
         var all = suite.Run(0, null, wide);
         if (all.HasDied || all.Passed.Count + all.Failed.Count == 0)
         {
@@ -52,11 +55,12 @@ internal sealed class Baseline
         Limits For(Outcome run) =>
             new(
                 Math.Max(LeastSteps, 20 * (run.WasRefused ? GreenRun : run).Steps),
-                wide.Depth,
+                DepthToSpare + (2 * Math.Max(GreenRun.Depth, RedRun.WasRefused ? 0 : RedRun.Depth)),
                 TimeSpan.FromSeconds(2) + (3 * run.Took)
             );
         (RedLimits, GreenLimits) = (For(RedRun), For(GreenRun));
-        HashSet<SyntaxNode> Reached(Outcome run) => [.. run.Reached.Select(number => batch.Statements[number])];
+        Dictionary<SyntaxNode, long> Reached(Outcome run) =>
+            run.Reached.AggregateBy(one => batch.Statements[one.Key], 0L, (sum, one) => sum + one.Value).ToDictionary();
 
         // Where an adapter runs the tests in a process of its own, nothing is seen of them.
         (known, reachedByRed, reachedByGreen) = (
@@ -81,10 +85,13 @@ internal sealed class Baseline
     public Limits GreenLimits { get; }
 
     public bool IsReachedByRed(SyntaxNode code) =>
-        StatementOf(code) is not { } statement || reachedByRed.Contains(statement);
+        StatementOf(code) is not { } statement || reachedByRed.ContainsKey(statement);
 
-    public bool IsReachedOnlyByRed(SyntaxNode code) =>
-        StatementOf(code) is { } statement && !reachedByGreen.Contains(statement);
+    /// <summary>How many times the passing tests run some code, for each time that the failing ones do.</summary>
+    public double UseByGreen(SyntaxNode code) =>
+        StatementOf(code) is { } statement
+            ? reachedByGreen.GetValueOrDefault(statement) / (1.0 * reachedByRed.GetValueOrDefault(statement, 1))
+            : 1;
 
     private SyntaxNode? StatementOf(SyntaxNode code) => code.AncestorsAndSelf().FirstOrDefault(known.Contains);
 }

@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using Microsoft.CodeAnalysis;
-using RecursionWeaver.Fixing.Testing;
 using RecursionWeaver.Probes;
 using RecursionWeaver.Text;
 
@@ -11,21 +10,20 @@ internal static class Difference
 {
     private const int LongestCall = 90;
 
-    public static string Between(Outcome before, Outcome after, bool ranAway)
+    public static string Between(List<SeenCall> old, List<SeenCall> now, bool ranAway)
     {
-        if (after.Calls.Count == 0)
+        if (now.Count == 0)
         {
             return "The calls of the failing test were not seen.";
         }
 
-        var (old, now) = (before.Calls, after.Calls);
         var parting = Enumerable
             .Range(0, Math.Min(old.Count, now.Count))
             .FirstOrDefault(
                 at => old[at].Depth != now[at].Depth || $"{old[at]}" != $"{now[at]}",
                 Math.Min(old.Count, now.Count)
             );
-        var ending = ranAway || before.WasRefused ? "The recursion now ends. " : "";
+        var ending = ranAway ? "The recursion now ends. " : "";
 
         // Of the calls that both runs make, the innermost with another result is where the edit first tells.
         var changed = Enumerable
@@ -42,12 +40,12 @@ internal static class Difference
 
         if (parting == old.Count && parting == now.Count)
         {
-            return $"{ending}The failing test makes the same calls, and what they write or collect is different.";
+            return $"{ending}The failing test makes the same recursive calls, and what they write or collect is different.";
         }
 
         var (was, @is) = (old.ElementAtOrDefault(parting), now.ElementAtOrDefault(parting));
         var depth = Math.Max(was?.Depth ?? -1, @is?.Depth ?? -1);
-        var caller = now.Take(parting).LastOrDefault(call => call.Depth == depth - 1) is { } parent
+        var caller = now.Take(parting).LastOrDefault(call => call.Depth < depth) is { } parent
             ? Text(parent)
             : "The test";
         return ending

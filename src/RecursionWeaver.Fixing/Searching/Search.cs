@@ -91,10 +91,13 @@ internal sealed class Search(
         return found;
     }
 
+    /// <summary>Code that passing tests run over and over is seldom the wrong code. A few runs say little.</summary>
+    private static double Trust(double uses) => Math.Min(0.2, uses) + (0.3 * Math.Log2(Math.Max(1, uses / 8)));
+
     private double CostOf(Edit edit) =>
         edit.Cost
         + scope[edit.Member]
-        - (baseline?.IsReachedOnlyByRed(edit.At) == true ? 0.2 : 0)
+        + (baseline is null ? 0 : Trust(baseline.UseByGreen(edit.At)))
         - (
             problem.Places.Exists(place =>
                 place.Line == edit.Line && Path.GetFileName(place.File) == Path.GetFileName(edit.Member.File.Path)
@@ -163,7 +166,14 @@ internal sealed class Search(
         )
         {
             survivors.Add(
-                new(edit, CostOf(edit), suite.Run(number, red, baseline.RedLimits, isRecorded: true), kept, baseline)
+                new(
+                    edit,
+                    CostOf(edit),
+                    suite.Run(number, red, baseline.RedLimits, isRecorded: true),
+                    kept,
+                    baseline,
+                    recursive
+                )
             );
         }
     }
@@ -199,7 +209,11 @@ internal sealed class Search(
                         one.Edit.Member.File,
                         one.Edit.Line,
                         one.Edit.Patched(),
-                        Difference.Between(baseline!.RedRun, one.RedRun, problem.RunsAway)
+                        Difference.Between(
+                            one.CallsOf(baseline!.RedRun),
+                            one.CallsOf(one.RedRun),
+                            problem.RunsAway || baseline.RedRun.WasRefused
+                        )
                     ))
             );
         }

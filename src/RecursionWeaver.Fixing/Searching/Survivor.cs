@@ -10,7 +10,14 @@ using RecursionWeaver.Probes;
 namespace RecursionWeaver.Fixing.Searching;
 
 /// <summary>An edit with which all the tests have passed, with the calls that they made then.</summary>
-internal sealed record Survivor(Edit Edit, double Cost, Outcome RedRun, Outcome GreenRun, Baseline Baseline)
+internal sealed record Survivor(
+    Edit Edit,
+    double Cost,
+    Outcome RedRun,
+    Outcome GreenRun,
+    Baseline Baseline,
+    IReadOnlySet<string> Recursive
+)
 {
     /// <summary>The lowest is the likeliest to be right.</summary>
     public double Score =>
@@ -27,7 +34,9 @@ internal sealed record Survivor(Edit Edit, double Cost, Outcome RedRun, Outcome 
         (
             Edit.Member,
             Edit.Line,
-            RedRun.Calls.Count == 0 ? Edit.Body : string.Join('\n', RedRun.Calls.Concat(GreenRun.Calls).Select(Whole))
+            RedRun.Calls.Count == 0
+                ? Edit.Body
+                : string.Join('\n', CallsOf(RedRun).Concat(CallsOf(GreenRun)).Select(Whole))
         );
 
     /// <summary>The passing tests were right, so the less their calls change, the better.</summary>
@@ -35,12 +44,13 @@ internal sealed record Survivor(Edit Edit, double Cost, Outcome RedRun, Outcome 
     {
         get
         {
+            var outermost = CallsOf(Baseline.GreenRun).Select(call => call.Depth).DefaultIfEmpty().Min();
             bool Differ(Func<SeenCall, bool> counts, Func<SeenCall, string> text) =>
-                !GreenRun
-                    .Calls.Where(counts)
+                !CallsOf(GreenRun)
+                    .Where(counts)
                     .Select(text)
-                    .SequenceEqual(Baseline.GreenRun.Calls.Where(counts).Select(text));
-            return Differ(call => call.Depth == 0, call => $"{call.Method} {call.Result}") ? 1.5
+                    .SequenceEqual(CallsOf(Baseline.GreenRun).Where(counts).Select(text));
+            return Differ(call => call.Depth <= outermost, call => $"{call.Method} {call.Result}") ? 1.5
                 : Differ(_ => true, call => $"{call.Depth} {call.Method} {call.Result}") ? 0.5
                 : Differ(_ => true, Whole) ? 0.25
                 : 0;
@@ -72,6 +82,10 @@ internal sealed record Survivor(Edit Edit, double Cost, Outcome RedRun, Outcome 
             return before.Keys.Any(name => Uses(before, name) > 0 && Uses(after, name) <= 0) ? (isSwap ? 0.4 : 1.2) : 0;
         }
     }
+
+    /// <summary>Those of other helpers, such as a pool's or a hash code's, may differ from run to run.</summary>
+    public List<SeenCall> CallsOf(Outcome run) =>
+        run.Calls.FindAll(call => Recursive.Contains(call.Method) || call.Method == Edit.Member.Name);
 
     private static string Whole(SeenCall call) => $"{call.Depth} {call} {call.Result}";
 

@@ -14,8 +14,9 @@ internal sealed record Outcome(
     List<Test> Passed,
     List<Test> Failed,
     List<SeenCall> Calls,
-    HashSet<int> Reached,
+    List<KeyValuePair<int, long>> Reached,
     long Steps,
+    int Depth,
     bool WasRefused,
     bool HasDied,
     TimeSpan Took
@@ -81,6 +82,7 @@ internal sealed class Suite(
             [.. replies.SelectMany(one => one.Reply.Calls)],
             [.. replies.SelectMany(one => one.Reply.Reached)],
             replies.Sum(one => one.Reply.Steps),
+            replies.Select(one => one.Reply.Depth).DefaultIfEmpty().Max(),
             replies.Exists(one => one.Reply.WasRefused),
             hasDied,
             clock.Elapsed

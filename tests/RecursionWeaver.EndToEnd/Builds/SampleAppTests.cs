@@ -14,7 +14,7 @@ public sealed class SampleAppTests
         Assert.Contains("Fib(4) = 3", tour);
         Assert.Contains("CountPairs reached depth 1,001", tour);
         Assert.Contains("     9  SampleApp.Algorithms.Maths.Fib", tour);
-        var shown = Manual.Blocks("README.md", "text").ElementAt(1);
+        var shown = Manual.Blocks("README.md", "text").Single(block => block.StartsWith('┌'));
         Assert.All(shown.Split('\n').Where(line => line != "…"), line => Assert.Contains(line, tour));
         Directory.Delete(Path.Combine(Clone, "recursion-traces"), recursive: true);
 

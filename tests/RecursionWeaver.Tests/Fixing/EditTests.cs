@@ -33,6 +33,10 @@ public sealed class EditTests
             void Flagged(Node node) { if (node != null) Flagged(node.Left); }
             // if (aliases.TryGetValue(name, out var next) && keysInAlias.Add(name))
             string Alias(string name, Dictionary<string, string> aliases) { if (aliases.TryGetValue(name, out var next)) return Alias(next, aliases); return name; }
+            // node.Id + Share(node.Left)
+            int Share(Node node) => node == null ? 0 : Share(node.Left);
+            // Saved(node.Left); depth = outer;
+            void Saved(Node node) { var outer = depth; depth = node.Id; Saved(node.Left); }
             // Swapped(b, a - 1)
             int Swapped(int a, int b) => a == 0 ? b : Swapped(a - 1, b);
             // Omitted(node.Left, at + 1)
