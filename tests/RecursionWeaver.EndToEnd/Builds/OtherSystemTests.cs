@@ -3,6 +3,11 @@ using System.Runtime.InteropServices;
 namespace RecursionWeaver.EndToEnd.Builds;
 
 /// <summary>The guard, <c>Continue</c> and a trace, in self-contained programs for other runtimes than this one.</summary>
+/// <remarks>
+/// They run alone. A refusal waits ten seconds for its report, and an emulator on a busy machine needs longer.
+/// </remarks>
+[CollectionDefinition(nameof(OtherSystemTests), DisableParallelization = true)]
+[Collection(nameof(OtherSystemTests))]
 public sealed class OtherSystemTests
 {
     private const string Source = """
