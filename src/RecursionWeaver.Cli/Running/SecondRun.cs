@@ -1,14 +1,11 @@
 extern alias Weaver;
 
-using RecursionWeaver.Analysis.Reading;
 using RecursionWeaver.Cli.Explaining;
 using RecursionWeaver.Cli.Folders;
 using RecursionWeaver.Cli.Output;
 using RecursionWeaver.Cli.Probing;
 using RecursionWeaver.Cli.Replaying;
-using RecursionWeaver.Format;
 using RecursionWeaver.Probes;
-using RecursionWeaver.Storage;
 using RecursionWeaver.Verdicts;
 
 namespace RecursionWeaver.Cli.Running;
@@ -95,16 +92,6 @@ internal sealed class SecondRun(List<RunawayToWatch> runaways, Terminal terminal
         }
     }
 
-    /// <summary>The file keeps its time, by which the traces of one run are told from those of another.</summary>
-    private static void Append(string trace, Explanation explanation)
-    {
-        var (payload, written) = (explanation.ToBytes(), File.GetLastWriteTimeUtc(trace));
-        byte[] chunk = [.. new byte[ChunkHeader.Size], .. payload];
-        ChunkFile.Frame(chunk, ChunkKind.Explanation, Codec.None, payload.Length, payload.Length);
-        File.AppendAllBytes(trace, chunk);
-        File.SetLastWriteTimeUtc(trace, written);
-    }
-
     private void Explain(RunawayToWatch runaway, string anchor, IEnumerable<Rounds> seen, List<string> methods)
     {
         var expected = runaway.Cycle.Intersect(methods).ToList();
@@ -122,7 +109,7 @@ internal sealed class SecondRun(List<RunawayToWatch> runaways, Terminal terminal
 
         var explainer = new Explainer(best, code);
         var places = explainer.Places(runaway.Finding);
-        Append(
+        ExplanationWriter.Append(
             runaway.Path,
             new(
                 runaway.Finding.Reached!.Path()[0].Id,

@@ -28,9 +28,7 @@ internal sealed class Watch
 
     /// <summary>Whether the calling method should show its arguments.</summary>
     public static bool IsWanted =>
-        ThreadStack.Current.IsNearlyFull
-        && (current ??= new()) is { isBusy: false } watch
-        && watch.rounds.HasAllowance(watch.reader);
+        ThreadStack.Current.IsNearlyFull && (current ??= new()) is { isBusy: false } watch && watch.Continues();
 
     /// <summary>The calls that were noted and may still be open, outermost first.</summary>
     public static List<WatchedCall> Take()
@@ -86,6 +84,18 @@ internal sealed class Watch
                 );
             }
         }
+    }
+
+    /// <summary>A call that is not noted may take the place of any that was, so the notes would be of other calls.</summary>
+    private bool Continues()
+    {
+        var hasAllowance = rounds.HasAllowance(reader);
+        if (!hasAllowance)
+        {
+            calls.Clear();
+        }
+
+        return hasAllowance;
     }
 
     private void Add(WovenMethod method, nuint address, List<Root> roots)

@@ -7,13 +7,13 @@ namespace RecursionWeaver.Recording;
 /// <summary>
 /// Chooses the calls that are sampled while a thread's stack is nearly full: of each method, the first few that are open
 /// at once. A correct program may stay there for long, so there is an allowance, which is renewed slowly.
-/// One that goes a little deeper each time gets two more, each for the last third of the stretch before.
+/// One that goes a little deeper each time gets up to four more, each for the last third of the stretch before.
 /// </summary>
 internal sealed class LastRounds
 {
     private const int MostWork = 400_000;
     private const int WorkOfCall = 10;
-    private const int MostParts = 9;
+    private const int MostParts = 81;
     private const int RestMilliseconds = 30_000;
 
     private readonly Dictionary<MethodDescription, Stack<nuint>> open = [];
@@ -34,6 +34,9 @@ internal sealed class LastRounds
         if (work - forgiven >= MostWork && parts < MostParts)
         {
             (forgiven, parts) = (work, 3 * parts);
+
+            // No later call lies high enough to show that these have ended.
+            open.Clear();
         }
 
         return work - forgiven < MostWork && Stacks.ThreadStack.Current.IsInLast(parts);

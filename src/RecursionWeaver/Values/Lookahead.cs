@@ -25,7 +25,7 @@ internal sealed class Lookahead : IEqualityComparer<object>
         var candidates =
             from method in Enumerable
                 .Range(0, path.Count)
-                .Where(index => path[index].Sample?.Objects is not null && cycle.Contains(path[index].Method.Name))
+                .Where(index => path[index].Sample?.Objects?.Count > 0 && cycle.Contains(path[index].Method.Name))
                 .GroupBy(index => path[index].Method)
             let calls = method.Reverse().Take(CallsCompared).Reverse().ToList()
             where calls.Count > 2

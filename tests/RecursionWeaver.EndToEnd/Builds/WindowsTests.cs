@@ -3,7 +3,9 @@ namespace RecursionWeaver.EndToEnd.Builds;
 /// <summary>Self-contained win-x64 programs, built with the packed packages, on the real Windows runtime under Wine.</summary>
 public sealed class WindowsTests
 {
-    private static readonly string Prefix = Paths.NewFolder();
+    private const string Wine = "/usr/lib/wine/wine64";
+
+    private static readonly Lazy<string> Prefix = new(SetUpWine);
     private static readonly Lazy<string> Harm = new(() => Publish(Packages.Case("harm")));
 
     private static readonly Lazy<string> Libraries = new(() =>
@@ -89,24 +91,11 @@ public sealed class WindowsTests
         params string[] arguments
     )
     {
-        const string Wine = "/usr/lib/wine/wine64";
-        SystemSoftware.Require(File.Exists(Wine), "Wine is not installed.");
+        // Without the preloader, Linux now and then puts a process's heap at an address that Wine needs.
+        SystemSoftware.Require(File.Exists($"{Wine}-preloader"), "Wine and its preloader are not installed.");
         var folder = Paths.NewFolder();
-        var shell = new Shell(folder)
-        {
-            Variables =
-            {
-                ["WINEPREFIX"] = Prefix,
-                ["WINEDEBUG"] = "-all",
-                ["LC_ALL"] = "C.UTF-8",
-            },
-        };
-
-        // Wine's own background processes would keep a pipe open for seconds after the program has ended.
-        string[] command = [Wine, Path.Combine(published.Value, program), .. arguments];
-        var exitCode = shell.Run("sh", ["-c", "\"$@\" >out.txt 2>error.txt", "sh", .. command]).ExitCode;
-        string Read(string name) => File.ReadAllText(Path.Combine(folder, name)).ReplaceLineEndings("\n");
-        var outcome = new Outcome(exitCode, Read("out.txt"), Read("error.txt")).Succeeded();
+        var outcome = UnderWine(Prefix.Value, folder, [Path.Combine(published.Value, program), .. arguments])
+            .Succeeded();
         var traces = Directory
             .GetFiles(folder, "*.rtrace", SearchOption.AllDirectories)
             .Select(TraceFile.Open)
@@ -115,5 +104,38 @@ public sealed class WindowsTests
         Assert.DoesNotContain("warning", outcome.Error);
         Assert.All(traces, trace => Assert.True(trace.Statistics.IsComplete));
         return (outcome.Out, traces);
+    }
+
+    /// <summary>Wine fills its folder at the first start, and does not repair one where that went wrong.</summary>
+    private static string SetUpWine()
+    {
+        for (var attempt = 1; ; attempt++)
+        {
+            var prefix = Paths.NewFolder();
+            var outcome = UnderWine(prefix, Paths.NewFolder(), ["cmd", "/c", "exit"]);
+            if (outcome.ExitCode == 0 || attempt == 3)
+            {
+                outcome.Succeeded();
+                return prefix;
+            }
+        }
+    }
+
+    private static Outcome UnderWine(string prefix, string folder, string[] command)
+    {
+        var shell = new Shell(folder)
+        {
+            Variables =
+            {
+                ["WINEPREFIX"] = prefix,
+                ["WINEDEBUG"] = "-all",
+                ["LC_ALL"] = "C.UTF-8",
+            },
+        };
+
+        // Wine's own background processes would keep a pipe open for seconds after the program has ended.
+        var exitCode = shell.Run("sh", ["-c", "\"$@\" >out.txt 2>error.txt", "sh", Wine, .. command]).ExitCode;
+        string Read(string name) => File.ReadAllText(Path.Combine(folder, name)).ReplaceLineEndings("\n");
+        return new Outcome(exitCode, Read("out.txt"), Read("error.txt"));
     }
 }

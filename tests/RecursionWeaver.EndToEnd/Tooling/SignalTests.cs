@@ -121,7 +121,8 @@ public sealed class SignalTests
 
         var explained = new Explained(Interrupt(shell, tool, "INT"), trace);
 
-        Assert.Equal(0, Explained.RankOfMark(Assert.Single(explained.Findings)));
+        Assert.True(explained.Findings.Count == 1, explained.Run.All);
+        Assert.Equal(0, Explained.RankOfMark(explained.Findings[0]));
         Assert.Empty(Directory.GetDirectories(scratch, "rweave-*"));
     }
 

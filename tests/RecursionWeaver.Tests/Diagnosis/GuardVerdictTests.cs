@@ -67,6 +67,26 @@ public sealed class GuardVerdictTests
         Assert.Equal(cause, refusal.Cause);
     }
 
+    [Theory]
+    [InlineData(100)]
+    [InlineData(200)]
+    [InlineData(450)]
+    public void A_program_that_goes_one_call_deeper_each_time_still_has_its_last_rounds_sampled(int fields)
+    {
+        var names = string.Join(", ", Enumerable.Range(0, fields).Select(number => $"F{number}"));
+        var subject = Subject.Of(
+            $$"""
+            public class Wide { public Wide Parent; public int {{names}}; }
+            static int Up(Wide at) => at == null ? 0 : 1 + Up(at.Parent);
+            public static void Grow() { Wide last = null; while (true) Up(last = new() { Parent = last }); }
+            """
+        );
+
+        var refusal = Subject.OnOwnThread(() => subject.Call("Grow"), stackSize: 768 << 10);
+
+        Assert.Equal("too-deep", Assert.IsType<RecursionLimitException>(refusal).Cause);
+    }
+
     [Fact]
     public void Running_out_of_MaxStack_withdraws_deep()
     {

@@ -19,6 +19,29 @@ public sealed class SecondRunTests
     }
 
     [Fact]
+    public void An_explanation_is_found_in_a_trace_that_was_cut_off_anywhere()
+    {
+        var whole = File.ReadAllBytes(Traces.Of("Fib", 20));
+        var cuts = Enumerable.Range(0, 60).Select(step => whole.Length - (step * step * whole.Length / 4000));
+
+        Assert.All(
+            cuts,
+            length =>
+            {
+                var path = Paths.NewFile("cut.rtrace");
+                File.WriteAllBytes(path, whole[..length]);
+                var calls = TraceFile.Open(path).Statistics.TotalCalls;
+
+                Cli.Running.ExplanationWriter.Append(path, new(1, "Fib", 16, [], [], []));
+
+                var index = new Analysis.Reading.TraceIndex(() => File.OpenRead(path), path);
+                Assert.Equal("Fib", Assert.Single(index.Explanations).Method);
+                Assert.Equal(calls, TraceFile.Open(path).Statistics.TotalCalls);
+            }
+        );
+    }
+
+    [Fact]
     public void A_program_with_no_runaway_runs_once()
     {
         var marks = Paths.NewFile("marks.txt");
