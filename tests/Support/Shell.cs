@@ -65,7 +65,9 @@ internal sealed record Shell(string? Folder = null)
         if (!process.WaitForExit(Patience))
         {
             process.Kill(entireProcessTree: true);
-            Assert.Fail($"{string.Join(' ', process.StartInfo.ArgumentList)} did not end. It printed:\n{output.Result}");
+            Assert.Fail(
+                $"{string.Join(' ', process.StartInfo.ArgumentList)} did not end. It printed:\n{output.Result}"
+            );
         }
 
         return new Outcome(
@@ -101,11 +103,16 @@ internal sealed record Shell(string? Folder = null)
         start.Environment["DOTNET_CLI_UI_LANGUAGE"] = "en";
         start.Environment["RECURSIONWEAVER_TEST_STRICT"] = "1";
 
-        // These spare a short build a tenth of its time. Woven programs run with the runtime's own defaults.
-        if (arguments is ["build" or "publish" or "pack" or "restore", ..])
-        {
-            start.Environment["DOTNET_TieredPGO"] = start.Environment["DOTNET_EnableWriteXorExecute"] = "0";
-        }
+        // The repository's own build has run the analyzers, which would double the time of each build of a clone.
+        start.Environment["RunAnalyzers"] = "false";
+
+        // These spare a short build a tenth of its time. Woven programs run with the runtime's own defaults,
+        // unless a test runner starts them.
+        start.Environment["DOTNET_TieredPGO"] = start.Environment["DOTNET_EnableWriteXorExecute"] = arguments
+            .Take(2)
+            .Any(word => word is "build" or "publish" or "pack" or "restore" or "test" or "fix" or "weave" or "audit")
+            ? "0"
+            : null;
 
         foreach (var (name, value) in Variables)
         {
