@@ -18,6 +18,9 @@ internal sealed class Watch
     /// <summary>As many of the smallest frames as fit the watched part of a stack.</summary>
     public const int MostCalls = 4200;
 
+    /// <summary>More than the frames of this class take, by which two addresses for one call may differ.</summary>
+    private const uint OwnFrames = 512;
+
     [ThreadStatic]
     private static Watch? current;
 
@@ -86,25 +89,29 @@ internal sealed class Watch
         }
     }
 
-    /// <summary>A call that is not noted may take the place of any that was, so the notes would be of other calls.</summary>
+    /// <summary>A call that is not noted shows all the same which calls have ended, whose notes would pass for those of later ones.</summary>
     private bool Continues()
     {
         var hasAllowance = rounds.HasAllowance(reader);
         if (!hasAllowance)
         {
-            calls.Clear();
+            ForgetEnded(StackBounds.Here() - OwnFrames);
         }
 
         return hasAllowance;
     }
 
-    private void Add(WovenMethod method, nuint address, List<Root> roots)
+    private void ForgetEnded(nuint address)
     {
         while (calls.Count > 0 && calls[calls.Count - 1].Address <= address)
         {
             calls.RemoveAt(calls.Count - 1);
         }
+    }
 
+    private void Add(WovenMethod method, nuint address, List<Root> roots)
+    {
+        ForgetEnded(address);
         if (calls.Count < MostCalls)
         {
             var isDeep = rounds.TryTake(method.Description, address, out var isInside);

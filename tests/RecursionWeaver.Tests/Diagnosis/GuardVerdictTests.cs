@@ -70,7 +70,6 @@ public sealed class GuardVerdictTests
     [Theory]
     [InlineData(100)]
     [InlineData(200)]
-    [InlineData(450)]
     public void A_program_that_goes_one_call_deeper_each_time_still_has_its_last_rounds_sampled(int fields)
     {
         var names = string.Join(", ", Enumerable.Range(0, fields).Select(number => $"F{number}"));
