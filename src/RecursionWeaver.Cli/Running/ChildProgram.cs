@@ -48,12 +48,12 @@ internal static class ChildProgram
         return start;
     }
 
-    public static Process Start(ProcessStartInfo start, Signals signals)
+    public static Process Start(ProcessStartInfo start, Signals? signals = null)
     {
         try
         {
             var process = Process.Start(start)!;
-            signals.ChildStarted(process.Id);
+            signals?.ChildStarted(process.Id);
             return process;
         }
         catch (Win32Exception exception)

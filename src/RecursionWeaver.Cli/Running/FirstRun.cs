@@ -46,7 +46,7 @@ internal sealed class FirstRun : IDisposable
             ]
         );
         start.RedirectStandardOutput = true;
-        using var process = Process.Start(start)!;
+        using var process = ChildProgram.Start(start);
         process.OutputDataReceived += Keep;
         process.ErrorDataReceived += Keep;
         process.BeginOutputReadLine();
@@ -79,18 +79,13 @@ internal sealed class FirstRun : IDisposable
         var ofFailed = traces.ConvertAll(trace => trace.Where(call => call.Test is { HasPassed: false }).Statistics);
 
         // A test may end a runaway itself, with a fake that throws after so many requests.
-        var runsAway =
-            findings.Exists(finding => finding.Reached is not null)
-            || ofFailed.Exists(calls => calls.MaxDepth > SuspectDepth);
+        var hasRunaway = findings.Exists(finding => finding.Reached is not null);
+        var runsAway = hasRunaway || ofFailed.Exists(calls => calls.MaxDepth > SuspectDepth);
         var recursive = ofFailed
             .SelectMany(calls => calls.Methods)
             .Select(method => method.Description)
             .Where(method => method.File is not null);
-        var ending = traces.Select(trace =>
-            findings.Exists(finding => finding.Reached is not null)
-                ? trace.Where(call => call.Test?.HasPassed == true)
-                : trace
-        );
+        var ending = traces.Select(trace => hasRunaway ? trace.Where(call => call.Test?.HasPassed == true) : trace);
         return failed.Count == 0
             ? null
             : new(
