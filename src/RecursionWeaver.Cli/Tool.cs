@@ -13,6 +13,7 @@ internal static class Tool
         )
         {
             new ScanCommand(terminal),
+            new AuditCommand(terminal),
             new WeaveCommand(terminal),
             new RunCommand(terminal),
             new TestCommand(terminal),

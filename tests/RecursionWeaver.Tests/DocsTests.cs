@@ -98,7 +98,7 @@ public sealed partial class DocsTests
         var trace = Directory.GetFiles(Path.Combine(folder, "recursion-traces"), "*.rtrace")[0];
         Array.ForEach(["good", "bad", "crash"], name => File.Copy(trace, Path.Combine(folder, $"{name}.rtrace")));
 
-        Assert.Equal(11, help.Count);
+        Assert.Equal(12, help.Count);
         foreach (
             var command in help.Concat(manual)
                 .Select(line => line.Split(" #")[0].Trim())
@@ -120,7 +120,7 @@ public sealed partial class DocsTests
         }
     }
 
-    /// <summary>These need a project or a request, and are run by the tests of the recipes.</summary>
-    [GeneratedRegex(@"^rweave (test|fix|run (\.|src/\S+|\S+\.cs)( |$))|--activity")]
+    /// <summary>These need a project, a log or a request, and are run by other tests.</summary>
+    [GeneratedRegex(@"^rweave (test|fix|audit Shop|diagnose crash.log|run (\.|src/\S+|\S+\.cs)( |$))|--activity")]
     private static partial Regex NeedsMore();
 }

@@ -18,6 +18,7 @@ public sealed class LayerTests
     [InlineData("RecursionWeaver", "RecursionWeaver")]
     [InlineData("RecursionWeaver.Fody", "RecursionWeaver.Fody")]
     [InlineData("RecursionWeaver.Analysis", "RecursionWeaver.Analysis")]
+    [InlineData("RecursionWeaver.Auditing", "RecursionWeaver.Auditing")]
     [InlineData("RecursionWeaver.Fixing", "RecursionWeaver.Fixing")]
     [InlineData("RecursionWeaver.Cli", "rweave")]
     public void No_folder_uses_one_above_it(string project, string assembly)

@@ -69,6 +69,9 @@ public sealed class Finding
     /// <summary>For a recursion that did not end, the innermost call that it had reached.</summary>
     internal CallNode? Reached { get; set; }
 
+    /// <summary>For an overflow in a log, the methods that led to the cycle, the outermost first.</summary>
+    internal IReadOnlyList<string>? WayIn { get; init; }
+
     internal Explanation? Explanation { get; private set; }
 
     /// <summary>For a runaway, the rule that explains it.</summary>
@@ -80,6 +83,13 @@ public sealed class Finding
     internal string Location => SafeText.Escape(Method) + (File is null ? "" : $" ({SafeText.Position(File, Line)})");
 
     internal string Level => Severity == Severity.Error ? "error" : "note";
+
+    internal static List<(string File, int Line, string Text)> PlacesOf(Cause cause) =>
+        [
+            .. cause
+                .Places.Where(one => one.Method.File is not null)
+                .Select(one => (one.Method.File!, one.Line, Phrases.Of(one))),
+        ];
 
     /// <summary>Takes the places of the explanation that is of this runaway, if there is one.</summary>
     internal void Adopt(List<Explanation> explanations)

@@ -113,12 +113,7 @@ internal sealed class RunawayRule(bool isClosed) : IFindingRule
             Method = first.Method.Name,
             File = first.Method.File,
             Line = first.Line,
-            Places =
-            [
-                .. cause
-                    .Places.Where(one => one.Method.File is not null)
-                    .Select(one => (one.Method.File!, one.Line, Phrases.Of(one))),
-            ],
+            Places = Finding.PlacesOf(cause),
             Support = cause.Support,
             Rule = cause.GetType().Name,
             Cycle = runaway.Cycle,

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using RecursionWeaver.Auditing.Logs;
 using RecursionWeaver.Cli.Folders;
 using RecursionWeaver.Cli.Output;
 using RecursionWeaver.Cli.Reports;
@@ -100,9 +101,10 @@ internal sealed class RunCommand : ToolCommand
 
         Report(TraceSet.WrittenBy(child.ProcessId, started, source.Root), child.ExitCode, parsed.GetValue(explain));
         foreach (
-            var line in dump.Length == 0
-                ? []
-                : new OverflowDump(dump, source).Explain(added => CommandLineWith(added, parsed))
+            var line in OverflowFinder
+                .AllIn(dump)
+                .Take(1)
+                .SelectMany(text => new OverflowDump(text, source).Explain(added => CommandLineWith(added, parsed)))
         )
         {
             Terminal.Error.WriteLine(SafeText.Escape(line));

@@ -1,9 +1,9 @@
 using System.CommandLine;
+using RecursionWeaver.Auditing;
 using RecursionWeaver.Cli.Folders;
 using RecursionWeaver.Cli.Output;
 using RecursionWeaver.Cli.Reports;
 using RecursionWeaver.Weaving;
-using RecursionWeaver.Weaving.Discovery;
 
 namespace RecursionWeaver.Cli.Commands;
 
@@ -32,19 +32,17 @@ internal sealed class ScanCommand : ReportCommand
         var progress = new Progress(Terminal, TimeProvider.System);
         var source = new InputFolder(parsed.GetRequiredValue(input));
         FrameworkChoice.AddTo(source, parsed.GetValue(frameworks) ?? [], []);
-        using var assemblies = new AssemblySet(source, log, progress, acceptsWoven: true);
+        using var assemblies = new AssemblySet(source, log, progress, WovenFiles.Expected);
         var woven = new WovenReport(assemblies.Woven.Select(source.PathOf));
         progress.Step("Analysing");
-        var (cycles, warnings) = assemblies.Analyse(() =>
-        {
-            var program = new AnalysedProgram([.. assemblies.Modules.Keys], assemblies.References, areAsRead: true);
-            var groups = new RecursiveGroups(CallGraphBuilder.Build(program));
-            return (new CycleReport(program, groups), new WarningReport(program, groups));
-        });
+        var (cycles, warnings) = assemblies.Analyse(
+            (program, groups) =>
+                (new CycleReport(program, groups), new WarningReport(CodedWarning.AllIn(program, groups, _ => true)))
+        );
         if (parsed.GetValue(check) && assemblies.Woven.Count > 0)
         {
             log.Warn(
-                "Woven assemblies are not checked again, since their build gave the warnings. To check them here, build with -p:RecursionWeaverMode=Off."
+                "Woven assemblies are not checked again, since their build gave the warnings. 'rweave audit' reads them. To check them here, build with -p:RecursionWeaverMode=Off."
             );
         }
 

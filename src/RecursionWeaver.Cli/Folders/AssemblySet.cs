@@ -5,15 +5,27 @@ using RecursionWeaver.Weaving;
 using RecursionWeaver.Weaving.Assemblies;
 using RecursionWeaver.Weaving.Concurrency;
 using RecursionWeaver.Weaving.Configuration;
+using RecursionWeaver.Weaving.Discovery;
 
 namespace RecursionWeaver.Cli.Folders;
+
+/// <summary>What to do with assemblies that are woven already.</summary>
+internal enum WovenFiles
+{
+    /// <summary>They are passed over, with a warning unless they are beside a program.</summary>
+    Unexpected,
+    Expected,
+
+    /// <summary>They are analysed like the others.</summary>
+    Read,
+}
 
 /// <summary>The weavable assemblies of an input. The others are named in the log, with the cause.</summary>
 internal sealed class AssemblySet : IDisposable
 {
     private readonly InputFolder input;
     private readonly WeaveLog log;
-    private readonly bool acceptsWoven;
+    private readonly WovenFiles woven;
 
     /// <summary>Cecil looks up enums as it reads and writes. It gets copies, since other threads change the modules.</summary>
     private readonly ReferenceFinder forConstants;
@@ -23,10 +35,10 @@ internal sealed class AssemblySet : IDisposable
     /// <param name="input">The input.</param>
     /// <param name="log">Takes the warnings.</param>
     /// <param name="progress">Is told of each file.</param>
-    /// <param name="acceptsWoven">Whether woven assemblies are expected. They are beside a program in any case.</param>
-    public AssemblySet(InputFolder input, WeaveLog log, Progress progress, bool acceptsWoven = false)
+    /// <param name="woven">What to do with woven assemblies.</param>
+    public AssemblySet(InputFolder input, WeaveLog log, Progress progress, WovenFiles woven = WovenFiles.Unexpected)
     {
-        (this.input, this.log, this.acceptsWoven) = (input, log, acceptsWoven);
+        (this.input, this.log, this.woven) = (input, log, woven);
         (References, forConstants) = (new ReferenceFinder(input), new ReferenceFinder(input));
         foreach (var read in Cores.Select(input.Candidates, input.SizeOf, file => Read(file, progress)))
         {
@@ -86,6 +98,14 @@ internal sealed class AssemblySet : IDisposable
                 : throw new BadInputException($"{input.Root} cannot be analysed: {exception.Message}");
         }
     }
+
+    /// <summary>The same, for one that changes nothing and needs the call graph.</summary>
+    public T Analyse<T>(Func<AnalysedProgram, RecursiveGroups, T> analysis) =>
+        Analyse(() =>
+        {
+            var program = new AnalysedProgram([.. Modules.Keys], References, areAsRead: true);
+            return analysis(program, new RecursiveGroups(CallGraphBuilder.Build(program)));
+        });
 
     /// <summary>Lets go of the modules once they are planned, so that each is garbage as soon as it is written.</summary>
     public void Forget()
@@ -148,7 +168,12 @@ internal sealed class AssemblySet : IDisposable
         {
             var image = new ImageWindow(File.OpenHandle(input.PathOf(file)));
             files.Add(image);
-            return (file, AssemblyFile.Read(input.PathOf(file), forConstants, own, openFile: image), null, own);
+            return (
+                file,
+                AssemblyFile.Read(input.PathOf(file), forConstants, own, woven == WovenFiles.Read, image),
+                null,
+                own
+            );
         }
         catch (UnweavableException exception)
         {
@@ -158,7 +183,7 @@ internal sealed class AssemblySet : IDisposable
 
     private void Reject(string file, UnweavableException exception)
     {
-        if (exception.Kind == Unweavable.AlreadyWoven && (acceptsWoven || input.Program is not null))
+        if (exception.Kind == Unweavable.AlreadyWoven && (woven == WovenFiles.Expected || input.Program is not null))
         {
             Woven.Add(file);
             return;

@@ -15,6 +15,8 @@ internal static class CodeUnderTest
         "Microsoft.VisualStudio",
     ];
 
+    public static bool IsTests(string assembly) => AssemblyReferences.Of(assembly).Exists(IsInfrastructure);
+
     /// <summary>The test assembly, the projects beside it, and all that these refer to.</summary>
     public static HashSet<string> In(InputFolder input, string tests)
     {
@@ -29,13 +31,14 @@ internal static class CodeUnderTest
             {
                 AssemblyReferences
                     .Of(input.PathOf(file))
-                    .FindAll(name =>
-                        !Infrastructure.Any(part => name.StartsWith(part, StringComparison.OrdinalIgnoreCase))
-                    )
+                    .FindAll(name => !IsInfrastructure(name))
                     .ForEach(name => pending.Push($"{name}.dll"));
             }
         }
 
         return found;
     }
+
+    private static bool IsInfrastructure(string name) =>
+        Infrastructure.Any(part => name.StartsWith(part, StringComparison.OrdinalIgnoreCase));
 }

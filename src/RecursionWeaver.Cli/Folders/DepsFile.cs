@@ -30,6 +30,14 @@ internal static class DepsFile
             .SelectMany(library => library.Value?["runtime"] as JsonObject ?? [])
             .Select(asset => asset.Key);
 
+    /// <summary>The assemblies of its packages, each relative to the folder in which NuGet keeps packages.</summary>
+    public static IEnumerable<string> PackageFiles(JsonObject deps) =>
+        from library in Targets(deps).SelectMany(target => target)
+        let folder = $"{deps["libraries"]![library.Key]?["path"]}"
+        where folder.Length > 0
+        from asset in library.Value?["runtime"] as JsonObject ?? []
+        select Path.Combine(folder, asset.Key);
+
     /// <summary>Whether the program is for .NET 8 or later.</summary>
     public static bool IsModern(JsonObject deps) =>
         deps["targets"]!

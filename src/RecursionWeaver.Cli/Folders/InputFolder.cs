@@ -54,14 +54,14 @@ internal sealed class InputFolder
             .. Files.Where(DepsFile.IsOne),
         ];
 
-    /// <summary>The files that come from an installed framework, and are not in the folder.</summary>
+    /// <summary>The files that come from elsewhere, such as an installed framework, and are not in the folder.</summary>
     public IEnumerable<string> Borrowed => borrowed.Keys;
 
     public string PathOf(string file) => borrowed.GetValueOrDefault(file) ?? Path.Combine(Root, file);
 
     public long SizeOf(string file) => new FileInfo(PathOf(file)).Length;
 
-    /// <summary>Takes assemblies of a framework among those to weave.</summary>
+    /// <summary>Takes more assemblies among those to weave.</summary>
     public void Borrow(List<string> paths)
     {
         var names = paths.ConvertAll(path => Path.GetFileName(path));
@@ -72,6 +72,9 @@ internal sealed class InputFolder
 
         (Files, Candidates) = ([.. Files.Union(names)], [.. Candidates.Union(names)]);
     }
+
+    /// <summary>Leaves all but some candidates out of the analysis.</summary>
+    public void Narrow(IEnumerable<string> files) => Candidates = [.. Candidates.Intersect(files)];
 
     /// <summary>Takes one assembly for the program, and leaves all but some candidates unwoven.</summary>
     public void Narrow(string program, IEnumerable<string> files) =>

@@ -11,7 +11,10 @@ internal sealed class ReferenceFinder(InputFolder input) : IAssemblyResolver
     private readonly string[] folders =
     [
         input.Root,
-        .. input.Candidates.Select(file => Path.GetDirectoryName(input.PathOf(file))!).Distinct(),
+        .. input
+            .Candidates.Concat(input.Borrowed)
+            .Select(file => Path.GetDirectoryName(input.PathOf(file))!)
+            .Distinct(),
         .. Frameworks(),
     ];
 

@@ -10,10 +10,10 @@ internal static class OutputFile
         path is "-" or "/dev/stdout" or "/dev/fd/1" or "/proc/self/fd/1";
 
     /// <summary>
-    /// Writes a file whole or not at all, and never over a trace. It holds the same data as the trace that it is made
-    /// from, and is as private. A link leads to its target, and a device or a pipe is only written to.
+    /// Writes a file whole or not at all, and never over a trace. One that is made from a trace holds the same
+    /// data, and is as private. A link leads to its target, and a device or a pipe is only written to.
     /// </summary>
-    public static void Write(string path, Terminal terminal, Action<Stream> write)
+    public static void Write(string path, Terminal terminal, Action<Stream> write, bool isPrivate = true)
     {
         if (IsStandardOutput(path))
         {
@@ -60,7 +60,11 @@ internal static class OutputFile
         var partial = $"{target}.{Environment.ProcessId}.partial";
         using var leftover = new Leftover(partial);
         File.Delete(partial);
-        using (var stream = Leftover.Create(() => PrivateFile.CreateNew(partial)))
+        using (
+            var stream = Leftover.Create(() =>
+                isPrivate ? PrivateFile.CreateNew(partial) : File.Open(partial, FileMode.CreateNew)
+            )
+        )
         {
             Buffered(stream, write);
         }

@@ -15,6 +15,7 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
     public const string NotClosed = "its process was stopped by a signal, crashed, or is still running";
 
     private const int LineLength = 100;
+    private const int CallersShown = 6;
 
     private readonly List<(string Path, TraceFile Trace, Diagnosis Found)> parts =
     [
@@ -107,7 +108,7 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
         );
     }
 
-    private static void Print(List<Finding> findings, IAnsiConsole console)
+    public static void Print(List<Finding> findings, IAnsiConsole console)
     {
         foreach (var finding in findings)
         {
@@ -131,6 +132,13 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
             if (finding.Cycle.Count > 0)
             {
                 console.WriteLine($"  Cycle: {CycleText(finding.Cycle)}");
+            }
+
+            if (finding.WayIn is [_, ..] way)
+            {
+                console.WriteLine(
+                    $"  Way in: {(way.Count > CallersShown ? "… → " : "")}{CycleText([.. way.TakeLast(CallersShown)])}"
+                );
             }
 
             if (finding.Explanation is { } explanation)
@@ -211,6 +219,11 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
         json.WriteText("advice", finding.Advice);
         json.WriteTexts("cycle", finding.Cycle);
         json.WriteObjects("evidence", finding.Evidence, json.WriteMention);
+        if (finding.WayIn is { } way)
+        {
+            json.WriteTexts("wayIn", way);
+        }
+
         if (finding.SavedCalls is { } saved)
         {
             json.WriteNumber("savedCalls", saved);

@@ -1,5 +1,5 @@
-using System.Text.RegularExpressions;
 using Mono.Cecil;
+using RecursionWeaver.Auditing.Logs;
 using RecursionWeaver.Cli.Folders;
 using RecursionWeaver.Text;
 using RecursionWeaver.Weaving.Assemblies;
@@ -7,21 +7,43 @@ using RecursionWeaver.Weaving.Assemblies;
 namespace RecursionWeaver.Cli.Running;
 
 /// <summary>Explains the stack that .NET prints when it kills a process, and says how to guard it.</summary>
-internal sealed partial class OverflowDump(string[] lines, InputFolder input)
+internal sealed class OverflowDump(OverflowText text, InputFolder input)
 {
     private const int MostShown = 12;
-    private const int MostUnrolled = 50;
+
+    private readonly List<FrameName> cycle = CycleOf(text).ConvertAll(FrameName.Of);
+
+    /// <summary>The assemblies of .NET that hold a part of the cycle, and could be woven.</summary>
+    public List<string> WeavableFramework => Framework.FindAll(name => name != SharedFrameworks.Core);
+
+    public List<string> Own => field ??= NamesOf(Holders(input.Candidates.Select(input.PathOf), cycle));
+
+    /// <summary>For a cycle that is neither the program's own nor in a part of .NET that can be woven.</summary>
+    public string Obstacle =>
+        Framework.Count > 0
+            ? SharedFrameworks.CoreRefusal
+            : "The cycle is in code that is generated or loaded as the program runs, which cannot be woven here.";
+
+    private List<string> Framework =>
+        field ??= [.. NamesOf(Holders(FrameworkChoice.Of(input).Paths, cycle)).Except(Own)];
+
+    /// <summary>One round, as the frames that fill the stack.</summary>
+    public static List<string> CycleOf(OverflowText text) =>
+        text.Frames.Count > 0 && FoldedPath.Of(text.Frames) is var fold
+            ? text.Frames.GetRange(fold.Start, fold.Length)
+            : [];
+
+    /// <summary>The files that define the type of any of the frames.</summary>
+    public static List<string> Holders(IEnumerable<string> paths, List<FrameName> frames) =>
+        [.. paths.Where(path => Defines(path, frames))];
 
     /// <param name="command">The command that was run, with these options added.</param>
     public IEnumerable<string> Explain(Func<string, string> command)
     {
-        var frames = Frames();
-        var fold = frames.Count == 0 ? default : FoldedPath.Of(frames);
-        var cycle = frames.GetRange(fold.Start, fold.Length);
         yield return $"The stack overflowed where no guard stood, and the process died.{(cycle.Count > 0 ? " This cycle filled it:" : "")}";
         foreach (var frame in cycle.Take(MostShown))
         {
-            yield return $"  at {SafeText.Shorten(TypeArguments().Replace(frame, ""), 200)}";
+            yield return $"  at {SafeText.Shorten($"{frame.Member}({string.Join(", ", frame.Parameters)})", 200)}";
         }
 
         if (cycle.Count > MostShown)
@@ -29,84 +51,40 @@ internal sealed partial class OverflowDump(string[] lines, InputFolder input)
             yield return $"  … and {SafeText.Counted(cycle.Count - MostShown, "more frame")}";
         }
 
-        var types = cycle.Select(TypeOf).ToHashSet();
-        var own = Holders(input.Candidates.Select(input.PathOf), types);
-        var framework = Holders(FrameworkChoice.Of(input).Paths, types).Except(own).ToList();
-        var weavable = framework.FindAll(name => name != SharedFrameworks.Core);
-        if (weavable.Count > 0)
+        if (WeavableFramework is [_, ..] weavable)
         {
             yield return $"The cycle is in {string.Join(" and ", weavable)}, which was not woven. To guard it, run:";
             yield return $"  {command(string.Join(' ', weavable.Select(name => $"--framework {name}")))}";
         }
-        else if (own.Count > 0)
+        else if (Own.Count > 0)
         {
-            var method = cycle.Find(frame =>
-                Holders(input.Candidates.Select(input.PathOf), [TypeOf(frame)]).Count > 0
-            )!;
-            yield return $"The cycle is in {string.Join(" and ", own)}, but was left out, or not seen, or one frame is larger than the guard's reserve.";
-            yield return $"Look for a warning above, and at --include and --exclude. To insist, give --config a file with <Include Method=\"{TypeOf(method).Replace('+', '.')}.*\" Always=\"true\" />.";
+            var type = cycle
+                .First(frame => Holders(input.Candidates.Select(input.PathOf), [frame]).Count > 0)
+                .Readings.First()
+                .Type.Split('+')[0];
+            yield return $"The cycle is in {string.Join(" and ", Own)}, but was left out, or not seen, or one frame is larger than the guard's reserve.";
+            yield return $"Look for a warning above, and at --include and --exclude. To insist, give --config a file with <Include Method=\"{type}.*\" Always=\"true\" />.";
         }
         else
         {
-            yield return framework.Count > 0
-                ? SharedFrameworks.CoreRefusal
-                : "The cycle is in code that is generated or loaded as the program runs, which cannot be woven here.";
+            yield return Obstacle;
             yield return "Bound the depth of the input before this call.";
         }
     }
 
-    [GeneratedRegex(@"\[\[.*\]\]")]
-    private static partial Regex TypeArguments();
+    private static List<string> NamesOf(List<string> paths) =>
+        paths.ConvertAll(path => Path.GetFileNameWithoutExtension(path));
 
-    /// <summary>The outermost type of a frame such as <c>System.Linq.Enumerable+Iterator`1[[…]].MoveNext()</c>.</summary>
-    private static string TypeOf(string frame)
-    {
-        var name = frame.Split('(', '[', '+')[0];
-        var endsInMethod =
-            name.Length == frame.Length
-            || frame[name.Length] == '('
-            || (frame[name.Length] == '[' && !name.Contains('`'));
-        return endsInMethod ? name[..Math.Max(0, name.LastIndexOf('.'))].TrimEnd('.') : name;
-    }
-
-    private static List<string> Holders(IEnumerable<string> paths, HashSet<string> types) =>
-        [.. paths.Where(path => Defines(path, types)).Select(path => Path.GetFileNameWithoutExtension(path))];
-
-    private static bool Defines(string path, HashSet<string> types)
+    private static bool Defines(string path, List<FrameName> frames)
     {
         try
         {
             using var module = ModuleDefinition.ReadModule(path);
-            return module.Types.Any(type => types.Contains(type.FullName));
+            return frames.Exists(frame => frame.TypeIn(module) is not null);
         }
         catch (Exception exception) when (exception is BadImageFormatException or IOException)
         {
             return false;
         }
-    }
-
-    /// <summary>Outermost first. .NET itself folds a plain cycle, between two lines of dashes.</summary>
-    private List<string> Frames()
-    {
-        var (frames, repeatedFrom) = (new List<string>(), (int?)null);
-        foreach (var line in lines)
-        {
-            if (line.StartsWith("at ", StringComparison.Ordinal))
-            {
-                frames.Add(line["at ".Length..]);
-            }
-            else if (line.StartsWith('-') && repeatedFrom is { } start)
-            {
-                frames.AddRange([.. Enumerable.Repeat(frames[start..], MostUnrolled).SelectMany(turn => turn)]);
-                repeatedFrom = null;
-            }
-            else if (line.StartsWith('-'))
-            {
-                repeatedFrom = frames.Count;
-            }
-        }
-
-        frames.Reverse();
-        return frames;
     }
 }

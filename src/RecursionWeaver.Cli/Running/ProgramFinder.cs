@@ -37,7 +37,31 @@ internal static class ProgramFinder
             : (file, !HasExtension(file, ".dll"));
     }
 
-    private static bool IsProject(string file) => ProjectEndings.Any(ending => HasExtension(file, ending));
+    /// <returns>An assembly for each project: that for the last framework that it was built for.</returns>
+    public static List<string> BuildSolution(string solution, Terminal terminal)
+    {
+        terminal.Note($"Building {solution}…");
+        return
+        [
+            .. RunBuild(solution, ["-v:minimal", "-tl:off"], terminal)
+                .Select(line => line.Split(" -> ", 2))
+                .Where(parts =>
+                    parts is [_, var output]
+                    && (HasExtension(output, ".dll") || HasExtension(output, ".exe"))
+                    && File.Exists(output)
+                )
+                .GroupBy(parts => parts[0], parts => parts[1])
+                .OrderBy(project => project.Key, StringComparer.Ordinal)
+                .Select(outputs =>
+                    outputs
+                        .OrderBy(output => !output.Contains("netstandard", StringComparison.Ordinal))
+                        .ThenBy(output => output, StringComparer.Ordinal)
+                        .Last()
+                ),
+        ];
+    }
+
+    public static bool IsProject(string file) => ProjectEndings.Any(ending => HasExtension(file, ending));
 
     private static string OnlyOneIn(string folder)
     {
@@ -69,7 +93,8 @@ internal static class ProgramFinder
         if (target.Length == 0)
         {
             var choices = frameworks.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
-            var chosen = choices.LastOrDefault(name => name.Contains('.') && !name.Contains("standard"))
+            var chosen =
+                choices.LastOrDefault(name => name.Contains('.') && !name.Contains("standard"))
                 ?? choices.FirstOrDefault();
             (target, _) = Ask(source, [$"-p:TargetFramework={chosen}"], terminal);
         }
@@ -81,13 +106,24 @@ internal static class ProgramFinder
     private static (string Target, string Frameworks) Ask(string source, string[] options, Terminal terminal)
     {
         string[] question = ["-t:Build", "-getProperty:TargetPath,TargetFrameworks"];
-        var start = new ProcessStartInfo(Dotnet.Host, ["build", source, "-v:quiet", .. question, .. options])
+        var lines = RunBuild(source, ["-v:quiet", .. question, .. options], terminal);
+
+        // The SDK may print a greeting or a notice around the answer.
+        var answer = lines.Take(Array.LastIndexOf(lines, "}") + 1).SkipWhile(line => line != "{");
+        var properties = JsonNode.Parse(string.Concat(answer))!["Properties"]!;
+        return ($"{properties["TargetPath"]}", $"{properties["TargetFrameworks"]}");
+    }
+
+    /// <returns>The lines that it printed.</returns>
+    private static string[] RunBuild(string source, string[] options, Terminal terminal)
+    {
+        var start = new ProcessStartInfo(Dotnet.Host, ["build", source, .. options])
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,
             StandardOutputEncoding = Encoding.UTF8,
         };
-        using var build = Process.Start(start)!;
+        using var build = ChildProgram.Start(start);
         var errors = build.StandardError.ReadToEndAsync();
         var lines = build.StandardOutput.ReadToEnd().Split('\n', StringSplitOptions.TrimEntries);
         build.WaitForExit();
@@ -99,9 +135,6 @@ internal static class ProgramFinder
             throw new BadInputException($"{source} does not build. 'dotnet build {source}' says why.");
         }
 
-        // The SDK may print a greeting or a notice around the answer.
-        var answer = lines.Take(Array.LastIndexOf(lines, "}") + 1).SkipWhile(line => line != "{");
-        var properties = JsonNode.Parse(string.Concat(answer))!["Properties"]!;
-        return ($"{properties["TargetPath"]}", $"{properties["TargetFrameworks"]}");
+        return lines;
     }
 }

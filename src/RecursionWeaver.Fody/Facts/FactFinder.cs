@@ -41,6 +41,16 @@ internal sealed class FactFinder
 
     public List<ProvenBug> Bugs { get; } = [];
 
+    /// <summary>Whether it is one of those with which reading fails on IL that no compiler wrote.</summary>
+    public static bool IsOfOddCode(Exception exception) =>
+        !Faults.AreFatal
+        && exception
+            is ArgumentException
+                or InvalidOperationException
+                or IndexOutOfRangeException
+                or KeyNotFoundException
+                or InvalidCastException;
+
     public FoundFacts Of(SourceMethod method)
     {
         try
@@ -48,15 +58,7 @@ internal sealed class FactFinder
             var found = Read(method);
             return found.Bytes.Length <= MethodFacts.MostBytes ? found : FoundFacts.None;
         }
-        catch (Exception exception)
-            when (!Faults.AreFatal
-                && exception
-                    is ArgumentException
-                        or InvalidOperationException
-                        or IndexOutOfRangeException
-                        or KeyNotFoundException
-                        or InvalidCastException
-            )
+        catch (Exception exception) when (IsOfOddCode(exception))
         {
             // IL that no compiler wrote is still guarded and traced. It only gets no facts.
             return FoundFacts.None;

@@ -99,6 +99,9 @@ internal static class Terms
             _ => null,
         };
 
+    /// <param name="name">The family of an instruction, or the name of an operator's method.</param>
+    public static Op? OperatorOf(string name) => Operators.TryGetValue(name, out var op) ? op : null;
+
     public static string? SymbolOf(string operatorName) =>
         Operators.TryGetValue(operatorName, out var op) ? op.Symbol() : null;
 

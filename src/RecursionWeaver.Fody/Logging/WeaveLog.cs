@@ -14,7 +14,9 @@ internal sealed class WeaveLog
     public bool HasErrors => Entries.Exists(entry => entry.IsError);
 
     public static bool IsSuppressed(string code, SequencePoint? position, SourceMethod method) =>
-        position is not null && Suppressions.Cover(code, position, method.Position?.StartLine ?? 0);
+        position is not null
+        && Suppressions.Find(code, position.Document.Url, position.StartLine, method.Position?.StartLine ?? 0)
+            is not null;
 
     public void Warn(string text, SourceMethod? method = null) => Entries.Add(new(false, text, method?.Position));
 
