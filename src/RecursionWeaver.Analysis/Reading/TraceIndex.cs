@@ -83,6 +83,15 @@ internal sealed class TraceIndex
         }
     }
 
+    /// <summary>One whose header is damaged is known by its first chunk.</summary>
+    public static bool IsTrace(Stream stream)
+    {
+        Span<byte> start = stackalloc byte[FileHeader.Size + ChunkHeader.Size];
+        ChunkScanner.ReadAt(stream, 0, start);
+        return MemoryMarshal.Read<FileHeader>(start).Magic == TraceFormat.FileMagic
+            || ChunkScanner.HeaderIn(start[FileHeader.Size..]) is not null;
+    }
+
     public void ReportChunk(long offset, InvalidDataException exception) =>
         Report($"The chunk at byte {offset} is damaged: {exception.Message}.");
 
@@ -95,12 +104,12 @@ internal sealed class TraceIndex
 
     private FileHeader ReadHeader(Stream stream, string name)
     {
-        Span<byte> start = stackalloc byte[FileHeader.Size + ChunkHeader.Size];
+        Span<byte> start = stackalloc byte[FileHeader.Size];
         var length = stream.CanSeek
             ? ChunkScanner.ReadAt(stream, 0, start)
             : throw new TraceFormatException($"{name} is not a regular file.");
         var header = MemoryMarshal.Read<FileHeader>(start);
-        if (header.Magic != TraceFormat.FileMagic && ChunkScanner.HeaderIn(start[FileHeader.Size..]) is null)
+        if (!IsTrace(stream))
         {
             throw new TraceFormatException(
                 $"{name} is {(length == 0 ? "empty, so it is " : "")}not a RecursionWeaver trace."

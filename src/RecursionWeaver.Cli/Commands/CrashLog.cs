@@ -1,5 +1,6 @@
 using RecursionWeaver.Analysis;
 using RecursionWeaver.Analysis.Findings;
+using RecursionWeaver.Analysis.Reading;
 using RecursionWeaver.Auditing;
 using RecursionWeaver.Auditing.Logs;
 using RecursionWeaver.Cli.Folders;
@@ -7,7 +8,6 @@ using RecursionWeaver.Cli.Output;
 using RecursionWeaver.Cli.Reports;
 using RecursionWeaver.Cli.Running;
 using RecursionWeaver.Format;
-using RecursionWeaver.Storage;
 using RecursionWeaver.Text;
 using RecursionWeaver.Weaving;
 using RecursionWeaver.Weaving.Discovery;
@@ -32,7 +32,7 @@ internal sealed class CrashLog(string path, string? programPath, Terminal termin
         }
 
         using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
-        return ExistingTrace.HeaderOf(file) is null;
+        return !file.CanSeek || !TraceIndex.IsTrace(file);
     }
 
     public List<Finding> Findings()

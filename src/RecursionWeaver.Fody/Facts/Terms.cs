@@ -102,8 +102,7 @@ internal static class Terms
     /// <param name="name">The family of an instruction, or the name of an operator's method.</param>
     public static Op? OperatorOf(string name) => Operators.TryGetValue(name, out var op) ? op : null;
 
-    public static string? SymbolOf(string operatorName) =>
-        Operators.TryGetValue(operatorName, out var op) ? op.Symbol() : null;
+    public static string? SymbolOf(string operatorName) => OperatorOf(operatorName)?.Symbol();
 
     public static string NameOf(MethodReference callee) =>
         callee.Name is ".ctor" ? $"new {TypeText.Of(callee.DeclaringType)}"

@@ -89,6 +89,15 @@ public sealed class CrashLogTests
     }
 
     [Fact]
+    public void A_trace_with_another_name_and_a_damaged_header_is_not_taken_for_a_log()
+    {
+        var (bytes, path) = (File.ReadAllBytes(Traces.Of("Fib", 5)), Paths.NewFile("saved.bin"));
+        File.WriteAllBytes(path, [0, .. bytes[1..]]);
+
+        Assert.StartsWith("No findings", Shell.Rweave("diagnose", path).Succeeded().Out);
+    }
+
+    [Fact]
     public void A_process_that_died_again_and_again_gives_one_finding() =>
         Assert.Equal(3, FindingIn(Log([.. Dump, .. Dump, .. Dump])).GetProperty("count").GetInt32());
 
