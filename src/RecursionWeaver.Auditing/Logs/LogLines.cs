@@ -29,7 +29,8 @@ internal static partial class LogLines
                         .Split('\n')
                 )
                 {
-                    yield return whole.TrimEnd();
+                    // A log that was copied from a web page has spaces that do not break.
+                    yield return whole.TrimEnd().Replace('\u00A0', ' ');
                 }
 
                 begun = "";

@@ -38,6 +38,7 @@ public sealed class CrashLogTests
     {
         ["plain"] = line => line,
         ["compose"] = line => $"\e[36mweb-1  | \e[0m{line}",
+        ["copied from a page"] = line => line.Replace(' ', '\u00A0'),
         ["docker"] = line => JsonSerializer.Serialize(new { log = $"{line}\n", stream = "stderr" }),
         ["kubernetes"] = line =>
             $"2026-01-05T10:00:00.1Z stderr P {line[..(line.Length / 2)]}\n2026-01-05T10:00:00.2Z stderr F {line[(line.Length / 2)..]}",
