@@ -17,19 +17,11 @@ internal sealed class Counter
     private readonly Dictionary<SourceMethod, Value> inputs;
     private readonly Dictionary<Step, Interval> changes = [];
     private readonly Dictionary<Step, Limit?> limits = [];
-    private readonly int sign;
     private Interval? start;
 
     public Counter(SourceMethod method, Value input, bool rises, List<Step> steps, Evidence evidence)
     {
-        (Input, Rises, sign, this.steps, this.evidence, inputs) = (
-            input,
-            rises,
-            rises ? 1 : -1,
-            steps,
-            evidence,
-            new() { [method] = input }
-        );
+        (Input, Rises, this.steps, this.evidence, inputs) = (input, rises, steps, evidence, new() { [method] = input });
         var into = steps.ToLookup(step => step.To);
         for (var pending = new Queue<SourceMethod>([method]); pending.TryDequeue(out var callee);)
         {
@@ -234,7 +226,7 @@ internal sealed class Counter
     private bool IsKept(Member place, Memory memory) =>
         Sums.Split(Current(place, memory)) is var (input, change)
         && input == place
-        && (sign > 0 ? change.Least >= 0 : change.Most <= 0);
+        && (Rises ? change.Least >= 0 : change.Most <= 0);
 
     private Limit? LimitIn(Value fact, Step step) =>
         fact switch

@@ -40,8 +40,12 @@ internal sealed class CrashLog(string path, string? programPath, Terminal termin
         var (all, counts) = (new List<OverflowText>(), new Dictionary<string, int>());
         foreach (var text in OverflowFinder.AllIn(LogLines.Of(path)))
         {
-            counts[KeyOf(text)] = counts.GetValueOrDefault(KeyOf(text)) + 1;
-            all.AddRange(counts[KeyOf(text)] == 1 && all.Count < MostOverflows ? [text] : []);
+            var key = KeyOf(text);
+            counts[key] = counts.GetValueOrDefault(key) + 1;
+            if (counts[key] == 1 && all.Count < MostOverflows)
+            {
+                all.Add(text);
+            }
         }
 
         if (all.FindAll(text => text.Frames.Count > 0) is not [_, ..] overflows)
@@ -65,9 +69,12 @@ internal sealed class CrashLog(string path, string? programPath, Terminal termin
     private static string KeyOf(OverflowText text) =>
         string.Join('\n', OverflowDump.CycleOf(text).Order(StringComparer.Ordinal));
 
+    private static Dictionary<string, FrameName> NameOfEachFrame(OverflowText text) =>
+        text.Frames.Distinct().ToDictionary(frame => frame, FrameName.Of);
+
     private static List<FrameName> NamesIn(OverflowText text)
     {
-        var names = text.Frames.Distinct().ToDictionary(frame => frame, FrameName.Of);
+        var names = NameOfEachFrame(text);
         return text.Frames.ConvertAll(frame => names[frame]);
     }
 
@@ -146,10 +153,7 @@ internal sealed class CrashLog(string path, string? programPath, Terminal termin
         List<Mono.Cecil.ModuleDefinition> modules
     )
     {
-        var (names, round) = (
-            text.Frames.Distinct().ToDictionary(frame => frame, FrameName.Of),
-            OverflowDump.CycleOf(text)
-        );
+        var (names, round) = (NameOfEachFrame(text), OverflowDump.CycleOf(text));
         var methods = names.ToDictionary(
             one => one.Key,
             one => MethodOf(one.Value, program, modules, isNeeded: round.Contains(one.Key))

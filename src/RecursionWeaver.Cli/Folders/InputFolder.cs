@@ -77,8 +77,11 @@ internal sealed class InputFolder
     public void Narrow(IEnumerable<string> files) => Candidates = [.. Candidates.Intersect(files)];
 
     /// <summary>Takes one assembly for the program, and leaves all but some candidates unwoven.</summary>
-    public void Narrow(string program, IEnumerable<string> files) =>
-        (Program, Candidates) = (program, [.. Candidates.Intersect(files)]);
+    public void Narrow(string program, IEnumerable<string> files)
+    {
+        Narrow(files);
+        Program = program;
+    }
 
     private static string? NextStep(string path) =>
         (File.Exists(path) ? Path.GetExtension(path).ToLowerInvariant() : "") switch
