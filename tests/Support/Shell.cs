@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using RecursionWeaver.Cli;
 using RecursionWeaver.Cli.Output;
 
@@ -8,6 +9,10 @@ namespace RecursionWeaver.Tests.Support;
 
 internal sealed record Outcome(int ExitCode, string Out, string Error)
 {
+    /// <summary>Without the lines of progress, which the tool prints only on a machine that is slow just then.</summary>
+    public string Error { get; init; } =
+        Regex.Replace(Error, "^rweave: (Reading|Analysing|Weaving)\\b.*…\n", "", RegexOptions.Multiline);
+
     public string All => Out + Error;
 
     public JsonElement Json => JsonDocument.Parse(Out).RootElement;

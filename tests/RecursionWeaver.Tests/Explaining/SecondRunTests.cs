@@ -22,7 +22,7 @@ public sealed class SecondRunTests
     public void An_explanation_is_found_in_a_trace_that_was_cut_off_anywhere()
     {
         var whole = File.ReadAllBytes(Traces.Of("Fib", 20));
-        var cuts = Enumerable.Range(0, 60).Select(step => whole.Length - (step * step * whole.Length / 4000));
+        var cuts = Enumerable.Range(0, 60).Select(step => whole.Length - (step * step * (whole.Length / 4000)));
 
         Assert.All(
             cuts,
