@@ -1,11 +1,15 @@
 using RecursionWeaver.Analysis.Calls;
 using RecursionWeaver.Decoding;
+using RecursionWeaver.Text;
 
 namespace RecursionWeaver.Analysis;
 
 /// <summary>The first call at which two runs part.</summary>
 public sealed class TraceDiff
 {
+    private const int MostListed = 3;
+    private const int MostUnrecorded = 20;
+
     private TraceDiff(CallNode? good, CallNode? bad, BugKind kind, string message)
     {
         Good = good;
@@ -20,7 +24,10 @@ public sealed class TraceDiff
     /// <summary>The call in the bad run, unless that run had ended.</summary>
     public CallNode? Bad { get; }
 
-    /// <summary>The likely kind of bug.</summary>
+    /// <summary>
+    /// What differs: the calls that are made (<see cref="BugKind.WrongCalls"/>), the end of a call that made none
+    /// (<see cref="BugKind.BaseCase"/>), or that of one whose calls were the same (<see cref="BugKind.WrongCombination"/>).
+    /// </summary>
     public BugKind Kind { get; }
 
     /// <summary>How the runs differ, in a sentence or two.</summary>
@@ -30,115 +37,165 @@ public sealed class TraceDiff
     /// Walks both traces in step, streaming. Times, threads and the identities of objects are not compared.
     /// </summary>
     /// <returns>The first difference, or <see langword="null"/> if there is none.</returns>
-    public static TraceDiff? Between(TraceFile good, TraceFile bad)
-    {
-        using var left = Trees.InTreeOrder(good.ReadEvents()).GetEnumerator();
-        using var right = Trees.InTreeOrder(bad.ReadEvents()).GetEnumerator();
-        var wasEntry = false;
-        while (true)
-        {
-            CallEvent? inGood = left.MoveNext() ? left.Current : null;
-            CallEvent? inBad = right.MoveNext() ? right.Current : null;
-            if (inGood is null && inBad is null)
-            {
-                return null;
-            }
-
-            if (Compare(inGood, inBad, isFirstStep: wasEntry) is { } difference)
-            {
-                return difference;
-            }
-
-            wasEntry = !inGood!.Value.IsExit;
-        }
-    }
+    public static TraceDiff? Between(TraceFile good, TraceFile bad) => Between(good, bad, []);
 
     /// <summary>The message.</summary>
     public override string ToString() => Message;
 
-    /// <param name="good">The next event of the good run.</param>
-    /// <param name="bad">That of the bad run.</param>
-    /// <param name="isFirstStep">Whether the call in which both runs stand has made no call yet.</param>
-    private static TraceDiff? Compare(CallEvent? good, CallEvent? bad, bool isFirstStep) =>
-        (good, bad) switch
-        {
-            ({ IsExit: false } g, { IsExit: false } b) => OfEntries(g.Call, b.Call),
-            ({ IsExit: true } g, { IsExit: true } b) => OfExits(g.Call, b.Call, isLeaf: isFirstStep),
-            ({ IsExit: true } g, { } b) => OfExtraCall(g.Call, b.Call, isFirstStep),
-            ({ } g, { IsExit: true } b) => OfEarlyEnd(g.Call, b.Call, isFirstStep),
-            _ => OfEndedRun(good?.Call, bad?.Call),
-        };
-
-    private static TraceDiff? OfEntries(CallNode good, CallNode bad)
+    /// <param name="good">One run.</param>
+    /// <param name="bad">The other.</param>
+    /// <param name="unrecorded">Gets the values that were passed on the way, and of which not all could be compared.</param>
+    internal static TraceDiff? Between(TraceFile good, TraceFile bad, HashSet<(string Method, string Name)> unrecorded)
     {
-        if (HaveSameEntry(good, bad))
+        using var left = Trees.InTreeOrder(good.ReadEvents()).GetEnumerator();
+        using var right = Trees.InTreeOrder(bad.ReadEvents()).GetEnumerator();
+        while (true)
+        {
+            CallEvent? inGood = left.MoveNext() ? left.Current : null;
+            CallEvent? inBad = right.MoveNext() ? right.Current : null;
+            var difference = (inGood, inBad) switch
+            {
+                ({ IsExit: false } g, { IsExit: false } b) => OfEntries(g.Call, b.Call, unrecorded),
+                ({ IsExit: true } g, { IsExit: true } b) => OfExits(g.Call, b.Call, unrecorded),
+                ({ IsExit: true } g, { } b) => new(
+                    g.Call,
+                    b.Call.Parent,
+                    BugKind.WrongCalls,
+                    $"{g.Call.CallText} goes on to call {b.Call.CallText}, where the good run ends it with {g.Call.EndingText}."
+                ),
+                ({ } g, { IsExit: true } b) => new(
+                    g.Call.Parent,
+                    b.Call,
+                    BugKind.WrongCalls,
+                    $"{b.Call} ends where the good run goes on to call {g.Call.CallText}."
+                ),
+                ({ } g, null) => new(
+                    g.Call,
+                    null,
+                    BugKind.WrongCalls,
+                    $"The bad run ends where the good run calls {g.Call.CallText}."
+                ),
+                (null, { } b) => new(
+                    null,
+                    b.Call,
+                    BugKind.WrongCalls,
+                    $"The bad run goes on to call {b.Call.CallText}, where the good run ends."
+                ),
+                _ => null,
+            };
+            if (difference is not null || inGood is null)
+            {
+                return difference;
+            }
+        }
+    }
+
+    private static TraceDiff? OfEntries(CallNode good, CallNode bad, HashSet<(string, string)> unrecorded)
+    {
+        var isSameMethod =
+            good.Name == bad.Name
+            && good.Method.Description.Parameters.Count == bad.Method.Description.Parameters.Count;
+        var changes =
+            !isSameMethod || AreSameScalars(good, good.EntryBytes, bad.EntryBytes)
+                ? null
+                : Changes(good, good.Entry, bad.Entry, unrecorded);
+        if (isSameMethod && changes is null)
         {
             return null;
         }
 
         var caller = bad.Parent?.CallText ?? "The bad run";
-        var message = $"{caller} calls {bad.CallText}, where the good run calls {good.CallText}.";
-        return new(good, bad, BugKind.WrongCalls, message);
-    }
-
-    private static TraceDiff OfExtraCall(CallNode ended, CallNode extra, bool isLeaf)
-    {
         var message =
-            $"{ended.CallText} goes on to call {extra.CallText}, where the good run ends it with {ended.EndingText}.";
-        return isLeaf
-            ? new(ended, extra.Parent, BugKind.MissingCase, $"{message} A base case is missing.")
-            : new(ended, extra.Parent, BugKind.WrongCalls, message);
-    }
-
-    private static TraceDiff OfEarlyEnd(CallNode missing, CallNode ended, bool isLeaf)
-    {
-        var message = $"{ended} ends where the good run goes on to call {missing.CallText}.";
-        return isLeaf && ended.Error is null
-            ? new(missing.Parent, ended, BugKind.OffByOne, $"{message} A base case is reached too early.")
-            : new(missing.Parent, ended, BugKind.WrongCalls, message);
-    }
-
-    private static TraceDiff OfEndedRun(CallNode? good, CallNode? bad)
-    {
-        var message = bad is null
-            ? $"The bad run ends where the good run calls {good?.CallText}."
-            : $"The bad run goes on to call {bad.CallText}, where the good run ends.";
+            good.CallText == bad.CallText && changes is null
+                ? $"{caller} calls {bad.Location}, where the good run calls {good.Location}."
+            : changes is null
+            || (
+                good.CallText != bad.CallText
+                && good.Entry.State.TrueForAll(one => one.Value.Kind == ValueKind.Primitive)
+            )
+                ? $"{caller} calls {bad.CallText}, where the good run calls {good.CallText}."
+            : $"{caller} calls {bad.CallText} with other values than in the good run. {changes}";
         return new(good, bad, BugKind.WrongCalls, message);
     }
 
-    private static TraceDiff? OfExits(CallNode good, CallNode bad, bool isLeaf)
+    private static TraceDiff? OfExits(CallNode good, CallNode bad, HashSet<(string, string)> unrecorded)
     {
-        if (HaveSameExit(good, bad))
-        {
-            return null;
-        }
+        var changes =
+            (good.Outcome, good.ItemsYielded, good.Error?.TypeName)
+            != (bad.Outcome, bad.ItemsYielded, bad.Error?.TypeName)
+                ? $"It ends with {Ending(bad, good)}, and in the good run with {Ending(good, bad)}."
+            : AreSameScalars(good, good.ExitBytes, bad.ExitBytes) ? null
+            : Changes(good, good.Exit, bad.Exit, unrecorded);
+        return changes is null ? null
+            : bad.HasChildren
+                ? new(
+                    good,
+                    bad,
+                    BugKind.WrongCombination,
+                    $"{bad.CallText} makes the same calls in both runs, and ends differently. {changes}"
+                )
+            : new(good, bad, BugKind.BaseCase, $"{bad.CallText} makes no traced call, and ends differently. {changes}");
+    }
 
-        if (good.EndingText == bad.EndingText)
+    private static string Ending(CallNode call, CallNode other) =>
+        call.EndingText
+        + (
+            call.EndingText == other.EndingText
+                ? $" ({SafeText.Escape(call.Error?.TypeName ?? $"{call.Outcome}")})"
+                : ""
+        );
+
+    /// <returns>Null where nothing differs.</returns>
+    private static string? Changes(CallNode call, CallValues good, CallValues bad, HashSet<(string, string)> unrecorded)
+    {
+        static IEnumerable<NamedValue> Named(CallValues values) =>
+            values.Result is { } result ? values.State.Prepend(new("result", result)) : values.State;
+
+        var pairs = Named(good)
+            .Join(
+                Named(bad),
+                one => one.Name,
+                other => other.Name,
+                (one, other) => (one.Name, Good: one.Value, Bad: other.Value)
+            )
+            .ToList();
+        if (unrecorded.Count < MostUnrecorded)
         {
-            return new(
-                good,
-                bad,
-                isLeaf ? BugKind.BaseCase : BugKind.WrongCombination,
-                $"{bad} leaves {string.Join(", ", bad.Exit.State)}, where the good run leaves "
-                    + $"{string.Join(", ", good.Exit.State)}."
+            var partial = pairs.Where(pair =>
+                !unrecorded.Contains((call.Name, pair.Name))
+                && !ValueGraph.Reachable([pair.Good, pair.Bad]).All(ValueGraph.IsWhole)
+            );
+            unrecorded.UnionWith(
+                pairs.Count == 0 && !HasValues(call)
+                    ? [(call.Name, "values")]
+                    : [.. partial.Select(pair => (call.Name, pair.Name))]
             );
         }
 
-        var wrong = WrongCall.OfOutcome(bad, isLeaf, good.EndingText.TrimStart('→', ' '), good.Result?.Value);
-        return new(good, bad, wrong.Kind, wrong.Message);
+        var found = pairs
+            .SelectMany(pair => ValuePaths.Differences(pair.Name, pair.Good, pair.Bad))
+            .Take(MostListed + 1)
+            .ToList();
+        return found.Count == 0
+            ? null
+            : $"From the good run to the bad, {string.Join("; ", found.Take(MostListed))}{(found.Count > MostListed ? "; and more" : "")}.";
     }
 
-    private static bool HaveSameEntry(CallNode good, CallNode bad) =>
-        good.Name == bad.Name
-        && (AreSameScalars(good.EntryBytes, bad.EntryBytes) || Content(good.Entry) == Content(bad.Entry));
+    private static bool HasValues(CallNode call) =>
+        call.IsGap || call.Method.Description.Has(Metadata.MethodTraits.Values);
 
-    private static bool HaveSameExit(CallNode good, CallNode bad) =>
-        (good.Outcome, good.ItemsYielded, good.Error?.TypeName) == (bad.Outcome, bad.ItemsYielded, bad.Error?.TypeName)
-        && (AreSameScalars(good.ExitBytes, bad.ExitBytes) || Content(good.Exit) == Content(bad.Exit));
+    /// <summary>Other values hold numbers of types, which differ from file to file, or may not have been recorded whole.</summary>
+    private static bool AreSameScalars(CallNode call, ArraySegment<byte> good, ArraySegment<byte> bad)
+    {
+        var values = RawValues.Reader(good);
+        while (values.AtValue)
+        {
+            if ((Format.ValueTag)values.Value()[0] is >= Format.ValueTag.Redacted and < Format.ValueTag.SmallInteger)
+            {
+                return false;
+            }
+        }
 
-    /// <summary>Other values hold numbers of types, which differ from file to file.</summary>
-    private static bool AreSameScalars(ReadOnlySpan<byte> good, ReadOnlySpan<byte> bad) =>
-        good.SequenceEqual(bad) && !good.ContainsAnyInRange((byte)Format.ValueTag.Enum, (byte)Format.ValueTag.Error);
-
-    private static string Content(CallValues values) => ValueGraph.Content(values.All);
+        return HasValues(call) && good.AsSpan().SequenceEqual(bad);
+    }
 }

@@ -55,6 +55,8 @@ public sealed class TraceFile
 
     internal ICollection<TracedTest> Tests => index.Definitions.Tests;
 
+    internal Definitions Definitions => index.Definitions;
+
     internal long CallsDroppedByCap => index.Header.DroppedCalls;
 
     /// <summary>Opens a trace and checks its chunks.</summary>
@@ -131,10 +133,4 @@ public sealed class TraceFile
     }
 
     internal EventReader Read() => new(index, isChosen);
-
-    /// <summary>The time of day at which a call began, where that is known.</summary>
-    internal DateTime? ClockTimeOf(CallNode call) =>
-        call is { Parent: null, Activity: { } stamp } ? stamp.Utc
-        : call.IsTimed && call.Start <= DateTime.MaxValue - StartedUtc ? StartedUtc + call.Start
-        : null;
 }

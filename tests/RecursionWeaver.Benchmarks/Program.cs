@@ -22,6 +22,8 @@ try
         ["scale"] => Scenarios.Run,
         ["calls"] => () => PlainProcess.Run(Builds.Tool),
         ["calls", var tool] => () => PlainProcess.Run(Path.GetFullPath(tool)),
+        ["questions"] => () => Questions.Run(Builds.Tool),
+        ["questions", var tool] => () => Questions.Run(Path.GetFullPath(tool)),
         ["refusals"] => Refusals.Run,
         ["deep"] => Refusals.RunDeep,
         ["server"] => Servers.Run,

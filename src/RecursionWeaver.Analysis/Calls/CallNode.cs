@@ -123,6 +123,29 @@ public sealed class CallNode
 
     internal bool HasEnded { get; set; }
 
+    /// <summary>Whether it is known to meet the condition by which calls were selected.</summary>
+    internal bool IsMatch { get; set; }
+
+    /// <summary>The bytes that its thread had allocated when it began.</summary>
+    internal long AllocatedBefore { get; set; }
+
+    /// <summary>
+    /// The bytes that it and its callees allocated. They are known only as finely as the clock was read, and not for an
+    /// async call or an enumeration.
+    /// </summary>
+    internal long Allocated
+    {
+        get => details?.Allocated ?? 0;
+        set => More.Allocated = value;
+    }
+
+    /// <summary>The line at which its exception left it, or 0.</summary>
+    internal int ThrowLine
+    {
+        get => details?.ThrowLine ?? 0;
+        set => More.ThrowLine = value;
+    }
+
     /// <summary>The call that a guard refused while this one was innermost. A refusal that repeats one is not the first.</summary>
     internal (LimitKind Kind, TracedMethod Method, GuardNotes? Notes, bool IsFirst)? Refusal
     {
@@ -164,32 +187,38 @@ public sealed class CallNode
     internal string Location =>
         SafeText.Escape(Name) + (SourceFile is null ? "" : $" ({SafeText.Position(SourceFile, SourceLine)})");
 
-    internal string CallText => IsGap ? Name : TreeText.Call(Method.Description, Entry);
+    internal string CallText => CallWithin(ValueText.DefaultWidth);
 
-    internal string EndingText =>
-        Outcome switch
-        {
-            CallOutcome.Threw => TreeText.Threw(Error!.TypeName, Error.Message),
-            CallOutcome.Returned => TreeText.Returned(ReturnedText),
-            CallOutcome.Abandoned => TreeText.Returned($"{ReturnedText}, then disposed"),
-            CallOutcome.TailCalled => TreeText.Returned("tail call"),
-            CallOutcome.Unknown => "? end not in the trace",
-            _ when Error is not null => $"… unfinished, unhandled {Error}",
-            _ => ItemsYielded is null ? "… unfinished" : $"… unfinished after {ReturnedText}",
-        };
+    internal string EndingText => EndingWithin(ValueText.DefaultWidth);
 
     private Details More => details ??= new Details();
 
-    private string? ReturnedText
-    {
-        get
+    /// <param name="width">About how many characters each value may take.</param>
+    internal string CallWithin(int width) => IsGap ? Name : TreeText.Call(Method.Description, Entry, width);
+
+    /// <param name="width">About how many characters each value may take.</param>
+    internal string EndingWithin(int width) =>
+        Outcome switch
         {
-            var written = ArgumentsAtExit.Where(argument =>
-                Method.Description.Parameters.Contains(new(argument.Name, ParameterTraits.Writable))
-            );
-            object?[] parts = [ItemsYielded is { } items ? SafeText.Counted(items, "item") : Result, .. written];
-            return string.Join(", ", parts.OfType<object>()) is { Length: > 0 } text ? text : null;
-        }
+            CallOutcome.Threw => TreeText.Threw(Error!.TypeName, Error.Message),
+            CallOutcome.Returned => TreeText.Returned(ReturnedText(width)),
+            CallOutcome.Abandoned => TreeText.Returned($"{ReturnedText(width)}, then disposed"),
+            CallOutcome.TailCalled => TreeText.Returned("tail call"),
+            CallOutcome.Unknown => "? end not in the trace",
+            _ when Error is not null => $"… unfinished, unhandled {Error}",
+            _ => ItemsYielded is null ? "… unfinished" : $"… unfinished after {ReturnedText(width)}",
+        };
+
+    private string? ReturnedText(int width)
+    {
+        var result =
+            ItemsYielded is { } items ? SafeText.Counted(items, "item")
+            : Result is null ? null
+            : ValueText.Of(Result, width);
+        var written = ArgumentsAtExit
+            .Where(argument => Method.Description.Parameters.Contains(new(argument.Name, ParameterTraits.Writable)))
+            .Select(argument => argument.Within(width));
+        return string.Join(", ", written.Prepend(result).OfType<string>()) is { Length: > 0 } text ? text : null;
     }
 
     /// <summary>The argument with this name, as it was at entry.</summary>
@@ -257,5 +286,9 @@ public sealed class CallNode
         public Skipped Skipped { get; set; }
 
         public long Items { get; set; }
+
+        public long Allocated { get; set; }
+
+        public int ThrowLine { get; set; }
     }
 }

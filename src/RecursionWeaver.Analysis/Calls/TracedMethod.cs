@@ -52,6 +52,8 @@ internal sealed class TracedMethod(
     public TimeSpan ToTime(long ticks) =>
         new((long)Math.Clamp(ToNanoseconds(ticks) / TimeSpan.NanosecondsPerTick, 0, 1e18));
 
-    public bool IsNamed(string pattern) =>
-        Wildcards.Match(pattern, description.Name) || Wildcards.Match($"*.{pattern}", description.Name);
+    public static bool IsNamed(string name, string pattern) =>
+        Wildcards.Match(pattern, name) || Wildcards.Match($"*.{pattern}", name);
+
+    public bool IsNamed(string pattern) => IsNamed(description.Name, pattern);
 }

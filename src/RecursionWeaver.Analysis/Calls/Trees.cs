@@ -58,65 +58,17 @@ internal static class Trees
         }
     }
 
-    /// <summary>
-    /// Puts events into the order of a depth-first walk. Only calls that overlap an earlier, unrelated one are held
-    /// back, so a trace with no async calls or iterators passes straight through.
-    /// </summary>
+    /// <summary>See <see cref="TreeOrder"/>.</summary>
     public static IEnumerable<CallEvent> InTreeOrder(IEnumerable<CallEvent> events)
     {
-        var heldBack = new Dictionary<CallNode, Queue<CallNode>>();
-        var heldRoots = new Queue<CallNode>();
-        var heldExits = new HashSet<CallNode>();
-        var path = new Stack<CallNode>();
+        var order = new TreeOrder();
         foreach (var next in events)
         {
-            var (call, cursor) = (next.Call, path.Count == 0 ? null : path.Peek());
-            if (!next.IsExit && (cursor is null || call.Parent == cursor))
+            order.Add(next);
+            while (order.TryTake(out var ready))
             {
-                path.Push(call);
-                yield return next;
-                continue;
+                yield return ready;
             }
-
-            if (next.IsExit && call == cursor)
-            {
-                yield return new CallEvent(path.Pop(), isExit: true);
-            }
-            else if (next.IsExit)
-            {
-                heldExits.Add(call);
-            }
-            else if (call.Parent is null)
-            {
-                heldRoots.Enqueue(call);
-            }
-            else
-            {
-                heldBack.TryAdd(call.Parent, []);
-                heldBack[call.Parent].Enqueue(call);
-            }
-
-            while (heldBack.Count + heldRoots.Count + heldExits.Count > 0 && Release() is { } released)
-            {
-                yield return released;
-            }
-        }
-
-        CallEvent? Release()
-        {
-            var children = path.Count == 0 ? heldRoots : heldBack.GetValueOrDefault(path.Peek());
-            if (children is { Count: > 0 })
-            {
-                if (children.Count == 1 && path.Count > 0)
-                {
-                    heldBack.Remove(path.Peek());
-                }
-
-                path.Push(children.Dequeue());
-                return new CallEvent(path.Peek(), isExit: false);
-            }
-
-            return path.Count > 0 && heldExits.Remove(path.Peek()) ? new CallEvent(path.Pop(), isExit: true) : null;
         }
     }
 }

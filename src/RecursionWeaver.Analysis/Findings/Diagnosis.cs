@@ -1,10 +1,12 @@
+using RecursionWeaver.Analysis.Growth;
 using RecursionWeaver.Analysis.Reading;
 
 namespace RecursionWeaver.Analysis.Findings;
 
 /// <param name="Findings">The gravest first.</param>
 /// <param name="Survived">The refusals by the stack guard in tests that passed all the same.</param>
-internal sealed record Diagnosis(List<Finding> Findings, List<Finding> Survived)
+/// <param name="Growth">That of each method, which is worked out as it is asked for.</param>
+internal sealed record Diagnosis(List<Finding> Findings, List<Finding> Survived, IEnumerable<MethodGrowth> Growth)
 {
     /// <summary>More findings of one kind than this help nobody, and each keeps its calls in memory.</summary>
     public const int MostOfAKind = 20;
@@ -15,6 +17,7 @@ internal sealed record Diagnosis(List<Finding> Findings, List<Finding> Survived)
     {
         using var reader = events;
         var isClosed = reader.Index.Header.ClosedLength != 0;
+        var growth = new GrowthRule(reader);
         IFindingRule[] rules =
         [
             new RunawayRule(isClosed),
@@ -23,6 +26,7 @@ internal sealed record Diagnosis(List<Finding> Findings, List<Finding> Survived)
             new SuspicionRule(),
             new LeftBehindRule(),
             new RepeatedWorkRule(),
+            growth,
         ];
         var survived = new RunawayRule(isClosed);
         reader.SkipFor(new Skipping(rules, withPassed));
@@ -49,7 +53,7 @@ internal sealed record Diagnosis(List<Finding> Findings, List<Finding> Survived)
         var findings = Ranked(rules, withPassed || reader.Index.Definitions.Tests.Count == 0);
         List<Finding> passed = [.. survived.Findings()];
         findings.Concat(passed).ToList().ForEach(finding => finding.Adopt(reader.Index.Explanations));
-        return new(findings, passed);
+        return new(findings, passed, growth.OfAll);
     }
 
     /// <param name="rules">The rules, which have seen all calls.</param>
@@ -76,13 +80,17 @@ internal sealed record Diagnosis(List<Finding> Findings, List<Finding> Survived)
             .. findings
                 .Where(finding =>
                     finding.Cycle.Count > 0
-                    || finding.Kind is not ("repeated-work" or "failure-origin")
+                    || finding.Kind is not ("repeated-work" or "failure-origin" or GrowthRule.Kind)
                     || !IsExplained(finding)
                 )
                 .Where(finding =>
                     finding.Severity == Severity.Error
                     || finding.Cycle.Count == 0
                     || !findings.Exists(other => other is { Kind: "repeated-work", Severity: Severity.Error })
+                )
+                .Where(finding =>
+                    finding.Kind != GrowthRule.Kind
+                    || !findings.Exists(other => other.Kind == "repeated-work" && other.Method == finding.Method)
                 )
                 .DistinctBy(finding =>
                     (

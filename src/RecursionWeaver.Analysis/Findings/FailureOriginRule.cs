@@ -11,9 +11,17 @@ internal sealed class FailureOriginRule : IFindingRule
 {
     private const int PathEnds = 3;
     private const int LongestError = 300;
+    private const int MostRemembered = 256;
 
-    /// <summary>For an open call, the failure of a child that it has not been seen to get over.</summary>
-    private readonly Dictionary<CallNode, (CallNode Origin, CallError Error)> passing = [];
+    /// <summary>For an open call, the failures below it that it has not been seen to get over. Only an async call has several.</summary>
+    private readonly Dictionary<CallNode, List<(CallNode Origin, CallError Error)>> passing = [];
+
+    /// <summary>The latest exceptions. A task throws the same one again wherever it is awaited.</summary>
+    private readonly Dictionary<(int Identity, string Message), CallNode> began = [];
+
+    /// <summary>Threads are read one after another, so a call that awaited an exception may be read before the one that threw it.</summary>
+    private readonly Dictionary<CallNode, CallNode> earliest = [];
+    private readonly HashSet<(long Origin, bool Escaped)> counted = [];
     private readonly Dictionary<
         (TracedMethod Method, string Type, bool Escaped),
         (CallNode Origin, long Count)
@@ -26,45 +34,51 @@ internal sealed class FailureOriginRule : IFindingRule
 
     public void Exit(CallNode call)
     {
-        var origin = call;
-        if (passing.Count > 0 && passing.Remove(call, out var below))
-        {
-            if (IsPassedOn(below.Origin, below.Error, call.Error))
-            {
-                origin = below.Origin;
-            }
-            else
-            {
-                Count(below.Origin, escaped: false);
-            }
-        }
-
-        if (call.Error is null)
+        var origin = passing.Count > 0 && passing.Remove(call, out var below) ? Settle(below, call.Error) : null;
+        if (call.Error is not { } error)
         {
             lastReturned = call.Id;
             return;
         }
 
-        if (call.Parent is not { HasEnded: false } parent)
+        origin ??= FirstWith(error, call);
+
+        // The call that started a task may have ended long before the task does.
+        var parent = call.Parent;
+        while (parent is { HasEnded: true })
+        {
+            parent = parent.Parent;
+        }
+
+        if (parent is null)
         {
             Count(origin, escaped: true);
+            return;
         }
-        else
-        {
-            if (passing.TryGetValue(parent, out var earlier))
-            {
-                Count(earlier.Origin, escaped: false);
-            }
 
-            passing[parent] = (origin, call.Error);
+        if (
+            passing.TryGetValue(parent, out var earlier)
+            && (!parent.Method.RunsInSteps || earlier.Count == MostRemembered)
+        )
+        {
+            Count(earlier[^1].Origin, escaped: false);
+            earlier.RemoveAt(earlier.Count - 1);
         }
+
+        (passing[parent] = earlier ?? []).Add((origin, error));
     }
 
     public IEnumerable<Finding> Findings() =>
         origins
             .Where(found => found.Key.Escaped || !origins.ContainsKey(found.Key with { Escaped = true }))
-            .Where(found => found.Value.Origin.Outcome == CallOutcome.Unfinished || !IsMeant(found.Value.Origin))
-            .Select(found => Describe(found.Value.Origin, found.Value.Count, escaped: found.Key.Escaped));
+            .Where(found => IsFatal(found.Value.Origin) || !IsMeant(found.Value.Origin))
+            .Select(found =>
+                Describe(
+                    earliest.GetValueOrDefault(found.Value.Origin, found.Value.Origin),
+                    found.Value.Count,
+                    escaped: found.Key.Escaped
+                )
+            );
 
     /// <summary>The exceptions that the runtime raises for a slip in the code.</summary>
     private static bool IsSlip(CallError error) =>
@@ -74,16 +88,20 @@ internal sealed class FailureOriginRule : IFindingRule
                 or "System.InvalidCastException"
                 or "System.DivideByZeroException";
 
+    private static bool IsFatal(CallNode origin) =>
+        origin.Outcome == CallOutcome.Unfinished || origin.Method.Definitions.IsFatal(origin.Error!.Identity);
+
     private static bool IsMeant(CallNode origin) =>
         origin.Error!.IsCancellation
         || origin.Method.Description.Facts.Throws.Contains(ValueText.ShortType(origin.Error.TypeName));
 
     private static Finding Describe(CallNode origin, long count, bool escaped)
     {
-        var (path, isFatal) = (origin.Path(), origin.Outcome == CallOutcome.Unfinished);
+        var (path, isFatal) = (origin.Path(), IsFatal(origin));
         var fate =
-            !escaped ? "A caller caught it."
-            : isFatal ? "Nothing caught it, and the process died."
+            !escaped ? (origin.Method.RunsInSteps ? "It did not leave the outermost call." : "A caller caught it.")
+            : origin.Outcome == CallOutcome.Unfinished ? "Nothing caught it, and the process died."
+            : isFatal ? "It was thrown again, as a task does where it is awaited, and the process died of it."
             : "It left the outermost call.";
         var site = origin.Parent?.Method == origin.Method ? origin.Site : null;
         var nulls = origin.Entry.State.FindAll(variable => variable.Value.Kind == ValueKind.Null);
@@ -94,6 +112,17 @@ internal sealed class FailureOriginRule : IFindingRule
                 ? $" The call{Phrases.OnLine(site.Line)} passed `{source}`, which was null."
             : $" It was called{Phrases.OnLine(site.Line)}{(site.Arguments.Length > 0 ? $" with `{string.Join(", ", site.Arguments.AsEnumerable())}`" : "")}.";
         var beyond = Beyond(origin, site);
+        (int Line, string Text)[] lines =
+        [
+            (beyond?.Line ?? 0, "this base case lets the index through"),
+            (origin.ThrowLine, "the exception came from this line"),
+            (origin.HasChildren ? 0 : site?.Line ?? 0, "this made the call that threw"),
+        ];
+        var places = lines
+            .Where(one => one.Line > 0)
+            .DistinctBy(one => one.Line)
+            .DefaultIfEmpty((origin.SourceLine, SafeText.Escape(origin.Name)))
+            .ToList();
         return new Finding(
             "failure-origin",
             isFatal || (escaped && IsSlip(origin.Error!)) ? Severity.Error : Severity.Note,
@@ -103,7 +132,9 @@ internal sealed class FailureOriginRule : IFindingRule
             beyond is not null
                     ? "Make the base case stop one step earlier: the last index is one less than the length, and the first is 0."
                 : !IsSlip(origin.Error)
-                    ? "If this is how the program rejects its input, all is well. Otherwise start with this call and its arguments."
+                    ? isFatal
+                            ? "Start with this call and its arguments. If this is how the program rejects its input, catch the exception."
+                        : "If this is how the program rejects its input, all is well. Otherwise start with this call and its arguments."
                 : origin.HasChildren ? "None of its own calls threw this, so look at how it uses their results."
                 : nulls.Count > 0
                     ? $"Add a base case for `{SafeText.Escape(nulls[0].Name)} == null`, or do not make the call with null."
@@ -111,10 +142,8 @@ internal sealed class FailureOriginRule : IFindingRule
         )
         {
             Evidence = path.Count > 2 * PathEnds ? [.. path[..PathEnds], .. path[^PathEnds..]] : path,
-            Line =
-                beyond is { Line: > 0 and var tested } ? tested
-                : site is { Line: > 0 } && !origin.HasChildren ? site.Line
-                : origin.SourceLine,
+            Line = places[0].Item1,
+            Places = origin.SourceFile is { } file ? places.ConvertAll(one => (file, one.Item1, one.Item2)) : [],
             Count = count,
         };
     }
@@ -143,9 +172,38 @@ internal sealed class FailureOriginRule : IFindingRule
     }
 
     /// <summary>Another exception that follows a child's is taken for a wrapper of it, if the child was the last.</summary>
-    private bool IsPassedOn(CallNode origin, CallError ofChild, CallError? ofParent) =>
-        ofParent is not null
-        && (ofParent.Identity == ofChild.Identity || origin.Id >= lastReturned || origin.Refusal is not null);
+    /// <returns>The origin of the failure that a call passes on, if any. The others have ended there.</returns>
+    private CallNode? Settle(List<(CallNode Origin, CallError Error)> below, CallError? ofParent)
+    {
+        var last = below[^1].Origin;
+        var passed = ofParent is null
+            ? null
+            : below.Find(one => one.Error.Identity == ofParent.Identity).Origin
+                ?? (last.Id >= lastReturned || last.Refusal is not null ? last : null);
+        foreach (var (origin, _) in below.Where(one => one.Origin != passed))
+        {
+            Count(origin, escaped: false);
+        }
+
+        return passed;
+    }
+
+    private CallNode FirstWith(CallError error, CallNode call)
+    {
+        if (began.Count == MostRemembered)
+        {
+            began.Clear();
+            counted.Clear();
+        }
+
+        var first = began.TryAdd((error.Identity, error.Message), call) ? call : began[(error.Identity, error.Message)];
+        if (call.EndTime < earliest.GetValueOrDefault(first, first).EndTime && earliest.Count < MostRemembered)
+        {
+            earliest[first] = call;
+        }
+
+        return first;
+    }
 
     private void Count(CallNode origin, bool escaped)
     {
@@ -155,10 +213,15 @@ internal sealed class FailureOriginRule : IFindingRule
             return;
         }
 
-        var key = (origin.Method, origin.Error.TypeName, escaped);
-        if (origins.TryGetValue(key, out var known) || origins.Count < 10 * Diagnosis.MostOfAKind)
+        var key = (origin.Method, origin.Error.TypeName, Escaped: escaped || IsFatal(origin));
+        if (
+            counted.Add((origin.Id, key.Escaped))
+            && (
+                origins.TryGetValue(key, out var known) || origins.Count < 10 * Diagnosis.MostOfAKind || IsFatal(origin)
+            )
+        )
         {
-            origins[key] = (known.Origin ?? origin, known.Count + 1);
+            origins[key] = (known.Origin is null || IsFatal(origin) ? origin : known.Origin, known.Count + 1);
         }
     }
 }

@@ -20,7 +20,7 @@ public sealed class Finding
     /// <summary>
     /// <c>no-progress</c>, <c>wrong-direction</c>, <c>missed-base-case</c>, <c>too-deep</c>, <c>runaway</c>,
     /// <c>repeated-work</c>, <c>mutation-leak</c>, <c>failure-origin</c>, <c>dropped-result</c>, <c>shared-field</c>,
-    /// <c>stale-state</c>, <c>cache-key</c> or <c>integer-overflow</c>.
+    /// <c>stale-state</c>, <c>cache-key</c>, <c>integer-overflow</c> or <c>slow-growth</c>.
     /// </summary>
     public string Kind { get; }
 

@@ -27,6 +27,7 @@ internal sealed class RepeatedWorkRule : IFindingRule
     /// <summary>For each method, its outermost call that never ended or that a guard ended, the calls below that, and the innermost.</summary>
     private readonly Dictionary<TracedMethod, (CallNode Call, long CallsBelow, CallNode Deepest)> stopped = [];
     private readonly CallStates<State> open = new();
+    private readonly List<(bool IsRead, Memo? Memo)> memos = [];
     private long examined;
 
     public bool WantsCallsBelow(CallNode? call) =>
@@ -43,7 +44,7 @@ internal sealed class RepeatedWorkRule : IFindingRule
         };
         if (call.EntryBytes.Count > 0)
         {
-            state.Arguments = Hash(call.EntryBytes);
+            state.Arguments = MemoOf(call.Method)?.HashOfOthers(call.EntryBytes) ?? RawValues.Hash(call.EntryBytes);
             state.IsRepeat =
                 !state.IsBelowRepeat
                 && solved.TryGetValue((state.Arguments, call.Method.Index), out var known)
@@ -70,7 +71,8 @@ internal sealed class RepeatedWorkRule : IFindingRule
             return;
         }
 
-        var (key, result) = ((state.Arguments, call.Method.Index), Hash(call.ExitBytes));
+        var key = (state.Arguments, call.Method.Index);
+        var result = RawValues.Hash(MemoOf(call.Method) is null ? call.ExitBytes : RawValues.At(call.ExitBytes, 0));
         if (state.IsRepeat && solved.TryGetValue(key, out var earlier))
         {
             CountRepeat(
@@ -101,6 +103,20 @@ internal sealed class RepeatedWorkRule : IFindingRule
             .OrderByDescending(method => method.Saved)
             .Select(Describe)
             .OfType<Finding>();
+
+    private Memo? MemoOf(TracedMethod method)
+    {
+        while (memos.Count <= method.Index)
+        {
+            memos.Add(default);
+        }
+
+        return (
+            memos[method.Index] is { IsRead: true } known
+                ? known
+                : memos[method.Index] = (true, Memo.Of(method.Description))
+        ).Memo;
+    }
 
     private Finding? Describe(Waste method)
     {
@@ -157,6 +173,30 @@ internal sealed class RepeatedWorkRule : IFindingRule
             };
         }
 
+        var repeats =
+            $"{opening}The same calls are made again and again: {largest} is one of {SafeText.Counted(method.Repeats, "call")} that redo an earlier one.";
+        if (method.IsPure && MemoOf(largest.Method) is { } memo)
+        {
+            return new(
+                "repeated-work",
+                severity,
+                largest,
+                repeats
+                    + SafeText.Escape(
+                        $" It stores into `{memo.Table}`{Phrases.OnLine(memo.Line)}, but none of those calls is answered from there, which would save {SafeText.Counted(method.Saved, "call")}."
+                    ),
+                SafeText.Escape(
+                    $"Look in `{memo.Table}` before the recursive calls, with the key under which the result is stored."
+                )
+            )
+            {
+                Line = memo.Line > 0 ? memo.Line : largest.SourceLine,
+                Evidence = [largest],
+                Reached = isHang ? run.Deepest : null,
+                SavedCalls = method.Saved,
+            };
+        }
+
         if (!isHang && !isMemoizable)
         {
             return null;
@@ -170,8 +210,7 @@ internal sealed class RepeatedWorkRule : IFindingRule
             "repeated-work",
             severity,
             largest,
-            $"{opening}The same calls are made again and again: {largest} is one of {SafeText.Counted(method.Repeats, "call")} that redo an earlier one."
-                + (isMemoizable ? $" Memoizing would save {SafeText.Counted(method.Saved, "call")}." : ""),
+            repeats + (isMemoizable ? $" Memoizing would save {SafeText.Counted(method.Saved, "call")}." : ""),
             isMemoizable && lookup is not null
                     ? SafeText.Escape(
                         $"It looks in `{lookup.Parts[0]}`, but never stores a result there. Store it before returning."
@@ -200,33 +239,18 @@ internal sealed class RepeatedWorkRule : IFindingRule
                 )
         );
 
-    /// <summary>FNV-1a, which takes a snapshot's bytes eight at a time.</summary>
-    private static ulong Hash(ReadOnlySpan<byte> bytes)
-    {
-        const ulong Prime = 0x100_0000_01B3;
-        var hash = 0xCBF2_9CE4_8422_2325;
-        for (; bytes.Length >= 64; bytes = bytes[sizeof(ulong)..])
-        {
-            hash = ulong.RotateLeft((hash ^ BitConverter.ToUInt64(bytes)) * Prime, 29);
-        }
-
-        foreach (var next in bytes)
-        {
-            hash = (hash ^ next) * Prime;
-        }
-
-        return hash;
-    }
-
     private void CountRepeat(CallNode call, long callsBelow, bool isSameAsBefore)
     {
         if (!waste.TryGetValue(call.Method, out var method))
         {
-            // With no argument that is recorded whole, as in a parser, equal records do not mean equal work.
+            // With no argument that is recorded whole, as in a parser, equal records mean equal work only if it changes nothing.
             var isComparable =
-                call.Method.Description.Has(MethodTraits.Result)
-                && call.Arguments.Count > 0
-                && call.Arguments.Any(argument => ValueGraph.IsWhole(argument.Value))
+                call.Method.Description.HasResult
+                && (
+                    call.Method.Description.Facts.IsPure
+                    || MemoOf(call.Method) is not null
+                    || call.Arguments.Any(argument => ValueGraph.IsWhole(argument.Value))
+                )
                 && call.Arguments.All(argument => ValueGraph.IsWhole(argument.Value) || argument.Value.Identity != 0);
             waste[call.Method] = method = new Waste { Largest = call, IsPure = isComparable };
         }

@@ -8,7 +8,18 @@ internal static class TreeFilter
     public static IEnumerable<CallEvent> Apply(IEnumerable<CallEvent> events, TreeOptions options)
     {
         events = Trees.InTreeOrder(options.Root is { } root ? Trees.Below(events, root) : events);
-        events = options.Failed ? Failed(events) : events;
+        if (options.Where is { } test)
+        {
+            bool Matches(CallNode call) =>
+                call.IsMatch = !call.IsGap && (!options.Failed || HasFailed(call)) && test(CallView.Of(call));
+
+            events = WithAncestors(events, Matches);
+        }
+        else if (options.Failed)
+        {
+            events = WithAncestors(events, HasFailed);
+        }
+
         if (options.Method is { } pattern)
         {
             var matches = new Dictionary<TracedMethod, bool>();
@@ -44,7 +55,7 @@ internal static class TreeFilter
             var isHidden = next.IsExit ? level > shownLevel : level > options.Depth || shown >= options.First;
             var entries = next.IsExit ? 0 : 1;
             level += next.IsExit ? -1 : 1;
-            hidden += next.IsExit ? next.Call.Skipped.Calls : 0;
+            hidden += next.IsExit && options is { Where: null, Failed: false } ? next.Call.Skipped.Calls : 0;
             if (isHidden)
             {
                 hidden += entries;
@@ -61,8 +72,11 @@ internal static class TreeFilter
         }
     }
 
-    /// <summary>A call is known to have failed only at its exit, so entries wait until then.</summary>
-    private static IEnumerable<CallEvent> Failed(IEnumerable<CallEvent> events)
+    private static bool HasFailed(CallNode call) =>
+        call.HasEnded && call.Outcome is CallOutcome.Threw or CallOutcome.Unfinished;
+
+    /// <summary>Whether a call is wanted may be known only at its exit, so entries wait until then.</summary>
+    private static IEnumerable<CallEvent> WithAncestors(IEnumerable<CallEvent> events, Predicate<CallNode> isWanted)
     {
         var path = new List<CallNode>();
         var announced = 0;
@@ -74,9 +88,14 @@ internal static class TreeFilter
                 continue;
             }
 
-            while (announced < path.Count && next.Call.Outcome is CallOutcome.Threw or CallOutcome.Unfinished)
+            if (isWanted(next.Call))
             {
-                yield return new CallEvent(path[announced++], isExit: false);
+                while (announced < path.Count)
+                {
+                    // An ancestor is asked too, since its entry alone may decide that it is to be marked.
+                    _ = announced < path.Count - 1 && isWanted(path[announced]);
+                    yield return new CallEvent(path[announced++], isExit: false);
+                }
             }
 
             if (announced == path.Count)

@@ -22,4 +22,10 @@ public sealed class TreeOptions
 
     /// <summary>Puts each call's id after it.</summary>
     public bool ShowIds { get; init; }
+
+    /// <summary>Shows only the calls that pass, with their ancestors.</summary>
+    internal Calls.CallTest? Where { get; init; }
+
+    /// <summary>Shows all that was recorded of each value.</summary>
+    internal bool ShowWholeValues { get; init; }
 }

@@ -15,20 +15,33 @@ internal sealed class TreePrinter(TextWriter output, TreeOptions options)
     private const int LevelsThatFold = 30;
     private const int DeepestShown = 2;
     private const int LookAhead = 2048;
+    private const string Mark = "  ◀";
 
     private readonly Dictionary<TracedMethod, int> onPath = [];
 
     /// <summary>Events that were looked at and put back.</summary>
     private readonly Stack<CallEvent> putBack = new();
+
+    /// <summary>For each call that is open in the text, whether its first line has the mark of a match.</summary>
+    private readonly Stack<bool> marked = new();
     private IEnumerator<CallEvent> source = null!;
     private TracedTest? lastTest;
     private int level;
 
     public long CallsShown { get; private set; }
 
+    /// <summary>Whether less was shown of some value than was recorded.</summary>
+    public bool HasCutValues { get; private set; }
+
     public void Print(IEnumerable<CallEvent> events)
     {
         var folds = options is { Depth: null, First: null };
+        if (folds && options.Where is not null)
+        {
+            PrintMatches(events);
+            return;
+        }
+
         using (source = (folds ? events : TreeFilter.Limit(events, options, NoteLeftOut)).GetEnumerator())
         {
             while (TryTake(out var next))
@@ -40,6 +53,19 @@ internal sealed class TreePrinter(TextWriter output, TreeOptions options)
                     Write(next);
                 }
             }
+        }
+    }
+
+    private void PrintMatches(IEnumerable<CallEvent> events)
+    {
+        foreach (var (next, folded) in Chains.Fold(events))
+        {
+            if (folded is not null)
+            {
+                WriteFoldLine(folded, folded.Count, folded[0].Id);
+            }
+
+            Write(next);
         }
     }
 
@@ -85,16 +111,7 @@ internal sealed class TreePrinter(TextWriter output, TreeOptions options)
     {
         var path = deepest.Path()[top.Depth..];
         path.RemoveAll(call => options.Method is { } pattern && !call.Method.IsNamed(pattern));
-        var fold = FoldedPath.Of(path.ConvertAll(call => call.Name));
-        var cycle = string.Join(
-            " → ",
-            path.GetRange(fold.Start, fold.Length).Select(call => call.Method.Description.ShortName)
-        );
-        output.WriteLine(
-            $"{TreeText.Indent(level)}┆ {SafeText.Escape(SafeText.Shorten(cycle, 120))}: "
-                + $"{SafeText.Counted(calls - DeepestShown, "call")} folded, down to depth "
-                + $"{SafeText.Number(deepest.Depth)} (--root {top.Id})"
-        );
+        WriteFoldLine(path, calls - DeepestShown, top.Id);
 
         var last = path[^DeepestShown..];
         last.ForEach(call => Write(new CallEvent(call, isExit: false)));
@@ -102,12 +119,27 @@ internal sealed class TreePrinter(TextWriter output, TreeOptions options)
         last.ForEach(call => Write(new CallEvent(call, isExit: true)));
     }
 
+    private void WriteFoldLine(List<CallNode> path, long calls, long root)
+    {
+        var fold = FoldedPath.Of(path.ConvertAll(call => call.Name));
+        var cycle = string.Join(
+            " → ",
+            path.GetRange(fold.Start, fold.Length).Select(call => call.Method.Description.ShortName)
+        );
+        output.WriteLine(
+            $"{TreeText.Indent(level)}┆ {SafeText.Escape(SafeText.Shorten(cycle, 120))}: "
+                + $"{SafeText.Counted(calls, "call")} folded, down to depth "
+                + $"{SafeText.Number(path[^1].Depth)} (--root {root})"
+        );
+    }
+
     private void Write(CallEvent next)
     {
         var call = next.Call;
         if (next.IsExit)
         {
-            output.WriteLine(TreeText.Closing(--level, call.EndingText));
+            var ending = Text(call, static (one, width) => one.EndingWithin(width));
+            output.WriteLine(TreeText.Closing(--level, !marked.Pop() && call.IsMatch ? ending + Mark : ending));
             return;
         }
 
@@ -122,7 +154,19 @@ internal sealed class TreePrinter(TextWriter output, TreeOptions options)
         }
 
         CallsShown++;
-        output.WriteLine(TreeText.Opening(level++, options.ShowIds ? $"{call.CallText}  #{call.Id}" : call.CallText));
+        marked.Push(call.IsMatch);
+        var text = Text(call, static (one, width) => one.CallWithin(width));
+        output.WriteLine(
+            TreeText.Opening(level++, (options.ShowIds ? $"{text}  #{call.Id}" : text) + (call.IsMatch ? Mark : ""))
+        );
+    }
+
+    private string Text(CallNode call, Func<CallNode, int, string> within)
+    {
+        var text = within(call, options.ShowWholeValues ? ValueText.Whole : ValueText.DefaultWidth);
+        HasCutValues =
+            HasCutValues || (text.Contains('…') && !options.ShowWholeValues && text != within(call, ValueText.Whole));
+        return text;
     }
 
     private void NoteLeftOut(long? calls) =>

@@ -83,6 +83,14 @@ internal sealed class EventReader : IDisposable
         return false;
     }
 
+    public IEnumerable<CallEvent> Events()
+    {
+        while (TryRead(out var next))
+        {
+            yield return next;
+        }
+    }
+
     private bool TryReadAny(out CallEvent next)
     {
         while (!Ready.TryDequeue(out next))

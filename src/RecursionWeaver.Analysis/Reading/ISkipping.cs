@@ -8,6 +8,9 @@ namespace RecursionWeaver.Analysis.Reading;
 /// </summary>
 internal interface ISkipping
 {
+    /// <summary>If there is one, it is shown each skipped call as that ends. A call that it takes gets its events after all.</summary>
+    CallTest? Sieve => null;
+
     /// <summary>Whether calls below this one may be skipped now. Null stands for the outermost calls.</summary>
     bool MaySkipBelow(CallNode? call);
 

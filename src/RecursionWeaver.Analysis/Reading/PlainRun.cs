@@ -38,6 +38,17 @@ internal sealed unsafe class PlainRun(EventReader trace, ISkipping analysis)
     private Level[] levels = Numbered(new Level[64]);
     private Progress progress;
 
+    private readonly CallTest? sieve = analysis.Sieve;
+    private byte[] chunk = [];
+    private CallNode? above;
+    private int depthAbove;
+    private int threadId;
+
+    private interface IMode
+    {
+        static abstract bool Sifts { get; }
+    }
+
     /// <summary>What was skipped directly below the call above the run.</summary>
     public Skipped Below => BelowLevel(0);
 
@@ -45,21 +56,27 @@ internal sealed unsafe class PlainRun(EventReader trace, ISkipping analysis)
     public List<OpenCall> Open => open;
 
     /// <returns>How many calls began. Their ids follow that of the last call before the run.</returns>
-    public int Read(ref ByteReader records, ref ThreadClock clock, CallNode? above)
+    public int Read(ref ByteReader records, ref ThreadClock clock, CallNode? above, int threadId)
     {
         var siteBytes = trace.Index.HasCallSites ? 1 : 0;
-        progress = new() { Position = records.Position, Clock = clock, SiteBytes = siteBytes };
+        progress = new()
+        {
+            Position = records.Position,
+            Clock = clock,
+            SiteBytes = siteBytes,
+        };
+        (chunk, this.above, depthAbove, this.threadId) = (records.Bytes, above, above?.Depth ?? -1, threadId);
         var outsideCalls = 0;
         levels[0] = new() { Method = -1, Stretch = above is null ? &outsideCalls : StretchOf(above.Method) };
         fixed (byte* bytes = records.Bytes)
         {
             var limit = bytes + (records.Position + records.Rest.Count - RecordCursor.LongestPart);
-            while (ReadKnown(bytes, limit) is >= 0 and var id && TryAdmit(id, above)) { }
+            while (ReadKnown(bytes, limit) is >= 0 and var id && TryAdmit(id)) { }
 
-            ListOpenCalls(records.Bytes, bytes, limit);
+            ListOpenCalls(bytes, limit);
         }
 
-        AddToTotals(above?.Depth ?? -1);
+        AddToTotals();
         clock = progress.Clock;
         records.Take(progress.Position - records.Position);
         return progress.Begun;
@@ -83,7 +100,7 @@ internal sealed unsafe class PlainRun(EventReader trace, ISkipping analysis)
             levels[level].TicksBelow
         );
 
-    private void ListOpenCalls(byte[] chunk, byte* bytes, byte* limit)
+    private void ListOpenCalls(byte* bytes, byte* limit)
     {
         open.Clear();
         for (var level = 1; level <= progress.Depth; level++)
@@ -95,7 +112,7 @@ internal sealed unsafe class PlainRun(EventReader trace, ISkipping analysis)
         }
     }
 
-    private void AddToTotals(int depthAbove)
+    private void AddToTotals()
     {
         var deepest = 0;
         foreach (var id in met)
@@ -118,7 +135,7 @@ internal sealed unsafe class PlainRun(EventReader trace, ISkipping analysis)
     }
 
     /// <summary>Makes room for a call of this method, if it is one that may be skipped.</summary>
-    private bool TryAdmit(int id, CallNode? above)
+    private bool TryAdmit(int id)
     {
         if (id >= MostMethods || trace.Method(id) is not { HasSnapshots: false } method)
         {
@@ -154,17 +171,18 @@ internal sealed unsafe class PlainRun(EventReader trace, ISkipping analysis)
             state->MethodCount = (uint)tallies.Length;
             state->First = first;
             state->Last = first + levels.Length - 1;
-            return Loop(state, limit);
+            return sieve is null ? Loop<Counting>(state, limit, this) : Loop<Sifting>(state, limit, this);
         }
     }
 
     /// <summary>
-    /// It calls nothing and has few variables, so that they stay in registers. A method's id is tested before it is
+    /// Unless it sifts, it calls nothing and has few variables, so that they stay in registers. A method's id is tested before it is
     /// used as an index, and the level before it changes.
     /// </summary>
     /// <returns>The id of a method that has to be admitted first, or -1 at the end of the run.</returns>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static int Loop(Progress* state, byte* limit)
+    private static int Loop<TMode>(Progress* state, byte* limit, PlainRun run)
+        where TMode : struct, IMode
     {
         var top = state->First + state->Depth;
         var record = state->Record = state->Chunk + state->Position;
@@ -213,6 +231,7 @@ internal sealed unsafe class PlainRun(EventReader trace, ISkipping analysis)
                     tag >= (int)RecordTag.Throw
                     || top == state->First
                     || (record = RecordCursor.SkipValues(at, limit)) >= limit
+                    || (TMode.Sifts && run.IsWanted(state, top, field, at, record))
                 )
                 {
                     return Stop(state, state->Record, top);
@@ -244,11 +263,51 @@ internal sealed unsafe class PlainRun(EventReader trace, ISkipping analysis)
         return Stop(state, record, top);
     }
 
+    /// <summary>Shows the sieve a call that is about to end. The record may be read again, so the clock stays as it is.</summary>
+    [SkipLocalsInit]
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private bool IsWanted(Progress* state, Level* top, long field, byte* values, byte* end)
+    {
+        var (clock, timing) = (state->Clock, state->Methods[top->Method].Timing);
+        var (stretch, exitStart) = (*top->Stretch, (int)(values - state->Chunk));
+        CallView view;
+        view.Method = trace.Method(top->Method);
+        view.Entry = new(chunk, top->ValuesStart, exitStart - top->ValuesStart);
+        view.Exit = new(chunk, exitStart, (int)(end - values));
+        view.Id = trace.LastId + top->Number;
+        view.ParentId = top->Depth > 1 ? trace.LastId + top[-1].Number : above?.Id ?? 0;
+        (view.Node, view.ThreadId, view.StartTime) = (above, threadId, top->Start);
+        view.Depth = depthAbove + top->Depth;
+        view.Outcome = CallOutcome.Returned;
+        view.Ticks = clock.Advance(field, timing, ref stretch) - top->Start;
+        view.TicksInChildren = top->TicksBelow;
+        view.IsTimeEstimated = timing == ClockUse.Adaptive && (clock.IsEstimate || top->Unread > 0);
+        try
+        {
+            return sieve!(view);
+        }
+        catch (InvalidDataException)
+        {
+            // This loop steps over a number that is too long, which the decoder reports as damage.
+            return true;
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Stop(Progress* state, byte* record, Level* top, int wanted = -1)
     {
         (state->Position, state->Depth) = ((int)(record - state->Chunk), top->Depth);
         return wanted;
+    }
+
+    private readonly struct Counting : IMode
+    {
+        public static bool Sifts => false;
+    }
+
+    private readonly struct Sifting : IMode
+    {
+        public static bool Sifts => true;
     }
 
     /// <summary>The pointers hold for one call of <see cref="Loop"/>.</summary>

@@ -18,6 +18,7 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
     private int chunkIndex = -1;
     private long nextSequence;
     private long nextKey;
+    private long allocated;
     private ThreadClock clock = new(trace.Index.Header.NanosecondsPerTick);
     private ActivityStamp? activity;
     private CallNode? adoptive;
@@ -58,7 +59,7 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
             return false;
         }
 
-        var (lastId, begun) = (trace.LastId, run.Read(ref records, ref clock, above));
+        var (lastId, begun) = (trace.LastId, run.Read(ref records, ref clock, above, threadId));
         above?.AddSkipped(run.Below);
         foreach (var open in run.Open)
         {
@@ -69,6 +70,7 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
                 open.IsEstimated && call.Method.IsAdaptive
             );
             call.AddSkipped(open.Below);
+            call.AllocatedBefore = allocated;
             stack.Push(call, nextKey + open.Number - 1);
             trace.Ready.Enqueue(new CallEvent(call, isExit: false));
         }
@@ -101,7 +103,11 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
     private void Advance(ulong field, TracedMethod? method)
     {
         var (running, outsideCalls) = (stack.Innermost?.Method, 0);
-        clock.Advance((long)field, ThreadClock.UseOf(method), ref running is null ? ref outsideCalls : ref running.Stretch);
+        clock.Advance(
+            (long)field,
+            ThreadClock.UseOf(method),
+            ref running is null ? ref outsideCalls : ref running.Stretch
+        );
     }
 
     private byte ReadCallSite() => hasCallSites ? records.Byte() : default;
@@ -145,8 +151,8 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
             case RecordTag.GuardNotes:
                 notes.AddRange(records.Block().Rest);
                 break;
-            case RecordTag.Test:
-                test = trace.Index.Definitions.Test(records.Count());
+            case RecordTag.Number:
+                ReadNumber((NumberKind)records.Byte());
                 break;
             case RecordTag.Activity:
                 activity = ActivityStamp.Read(records.Block().Rest);
@@ -176,6 +182,25 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
         return default;
     }
 
+    private void ReadNumber(NumberKind kind)
+    {
+        switch (kind)
+        {
+            case NumberKind.Test:
+                test = trace.Index.Definitions.Test(records.Count());
+                break;
+            case NumberKind.Allocated:
+                allocated += (long)records.Unsigned();
+                break;
+            case NumberKind.ThrowLine:
+                var line = records.Count();
+                stack.Innermost?.ThrowLine = line;
+                break;
+            default:
+                throw ByteReader.Malformed();
+        }
+    }
+
     /// <summary>A call that has ended, as it can have in a damaged trace, takes no more children.</summary>
     private CallNode? TakeCaller()
     {
@@ -197,7 +222,7 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
             (call.Activity, call.Test, activity, test) = (activity, test, null, null);
         }
 
-        call.CalledFrom = calledFrom;
+        (call.CalledFrom, call.AllocatedBefore) = (calledFrom, allocated);
         stack.Push(call, key, levels);
         if (key < 0)
         {
@@ -253,6 +278,11 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
         }
 
         frame.Call.ExitBytes = values;
+        if (allocated != frame.Call.AllocatedBefore && !frame.IsLogical)
+        {
+            frame.Call.Allocated = allocated - frame.Call.AllocatedBefore;
+        }
+
         frame.Call.IsTimeEstimated |= clock.IsEstimate && frame.Call.Method.IsAdaptive;
         return trace.Exit(frame.Call, frame.Call.IsGap ? CallOutcome.Unknown : outcome, clock.Now);
     }

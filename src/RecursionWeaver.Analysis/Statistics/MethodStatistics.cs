@@ -6,31 +6,32 @@ namespace RecursionWeaver.Analysis;
 public sealed class MethodStatistics
 {
     private readonly TracedMethod method;
+    private readonly CallTotals totals;
 
-    internal MethodStatistics(TracedMethod method, long failedCalls) =>
-        (this.method, FailedCalls) = (method, failedCalls);
+    internal MethodStatistics(TracedMethod method, CallTotals totals, long failedCalls) =>
+        (this.method, this.totals, FailedCalls) = (method, totals, failedCalls);
 
     /// <summary>The full name.</summary>
     public string Name => method.Description.Name;
 
     /// <summary>The number of calls.</summary>
-    public long Calls => method.Totals.Calls;
+    public long Calls => totals.Calls;
 
     /// <summary>The number of calls that an exception left.</summary>
     public long FailedCalls { get; }
 
     /// <summary>The greatest depth of any of the calls.</summary>
-    public int MaxDepth => method.Totals.MaxDepth;
+    public int MaxDepth => totals.MaxDepth;
 
     /// <summary>The time within the method and all that it called. Recursive calls are not counted again.</summary>
-    public TimeSpan TotalTime => method.ToTime(method.Totals.TotalTicks);
+    public TimeSpan TotalTime => method.ToTime(totals.TotalTicks);
 
     /// <summary>The time not spent in traced callees.</summary>
-    public TimeSpan SelfTime => method.ToTime(method.Totals.SelfTicks);
+    public TimeSpan SelfTime => method.ToTime(totals.SelfTicks);
 
     internal Metadata.MethodDescription Description => method.Description;
 
     internal bool IsTimed => method.IsTimed;
 
-    internal bool IsTimeEstimated => method.Totals.IsEstimated;
+    internal bool IsTimeEstimated => totals.IsEstimated;
 }

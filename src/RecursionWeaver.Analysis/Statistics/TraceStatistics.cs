@@ -1,3 +1,4 @@
+using RecursionWeaver.Analysis.Calls;
 using RecursionWeaver.Analysis.Reading;
 using RecursionWeaver.Analysis.Statistics;
 using RecursionWeaver.Format;
@@ -7,29 +8,21 @@ namespace RecursionWeaver.Analysis;
 /// <summary>The counts and times of a trace.</summary>
 public sealed class TraceStatistics
 {
-    internal TraceStatistics(EventReader reader)
+    /// <param name="reader">The calls.</param>
+    /// <param name="test">If given, only the calls that pass it are counted.</param>
+    internal TraceStatistics(EventReader reader, CallTest? test = null)
     {
         using (reader)
         {
-            var counter = new CallCounter();
-            reader.SkipFor(counter);
-            while (reader.TryRead(out var next))
-            {
-                counter.Add(next);
-            }
-
+            (var methods, UnfinishedCalls, CallsByDepth) = test is null ? CountAll(reader) : CountMatches(reader, test);
             Methods =
             [
-                .. reader
-                    .Methods.Where(method => method.Totals.Calls > 0)
-                    .DistinctBy(method => method.Totals)
-                    .Select(method => new MethodStatistics(method, counter.Failed.GetValueOrDefault(method.Totals)))
+                .. methods
                     .OrderByDescending(method => method.Calls)
                     .ThenBy(method => method.Name, StringComparer.Ordinal),
             ];
             CallsByName = Methods.ToDictionary(method => method.Name, method => method.Calls);
             TimeByName = Methods.ToDictionary(method => method.Name, method => method.TotalTime);
-            (UnfinishedCalls, CallsByDepth) = (counter.Unfinished, counter.CallsByDepth);
             DroppedCalls = reader.MissingCalls;
             Threads = reader.Index.Header.Traits.HasFlag(TraceTraits.OnlyFailures)
                 ? reader.Index.Threads.DistinctBy(chunks => chunks[0].Header.ManagedThreadId).Count()
@@ -69,4 +62,35 @@ public sealed class TraceStatistics
     public IReadOnlyDictionary<string, TimeSpan> TimeByName { get; }
 
     internal IReadOnlyList<long> CallsByDepth { get; }
+
+    private static (IEnumerable<MethodStatistics>, long Unfinished, List<long> ByDepth) CountAll(EventReader reader)
+    {
+        var counter = new CallCounter();
+        reader.SkipFor(counter);
+        while (reader.TryRead(out var next))
+        {
+            counter.Add(next);
+        }
+
+        var methods = reader
+            .Methods.Where(method => method.Totals.Calls > 0)
+            .DistinctBy(method => method.Totals)
+            .Select(method => new MethodStatistics(
+                method,
+                method.Totals,
+                counter.Failed.GetValueOrDefault(method.Totals)
+            ));
+        return (methods, counter.Unfinished, counter.CallsByDepth);
+    }
+
+    private static (IEnumerable<MethodStatistics>, long Unfinished, List<long> ByDepth) CountMatches(
+        EventReader reader,
+        CallTest test
+    )
+    {
+        var counter = new MatchCounter(test);
+        reader.SkipFor(counter);
+        counter.Add(reader.Events());
+        return (counter.Methods, counter.Unfinished, []);
+    }
 }

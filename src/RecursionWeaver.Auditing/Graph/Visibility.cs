@@ -14,18 +14,6 @@ internal static class Visibility
             .SelfAndEnclosing()
             .All(type => type.IsPublic || type.IsNestedPublic || type.IsNestedFamily || type.IsNestedFamilyOrAssembly);
 
-    /// <summary>Whether a source generator or a designer wrote it, or the weaver did.</summary>
-    public static bool IsOfGenerator(this SourceMethod method) =>
-        method.Definition.HasAttribute("GeneratedCodeAttribute")
-        || method
-            .Definition.DeclaringType.SelfAndEnclosing()
-            .Any(type => type.HasAttribute("GeneratedCodeAttribute") || type.Name == "<Module>")
-        || method.Position?.Document.Url is { } file
-            && Array.Exists(
-                [".g.cs", ".g.i.cs", ".generated.cs", ".designer.cs"],
-                ending => file.EndsWith(ending, StringComparison.OrdinalIgnoreCase)
-            );
-
     /// <summary>Whether it is a member that the compiler gives to a record or an anonymous type.</summary>
     public static bool IsOfCompiler(this SourceMethod method) =>
         method.Definition.DeclaringType.Name.Contains("AnonymousType", StringComparison.Ordinal)

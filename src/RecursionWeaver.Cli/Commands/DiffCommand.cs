@@ -9,6 +9,7 @@ internal sealed class DiffCommand : ReportCommand
 {
     private readonly Argument<string> good;
     private readonly Argument<string> bad;
+    private readonly Option<bool> summary;
 
     public DiffCommand(Terminal terminal)
         : base(
@@ -20,6 +21,7 @@ internal sealed class DiffCommand : ReportCommand
     {
         good = AddPath("good", "The trace of the run that is right, or a folder whose newest trace is taken.");
         bad = AddPath("bad", "The trace of the run that is wrong.");
+        summary = AddOption<bool>("--summary", "Compare the calls, depth and time of each method instead.");
     }
 
     protected override int Execute(ParseResult parsed)
@@ -28,10 +30,31 @@ internal sealed class DiffCommand : ReportCommand
             TraceInput.Open(parsed.GetValue(good)),
             TraceInput.Open(parsed.GetValue(bad)).Watched(Terminal)
         );
-        var difference = TraceDiff.Between(right.Trace, wrong.Trace);
-        Report(parsed, () => DiffReport.Print(difference, Terminal.Out), json => DiffReport.Write(difference, json));
+        var isSame = parsed.GetValue(summary)
+            ? CompareSummaries(right.Trace, wrong.Trace, parsed)
+            : CompareCalls(right.Trace, wrong.Trace, parsed);
         right.WarnOfDamage(Terminal);
         wrong.WarnOfDamage(Terminal);
-        return difference is null ? ExitCodes.Success : ExitCodes.FoundProblem;
+        return isSame ? ExitCodes.Success : ExitCodes.FoundProblem;
+    }
+
+    private bool CompareSummaries(TraceFile before, TraceFile after, ParseResult parsed)
+    {
+        var report = new SummaryDiff(before.Statistics, after.Statistics);
+        Report(parsed, () => report.Print(Terminal.StyledOut), report.Write);
+        return report.IsSame;
+    }
+
+    private bool CompareCalls(TraceFile right, TraceFile wrong, ParseResult parsed)
+    {
+        HashSet<(string Method, string Name)> values = [];
+        var difference = TraceDiff.Between(right, wrong, values);
+        var unrecorded = values.Select(value => $"`{value.Name}` of {value.Method}").ToList();
+        Report(
+            parsed,
+            () => DiffReport.Print(difference, unrecorded, Terminal.Out),
+            json => DiffReport.Write(difference, unrecorded, json)
+        );
+        return difference is null;
     }
 }

@@ -1,12 +1,18 @@
 using System.CommandLine;
 using RecursionWeaver.Analysis;
+using RecursionWeaver.Analysis.Calls;
+using RecursionWeaver.Analysis.Reading;
 using RecursionWeaver.Cli.Exports;
 using RecursionWeaver.Cli.Output;
+using RecursionWeaver.Cli.Queries;
 
 namespace RecursionWeaver.Cli.Commands;
 
 internal sealed class ExportCommand : ToolCommand
 {
+    private const string Parquet = "parquet";
+
+    /// <summary>The formats that hold a tree.</summary>
     private static readonly Dictionary<string, Action<TraceFile, IEnumerable<CallEvent>, Stream>> Formats = new(
         StringComparer.OrdinalIgnoreCase
     )
@@ -15,7 +21,6 @@ internal sealed class ExportCommand : ToolCommand
         ["perfetto"] = PerfettoExport.Write,
         ["speedscope"] = SpeedscopeExport.Write,
         ["dot"] = DotExport.Write,
-        ["parquet"] = ParquetExport.Write,
     };
 
     private readonly Argument<string> trace;
@@ -24,16 +29,22 @@ internal sealed class ExportCommand : ToolCommand
     private readonly Option<long?> root;
     private readonly Option<string> activity;
     private readonly Option<string> test;
+    private readonly Option<string> where;
     private readonly Option<long?> depth;
 
     public ExportCommand(Terminal terminal)
         : base(terminal, "export", "Convert a trace for another tool.", "--format speedscope --out profile.json")
     {
         trace = AddTrace();
-        format = AddOption<string>("--format", "The format to write.", string.Join('|', Formats.Keys), required: true);
+        format = AddOption<string>(
+            "--format",
+            "The format to write.",
+            string.Join('|', Formats.Keys.Append(Parquet)),
+            required: true
+        );
         output = AddOption<string>("--out", "The file to write, or - for standard output.", "file", required: true);
         root = AddRoot();
-        (activity, test) = (AddActivity(), AddTest());
+        (activity, test, where) = (AddActivity(), AddTest(), AddWhere());
         depth = AddCount(
             "--depth",
             "depth",
@@ -44,14 +55,63 @@ internal sealed class ExportCommand : ToolCommand
 
     protected override int Execute(ParseResult parsed)
     {
-        var export =
-            Formats.GetValueOrDefault(parsed.GetRequiredValue(format).Trim())
-            ?? throw new BadInputException(
-                $"--format '{parsed.GetValue(format)}' is not valid. Use one of {string.Join(", ", Formats.Keys)}."
+        var name = parsed.GetRequiredValue(format).Trim();
+        if (!Formats.TryGetValue(name, out var export) && !name.Equals(Parquet, StringComparison.OrdinalIgnoreCase))
+        {
+            throw new BadInputException(
+                $"--format '{parsed.GetValue(format)}' is not valid. Use one of {string.Join(", ", Formats.Keys.Append(Parquet))}."
             );
+        }
+
         var input = TraceInput
             .Open(parsed.GetValue(trace), parsed.GetValue(activity), parsed.GetValue(test))
             .Watched(Terminal);
+        var condition = input.Condition(parsed.GetValue(where));
+        if (export is null)
+        {
+            WriteRows(input, condition, parsed);
+        }
+        else
+        {
+            WriteTree(export, input, condition, parsed);
+        }
+
+        input.WarnOfDamage(Terminal, condition);
+        return ExitCodes.Success;
+    }
+
+    private void WriteRows(TraceInput input, Condition? condition, ParseResult parsed)
+    {
+        var (top, most) = (parsed.GetValue(root), parsed.GetValue(depth) ?? long.MaxValue);
+        var topDepth = top is null ? 0 : input.Events(top).First().Call.Depth;
+        void ForEachChosen(CallVisitor visit) =>
+            input.ForEachCall(
+                top,
+                (in call) =>
+                {
+                    if (call.Depth - topDepth <= most && condition?.Holds(call) != false)
+                    {
+                        visit(call);
+                    }
+                }
+            );
+
+        OutputFile.Write(
+            parsed.GetRequiredValue(output),
+            Terminal,
+            stream => ParquetExport.Write(input.Trace, ForEachChosen, stream)
+        );
+    }
+
+    private void WriteTree(
+        Action<TraceFile, IEnumerable<CallEvent>, Stream> export,
+        TraceInput input,
+        Condition? condition,
+        ParseResult parsed
+    )
+    {
+        var events = input.Events(parsed.GetValue(root), condition is null ? null : new Sifting(condition.Holds));
+        events = condition is null ? events : new Matches(events, condition.Holds).WithAncestors(events);
         var (deepest, isCut) = (0, false);
         IEnumerable<CallEvent> Chosen()
         {
@@ -60,7 +120,7 @@ internal sealed class ExportCommand : ToolCommand
                 parsed.GetValue(depth)
                     ?? (export == SpeedscopeExport.Write ? SpeedscopeExport.MostLevels : long.MaxValue)
             );
-            foreach (var next in input.Events(parsed.GetValue(root)))
+            foreach (var next in events)
             {
                 var level = next.Call.Depth - (top ??= next.Call.Depth);
                 isCut |= level > most;
@@ -73,7 +133,6 @@ internal sealed class ExportCommand : ToolCommand
         }
 
         OutputFile.Write(parsed.GetRequiredValue(output), Terminal, stream => export(input.Trace, Chosen(), stream));
-        input.WarnOfDamage(Terminal);
         if (export == PerfettoExport.Write && deepest >= PerfettoExport.MostLevels)
         {
             Terminal.Warn(
@@ -88,7 +147,5 @@ internal sealed class ExportCommand : ToolCommand
                 $"speedscope cannot open calls nested much more than {SpeedscopeExport.MostLevels} deep, so those are left out. --root and --depth choose others."
             );
         }
-
-        return ExitCodes.Success;
     }
 }

@@ -166,7 +166,7 @@ internal sealed class RunCommand : ToolCommand
         }
 
         Terminal.Note($"The program ended with exit code {exitCode}. Its trace is {path}");
-        SummaryReport.Print(trace, Terminal.StyledError, MethodsShown);
+        new SummaryReport(trace, trace.Statistics).Print(Terminal.StyledError, MethodsShown);
         Terminal.StyledError.WriteLine();
         new FindingsReport([.. traces.Read.Select(input => (input.Path, input.Trace))])
         {

@@ -37,6 +37,9 @@ internal abstract class ToolCommand : Command
     protected Option<string> AddTest() =>
         AddOption<string>("--test", "Only the calls of one test: its name, with or without its class.", "name");
 
+    protected Option<string> AddWhere() =>
+        AddOption<string>("--where", "Only the calls of which this holds, as in \"n < 0 && depth <= 2\".", "condition");
+
     protected Option<long?> AddCount(string name, string unit, string description, long least)
     {
         var option = AddOption<long?>(name, description, unit);

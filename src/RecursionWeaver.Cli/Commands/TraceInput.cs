@@ -3,6 +3,7 @@ using RecursionWeaver.Analysis;
 using RecursionWeaver.Analysis.Calls;
 using RecursionWeaver.Analysis.Reading;
 using RecursionWeaver.Cli.Output;
+using RecursionWeaver.Cli.Queries;
 using RecursionWeaver.Format;
 using RecursionWeaver.Storage;
 
@@ -34,16 +35,35 @@ internal sealed record TraceInput(string Path, TraceFile Trace)
             .Select(input =>
                 input
                 ?? throw new BadInputException(
-                    (activity is null ? $"No call is in a test named '{test}'." : $"No call has the trace id or span id '{activity}'.")
-                        + " 'rweave tree --depth 0' shows those that there are."
+                    (
+                        activity is null
+                            ? $"No call is in a test named '{test}'."
+                            : $"No call has the trace id or span id '{activity}'."
+                    ) + " 'rweave tree --depth 0' shows those that there are."
                 )
             );
 
-    /// <summary>The events of the whole trace, or of one subtree. Those of the whole may lack calls below a depth.</summary>
-    public IEnumerable<CallEvent> Events(long? root, int? wantedDepth = null) =>
-        root is { } id
-            ? OrComplain(Trees.Below(Trace.ReadEvents(), id), id)
-            : Trace.ReadEvents(wantedDepth is { } depth ? new DepthLimit(depth) : null);
+    /// <summary>The events of the whole trace, or of one subtree. Those of the whole may lack the calls that are not needed.</summary>
+    public IEnumerable<CallEvent> Events(long? root, ISkipping? skipping = null) =>
+        root is { } id ? OrComplain(Trees.Below(Trace.ReadEvents(), id), id) : Trace.ReadEvents(skipping);
+
+    /// <summary>Shows each call as it ends, which is several times as quick as to read their events.</summary>
+    public void ForEachCall(long? root, CallVisitor visit)
+    {
+        var sifting = new Sifting(
+            (in call) =>
+            {
+                visit(call);
+                return false;
+            }
+        );
+        foreach (var next in Events(root, sifting).Where(next => next is { IsExit: true, Call.IsGap: false }))
+        {
+            visit(CallView.Of(next.Call));
+        }
+    }
+
+    public Condition? Condition(string? where) => where is null ? null : new(where, Trace);
 
     /// <param name="terminal">Shows the progress.</param>
     /// <param name="streams">Whether standard output is all that the command is for, so that it may end with its reader.</param>
@@ -54,8 +74,13 @@ internal sealed record TraceInput(string Path, TraceFile Trace)
         return this;
     }
 
-    public void WarnOfDamage(Terminal terminal)
+    public void WarnOfDamage(Terminal terminal, Condition? condition = null)
     {
+        foreach (var remark in condition?.Remarks ?? [])
+        {
+            terminal.Warn(remark);
+        }
+
         foreach (var problem in Trace.Problems)
         {
             terminal.Warn($"{Path}: {problem}");
@@ -118,7 +143,7 @@ internal sealed record TraceInput(string Path, TraceFile Trace)
             ShouldRecursePredicate = (ref entry) => entry.FileName is not ("node_modules" or "obj"),
         };
 
-    private IEnumerable<CallEvent> OrComplain(IEnumerable<CallEvent> events, long root) =>
+    public IEnumerable<CallEvent> OrComplain(IEnumerable<CallEvent> events, long root) =>
         events
             .DefaultIfEmpty()
             .Select(next =>

@@ -1,7 +1,9 @@
 using System.CommandLine;
 using System.ComponentModel;
 using System.Diagnostics;
+using RecursionWeaver.Analysis.Reading;
 using RecursionWeaver.Cli.Output;
+using RecursionWeaver.Cli.Queries;
 using RecursionWeaver.Cli.Viewer;
 using RecursionWeaver.Text;
 
@@ -14,6 +16,7 @@ internal sealed class ViewCommand : ToolCommand
     private readonly Option<long?> root;
     private readonly Option<string> activity;
     private readonly Option<string> test;
+    private readonly Option<string> where;
 
     public ViewCommand(Terminal terminal)
         : base(
@@ -26,7 +29,7 @@ internal sealed class ViewCommand : ToolCommand
         trace = AddTrace();
         output = AddOption<string>("--out", "The file to write. Default: beside the trace.", "file");
         root = AddRoot();
-        (activity, test) = (AddActivity(), AddTest());
+        (activity, test, where) = (AddActivity(), AddTest(), AddWhere());
     }
 
     /// <summary>A script that captures the output wants the file, not a window.</summary>
@@ -44,9 +47,16 @@ internal sealed class ViewCommand : ToolCommand
             .Open(parsed.GetValue(trace), parsed.GetValue(activity), parsed.GetValue(test))
             .Watched(Terminal);
         var path = parsed.GetValue(output) ?? Path.ChangeExtension(input.Path, ".html");
-        var data = new PageData(input.Trace, parsed.GetValue(root) is { } id ? (id, input.Events(id)) : null);
+        var (id, condition) = (parsed.GetValue(root), input.Condition(parsed.GetValue(where)));
+        var events = input.Events(id, condition is null ? null : new Sifting(condition.Holds));
+        var data = new PageData(
+            input.Trace,
+            condition is not null ? new(events, id, (parsed.GetValue(where)!, new Matches(events, condition.Holds)))
+                : id is not null ? new(events, id, null)
+                : null
+        );
         OutputFile.Write(path, Terminal, stream => ViewerPage.Write(data, stream));
-        input.WarnOfDamage(Terminal);
+        input.WarnOfDamage(Terminal, condition);
         (OutputFile.IsStandardOutput(path) ? Terminal.Error : Terminal.Out).WriteLine(
             $"The page is {SafeText.Escape(path)}"
         );

@@ -59,6 +59,11 @@ internal static class JsonExport
     {
         json.WriteEndArray();
         json.WriteString("outcome", JsonOutput.Word(call.Outcome));
+        if (call.IsMatch)
+        {
+            json.WriteBoolean("match", true);
+        }
+
         var values = new ValueJson(json);
         values.Write("result", call.Result);
         values.Write("receiverAtExit", call.ReceiverAtExit);

@@ -31,7 +31,7 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
 
     public void Print(IAnsiConsole console)
     {
-        foreach (var (path, trace, (findings, survived)) in parts)
+        foreach (var (path, trace, (findings, survived, _)) in parts)
         {
             if (parts.Count > 1)
             {
@@ -93,7 +93,7 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
         console.WriteLine(trace.IsClosed ? "No findings." : $"No findings, but the trace is not closed: {NotClosed}.");
         console.WriteLine(
             $"  Looked at {SafeText.Counted(all.TotalCalls, "call")} of {SafeText.Counted(all.Methods.Count, "method")}, down to depth {SafeText.Number(all.MaxDepth)}, "
-                + "for runaways, exceptions, repeated work, dropped results and shared state."
+                + "for runaways, exceptions, repeated work, slow growth, dropped results and shared state."
         );
         console.WriteLine(
             trace.HasOnlyFailures ? "  This trace keeps only the calls that failed."

@@ -1,26 +1,30 @@
-using System.Globalization;
 using System.Text.Json;
 using RecursionWeaver.Analysis;
+using RecursionWeaver.Analysis.Growth;
 using RecursionWeaver.Cli.Output;
 using RecursionWeaver.Text;
 using Spectre.Console;
 
 namespace RecursionWeaver.Cli.Reports;
 
-internal static class SummaryReport
+internal sealed class SummaryReport(TraceFile trace, TraceStatistics all)
 {
-    public static void Print(TraceFile trace, IAnsiConsole console, int mostMethods = int.MaxValue)
+    /// <summary>Whether only the calls that match a condition were counted.</summary>
+    public bool IsFiltered { get; init; }
+
+    public Dictionary<string, MethodGrowth>? Growth { get; init; }
+
+    public void Print(IAnsiConsole console, int mostMethods = int.MaxValue)
     {
-        var all = trace.Statistics;
         console.Write(
             new Paragraph(
-                $"{SafeText.Escape(trace.ProcessName)}: {SafeText.Counted(all.TotalCalls, "call")}, greatest depth "
+                $"{SafeText.Escape(trace.ProcessName)}: {SafeText.Counted(all.TotalCalls, IsFiltered ? "matching call" : "call")}, greatest depth "
                     + $"{SafeText.Number(all.MaxDepth)}, "
                     + $"{SafeText.Number(all.FailedCalls)} failed, {SafeText.Counted(all.Threads, "thread")}\n",
                 new Style(decoration: Decoration.Bold)
             )
         );
-        foreach (var caveat in Caveats(trace))
+        foreach (var caveat in Caveats(trace, all))
         {
             console.Write(new Paragraph($"{SafeText.Escape(caveat)}\n", new Style(Color.Yellow)));
         }
@@ -28,13 +32,16 @@ internal static class SummaryReport
         if (all.Methods.Count > 0)
         {
             console.WriteLine();
-            PrintTable(all.Methods.Take(mostMethods), console);
-            if (all.Methods.Take(mostMethods).Any(method => method.IsTimeEstimated))
-            {
-                console.WriteLine(
-                    "A time with ~ is an estimate: the calls were too many and too fast to time each one."
-                );
-            }
+            MethodRows.Print(
+                ["Calls", "Depth", "Failed", "Total", "Self"],
+                all.Methods.Take(mostMethods).Select(method => (method.Name, Cells(method))),
+                console
+            );
+        }
+
+        if (Growth is not null && all.Methods.Count > 0)
+        {
+            PrintGrowth(Growth, console);
         }
 
         if (all.Methods.Count > mostMethods)
@@ -47,9 +54,8 @@ internal static class SummaryReport
     }
 
     /// <summary>What a reader of any report should know about the trace.</summary>
-    public static IEnumerable<string> Caveats(TraceFile trace)
+    public static IEnumerable<string> Caveats(TraceFile trace, TraceStatistics all)
     {
-        var all = trace.Statistics;
         string?[] caveats =
         [
             trace.IsClosed ? null : $"The trace is incomplete: {FindingsReport.NotClosed}.",
@@ -62,9 +68,8 @@ internal static class SummaryReport
         return caveats.OfType<string>().Concat(trace.Problems);
     }
 
-    public static void Write(TraceFile trace, Utf8JsonWriter json)
+    public void Write(Utf8JsonWriter json)
     {
-        var all = trace.Statistics;
         json.WriteNumber("totalCalls", all.TotalCalls);
         json.WriteNumber("maxDepth", all.MaxDepth);
         json.WriteStartObject("callsByName");
@@ -79,38 +84,63 @@ internal static class SummaryReport
         json.WriteNumber("unfinishedCalls", all.UnfinishedCalls);
         json.WriteNumber("droppedCalls", all.DroppedCalls);
         json.WriteNumber("threads", all.Threads);
-        json.WriteObjects("methods", all.Methods, method =>
-        {
-            json.WriteText("name", method.Name);
-            json.WriteNumber("calls", method.Calls);
-            json.WriteNumber("failedCalls", method.FailedCalls);
-            json.WriteNumber("maxDepth", method.MaxDepth);
-            if (method.IsTimed)
+        json.WriteObjects(
+            "methods",
+            all.Methods,
+            method =>
             {
-                json.WriteNumber("totalMs", method.TotalTime.TotalMilliseconds);
-                json.WriteNumber("selfMs", method.SelfTime.TotalMilliseconds);
-                json.WriteEstimated(method.IsTimeEstimated);
+                json.WriteText("name", method.Name);
+                WriteNumbers(method, json);
+                if (Growth is not null)
+                {
+                    WriteGrowth(Growth.GetValueOrDefault(method.Name), json);
+                }
             }
-        });
+        );
         json.WriteTexts("problems", trace.Problems);
     }
 
-    /// <summary>The name comes last and unpadded, so that one long name does not wrap every line.</summary>
-    private static void PrintTable(IEnumerable<MethodStatistics> methods, IAnsiConsole console)
+    public static void WriteNumbers(MethodStatistics method, Utf8JsonWriter json)
     {
-        List<string[]> rows =
-        [
-            ["Calls", "Depth", "Failed", "Total", "Self", "Method"],
-            .. methods.Select(Cells),
-        ];
-        var widths = rows[0]
-            .Select((_, column) => column == rows[0].Length - 1 ? 0 : rows.Max(row => row[column].Length))
-            .ToList();
-        foreach (var row in rows)
+        json.WriteNumber("calls", method.Calls);
+        json.WriteNumber("failedCalls", method.FailedCalls);
+        json.WriteNumber("maxDepth", method.MaxDepth);
+        if (method.IsTimed)
         {
-            var line = string.Join("  ", row.Zip(widths, (cell, width) => cell.PadLeft(width)));
-            console.Write(
-                new Paragraph($"{line}\n", new Style(decoration: row == rows[0] ? Decoration.Dim : Decoration.None))
+            json.WriteNumber("totalMs", method.TotalTime.TotalMilliseconds);
+            json.WriteNumber("selfMs", method.SelfTime.TotalMilliseconds);
+            json.WriteEstimated(method.IsTimeEstimated);
+        }
+    }
+
+    /// <param name="growth">Null for a method none of whose calls has returned.</param>
+    /// <param name="json">Where it goes.</param>
+    private static void WriteGrowth(MethodGrowth? growth, Utf8JsonWriter json)
+    {
+        json.WriteStartObject("growth");
+        json.WriteString("order", growth?.OrderWord ?? "unknown");
+        json.WriteText("size", growth?.Size?.Name);
+        json.WriteString("measure", growth is { Order: not Order.Unknown } ? growth.MeasureWord : null);
+        json.WriteText("text", growth?.Text ?? "None of its calls has returned.");
+        json.WriteEndObject();
+    }
+
+    private void PrintGrowth(Dictionary<string, MethodGrowth> growth, IAnsiConsole console)
+    {
+        var sized = all
+            .Methods.Select(method => growth.GetValueOrDefault(method.Name))
+            .Where(one => one?.Size is not null)
+            .ToList();
+        console.WriteLine();
+        foreach (var method in sized.OrderByDescending(one => one!.Order))
+        {
+            console.Write(new Paragraph($"{method!.Text}\n", method.IsSlow ? new Style(Color.Yellow) : Style.Plain));
+        }
+
+        if (all.Methods.Count > sized.Count)
+        {
+            console.WriteLine(
+                $"The growth of {SafeText.Counted(all.Methods.Count - sized.Count, sized.Count > 0 ? "other method" : "method")} is unknown: no size shrinks from call to call, or no call has returned."
             );
         }
     }
@@ -120,17 +150,7 @@ internal static class SummaryReport
             SafeText.Number(method.Calls),
             SafeText.Number(method.MaxDepth),
             SafeText.Number(method.FailedCalls),
-            method.IsTimed ? Time(method.TotalTime, method) : "-",
-            method.IsTimed ? Time(method.SelfTime, method) : "-",
-            SafeText.Escape(SafeText.Shorten(method.Name, 300)),
+            MethodRows.Time(method.TotalTime, method),
+            MethodRows.Time(method.SelfTime, method),
         ];
-
-    private static string Time(TimeSpan time, MethodStatistics method) =>
-        (method.IsTimeEstimated ? "~" : "")
-        + time.TotalMilliseconds switch
-        {
-            >= 1000 => string.Create(CultureInfo.InvariantCulture, $"{time.TotalSeconds:N2} s"),
-            >= 1 => string.Create(CultureInfo.InvariantCulture, $"{time.TotalMilliseconds:N1} ms"),
-            _ => string.Create(CultureInfo.InvariantCulture, $"{time.TotalMicroseconds:N1} µs"),
-        };
 }

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using RecursionWeaver.Analysis;
 using RecursionWeaver.Analysis.Calls;
+using RecursionWeaver.Analysis.Growth;
 using RecursionWeaver.Analysis.Statistics;
 using RecursionWeaver.Cli.Exports;
 using RecursionWeaver.Cli.Output;
@@ -12,13 +13,9 @@ namespace RecursionWeaver.Cli.Viewer;
 
 /// <summary>The JSON that the page reads: the calls as columns, in tree order, and each distinct text once.</summary>
 /// <param name="trace">The trace.</param>
-/// <param name="subtree">The id and the events of the one call to show, or null for all.</param>
+/// <param name="scope">What to show of it, or null for all.</param>
 /// <param name="room">The most calls to show, besides those on the paths to findings.</param>
-internal sealed class PageData(
-    TraceFile trace,
-    (long Id, IEnumerable<CallEvent> Events)? subtree,
-    long room = 1_200_000
-)
+internal sealed class PageData(TraceFile trace, PageScope? scope, long room = 1_200_000)
 {
     /// <summary>
     /// Past this many characters the page gives up its value tables, and past twice as many its arguments.
@@ -33,9 +30,10 @@ internal sealed class PageData(
 
     public void Write(Stream output)
     {
-        var findings = trace.Diagnose();
+        var diagnosis = trace.Diagnose(withPassed: false);
+        var findings = diagnosis.Findings;
         var pruning = new Pruning(
-            subtree is { Events: var below } ? CallsByDepth(below) : trace.Statistics.CallsByDepth,
+            scope is not null ? CallsByDepth(scope) : trace.Statistics.CallsByDepth,
             findings.SelectMany(finding => finding.Evidence.Append(finding.Call)),
             room
         );
@@ -48,7 +46,10 @@ internal sealed class PageData(
         json.WriteNumber("totalCalls", trace.Statistics.TotalCalls);
         json.WriteNumber("maxDepth", trace.Statistics.MaxDepth);
         json.WriteNumber("failedCalls", trace.Statistics.FailedCalls);
-        json.WriteTexts("notices", SummaryReport.Caveats(trace).Concat(Omissions(pruning)));
+        json.WriteNumber("leftOut", leftOut);
+        json.WriteBoolean("hasGaps", trace.Statistics.DroppedCalls > 0);
+        json.WriteBoolean("lacksValues", textLength > TextRoom);
+        json.WriteTexts("notices", SummaryReport.Caveats(trace, trace.Statistics).Concat(Omissions(pruning)));
         json.WriteObjects(
             "findings",
             findings,
@@ -71,17 +72,41 @@ internal sealed class PageData(
                 json.WriteString("name", SafeText.Escape(method.Description.Name));
                 json.WriteString("shortName", SafeText.Escape(method.Description.ShortName));
                 json.WriteSource(method.Description.File, method.Description.Line);
+                json.WriteBoolean("isGap", method.IsGap);
             }
+        );
+        json.WriteObjects(
+            "growth",
+            diagnosis.Growth.Where(one => one.Curve is { Points.Count: > 1 }).OrderByDescending(one => one.Order),
+            one => WriteGrowth(one, json)
         );
         json.WriteTexts("texts", texts.Keys);
         WriteColumns(json);
         json.WriteEndObject();
     }
 
-    private static List<long> CallsByDepth(IEnumerable<CallEvent> events)
+    private static void WriteGrowth(MethodGrowth growth, Utf8JsonWriter json)
+    {
+        json.WriteString("method", SafeText.Escape(growth.Method.Description.Name));
+        json.WriteString("text", growth.Text);
+        json.WriteString("size", SafeText.Escape(growth.Size!.Name));
+        json.WriteString("measure", growth.MeasureWord);
+        json.WriteBoolean("isSlow", growth.IsSlow);
+        json.WriteObjects(
+            "points",
+            growth.Curve!.Points,
+            point =>
+            {
+                json.WriteNumber("size", point.Size);
+                json.WriteNumber("cost", point.Cost);
+            }
+        );
+    }
+
+    private static List<long> CallsByDepth(PageScope scope)
     {
         var counter = new CallCounter();
-        foreach (var next in events.Where(next => !next.IsExit))
+        foreach (var next in scope.Events.Where(next => !next.IsExit && scope.Includes(next.Call)))
         {
             counter.CountAt(next.Call.Depth, 1);
         }
@@ -96,12 +121,17 @@ internal sealed class PageData(
 
     private IEnumerable<string> Omissions(Pruning pruning)
     {
-        if (subtree is { Id: var root })
+        if (scope?.Root is { } root)
         {
             yield return $"This page shows only call #{root} and the calls below it.";
         }
 
-        if (leftOut > 0)
+        if (scope?.Where is var (condition, matches))
+        {
+            yield return $"This page shows only the calls where {SafeText.Escape(condition)}, and their ancestors. "
+                + $"It holds {SafeText.Number(rows.Count(row => row.IsMatch))} of those {SafeText.Number(matches.Count)}, marked with ◀.";
+        }
+        else if (leftOut > 0)
         {
             yield return $"{SafeText.Counted(leftOut, "call")} at depth {SafeText.Number(pruning.Depth)} and below "
                 + "are left out of this page; "
@@ -119,12 +149,21 @@ internal sealed class PageData(
         var timeline = new Timeline();
         var path = new Stack<int>();
         var hiddenLevels = 0;
-        foreach (var next in Trees.InTreeOrder(subtree?.Events ?? trace.ReadEvents(pruning)))
+
+        // Calls end innermost first, so an exception began in the first call that it left.
+        var exceptions = new HashSet<int>();
+        foreach (var next in Trees.InTreeOrder(scope?.Events ?? trace.ReadEvents(pruning)))
         {
             var (call, now) = (next.Call, (long)(timeline.Advance(next) * 10));
+            var isOrigin = next.IsExit && call.Error is { } error && exceptions.Add(error.Identity);
             if (next.IsExit)
             {
                 LeaveOut(call.Skipped.Calls, path);
+            }
+
+            if (next.IsExit && call.Parent is null)
+            {
+                exceptions.Clear();
             }
 
             if (next.IsExit && hiddenLevels > 0)
@@ -133,12 +172,12 @@ internal sealed class PageData(
             }
             else if (next.IsExit)
             {
-                Finish(path.Pop(), call, now);
+                Finish(path.Pop(), call, now, isOrigin);
             }
-            else if (hiddenLevels > 0 || !pruning.Keeps(call))
+            else if (hiddenLevels > 0 || scope?.Includes(call) == false || !pruning.Keeps(call))
             {
                 hiddenLevels++;
-                LeaveOut(1, path);
+                LeaveOut(call.IsGap ? 0 : 1, path);
             }
             else
             {
@@ -167,18 +206,19 @@ internal sealed class PageData(
         }
     }
 
-    private void Finish(int row, CallNode call, long now) =>
+    private void Finish(int row, CallNode call, long now, bool isOrigin) =>
         rows[row] = rows[row] with
         {
             Width = now - rows[row].Start,
             Duration = call.IsTimed ? call.Duration.Ticks : -1,
             IsEstimated = call.IsTimeEstimated,
             Activity = call is { Parent: null, Activity: { } activity } ? Intern(2 * TextRoom, activity.ToString) : 0,
-            State = StateOf(call),
+            State = isOrigin ? State.Origin : StateOf(call),
+            ThrowLine = isOrigin ? call.ThrowLine : 0,
+            IsMatch = scope?.Where?.Matches.Mark(call) == true,
             Arguments = Intern(2 * TextRoom, () => TreeText.Arguments(call.Method.Description, call.Entry)),
             Ending = Intern(2 * TextRoom, () => call.EndingText),
-            AtEntry = Intern(TextRoom, () => ValueRows.AtEntry(call)),
-            AtExit = Intern(TextRoom, () => ValueRows.AtExit(call)),
+            Values = Intern(TextRoom, () => ValueRows.Of(call)),
         };
 
     private int Intern(long limit, Func<string> make)
@@ -218,8 +258,9 @@ internal sealed class PageData(
         Column("hidden", row => row.Hidden);
         Column("arguments", row => row.Arguments);
         Column("ending", row => row.Ending);
-        Column("atEntry", row => row.AtEntry);
-        Column("atExit", row => row.AtExit);
+        Column("values", row => row.Values);
+        Column("throwLine", row => row.ThrowLine);
+        Column("match", row => row.IsMatch ? 1 : 0);
     }
 
     /// <summary>In the order of <c>STATE_CLASSES</c> in the page's script.</summary>
@@ -228,9 +269,12 @@ internal sealed class PageData(
         Ended,
         Failed,
         Open,
+
+        /// <summary>Failed, with an exception that began in it.</summary>
+        Origin,
     }
 
-    /// <summary>Times are in tenths of a microsecond. The last five are numbers of texts.</summary>
+    /// <summary>Times are in tenths of a microsecond. The last four are numbers of texts.</summary>
     private readonly record struct Row(
         long Id,
         int Depth,
@@ -242,10 +286,11 @@ internal sealed class PageData(
         bool IsEstimated,
         State State,
         long Hidden,
+        int ThrowLine,
+        bool IsMatch,
         int Activity,
         int Arguments,
         int Ending,
-        int AtEntry,
-        int AtExit
+        int Values
     );
 }

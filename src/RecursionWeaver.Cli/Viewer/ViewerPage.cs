@@ -19,7 +19,10 @@ internal static class ViewerPage
         "tree.js",
         "drawing.js",
         "charts.js",
+        "growth.js",
         "panel.js",
+        "overview.js",
+        "search.js",
         "main.js",
     ];
 

@@ -25,6 +25,8 @@ internal sealed record FoundFacts(byte[] Bytes, IReadOnlyList<int> Sites)
 /// <summary>Reads the facts of recursive methods, and gathers the bugs that they prove.</summary>
 internal sealed class FactFinder
 {
+    private const int MostSideCalls = 16;
+
     private readonly RecursiveGroups groups;
     private readonly AnalysedProgram program;
     private readonly Summaries summaries;
@@ -98,7 +100,10 @@ internal sealed class FactFinder
             flaws,
             [.. throws?.Distinct() ?? []],
             all.Count > 0 && !summaries.Of(method).Has(Behaviour.Changes)
-        );
+        )
+        {
+            SideCalls = all.Count > 0 && method.Module.HasSymbols ? [.. SideCalls(method, all)] : [],
+        };
         facts =
             facts.Statics.Length == 0
                 ? facts
@@ -108,6 +113,16 @@ internal sealed class FactFinder
                 };
         return new(FactBytes.Of(facts), all.ConvertAll(site => site.Index));
     }
+
+    private IEnumerable<(string, int)> SideCalls(SourceMethod method, List<Site> all) =>
+        (
+            from at in method.Logic.Body.Instructions
+            where at.OpCode.FlowControl == FlowControl.Call
+            let target = Summaries.TargetOf(at, program)
+            where target is not null && groups.Through(target.Index) <= Certainty.Possible
+            where !all.Exists(site => site.At == at)
+            select (target.Name, method.PositionOf(at)?.StartLine ?? 0)
+        ).Take(MostSideCalls);
 
     /// <summary>The types whose static fields can be read without running an initializer that had not run.</summary>
     private IEnumerable<string> Initialized(SourceMethod method, Body body, List<Site> all, MethodFacts facts)

@@ -10,8 +10,14 @@ namespace RecursionWeaver.Weaving.Planning;
 /// <param name="IsDemanded">Whether it is woven even with no cycle in sight.</param>
 internal sealed record Choice(SourceMethod Method, Settings Settings, bool IsDemanded)
 {
-    /// <summary>The recorder would call itself if it recorded the parts of the framework that it uses.</summary>
-    public bool MayBeRecorded => Settings.Mode == Mode.Trace && !ForeignCode.IsUsedByRuntime(Method.Module);
+    /// <summary>
+    /// The recorder would call itself if it recorded the parts of the framework that it uses. The calls of generated code
+    /// would bury the user's own, so of those only a refusal is recorded.
+    /// </summary>
+    public bool MayBeRecorded { get; } =
+        Settings.Mode == Mode.Trace
+        && !ForeignCode.IsUsedByRuntime(Method.Module)
+        && (IsDemanded || Settings.HasPredicates || !Method.IsOfGenerator());
 }
 
 /// <summary>Decides whether a method is woven and with which settings: the nearest one wins.</summary>
@@ -153,7 +159,8 @@ internal sealed class Selection(
     private Settings Forced(Settings settings) =>
         settings with
         {
-            Mode = configuration.ForcedMode
+            Mode =
+                configuration.ForcedMode
                 ?? settings.Mode
                 ?? (configuration.IsDebug && settings.Runtime != Runtime.None ? Mode.Trace : Mode.Guard),
         };
@@ -232,8 +239,9 @@ internal sealed class Selection(
     private AttributeSettings? AttributeOn(ICustomAttributeProvider holder, SourceMethod method) =>
         attributes.TryGetValue(holder, out var known)
             ? known
-            : attributes[holder] = AttributeSettings.On(holder, text =>
-                log.Error($"[Recursive] for {method.Name}: {text}", method)
+            : attributes[holder] = AttributeSettings.On(
+                holder,
+                text => log.Error($"[Recursive] for {method.Name}: {text}", method)
             );
 
     /// <param name="Settings">What a module's methods start from.</param>

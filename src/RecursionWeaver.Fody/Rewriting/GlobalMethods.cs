@@ -71,7 +71,11 @@ internal sealed class GlobalMethods(ModuleDefinition module, RuntimeApi api)
     public static void AddResource(ModulePlan plan)
     {
         var rows = MethodTable.Build(
-            [.. plan.Methods.Select(method => (method.Description, method.Options, WovenLines.Of(method.Source)))]
+            [
+                .. plan.Methods.Select(method =>
+                    (method.Description, method.Options, WovenLines.Of(method.Source, method.Records))
+                ),
+            ]
         );
         plan.Module.Resources.Add(
             new EmbeddedResource(ResourceOf(plan.Module), ManifestResourceAttributes.Private, rows)

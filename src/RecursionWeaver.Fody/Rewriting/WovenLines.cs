@@ -8,7 +8,7 @@ namespace RecursionWeaver.Weaving.Rewriting;
 /// <summary>Reads the <see cref="CallLines"/> of a method whose body will not change again.</summary>
 internal static class WovenLines
 {
-    public static CallLines Of(SourceMethod source)
+    public static CallLines Of(SourceMethod source, bool isTraced)
     {
         var method = source.Logic;
         var identity = CallLines.Identify(
@@ -30,6 +30,10 @@ internal static class WovenLines
         }
 
         var points = symbols.SequencePoints.Where(point => !point.IsHidden).OrderBy(point => point.Offset).ToList();
+
+        // A #line directive can put a statement in another file than its method.
+        int LineOf(SequencePoint point) => point.Document == points[0].Document ? point.StartLine : 0;
+
         var (statements, reached) = (new List<(int End, int Line)>(), 0);
         foreach (var call in method.Body.Instructions.Where(IsOwnCall))
         {
@@ -38,11 +42,7 @@ internal static class WovenLines
                 reached++;
             }
 
-            // A #line directive can put a statement in another file than its method.
-            var line =
-                reached > 0 && points[reached - 1] is var point && point.Document == points[0].Document
-                    ? point.StartLine
-                    : 0;
+            var line = reached > 0 ? LineOf(points[reached - 1]) : 0;
             if (statements.Count > 0 && statements[statements.Count - 1].Line == line)
             {
                 statements.RemoveAt(statements.Count - 1);
@@ -51,7 +51,10 @@ internal static class WovenLines
             statements.Add((call.Offset + 1, line));
         }
 
-        return new(identity, size, [.. statements]);
+        return new(identity, size, [.. statements])
+        {
+            Starts = isTraced ? [.. points.Select(point => (point.Offset, LineOf(point)))] : [],
+        };
     }
 
     private static bool IsOwnCall(Instruction instruction) =>

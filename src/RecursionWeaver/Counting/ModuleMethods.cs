@@ -38,14 +38,11 @@ internal readonly struct ModuleMethods
     /// <summary>Of two threads that race here, one defines a method that is never used. That spares a lock.</summary>
     public WovenMethod Create(int index)
     {
-        var created = new WovenMethod(
-            table.Description(index),
-            table.Options(index),
-            FirstSlot + index,
-            quick,
-            index,
-            assembly
-        );
+        var description = table.Description(index);
+        var created = new WovenMethod(description, table.Options(index), FirstSlot + index, quick, index, assembly)
+        {
+            Lines = description.Has(MethodTraits.Recorded) ? table.Lines(index) : null,
+        };
         created.List();
         var method = Interlocked.CompareExchange(ref methods[index], created, null) ?? created;
         method.IsQuick = !method.IsAdaptive;

@@ -37,6 +37,11 @@ internal sealed class WovenMethod(
     /// <summary>What its exactly timed calls have taken, since it was last judged. Threads may race over it.</summary>
     public (long Records, long Ticks) Trial;
 
+    /// <summary>For how many exceptions the line has been looked up. Threads may race over it.</summary>
+    public int LinesSought;
+
+    public CallLines? Lines { get; init; }
+
     /// <summary>Whether its calls may take the fast path. An adaptive method must first prove quick.</summary>
     public bool IsQuick
     {

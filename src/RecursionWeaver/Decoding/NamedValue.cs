@@ -1,3 +1,4 @@
+using RecursionWeaver.Decoding;
 using RecursionWeaver.Text;
 
 namespace RecursionWeaver;
@@ -18,5 +19,7 @@ public sealed class NamedValue
     public TraceValue Value { get; }
 
     /// <summary>The name and the value: <c>n: 2</c>.</summary>
-    public override string ToString() => $"{SafeText.Escape(Name)}: {Value}";
+    public override string ToString() => Within(ValueText.DefaultWidth);
+
+    internal string Within(int width) => $"{SafeText.Escape(Name)}: {ValueText.Of(Value, width)}";
 }

@@ -11,14 +11,14 @@ internal static class TreeText
 
     private static readonly string Bars = string.Concat(Enumerable.Repeat("│ ", MaxIndent));
 
-    public static string Call(MethodDescription method, CallValues entry) =>
-        $"{SafeText.Escape(method.ShortName)}({Arguments(method, entry)})";
+    public static string Call(MethodDescription method, CallValues entry, int width = ValueText.DefaultWidth) =>
+        $"{SafeText.Escape(method.ShortName)}({Arguments(method, entry, width)})";
 
     /// <summary>The receiver is shown only where nothing else tells one call from the next.</summary>
-    public static string Arguments(MethodDescription method, CallValues entry) =>
-        entry.Arguments.Count > 0 ? string.Join(", ", entry.Arguments)
+    public static string Arguments(MethodDescription method, CallValues entry, int width = ValueText.DefaultWidth) =>
+        entry.Arguments.Count > 0 ? string.Join(", ", entry.Arguments.Select(argument => argument.Within(width)))
         : method.Parameters.Any(parameter => parameter.Traits != ParameterTraits.Hidden) ? "…"
-        : entry.Receiver is { } receiver ? $"this: {receiver}"
+        : entry.Receiver is { } receiver ? $"this: {ValueText.Of(receiver, width)}"
         : "";
 
     public static string Opening(int level, string call) => $"{Indent(level)}{(level == 0 ? '┌' : '├')}─ {call}";

@@ -7,13 +7,19 @@ namespace RecursionWeaver.Decoding;
 /// <summary>Writes a value on one line of bounded length.</summary>
 internal sealed class ValueText
 {
-    private const int DefaultWidth = 80;
+    public const int DefaultWidth = 80;
+
+    /// <summary>The width at which all is written that was recorded.</summary>
+    public const int Whole = int.MaxValue;
 
     private readonly StringBuilder line = new();
     private readonly List<TraceValue> open = [];
     private readonly int width;
 
-    private ValueText(int width) => this.width = width;
+    /// <summary>With no bound on the width, objects that share their parts could fill any memory.</summary>
+    private readonly HashSet<TraceValue>? written;
+
+    private ValueText(int width) => (this.width, written) = (width, width == Whole ? [] : null);
 
     public static string Of(TraceValue value, int width = DefaultWidth)
     {
@@ -61,7 +67,12 @@ internal sealed class ValueText
         {
             line.Append(OfLeaf(value));
         }
-        else if (open.Contains(value) || line.Length > width)
+        else if (
+            open.Contains(value)
+            || line.Length > width
+            || written?.Add(value) == false
+            || open.Count > Format.TraceFormat.MaxValueNesting
+        )
         {
             line.Append(Heading(value));
         }

@@ -81,6 +81,20 @@ internal struct ByteReader(byte[] bytes, int position, int end)
         return new ArraySegment<byte>(bytes, start, position - start);
     }
 
+    /// <summary>Steps over one value.</summary>
+    /// <returns>Nothing where there is no further value.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ArraySegment<byte> Value()
+    {
+        var start = position;
+        if (AtValue && (ValueTag)bytes[position++] is < ValueTag.SmallInteger and var tag)
+        {
+            SkipContent(tag);
+        }
+
+        return new ArraySegment<byte>(bytes, start, position - start);
+    }
+
     public static InvalidDataException Malformed() => new("a record is malformed");
 
     private void SkipContent(ValueTag tag) =>

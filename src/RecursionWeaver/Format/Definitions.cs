@@ -13,6 +13,7 @@ internal sealed class Definitions
     private const byte FactsEntry = 4;
     private const byte TestEntry = 5;
     private const byte PassEntry = 6;
+    private const byte FatalEntry = 7;
 
     private static readonly UTF8Encoding Lenient = new(false, throwOnInvalidBytes: false);
     private static readonly TypeDescription UnknownType = new("?", [], []);
@@ -20,6 +21,7 @@ internal sealed class Definitions
     private readonly ConcurrentDictionary<int, MethodDescription> methods = [];
     private readonly ConcurrentDictionary<int, TypeDescription> types = [];
     private readonly ConcurrentDictionary<int, TracedTest> tests = [];
+    private readonly ConcurrentDictionary<int, bool> fatal = [];
 
     public string ProcessName { get; private set; } = "";
 
@@ -27,14 +29,24 @@ internal sealed class Definitions
 
     public ICollection<TracedTest> Tests => tests.Values;
 
+    public ICollection<MethodDescription> Methods => methods.Values;
+
+    public ICollection<TypeDescription> Types => types.Values;
+
     public static byte[] Encode(int id, MethodDescription method) =>
         [
             .. Encode(MethodEntry, id, method.Write),
-            .. method.FactBytes.Count == 0 ? [] : Encode(FactsEntry, id, writer =>
-            {
-                writer.Write((ushort)method.FactBytes.Count);
-                writer.Write(method.FactBytes.Array!, method.FactBytes.Offset, method.FactBytes.Count);
-            }),
+            .. method.FactBytes.Count == 0
+                ? []
+                : Encode(
+                    FactsEntry,
+                    id,
+                    writer =>
+                    {
+                        writer.Write((ushort)method.FactBytes.Count);
+                        writer.Write(method.FactBytes.Array!, method.FactBytes.Offset, method.FactBytes.Count);
+                    }
+                ),
         ];
 
     public static byte[] Encode(int id, TypeDescription type) => Encode(TypeEntry, id, type.Write);
@@ -45,6 +57,11 @@ internal sealed class Definitions
     public static byte[] EncodeTest(int id, string name) => Encode(TestEntry, id, writer => writer.Write(name));
 
     public static byte[] EncodePass(int test) => Encode(PassEntry, test, _ => { });
+
+    public static byte[] EncodeFatal(int exception) => Encode(FatalEntry, exception, _ => { });
+
+    /// <summary>Whether the exception with this identity ended the process, itself or inside another.</summary>
+    public bool IsFatal(int exception) => fatal.ContainsKey(exception);
 
     public TracedTest? Test(int id) => tests.TryGetValue(id, out var test) ? test : null;
 
@@ -98,6 +115,9 @@ internal sealed class Definitions
                 break;
             case PassEntry:
                 Test(id)?.HasPassed = true;
+                break;
+            case FatalEntry:
+                fatal[id] = true;
                 break;
             case ProcessEntry:
                 (ProcessName, MachineName) = (reader.ReadString(), reader.ReadString());

@@ -25,5 +25,7 @@ internal enum RecordTag : byte
     /// <summary>In format 2, a verdict in words.</summary>
     GuardNotes = 0x4D,
     Activity = 0x4E,
-    Test = 0x4F,
+
+    /// <summary>A <see cref="NumberKind"/> and a number.</summary>
+    Number = 0x4F,
 }

@@ -76,11 +76,7 @@ internal sealed class FrameNames
     private static StackEntry Placed(string name, List<Row> rows, MethodBase method, int offset)
     {
         var parameters = method.GetParameters();
-        var identity = CallLines.Identify(
-            method.DeclaringType!.Name,
-            method.Name,
-            parameters.Select(parameter => parameter.ParameterType.Name)
-        );
+        var identity = CallLines.Identify(method);
         var size = method.GetMethodBody()?.GetILAsByteArray()?.Length;
         var alike = rows.FindAll(row => row.Lines is null || row.Lines.Identity == identity);
         if (alike.FindAll(row => row.Lines?.CodeSize == size && size > 0) is [var exact])

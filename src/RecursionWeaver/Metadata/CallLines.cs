@@ -4,11 +4,17 @@ namespace RecursionWeaver.Metadata;
 /// Ties a frame on the stack to a row of a method table, and to the line of the call that it is making. The same is
 /// in the symbols, but a refusal must not read the disk.
 /// </summary>
-/// <param name="Identity">Tells overloads and lambdas apart. See <see cref="Identify"/>.</param>
+/// <param name="Identity">Tells overloads and lambdas apart. See <see cref="Identify(System.Reflection.MethodBase)"/>.</param>
 /// <param name="CodeSize">That of the woven body. Where another tool has changed it since, the offsets are wrong.</param>
 /// <param name="Statements">For each line that makes calls, the offset just past the start of its last one.</param>
 internal sealed record CallLines(int Identity, int CodeSize, (int End, int Line)[] Statements)
 {
+    /// <summary>For a method that is traced, the offset at which each line begins. Any of them may throw.</summary>
+    public (int Start, int Line)[] Starts { get; init; } = [];
+
+    public static int Identify(System.Reflection.MethodBase method) =>
+        Identify(method.DeclaringType!.Name, method.Name, method.GetParameters().Select(one => one.ParameterType.Name));
+
     /// <param name="type">The name in metadata of the type that holds the body.</param>
     /// <param name="method">That of the method.</param>
     /// <param name="parameters">Those of its parameters' types.</param>
@@ -26,17 +32,11 @@ internal sealed record CallLines(int Identity, int CodeSize, (int End, int Line)
         return hash;
     }
 
-    public static CallLines Read(BinaryReader reader)
-    {
-        var (identity, size) = (reader.ReadInt32(), ReadNumber(reader));
-        var statements = new (int, int)[ReadNumber(reader)];
-        for (var index = 0; index < statements.Length; index++)
-        {
-            statements[index] = (ReadNumber(reader), ReadNumber(reader));
-        }
+    public static CallLines Read(BinaryReader reader, bool hasStarts) =>
+        new(reader.ReadInt32(), ReadNumber(reader), ReadPairs(reader)) { Starts = hasStarts ? ReadPairs(reader) : [] };
 
-        return new(identity, size, statements);
-    }
+    /// <returns>0 where it is not known.</returns>
+    public int StatementAt(int offset) => Array.FindLast(Starts, statement => statement.Start <= offset).Line;
 
     /// <summary>Optimized code may report an offset before the call's own, so this is the first call from there on.</summary>
     /// <returns>0 where it is not known.</returns>
@@ -46,12 +46,29 @@ internal sealed record CallLines(int Identity, int CodeSize, (int End, int Line)
     {
         writer.Write(Identity);
         WriteNumber(writer, CodeSize);
-        WriteNumber(writer, Statements.Length);
-        foreach (var (end, line) in Statements)
+        WritePairs(writer, Statements);
+        WritePairs(writer, Starts);
+    }
+
+    private static void WritePairs(BinaryWriter writer, (int Offset, int Line)[] pairs)
+    {
+        WriteNumber(writer, pairs.Length);
+        foreach (var (offset, line) in pairs)
         {
-            WriteNumber(writer, end);
+            WriteNumber(writer, offset);
             WriteNumber(writer, line);
         }
+    }
+
+    private static (int, int)[] ReadPairs(BinaryReader reader)
+    {
+        var pairs = new (int, int)[ReadNumber(reader)];
+        for (var index = 0; index < pairs.Length; index++)
+        {
+            pairs[index] = (ReadNumber(reader), ReadNumber(reader));
+        }
+
+        return pairs;
     }
 
     private static void WriteNumber(BinaryWriter writer, int number)

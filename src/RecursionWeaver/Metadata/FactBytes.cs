@@ -36,6 +36,14 @@ internal static class FactBytes
         writer.List(facts.Throws, writer.Name);
         writer.Write(facts.IsPure);
         writer.List(facts.Initialized, writer.Name);
+        writer.List(
+            facts.SideCalls,
+            call =>
+            {
+                writer.Name(call.Target);
+                writer.Number(call.Line);
+            }
+        );
         return writer.ToArray();
     }
 
@@ -46,6 +54,10 @@ internal static class FactBytes
         return new(reader.List(reader.Site), reader.List(reader.Flaw), reader.List(reader.Name), reader.ReadBoolean())
         {
             Initialized = reader.IsPlain ? [] : reader.List(reader.Name),
+            SideCalls =
+                reader.BaseStream.Position < reader.BaseStream.Length
+                    ? reader.List(() => (reader.Name(), reader.Number()))
+                    : [],
         };
     }
 

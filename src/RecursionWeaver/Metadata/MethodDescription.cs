@@ -55,7 +55,10 @@ internal enum ParameterTraits : byte
     Hidden = 2,
 }
 
-internal sealed record ParameterDescription(string Name, ParameterTraits Traits);
+internal sealed record ParameterDescription(string Name, ParameterTraits Traits)
+{
+    public bool IsHidden => (Traits & ParameterTraits.Hidden) != 0;
+}
 
 /// <summary>What a reader must know of a method. The method table and the trace file store it alike.</summary>
 internal sealed class MethodDescription(
@@ -98,6 +101,10 @@ internal sealed class MethodDescription(
     public MethodFacts Facts => field ??= Metadata.FactBytes.Read(FactBytes);
 
     public bool HasSnapshots => Has(MethodTraits.Snapshots);
+
+    public bool HasReceiver => Has(MethodTraits.Receiver);
+
+    public bool HasResult => Has(MethodTraits.Result);
 
     public bool Has(MethodTraits all) => (traits & all) == all;
 

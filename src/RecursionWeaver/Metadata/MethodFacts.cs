@@ -113,6 +113,9 @@ internal sealed record MethodFacts(CallSite[] Sites, Flaw[] Flaws, string[] Thro
     /// <summary>The full names of the types whose initializers have run by the time that it has made a recursive call.</summary>
     public string[] Initialized { get; init; } = [];
 
+    /// <summary>Its calls of other recursive methods, from which control does not come back to it.</summary>
+    public (string Target, int Line)[] SideCalls { get; init; } = [];
+
     /// <summary>All that its calls test and pass, and what that is made from.</summary>
     public IEnumerable<Term> Terms
     {

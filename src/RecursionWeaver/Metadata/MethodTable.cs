@@ -8,11 +8,12 @@ namespace RecursionWeaver.Metadata;
 /// then the distinct options and the descriptions. Woven assemblies outlive releases, so every version of
 /// this layout stays readable. Version 2 adds MaxStack to the options, and the facts after each description.
 /// Version 3 adds the lines of the calls after those. Version 4 has the newer layout of facts.
+/// Version 5 adds where each line of a traced method begins.
 /// </summary>
 internal sealed class MethodTable
 {
     public const string ResourcePrefix = "RecursionWeaver.Methods.";
-    private const int Version = 4;
+    private const int Version = 5;
     private const int HeaderSize = 8;
     private const int RowSize = 8;
 
@@ -77,7 +78,7 @@ internal sealed class MethodTable
     {
         var reader = Follow(index, 0);
         ReadDescription(reader);
-        return TableVersion >= 3 ? CallLines.Read(reader) : null;
+        return TableVersion >= 3 ? CallLines.Read(reader, hasStarts: TableVersion >= 5) : null;
     }
 
     public MethodOptions Options(int index) => MethodOptions.Read(Follow(index, 4), hasMaxStack: TableVersion >= 2);

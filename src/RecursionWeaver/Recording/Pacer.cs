@@ -61,6 +61,7 @@ internal sealed unsafe class Pacer(ThreadRecorder recorder)
         }
 
         var ticks = recorder.Tick(isTimed: true);
+        recorder.Allocations.Record();
         Judge(ran, (long)ticks);
         if (runs is { IsQuick: true } && TryPlanReading())
         {

@@ -1,6 +1,7 @@
 using RecursionWeaver.Hosting;
 using RecursionWeaver.Observing;
 using RecursionWeaver.Storage;
+using RecursionWeaver.Values;
 
 namespace RecursionWeaver.Recording;
 
@@ -8,6 +9,7 @@ namespace RecursionWeaver.Recording;
 internal sealed class ProcessTrace
 {
     private const string ConsoleDestination = "console";
+    private const int MostCauses = 64;
 
     private static ProcessTrace? current;
 
@@ -33,6 +35,7 @@ internal sealed class ProcessTrace
             }
 
             using var muting = Muting.Begin();
+            ProcessDefinitions.MarkFatal(WithCauses(thrown).Select(ObjectWalker.IdentityOf));
             current?.session.MarkCrash();
         };
     }
@@ -69,6 +72,25 @@ internal sealed class ProcessTrace
 
     /// <summary>The seam through which tests give the process a trace whose writes fail.</summary>
     public static string? Replace(TraceSession session) => Replace(new ProcessTrace(session));
+
+    /// <summary>A task hands an exception to another thread, where it may end the process with no traced call open.</summary>
+    private static List<object> WithCauses(object thrown)
+    {
+        List<object> found = [thrown];
+        for (var index = 0; index < Math.Min(found.Count, MostCauses); index++)
+        {
+            found.AddRange(
+                found[index] switch
+                {
+                    AggregateException several => several.InnerExceptions.Take(MostCauses),
+                    Exception { InnerException: { } cause } => [cause],
+                    _ => [],
+                }
+            );
+        }
+
+        return found;
+    }
 
     /// <summary>The old trace is closed first, since the new one may be about to take its file's place.</summary>
     private static string? Replace(ProcessTrace replacement)

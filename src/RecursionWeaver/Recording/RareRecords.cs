@@ -19,6 +19,7 @@ internal static class RareRecords
     {
         recorder.Evaluating?.Dispose();
         recorder.Evaluating = null;
+        recorder.NoteThrowLine(thrown);
         recorder.OpenEnding(RecordTag.Throw);
         recorder.CommitError(thrown);
         if (recorder.Calls.TreeDepth == 0)
@@ -109,6 +110,13 @@ internal static class RareRecords
         recorder.MarkFailure();
     }
 
+    public static void WriteNumber(this ThreadRecorder recorder, NumberKind kind, long number)
+    {
+        recorder.Writer.Tag(RecordTag.Number);
+        recorder.Writer.Byte((int)kind);
+        recorder.Writer.Unsigned((ulong)number);
+    }
+
     public static void WriteOrder(this ThreadRecorder recorder)
     {
         recorder.Writer.Tag(RecordTag.Order);
@@ -138,13 +146,26 @@ internal static class RareRecords
         using var busy = new ThreadRecorder.Busy(recorder);
         if (RunningTest.Current is { Id: var test })
         {
-            recorder.Writer.Tag(RecordTag.Test);
-            recorder.Writer.Unsigned((uint)test);
+            recorder.WriteNumber(NumberKind.Test, test);
         }
 
         if (Telemetry.ActivityId is { } id)
         {
             ActivityStamp.Write(ref recorder.Writer, id);
+        }
+    }
+
+    private static void NoteThrowLine(this ThreadRecorder recorder, object? thrown)
+    {
+        if (
+            !recorder.IsSilent
+            && !recorder.Values.WasLast(thrown)
+            && ThrowLine.Of(thrown, recorder) is > 0 and var line
+        )
+        {
+            recorder.MakeRoom(ThreadRecorder.PlainRecordBytes);
+            recorder.WriteNumber(NumberKind.ThrowLine, line);
+            recorder.Commit();
         }
     }
 

@@ -107,13 +107,15 @@ internal sealed class Sampler(ThreadRecorder recorder)
             && ThreadStack.Current is { IsRoomy: true } or { IsNearlyFull: true }
         )
         {
-            var start = Clock.Now();
+            var (start, allocated) = (Clock.Now(), Allocations.OfThread);
             var sample = Take();
             allowances[power].Ticks += Clock.Now() - start;
             recorder.Calls.AddInnermostNotes().State = sample;
             using var writer = new Packer();
             sample.Write(writer);
-            recorder.WriteBlock(RecordTag.Sample, writer.ToArray());
+            var bytes = writer.ToArray();
+            recorder.Allocations.LeaveOutSince(allocated);
+            recorder.WriteBlock(RecordTag.Sample, bytes);
         }
 
         objects.Clear();

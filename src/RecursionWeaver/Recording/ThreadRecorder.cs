@@ -45,6 +45,7 @@ internal sealed unsafe class ThreadRecorder : RecordSink
         chunks = new ChunkSequence(session ?? TraceSession.Discarding(), this);
         Trees = new TreeKeeper(chunks, this);
         pacer = new Pacer(this);
+        Allocations = new Allocations(this);
         OpenFastPath(Page.Size);
     }
 
@@ -66,6 +67,8 @@ internal sealed unsafe class ThreadRecorder : RecordSink
     public Sampler Sampler { get; }
 
     public TreeKeeper Trees { get; }
+
+    public Allocations Allocations { get; }
 
     public long Time => time;
 
@@ -263,6 +266,7 @@ internal sealed unsafe class ThreadRecorder : RecordSink
     private void NextChunk()
     {
         using var busy = new Busy(this);
+        var allocated = Allocations.OfThread;
         EntryValues.SaveAll();
         if (Calls.Count > 0)
         {
@@ -271,6 +275,7 @@ internal sealed unsafe class ThreadRecorder : RecordSink
 
         chunks.Next(time);
         ResetFastPath();
+        Allocations.LeaveOutSince(allocated);
     }
 
     /// <summary>Between outermost calls, a closed trace may take its buffers back.</summary>

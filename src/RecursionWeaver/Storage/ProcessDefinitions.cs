@@ -41,6 +41,9 @@ internal static class ProcessDefinitions
 
     public static void PassTest(int id) => Publish(Definitions.EncodePass(id));
 
+    public static void MarkFatal(IEnumerable<int> exceptions) =>
+        Publish([.. exceptions.SelectMany(Definitions.EncodeFatal)]);
+
     /// <summary>The entries after those that a trace has already.</summary>
     public static List<byte[]> After(int count)
     {

@@ -28,7 +28,7 @@ internal sealed unsafe class BlockWriter(RecordSink sink)
 
     public void Enum(TypeShape shape, long number)
     {
-        var content = Begin(ValueTag.Enum, shape);
+        var content = Begin(ValueTag.Enum, shape.Id);
         Writer.Signed(number);
         Writer.EndBlock(content);
     }
@@ -39,11 +39,12 @@ internal sealed unsafe class BlockWriter(RecordSink sink)
         EndWith(Writer.BeginBlock(), typeName, ShortText);
     }
 
-    public void Formatted(TypeShape shape, string text) => EndWith(Begin(ValueTag.Formatted, shape), text, text.Length);
+    public void Formatted(TypeShape shape, string text) =>
+        EndWith(Begin(ValueTag.Formatted, shape.Id), text, text.Length);
 
     public void Error(TypeShape shape, int identity, string message, int most)
     {
-        var content = Begin(ValueTag.Error, shape);
+        var content = Begin(ValueTag.Error, shape.Id);
         Writer.Unsigned((uint)identity);
         EndWith(content, message, most);
     }
@@ -57,19 +58,19 @@ internal sealed unsafe class BlockWriter(RecordSink sink)
     }
 
     /// <returns>The place to give to <see cref="ByteWriter.EndBlock"/> after the object's parts.</returns>
-    public byte* BeginObject(ValueTag tag, TypeShape shape, int identity, int? count)
+    public byte* BeginObject(ValueTag tag, int type, int identity, int? count)
     {
-        var content = Begin(tag, shape);
+        var content = Begin(tag, type);
         Writer.Unsigned((uint)identity);
         Writer.Unsigned((uint)(count + 1 ?? 0));
         return content;
     }
 
-    private byte* Begin(ValueTag tag, TypeShape shape)
+    private byte* Begin(ValueTag tag, int type)
     {
         Writer.Tag(tag);
         var content = Writer.BeginBlock();
-        Writer.Unsigned((uint)shape.Id);
+        Writer.Unsigned((uint)type);
         return content;
     }
 

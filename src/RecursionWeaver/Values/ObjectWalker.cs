@@ -64,7 +64,7 @@ internal sealed unsafe class ObjectWalker(BlockWriter blocks)
         }
 
         var tag = snapshot is null ? ValueTag.Reference : ValueTag.List;
-        var content = blocks.BeginObject(tag, SpanShape<T>.Shape, identity: 0, span.Length);
+        var content = blocks.BeginObject(tag, SpanShape<T>.Shape.Id, identity: 0, span.Length);
         if (snapshot is not null)
         {
             WriteItems(span[..Math.Min(span.Length, snapshot.SnapshotItems + 1)].ToArray(), depth: 1);
@@ -106,6 +106,10 @@ internal sealed unsafe class ObjectWalker(BlockWriter blocks)
         {
             Writer.Tagged(ValueTag.Again, (ulong)index);
         }
+        else if (shape.Task is { } task)
+        {
+            WriteTask(value, task, depth);
+        }
         else if (
             !IsOpened(shape, depth) || (shape.Kind is ShapeKind.List or ShapeKind.Map && !shape.CanEnumerate(value))
         )
@@ -142,9 +146,32 @@ internal sealed unsafe class ObjectWalker(BlockWriter blocks)
         return index;
     }
 
+    private void WriteTask(object value, TaskAccess task, int depth)
+    {
+        if (task.Behind(value) is { } behind)
+        {
+            WriteAny(behind, depth);
+        }
+        else if (depth < (snapshot?.SnapshotDepth ?? SmallStructNesting) && task.TryGetResult(value, out var result))
+        {
+            // With no identity, it is a value like a struct: two tasks with the same result are the same to a reader.
+            var content = blocks.BeginObject(ValueTag.Composite, task.TypeId, identity: 0, count: null);
+            if (!TryCut())
+            {
+                Write(result, depth + 1);
+            }
+
+            Writer.EndBlock(content);
+        }
+        else
+        {
+            Writer.EndBlock(blocks.BeginObject(ValueTag.Reference, task.TypeId, IdentityOf(value), count: null));
+        }
+    }
+
     private void WriteClosed(object value, TypeShape shape)
     {
-        var content = blocks.BeginObject(ValueTag.Reference, shape, IdentityOf(value), shape.Count(value));
+        var content = blocks.BeginObject(ValueTag.Reference, shape.Id, IdentityOf(value), shape.Count(value));
         if (snapshot is not null && shape.Kind != ShapeKind.Opaque)
         {
             Writer.Tag(ValueTag.Cut);
@@ -161,7 +188,7 @@ internal sealed unsafe class ObjectWalker(BlockWriter blocks)
             ShapeKind.Map => ValueTag.Map,
             _ => ValueTag.Composite,
         };
-        var content = blocks.BeginObject(tag, shape, IdentityOf(value), shape.Count(value));
+        var content = blocks.BeginObject(tag, shape.Id, IdentityOf(value), shape.Count(value));
         if (!shape.IsValueType)
         {
             written.Add(value);

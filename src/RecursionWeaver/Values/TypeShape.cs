@@ -60,6 +60,7 @@ internal sealed class TypeShape
 
         readers = new Func<object, object?>?[fields.Length];
         Id = ProcessDefinitions.Add(Describe(type));
+        Task = TaskAccess.Of(type);
     }
 
     private TypeShape(string name)
@@ -71,6 +72,8 @@ internal sealed class TypeShape
     public int Id { get; }
 
     public ShapeKind Kind { get; }
+
+    public TaskAccess? Task { get; }
 
     public bool IsValueType { get; }
 

@@ -65,6 +65,8 @@ internal sealed class ValueWriter
         blocks.Error(TypeShape.Of(thrown.GetType()), ObjectWalker.IdentityOf(thrown), message, MessageLength);
     }
 
+    public bool WasLast(object? thrown) => lastError.Target == thrown;
+
     public void ForgetError() => lastErrorChunk = NoChunk;
 
     public void EndRecord() => objects.Forget();

@@ -1,30 +1,22 @@
-using Microsoft.Playwright;
-using RecursionWeaver.Cli.Viewer;
 using static Microsoft.Playwright.Assertions;
 
 namespace RecursionWeaver.EndToEnd.Tooling;
 
-public sealed class ViewerTests(Browser browser) : IClassFixture<Browser>, IAsyncLifetime
+public sealed class ViewerTests(Browser browser) : PageTests(browser)
 {
-    private IPage page = null!;
-
-    private ILocator Chosen => page.Locator("#panel h2");
-
-    private ILocator Rows => page.Locator(".row");
-
     [SkippableFact]
     public async Task A_finding_leads_to_its_call_in_a_tree_with_the_cycle_folded()
     {
         await ViewAsync(Traces.Mixed);
-        await page.Locator(".finding").First.ClickAsync();
+        await Page.Locator(".finding").First.ClickAsync();
 
         await Expect(Chosen).ToHaveTextAsync("Runaway(n: -1)");
-        await Expect(page.Locator(".row[aria-selected=true]"))
+        await Expect(Page.Locator(".row[aria-selected=true]"))
             .ToContainTextAsync("Runaway(n: -1) ✗ threw RecursionLimitException");
-        await Expect(page.Locator("#panel")).ToContainTextAsync("Subject.cs:5");
-        await Expect(page.Locator(".step")).ToHaveCountAsync(5);
-        await Expect(page.Locator(".fold")).ToContainTextAsync("Runaway: 493 levels folded");
-        await page.Locator(".fold").ClickAsync();
+        await Expect(Page.Locator("#panel")).ToContainTextAsync("Subject.cs:5");
+        await Expect(Page.Locator(".step")).ToHaveCountAsync(5);
+        await Expect(Page.Locator(".fold")).ToContainTextAsync("Runaway: 493 levels folded");
+        await Page.Locator(".fold").ClickAsync();
         await Expect(Rows.Filter(new() { HasText = "Runaway(n: -13)" })).ToHaveCountAsync(1);
     }
 
@@ -37,7 +29,7 @@ public sealed class ViewerTests(Browser browser) : IClassFixture<Browser>, IAsyn
 
         await ViewAsync(Explained.Of(program).Trace);
 
-        await Expect(page.Locator(".finding"))
+        await Expect(Page.Locator(".finding"))
             .ToContainTextAsync("way out not taken: `text` is \"<b>\" in every round");
     }
 
@@ -59,7 +51,7 @@ public sealed class ViewerTests(Browser browser) : IClassFixture<Browser>, IAsyn
             }
         )
         {
-            await page.Keyboard.PressAsync(key);
+            await Page.Keyboard.PressAsync(key);
             await Expect(Chosen).ToHaveTextAsync($"Fib(n: {call})");
         }
 
@@ -70,26 +62,26 @@ public sealed class ViewerTests(Browser browser) : IClassFixture<Browser>, IAsyn
     public async Task Search_finds_methods_and_values_and_snapshots_mark_what_changed()
     {
         await ViewAsync(Traces.Mixed);
-        await page.Locator("#search").FillAsync("n: -501");
+        await Page.Locator("#search").FillAsync("n: -501");
         await Expect(Chosen).ToHaveTextAsync("Runaway(n: -501)");
-        await Expect(page.Locator(".row[aria-selected=true]")).ToContainTextAsync("n: -501");
+        await Expect(Page.Locator(".row[aria-selected=true]")).ToContainTextAsync("n: -501");
 
-        await page.Locator("#search").FillAsync("s.fill");
-        await page.Keyboard.PressAsync("Enter");
-        await Expect(page.Locator("#matches")).ToHaveTextAsync("2 of 3");
-        await Expect(page.Locator("tr.changed td:first-child")).ToHaveTextAsync(["items", "items[1]", "items[2]"]);
+        await Page.Locator("#search").FillAsync("s.fill");
+        await Page.Keyboard.PressAsync("Enter");
+        await Expect(Page.Locator("#matches")).ToHaveTextAsync("2 of 3");
+        await Expect(Page.Locator("tr.changed td:first-child")).ToHaveTextAsync(["items", "items[1]", "items[2]"]);
     }
 
     [SkippableFact]
     public async Task The_drawing_gives_repeated_subproblems_one_colour()
     {
         await ViewAsync(Traces.Fib4);
-        await page.Locator("#show-drawing").ClickAsync();
+        await Page.Locator("#show-drawing").ClickAsync();
 
-        var fills = await page.Locator("#drawing rect")
+        var fills = await Page.Locator("#drawing rect")
             .EvaluateAllAsync<string[]>("all => all.map(rect => rect.style.fill)");
         Assert.Equal([0, 0, 2, 3, 4, 3, 2, 3, 4], fills.Select(fill => Array.IndexOf(fills, fill)));
-        await page.Locator("#drawing g").Nth(1).ClickAsync();
+        await Page.Locator("#drawing g").Nth(1).ClickAsync();
         await Expect(Chosen).ToHaveTextAsync("Fib(n: 3)");
     }
 
@@ -97,7 +89,7 @@ public sealed class ViewerTests(Browser browser) : IClassFixture<Browser>, IAsyn
     public async Task The_charts_zoom_and_are_linked_to_the_tree()
     {
         await ViewAsync(Traces.Of("Chain", 5));
-        var icicle = page.Locator("#icicle");
+        var icicle = Page.Locator("#icicle");
         Task<string> Pixels() => icicle.EvaluateAsync<string>("canvas => canvas.toDataURL()");
 
         await icicle.ClickAsync(
@@ -110,26 +102,27 @@ public sealed class ViewerTests(Browser browser) : IClassFixture<Browser>, IAsyn
         var whole = await Pixels();
         await icicle.DispatchEventAsync("wheel", new { deltaY = -600, clientX = 1300 });
         Assert.NotEqual(whole, await Pixels());
-        await page.Locator("#reset-zoom").ClickAsync();
+        await Page.Locator("#reset-zoom").ClickAsync();
         Assert.Equal(whole, await Pixels());
-        await page.Locator("#by-time").ClickAsync();
+        await Page.Locator("#by-time").ClickAsync();
         Assert.NotEqual(whole, await Pixels());
 
         await ViewAsync(Traces.Of("Fib", 15));
-        await page.Locator("#depth")
+        await Page.Locator("#depth")
             .ClickAsync(
                 new()
                 {
                     Position = new() { X = 1200, Y = 30 },
                 }
             );
-        await icicle.DblClickAsync(
-            new()
-            {
-                Position = new() { X = 5, Y = 3 },
-            }
-        );
-        await Expect(page.Locator(".row[aria-selected=true]")).ToContainTextAsync(await Chosen.InnerTextAsync());
+        await Page.Locator("#icicle")
+            .DblClickAsync(
+                new()
+                {
+                    Position = new() { X = 5, Y = 3 },
+                }
+            );
+        await Expect(Page.Locator(".row[aria-selected=true]")).ToContainTextAsync(await Chosen.InnerTextAsync());
     }
 
     [SkippableFact]
@@ -137,12 +130,12 @@ public sealed class ViewerTests(Browser browser) : IClassFixture<Browser>, IAsyn
     {
         await ViewAsync(Traces.Mixed);
         var thread = TraceFile.Open(Traces.Mixed).Roots.Single(root => root.Name == "S.Chain").ThreadId;
-        await page.Locator("#thread").SelectOptionAsync($"{thread}");
+        await Page.Locator("#thread").SelectOptionAsync($"{thread}");
         await Expect(Rows).ToHaveCountAsync(4);
 
-        await Expect(page.Locator("body")).ToHaveCSSAsync("background-color", "rgb(245, 246, 248)");
-        await page.Locator("#theme").ClickAsync();
-        await Expect(page.Locator("body")).ToHaveCSSAsync("background-color", "rgb(20, 23, 28)");
+        await Expect(Page.Locator("body")).ToHaveCSSAsync("background-color", "rgb(245, 246, 248)");
+        await Page.Locator("#theme").ClickAsync();
+        await Expect(Page.Locator("body")).ToHaveCSSAsync("background-color", "rgb(20, 23, 28)");
     }
 
     [SkippableFact]
@@ -154,18 +147,18 @@ public sealed class ViewerTests(Browser browser) : IClassFixture<Browser>, IAsyn
         await ViewAsync(trace);
 
         await Expect(Chosen).ToContainTextAsync("position: 12");
-        await Expect(page.Locator(".finding.error .source")).ToContainTextAsync("position == target");
+        await Expect(Page.Locator(".finding.error .source")).ToContainTextAsync("position == target");
     }
 
     [SkippableFact]
     public async Task Recorded_text_stays_text()
     {
         await ViewAsync(Traces.WithHostileText);
-        await page.Locator("#show-drawing").ClickAsync();
+        await Page.Locator("#show-drawing").ClickAsync();
 
         await Expect(Chosen).ToContainTextAsync(@"x</script><b id=""pwned"">\u001b[31m[red]\N &amp;");
-        await Expect(page.Locator(".finding")).ToContainTextAsync(@"&amp; \ud800 \u202e");
-        await Expect(page.Locator("#pwned")).ToHaveCountAsync(0);
+        await Expect(Page.Locator(".finding")).ToContainTextAsync(@"&amp; \ud800 \u202e");
+        await Expect(Page.Locator("#pwned")).ToHaveCountAsync(0);
     }
 
     [SkippableTheory]
@@ -179,50 +172,28 @@ public sealed class ViewerTests(Browser browser) : IClassFixture<Browser>, IAsyn
     )
     {
         await ViewAsync(Traces.Of(method, size));
-        await page.Locator("#search").FillAsync(last);
-        await page.Keyboard.PressAsync("Shift+Enter");
+        await Page.Locator("#search").FillAsync(last);
+        await Page.Keyboard.PressAsync("Shift+Enter");
 
-        await Expect(page.Locator("#panel")).ToContainTextAsync(fact);
-        await Expect(page.Locator(".row[aria-selected=true]")).ToContainTextAsync(last);
-        await Expect(page.Locator("#notices li")).ToHaveCountAsync(0);
-        Assert.InRange(await page.Locator("body *").CountAsync(), 50, 1000);
+        await Expect(Page.Locator("#panel")).ToContainTextAsync(fact);
+        await Expect(Page.Locator(".row[aria-selected=true]")).ToContainTextAsync(last);
+        await Expect(Page.Locator("#notices li")).ToHaveCountAsync(0);
+        Assert.InRange(await Page.Locator("body *").CountAsync(), 50, 1000);
     }
 
     [SkippableFact]
     public async Task A_larger_trace_is_pruned_but_keeps_the_path_to_a_finding_and_root_opens_the_rest()
     {
-        var (path, file) = (Traces.Of("WideThenRunaway"), Paths.NewFile("page.html"));
-        var trace = TraceFile.Open(path);
-        using (var stream = File.Create(file))
-        {
-            ViewerPage.Write(new PageData(trace, null, room: 20), stream);
-        }
+        var path = Traces.Of("WideThenRunaway");
 
-        page = await browser.OpenAsync(file);
-        await Expect(page.Locator("#notices")).ToContainTextAsync("calls at depth 4 and below are left out");
+        await ViewWithRoomAsync(path, room: 20);
+        await Expect(Page.Locator("#notices")).ToContainTextAsync("calls at depth 4 and below are left out");
         await Expect(Chosen).ToContainTextAsync("Runaway(n: -1)");
-        await page.Locator("#search").FillAsync("n: -1)");
-        await Expect(page.Locator("#panel")).ToContainTextAsync("depth 4");
+        await Page.Locator("#search").FillAsync("n: -1)");
+        await Expect(Page.Locator("#panel")).ToContainTextAsync("depth 4");
 
         await ViewAsync(path, "--root", "14");
         await Expect(Chosen).ToHaveTextAsync("Fib(n: 2)");
         await Expect(Rows).ToHaveCountAsync(3);
-    }
-
-    public Task InitializeAsync() => Task.CompletedTask;
-
-    public async Task DisposeAsync()
-    {
-        await (page?.CloseAsync() ?? Task.CompletedTask);
-        var complaints = browser.Complaints.ToList();
-        browser.Complaints.Clear();
-        Assert.Empty(complaints);
-    }
-
-    private async Task ViewAsync(string trace, params string[] options)
-    {
-        var file = Paths.NewFile("page.html");
-        Shell.Rweave(["view", trace, "--out", file, .. options]).Succeeded();
-        page = await browser.OpenAsync(file);
     }
 }

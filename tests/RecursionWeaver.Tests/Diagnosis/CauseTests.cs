@@ -37,7 +37,7 @@ public sealed class CauseTests
     [InlineData("exponential-hang", "The same calls are made again and again", "dictionary")]
     [InlineData("flood-too-deep", "through `grid` by `x` and `y`", "into a loop", "Fill(grid, x")]
     [InlineData("parser-deep-input", "`position` goes from", "into a loop", "(")]
-    [InlineData("null-child", "passed `node.Right`, which was null", "`node == null`", "Height(node.Right)")]
+    [InlineData("null-child", "passed `node.Right`, which was null", "`node == null`", "node.Left == null")]
     [InlineData("ignored-return", "is thrown away", "Return it")]
     [InlineData("static-accumulator", "The static field `total`", "as an argument")]
     [InlineData("field-as-local", "`left` is used as a local", "a local variable")]
@@ -158,10 +158,7 @@ public sealed class CauseTests
 
     [Fact]
     public void The_cycle_of_a_record_names_its_members() =>
-        Assert.Contains(
-            "through `this.Coach.Team`",
-            StagedCases.Of("everyday", "record-tostring").Findings[0].Message
-        );
+        Assert.Contains("through `this.Coach.Team`", StagedCases.Of("everyday", "record-tostring").Findings[0].Message);
 
     [Theory]
     [MemberData(nameof(Correct))]

@@ -33,12 +33,12 @@ public sealed class IsolationTests
     [Theory]
     [InlineData(
         "n <= 1 ? 0 : n + Sum(n - 1)",
-        BugKind.OffByOne,
+        BugKind.WrongCalls,
         "Sum(n: 1) → 0 ends where the good run goes on to call Sum(n: 0)."
     )]
     [InlineData(
         "n < 0 ? 0 : n + Sum(n - 1)",
-        BugKind.MissingCase,
+        BugKind.WrongCalls,
         "Sum(n: 0) goes on to call Sum(n: -1), where the good run ends it with → 0."
     )]
     [InlineData(
@@ -46,7 +46,11 @@ public sealed class IsolationTests
         BugKind.WrongCalls,
         "Sum(n: 5) calls Sum(n: 3), where the good run calls Sum(n: 4)."
     )]
-    [InlineData("n == 0 ? 0 : n - Sum(n - 1)", BugKind.WrongCombination, "Sum(n: 2) → 1 is wrong; expected 3.")]
+    [InlineData(
+        "n == 0 ? 0 : n - Sum(n - 1)",
+        BugKind.WrongCombination,
+        "Sum(n: 2) makes the same calls in both runs, and ends differently. From the good run to the bad, result: 3 → 1."
+    )]
     public void A_diff_says_how_the_runs_part(string body, BugKind kind, string message)
     {
         var difference = TraceDiff.Between(Trace(Right), Trace(body))!;

@@ -104,11 +104,15 @@ internal static class StagedCases
                 runs[name] = new(
                     ending,
                     File.ReadAllText(Path.ChangeExtension(trace, "txt")).ReplaceLineEndings("\n"),
-                    File.Exists(trace) ? TraceFile.Open(trace).Diagnose() : []
+                    File.Exists(trace) ? FindingsIn(trace) : []
                 );
             }
         }
 
         return runs;
     }
+
+    /// <summary>Whether growth gets a note depends on how far an interrupted case has come.</summary>
+    private static List<Finding> FindingsIn(string trace) =>
+        [.. TraceFile.Open(trace).Diagnose().Where(finding => finding.Kind != "slow-growth")];
 }

@@ -11,9 +11,9 @@ public sealed class ExportTests
     {
         var (trace, file) = Traces.Export(sample, "json");
         using var json = JsonDocument.Parse(File.ReadAllBytes(file), new JsonDocumentOptions { MaxDepth = 2000 });
-        var pending = new Stack<(JsonElement Written, IReadOnlyList<CallNode> Calls)>([
-            (json.RootElement.GetProperty("roots"), trace.Roots),
-        ]);
+        var pending = new Stack<(JsonElement Written, IReadOnlyList<CallNode> Calls)>(
+            [(json.RootElement.GetProperty("roots"), trace.Roots)]
+        );
         while (pending.TryPop(out var next))
         {
             Assert.Equal(
@@ -108,14 +108,11 @@ public sealed class ExportTests
     {
         var folder = Paths.NewFolder();
         string[] samples = ["mixed", "killed"];
-        Array.ForEach(samples, sample =>
-            File.Copy(Traces.Export(sample, "parquet").File, Path.Combine(folder, $"{sample}.parquet"))
+        Array.ForEach(
+            samples,
+            sample => File.Copy(Traces.Export(sample, "parquet").File, Path.Combine(folder, $"{sample}.parquet"))
         );
-        var query = Manual
-            .Blocks("docs/recipes.md", "sql")
-            .Single()
-            .Replace("exports/", $"{folder}/")
-            .TrimEnd(';');
+        var query = Manual.Blocks("docs/recipes.md", "sql").Single().Replace("exports/", $"{folder}/").TrimEnd(';');
 
         var rows = Query(
             $"select concat_ws(' ', name, deepest, failures, processes, year(last_failure) > 2000) from ({query})"
@@ -139,8 +136,60 @@ public sealed class ExportTests
         var results = Query($"select distinct result from '{file}'");
 
         Assert.Equal(4, results.Count);
-        Assert.All(results, result =>
-            Assert.Equal(["2"], Query($"select count(*) from '{file}' where result = '{result}'"))
+        Assert.All(
+            results,
+            result => Assert.Equal(["2"], Query($"select count(*) from '{file}' where result = '{result}'"))
+        );
+    }
+
+    [Fact]
+    public void Parquet_has_the_arguments_in_their_own_types_also_where_they_first_turn_up_in_a_later_group()
+    {
+        var (file, other) = (Paths.NewFile("typed.parquet"), Traces.Export("mixed", "parquet").File);
+        var trace = Subject
+            .Traced(
+                """
+                static int Fib(int n) => n < 2 ? n : Fib(n - 1) + Fib(n - 2);
+                static int Late(string n, double share, bool on, DayOfWeek day, int[] items) => on ? Late(null, share / 4, false, day + 1, []) : 0;
+                public static void Run() { Fib(23); Late("a", 1, true, DayOfWeek.Monday, [1, 2]); }
+                """
+            )
+            .TraceToFile("Run");
+        Shell.Rweave("export", trace, "--format", "parquet", "--out", file).Succeeded();
+
+        Assert.Equal(
+            ["17711 92737"],
+            Query($"select concat_ws(' ', count(*) filter (arg_n < 1), count(*)) from '{file}'")
+        );
+        Assert.Equal(
+            ["a 1.0 true Monday 2", "0.25 false Tuesday 0"],
+            Query(
+                $"select concat_ws(' ', arg_n_2, arg_share, arg_on, arg_day, arg_items_count) from '{file}' where arg_share > 0.1 order by id"
+            )
+        );
+        Assert.Equal(["2"], Query($"select count(*) from read_parquet(['{file}', '{other}']) where name = 'S.Late'"));
+
+        Shell.Rweave("export", trace, "--format", "parquet", "--out", file, "--where", "n == 21").Succeeded();
+        Assert.Equal(["n: 21", "n: 21"], Query($"select arguments from '{file}'"));
+    }
+
+    [Theory]
+    [MemberData(nameof(Traces.Samples), MemberType = typeof(Traces))]
+    public void Each_row_of_Parquet_says_what_its_node_does(string sample)
+    {
+        var (trace, file) = Traces.Export(sample, "parquet");
+        var expected = trace
+            .Roots.SelectMany(root => root.SelfAndDescendants())
+            .OrderBy(call => call.Id)
+            .Select(call =>
+                $"{call.Id}|{call.Parent?.Id}|{call.ThreadId}|{Decoding.TreeText.Arguments(call.Method.Description, call.Entry)}|{call.Result}|{call.Error?.TypeName}|{(call.IsTimed ? call.Duration.Ticks * 100 : null)}|{call.SourceFile}"
+            );
+
+        Assert.Equal(
+            expected,
+            Query(
+                $"select concat(id, '|', parent_id, '|', thread, '|', arguments, '|', result, '|', error_type, '|', duration_ns, '|', file) from '{file}' order by id"
+            )
         );
     }
 

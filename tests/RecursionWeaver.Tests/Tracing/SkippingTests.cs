@@ -70,7 +70,7 @@ public sealed class SkippingTests
         Assert.Equal(
             reader
                 .Methods.DistinctBy(method => method.Totals)
-                .Select(method => new MethodStatistics(method, 0))
+                .Select(method => new MethodStatistics(method, method.Totals, 0))
                 .Select(method => (method.Name, method.SelfTime, method.TotalTime))
                 .Order(),
             Mixed.Value.Statistics.Methods.Select(method => (method.Name, method.SelfTime, method.TotalTime)).Order()
@@ -91,11 +91,13 @@ public sealed class SkippingTests
 
         Assert.InRange(ended.Count, 2, whole.Count / 2);
         Assert.Equal(whole.Count, ended.Sum(call => 1 + call.Skipped.Calls));
-        Assert.All(ended, call =>
-            Assert.Equal(
-                (whole[call.Id].ToString(), whole[call.Id].Start, whole[call.Id].Depth),
-                (call.ToString(), call.Start, call.Depth)
-            )
+        Assert.All(
+            ended,
+            call =>
+                Assert.Equal(
+                    (whole[call.Id].ToString(), whole[call.Id].Start, whole[call.Id].Depth),
+                    (call.ToString(), call.Start, call.Depth)
+                )
         );
     }
 }

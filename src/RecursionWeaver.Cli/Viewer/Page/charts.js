@@ -1,5 +1,7 @@
 const BAR_HEIGHT = 18;
 const THINNEST_BAR = 3;
+/** In a lower window they start closed, so that the calls have room. */
+const LEAST_HEIGHT_WITH_CHARTS = 700;
 
 /** The icicle chart of a window of the run, and below it the depth over the whole run. */
 class Charts {
@@ -20,6 +22,12 @@ class Charts {
     this.bars = [];
     /** @type {Int32Array} The deepest call in each column of the plot. */
     this.peaks = new Int32Array(0);
+    const [deepest, { leftOut, totalCalls, maxDepth }] = [this.deepest.toLocaleString("en"), trace.data];
+    this.caption =
+      leftOut === 0 && trace.shownBefore[trace.count] === totalCalls
+        ? `Depth over the whole run, up to ${deepest}`
+        : `Depth of the calls on this page only, up to ${deepest}. The whole run goes to ${maxDepth.toLocaleString("en")}`;
+    this.plot.setAttribute("aria-label", this.caption);
     this.listen();
   }
 
@@ -49,7 +57,9 @@ class Charts {
   }
 
   listen() {
-    connectPair("by-calls", "by-time", (byTime) => this.remeasure(byTime));
+    connectChoice(["by-calls", "by-time"], (place) => this.remeasure(place === 1));
+    byId("fold-charts").addEventListener("click", () => this.setOpen(this.icicle.hidden === true));
+    this.setOpen(innerHeight >= LEAST_HEIGHT_WITH_CHARTS);
     const { icicle, plot, focus } = this;
     let dragged = 0;
     const chooseAt = (/** @type {MouseEvent} */ event) => {
@@ -61,7 +71,7 @@ class Charts {
     icicle.addEventListener("dblclick", () => this.fit(focus.call));
     icicle.addEventListener("pointermove", (event) => {
       const call = this.callAt(event);
-      icicle.title = call === undefined ? "" : `${this.trace.label(call)} ${this.trace.text("ending", call)}`;
+      icicle.title = call === undefined ? "" : isolatedText(this.trace.line(call));
       if (event.buttons !== 1) return;
       dragged += Math.abs(event.movementX);
       this.show(this.window.from - (event.movementX / icicle.clientWidth) * this.window.span, this.window.span);
@@ -80,6 +90,14 @@ class Charts {
     focus.addEventListener("choose", () => this.follow());
     focus.addEventListener("repaint", () => this.paint());
     new ResizeObserver(() => this.paint()).observe(icicle);
+  }
+
+  /** @param {boolean} isOpen */
+  setOpen(isOpen) {
+    this.icicle.hidden = this.plot.hidden = !isOpen;
+    byId("charts").classList.toggle("closed", !isOpen);
+    byId("fold-charts").setAttribute("aria-expanded", String(isOpen));
+    if (this.focus.call >= 0) this.follow();
   }
 
   /** @param {MouseEvent} event */
@@ -114,6 +132,7 @@ class Charts {
 
   /** Brings the chosen call into the window, and zooms in if it would be too thin to see. */
   follow() {
+    if (this.icicle.hidden) return;
     const [{ trace }, { call }] = [this, this.focus];
     let { from, span } = this.window;
     const width = Math.max(1, trace.width[call]);
@@ -129,6 +148,7 @@ class Charts {
   }
 
   paint() {
+    if (this.icicle.hidden) return;
     this.paintIcicle();
     this.paintDepth();
   }
@@ -165,12 +185,12 @@ class Charts {
       const isDimmed =
         focus.matches?.(call) === false || (focus.thread !== null && trace.data.thread[call] !== focus.thread);
       pen.globalAlpha = isDimmed ? 0.25 : 1;
-      pen.fillStyle = `hsl(${trace.data.state[call] === FAILED ? 358 : hueOf(trace.data.method[call])} ${tone})`;
+      pen.fillStyle = `hsl(${trace.hasFailed(call) ? 358 : hueOf(trace.data.method[call])} ${tone})`;
       pen.fillRect(x, y, bar.width - (bar.width > 3 ? 1 : 0), bar.height - (bar.height > 5 ? 1 : 0));
       if (bar.width > 40 && bar.height > 12) {
         pen.fillStyle = ink;
         pen.fillText(
-          shortened(trace.label(call), Math.floor(bar.width / 6.5) - 1),
+          isolatedText(shortened(trace.label(call), Math.floor(bar.width / 6.5) - 1)),
           x + 4,
           y + bar.height / 2,
           bar.width - 8,
@@ -213,6 +233,6 @@ class Charts {
       pen.fillRect(x(this.window.from), 0, Math.max(2, (this.window.span / whole.span) * width), height);
     Object.assign(pen, { fillStyle: ink, globalAlpha: 1 });
     if (this.focus.call >= 0) pen.fillRect(x(trace.start[this.focus.call]), 18, 1, height);
-    pen.fillText(`Depth over the whole run, up to ${this.deepest.toLocaleString("en")}`, 8, 10);
+    pen.fillText(this.caption, 8, 10);
   }
 }

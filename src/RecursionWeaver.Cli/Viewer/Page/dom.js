@@ -32,18 +32,62 @@ function button(className, onClick, ...children) {
 }
 
 /**
- * Two buttons, of which one is pressed.
- * @param {string} first
- * @param {string} second
- * @param {(isSecond: boolean) => void} onChange
+ * Buttons of which one is pressed.
+ * @param {string[]} ids
+ * @param {(place: number) => void} onChange
  */
-function connectPair(first, second, onChange) {
-  for (const id of [first, second]) {
+function connectChoice(ids, onChange) {
+  ids.forEach((id, place) =>
     byId(id).addEventListener("click", () => {
-      for (const other of [first, second]) byId(other).setAttribute("aria-pressed", String(other === id));
-      onChange(id === second);
-    });
-  }
+      for (const other of ids) byId(other).setAttribute("aria-pressed", String(other === id));
+      onChange(place);
+    }),
+  );
+}
+
+/** A quoted text or character, or a run of letters that are written from right to left. */
+const OWN_DIRECTION =
+  /("(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)'|[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]+(?: +[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]+)*)/;
+
+/**
+ * Gives each value its own text direction. Otherwise two that are written from right to left would change places.
+ * @param {string} text
+ * @returns {(Node | string)[]}
+ */
+function isolated(text) {
+  return text.split(OWN_DIRECTION).map((part, place) => (place % 2 === 1 ? element("bdi", "", part) : part));
+}
+
+/**
+ * The same, for a canvas, a drawing or a tooltip.
+ * @param {string} text
+ */
+function isolatedText(text) {
+  return text
+    .split(OWN_DIRECTION)
+    .map((part, place) => (place % 2 === 1 ? `\u2068${part}\u2069` : part))
+    .join("");
+}
+
+/**
+ * @param {string} tag
+ * @param {Record<string, string | number>} attributes
+ * @param {...(Node | string)} children
+ */
+function shape(tag, attributes, ...children) {
+  const created = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) created.setAttribute(name, String(value));
+  created.append(...children);
+  return created;
+}
+
+/**
+ * The last part of a path from any operating system, and the line.
+ * @param {string} file
+ * @param {number | undefined} line
+ */
+function position(file, line) {
+  return `${file.split(/[/\\]/).at(-1)}${line ? `:${line}` : ""}`;
 }
 
 /**

@@ -17,18 +17,6 @@ class Drawing {
     focus.addEventListener("repaint", () => this.paint());
   }
 
-  /**
-   * @param {string} tag
-   * @param {Record<string, string | number>} attributes
-   * @param {...(Node | string)} children
-   */
-  static shape(tag, attributes, ...children) {
-    const shape = document.createElementNS("http://www.w3.org/2000/svg", tag);
-    for (const [name, value] of Object.entries(attributes)) shape.setAttribute(name, String(value));
-    shape.append(...children);
-    return shape;
-  }
-
   paint() {
     const { trace, focus } = this;
     if (this.box.hidden || focus.call < 0) return;
@@ -40,7 +28,10 @@ class Drawing {
       return;
     }
     const scope = trace.parent[top] < 0 ? "" : `Only the calls below ${shortened(trace.label(top), 60)} are drawn. `;
-    this.box.replaceChildren(element("p", "muted", `${scope}Repeated subproblems share a colour.`), this.draw(top));
+    const leftOut = trace.leftOutBelow(top);
+    const gaps = leftOut > 0 ? ` The drawing lacks ${counted(leftOut, "call")} that this page leaves out.` : "";
+    const note = element("p", "muted", ...isolated(`${scope}Repeated subproblems share a colour.${gaps}`));
+    this.box.replaceChildren(note, this.draw(top));
     this.box.querySelector(".chosen")?.scrollIntoView({ block: "nearest", inline: "nearest" });
   }
 
@@ -74,7 +65,7 @@ class Drawing {
       return node;
     });
     const size = { width: 12 + leaves.length * (width + 8), height: (trace.height[top] + 1) * LEVEL_HEIGHT };
-    return Drawing.shape("svg", size, Drawing.shape("path", { d: edges.join("") }), ...nodes);
+    return shape("svg", size, shape("path", { d: edges.join("") }), ...nodes);
   }
 
   /** @param {number[]} calls */
@@ -92,15 +83,15 @@ class Drawing {
    */
   node(call, width, letters, hue) {
     const [label, ending] = [this.trace.label(call), this.trace.text("ending", call)];
-    const frame = Drawing.shape("rect", { x: -width / 2, width, height: NODE_HEIGHT, rx: 6 });
+    const frame = shape("rect", { x: -width / 2, width, height: NODE_HEIGHT, rx: 6 });
     if (hue !== undefined) frame.style.fill = `light-dark(hsl(${hue} 70% 84%), hsl(${hue} 38% 28%))`;
-    const node = Drawing.shape(
+    const node = shape(
       "g",
       { class: `${this.trace.stateClass(call)} ${call === this.focus.call ? "chosen" : ""}` },
-      Drawing.shape("title", {}, `${label} ${ending}`),
+      shape("title", {}, isolatedText(`${label} ${ending}`)),
       frame,
-      Drawing.shape("text", { y: 14 }, shortened(label, letters)),
-      Drawing.shape("text", { y: 28 }, shortened(ending, letters)),
+      shape("text", { y: 14 }, isolatedText(shortened(label, letters))),
+      shape("text", { y: 28 }, isolatedText(shortened(ending, letters))),
     );
     node.addEventListener("click", () => this.focus.choose(call));
     return node;

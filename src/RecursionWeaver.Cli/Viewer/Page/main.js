@@ -1,75 +1,9 @@
 /**
  * @param {Trace} trace
- * @param {(call: number) => void} go
- */
-function showOverview(trace, go) {
-  const { process, totalCalls, maxDepth, failedCalls, started, notices, findings } = trace.data;
-  document.title = `${process} · RecursionWeaver`;
-  byId("title").textContent = process;
-  byId("totals").textContent = [
-    counted(totalCalls, "call"),
-    `greatest depth ${maxDepth.toLocaleString("en")}`,
-    `${failedCalls.toLocaleString("en")} failed`,
-    new Date(started).toLocaleString(),
-  ].join(" · ");
-  byId("notices").append(...notices.map((notice) => element("li", "", notice)));
-
-  const cards = findings.map(({ kind, severity, method, message, advice, call, activity, test, source, round }) => {
-    const index = trace.id.indexOf(call);
-    const elsewhere = index < 0 ? ` It is not on this page: rweave view --root ${call}` : "";
-    return button(
-      `finding ${severity}`,
-      () => index >= 0 && go(index),
-      element("span", "", element("b", "", `${severity} · ${kind}`), method),
-      element("span", "", message + elsewhere),
-      ...(test ? [element("span", "muted", `Test: ${test}`)] : []),
-      ...(activity ? [element("span", "muted", activity)] : []),
-      ...(round.length > 0 ? [element("code", "source", round.join("\n"))] : []),
-      element("span", "muted", advice),
-      ...(source.length > 0 ? [element("code", "source", source.join("\n"))] : []),
-    );
-  });
-  byId("findings").append(...(cards.length > 0 ? cards : [element("p", "muted", "No findings.")]));
-}
-
-/**
- * @param {Trace} trace
  * @param {Focus} focus
- * @param {(call: number) => void} go
+ * @param {Search} search
  */
-function connectSearch(trace, focus, go) {
-  const field = /** @type {HTMLInputElement} */ (byId("search"));
-  /** @type {number[]} */
-  let found = [];
-  const show = (/** @type {number} */ place) => {
-    byId("matches").textContent =
-      found.length > 0 ? `${place + 1} of ${found.length.toLocaleString("en")}` : field.value && "No match";
-    if (found.length > 0) go(found[place]);
-  };
-  field.addEventListener("input", () => {
-    const matches = (focus.matches = field.value.trim() ? trace.matcher(field.value.trim()) : null);
-    found = [];
-    for (let call = 0; matches && call < trace.count; call++) {
-      if (matches(call) && (focus.thread === null || trace.data.thread[call] === focus.thread)) found.push(call);
-    }
-    focus.repaint();
-    show(0);
-  });
-  field.addEventListener("keydown", ({ key, shiftKey }) => {
-    if (key === "Escape") field.blur();
-    if (key !== "Enter") return;
-    const place = shiftKey
-      ? found.findLastIndex((call) => call < focus.call)
-      : found.findIndex((call) => call > focus.call);
-    show(place >= 0 ? place : shiftKey ? found.length - 1 : 0);
-  });
-}
-
-/**
- * @param {Trace} trace
- * @param {Focus} focus
- */
-function connectThreads(trace, focus) {
+function connectThreads(trace, focus, search) {
   const list = /** @type {HTMLSelectElement} */ (byId("thread"));
   const threads = [...new Set(trace.data.thread)].sort((left, right) => left - right);
   list.hidden = threads.length < 2;
@@ -79,9 +13,60 @@ function connectThreads(trace, focus) {
   );
   list.addEventListener("change", () => {
     focus.thread = list.value ? Number(list.value) : null;
+    search.reset();
     focus.repaint();
     focus.choose(focus.thread === null ? focus.call : trace.data.thread.indexOf(focus.thread));
   });
+}
+
+/**
+ * The button that goes from one exception's beginning to the next. From a call that an exception left, the first of
+ * those is below it.
+ * @param {Trace} trace
+ * @param {Focus} focus
+ * @param {(call: number) => void} go
+ */
+function connectOrigins(trace, focus, go) {
+  /** @type {number[]} */
+  const origins = [];
+  for (let call = 0; call < trace.count; call++) if (trace.isOrigin(call)) origins.push(call);
+  const isWhole = trace.shownBefore[trace.count] === trace.data.totalCalls;
+  byId("origin").hidden = origins.length === 0;
+  byId("origin").textContent = `✗ ${counted(origins.length, "exception")}${isWhole ? "" : " on this page"}  ( e )`;
+  byId("origin").addEventListener("click", () => {
+    if (origins.length > 0) go(origins.find((call) => call > focus.call) ?? origins[0]);
+  });
+}
+
+/**
+ * The address names the chosen call, as in page.html#23.
+ * @param {Trace} trace
+ * @param {Focus} focus
+ * @param {(call: number) => void} go
+ * @returns {boolean} Whether it names one on this page now.
+ */
+function connectAddress(trace, focus, go) {
+  const missing = element("li", "");
+  const open = () => {
+    const id = /^#\d+$/.test(location.hash) ? Number(location.hash.slice(1)) : 0;
+    const call = id > 0 ? trace.id.indexOf(id) : -1;
+    missing.remove();
+    if (call >= 0) go(call);
+    else if (id > 0) {
+      missing.textContent = `Call #${id} is not on this page. If the trace has it: rweave view --root ${id}`;
+      byId("notices").append(missing);
+    }
+    return call >= 0;
+  };
+
+  // Browsers refuse many changes of the address in a row, as a key that is held would make.
+  let pending = 0;
+  focus.addEventListener("choose", () => {
+    clearTimeout(pending);
+    pending = setTimeout(() => history.replaceState(null, "", `#${trace.id[focus.call]}`), 50);
+  });
+  addEventListener("hashchange", open);
+  return open();
 }
 
 /**
@@ -108,6 +93,7 @@ function connectKeys(trace, focus, tree) {
     ArrowLeft: () => tree.setOpen(false),
     n: () => step(1),
     p: () => step(-1),
+    e: () => byId("origin").click(),
     "/": () => byId("search").focus(),
   };
   document.addEventListener("keydown", (event) => {
@@ -120,8 +106,8 @@ function connectKeys(trace, focus, tree) {
 
 /** @param {Focus} focus */
 function connectSwitches(focus) {
-  connectPair("show-list", "show-drawing", (isDrawing) => {
-    [byId("tree").hidden, byId("drawing").hidden] = [isDrawing, !isDrawing];
+  connectChoice(["show-list", "show-drawing", "show-growth"], (place) => {
+    ["tree", "drawing", "growth"].forEach((id, index) => (byId(id).hidden = index !== place));
     focus.choose(focus.call);
   });
   byId("theme").addEventListener("click", () => {
@@ -138,21 +124,25 @@ async function start() {
     if (focus.thread !== null && trace.data.thread[call] !== focus.thread) {
       /** @type {HTMLSelectElement} */ (byId("thread")).value = "";
       focus.thread = null;
+      focus.repaint();
     }
     focus.choose(call);
   };
   showOverview(trace, go);
+  connectOrigins(trace, focus, go);
   if (trace.count === 0) {
-    byId("panel").textContent = "The trace holds no calls.";
+    byId("panel").textContent = trace.data.totalCalls > 0 ? "No call matches." : "The trace holds no calls.";
   } else {
     const tree = new TreeView(trace, focus);
     for (const View of [Drawing, Charts, Panel]) new View(trace, focus);
-    connectSearch(trace, focus, go);
-    connectThreads(trace, focus);
+    showGrowth(trace.data.growth);
+    connectThreads(trace, focus, new Search(trace, focus));
     connectKeys(trace, focus, tree);
     connectSwitches(focus);
     const firstError = trace.data.findings.find(({ severity }) => severity === "error");
-    focus.choose(Math.max(0, firstError ? trace.id.indexOf(firstError.call) : 0));
+    if (!connectAddress(trace, focus, go)) {
+      focus.choose(Math.max(0, firstError ? trace.id.indexOf(firstError.call) : trace.data.match.indexOf(1)));
+    }
   }
   document.body.dataset.ready = "true";
 }

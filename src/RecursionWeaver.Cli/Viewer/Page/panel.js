@@ -12,43 +12,28 @@ class Panel {
     focus.addEventListener("choose", () => this.paint(focus.call));
   }
 
-  /** @param {string} lines Each is a path, a tab, and a value. */
-  static parse(lines) {
-    return new Map(
-      lines
-        .split("\n")
-        .filter(Boolean)
-        .map((line) => /** @type {[string, string]} */ (line.split("\t"))),
-    );
-  }
-
-  /** @param {string} path */
-  static variableOf(path) {
-    return path.split(/[.[]/)[0];
-  }
-
   /** @param {number} call */
   paint(call) {
     const { trace } = this;
     const { name, file, line } = trace.method(call);
+    const below = trace.callsBelow(call);
     const facts = [
       `Call #${trace.id[call]}`,
       `depth ${trace.depth[call].toLocaleString("en")}`,
       `thread ${trace.data.thread[call]}`,
       trace.time(call),
       trace.text("activity", trace.path(call)[0]),
-      trace.height[call] > 0 ? `${counted(trace.after[call] - call - 1, "call")} below` : "",
+      below > 0 ? `${counted(below, trace.data.hasGaps ? "recorded call" : "call")} below` : "",
     ];
-    const hidden = trace.data.hidden[call];
+    const [leftOut, throwLine] = [trace.leftOutBelow(call), trace.data.throwLine[call]];
+    const more = `Of those, this page leaves out ${leftOut.toLocaleString("en")}: rweave view --root ${trace.id[call]}`;
+    const origin = `The exception began in this call${file && throwLine ? `, at ${position(file, throwLine)}` : ""}.`;
     byId("panel").replaceChildren(
-      element("h2", "", trace.label(call)),
-      element("p", `ending ${trace.stateClass(call)}`, trace.text("ending", call)),
+      element("h2", "", ...isolated(trace.label(call))),
+      element("p", `ending ${trace.stateClass(call)}`, ...isolated(trace.text("ending", call))),
+      element("p", "", trace.isOrigin(call) ? origin : ""),
       element("p", "muted", facts.filter(Boolean).join(" · ")),
-      element(
-        "p",
-        "",
-        hidden > 0 ? `${counted(hidden, "more call")} not on this page: rweave view --root ${trace.id[call]}` : "",
-      ),
+      element("p", "", leftOut > 0 ? more : ""),
       ...this.values(call),
       element("h3", "", "Source"),
       element("p", "", name),
@@ -60,28 +45,19 @@ class Panel {
 
   /** @param {number} call */
   values(call) {
-    const [before, after] = [
-      Panel.parse(this.trace.text("atEntry", call)),
-      Panel.parse(this.trace.text("atExit", call)),
-    ];
-    const recordedAtExit = new Set([...after.keys()].map(Panel.variableOf));
-    const paths = [...before.keys()];
-    let place = paths.length;
-    for (const path of after.keys()) {
-      if (before.has(path)) place = paths.indexOf(path) + 1;
-      else paths.splice(path.startsWith("(") ? paths.length : place++, 0, path);
-    }
-
-    const columns = after.size > 0 ? 3 : 2;
-    const row = (/** @type {string} */ tag, /** @type {string[]} */ cells, className = "") =>
-      element("tr", className, ...cells.slice(0, columns).map((cell) => element(tag, "", cell)));
-    const rows = paths.map((path) => {
-      const isCompared = recordedAtExit.has(Panel.variableOf(path)) && !path.startsWith("(");
-      const isChanged = isCompared && before.get(path) !== after.get(path);
-      return row("td", [path, before.get(path) ?? "", after.get(path) ?? ""], isChanged ? "changed" : "");
-    });
-    const heading = element("h3", "", after.size > 0 ? "Values, with changes marked" : "Values");
-    return rows.length === 0 ? [] : [heading, element("table", "", row("th", ["", "At entry", "At exit"]), ...rows)];
+    const lines = this.trace.text("values", call).split("\n").filter(Boolean);
+    const rows = lines.map((line) => line.split("\t"));
+    const columns = rows.some(([, , , atExit]) => atExit) ? 3 : 2;
+    const row = (/** @type {string} */ tag, /** @type {string[]} */ [mark, ...cells]) =>
+      element("tr", mark && "changed", ...cells.slice(0, columns).map((cell) => element(tag, "", ...isolated(cell))));
+    const heading = element("h3", "", rows.some(([mark]) => mark) ? "Values, with the changed ones first" : "Values");
+    const table = element(
+      "table",
+      "",
+      row("th", ["", "", "At entry", "At exit"]),
+      ...rows.map((one) => row("td", one)),
+    );
+    return rows.length === 0 ? [] : [heading, table];
   }
 
   /** @param {number} call */
@@ -93,7 +69,7 @@ class Panel {
         "step",
         () => this.focus.choose(ancestor),
         element("span", "muted", `${trace.depth[ancestor]}  `),
-        trace.label(ancestor),
+        ...isolated(trace.label(ancestor)),
       );
     const between = path.length - 2 * PATH_ENDS;
     return between <= 1

@@ -2,6 +2,7 @@ const REPEATS_SHOWN = 3;
 const LEVELS_THAT_FOLD = 30;
 const LEVELS_AFTER_FOLD = 3;
 const ROWS_AT_FIRST = 2000;
+const LONGEST_ROUND = 256;
 
 /** Which calls are rows of the tree, given what is open and which long cycles are folded. */
 class Rows {
@@ -98,8 +99,27 @@ class Rows {
   /** @param {number} root */
   isOnThread(root) {
     const { thread } = this.focus;
-    const found = thread === null ? root : this.trace.data.thread.indexOf(thread, root);
-    return this.trace.contains(root, found);
+    const { after, data } = this.trace;
+    let call = root;
+    while (thread !== null && call < after[root] && data.thread[call] !== thread) call++;
+    return call < after[root];
+  }
+
+  /**
+   * Whether every method that takes turns with that of a call has been shown above it. One method may recur
+   * several times within a round of a larger cycle.
+   * @param {number} call
+   */
+  followsWholeRound(call) {
+    const { repeats, height, tallestChild, data } = this.trace;
+    const firstMet = new Set();
+    let recurs = false;
+    for (let step = call, left = LONGEST_ROUND; left > 0 && height[step] > 0; step = tallestChild[step], left--) {
+      recurs ||= firstMet.has(data.method[step]);
+      if (recurs && data.method[step] === data.method[call]) return false;
+      if (repeats[step] === 0) firstMet.add(data.method[step]);
+    }
+    return true;
   }
 
   /**
@@ -110,6 +130,7 @@ class Rows {
     const { trace } = this;
     if (trace.repeats[call] < REPEATS_SHOWN || trace.height[call] < LEVELS_THAT_FOLD || this.isUnfolded[call])
       return -1;
+    if (!this.followsWholeRound(call)) return -1;
     let target = this.focus.call;
     if (trace.contains(call, target)) {
       if (trace.depth[target] - trace.depth[call] < 3 * LEVELS_AFTER_FOLD) return -1;

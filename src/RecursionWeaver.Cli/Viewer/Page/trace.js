@@ -1,15 +1,18 @@
 /**
- * @typedef {{name: string, shortName: string, file?: string, line?: number}} Method
+ * @typedef {{name: string, shortName: string, file?: string, line?: number, isGap: boolean}} Method
  * @typedef {{kind: string, severity: string, call: number, method: string, message: string, advice: string,
- *   activity: string | null, test: string | null, source: string[], round: string[]}} Finding
+ *   file?: string, line?: number, activity: string | null, test: string | null, source: string[],
+ *   round: string[]}} Finding
+ * @typedef {{method: string, text: string, size: string, measure: string, isSlow: boolean,
+ *   points: {size: number, cost: number}[]}} MethodGrowth
  * @typedef {"idSteps" | "depthSteps" | "startSteps" | "width" | "duration" | "method" | "thread" | "state" | "hidden"
- *   | "estimated" | "activity" | "arguments" | "ending" | "atEntry" | "atExit"} Column
+ *   | "estimated" | "activity" | "arguments" | "ending" | "values" | "throwLine" | "match"} Column
  * @typedef {Record<Column, number[]> & {process: string, started: string, totalCalls: number, maxDepth: number,
- *   failedCalls: number, notices: string[], findings: Finding[], methods: Method[], texts: string[]}} PageData
+ *   failedCalls: number, leftOut: number, hasGaps: boolean, lacksValues: boolean, notices: string[],
+ *   findings: Finding[], methods: Method[], growth: MethodGrowth[], texts: string[]}} PageData
  */
 
-const FAILED = 1;
-const STATE_CLASSES = ["", "failed", "open"];
+const STATE_CLASSES = ["", "failed", "open", "failed origin"];
 
 /** The calls in tree order. A call is its index, and its subtree is the run of indices up to `after[call]`. */
 class Trace {
@@ -27,6 +30,9 @@ class Trace {
     /** How many ancestors are calls of the same method. */
     this.repeats = new Int32Array(this.count);
     this.link();
+    /** How many calls the rows before each one are, and how many more they stand for. A gap is no call. */
+    this.shownBefore = Trace.sums([0, ...data.method.map((method) => (data.methods[method].isGap ? 0 : 1))]);
+    this.hiddenBefore = Trace.sums([0, ...data.hidden]);
     /** Where each call lies along the charts. */
     this.start = new Float64Array(0);
     this.width = new Float64Array(0);
@@ -35,9 +41,18 @@ class Trace {
 
   /** @param {boolean} byTime Otherwise each entry and exit is one step, which shows shape where compilation hides it. */
   measure(byTime) {
-    const { data, depth, after } = this;
-    this.start = byTime ? Trace.sums(data.startSteps) : depth.map((level, call) => 2 * call - level + depth[0]);
-    this.width = byTime ? Float64Array.from(data.width) : depth.map((_, call) => 2 * (after[call] - call) - 0.5);
+    const { data, depth, after, parent } = this;
+    if (byTime) {
+      [this.start, this.width] = [Trace.sums(data.startSteps), Float64Array.from(data.width)];
+      return;
+    }
+    this.width = depth.map((_, call) => 2 * (after[call] - call + this.leftOutBelow(call)) - 0.5);
+    this.start = new Float64Array(this.count + 1);
+    for (let call = 0; call < this.count; call++) {
+      if (parent[call + 1] === call) this.start[call + 1] = this.start[call] + 1;
+      const isLast = after[call] === (parent[call] < 0 ? this.count : after[parent[call]]);
+      if (!isLast) this.start[after[call]] = this.end(call) + 0.5;
+    }
   }
 
   /** @param {string} base64 */
@@ -95,6 +110,37 @@ class Trace {
     return `${this.method(call).shortName}(${this.text("arguments", call)})`;
   }
 
+  /**
+   * The call as its row reads.
+   * @param {number} call
+   */
+  line(call) {
+    return `${this.label(call)} ${this.text("ending", call)}`;
+  }
+
+  /** @param {number} call */
+  leftOutBelow(call) {
+    return this.hiddenBefore[this.after[call]] - this.hiddenBefore[call];
+  }
+
+  /**
+   * Those that the page leaves out count too.
+   * @param {number} call
+   */
+  callsBelow(call) {
+    return this.shownBefore[this.after[call]] - this.shownBefore[call + 1] + this.leftOutBelow(call);
+  }
+
+  /** @param {number} call */
+  hasFailed(call) {
+    return this.stateClass(call).startsWith("failed");
+  }
+
+  /** @param {number} call */
+  isOrigin(call) {
+    return this.stateClass(call).endsWith("origin");
+  }
+
   /** @param {number} call */
   time(call) {
     return `${this.data.estimated[call] ? "~" : ""}${timeText(this.data.duration[call])}`;
@@ -137,25 +183,5 @@ class Trace {
       else high = middle - 1;
     }
     return low;
-  }
-
-  /**
-   * @param {string} query
-   * @returns {(call: number) => boolean}
-   */
-  matcher(query) {
-    const { texts, methods, method, arguments: given, ending, atEntry, atExit, activity } = this.data;
-    const wanted = query.toLowerCase();
-    const inText = texts.map((text) => text.toLowerCase().includes(wanted));
-    const inName = methods.map(({ name }) => name.toLowerCase().includes(wanted));
-    const spansBoth = wanted.includes("(");
-    return (call) =>
-      inName[method[call]] ||
-      inText[given[call]] ||
-      inText[activity[call]] ||
-      inText[ending[call]] ||
-      inText[atEntry[call]] ||
-      inText[atExit[call]] ||
-      (spansBoth && this.label(call).toLowerCase().includes(wanted));
   }
 }

@@ -1,6 +1,7 @@
 const ROW_HEIGHT = 22;
 const INDENT = 14;
-const MOST_INDENTS = 40;
+/** Indentation takes at most this share of a row. */
+const MOST_INDENTED = 0.3;
 /** Browsers cannot scroll much further than this, so a longer list scrolls faster instead. */
 const TALLEST_SCROLL = 8e6;
 
@@ -16,7 +17,9 @@ class TreeView {
     this.rows = new Rows(trace, focus);
     this.box = byId("tree");
     this.box.addEventListener("scroll", () => this.paint());
-    new ResizeObserver(() => this.paint()).observe(this.box);
+    new ResizeObserver(() => (focus.call >= 0 && !this.box.hidden ? this.showChosen() : this.paint())).observe(
+      this.box,
+    );
     focus.addEventListener("choose", () => this.showChosen());
     focus.addEventListener("repaint", () => this.refresh());
     this.refresh();
@@ -50,7 +53,7 @@ class TreeView {
   move(distance) {
     const { rows } = this;
     let row = Math.max(0, Math.min(rows.count - 1, rows.rowOf(this.focus.call) + distance));
-    if (rows.folds.has(row)) row += distance > 0 ? 1 : -1;
+    while (rows.folds.has(row)) row += distance > 0 ? 1 : -1;
     this.focus.choose(rows.calls[row]);
   }
 
@@ -67,6 +70,7 @@ class TreeView {
   toggle(call) {
     this.rows.isOpen[call] ^= 1;
     this.refresh();
+    if (call === this.focus.call) this.showChosen();
   }
 
   resize() {
@@ -78,19 +82,34 @@ class TreeView {
     this.resize();
     const first = Math.round(this.box.scrollTop / this.pixelsPerRow);
     const length = Math.max(0, Math.min(this.rows.count - first, this.rowsInSight));
-    byId("rows").replaceChildren(...Array.from({ length }, (_, offset) => this.rowElement(first + offset)));
+    const levels = this.rows.levels.subarray(first, first + length);
+
+    // Deep rows are indented from the shallowest in sight, and more narrowly if that is not enough.
+    const room = MOST_INDENTED * this.box.clientWidth;
+    const [least, most] = [Math.min(...levels), Math.max(...levels)];
+    const base = most * INDENT > room ? least : 0;
+    const step = Math.min(INDENT, room / Math.max(1, most - base));
+    const rows = Array.from(levels, (level, offset) =>
+      this.rowElement(first + offset, (level - base) * step, base > 0 || step < INDENT),
+    );
+    byId("rows").classList.toggle("narrowed", step < INDENT);
+    byId("rows").replaceChildren(...rows);
   }
 
-  /** @param {number} row */
-  rowElement(row) {
+  /**
+   * @param {number} row
+   * @param {number} pixels Its indentation.
+   * @param {boolean} showDepth
+   */
+  rowElement(row, pixels, showDepth) {
     const level = this.rows.levels[row];
     const indent = element("span", "indent");
-    indent.style.width = `${Math.min(level, MOST_INDENTS) * INDENT}px`;
+    indent.style.width = `${pixels}px`;
     const line = element("div", "row", indent);
     line.setAttribute("role", "treeitem");
     line.setAttribute("aria-level", String(level + 1));
     if (this.rows.folds.has(row)) this.fillFold(line, row);
-    else this.fillCall(line, this.rows.calls[row], level > MOST_INDENTS);
+    else this.fillCall(line, this.rows.calls[row], showDepth);
     return line;
   }
 
@@ -105,7 +124,7 @@ class TreeView {
     for (let call = top, seen = 0; seen < LEVELS_THAT_FOLD; call = trace.tallestChild[call], seen++) {
       names.add(trace.method(call).shortName);
     }
-    const calls = trace.after[top] - top - (trace.after[target] - target);
+    const calls = trace.callsBelow(top) - trace.callsBelow(target);
     const levels = counted(trace.depth[target] - trace.depth[top], "level");
     const text = `${[...names].join(" → ")}: ${levels} folded (${counted(calls, "call")}). Click for more.`;
     line.append(element("span", "toggle", "⋮"), element("span", "label fold", text));
@@ -122,22 +141,23 @@ class TreeView {
    */
   fillCall(line, call, showDepth) {
     const { trace, focus } = this;
-    const [hasChildren, isOpen, hidden] = [
-      trace.height[call] > 0,
-      this.rows.isOpen[call] === 1,
-      trace.data.hidden[call],
-    ];
+    const [hasChildren, isOpen] = [trace.height[call] > 0, this.rows.isOpen[call] === 1];
+    const hidden = trace.data.hidden[call];
     const toggle = element("span", "toggle", hasChildren ? (isOpen ? "▾" : "▸") : "");
     const label = element(
       "span",
       "label",
       element("span", "muted", showDepth ? `[${trace.depth[call]}] ` : ""),
       element("span", "name", trace.method(call).shortName),
-      `(${trace.text("arguments", call)}) `,
-      element("span", `ending ${trace.stateClass(call)}`, trace.text("ending", call)),
+      ...isolated(`(${trace.text("arguments", call)}) `),
+      element("span", `ending ${trace.stateClass(call)}`, ...isolated(trace.text("ending", call))),
       element("span", "muted", hidden > 0 ? `  ${counted(hidden, "call")} left out` : ""),
     );
-    line.append(toggle, label, element("span", "muted", trace.time(call)));
+    const marks = [
+      ...(trace.isOrigin(call) ? [element("span", "began", "began here")] : []),
+      ...(trace.data.match[call] ? [element("span", "fold", "◀")] : []),
+    ];
+    line.append(toggle, label, ...marks, element("span", "muted time", trace.time(call)));
     line.classList.toggle("match", focus.matches?.(call) ?? false);
     line.setAttribute("aria-selected", String(call === focus.call));
     if (hasChildren) line.setAttribute("aria-expanded", String(isOpen));

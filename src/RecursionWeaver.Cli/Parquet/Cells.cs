@@ -1,0 +1,104 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Text;
+
+namespace RecursionWeaver.Cli.Parquet;
+
+/// <summary>The cells of one column within one group of rows. A row that is given none has null.</summary>
+internal sealed class Cells
+{
+    /// <summary>So that the number of a text fits 16 bits.</summary>
+    public const int MostRows = 1 << 16;
+
+    private readonly byte[] present = new byte[MostRows / 8];
+    private readonly Dictionary<string, ushort> texts = [];
+    private readonly Dictionary<string, ushort>.AlternateLookup<ReadOnlySpan<char>> numbers;
+    private byte[] values = new byte[64];
+    private int length;
+    private (string? Text, ushort Number) latest;
+
+    public Cells() => numbers = texts.GetAlternateLookup<ReadOnlySpan<char>>();
+
+    public int Count { get; private set; }
+
+    /// <summary>How many characters its different texts have.</summary>
+    public long Letters { get; private set; }
+
+    public int TextCount => texts.Count;
+
+    public ReadOnlySpan<byte> Values => values.AsSpan(0, length);
+
+    public bool Has(int row) => (present[row >> 3] & (1 << (row & 7))) != 0;
+
+    /// <summary>Rows must come in rising order, and each once.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add<T>(int row, T value)
+        where T : unmanaged
+    {
+        if (length + sizeof(long) > values.Length)
+        {
+            Array.Resize(ref values, 2 * values.Length);
+        }
+
+        Unsafe.WriteUnaligned(ref values[length], value);
+        present[row >> 3] |= (byte)(1 << (row & 7));
+        (length, Count) = (length + Unsafe.SizeOf<T>(), Count + 1);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddText(int row, string? text)
+    {
+        if (text is null)
+        {
+            return;
+        }
+
+        if (!ReferenceEquals(text, latest.Text))
+        {
+            latest = (text, NumberOf(text));
+        }
+
+        Add(row, latest.Number);
+    }
+
+    public void AddText(int row, ReadOnlySpan<char> text) => Add(row, NumberOf(text));
+
+    /// <summary>Which rows have a value, as Parquet's definition levels.</summary>
+    public void WriteLevels(IBufferWriter<byte> page, int rows)
+    {
+        var (run, isUniform) = (new ArrayBufferWriter<byte>(), Count == 0 || Count == rows);
+        Thrift.WriteUnsigned(run, isUniform ? (ulong)rows << 1 : ((ulong)(rows + 7) / 8 << 1) | 1);
+        run.Write(isUniform ? [(byte)Math.Sign(Count)] : present.AsSpan(0, (rows + 7) / 8));
+        page.Write(BitConverter.GetBytes(run.WrittenCount));
+        page.Write(run.WrittenSpan);
+    }
+
+    public void WriteTexts(IBufferWriter<byte> page)
+    {
+        foreach (var text in texts.Keys.Select(Output.JsonOutput.WellFormed))
+        {
+            MemoryMarshal.Write(page.GetSpan(sizeof(int)), Encoding.UTF8.GetByteCount(text));
+            page.Advance(sizeof(int));
+            Encoding.UTF8.GetBytes(text, page);
+        }
+    }
+
+    public void Clear()
+    {
+        Array.Clear(present);
+        texts.Clear();
+        (length, Count, Letters, latest) = (0, 0, 0, default);
+    }
+
+    private ushort NumberOf(ReadOnlySpan<char> text)
+    {
+        ref var number = ref CollectionsMarshal.GetValueRefOrAddDefault(numbers, text, out var isKnown);
+        if (!isKnown)
+        {
+            (number, Letters) = ((ushort)(texts.Count - 1), Letters + text.Length);
+        }
+
+        return number;
+    }
+}

@@ -1,0 +1,79 @@
+namespace RecursionWeaver.Tests.Tooling;
+
+public sealed class DiffTests
+{
+    private static readonly Subject Echo = Subject.Traced(
+        """
+        static object Pass(object value, int n) => n == 0 ? value : Pass(value, n - 1);
+        public sealed record Box(object Content);
+        public static void Run(string kind, bool other) => Pass(kind switch
+        {
+            "text" => new string('a', 120) + (other ? "b" : "c"),
+            "type" => other ? 1L : (object)1,
+            "count" => Enumerable.Range(0, other ? 61 : 60).ToList(),
+            "key" => new Dictionary<string, int> { [other ? "b" : "a"] = 1 },
+            "cut" => Enumerable.Range(0, 5000).Select(i => other && i == 4999 ? 0 : i).ToArray(),
+            _ => new Box(new[] { new Box(1), new Box(other ? null : 2) }),
+        }, 1);
+        """,
+        "--capture",
+        "snapshot"
+    );
+
+    [Fact]
+    public void Runs_whose_contents_were_not_recorded_are_not_called_the_same()
+    {
+        string[] diff = ["diff", Questions.Trace("merge-good"), Questions.Trace("merge-bad")];
+
+        Assert.Contains(
+            "their values may differ: contents were not recorded, or only in part, for `items` of Calls.Merge, `result` of",
+            Shell.Rweave(diff).Out
+        );
+        Assert.Equal(2, Shell.Rweave([.. diff, "--json"]).Json.GetProperty("unrecorded").GetArrayLength());
+        Assert.Equal(
+            "The runs make the same calls, with the same values.\n",
+            Shell.Rweave("diff", Traces.Fib4, Traces.Of("Fib", 4)).Out
+        );
+    }
+
+    [Fact]
+    public void With_snapshots_it_prints_the_path_that_differs() =>
+        Assert.Contains(
+            "result[11].End: 115 → 113.",
+            Shell.Rweave("diff", Questions.Trace("merge-good", true), Questions.Trace("merge-bad", true)).Out
+        );
+
+    [Theory]
+    [InlineData("text", "value: \"…aaaaaaaaaaaaaaaaaaaac\" → \"…aaaaaaaaaaaaaaaaaaaab\", from character 120")]
+    [InlineData("type", "value: 1 (Int32) → 1 (Int64)")]
+    [InlineData("count", "value.Count: 60 → 61")]
+    [InlineData("key", "value.Keys[0]: \"a\" → \"b\"")]
+    [InlineData("nested", "value.Content[1].Content: 2 → null")]
+    [InlineData("cut", "contents were not recorded, or only in part, for `value` of S.Pass")]
+    public void The_two_sides_never_read_the_same(string kind, string text) =>
+        Assert.Contains(
+            text,
+            Shell.Rweave("diff", Echo.TraceToFile("Run", kind, false), Echo.TraceToFile("Run", kind, true)).Out
+        );
+
+    [Fact]
+    public void A_memoization_is_given_no_name_of_a_bug_and_the_summary_shows_what_it_saves()
+    {
+        string[] diff = ["diff", Questions.Trace("coins"), Questions.Trace("coins-memo")];
+        var summary = Shell.Rweave([.. diff, "--summary"]);
+        var method = Shell.Rweave([.. diff, "--summary", "--json"]).Json.GetProperty("methods")[0];
+
+        Assert.DoesNotMatch("(?i)off.by.one|base case|too early|wrong", Shell.Rweave(diff).Out);
+        Assert.Equal("wrong-calls", Shell.Rweave([.. diff, "--json"]).Json.GetProperty("kind").GetString());
+        Assert.Matches(@"5,167 → 189  44 → 10  .+s → .+s  Calls\.Ways", summary.Out);
+        Assert.Equal(
+            (1, 5167, 189),
+            (
+                summary.ExitCode,
+                method.GetProperty("before").GetProperty("calls").GetInt32(),
+                method.GetProperty("after").GetProperty("calls").GetInt32()
+            )
+        );
+        Assert.Equal(0, Shell.Rweave("diff", Traces.Fib4, Traces.Of("Fib", 4), "--summary").ExitCode);
+    }
+}
