@@ -50,7 +50,11 @@ internal sealed class TracedMethod(
     public double ToNanoseconds(long ticks) => ticks * nanosecondsPerTick;
 
     public TimeSpan ToTime(long ticks) =>
-        new((long)Math.Clamp(ToNanoseconds(ticks) / TimeSpan.NanosecondsPerTick, 0, 1e18));
+        new(
+            ToNanoseconds(ticks) / TimeSpan.NanosecondsPerTick is > 0 and var time
+                ? (long)(time < 1e18 ? time : 1e18)
+                : 0
+        );
 
     public static bool IsNamed(string name, string pattern) =>
         Wildcards.Match(pattern, name) || Wildcards.Match($"*.{pattern}", name);

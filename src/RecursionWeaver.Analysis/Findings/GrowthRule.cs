@@ -10,7 +10,7 @@ internal sealed class GrowthRule(EventReader reader) : IFindingRule
 {
     public const string Kind = "slow-growth";
 
-    private const int MostExamined = 2_000_000;
+    private const int MostExamined = 1_000_000;
 
     // Any one of these is real time. The counts are the same on a fast machine.
     private const long LeastSteps = 100_000;

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using RecursionWeaver.Analysis.Calls;
 using RecursionWeaver.Cli.Parquet;
 using RecursionWeaver.Decoding;
@@ -64,6 +65,7 @@ internal sealed class ParquetValues(ParquetFile file)
     }
 
     /// <summary>In a snapshot, a value may refer to an object in an earlier one, so they are decoded together.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void AddDecoded(CallValues entry, TracedMethod method)
     {
         arguments.Cells.AddText(file.Row, TreeText.Arguments(method.Description, entry));
@@ -113,9 +115,16 @@ internal sealed class ParquetValues(ParquetFile file)
             number.TryFormat(Room(20), out var digits, provider: CultureInfo.InvariantCulture);
             length += digits;
             CellsOf(slot, ColumnType.Int64)?.Add(file.Row, number);
-            return;
         }
+        else
+        {
+            AppendDecoded(bytes, method, slot);
+        }
+    }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void AppendDecoded(ArraySegment<byte> bytes, TracedMethod method, Slot? slot)
+    {
         ref var known = ref decoded[RawValues.Hash(bytes) % Remembered];
         if (!bytes.AsSpan().SequenceEqual(known.Bytes))
         {

@@ -11,16 +11,19 @@ internal sealed class Cells
     /// <summary>So that the number of a text fits 16 bits.</summary>
     public const int MostRows = 1 << 16;
 
-    private readonly byte[] present = new byte[MostRows / 8];
+    /// <summary>A bit for each row that was passed over.</summary>
+    private readonly byte[] absent = new byte[MostRows / 8];
     private readonly Dictionary<string, ushort> texts = [];
     private readonly Dictionary<string, ushort>.AlternateLookup<ReadOnlySpan<char>> numbers;
     private byte[] values = new byte[64];
     private int length;
+    private int nextRow;
+    private int passedOver;
     private (string? Text, ushort Number) latest;
 
     public Cells() => numbers = texts.GetAlternateLookup<ReadOnlySpan<char>>();
 
-    public int Count { get; private set; }
+    public int Count => nextRow - passedOver;
 
     /// <summary>How many characters its different texts have.</summary>
     public long Letters { get; private set; }
@@ -29,21 +32,21 @@ internal sealed class Cells
 
     public ReadOnlySpan<byte> Values => values.AsSpan(0, length);
 
-    public bool Has(int row) => (present[row >> 3] & (1 << (row & 7))) != 0;
+    public bool Has(int row) => row < nextRow;
 
     /// <summary>Rows must come in rising order, and each once.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add<T>(int row, T value)
         where T : unmanaged
     {
-        if (length + sizeof(long) > values.Length)
+        if (row != nextRow || length + sizeof(long) > values.Length)
         {
-            Array.Resize(ref values, 2 * values.Length);
+            Prepare(row);
         }
 
         Unsafe.WriteUnaligned(ref values[length], value);
-        present[row >> 3] |= (byte)(1 << (row & 7));
-        (length, Count) = (length + Unsafe.SizeOf<T>(), Count + 1);
+        length += Unsafe.SizeOf<T>();
+        nextRow = row + 1;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -68,8 +71,11 @@ internal sealed class Cells
     public void WriteLevels(IBufferWriter<byte> page, int rows)
     {
         var (run, isUniform) = (new ArrayBufferWriter<byte>(), Count == 0 || Count == rows);
+        Prepare(isUniform ? nextRow : rows);
         Thrift.WriteUnsigned(run, isUniform ? (ulong)rows << 1 : ((ulong)(rows + 7) / 8 << 1) | 1);
-        run.Write(isUniform ? [(byte)Math.Sign(Count)] : present.AsSpan(0, (rows + 7) / 8));
+        run.Write(
+            isUniform ? [(byte)Math.Sign(Count)] : Array.ConvertAll(absent[..((rows + 7) / 8)], bits => (byte)~bits)
+        );
         page.Write(BitConverter.GetBytes(run.WrittenCount));
         page.Write(run.WrittenSpan);
     }
@@ -86,11 +92,27 @@ internal sealed class Cells
 
     public void Clear()
     {
-        Array.Clear(present);
+        Array.Clear(absent);
         texts.Clear();
-        (length, Count, Letters, latest) = (0, 0, 0, default);
+        (length, nextRow, passedOver, Letters, latest) = (0, 0, 0, 0, default);
     }
 
+    /// <summary>Passes over the rows before this one, and makes room for its value.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Prepare(int row)
+    {
+        for (; nextRow < row; nextRow++, passedOver++)
+        {
+            absent[nextRow >> 3] |= (byte)(1 << (nextRow & 7));
+        }
+
+        if (length + sizeof(long) > values.Length)
+        {
+            Array.Resize(ref values, 2 * values.Length);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private ushort NumberOf(ReadOnlySpan<char> text)
     {
         ref var number = ref CollectionsMarshal.GetValueRefOrAddDefault(numbers, text, out var isKnown);
