@@ -223,7 +223,7 @@ internal sealed class RepeatedWorkRule : IFindingRule
             Line =
                 largest.Parent?.Method == largest.Method && largest.Site is { Line: > 0 } site
                     ? site.Line
-                    : largest.SourceLine,
+                    : facts.Sites.FirstOrDefault(one => one.Line > 0)?.Line ?? largest.SourceLine,
             Evidence = [largest],
             Reached = isHang ? run.Deepest : null,
             SavedCalls = method.Saved,

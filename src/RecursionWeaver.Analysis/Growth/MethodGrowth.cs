@@ -25,6 +25,9 @@ internal sealed record MethodGrowth(MethodSamples Samples, Order Order, Size? Si
     /// <summary>Bytes are recorded in steps, so a call with fewer says little.</summary>
     private const long FewestBytes = 16 * 1024;
 
+    /// <summary>Over fewer calls, noise can look like a rise.</summary>
+    private const int FewestForProgress = 100;
+
     public TracedMethod Method => Samples.Method;
 
     public bool IsSlow => Order > Order.NLogN;
@@ -88,6 +91,7 @@ internal sealed record MethodGrowth(MethodSamples Samples, Order Order, Size? Si
         var calls = method.OwnTimesByProgress.Select(call => call.CallsBefore).DefaultIfEmpty().Max();
         return
             !method.Method.HasSnapshots
+            && calls >= FewestForProgress
             && OwnTime.Of(method.OwnTimesByProgress) is { } own
             && own.InTheLimit.Sums(calls).Judge() is > Order.NLogN and var order
             ? new(method, order, new("the calls made so far", _ => null), Measure.Time, own.Sums(calls))

@@ -73,7 +73,7 @@ internal static class TreeFilter
     }
 
     private static bool HasFailed(CallNode call) =>
-        call.HasEnded && call.Outcome is CallOutcome.Threw or CallOutcome.Unfinished;
+        call is { HasEnded: true, Outcome: CallOutcome.Threw or CallOutcome.Unfinished };
 
     /// <summary>Whether a call is wanted may be known only at its exit, so entries wait until then.</summary>
     private static IEnumerable<CallEvent> WithAncestors(IEnumerable<CallEvent> events, Predicate<CallNode> isWanted)
