@@ -120,9 +120,17 @@ public sealed class TraceDiff
 
     private static TraceDiff? OfExits(CallNode good, CallNode bad, HashSet<(string, string)> unrecorded)
     {
+        if (bad.ItemsYielded > 0 && unrecorded.Count < MostUnrecorded)
+        {
+            unrecorded.Add((bad.Name, "yield return"));
+        }
+
+        // A refusal's message has a depth that depends on the size of the frames.
+        static string? MessageOf(CallNode call) => call.Error is { IsRefusal: false } error ? error.Message : null;
+
         var changes =
-            (good.Outcome, good.ItemsYielded, good.Error?.TypeName)
-            != (bad.Outcome, bad.ItemsYielded, bad.Error?.TypeName)
+            (good.Outcome, good.ItemsYielded, good.Error?.TypeName, MessageOf(good))
+            != (bad.Outcome, bad.ItemsYielded, bad.Error?.TypeName, MessageOf(bad))
                 ? $"It ends with {Ending(bad, good)}, and in the good run with {Ending(good, bad)}."
             : AreSameScalars(good, good.ExitBytes, bad.ExitBytes) ? null
             : Changes(good, good.Exit, bad.Exit, unrecorded);
@@ -163,7 +171,7 @@ public sealed class TraceDiff
         {
             var partial = pairs.Where(pair =>
                 !unrecorded.Contains((call.Name, pair.Name))
-                && !ValueGraph.Reachable([pair.Good, pair.Bad]).All(ValueGraph.IsWhole)
+                && !ValueGraph.Reachable([pair.Good, pair.Bad]).All(IsComparedWhole)
             );
             unrecorded.UnionWith(
                 pairs.Count == 0 && !HasValues(call)
@@ -180,6 +188,10 @@ public sealed class TraceDiff
             ? null
             : $"From the good run to the bad, {string.Join("; ", found.Take(MostListed))}{(found.Count > MostListed ? "; and more" : "")}.";
     }
+
+    /// <summary>Of an array with several dimensions, their lengths are not recorded.</summary>
+    private static bool IsComparedWhole(TraceValue value) =>
+        ValueGraph.IsWhole(value) && value.TypeName is not [.., ',', ']'];
 
     private static bool HasValues(CallNode call) =>
         call.IsGap || call.Method.Description.Has(Metadata.MethodTraits.Values);

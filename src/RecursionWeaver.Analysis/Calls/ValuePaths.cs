@@ -72,6 +72,7 @@ internal static class ValuePaths
                 one.TypeName != other.TypeName
                 || (one.Kind != other.Kind && !(IsObject(one) && IsObject(other)))
                 || (!Equals(one.Value, other.Value) && !AgreeAsFarAsKept(one, other))
+                || (one.Value is double or float or decimal && $"{one}" != $"{other}")
             );
     }
 
@@ -92,6 +93,16 @@ internal static class ValuePaths
         {
             string From(string text) => SafeText.Quote($"…{SafeText.Shorten(text[(same - Context)..], 3 * Context)}");
             return $"{From(first)} → {From(second)}, from character {SafeText.Number(same)}";
+        }
+
+        if (
+            (one.Value, other.Value) is (string left, string right)
+            && left.AsSpan().CommonPrefixLength(right) is var at
+            && at < Math.Min(left.Length, right.Length)
+            && !(char.IsAscii(left[at]) && char.IsAscii(right[at]))
+        )
+        {
+            return $"{one} → {other}, where U+{(int)left[at]:X4} becomes U+{(int)right[at]:X4}";
         }
 
         static string TypeOf(TraceValue value) =>

@@ -21,12 +21,17 @@ internal sealed class FailureOriginRule : IFindingRule
 
     /// <summary>Threads are read one after another, so a call that awaited an exception may be read before the one that threw it.</summary>
     private readonly Dictionary<CallNode, CallNode> earliest = [];
-    private readonly HashSet<(long Origin, bool Escaped)> counted = [];
-    private readonly Dictionary<
-        (TracedMethod Method, string Type, bool Escaped),
-        (CallNode Origin, long Count)
-    > origins = [];
+    private readonly HashSet<(long Origin, Fate Fate)> counted = [];
+    private readonly Dictionary<(TracedMethod Method, string Type, Fate Fate), (CallNode Origin, long Count)> origins =
+    [];
     private long lastReturned;
+
+    private enum Fate
+    {
+        Caught,
+        Escaped,
+        Fatal,
+    }
 
     public bool WantsCallsBelow(CallNode? call) => call is not null && passing.ContainsKey(call);
 
@@ -70,13 +75,16 @@ internal sealed class FailureOriginRule : IFindingRule
 
     public IEnumerable<Finding> Findings() =>
         origins
-            .Where(found => found.Key.Escaped || !origins.ContainsKey(found.Key with { Escaped = true }))
+            .Where(found =>
+                !Enum.GetValues<Fate>()
+                    .Any(graver => graver > found.Key.Fate && origins.ContainsKey(found.Key with { Fate = graver }))
+            )
             .Where(found => IsFatal(found.Value.Origin) || !IsMeant(found.Value.Origin))
             .Select(found =>
                 Describe(
                     earliest.GetValueOrDefault(found.Value.Origin, found.Value.Origin),
                     found.Value.Count,
-                    escaped: found.Key.Escaped
+                    escaped: found.Key.Fate != Fate.Caught
                 )
             );
 
@@ -101,7 +109,7 @@ internal sealed class FailureOriginRule : IFindingRule
         var fate =
             !escaped ? (origin.Method.RunsInSteps ? "It did not leave the outermost call." : "A caller caught it.")
             : origin.Outcome == CallOutcome.Unfinished ? "Nothing caught it, and the process died."
-            : isFatal ? "It was thrown again, as a task does where it is awaited, and the process died of it."
+            : isFatal ? "The process died of it, or of an exception that wraps it."
             : "It left the outermost call.";
         var site = origin.Parent?.Method == origin.Method ? origin.Site : null;
         var nulls = origin.Entry.State.FindAll(variable => variable.Value.Kind == ValueKind.Null);
@@ -196,7 +204,11 @@ internal sealed class FailureOriginRule : IFindingRule
             counted.Clear();
         }
 
-        var first = began.TryAdd((error.Identity, error.Message), call) ? call : began[(error.Identity, error.Message)];
+        // Plain calls that throw one object after each other do so each by itself.
+        var isAwaited =
+            began.TryGetValue((error.Identity, error.Message), out var known)
+            && (known.Method.RunsInSteps || call.Method.RunsInSteps);
+        var first = began[(error.Identity, error.Message)] = isAwaited ? known! : call;
         if (call.EndTime < earliest.GetValueOrDefault(first, first).EndTime && earliest.Count < MostRemembered)
         {
             earliest[first] = call;
@@ -213,15 +225,23 @@ internal sealed class FailureOriginRule : IFindingRule
             return;
         }
 
-        var key = (origin.Method, origin.Error.TypeName, Escaped: escaped || IsFatal(origin));
-        if (
-            counted.Add((origin.Id, key.Escaped))
-            && (
-                origins.TryGetValue(key, out var known) || origins.Count < 10 * Diagnosis.MostOfAKind || IsFatal(origin)
-            )
+        var key = (
+            origin.Method,
+            origin.Error.TypeName,
+            Fate: IsFatal(origin) ? Fate.Fatal
+            : escaped ? Fate.Escaped
+            : Fate.Caught
+        );
+        if (key.Fate == Fate.Fatal)
+        {
+            origins[key] = (origin, 1);
+        }
+        else if (
+            counted.Add((origin.Id, key.Fate))
+            && (origins.TryGetValue(key, out var known) || origins.Count < 10 * Diagnosis.MostOfAKind)
         )
         {
-            origins[key] = (known.Origin is null || IsFatal(origin) ? origin : known.Origin, known.Count + 1);
+            origins[key] = (known.Origin ?? origin, known.Count + 1);
         }
     }
 }

@@ -12,7 +12,7 @@ internal sealed class GrowthRule(EventReader reader) : IFindingRule
 
     private const int MostExamined = 1_000_000;
 
-    // Any one of these is real time. The counts are the same on a fast machine.
+    // Any one of these is real time. The counts are the same on a fast machine. The time and bytes of snapshots are ours.
     private const long LeastSteps = 100_000;
     private const long LeastBytes = 20_000_000;
     private const double LeastMilliseconds = 30;
@@ -32,7 +32,8 @@ internal sealed class GrowthRule(EventReader reader) : IFindingRule
     {
         var slow = sampler
             .Methods.Where(method =>
-                IsLarge(method) || method.Largest.Call.Duration.TotalMilliseconds >= LeastMilliseconds
+                IsLarge(method)
+                || (method.Largest.Call.Duration.TotalMilliseconds >= LeastMilliseconds && !method.Method.HasSnapshots)
             )
             .Select(MethodGrowth.Of)
             .Where(growth => growth.IsSlow && (IsLarge(growth.Samples) || MillisecondsOf(growth) >= LeastMilliseconds))
@@ -46,7 +47,7 @@ internal sealed class GrowthRule(EventReader reader) : IFindingRule
 
     private static bool IsLarge(MethodSamples method) =>
         method.Largest.Below.Calls + method.Largest.Below.Items >= LeastSteps
-        || method.Largest.Call.Allocated >= LeastBytes;
+        || (method.Largest.Call.Allocated >= LeastBytes && !method.Method.HasSnapshots);
 
     /// <summary>Without the pauses, which alone can make a small call take that long.</summary>
     private static double MillisecondsOf(MethodGrowth growth) =>

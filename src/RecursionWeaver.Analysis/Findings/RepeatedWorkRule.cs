@@ -99,10 +99,18 @@ internal sealed class RepeatedWorkRule : IFindingRule
 
     public IEnumerable<Finding> Findings() =>
         waste
-            .Values.Where(method => method.Saved >= LeastSaved && method.Saved > 2 * method.Repeats)
+            .Values.Where(method =>
+                method.Saved >= LeastSaved && method.Saved > 2 * method.Repeats && !MayBeChance(method)
+            )
             .OrderByDescending(method => method.Saved)
             .Select(Describe)
             .OfType<Finding>();
+
+    /// <summary>An identity has 26 bits, so among many objects a few share one, and a second object passes for a repeat.</summary>
+    private bool MayBeChance(Waste method) =>
+        method.Largest.Entry.State.Exists(variable => variable.Value.Identity != 0)
+        && method.Repeats < 8.0 * examined * Math.Min(examined, MostRemembered) / (1 << 26)
+        && method.Saved < examined / 10;
 
     private Memo? MemoOf(TracedMethod method)
     {

@@ -28,6 +28,8 @@ internal sealed record MethodGrowth(MethodSamples Samples, Order Order, Size? Si
     /// <summary>Over fewer calls, noise can look like a rise.</summary>
     private const int FewestForProgress = 100;
 
+    private const double LeastSlowExponent = 1.45;
+
     public TracedMethod Method => Samples.Method;
 
     public bool IsSlow => Order > Order.NLogN;
@@ -62,6 +64,9 @@ internal sealed record MethodGrowth(MethodSamples Samples, Order Order, Size? Si
             ? $" But a call takes about {SafeText.Number((long)(Samples.OwnTime(share: 0.5) / 1000))} µs in its own code, whatever its size. If it searches the whole input there, the run is quadratic."
             : "";
 
+    /// <summary>An order of time is that of a fit in the limit. The times that were seen must show it too.</summary>
+    private bool IsBorneOut => Measure != Measure.Time || !IsSlow || Curve!.Exponent >= LeastSlowExponent;
+
     private string Name => $"`{Method.Description.ShortName}`";
 
     /// <summary>Of overloads, the one with the largest call stands for their name.</summary>
@@ -83,7 +88,9 @@ internal sealed record MethodGrowth(MethodSamples Samples, Order Order, Size? Si
     }
 
     public static MethodGrowth Of(MethodSamples method) =>
-        BySize(method) is var found && found.IsSlow ? found : ByProgress(method) ?? found;
+        BySize(method) is var found && found.IsSlow ? found
+        : ByProgress(method) is { IsBorneOut: true } late ? late
+        : found;
 
     /// <summary>Where each call goes over all that the earlier ones have gathered, a late call is slow whatever its size.</summary>
     private static MethodGrowth? ByProgress(MethodSamples method)
@@ -143,7 +150,7 @@ internal sealed record MethodGrowth(MethodSamples Samples, Order Order, Size? Si
             }
         }
 
-        return all.MaxBy(growth => growth.Order)!;
+        return all.Where(growth => growth.IsBorneOut).MaxBy(growth => growth.Order)!;
     }
 
     private string Doubling(Size size, Curve curve) => $"twice the size ({size.Spelled}) takes {Times(curve.Ratio)}";

@@ -157,10 +157,10 @@ internal sealed class ParquetValues(ParquetFile file)
                 CellsOf(slot, ColumnType.Double)
                     ?.Add(file.Row, double.Parse($"{single}", CultureInfo.InvariantCulture));
                 break;
-            case ulong or double or decimal:
+            case double or decimal:
                 CellsOf(slot, ColumnType.Double)?.Add(file.Row, Convert.ToDouble(value.Value, null));
                 break;
-            case string or char when !value.IsCut:
+            case string or char or ulong when !value.IsCut:
                 CellsOf(slot, ColumnType.Text)?.AddText(file.Row, value.Value.ToString());
                 break;
         }

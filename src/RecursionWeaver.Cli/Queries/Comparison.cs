@@ -57,9 +57,17 @@ internal static class Comparison
 
     private static bool IsText(Operand operand) => operand.Value?.Value is string;
 
-    /// <summary>A big integer is recorded as text, and still compares as a number.</summary>
+    /// <summary>A date, a time span or a big integer is recorded as text, and still compares as what it is.</summary>
     private static int? OrderOfTexts(Operand left, object? one, Operand right, object? other)
     {
+        if (
+            (left.Value?.Kind == ValueKind.Formatted || right.Value?.Kind == ValueKind.Formatted)
+            && (AsMoment(one), AsMoment(other)) is ({ } early, { } late)
+        )
+        {
+            return early.CompareTo(late);
+        }
+
         if (one is string or char && other is string or char)
         {
             var (first, second) = ($"{one}", $"{other}");
@@ -73,10 +81,21 @@ internal static class Comparison
         static double? Parsed(Operand operand, object? value) =>
             value is null or bool || operand.Value?.Kind == ValueKind.Text ? null
             : value is not string text ? Real(value)
+            : operand.Value!.TypeName == typeof(TimeSpan).FullName
+            && TimeSpan.TryParse(text, CultureInfo.InvariantCulture, out var span)
+                ? span.TotalNanoseconds
             : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number
             : null;
         return (Parsed(left, one), Parsed(right, other)) is ({ } x, { } y) ? OrderOfReals(x, y) : null;
     }
+
+    /// <summary>A date that names no zone is taken as it reads.</summary>
+    private static DateTimeOffset? AsMoment(object? value) =>
+        value is string text
+        && text is [_, _, _, _, '-', ..]
+        && DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var moment)
+            ? moment
+            : null;
 
     private static int OrderOfReals(double one, double other) =>
         double.IsNaN(one) || double.IsNaN(other) ? Unordered : one.CompareTo(other);

@@ -16,6 +16,10 @@ internal sealed class Condition
 
     /// <summary>The comparisons that could not be made for some call, and whether the trace lacked a value there.</summary>
     private readonly Dictionary<string, bool> undecided = [];
+
+    /// <summary>The comparisons of which some call lacked a value, and those that were made for some call.</summary>
+    private readonly HashSet<string> lacking = [],
+        decided = [];
     private readonly Func<TracedMethod, Truth> bind;
     private (TracedMethod Method, Truth Holds)[] bound = [];
 
@@ -39,6 +43,14 @@ internal sealed class Condition
                         ? "the value is redacted, or was not recorded. Objects are recorded with their contents under --capture snapshot."
                         : "its two sides cannot be compared there."
                 )
+            )
+            .Concat(
+                lacking
+                    .Except(undecided.Keys)
+                    .Except(decided)
+                    .Select(one =>
+                        $"`{one}` could not be tested for any call that came to it, since none has both its values."
+                    )
             )
             .Concat(
                 operands.Shadowed.Select(name =>
@@ -70,9 +82,9 @@ internal sealed class Condition
             Syntax.Pair { Operator: "!=" } pair => Negated(Compile(pair with { Operator = "==" })),
             Syntax.Pair { Operator: "==" } pair => OfWord(pair.Left, pair.Right)
                 ?? OfWord(pair.Right, pair.Left)
-                ?? Equal(pair),
-            Syntax.Pair pair => Ordered(pair),
-            _ => Equal(new(syntax, "==", new Syntax.Literal(true)) { Text = syntax.Text }),
+                ?? Compared(pair),
+            Syntax.Pair pair => Compared(pair),
+            _ => Compared(new(syntax, "==", new Syntax.Literal(true)) { Text = syntax.Text }),
         };
 
     private static Func<TracedMethod, Truth> Negated(Func<TracedMethod, Truth> inner) =>
@@ -96,58 +108,53 @@ internal sealed class Condition
                 : one & second(call);
         };
 
-    private Func<TracedMethod, Truth> Equal(Syntax.Pair pair)
-    {
-        var (left, right) = operands.Of(pair);
-        return method =>
-        {
-            var (first, second) = (left(method), right(method));
-            return (in call) =>
-            {
-                var (one, other) = (first(call), second(call));
-                return one.Value is null && other.Value is null
-                    ? one.Integer == other.Integer
-                    : Comparison.AreEqual(one, other) ?? Undecided(pair, one, other);
-            };
-        };
-    }
-
-    private Func<TracedMethod, Truth> Ordered(Syntax.Pair pair)
+    private Func<TracedMethod, Truth> Compared(Syntax.Pair pair)
     {
         var (left, right) = operands.Of(pair);
         var (least, most) = pair.Operator switch
         {
             "<" => (-1, -1),
             "<=" => (-1, 0),
+            "==" => (0, 0),
             ">=" => (0, 1),
             _ => (1, 1),
         };
+        var (wasDecided, wasLacking) = (false, false);
+        bool? OfOthers(Operand one, Operand other)
+        {
+            var answer =
+                pair.Operator == "==" ? Comparison.AreEqual(one, other)
+                : Comparison.Order(one, other) is { } order ? order >= least && order <= most
+                : null;
+            if (answer is null && (one.IsAbsent || other.IsAbsent))
+            {
+                wasLacking = wasLacking || lacking.Add(pair.Text);
+            }
+            else if (answer is null)
+            {
+                undecided.TryAdd(
+                    pair.Text,
+                    !one.IsKnown || !other.IsKnown || one.Value?.IsCut == true || other.Value?.IsCut == true
+                );
+            }
+
+            return answer;
+        }
+
         return method =>
         {
             var (first, second) = (left(method), right(method));
             return (in call) =>
             {
                 var (one, other) = (first(call), second(call));
-                var order =
+                var answer =
                     one.Value is null && other.Value is null
-                        ? one.Integer.CompareTo(other.Integer)
-                        : Comparison.Order(one, other);
-                return order is null ? Undecided(pair, one, other) : order >= least && order <= most;
+                        ? one.Integer.CompareTo(other.Integer) is var order && order >= least && order <= most
+                        : OfOthers(one, other);
+                wasDecided = wasDecided || (answer is not null && decided.Add(pair.Text));
+                return answer;
             };
         };
-    }
-
-    private bool? Undecided(Syntax comparison, Operand one, Operand other)
-    {
-        if (!one.IsAbsent && !other.IsAbsent)
-        {
-            undecided.TryAdd(
-                comparison.Text,
-                !one.IsKnown || !other.IsKnown || one.Value?.IsCut == true || other.Value?.IsCut == true
-            );
-        }
-
-        return null;
     }
 
     /// <summary>A method or an outcome is named by a word, with or without quotes. Any other word is for an argument of that name.</summary>

@@ -55,9 +55,7 @@ internal sealed class Operands(ConditionParser text, TraceNames names)
             Syntax.Part when Limits.TryGetValue(syntax.Text, out var limit) => Constant(limit),
             Syntax.Part part
                 when !names.Arguments.Contains(part.Owner.Text)
-                    && names.EnumMembers.TryGetValue(part.Text, out var number) => Constant(
-                new TraceValue(ValueKind.Enum, number) { EnumName = part.Key.Text }
-            ),
+                    && names.EnumMembers.TryGetValue(part.Text, out var member) => Constant(member),
             Syntax.Part part => Part(part),
             _ => throw text.Fault(
                 syntax.Start,
@@ -103,8 +101,8 @@ internal sealed class Operands(ConditionParser text, TraceNames names)
         {
             throw text.Fault(
                 part.Key.Start,
-                $"no object in the trace has a field named '{field}'.{TraceNames.Nearest(field!, names.Members)}"
-                    + (names.HasSnapshots ? "" : " Objects are recorded with their fields under --capture snapshot.")
+                $"no object in the trace has a field named '{field}'.{TraceNames.Nearest(field!, names.Members)} A property that computes its value is never recorded."
+                    + (names.HasSnapshots ? "" : " The fields of a class are recorded under --capture snapshot.")
             );
         }
 

@@ -26,12 +26,16 @@ internal sealed class TraceNames(Definitions definitions)
     public bool HasSnapshots => definitions.Methods.Any(method => method.HasSnapshots);
 
     /// <summary>The members of the enums, each as <c>Type.Member</c>.</summary>
-    public Dictionary<string, long> EnumMembers { get; } =
+    public Dictionary<string, TraceValue> EnumMembers { get; } =
         definitions
             .Types.SelectMany(type =>
                 type.Members.Zip(
                     type.MemberValues,
-                    (name, value) => ($"{ValueText.ShortType(type.Name)}.{name}", value)
+                    (name, value) =>
+                        (
+                            $"{ValueText.ShortType(type.Name)}.{name}",
+                            new TraceValue(ValueKind.Enum, value) { TypeName = type.Name, EnumName = name }
+                        )
                 )
             )
             .DistinctBy(member => member.Item1)

@@ -42,7 +42,7 @@ internal static class Variables
         name switch
         {
             "result" when method.Description.HasResult => (in call) =>
-                call.Outcome == CallOutcome.Returned ? Read(call.Exit, 0, method) : Operand.Absent,
+                call.Outcome == CallOutcome.Returned ? Awaited(Read(call.Exit, 0, method)) : Operand.Absent,
             "method" => Constant(Operand.OfConstant(method.Description.Name)),
             "depth" => (in call) => new(call.Depth, null),
             "outcome" => (in call) => call.Outcome is { } outcome ? Outcomes[(int)outcome] : Operand.Absent,
@@ -53,6 +53,13 @@ internal static class Variables
             "duration" => Constant(Operand.Unrecorded),
             _ => Constant(Operand.Absent),
         };
+
+    /// <summary>A method that is not async may still return a task.</summary>
+    private static Operand Awaited(Operand result) =>
+        result.Value?.TypeName?.StartsWith("System.Threading.Tasks.", StringComparison.Ordinal) == true
+        && result.Value.TypeName.Contains("Task<", StringComparison.Ordinal)
+            ? result.Member("Result")
+            : result;
 
     private static Operand Read(in ArraySegment<byte> values, int index, TracedMethod method) =>
         RawValues.TryGetInteger(values, index, out var number)

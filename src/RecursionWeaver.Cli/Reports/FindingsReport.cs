@@ -104,6 +104,8 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
                             ? $"To see changes inside objects, {new SettingWords(busiest, SettingsFile.For).Set("Capture", "Snapshot")}."
                             : ""
                     )
+            : trace.HasCrash
+                ? "  The process died of an exception that no traced call threw. `rweave tree --failed` shows the calls that did fail."
             : "  Try: If the stack overflowed in code that is not woven, `rweave run` names that code."
         );
     }

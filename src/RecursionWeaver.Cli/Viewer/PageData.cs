@@ -46,6 +46,7 @@ internal sealed class PageData(TraceFile trace, PageScope? scope, long room = 1_
         json.WriteNumber("totalCalls", trace.Statistics.TotalCalls);
         json.WriteNumber("maxDepth", trace.Statistics.MaxDepth);
         json.WriteNumber("failedCalls", trace.Statistics.FailedCalls);
+        json.WriteNumber("unfinishedCalls", trace.Statistics.UnfinishedCalls);
         json.WriteNumber("leftOut", leftOut);
         json.WriteBoolean("hasGaps", trace.Statistics.DroppedCalls > 0);
         json.WriteBoolean("lacksValues", textLength > TextRoom);

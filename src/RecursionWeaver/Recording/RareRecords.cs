@@ -19,7 +19,7 @@ internal static class RareRecords
     {
         recorder.Evaluating?.Dispose();
         recorder.Evaluating = null;
-        recorder.NoteThrowLine(thrown);
+        recorder.NoteThrowLine(thrown, isFatal: false);
         recorder.OpenEnding(RecordTag.Throw);
         recorder.CommitError(thrown);
         if (recorder.Calls.TreeDepth == 0)
@@ -103,6 +103,7 @@ internal static class RareRecords
 
     public static void NoteUnhandled(this ThreadRecorder recorder, object thrown)
     {
+        recorder.NoteThrowLine(thrown, isFatal: true);
         recorder.MakeRoom(CaptureRules.PlainValuesBytes);
         recorder.Writer.Tag(RecordTag.Unhandled);
         recorder.Values.ForgetError();
@@ -155,11 +156,17 @@ internal static class RareRecords
         }
     }
 
-    private static void NoteThrowLine(this ThreadRecorder recorder, object? thrown)
+    private static void NoteThrowLine(this ThreadRecorder recorder, object? thrown, bool isFatal)
     {
         if (
             !recorder.IsSilent
-            && !recorder.Values.WasLast(thrown)
+            && (
+                isFatal
+                || (
+                    !recorder.Values.WasLast(thrown)
+                    && recorder.Calls.Innermost.Method.LinesSought < ThrowLine.MostForMethod
+                )
+            )
             && ThrowLine.Of(thrown, recorder) is > 0 and var line
         )
         {

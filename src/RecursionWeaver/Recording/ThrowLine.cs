@@ -9,7 +9,8 @@ namespace RecursionWeaver.Recording;
 internal static class ThrowLine
 {
     /// <summary>To read an exception's frames takes as long as to throw it, so only a method's first ones get a line.</summary>
-    private const int MostForMethod = 16;
+    public const int MostForMethod = 16;
+
     private const int DeepestRead = 20_000;
 
     /// <returns>0 where it is not known.</returns>
@@ -17,8 +18,7 @@ internal static class ThrowLine
     {
         if (
             thrown is not Exception exception
-            || recorder.Calls.Innermost.Method
-                is not { Lines: { Starts.Length: > 0 } lines, LinesSought: < MostForMethod } method
+            || recorder.Calls.Innermost.Method is not { Lines: { Starts.Length: > 0 } lines } method
             || recorder.Calls.Count > DeepestRead
             || !ThreadStack.Current.IsRoomy
         )

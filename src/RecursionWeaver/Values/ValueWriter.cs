@@ -65,7 +65,7 @@ internal sealed class ValueWriter
         blocks.Error(TypeShape.Of(thrown.GetType()), ObjectWalker.IdentityOf(thrown), message, MessageLength);
     }
 
-    public bool WasLast(object? thrown) => lastError.Target == thrown;
+    public bool WasLast(object? thrown) => lastErrorChunk != NoChunk && lastError.Target == thrown;
 
     public void ForgetError() => lastErrorChunk = NoChunk;
 

@@ -135,6 +135,21 @@ public sealed class ViewerTruthTests(Browser browser) : PageTests(browser)
         await Expect(ChosenRow).ToBeInViewportAsync();
     }
 
+    [SkippableFact]
+    public async Task The_first_round_through_a_ring_of_data_is_not_folded()
+    {
+        var program = Subject.Traced(
+            "public static int Ring(int at) => at < 0 ? 0 : 1 + Ring((at + 1) % 12);",
+            "--max-depth",
+            "200"
+        );
+
+        await ViewAsync(program.TraceToFile("Ring", 0));
+        await Page.Keyboard.PressAsync("Home");
+
+        await Expect(Rows.Nth(11)).ToContainTextAsync("Ring(at: 11)");
+    }
+
     [SkippableTheory]
     [InlineData(1280, 800, false)]
     [InlineData(420, 800, false)]

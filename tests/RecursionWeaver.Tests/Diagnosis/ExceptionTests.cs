@@ -30,7 +30,7 @@ public sealed class ExceptionTests
             (finding.Kind, finding.Severity, finding.Count, finding.Call.CallText)
         );
         Assert.Contains(code, Cases.LineOf(finding));
-        Assert.Contains("the process died of it", finding.Message);
+        Assert.Contains("The process died of it", finding.Message);
     }
 
     [Theory]
@@ -41,6 +41,32 @@ public sealed class ExceptionTests
         var finding = Assert.Single(Program.Trace(method).Diagnose());
 
         Assert.Equal((origin, count), (finding.Method, finding.Count));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void One_that_nothing_catches_has_its_own_line_and_count_after_many_that_were_caught(bool isShared)
+    {
+        var source = $$"""
+            var shared = new IOException("x");
+            for (var i = 0; i < 20; i++) try { Down(2, false); } catch (IOException) { }
+            Down(2, true);
+            int Down(int n, bool last) {
+                using var held = new MemoryStream();
+                if (n == 0 && !last) throw {{(isShared ? "shared" : "new IOException()")}};
+                if (n == 0) throw {{(isShared ? "shared" : "new IOException()")}};
+                return Down(n - 1, last) + 1;
+            }
+            """;
+        var trace = Paths.NewFile("t.rtrace");
+        Shell
+            .TracingTo(trace)
+            .Dotnet(Subject.Weave(new Compiler { IsProgram = true }.Source(source), "--mode", "trace"));
+
+        var finding = Assert.Single(TraceFile.Open(trace).Diagnose());
+
+        Assert.Equal((7, 1, true), (finding.Line, finding.Count, finding.Call.Argument("last").As<bool>()));
     }
 
     [Fact]

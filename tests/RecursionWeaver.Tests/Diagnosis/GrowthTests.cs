@@ -20,6 +20,7 @@ public sealed class GrowthTests
         [NotWoven] static Node Grown(int n) => n == 0 ? null : new(Grown(n - 1), Grown(n - 1));
         static int Count(Node node, int levels) => node is null || levels == 0 ? 0 : 1 + Count(node.Left, levels - 1) + Count(node.Right, levels - 1);
         public static void Tree() => Count(Grown(10), 12);
+        public static void LargeTree() => Count(Grown(17), 20);
         static int place;
         static int Read(string text) => text[place++] == '(' ? Read(text) + Read(text) : 1;
         public static void Parser() => Read("((((((((((xxxxxxxxxxx");
@@ -147,6 +148,10 @@ public sealed class GrowthTests
         Assert.Contains(text, finding.Message);
         Assert.Contains(code, Cases.LineOf(finding));
     }
+
+    [Fact]
+    public void Objects_that_share_an_identity_by_chance_are_no_repeated_work() =>
+        Assert.Empty(Untimed.Trace("LargeTree").Diagnose());
 
     [Fact]
     public void A_memo_that_is_read_gets_no_finding() =>

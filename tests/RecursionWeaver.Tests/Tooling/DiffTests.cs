@@ -5,10 +5,19 @@ public sealed class DiffTests
     private static readonly Subject Echo = Subject.Traced(
         """
         static object Pass(object value, int n) => n == 0 ? value : Pass(value, n - 1);
+        static int item;
+        static IEnumerable<int> Each(int left) { yield return item; if (left > 0) foreach (var one in Each(left - 1)) yield return one; }
+        static string message;
+        static int Fail(int n) => n == 0 ? throw new IOException(message) : Fail(n - 1);
         public sealed record Box(object Content);
         public static void Run(string kind, bool other) => Pass(kind switch
         {
             "text" => new string('a', 120) + (other ? "b" : "c"),
+            "space" => other ? "a\u00a0" : "a ",
+            "zero" => other ? -0.0 : 0.0,
+            "shape" => other ? new int[2, 3] : new int[3, 2],
+            "items" => (item = other ? 1 : 2) * 0 + Each(1).Count(),
+            "message" => (message = other ? "full" : "gone") + Fail(1),
             "type" => other ? 1L : (object)1,
             "count" => Enumerable.Range(0, other ? 61 : 60).ToList(),
             "key" => new Dictionary<string, int> { [other ? "b" : "a"] = 1 },
@@ -45,6 +54,11 @@ public sealed class DiffTests
 
     [Theory]
     [InlineData("text", "value: \"…aaaaaaaaaaaaaaaaaaaac\" → \"…aaaaaaaaaaaaaaaaaaaab\", from character 120")]
+    [InlineData("space", "where U+0020 becomes U+00A0")]
+    [InlineData("zero", "Pass(value: -0, n: 1), where the good run calls Pass(value: 0, n: 1)")]
+    [InlineData("shape", "or only in part, for `value` of S.Pass")]
+    [InlineData("items", "or only in part, for `yield return` of S.Each")]
+    [InlineData("message", "threw IOException: full, and in the good run with ✗ threw IOException: gone")]
     [InlineData("type", "value: 1 (Int32) → 1 (Int64)")]
     [InlineData("count", "value.Count: 60 → 61")]
     [InlineData("key", "value.Keys[0]: \"a\" → \"b\"")]

@@ -18,6 +18,9 @@ public sealed class WhereTests
         [Recursive(Capture = CaptureMode.Snapshot)] static int Open(Node node) => node is null ? 0 : 1 + Open(node.Next);
         static int Shut(Node node) => node is null ? 0 : 1 + Shut(node.Next);
         public static void Nodes(bool open) { var first = new Node("a", new(null, new("c", null, [7, 8]), []), [1]); _ = open ? Open(first) : Shut(first); }
+        public enum Level { Low = 0, Lowest = 0, High }
+        static Task<int> Dated(int n, DateTime day, TimeSpan wait, Level level, Memory<int> part) => n == 0 ? Task.FromResult(7) : Dated(n - 1, day.AddDays(1), wait * 2, level, part);
+        public static void Dates() => Dated(2, new(2020, 1, 1), TimeSpan.FromSeconds(1), Level.Low, new int[2]);
         static int Climb(int depth, string method = "GET") => depth == 10 ? 0 : Climb(depth + 1, "PUT");
         public static void Shadowed() => Climb(7);
         static int Long(string text, int n) => n == 0 ? 0 : Long(text, n - 1);
@@ -150,6 +153,24 @@ public sealed class WhereTests
             $": {count} matching call",
             Shell.Rweave("summary", Program.TraceToFile("Nodes", true), "--where", condition).Succeeded().Out
         );
+
+    [Theory]
+    [InlineData("result == 7", 3, "")]
+    [InlineData("day == '2020-01-02'", 1, "")]
+    [InlineData("day > '2020-01-01'", 2, "")]
+    [InlineData("wait > 1s", 2, "")]
+    [InlineData("level == Level.Lowest && level == Level.Low", 3, "")]
+    [InlineData(
+        "part.Length == 2",
+        0,
+        "rweave: warning: `part.Length == 2` could not be tested for any call that came to it, since none has both its values.\n"
+    )]
+    public void Tasks_dates_and_times_compare_as_what_they_stand_for(string condition, int count, string warning)
+    {
+        var outcome = Shell.Rweave("summary", Program.TraceToFile("Dates"), "--where", condition, "--json");
+
+        Assert.Equal((count, warning), (outcome.Json.GetProperty("totalCalls").GetInt32(), outcome.Error));
+    }
 
     [Fact]
     public void A_field_that_was_not_recorded_matches_nothing_and_is_named()

@@ -1,4 +1,4 @@
-const PLOT = { width: 340, height: 170, left: 62, right: 14, top: 10, bottom: 36 };
+const PLOT = { width: 340, height: 170, left: 76, right: 14, top: 10, bottom: 36 };
 
 /**
  * A chart for each method, of its cost against its size.

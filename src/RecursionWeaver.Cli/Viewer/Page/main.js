@@ -127,6 +127,7 @@ async function start() {
       focus.repaint();
     }
     focus.choose(call);
+    byId("calls").scrollIntoView({ block: "nearest" });
   };
   showOverview(trace, go);
   connectOrigins(trace, focus, go);

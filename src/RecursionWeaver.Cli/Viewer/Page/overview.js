@@ -4,13 +4,14 @@
  * @param {(call: number) => void} go
  */
 function showOverview(trace, go) {
-  const { process, totalCalls, maxDepth, failedCalls, started, notices, findings } = trace.data;
+  const { process, totalCalls, maxDepth, failedCalls, unfinishedCalls, started, notices, findings } = trace.data;
   document.title = `${process} · RecursionWeaver`;
   byId("title").textContent = process;
   byId("totals").textContent = [
     counted(totalCalls, "call"),
     `greatest depth ${maxDepth.toLocaleString("en")}`,
     `${counted(failedCalls, "call")} failed`,
+    ...(unfinishedCalls > 0 ? [`${unfinishedCalls.toLocaleString("en")} never ended`] : []),
     new Date(started).toLocaleString(),
   ].join(" · ");
   byId("notices").append(...notices.map((notice) => element("li", "", ...isolated(notice))));

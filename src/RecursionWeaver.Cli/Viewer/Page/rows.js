@@ -21,6 +21,29 @@ class Rows {
     /** @type {Map<number, number>} For a row that is a fold, the call at which the tree goes on. */
     this.folds = new Map();
     this.openAtFirst();
+    for (const { cycle, call } of trace.data.findings)
+      if (cycle.length > 0) this.keepFirstRound(trace.id.indexOf(call));
+  }
+
+  /**
+   * Where a runaway goes round in its data, a round ends with the first call that reads like an earlier one.
+   * @param {number} member A call of the runaway, or -1.
+   */
+  keepFirstRound(member) {
+    const { trace } = this;
+    /** @type {Map<string, number>} */
+    const met = new Map();
+    for (
+      let call = trace.path(member)[0];
+      trace.height[call] > 0 && met.size < LONGEST_ROUND;
+      call = trace.tallestChild[call]
+    ) {
+      if (met.has(trace.label(call))) {
+        for (const shown of [...met.values(), call]) this.isUnfolded[shown] = 1;
+        return;
+      }
+      met.set(trace.label(call), call);
+    }
   }
 
   /** Opens as many whole levels as fit, and every call that has one child only. */

@@ -2,13 +2,13 @@
  * @typedef {{name: string, shortName: string, file?: string, line?: number, isGap: boolean}} Method
  * @typedef {{kind: string, severity: string, call: number, method: string, message: string, advice: string,
  *   file?: string, line?: number, activity: string | null, test: string | null, source: string[],
- *   round: string[]}} Finding
+ *   round: string[], cycle: string[]}} Finding
  * @typedef {{method: string, text: string, size: string, measure: string, isSlow: boolean,
  *   points: {size: number, cost: number}[]}} MethodGrowth
  * @typedef {"idSteps" | "depthSteps" | "startSteps" | "width" | "duration" | "method" | "thread" | "state" | "hidden"
  *   | "estimated" | "activity" | "arguments" | "ending" | "values" | "throwLine" | "match"} Column
  * @typedef {Record<Column, number[]> & {process: string, started: string, totalCalls: number, maxDepth: number,
- *   failedCalls: number, leftOut: number, hasGaps: boolean, lacksValues: boolean, notices: string[],
+ *   failedCalls: number, unfinishedCalls: number, leftOut: number, hasGaps: boolean, lacksValues: boolean, notices: string[],
  *   findings: Finding[], methods: Method[], growth: MethodGrowth[], texts: string[]}} PageData
  */
 
