@@ -149,7 +149,8 @@ internal sealed class Curve
     /// <summary>Each further step multiplies the cost about as much as the one before, where for a power that fades.</summary>
     private bool IsExponential()
     {
-        if (Largest < 5 || Smallest > Largest / 3)
+        // So slow a rise cannot be told from a power of a size that starts above zero.
+        if (Largest < 5 || Smallest > Largest / 3 || StepRatio < 1.2)
         {
             return false;
         }
