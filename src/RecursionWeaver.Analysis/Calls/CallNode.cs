@@ -126,18 +126,11 @@ public sealed class CallNode
     /// <summary>Whether it is known to meet the condition by which calls were selected.</summary>
     internal bool IsMatch { get; set; }
 
-    /// <summary>The bytes that its thread had allocated when it began.</summary>
-    internal long AllocatedBefore { get; set; }
-
     /// <summary>
-    /// The bytes that it and its callees allocated. They are known only as finely as the clock was read, and not for an
-    /// async call or an enumeration.
+    /// Once it has returned, the bytes that it and its callees allocated. They are known only as finely as the clock was
+    /// read, and not for an async call or an enumeration. Until then, the reader keeps its thread's count at the entry here.
     /// </summary>
-    internal long Allocated
-    {
-        get => details?.Allocated ?? 0;
-        set => More.Allocated = value;
-    }
+    internal long Allocated { get; set; }
 
     /// <summary>The line at which its exception left it, or 0.</summary>
     internal int ThrowLine
@@ -286,8 +279,6 @@ public sealed class CallNode
         public Skipped Skipped { get; set; }
 
         public long Items { get; set; }
-
-        public long Allocated { get; set; }
 
         public int ThrowLine { get; set; }
     }

@@ -70,7 +70,7 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
                 open.IsEstimated && call.Method.IsAdaptive
             );
             call.AddSkipped(open.Below);
-            call.AllocatedBefore = allocated;
+            call.Allocated = allocated;
             stack.Push(call, nextKey + open.Number - 1);
             trace.Ready.Enqueue(new CallEvent(call, isExit: false));
         }
@@ -222,7 +222,7 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
             (call.Activity, call.Test, activity, test) = (activity, test, null, null);
         }
 
-        (call.CalledFrom, call.AllocatedBefore) = (calledFrom, allocated);
+        (call.CalledFrom, call.Allocated) = (calledFrom, allocated);
         stack.Push(call, key, levels);
         if (key < 0)
         {
@@ -278,11 +278,7 @@ internal sealed class ThreadDecoder(EventReader trace, EventChunk[] chunks)
         }
 
         frame.Call.ExitBytes = values;
-        if (allocated != frame.Call.AllocatedBefore && !frame.IsLogical)
-        {
-            frame.Call.Allocated = allocated - frame.Call.AllocatedBefore;
-        }
-
+        frame.Call.Allocated = frame.IsLogical ? 0 : allocated - frame.Call.Allocated;
         frame.Call.IsTimeEstimated |= clock.IsEstimate && frame.Call.Method.IsAdaptive;
         return trace.Exit(frame.Call, frame.Call.IsGap ? CallOutcome.Unknown : outcome, clock.Now);
     }

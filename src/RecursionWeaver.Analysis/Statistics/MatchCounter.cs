@@ -37,7 +37,13 @@ internal sealed class MatchCounter(CallTest test) : ISkipping
 
             var call = CallView.Of(next.Call);
             call.TicksInChildren = ticksInChildren.Remove(next.Call) + next.Call.Skipped.Ticks;
-            ticksInChildren[next.Call.Parent] += call.Method.IsTimed ? call.Ticks : call.TicksInChildren;
+
+            // A task may outlive the call that started it, which then has not waited for it.
+            var waiting =
+                next.Call.Parent is { HasEnded: true } ended && ended.EndTime < next.Call.EndTime
+                    ? null
+                    : next.Call.Parent;
+            ticksInChildren[waiting] += call.Method.IsTimed ? call.Ticks : call.TicksInChildren;
             Count(call);
         }
     }
