@@ -110,7 +110,7 @@ public sealed class ViewerTruthTests(Browser browser) : PageTests(browser)
     }
 
     [SkippableFact]
-    public async Task The_first_round_of_a_cycle_is_not_folded_and_the_right_arrow_goes_on_below_a_fold()
+    public async Task The_first_round_of_a_cycle_is_not_folded()
     {
         var program = Subject.Traced(
             """
@@ -123,16 +123,27 @@ public sealed class ViewerTruthTests(Browser browser) : PageTests(browser)
 
         await Expect(Rows.Nth(6)).ToContainTextAsync("Outer(n: 30)");
         await Expect(Rows.Nth(7)).ToContainTextAsync("levels folded");
-        await Rows.Nth(8).ClickAsync();
-        var depth = int.Parse((await Panel.InnerTextAsync()).Split("depth ")[1].Split(' ')[0]);
-        await Page.Keyboard.PressAsync("ArrowLeft");
-        for (var presses = 0; presses < 4 && !(await Panel.InnerTextAsync()).Contains($"depth {depth + 2} "); presses++)
+    }
+
+    [SkippableFact]
+    public async Task The_right_arrow_goes_on_below_a_fold_whose_calls_are_closed()
+    {
+        await ViewAsync(Questions.Trace("coins"));
+        var fold = Rows.Filter(new() { HasText = "folded" });
+        for (var pages = 0; pages < 100 && await fold.CountAsync() == 0; pages++)
         {
-            await Page.Keyboard.PressAsync("ArrowRight");
+            await Page.Keyboard.PressAsync("PageDown");
         }
 
-        await Expect(Panel).ToContainTextAsync($"depth {depth + 2} ");
-        await Expect(ChosenRow).ToBeInViewportAsync();
+        await Page.Locator(".row:has(.label.fold) + .row .label").First.ClickAsync();
+        var first = await Chosen.InnerTextAsync();
+        for (var presses = 0; presses < 3; presses++)
+        {
+            await Page.Keyboard.PressAsync("ArrowRight");
+            await Expect(ChosenRow).ToBeInViewportAsync();
+        }
+
+        await Expect(Chosen).Not.ToHaveTextAsync(first);
     }
 
     [SkippableFact]

@@ -47,8 +47,8 @@ function connectOrigins(trace, focus, go) {
  */
 function connectAddress(trace, focus, go) {
   const missing = element("li", "");
-  const open = () => {
-    const id = /^#\d+$/.test(location.hash) ? Number(location.hash.slice(1)) : 0;
+  const open = (/** @type {string} */ address) => {
+    const id = Number(/#(\d+)$/.exec(address)?.[1] ?? 0);
     const call = id > 0 ? trace.id.indexOf(id) : -1;
     missing.remove();
     if (call >= 0) go(call);
@@ -65,8 +65,10 @@ function connectAddress(trace, focus, go) {
     clearTimeout(pending);
     pending = setTimeout(() => history.replaceState(null, "", `#${trace.id[focus.call]}`), 50);
   });
-  addEventListener("hashchange", open);
-  return open();
+
+  // By the time of this event, the address may have been set to an earlier choice.
+  addEventListener("hashchange", ({ newURL }) => open(newURL));
+  return open(location.href);
 }
 
 /**
