@@ -156,17 +156,18 @@ public sealed class TraceDiff
     /// <returns>Null where nothing differs.</returns>
     private static string? Changes(CallNode call, CallValues good, CallValues bad, HashSet<(string, string)> unrecorded)
     {
-        static IEnumerable<NamedValue> Named(CallValues values) =>
-            values.Result is { } result ? values.State.Prepend(new("result", result)) : values.State;
+        // Names can repeat, and can change between builds. They decide only where one run has recorded more, as with snapshots.
+        var others = bad.State.ToLookup(one => one.Name);
+        var matched =
+            good.State.Count == bad.State.Count
+                ? good.State.Zip(bad.State)
+                : good.State.GroupBy(one => one.Name).SelectMany(alike => alike.Zip(others[alike.Key]));
+        var pairs = matched.Select(two => (two.Second.Name, Good: two.First.Value, Bad: two.Second.Value)).ToList();
+        if ((good.Result, bad.Result) is ({ } expected, { } given))
+        {
+            pairs.Insert(0, (others.Contains("result") ? "return value" : "result", expected, given));
+        }
 
-        var pairs = Named(good)
-            .Join(
-                Named(bad),
-                one => one.Name,
-                other => other.Name,
-                (one, other) => (one.Name, Good: one.Value, Bad: other.Value)
-            )
-            .ToList();
         if (unrecorded.Count < MostUnrecorded)
         {
             var partial = pairs.Where(pair =>
@@ -180,10 +181,7 @@ public sealed class TraceDiff
             );
         }
 
-        var found = pairs
-            .SelectMany(pair => ValuePaths.Differences(pair.Name, pair.Good, pair.Bad))
-            .Take(MostListed + 1)
-            .ToList();
+        var found = ValuePaths.Differences(pairs).Take(MostListed + 1).ToList();
         return found.Count == 0
             ? null
             : $"From the good run to the bad, {string.Join("; ", found.Take(MostListed))}{(found.Count > MostListed ? "; and more" : "")}.";

@@ -23,10 +23,16 @@ internal static class ValuePaths
     /// Where two values differ, in the order of their parts, each as <c>path: one → other</c>. The two sides never read the
     /// same. Parts that were recorded on one side only are not compared.
     /// </summary>
-    public static IEnumerable<string> Differences(string name, TraceValue one, TraceValue other)
+    public static IEnumerable<string> Differences(IEnumerable<(string Name, TraceValue One, TraceValue Other)> pairs)
     {
         var seen = new HashSet<(TraceValue, TraceValue)>();
-        var pending = new Stack<(string Path, TraceValue One, TraceValue Other)>([(SafeText.Escape(name), one, other)]);
+        var firstPaths = new Dictionary<TraceValue, string>();
+        string Met(TraceValue value, string path) =>
+            firstPaths.TryAdd(value, path) ? "an object of its own" : $"the same object as {firstPaths[value]}";
+
+        var pending = new Stack<(string Path, TraceValue One, TraceValue Other)>(
+            pairs.Select(pair => (SafeText.Escape(pair.Name), pair.One, pair.Other)).Reverse()
+        );
         while (pending.TryPop(out var next))
         {
             var (path, left, right) = next;
@@ -39,6 +45,16 @@ internal static class ValuePaths
             {
                 yield return $"{path}: {Contrast(left, right)}";
                 continue;
+            }
+
+            if (
+                IsOpened(left)
+                && IsOpened(right)
+                && (Met(left, path), Met(right, path)) is var (was, now)
+                && was != now
+            )
+            {
+                yield return $"{path}: {was} → {now}";
             }
 
             if (HaveOtherCounts(left, right))
@@ -57,14 +73,16 @@ internal static class ValuePaths
         }
     }
 
+    private static bool IsOpened(TraceValue value) =>
+        value.Kind is ValueKind.Composite or ValueKind.List or ValueKind.Map;
+
     private static bool HaveOtherCounts(TraceValue one, TraceValue other) =>
         (one.Count, other.Count) is ({ } first, { } second) && first != second;
 
     /// <summary>An object may have been opened on one side only, so objects are alike if their types are.</summary>
     private static bool AreUnlike(TraceValue one, TraceValue other)
     {
-        static bool IsObject(TraceValue value) =>
-            value.Kind is ValueKind.Reference or ValueKind.Composite or ValueKind.List or ValueKind.Map;
+        static bool IsObject(TraceValue value) => value.Kind == ValueKind.Reference || IsOpened(value);
 
         return !IsUnrecorded(one)
             && !IsUnrecorded(other)

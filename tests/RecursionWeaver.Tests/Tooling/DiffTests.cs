@@ -45,6 +45,53 @@ public sealed class DiffTests
         );
     }
 
+    [Theory]
+    [InlineData("reference")]
+    [InlineData("snapshot")]
+    public void An_argument_named_result_is_not_compared_with_the_result(string capture)
+    {
+        var program = Subject.Traced(
+            """
+            static bool Fill(int n, ref List<int> result) { result.Add(n); return n == 0 || Fill(n - 1, ref result); }
+            public static void Run() { List<int> all = []; Fill(2, ref all); }
+            """,
+            capture == "snapshot" ? ["--capture", capture] : []
+        );
+
+        Assert.Null(TraceDiff.Between(program.Trace("Run"), program.Trace("Run")));
+    }
+
+    [Fact]
+    public void An_argument_that_was_renamed_is_still_compared()
+    {
+        static TraceFile Run(string name, int value) =>
+            Subject
+                .Traced($"public static int Down(int {name}, int n) => n == 0 ? 0 : Down({name}, n - 1);")
+                .Trace("Down", value, 1);
+
+        Assert.Null(TraceDiff.Between(Run("old", 1), Run("fresh", 1)));
+        Assert.NotNull(TraceDiff.Between(Run("old", 1), Run("fresh", 2)));
+    }
+
+    [Fact]
+    public void One_object_in_two_places_differs_from_an_equal_copy()
+    {
+        var program = Subject.Traced(
+            """
+            static int Pass(int[] one, int[] other, int n) => n == 0 ? 0 : Pass(one, other, n - 1);
+            public static void Run(bool copies) { int[] row = [1, 2]; Pass(row, copies ? [1, 2] : row, 1); }
+            """,
+            "--capture",
+            "snapshot"
+        );
+
+        Assert.EndsWith(
+            "other: an object of its own → the same object as one.",
+            TraceDiff.Between(program.Trace("Run", true), program.Trace("Run", false))?.Message
+        );
+        Assert.Null(TraceDiff.Between(program.Trace("Run", false), program.Trace("Run", false)));
+    }
+
     [Fact]
     public void With_snapshots_it_prints_the_path_that_differs() =>
         Assert.Contains(
