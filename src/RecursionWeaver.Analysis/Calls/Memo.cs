@@ -23,10 +23,8 @@ internal sealed record Memo(Term Table, int Line, int Position)
 
         var table = Relevance.Holder(store.Target);
         var changes = method.Facts.Sites.SelectMany(site => site.Effects.Concat(site.LaterEffects));
-        var place =
-            table.Kind == TermKind.Parameter ? method.Parameters.ToList().FindIndex(one => one.Name == table.Text) : -1;
         return changes.All(effect => effect.Line == store.Line || Relevance.Holder(effect.Target).IsSame(table))
-            ? new(table, store.Line, place < 0 ? -1 : place + (method.HasReceiver ? 1 : 0))
+            ? new(table, store.Line, table.Kind == TermKind.Parameter ? method.PlaceOf(table.Text) : -1)
             : null;
     }
 

@@ -3,7 +3,7 @@ using RecursionWeaver.Format;
 
 namespace RecursionWeaver.Analysis.Calls;
 
-/// <summary>Looks into the values of a record without decoding them, which takes ten times as long. The reader has stepped over them once, so they are well formed.</summary>
+/// <summary>Looks into the values of a record without decoding them, which allocates. The reader has stepped over them once, so they are well formed.</summary>
 internal static class RawValues
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

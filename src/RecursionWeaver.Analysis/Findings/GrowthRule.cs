@@ -102,10 +102,7 @@ internal sealed class GrowthRule(EventReader reader) : IFindingRule
                 : ""
         )
         {
-            Line =
-                side.Line > 0
-                    ? side.Line
-                    : facts.Sites.FirstOrDefault(site => site.Line > 0)?.Line ?? largest.SourceLine,
+            Line = side.Line > 0 ? side.Line : facts.FirstCallLine ?? largest.SourceLine,
             Evidence = [largest],
         };
     }

@@ -148,7 +148,7 @@ internal sealed class RepeatedWorkRule : IFindingRule
 
         if (
             method.Twice is var (again, firstSite)
-            && again.Method.Description.Has(MethodTraits.Result)
+            && again.Method.Description.HasResult
             && 2 * method.TimesTwice >= method.Repeats
             && (
                 isHang
@@ -231,7 +231,7 @@ internal sealed class RepeatedWorkRule : IFindingRule
             Line =
                 largest.Parent?.Method == largest.Method && largest.Site is { Line: > 0 } site
                     ? site.Line
-                    : facts.Sites.FirstOrDefault(one => one.Line > 0)?.Line ?? largest.SourceLine,
+                    : facts.FirstCallLine ?? largest.SourceLine,
             Evidence = [largest],
             Reached = isHang ? run.Deepest : null,
             SavedCalls = method.Saved,

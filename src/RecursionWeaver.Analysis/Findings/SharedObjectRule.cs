@@ -1,6 +1,5 @@
 using RecursionWeaver.Analysis.Calls;
 using RecursionWeaver.Decoding;
-using RecursionWeaver.Metadata;
 
 namespace RecursionWeaver.Analysis.Findings;
 
@@ -22,7 +21,7 @@ internal sealed class SharedObjectRule : IFindingRule
 
     public void Exit(CallNode call)
     {
-        var isExamined = call.Method.Description.Has(MethodTraits.Snapshots) && call.Outcome == CallOutcome.Returned;
+        var isExamined = call.Method.Description.HasSnapshots && call.Outcome == CallOutcome.Returned;
         if (isExamined && found.GetValueOrDefault(call.Method)?.Severity != Severity.Error)
         {
             // A call that leaves everything as it found it has stored nothing.
@@ -31,7 +30,7 @@ internal sealed class SharedObjectRule : IFindingRule
                 FindStored(call);
             }
 
-            if (!call.HasChildren && call.Method.Description.Has(MethodTraits.Result) && forReturned.TrySpend(call))
+            if (!call.HasChildren && call.Method.Description.HasResult && forReturned.TrySpend(call))
             {
                 FindReturned(call);
             }

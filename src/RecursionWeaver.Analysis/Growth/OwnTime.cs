@@ -90,6 +90,9 @@ internal sealed record OwnTime(double Floor, double Factor, double Power)
             ]
         );
 
-    private static double Median(IEnumerable<double> values) =>
-        values.Order().ToList() is var sorted ? sorted[(sorted.Count - 1) / 2] : 0;
+    private static double Median(IEnumerable<double> values)
+    {
+        var sorted = values.Order().ToList();
+        return sorted[(sorted.Count - 1) / 2];
+    }
 }

@@ -93,7 +93,11 @@ internal static class TreeFilter
                 while (announced < path.Count)
                 {
                     // An ancestor is asked too, since its entry alone may decide that it is to be marked.
-                    _ = announced < path.Count - 1 && isWanted(path[announced]);
+                    if (announced < path.Count - 1)
+                    {
+                        isWanted(path[announced]);
+                    }
+
                     yield return new CallEvent(path[announced++], isExit: false);
                 }
             }

@@ -23,6 +23,8 @@ internal sealed class ExportCommand : ToolCommand
         ["dot"] = DotExport.Write,
     };
 
+    private static readonly string[] FormatNames = [.. Formats.Keys, Parquet];
+
     private readonly Argument<string> trace;
     private readonly Option<string> format;
     private readonly Option<string> output;
@@ -36,12 +38,7 @@ internal sealed class ExportCommand : ToolCommand
         : base(terminal, "export", "Convert a trace for another tool.", "--format speedscope --out profile.json")
     {
         trace = AddTrace();
-        format = AddOption<string>(
-            "--format",
-            "The format to write.",
-            string.Join('|', Formats.Keys.Append(Parquet)),
-            required: true
-        );
+        format = AddOption<string>("--format", "The format to write.", string.Join('|', FormatNames), required: true);
         output = AddOption<string>("--out", "The file to write, or - for standard output.", "file", required: true);
         root = AddRoot();
         (activity, test, where) = (AddActivity(), AddTest(), AddWhere());
@@ -59,7 +56,7 @@ internal sealed class ExportCommand : ToolCommand
         if (!Formats.TryGetValue(name, out var export) && !name.Equals(Parquet, StringComparison.OrdinalIgnoreCase))
         {
             throw new BadInputException(
-                $"--format '{parsed.GetValue(format)}' is not valid. Use one of {string.Join(", ", Formats.Keys.Append(Parquet))}."
+                $"--format '{parsed.GetValue(format)}' is not valid. Use one of {string.Join(", ", FormatNames)}."
             );
         }
 

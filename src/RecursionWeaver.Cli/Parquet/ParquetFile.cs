@@ -4,8 +4,8 @@ using Snappier;
 namespace RecursionWeaver.Cli.Parquet;
 
 /// <summary>
-/// Writes flat Parquet files. Parquet.Net takes about 900 ns for a row of a call, which alone is thirty times as long as
-/// to read it. Here a text that repeats costs one comparison, and another core compresses.
+/// Writes flat Parquet files. Parquet.Net took about 900 ns for a made-up row of these columns, many times as long as
+/// a call takes to read. Here a text that repeats costs one comparison, and another core compresses.
 /// </summary>
 internal sealed class ParquetFile : IDisposable
 {

@@ -34,7 +34,11 @@ internal sealed class Matches
     {
         foreach (var next in events.Where(next => Keeps(next.Call)))
         {
-            _ = next.IsExit && Mark(next.Call);
+            if (next.IsExit)
+            {
+                Mark(next.Call);
+            }
+
             yield return next;
         }
     }

@@ -24,15 +24,14 @@ internal static class Variables
     /// <returns>Null where the method has no such argument.</returns>
     public static OperandOf? Argument(TracedMethod method, string name)
     {
-        var (described, first) = (method.Description, method.Description.HasReceiver ? 1 : 0);
-        var place = described.Parameters.ToList().FindIndex(parameter => parameter.Name == name);
-        if (place < 0 && !(name == "this" && first == 1))
+        var index = method.Description.PlaceOf(name);
+        index = index < 0 && name == "this" && method.Description.HasReceiver ? 0 : index;
+        if (index < 0)
         {
             return null;
         }
 
         // In a snapshot, a value may refer to an object in an earlier one.
-        var index = first + place;
         return method.HasSnapshots
             ? (in call) => Decoded(call.Entry, index, method)
             : (in call) => Read(call.Entry, index, method);

@@ -25,13 +25,11 @@ internal sealed class ValueEmitter(PlannedMethod planned, Func<Il, Il> recorder)
 
     /// <summary>The result of a method such as <c>GetPassword</c> is withheld too.</summary>
     public Il Result(Il il, ValueSource? result) =>
-        result is not null && method.Has(MethodTraits.Result)
-            ? Named(il, method.ShortName, result, atEntry: false)
-            : il;
+        result is not null && method.HasResult ? Named(il, method.ShortName, result, atEntry: false) : il;
 
     private Il State(Il il, CallSources sources, bool everything, bool atEntry)
     {
-        if (everything && method.Has(MethodTraits.Receiver))
+        if (everything && method.HasReceiver)
         {
             Value(recorder(il), sources.Receiver!, atEntry);
         }

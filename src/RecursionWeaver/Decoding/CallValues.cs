@@ -40,7 +40,7 @@ internal sealed class CallValues
     public static CallValues AtExit(MethodDescription method, ArraySegment<byte> bytes, Definitions definitions)
     {
         var exit = new CallValues(bytes, definitions);
-        exit.Result = method.Has(MethodTraits.Result) ? exit.Take() : null;
+        exit.Result = method.HasResult ? exit.Take() : null;
         exit.TakeState(method, method.Has(MethodTraits.Snapshots));
         return exit;
     }
@@ -49,7 +49,7 @@ internal sealed class CallValues
 
     private void TakeState(MethodDescription method, bool everything)
     {
-        if (everything && method.Has(MethodTraits.Receiver) && (Receiver = Take()) is not null)
+        if (everything && method.HasReceiver && (Receiver = Take()) is not null)
         {
             State.Add(new NamedValue("this", Receiver));
         }
@@ -60,7 +60,7 @@ internal sealed class CallValues
             {
                 var argument = new NamedValue(parameter.Name, value);
                 State.Add(argument);
-                if ((parameter.Traits & ParameterTraits.Hidden) == 0)
+                if (!parameter.IsHidden)
                 {
                     arguments.Add(argument);
                 }

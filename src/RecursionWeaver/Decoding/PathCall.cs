@@ -31,7 +31,7 @@ internal sealed class PathCall(
             definitions is not null
             && method.Parameters.Count == 0
             && method.Has(MethodTraits.Values)
-            && !method.Has(MethodTraits.Receiver)
+            && !method.HasReceiver
         );
 
     /// <summary>Whether it is known what its objects held, or it has none.</summary>

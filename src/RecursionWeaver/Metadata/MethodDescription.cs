@@ -106,6 +106,12 @@ internal sealed class MethodDescription(
 
     public bool HasResult => Has(MethodTraits.Result);
 
+    /// <summary>The place of an argument among the values of an entry, or -1 if there is none of that name.</summary>
+    public int PlaceOf(string argument) =>
+        parameters.ToList().FindIndex(one => one.Name == argument) is >= 0 and var index
+            ? index + (HasReceiver ? 1 : 0)
+            : -1;
+
     public bool Has(MethodTraits all) => (traits & all) == all;
 
     public bool HasAny(MethodTraits some) => (traits & some) != 0;

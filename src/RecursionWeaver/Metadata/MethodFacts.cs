@@ -150,6 +150,9 @@ internal sealed record MethodFacts(CallSite[] Sites, Flaw[] Flaws, string[] Thro
                 .Distinct(),
         ];
 
+    /// <summary>The line of the first call site that has one.</summary>
+    public int? FirstCallLine => Array.Find(Sites, site => site.Line > 0)?.Line;
+
     public CallSite? Site(int number) =>
         number >= 1 && number <= Sites.Length ? Sites[number - 1]
         : Sites.Length == 1 ? Sites[0]

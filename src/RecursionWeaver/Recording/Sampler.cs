@@ -135,7 +135,7 @@ internal sealed class Sampler(ThreadRecorder recorder)
         var method = frame.Method.Description;
         string[] names =
         [
-            .. method.Has(MethodTraits.Receiver) ? ["this"] : Array.Empty<string>(),
+            .. method.HasReceiver ? ["this"] : Array.Empty<string>(),
             .. method.Parameters.Select(one => one.Name),
         ];
         var roots = objects.Select(one => new Root(

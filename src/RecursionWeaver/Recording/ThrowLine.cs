@@ -8,7 +8,7 @@ namespace RecursionWeaver.Recording;
 /// <summary>Finds the line of the innermost call at which an exception leaves it, without reading symbols from the disk.</summary>
 internal static class ThrowLine
 {
-    /// <summary>To read an exception's frames takes as long as to throw it, so only a method's first ones get a line.</summary>
+    /// <summary>To read an exception's frames is slow, so only a method's first ones get a line.</summary>
     public const int MostForMethod = 16;
 
     private const int DeepestRead = 20_000;
