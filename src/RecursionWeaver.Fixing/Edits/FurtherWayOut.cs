@@ -47,12 +47,39 @@ internal static class FurtherWayOut
             .. from argument in arguments
             where Subject.MayBeNull(subject.TypeOf(argument)) && argument is MemberAccessExpressionSyntax
             select ($"{argument} == null", 1.7),
-            .. from argument in subject.RunsAway ? arguments : []
-            from given in variables.OfType<IParameterSymbol>()
-            where Subject.Same(given.Type, subject.TypeOf(argument)) && given.Name != $"{argument}"
-            select ($"{argument} == {Subject.NameOf(given)}", 1.9),
+            .. subject.RunsAway ? WithoutProgress(call, variables, subject) : [],
         ];
     }
+
+    /// <summary>The call would get what its caller got, all of it, or go to the same object.</summary>
+    private static IEnumerable<(string Text, double Cost)> WithoutProgress(
+        InvocationExpressionSyntax call,
+        List<ISymbol> variables,
+        Subject subject
+    ) =>
+        [
+            .. from argument in call.ArgumentList.Arguments.Select(one => one.Expression)
+            where argument is IdentifierNameSyntax or MemberAccessExpressionSyntax or InvocationExpressionSyntax
+            where !subject.HasCall(argument)
+            from given in variables.OfType<IParameterSymbol>()
+            where Subject.Same(given.Type, subject.TypeOf(argument)) && given.Name != $"{argument}"
+            let size = SizeOf(given.Type, call, subject) is { } name ? $".{name}" : ""
+            select ($"{argument}{size} == {Subject.NameOf(given)}{size}", 1.5),
+            .. from part in variables.OfType<ILocalSymbol>()
+            group part by $"{part.Type}" into parts
+            let size = SizeOf(parts.First().Type, call, subject)
+            where size is not null && parts.Count() == 2
+            select (string.Join(" || ", parts.Select(part => $"{Subject.NameOf(part)}.{size} == 0")), 1.5),
+            .. from receiver in (call.Expression as MemberAccessExpressionSyntax)?.ChildNodes().Take(1) ?? []
+            where receiver is IdentifierNameSyntax or MemberAccessExpressionSyntax && !subject.Member.Symbol.IsStatic
+            where subject.Fits(subject.Member.Symbol.ContainingType, Subject.TypeOf(subject.SymbolOf(receiver)))
+            select ($"{receiver} == this", 2.2),
+        ];
+
+    private static string? SizeOf(ITypeSymbol type, SyntaxNode at, Subject subject) =>
+        type is IArrayTypeSymbol ? "Length"
+        : Subject.ItemOf(type) is not null && subject.PartsOf(type, at).Any(part => part.Name == "Count") ? "Count"
+        : null;
 
     private static IEnumerable<Edit> Placed(string reason, double cost, StatementSyntax statement, Subject subject)
     {
@@ -72,7 +99,8 @@ internal static class FurtherWayOut
         }
 
         var opposite =
-            reason.Contains(" == ", StringComparison.Ordinal) ? reason.Replace(" == ", " != ", StringComparison.Ordinal)
+            reason.Contains(" == ", StringComparison.Ordinal)
+                ? reason.Replace(" == ", " != ", StringComparison.Ordinal).Replace("||", "&&", StringComparison.Ordinal)
             : reason[0] == '!' ? reason[1..]
             : $"!{reason}";
         if (

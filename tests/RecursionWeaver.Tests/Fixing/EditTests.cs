@@ -11,8 +11,10 @@ public sealed class EditTests
         class Node { public int Id; public Node Left, Right; public List<Node> Children; public bool IsEcho; }
         enum Kind { Plain, Echo }
         abstract record Term; record Sum(Term A, Term B) : Term; record Not(Term Inner) : Term; record Name : Term;
-        class Bugs
+        class Plain { public virtual void Overridden() { } }
+        class Bugs : Plain
         {
+            Bugs next;
             int depth;
             double level;
             // n <= 1
@@ -69,6 +71,29 @@ public sealed class EditTests
             void Further(Node node, Kind kind) { if (node == null) return; Further(node, Kind.Echo); }
             // if (!nodesInVisited.Add(node)) return; try
             void Visited(Node node) { Visited(node.Left); }
+            // Path.GetDirectoryName(folder) == folder
+            string Upward(string folder) { if (folder == "/") return null; return Upward(Path.GetDirectoryName(folder)); }
+            // if (rest.Length != items.Length) Unshrunk(rest);
+            void Unshrunk(int[] items) { if (items == null) return; var rest = items[..^0]; Unshrunk(rest); }
+            // high.Count != 0 && low.Count != 0
+            void Parted(List<int> items) { var low = items.FindAll(i => i < 5); var high = items.FindAll(i => i >= 5); Parted(low); Parted(high); }
+            // if (next != this) next.Itself();
+            void Itself() { next.Itself(); }
+            // base.Overridden();
+            public override void Overridden() { Overridden(); }
+            // next.Forwarded();
+            void Forwarded() { Forwarded(); }
+            // Overload((object)text)
+            void Overload(string text) { Overload(text); }
+            void Overload(object any) { }
+            // $"{level}"
+            public override string ToString() => $"{this}";
+            // ReferenceEquals(other, null)
+            bool Matches(Name other) => other == null;
+            // var ownDepth = depth; Shared(node.Left); return ownDepth;
+            int Shared(Node node) { depth = node.Id; Shared(node.Left); return depth; }
+            // var result = Scoped(node.Left); depth = outerDepth; return result;
+            int Scoped(Node node) { depth = node.Id; return Scoped(node.Left); }
         }
         """;
 
@@ -85,7 +110,7 @@ public sealed class EditTests
 
     private static Dictionary<string, string> Wanted =>
         field ??= Regex
-            .Matches(Source, @"// (.*)\n\s*\S+ (\w+)\(")
+            .Matches(Source, @"// (.*)\n[^(]* (\w+)\(")
             .ToDictionary(match => match.Groups[2].Value, match => match.Groups[1].Value.Trim());
 
     public static TheoryData<string> Methods => [.. Wanted.Keys];
