@@ -105,7 +105,7 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
                             : ""
                     )
             : trace.HasCrash
-                ? "  The process died of an exception that no traced call threw. `rweave tree --failed` shows the calls that did fail."
+                ? "  The process died of an exception, and no failure of a traced call was tied to it. `rweave tree --failed` shows the calls that did fail."
             : "  Try: If the stack overflowed in code that is not woven, `rweave run` names that code."
         );
     }

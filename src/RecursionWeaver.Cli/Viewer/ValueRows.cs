@@ -51,7 +51,7 @@ internal static class ValueRows
         var changedLeftOut = rows.Count(row => row.HasChanged) - kept.Count(row => row.HasChanged);
         return rows.Count == kept.Count
             ? $"{table}"
-            : $"{table}\t…\t{SafeText.Counted(rows.Count - kept.Count, "more value")}, of which {SafeText.Number(changedLeftOut)} changed: rweave tree --path {call.Id} --whole\t\n";
+            : $"{table}\t…\t{SafeText.Counted(rows.Count - kept.Count, "more value")}, of which {SafeText.Number(changedLeftOut)} changed: rweave export --format json --root {call.Id} --out -\t\n";
     }
 
     private static string TextOf(TraceValue? value) =>
