@@ -53,6 +53,8 @@ public sealed class TraceFile
 
     internal bool HasOnlyFailures => index.Header.Traits.HasFlag(TraceTraits.OnlyFailures);
 
+    internal int Run => index.Definitions.Run;
+
     internal bool HasCrash => index.Header.Traits.HasFlag(TraceTraits.HasCrash);
 
     internal ICollection<TracedTest> Tests => index.Definitions.Tests;

@@ -74,7 +74,7 @@ internal sealed class RunCommand : ToolCommand
                 parsed.GetValue(explain) && Console.IsInputRedirected
                     ? new InputRecord(Console.OpenStandardInput())
                     : null;
-            child = ChildProgram.Run(ChildProgram.StartOf(command), signals, errors, input);
+            child = ChildProgram.Run(ChildProgram.StartOf(command, started), signals, errors, input);
             dump = child.ExitCode is Aborted or OverflowOnWindows ? errors.Dump : [];
             if (dump.Length == 0)
             {

@@ -72,7 +72,7 @@ internal sealed partial class TestCommand : ToolCommand
             DateTime.UtcNow
         );
         var (processId, exitCode) = ChildProgram.Run(
-            ChildProgram.StartOf([Dotnet.Host, "test", .. passedOn], run.Prepare(ours)),
+            ChildProgram.StartOf([Dotnet.Host, "test", .. passedOn], started, run.Prepare(ours)),
             signals,
             errors
         );

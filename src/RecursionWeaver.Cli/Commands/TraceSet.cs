@@ -26,7 +26,10 @@ internal sealed record TraceSet(List<TraceInput> Read, List<FileInfo> Left)
         );
     }
 
-    /// <summary>The traces of a process that inherited this one's environment, and of those that ran within its time.</summary>
+    /// <summary>
+    /// The traces of a process that inherited this one's environment, and of those that ran within its time, unless
+    /// another command of the tool started them.
+    /// </summary>
     public static TraceSet WrittenBy(int processId, DateTime started, params string[] programFolders)
     {
         var setting = new TraceOptions().Destination?.Trim() ?? "";
@@ -41,6 +44,7 @@ internal sealed record TraceSet(List<TraceInput> Read, List<FileInfo> Left)
             .DistinctBy(file => file.FullName)
             .Select(TryOpen)
             .OfType<TraceInput>()
+            .Where(input => input.Trace.Run == 0 || input.Trace.Run == ExistingTrace.NumberOfRun(started.Ticks))
             .Where(input =>
                 input.Trace.StartedUtc >= started.AddMilliseconds(input.Trace.ProcessId == processId ? -2000 : 0)
             );

@@ -31,10 +31,14 @@ internal static class ChildProgram
         return (process.Id, process.ExitCode);
     }
 
-    public static ProcessStartInfo StartOf(string[] command, params (string Name, string Value)[] variables)
+    public static ProcessStartInfo StartOf(
+        string[] command,
+        DateTime started,
+        params (string Name, string Value)[] variables
+    )
     {
         var start = new ProcessStartInfo(command[0], command[1..]) { RedirectStandardError = true };
-        foreach (var (name, value) in variables.Append((ExistingTrace.RunVariable, $"{DateTime.UtcNow.Ticks}")))
+        foreach (var (name, value) in variables.Append((ExistingTrace.RunVariable, $"{started.Ticks}")))
         {
             start.Environment[name] = value;
         }

@@ -39,6 +39,7 @@ internal sealed class FirstRun : IDisposable
     {
         var start = ChildProgram.StartOf(
             [Dotnet.Host, "test", .. arguments.Where(word => word != "--no-build")],
+            DateTime.UtcNow,
             [
                 .. run.Prepare(Weaving),
                 ("RECURSIONWEAVER_TEST_COMPILATIONS", folder),

@@ -14,7 +14,7 @@ internal sealed class QuietProgram(string[] command, Signals signals, InputRecor
     /// <param name="isHang">Whether it had to be interrupted then. Any other may finish, and so clean up after itself.</param>
     public void Run((string, string) variable, Func<bool> isSeen, TimeSpan firstRun, bool isHang)
     {
-        var start = ChildProgram.StartOf(command, variable);
+        var start = ChildProgram.StartOf(command, DateTime.UtcNow, variable);
         (start.RedirectStandardInput, start.RedirectStandardOutput) = (true, true);
         using var process = ChildProgram.Start(start, signals);
         _ = process.StandardOutput.BaseStream.CopyToAsync(Stream.Null);

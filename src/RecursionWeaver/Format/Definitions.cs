@@ -27,6 +27,9 @@ internal sealed class Definitions
 
     public string MachineName { get; private set; } = "";
 
+    /// <summary>The same for all processes under one command of the tool, and 0 for any other.</summary>
+    public int Run { get; private set; }
+
     public ICollection<TracedTest> Tests => tests.Values;
 
     public ICollection<MethodDescription> Methods => methods.Values;
@@ -51,8 +54,8 @@ internal sealed class Definitions
 
     public static byte[] Encode(int id, TypeDescription type) => Encode(TypeEntry, id, type.Write);
 
-    public static byte[] EncodeProcess(string process, string machine) =>
-        Encode(ProcessEntry, 0, writer => Array.ForEach([process, machine], writer.Write));
+    public static byte[] EncodeProcess(int run, string process, string machine) =>
+        Encode(ProcessEntry, run, writer => Array.ForEach([process, machine], writer.Write));
 
     public static byte[] EncodeTest(int id, string name) => Encode(TestEntry, id, writer => writer.Write(name));
 
@@ -120,7 +123,7 @@ internal sealed class Definitions
                 fatal[id] = true;
                 break;
             case ProcessEntry:
-                (ProcessName, MachineName) = (reader.ReadString(), reader.ReadString());
+                (Run, ProcessName, MachineName) = (id, reader.ReadString(), reader.ReadString());
                 break;
             default:
                 throw new InvalidDataException("a definition is of an unknown kind");

@@ -18,6 +18,12 @@ internal static class ExistingTrace
     /// <summary>Between test projects there are builds, and tests that never recurse.</summary>
     public static readonly TimeSpan LongestPauseInTests = TimeSpan.FromMinutes(10);
 
+    public static long? StartOfRun =>
+        long.TryParse(Environment.GetEnvironmentVariable(RunVariable), out var ticks) ? ticks : null;
+
+    /// <summary>Tells apart the traces of runs that overlap in one folder.</summary>
+    public static int NumberOfRun(long startTicks) => unchecked((int)startTicks);
+
     /// <returns>Null for a file that is not a trace.</returns>
     public static unsafe FileHeader? HeaderOf(Stream stream)
     {
@@ -53,9 +59,7 @@ internal static class ExistingTrace
         try
         {
             using var own = Process.GetCurrentProcess();
-            var began = long.TryParse(Environment.GetEnvironmentVariable(RunVariable), out var ticks)
-                ? ticks
-                : own.StartTime.ToUniversalTime().AddMilliseconds(StartTimeSlack).Ticks;
+            var began = StartOfRun ?? own.StartTime.ToUniversalTime().AddMilliseconds(StartTimeSlack).Ticks;
             return header.ProcessId != own.Id && header.StartedUtcTicks >= began;
         }
         catch (Exception exception) when (exception is SystemException or System.ComponentModel.Win32Exception)

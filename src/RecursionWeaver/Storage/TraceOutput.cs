@@ -43,7 +43,8 @@ internal sealed class TraceOutput(Stream stream, int maxMegabytes, string? path 
     public void Begin()
     {
         chunks.WriteHeader(closed: false);
-        WriteDefinitions([.. Definitions.EncodeProcess(TraceLocation.ProgramName, Environment.MachineName)]);
+        var run = ExistingTrace.NumberOfRun(ExistingTrace.StartOfRun ?? 0);
+        WriteDefinitions([.. Definitions.EncodeProcess(run, TraceLocation.ProgramName, Environment.MachineName)]);
     }
 
     public void WriteNewDefinitions() => WriteDefinitions([]);

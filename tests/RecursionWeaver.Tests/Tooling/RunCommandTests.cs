@@ -34,6 +34,26 @@ public sealed class RunCommandTests
     }
 
     [Fact]
+    public void Two_runs_at_once_in_one_folder_each_report_their_own_program()
+    {
+        var app = new Compiler("App") { IsProgram = true }.Source(
+            """
+            Console.WriteLine("ready");
+            Down(int.Parse(Console.ReadLine()));
+            int Down(int n) => n == 0 ? 0 : Down(n - 2) + 1;
+            """
+        );
+        var shell = new Shell(Paths.NewFolder()) { Input = "4\n" };
+        using var waiting = shell.Start("dotnet", Paths.Tool, "run", app);
+        Assert.Equal("ready", waiting.StandardOutput.ReadLine());
+
+        var other = (shell with { Input = "3\n" }).Dotnet(Paths.Tool, "run", app, "--max-depth", "200");
+
+        Assert.Contains("error missed-base-case", other.Error);
+        Assert.Contains("No findings", shell.Finish(waiting).Succeeded().Error);
+    }
+
+    [Fact]
     public void Only_what_changed_is_woven_again()
     {
         var folder = Paths.NewFolder();
