@@ -111,7 +111,7 @@ internal static class Constants
             AssignmentExpressionSyntax assignment when assignment.Right == expression => 1.8,
             RangeExpressionSyntax => 1.7,
             BinaryExpressionSyntax { OperatorToken.Text: "<" or "<=" or ">" or ">=" or "==" or "!=" } test
-                when test.Right == expression => 1.8,
+                when test.Right == expression || subject.Calls.Contains(expression) => 1.8,
             _ => null,
         };
         string Shifted(char sign) =>

@@ -25,15 +25,18 @@ internal static class EditKinds
         MissingBaseCase.In,
         FurtherWayOut.In,
         VisitedSet.In,
+        LoopForLastCall.In,
     ];
 
     /// <summary>Each different result once, the cheapest first. Some will not compile.</summary>
     public static List<Edit> Of(Subject subject)
     {
         var original = subject.Member.File.Text[subject.Member.Span.Start..subject.Member.Span.End];
+        var edits = All.SelectMany(kind => Attempt(kind, subject)).ToList();
         return
         [
-            .. All.SelectMany(kind => Attempt(kind, subject))
+            .. edits
+                .Concat(Attempt(_ => EveryCall.From(edits, subject), subject))
                 .Where(AreApart)
                 .OrderBy(edit => edit.Cost)
                 .DistinctBy(edit => edit.Body)

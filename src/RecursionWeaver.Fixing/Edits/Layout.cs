@@ -101,12 +101,14 @@ internal sealed class Layout(Member member)
     /// <summary>Gives a function other statements. One with an arrow gets a block.</summary>
     /// <param name="function">The function.</param>
     /// <param name="rewrite">Is given the present statements.</param>
-    public TextChange Rewrite(Function function, Func<string[], string[]> rewrite)
+    /// <param name="first">Changes within the statements of a block, which are made before that.</param>
+    public TextChange Rewrite(Function function, Func<string[], string[]> rewrite, params TextChange[] first)
     {
         if (function.Body is BlockSyntax block)
         {
             var span = TextSpan.FromBounds(block.Statements[0].SpanStart, block.Statements[^1].Span.End);
             var indent = IndentOf(block.Statements[0]);
+            var changed = text.WithChanges(first.OrderBy(change => change.Span.Start));
             return new(
                 span,
                 Indented(
@@ -114,7 +116,9 @@ internal sealed class Layout(Member member)
                         '\n',
                         rewrite(
                             [
-                                text.ToString(span)
+                                changed
+                                    .ToString(new(span.Start, span.Length + changed.Length - text.Length))
+                                    .TrimEnd()
                                     .ReplaceLineEndings("\n")
                                     .Replace("\n" + indent, "\n", StringComparison.Ordinal),
                             ]

@@ -19,7 +19,19 @@ internal static class MissingUndo
         ["false"] = "true",
     };
 
-    public static IEnumerable<Edit> In(Subject subject) =>
+    public static IEnumerable<Edit> In(Subject subject) => BeforeCalls(subject).Concat(InTests(subject));
+
+    /// <summary>Such as <c>if (++depth > limit) throw</c>, which leaves before anything that would take it back.</summary>
+    private static IEnumerable<Edit> InTests(Subject subject) =>
+        from test in subject.All<IfStatementSyntax>()
+        let exit = (test.Statement as BlockSyntax)?.Statements.LastOrDefault() ?? test.Statement
+        where exit is ThrowStatementSyntax or ReturnStatementSyntax or ContinueStatementSyntax
+        from change in test.Condition.DescendantNodes().OfType<ExpressionSyntax>()
+        where change is PrefixUnaryExpressionSyntax or PostfixUnaryExpressionSyntax or AssignmentExpressionSyntax
+        from undo in UndosOf(change, subject)
+        select subject.Change(exit, 1.0, subject.Layout.Before(exit, undo));
+
+    private static IEnumerable<Edit> BeforeCalls(Subject subject) =>
         from change in subject.All<ExpressionSyntax>()
         where
             subject.Calls.Exists(call => call.SpanStart > change.SpanStart)

@@ -90,6 +90,16 @@ public sealed class EditTests
             public override string ToString() => $"{this}";
             // ReferenceEquals(other, null)
             bool Matches(Name other) => other == null;
+            // Both(node.Left, at); Both(node.Right, at);
+            void Both(Node node, int at = 0) { if (node == null) return; Both(node.Left); Both(node.Right); }
+            // if (Twice(child) + 1 > most) most = Twice(child) + 1;
+            int Twice(Node node) { var most = 0; foreach (var child in node.Children) if (Twice(child) > most) most = Twice(child); return most; }
+            // { depth--; throw
+            void Refused() { if (++depth > 9) throw new Exception(); }
+            // while (true) { if (n == 0) return sum; (n, sum) = (n - 1, sum + n); }
+            int Looped(int n, int sum) { if (n == 0) return sum; return Looped(n - 1, sum + n); }
+            // while (true) { if (node.IsEcho) { node = node.Left; continue; } depth++; return; }
+            void Skipped(Node node) { if (node.IsEcho) { Skipped(node.Left); return; } depth++; }
             // var ownDepth = depth; Shared(node.Left); return ownDepth;
             int Shared(Node node) { depth = node.Id; Shared(node.Left); return depth; }
             // var result = Scoped(node.Left); depth = outerDepth; return result;
