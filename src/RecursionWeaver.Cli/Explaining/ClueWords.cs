@@ -18,6 +18,8 @@ internal sealed class ClueWords(ValueWords values)
                 $"{values.Of(reset.Tested)} where it is tested {Where(reset.Exit, clue)}, since each round gives it a constant here, before the call.",
             LostWrite lost =>
                 $"Each round sets `{lost.Store.FieldWritten!.Name}` to {values.Label(lost.Store.Seen!)} {(lost.At == lost.Store.Operation ? "here" : $"from here, in {lost.Store.Call.Routine.ShortName}")}, and {values.Of(lost.Tested)} where it is tested {Where(lost.Exit, clue)}.",
+            NotANumber made =>
+                $"This gives {values.Label(made.First.Seen!)}, and so {Term(made.Tested)} is NaN where it is tested {Where(made.Exit, clue)}.",
             NextValue { Store: var store } =>
                 $"This makes what the next round is given{(store.Seen is null ? "" : $": {values.Of(store, $"`{store.Operation.Name}`")}")}.",
             SkippedLimit skipped =>

@@ -19,6 +19,9 @@ internal sealed class Explainer
     private const int SameMethod = 30;
     private const int InTest = 25;
 
+    /// <summary>The ways out of a recursion that is only deep are not at fault, and its call is what becomes a loop.</summary>
+    private const int CallOfDeep = 20;
+
     private static readonly Func<WatchedRound, IEnumerable<Clue>>[] Finders =
     [
         LateWrite.In,
@@ -28,6 +31,7 @@ internal sealed class Explainer
         LostWrite.In,
         SkippedLimit.In,
         Refill.In,
+        NotANumber.In,
         Untaken.In,
         NextCall.In,
         NextValue.In,
@@ -71,7 +75,9 @@ internal sealed class Explainer
             .Select(clue =>
                 (
                     Place: RemarkAt(clue.At.Statement, "", words.Of(clue)),
-                    Weight: clue.Weight - (clue.At.Routine.IsTestCode ? InTest : 0)
+                    Weight: clue.Weight
+                        - (clue.At.Routine.IsTestCode ? InTest : 0)
+                        + (clue is NextCall && finding.Kind == "too-deep" ? CallOfDeep : 0)
                 )
             )
             .ToList();

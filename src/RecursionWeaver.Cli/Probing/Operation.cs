@@ -49,6 +49,10 @@ internal sealed class Operation(Routine routine, int index, Instruction instruct
 
     public bool IsFieldStore => Code is Code.Stfld or Code.Stsfld;
 
+    /// <summary>As for <c>Interlocked.Exchange(ref cache, copy)</c>. Only that of a struct is also taken to read it.</summary>
+    public bool LendsField =>
+        Code is Code.Ldflda or Code.Ldsflda && Field!.FieldType is { IsValueType: false, IsGenericParameter: false };
+
     public bool IsOrdering =>
         Code
             is (>= Code.Bge and <= Code.Blt)

@@ -58,7 +58,12 @@ internal static class Phrases
     public static string Of(Leg leg) =>
         leg.Has(CallTraits.RaisesEvent) ? $"raises the event {leg.Sites[0].Name}, whose handler is {Name(leg.Next)}"
         : leg.HasGap && leg.Sites.All(site => site.Name == leg.Sites[0].Name)
-            ? $"calls {leg.Sites[0].Name}, which leads to {Name(leg.Next)}"
+            ? $"calls {Callee(leg)}, which leads to {Name(leg.Next)}"
         : leg.HasGap || leg.Sites.Length == 0 ? $"leads to {Name(leg.Next)}"
         : $"calls {Name(leg.Next)}";
+
+    private static string Callee(Leg leg) =>
+        !leg.CallsDelegate ? leg.Sites[0].Name
+        : leg.Sites[0].Receiver?.Kind == TermKind.Call ? $"the delegate from {leg.Sites[0].Name}"
+        : $"the delegate {leg.Sites[0].Name}";
 }

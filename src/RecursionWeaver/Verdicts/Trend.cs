@@ -34,6 +34,8 @@ internal sealed class Trend
 
     public double First => Points[0].Value;
 
+    public bool IsFromStart => Points[0].Round < CallsStudied;
+
     public double Last => Points[Points.Count - 1].Value;
 
     /// <summary>1 where it ends by rising steadily, -1 where by falling steadily, otherwise 0.</summary>

@@ -10,6 +10,7 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
 {
     private const int LongestStory = 5;
     private const string Unchanged = "All that the ways out were seen to test is the same in every round.";
+    private const string ReadUnchanged = "Of what the ways out test, all that could be read is the same in each round.";
     private const string Visited =
         "If the data may have cycles, keep a set of what has been visited, and add to it before the call. If not, mend the data.";
 
@@ -147,7 +148,7 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
     private string Last(WayOut way, Term term) => Value(way.Gap!.Points.Last().Index, term);
 
     private string Range(Trend trend) =>
-        $"from {Number(trend.First)} to {Number(trend.Last)}{(runaway.Notes?.Untraced is [_, ..] ? " in the last rounds" : "")}";
+        $"from {Number(trend.First)} to {Number(trend.Last)}{(runaway.Notes?.Untraced is [_, ..] || !trend.IsFromStart ? " in the last rounds" : "")}";
 
     private (string, string) Deep(string how)
     {
@@ -187,13 +188,13 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
             Doubt.Outside(var source) =>
                 $"{Repeats(isKnown: false)} But a way out depends on {source.Text}, which may give another answer at any time.",
             Doubt.Unseen(var target) =>
-                $"{Repeats(isKnown: false)} But {Code(target.Field!)} has a say in a way out, may be changed in each round, and could not be read.",
+                $"{Repeats(isKnown: false)} But {Code(target.Field!)} could not be read. A round may change it, and a way out may depend on it.",
             Doubt.OtherThread(var way) =>
                 $"{Repeats(isKnown: false)} But another thread may yet change what {Exit(way)} tests.",
             Doubt.Changing(var change, _) when runaway.Circuit is { IsInData: true } circuit =>
                 $"{Of(circuit)} But {Name(change.After)} may have a say in a way out, and was not seen to repeat.",
             Doubt.Changing({ After.Kind: ReadingKind.Hidden } change, _) =>
-                $"{Name(change.After)} has a say in a way out, and its value is withheld or cannot be read.",
+                $"{Name(change.After)} may have a say in a way out, and its value is withheld or cannot be read.",
             Doubt.Changing({ IsGrowth: true } change, IsAlone: true) =>
                 $"The call {runaway.Path[runaway.Repetition.Calls[1]]} is like an earlier one in all that the ways out were seen to test, except for {Name(change.After)}. That grows, and no end is known for it.",
             Doubt.Changing(var change, _) =>
@@ -264,7 +265,7 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
         var equal = runaway.Repetition.Difference!.NewObject is { Owner: "" } made
             ? $" {Name(made)} is a new object each time, but equal in what is tested."
             : "";
-        return $"{(isKnown ? Unchanged : "All that could be read is the same in each round.")} The call that comes round again is {call}.{equal}{standing}{tooHigh}";
+        return $"{(isKnown ? Unchanged : ReadUnchanged)} The call that comes round again is {call}.{equal}{standing}{tooHigh}";
     }
 
     /// <summary>The way round in one sentence, where there is only one way and the stack does not show it at a glance.</summary>

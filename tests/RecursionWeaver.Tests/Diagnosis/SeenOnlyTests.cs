@@ -60,6 +60,12 @@ public sealed class SeenOnlyTests
             var bound = binder.Bind();
             return 1 + bound(binder);
         }
+        static Func<int, int> relay;
+        static Func<int, int> Relay() => relay;
+        static int Relayed(int n, bool isFirst) => relay == null ? 0 : 1 + Relay()(n);
+        [NotWoven] static int Between(int n) => Relayed(n, false);
+        public static int ThroughResult() { relay = Between; return Relayed(1, true); }
+
         public static int Emitting()
         {
             var method = new System.Reflection.Emit.DynamicMethod("", typeof(int), [typeof(IBinder)]);
@@ -210,6 +216,7 @@ public sealed class SeenOnlyTests
     [InlineData("GrowingPath", "no-progress", "comes round again is Walk(", "not known")]
     [InlineData("Singleton", "no-progress", "comes round again is Lend(", "not known")]
     [InlineData("Emitting", "no-progress", "comes round again is Call(", "calls Bind")]
+    [InlineData("ThroughResult", "no-progress", "calls the delegate from Relay()", "calls Relay")]
     [InlineData("Proxied", "no-progress", "calls OnTarget", "calls Pass")]
     [InlineData("Pooled", null, "not known", "is deep")]
     [InlineData("Unsigned", "missed-base-case", "has wrapped around", "Test for `n <= 0`")]
@@ -228,7 +235,7 @@ public sealed class SeenOnlyTests
     [InlineData("Serialized", "no-progress", "calls JsonSerializer.Serialize", "IsClass")]
     [InlineData("Tokenized", null, "`at` may have a say", "is the same in every round")]
     [InlineData("Cached", "no-progress", "comes round again is Look(", "not known")]
-    [InlineData("Replaced", null, "`Supply.Now` has a say", "were seen to test is the same")]
+    [InlineData("Replaced", null, "`Supply.Now` could not be read", "were seen to test is the same")]
     [InlineData("NewFields", "no-progress", "`field` is a new object each time", "before the call")]
     public void The_verdict_has_what_was_seen(string start, string? cause, string said, string unsaid)
     {

@@ -4,7 +4,7 @@ namespace RecursionWeaver.Tests.Explaining;
 public sealed class GuardTests
 {
     private const string Source = """
-        foreach (var run in new Action<Node>[] { NewSet.Run, NewKey.Run, Removed.Run, OtherKey.Run, Ignored.Run, OnlyLogs.Run, Restarts.Run, LateFlag.Run, Cleared.Run, OnCopy.Run, Optional.Run, Table.Run, Secret.Run })
+        foreach (var run in new Action<Node>[] { NewSet.Run, NewKey.Run, Removed.Run, OtherKey.Run, Ignored.Run, OnlyLogs.Run, Restarts.Run, LateFlag.Run, Cleared.Run, OnCopy.Run, Optional.Run, Swapped.Run, Divided.Run, Skipping.Run, Table.Run, Secret.Run })
         {
             var first = new Node { Id = 1 };
             first.Next = new Node { Id = 2, Next = first };
@@ -133,6 +133,45 @@ public sealed class GuardTests
                 Walk(depth + 1);
             }
         }
+        static class Swapped
+        {
+            static Dictionary<int, Node> known = [];
+            public static void Run(Node node)
+            {
+                if (known.ContainsKey(node.Id)) return;
+                var copy = new Dictionary<int, Node>(known) { [node.Id] = node };
+                Run(node.Next);
+                Interlocked.Exchange(ref known, copy); // BUG
+            }
+        }
+        static class Divided
+        {
+            public static void Run(Node node) => Halve(0);
+            static double Error(double width)
+            {
+                var scale = 1 / width; // BUG
+                var error = scale * width;
+                return error;
+            }
+            static void Halve(double width)
+            {
+                if (Error(width) < 0.1) return;
+                Halve(width / 2);
+            }
+        }
+        static class Skipping
+        {
+            static int left = 1_000_000, fields;
+            static void Count() => fields++;
+            public static void Run(Node node)
+            {
+                fields = 0;
+                if (left-- <= 0) return;
+                Count();
+                if (fields == 1)
+                    Run(node); // BUG
+            }
+        }
         static class Table
         {
             static readonly Dictionary<int, int> parents = [];
@@ -178,6 +217,9 @@ public sealed class GuardTests
     [InlineData("OnCopy", "Each round sets `Depth` to 1 here, and `limits.Depth` is 0 in every round")]
     [InlineData("Optional", "`most` is null in every round")]
     [InlineData("LateFlag", "is written here only after the call that never returns")]
+    [InlineData("Swapped", "is written here only after the call that never returns")]
+    [InlineData("Divided", "and so `Error(width)` is NaN where it is tested")]
+    [InlineData("Skipping", "This call carries the recursion on")]
     [InlineData("Cleared", "`isUpdating` is false in every round where it is tested")]
     public void The_first_place_shows_what_defeats_the_guard(string name, string said)
     {

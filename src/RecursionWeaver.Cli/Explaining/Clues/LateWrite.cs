@@ -25,7 +25,12 @@ internal sealed record LateWrite(Operation At, int Weight, Node Tested, Exit Exi
             .TakeWhile(helper => helper.Code.Length <= LargestHelper)
             .SelectMany(helper => helper.Code)
             .Prepend(later)
-        where write.IsFieldStore || write.Puts || write.Removes || write is { IsAccessor: true, Pushes: 0 }
+        where
+            write.IsFieldStore
+            || write.LendsField
+            || write.Puts
+            || write.Removes
+            || write is { IsAccessor: true, Pushes: 0 }
         from exit in round.Exits
         where exit.Leaves
         let tested = exit
@@ -71,13 +76,9 @@ internal sealed record LateWrite(Operation At, int Weight, Node Tested, Exit Exi
             );
 
     private static int WeightOf(Operation write, Node tested, Exit exit) =>
-        write.Puts
-            ? (
-                exit.Near.Exists(node => node.Operation.LooksUp && node.Inputs[0].Seen?.Key == tested.Seen!.Key)
-                    ? 90
-                    : 36
-            )
-        : write.Removes ? 80
+        write.Removes ? 80
+        : exit.Near.Exists(node => node.Operation.LooksUp && node.Inputs[0].Seen?.Key == tested.Seen!.Key) ? 90
+        : write.Puts ? 36
         : tested.Seen!.Kind is SeenKind.Flag ? 78
         : tested.Seen.Kind is SeenKind.Null ? 66
         : 40;

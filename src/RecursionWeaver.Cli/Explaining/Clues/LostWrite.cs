@@ -17,6 +17,7 @@ internal sealed record LostWrite(Operation At, int Weight, Node Store, Node Test
         where
             last.Store.Origin.Operation.Code is Code.Add or Code.Sub or Code.Add_Ovf or Code.Sub_Ovf
             && writes.Select(one => one.Store).Append(writes.Key).DistinctBy(one => one.Seen!.Key).Count() > 1
+        where !GoesOnWhereEqual(last.Exit)
         let caller = CallerOf(last.Store)
         from clue in new LostWrite[]
         {
@@ -24,6 +25,12 @@ internal sealed record LostWrite(Operation At, int Weight, Node Store, Node Test
             new(caller.Operation, 72, last.Store, writes.Key, last.Exit),
         }
         select clue;
+
+    /// <summary>Such a test waits for no count to get anywhere, so it is no limit.</summary>
+    private static bool GoesOnWhereEqual(Exit exit) =>
+        Exit.ComparisonOf(exit.Test)
+            is { Operation.IsOrdering: false, Inputs: [{ Seen: { } left }, { Seen: { } right }] }
+        && left.Number == right.Number;
 
     /// <summary>The instruction of the cycle's own method that led to a store.</summary>
     private static Node CallerOf(Node node)
