@@ -11,7 +11,7 @@ internal static class Arguments
     public static IEnumerable<Edit> In(Subject subject) =>
         subject
             .All<ArgumentListSyntax>()
-            .SelectMany(list => Swapped(list, subject).Concat(Omitted(list, subject)))
+            .SelectMany(list => Swapped(list, subject).Concat(Omitted(list, subject)).Concat(AllOmitted(list, subject)))
             .Concat(Combined(subject));
 
     private static IEnumerable<Edit> Swapped(ArgumentListSyntax list, Subject subject) =>
@@ -45,13 +45,7 @@ internal static class Arguments
             .OfType<IMethodSymbol>()
             .Where(one => one.Parameters.Length == count + 1)
             .Select(one => one.Parameters[count]);
-        return from parameter in callee
-                .Parameters.Skip(list.Arguments.Count(one => one.NameColon is null))
-                .Where(one =>
-                    one.IsOptional
-                    && !list.Arguments.Any(given => given.NameColon?.Name.Identifier.ValueText == one.Name)
-                )
-                .Concat(overloads)
+        return from parameter in LeftToDefault(list, callee).Concat(overloads)
                from variable in subject
                    .VariablesAt(list)
                    .Where(one => subject.Fits(Subject.TypeOf(one), parameter.Type))
@@ -64,14 +58,42 @@ internal static class Arguments
                    : Subject.IsInteger(parameter.Type)
                        ? [$"{Subject.NameOf(variable)} + 1", Subject.NameOf(variable), $"{Subject.NameOf(variable)} - 1"]
                        : [Subject.NameOf(variable)]
-               let text = (count > 0 ? ", " : "")
-                   + (parameter.Ordinal == count ? "" : $"{Subject.NameOf(parameter)}: ")
-                   + value
                select subject.Change(
                    list,
                    variable?.Name == parameter.Name ? 0.8 : 1.6,
-                   new TextChange(new(count > 0 ? list.Arguments[^1].Span.End : list.OpenParenToken.Span.End, 0), text)
+                   Added(list, [(parameter, value)])
                );
+    }
+
+    /// <summary>A call that hands none of the caller's options on needs all of them, though a test may set only one.</summary>
+    private static IEnumerable<Edit> AllOmitted(ArgumentListSyntax list, Subject subject) =>
+        subject.SymbolOf(list.Parent!) is IMethodSymbol callee
+        && callee.Locations.Any(place => place.IsInSource)
+        && LeftToDefault(list, callee)
+            .Where(one => subject.VariablesAt(list).Exists(own => own is IParameterSymbol && own.Name == one.Name))
+            .Select(one => (one, Subject.NameOf(one)))
+            .ToList()
+            is { Count: > 1 } options
+            ? [subject.Change(list, 0.7, Added(list, options))]
+            : [];
+
+    private static IEnumerable<IParameterSymbol> LeftToDefault(ArgumentListSyntax list, IMethodSymbol callee) =>
+        callee
+            .Parameters.Skip(list.Arguments.Count(one => one.NameColon is null))
+            .Where(one =>
+                one.IsOptional && !list.Arguments.Any(given => given.NameColon?.Name.Identifier.ValueText == one.Name)
+            );
+
+    private static TextChange Added(ArgumentListSyntax list, List<(IParameterSymbol Parameter, string Value)> added)
+    {
+        var count = list.Arguments.Count;
+        var texts = added.Select(
+            (one, at) =>
+                one.Parameter.Ordinal == count + at ? one.Value : $"{Subject.NameOf(one.Parameter)}: {one.Value}"
+        );
+        return count > 0
+            ? new(new(list.Arguments[^1].Span.End, 0), $", {string.Join(", ", texts)}")
+            : new(new(list.OpenParenToken.Span.End, 0), string.Join(", ", texts));
     }
 
     /// <summary>Such as a multiplier, an offset or a prefix.</summary>

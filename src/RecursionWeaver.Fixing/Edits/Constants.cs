@@ -55,6 +55,7 @@ internal static class Constants
                         || expression.Parent
                             is not BinaryExpressionSyntax { OperatorToken.Text: "+" or "-" or "*" or "/" }
                     )
+                    .Where(other => other >= 0 || !IsComparedWithSize(expression))
                     .Select(other =>
                         subject.Replace(
                             expression,
@@ -79,6 +80,17 @@ internal static class Constants
             _ => [],
         };
     }
+
+    /// <summary>No size is negative, so such a test would be deleted in all but name.</summary>
+    private static bool IsComparedWithSize(ExpressionSyntax constant) =>
+        constant.Parent
+            is BinaryExpressionSyntax
+        {
+            Left: MemberAccessExpressionSyntax
+            {
+                Name.Identifier.Text: nameof(Array.Length) or nameof(ICollection<>.Count)
+            }
+        };
 
     private static IEnumerable<Edit> OfOffset(ExpressionSyntax expression, Subject subject)
     {

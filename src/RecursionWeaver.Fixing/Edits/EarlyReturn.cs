@@ -39,6 +39,23 @@ internal static class EarlyReturn
                         )
                     );
                 }
+
+                // The loop goes on from where the inner call has got to.
+                foreach (
+                    var given in value is InvocationExpressionSyntax call && isInLoop
+                        ? call
+                            .ArgumentList.Arguments.Select(argument => argument.Expression)
+                            .Where(one => subject.SymbolOf(one) is ILocalSymbol or IParameterSymbol)
+                            .Where(one => subject.Fits(subject.TypeOf(value), subject.TypeOf(one)))
+                        : []
+                )
+                {
+                    yield return subject.Change(
+                        jump,
+                        1.0,
+                        subject.Layout.Replace(jump, $"{given} = {value};", "continue;")
+                    );
+                }
             }
             else if (
                 isInLoop

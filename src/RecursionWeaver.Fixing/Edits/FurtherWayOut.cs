@@ -10,7 +10,28 @@ internal static class FurtherWayOut
 {
     private static readonly string[] Signs = ["", "!"];
 
-    public static IEnumerable<Edit> In(Subject subject) =>
+    public static IEnumerable<Edit> In(Subject subject) => BeforeCalls(subject).Concat(InAnswers(subject));
+
+    /// <summary>A yes or no for the caller, which overlooks a flag of the node.</summary>
+    private static IEnumerable<Edit> InAnswers(Subject subject) =>
+        from answer in subject.All<ReturnStatementSyntax>().Select(one => one.Expression)
+        where answer is not (null or LiteralExpressionSyntax) && Subject.IsFlag(subject.TypeOf(answer))
+        where !subject.IsHelper
+        from flag in subject.ValuesAt(answer!)
+        where Subject.IsFlag(flag.Type) && flag.Text.Contains('.', StringComparison.Ordinal)
+        where !$"{answer}".Contains(flag.Text, StringComparison.Ordinal)
+        from sign in Signs
+        select subject.Replace(answer!, $"{Conjunct(answer!)} && {sign}{flag.Text}", 1.6);
+
+    private static string Conjunct(ExpressionSyntax condition) =>
+        condition.Kind()
+            is SyntaxKind.LogicalOrExpression
+                or SyntaxKind.CoalesceExpression
+                or SyntaxKind.ConditionalExpression
+            ? $"({condition})"
+            : $"{condition}";
+
+    private static IEnumerable<Edit> BeforeCalls(Subject subject) =>
         from call in subject.Invocations
         let statement = call.Ancestors().OfType<StatementSyntax>().FirstOrDefault()
         where statement is not null
@@ -108,11 +129,7 @@ internal static class FurtherWayOut
             && around.Statement.Span.Contains(statement.Span)
         )
         {
-            yield return subject.Replace(
-                around.Condition,
-                $"{(around.Condition.IsKind(SyntaxKind.LogicalOrExpression) ? $"({around.Condition})" : around.Condition)} && {opposite}",
-                cost
-            );
+            yield return subject.Replace(around.Condition, $"{Conjunct(around.Condition)} && {opposite}", cost);
         }
 
         foreach (

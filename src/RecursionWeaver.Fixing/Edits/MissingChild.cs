@@ -9,7 +9,21 @@ namespace RecursionWeaver.Fixing.Edits;
 /// <summary>A member that holds children, or a whole kind of node, that the recursion never visits.</summary>
 internal static class MissingChild
 {
-    public static IEnumerable<Edit> In(Subject subject) =>
+    public static IEnumerable<Edit> In(Subject subject) => OfNodes(subject).Concat(OfCopies(subject));
+
+    /// <summary>The very expression that one branch hands to the recursion, and another uses as it is.</summary>
+    private static IEnumerable<Edit> OfCopies(Subject subject) =>
+        from call in subject.Invocations
+        from child in call.ArgumentList.Arguments.Select(argument => argument.Expression)
+        where child is not (IdentifierNameSyntax or LiteralExpressionSyntax) && !Subject.IsNumber(subject.TypeOf(child))
+        let visit = Subject.Awaited(call)
+        where subject.Fits(subject.TypeOf(visit), subject.TypeOf(child))
+        from value in subject.All<ExpressionSyntax>()
+        where value.IsEquivalentTo(child, topLevel: false)
+        where !subject.Calls.Exists(one => one.Span.Contains(value.Span))
+        select subject.Replace(value, $"{visit}", 1.2);
+
+    private static IEnumerable<Edit> OfNodes(Subject subject) =>
         from call in subject.Invocations
         from child in call
             .ArgumentList.Arguments.Select(argument => argument.Expression)

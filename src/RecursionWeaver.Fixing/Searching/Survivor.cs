@@ -1,7 +1,3 @@
-using System.Collections.Immutable;
-using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CSharp;
-using Microsoft.CodeAnalysis.CSharp.Syntax;
 using RecursionWeaver.Fixing.Compiling;
 using RecursionWeaver.Fixing.Edits;
 using RecursionWeaver.Fixing.Testing;
@@ -19,6 +15,8 @@ internal sealed record Survivor(
     IReadOnlySet<string> Recursive
 )
 {
+    private readonly NamesUsed names = new(Edit);
+
     /// <summary>The lowest is the likeliest to be right.</summary>
     public double Score =>
         field != 0
@@ -26,14 +24,15 @@ internal sealed record Survivor(
             : field =
                 Cost
                 + Disturbance
-                + Loss
+                + names.Loss
                 + (0.002 * Edit.Changes.Sum(change => Math.Abs(change.NewText!.Length - change.Span.Length)));
 
-    /// <summary>Equal for edits of one place that no test can tell apart by any call that it makes.</summary>
-    public (Member, int, string) Behaviour =>
+    /// <summary>Equal for edits of one line that use the same names, and with which the tests make the same calls.</summary>
+    public (Member, int, string, string) Behaviour =>
         (
             Edit.Member,
             Edit.Line,
+            names.Key,
             RedRun.Calls.Count == 0
                 ? Edit.Body
                 : string.Join('\n', CallsOf(RedRun).Concat(CallsOf(GreenRun)).Select(Whole))
@@ -57,41 +56,9 @@ internal sealed record Survivor(
         }
     }
 
-    /// <summary>An edit after which a variable or a member is no longer used has deleted what the author meant by it.</summary>
-    private double Loss
-    {
-        get
-        {
-            var (before, after) = (
-                Names(Edit.Member.Body.DescendantTokens()),
-                Names(SyntaxFactory.ParseTokens(Edit.Body))
-            );
-            var declared = Edit
-                .Member.Body.DescendantNodes()
-                .Select(node =>
-                    (node as VariableDeclaratorSyntax)?.Identifier
-                    ?? (node as SingleVariableDesignationSyntax)?.Identifier
-                    ?? (node as ForEachStatementSyntax)?.Identifier
-                )
-                .OfType<SyntaxToken>()
-                .Select(name => name.ValueText)
-                .ToHashSet();
-            int Uses(Dictionary<string, int> names, string name) =>
-                names.GetValueOrDefault(name) - (declared.Contains(name) ? 1 : 0);
-            var isSwap = after.Keys.Any(name => Uses(before, name) <= 0 && Uses(after, name) > 0);
-            return before.Keys.Any(name => Uses(before, name) > 0 && Uses(after, name) <= 0) ? (isSwap ? 0.4 : 1.2) : 0;
-        }
-    }
-
     /// <summary>Those of other helpers, such as a pool's or a hash code's, may differ from run to run.</summary>
     public List<SeenCall> CallsOf(Outcome run) =>
         run.Calls.FindAll(call => Recursive.Contains(call.Method) || call.Method == Edit.Member.Name);
 
     private static string Whole(SeenCall call) => $"{call.Depth} {call} {call.Result}";
-
-    private static Dictionary<string, int> Names(IEnumerable<SyntaxToken> tokens) =>
-        tokens
-            .Where(token => token.IsKind(SyntaxKind.IdentifierToken))
-            .CountBy(token => token.ValueText)
-            .ToDictionary();
 }

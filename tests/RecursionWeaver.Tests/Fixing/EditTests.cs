@@ -1,5 +1,7 @@
 using System.Text.RegularExpressions;
+using Microsoft.CodeAnalysis.Text;
 using RecursionWeaver.Fixing.Edits;
+using RecursionWeaver.Fixing.Searching;
 using RecursionWeaver.Fixing.Variants;
 
 namespace RecursionWeaver.Tests.Fixing;
@@ -43,6 +45,14 @@ public sealed class EditTests
             int Swapped(int a, int b) => a == 0 ? b : Swapped(a - 1, b);
             // Omitted(node.Left, at + 1)
             int Omitted(Node node, int at = 0) => node == null ? at : Omitted(node.Left);
+            // Options(node.Left, isDeep, at)
+            void Options(Node node, bool isDeep = false, int at = 0) { Options(node.Left); }
+            // { at = Resumed(text, at); continue; }
+            int Resumed(string text, int at) { while (text[++at] != ')') if (text[at] == '(') return Resumed(text, at); return at; }
+            // ? Raw(text[1..]) : Raw(text[1..])
+            string Raw(string text) => text[0] == '(' ? Raw(text[1..]) : text[1..];
+            // return node.Right == null && !node.IsEcho;
+            bool Pruned(Node node) { if (node.Left != null && !Pruned(node.Left)) return false; return node.Right == null; }
             // Combined(node.Left, times * node.Id)
             int Combined(Node node, int times) => node == null ? times : Combined(node.Left, node.Id);
             // total += Dropped(child);
@@ -163,6 +173,32 @@ public sealed class EditTests
         var edit = MissingBaseCase.In(new(member, new HashSet<string> { "F" }, runsAway: false)).First();
 
         Assert.Contains(expected.ReplaceLineEndings(lineEnd), edit.Patched());
+    }
+
+    [Theory]
+    [InlineData("{ F(a, b); return $\"{b}\"; }", "F(a, b);", "a = F(a, b);", 0)]
+    [InlineData("=> F(a, $\"{b}\");", "{b}", "{a}", 1.2)]
+    [InlineData("{ return F(a, b); }", "return F(a, b);", "var c = F(a, a); return c;", 1.2)]
+    [InlineData("=> F(a, a);", "a, a", "b, b", 0.4)]
+    public void An_edit_loses_only_a_name_that_it_no_longer_uses(string body, string old, string text, double loss)
+    {
+        var source = $"class C {{ string F(string a, string b) {body} }}";
+        var member = Projects.MembersOf(Projects.Of(Paths.Write(Paths.NewFolder(), "C.cs", source)))[0];
+        var change = new TextChange(new(source.IndexOf(old, StringComparison.Ordinal), old.Length), text);
+
+        Assert.Equal(loss, new NamesUsed(new(member, member.Body, 1, change)).Loss);
+    }
+
+    [Fact]
+    public void A_size_is_not_compared_with_a_negative_number()
+    {
+        const string Code = "class C { bool F(int[] a) => a.Length == 0 || F(a[1..]); }";
+        var member = Projects.MembersOf(Projects.Of(Paths.Write(Paths.NewFolder(), "C.cs", Code)))[0];
+
+        var bodies = Constants.In(new(member, new HashSet<string> { "F" }, runsAway: false)).Select(edit => edit.Body);
+
+        Assert.Contains(bodies, body => body.Contains("Length == 1"));
+        Assert.DoesNotContain(bodies, body => body.Contains("Length == -1"));
     }
 
     [Fact]
