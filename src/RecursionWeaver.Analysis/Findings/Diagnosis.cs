@@ -72,7 +72,7 @@ internal sealed record Diagnosis(List<Finding> Findings, List<Finding> Survived,
                 runaway.Cycle.Contains(finding.Method)
                 || (
                     (finding.Kind == "repeated-work" || finding.Severity == Severity.Note)
-                    && runaway.Call.Path()[0] == finding.Call.Path()[0]
+                    && runaway.Call.Path()[0] == (finding.Reached ?? finding.Call).Path()[0]
                 )
             );
         return

@@ -89,9 +89,10 @@ internal sealed class RunawayRule(bool isClosed) : IFindingRule
                 ? cause.Calls
                 : runaway.Methods.Take(1).SelectMany(method => runaway.CallsOf(method).Take(2));
         var calls = runaway.Notes?.Untraced is [_, ..] ? [] : shown.Distinct().Select(index => path[index]).ToList();
-        var depth = runaway.Notes is { Depth: > 0 } known
-            ? known.Depth
-            : path.Count(call => call.Method == innermost.Method) - 1;
+        var depth =
+            runaway.Notes is { Depth: > 0 } known ? known.Depth
+            : runaway.Cycle.Contains(innermost.Name) ? path.Count(call => call.Method == innermost.Method) - 1
+            : runaway.Rounds;
         var at = depth > 0 ? $" at depth {SafeText.Number(depth)}" : "";
         var stop = innermost.Refusal?.Kind switch
         {

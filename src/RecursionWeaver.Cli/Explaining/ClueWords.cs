@@ -15,7 +15,7 @@ internal sealed class ClueWords(ValueWords values)
             FailedLookup failed => Of(failed),
             IdleLimit idle => $"{values.Of(idle.Counter)}, and the recursion goes on whichever way this test goes.",
             Reset reset =>
-                $"{values.Of(reset.Tested)} where it is tested {Where(reset.Exit, clue)}, since each round gives it a constant here, before the call.",
+                $"{values.Of(reset.Tested)} where it is tested {Where(reset.Exit, clue)}. Each round starts it afresh from a constant here.",
             LostWrite lost =>
                 $"Each round sets `{lost.Store.FieldWritten!.Name}` to {values.Label(lost.Store.Seen!)} {(lost.At == lost.Store.Operation ? "here" : $"from here, in {lost.Store.Call.Routine.ShortName}")}, and {values.Of(lost.Tested)} where it is tested {Where(lost.Exit, clue)}.",
             NotANumber made =>
@@ -31,7 +31,7 @@ internal sealed class ClueWords(ValueWords values)
             NextCall { Link: { } link } => $"This call goes on with {Term(link)}, which {values.Of(link, "").Trim()}.",
             NextCall next => $"This call carries the recursion on{After(": ", values.Arguments(next.Call))}.",
             Provenance origin =>
-                $"{(origin.Value.Kind == SeenKind.Collection ? origin.Value.Type : values.Label(origin.Value))} was {(origin.IsMaking ? "made" : "stored")} here{(origin.IsEarly ? ", before the recursion began" : "")}. The round reads it as {Term(origin.Read)}.",
+                $"{(origin.Value.Kind == SeenKind.Collection ? origin.Value.Type : values.Label(origin.Value))} was {(origin.IsMaking ? "made" : "stored")} here{(origin.IsEarly ? ", before the recursion began" : "")}. The round reads it as {Term(origin.Read)}{(Term(origin.Read) == "`this`" ? $", in {origin.Read.Call.Routine.ShortName}" : "")}.",
             _ => throw new ArgumentException($"{clue.GetType().Name} has no words."),
         };
 

@@ -7,7 +7,7 @@ namespace RecursionWeaver.Cli.Explaining;
 
 /// <summary>A way out that was not taken: a test on whose outcome the recursion went on.</summary>
 /// <param name="Test">The branch.</param>
-/// <param name="Leaves">False where its other side makes the same call, and so is only another way round.</param>
+/// <param name="Leaves">False where its other side calls into the cycle too, and so is only another way round.</param>
 /// <param name="Throws">Whether its other side can only throw.</param>
 internal sealed record Exit(Node Test, bool Leaves, bool Throws)
 {
@@ -47,7 +47,12 @@ internal sealed record Exit(Node Test, bool Leaves, bool Throws)
             {
                 var other = OtherSide(
                     test,
-                    one => one.Callee?.FullName == onward.Operation.Callee?.FullName && one.Callee is not null
+                    one =>
+                        one.Callee is not null
+                        && (
+                            one.Callee.FullName == onward.Operation.Callee?.FullName
+                            || rounds.Shown.Exists(call => call.Routine.Source.Definition == one.Target)
+                        )
                 );
                 yield return new(test, other.Exists(test.Call.Routine.Flow.Ends), OnlyThrows(test));
             }

@@ -71,6 +71,7 @@ internal sealed class Explainer
             .Where(clue =>
                 clue.At.Statement.Document is not null && clue is not Provenance { IsMaking: true, Weight: < 20 }
             )
+            .Where(clue => clue is not LateWrite || finding.Kind != "too-deep")
             .DistinctBy(clue => (clue.GetType(), clue.At.Statement))
             .Select(clue =>
                 (
@@ -139,6 +140,7 @@ internal sealed class Explainer
         bool IsPlace(Statement at) => places.Exists(place => place.File == at.Document?.Url && place.Line == at.Line);
         var lines = Explaining
             .Steps.Of(round, values)
+            .Where(step => source.Of(step.Node.Operation.Statement) != "{")
             .GroupBy(
                 step =>
                     (step.Node.Call, step.Node.Operation.Statement.Document?.Url, step.Node.Operation.Statement.Line),

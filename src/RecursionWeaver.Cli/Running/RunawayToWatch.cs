@@ -17,6 +17,9 @@ internal sealed record RunawayToWatch(string Path, TraceFile Trace, Finding Find
 
     public IReadOnlyList<string> Cycle => Finding.Cycle.Count > 0 ? Finding.Cycle : [Finding.Method];
 
+    /// <summary>The cycle, and the methods between its calls that only the stack has shown.</summary>
+    public IEnumerable<string> Methods => Cycle.Concat(Finding.Reached!.Refusal?.Notes?.Between ?? []);
+
     public bool WasRefused => Finding.Reached!.Refusal is not null;
 
     /// <summary>Also those of tests that passed only because they caught the guard's exception.</summary>

@@ -13,7 +13,7 @@ namespace RecursionWeaver.Cli.Running;
 /// <summary>The run of <c>--explain</c>: it has probes, and what they see is added to the traces of the first.</summary>
 internal sealed class SecondRun(List<RunawayToWatch> runaways, Terminal terminal) : IDisposable
 {
-    private readonly ProbedCode code = new(runaways.SelectMany(one => one.Cycle).ToHashSet());
+    private readonly ProbedCode code = new(runaways.SelectMany(one => one.Methods).ToHashSet());
     private readonly string folder = Directory.CreateTempSubdirectory("rweave-").FullName;
 
     public bool ReadsConsole => code.ReadsConsole;

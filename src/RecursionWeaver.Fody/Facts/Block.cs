@@ -36,6 +36,9 @@ internal sealed record Statement(StatementKind Kind, Instruction At, Block Block
     /// <summary>The values that the method's parameters hold by now, where those are not the ones they came with.</summary>
     public IReadOnlyDictionary<string, Term> Reassigned { get; init; } = NoneReassigned;
 
+    /// <summary>A bit for each operand that is the address of one of the method's own variables.</summary>
+    public int Lent { get; init; }
+
     public bool Equals(Statement? other) => ReferenceEquals(this, other);
 
     public override int GetHashCode() => At.Offset;
@@ -90,15 +93,18 @@ internal sealed class Block(int index)
 
     /// <summary>Where control can go from here, once the body is interpreted. A finally block only interrupts the way.</summary>
     public List<Block> Successors =>
-        field ??= Handlers.Count == 0
-            ? Taken
-            :
-            [
-                .. Taken,
-                .. Handlers
-                    .Where(one => one.Handler.HandlerType is ExceptionHandlerType.Catch or ExceptionHandlerType.Filter)
-                    .Select(one => one.Start),
-            ];
+        field ??=
+            Handlers.Count == 0
+                ? Taken
+                :
+                [
+                    .. Taken,
+                    .. Handlers
+                        .Where(one =>
+                            one.Handler.HandlerType is ExceptionHandlerType.Catch or ExceptionHandlerType.Filter
+                        )
+                        .Select(one => one.Start),
+                ];
 
     /// <summary>Its test, as it comes out where nothing is thrown.</summary>
     public Term Throwless() => Next is [{ Throws: true }, _] ? Test!.Negated() : Test!;

@@ -1,3 +1,4 @@
+using Mono.Cecil;
 using Mono.Cecil.Cil;
 using RecursionWeaver.Metadata;
 using RecursionWeaver.Weaving.Discovery;
@@ -33,6 +34,7 @@ internal sealed class FactFinder
     private readonly SiteReader sites;
     private readonly NoWayOut noWayOut;
     private readonly Slips slips;
+    private readonly Dictionary<ModuleDefinition, ILookup<string, TypeDefinition>> types = [];
 
     public FactFinder(AnalysedProgram program, RecursiveGroups groups, Summaries summaries)
     {
@@ -132,9 +134,9 @@ internal sealed class FactFinder
             from at in block.Code.TakeWhile(at => !all.Exists(site => site.At == at))
             where at.OpCode.Code is Code.Ldsfld or Code.Ldsflda or Code.Stsfld
             where all.TrueForAll(site => site.Approach?.Passes(block) == true)
-            select program.Types.Of(((Mono.Cecil.FieldReference)at.Operand).DeclaringType).Definition;
-        var harmless = method
-            .WrittenIn.SelfAndEnclosing()
+            select program.Types.Of(((FieldReference)at.Operand).DeclaringType).Definition;
+        var harmless = facts
+            .Statics.SelectMany(field => TypesOf(method.Module)[field.Type])
             .Where(type =>
                 !type.Methods.Any(one => one is { IsConstructor: true, IsStatic: true })
                 || (type == method.Definition.DeclaringType && !type.IsBeforeFieldInit && !type.IsValueType)
@@ -149,6 +151,11 @@ internal sealed class FactFinder
             .Select(type => type!.FullName.Replace('/', '+'))
             .Distinct();
     }
+
+    private ILookup<string, TypeDefinition> TypesOf(ModuleDefinition module) =>
+        types.TryGetValue(module, out var known)
+            ? known
+            : types[module] = module.GetTypes().ToLookup(type => type.Name);
 
     private Flaw? Prove(SourceMethod method, Site site)
     {

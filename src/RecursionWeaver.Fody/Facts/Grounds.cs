@@ -74,7 +74,7 @@ internal sealed class Grounds(Body body, Outlines outlines)
                 }
                 : shown with
                 {
-                    Sources = [.. operands.Select(Reading), .. ReadBy(call.At, operands)],
+                    Sources = [.. operands.Select(Reading), .. ReadBy(call.At, operands, call.Subject)],
                 }
         );
     }
@@ -104,11 +104,13 @@ internal sealed class Grounds(Body body, Outlines outlines)
 
         if (outlines.Of(statement.At) is { } outline)
         {
-            return outline.Effects.Select(effect =>
-                outline.Given(operands, [effect.Target, effect.Value]) is [var target, var value]
-                    ? new Effect(Fitted(target), Fitted(value), line)
-                    : effect
-            );
+            // An operand that lends a local stands for the value that it held, which is not what gets written.
+            return from effect in outline.Effects
+                   where
+                       !effect.Target.IsRoot
+                       || (statement.Lent & (1 << Array.IndexOf(outline.Roots, effect.Target.Text))) == 0
+                   let given = outline.Given(operands, [effect.Target, effect.Value])
+                   select new Effect(Fitted(given[0]), Fitted(given[1]), line);
         }
 
         var writes = body.SummaryOf(statement.At).Writes;
@@ -117,7 +119,14 @@ internal sealed class Grounds(Body body, Outlines outlines)
             && member.Has(Behaviour.ChangesReceiver)
                 ? (callee.Name is "set_Item" or "Set" ? [] : [new(operands[0], Of(statement.Result), line)])
             : writes.Length > 0
-                ? [new(Joined(writes), Fitted(Joined([.. operands, .. ReadBy(statement.At, operands)])), line)]
+                ?
+                [
+                    new(
+                        Joined(writes),
+                        Fitted(Joined([.. operands, .. ReadBy(statement.At, operands, statement.Subject)])),
+                        line
+                    ),
+                ]
             : [];
     }
 
@@ -273,19 +282,17 @@ internal sealed class Grounds(Body body, Outlines outlines)
         {
             Origin = null,
             Parts = operands,
-            Sources = [.. ReadBy(call, operands)],
+            Sources = [.. ReadBy(call, operands, term.Parts.FirstOrDefault())],
         };
     }
 
-    private Term[] ReadBy(Instruction call, Term[] operands)
+    /// <param name="call">The instruction.</param>
+    /// <param name="operands">As they are stored, where a large one is only a list of what it reads.</param>
+    /// <param name="receiver">As it was written.</param>
+    private Term[] ReadBy(Instruction call, Term[] operands, Term? receiver)
     {
         var (summary, callee) = (body.SummaryOf(call), call.Operand as MethodReference);
-        if (
-            callee is not null
-            && Library.Of(callee) is var member
-            && member.Op == Op.MoveNext
-            && operands is [{ Op: Op.Enumerate }]
-        )
+        if (callee is not null && receiver?.Op == Op.Enumerate && Library.Of(callee).Op == Op.MoveNext)
         {
             return summary.Reads;
         }

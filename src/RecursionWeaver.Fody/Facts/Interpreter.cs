@@ -49,6 +49,17 @@ internal sealed class Interpreter(Body body, Block block, Dictionary<object, Ope
         return rest;
     }
 
+    private static int LentAmong(Operand[] operands)
+    {
+        var lent = 0;
+        for (var index = 0; index < operands.Length; index++)
+        {
+            lent |= operands[index].Address is VariableDefinition ? 1 << index : 0;
+        }
+
+        return lent;
+    }
+
     private Operand[] Pop(Instruction instruction)
     {
         var wanted = OperandTracker.Pops(instruction) is < int.MaxValue and var count ? count : stack.Count;
@@ -180,10 +191,13 @@ internal sealed class Interpreter(Body body, Block block, Dictionary<object, Ope
         return Operand.Unknown;
     }
 
+    /// <summary>A loop's own enumerator stays known as one, however long the query that it goes through.</summary>
     private Operand TooDeep(Instruction at, Operand result)
     {
-        variables.Note(Tuple.Create(at), result.Term, null, at);
-        return variables.Unknown(Tuple.Create(at)) with { Type = result.Type };
+        var items = result.Term is { Op: Op.Enumerate, Parts: [var only] } ? only : null;
+        variables.Note(Tuple.Create(at), items ?? result.Term, null, at);
+        var unknown = variables.Unknown(Tuple.Create(at)) with { Type = result.Type };
+        return items is null ? unknown : result with { Term = result.Term with { Parts = [unknown.Term] } };
     }
 
     private Operand Call(Instruction at, Operand[] operands)
@@ -227,6 +241,7 @@ internal sealed class Interpreter(Body body, Block block, Dictionary<object, Ope
             {
                 Result = result,
                 Reassigned = ReassignedParameters(),
+                Lent = LentAmong(operands),
             }
         );
         if (callee is not null && !isPointer && Terms.WrittenBy(callee, all) is { } place)

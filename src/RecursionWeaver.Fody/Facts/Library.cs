@@ -57,6 +57,23 @@ internal static class Library
             + "Take Cast OfType Append Prepend ToList ToArray Sum Exists Find FindAll ForEach Deconstruct"
     );
 
+    /// <summary>Namespaces, types and members whose answers depend only on their operands, though they may change those.</summary>
+    private static readonly HashSet<string> SelfContained = Set(
+        "System.Reflection System.Reflection.Emit System.Linq.Expressions System.Dynamic Microsoft.CSharp.RuntimeBinder "
+            + "System.Xml.Linq System.Xml.Schema System.CodeDom System.Text.RegularExpressions System.Text.Json "
+            + "System.Text.Json.Nodes System.Text.Json.Serialization System.Text.Json.Serialization.Metadata "
+            + "System.Globalization System.Numerics System.Resources System.ComponentModel System.Buffers "
+            + "System.ComponentModel.DataAnnotations System.Buffers.Binary System.Runtime.ExceptionServices "
+            + "System.Runtime.Serialization "
+            + "XmlQualifiedName XmlNamespaceManager XmlNode XmlElement XmlAttribute XmlDocument XmlNodeList XmlConvert "
+            + "XmlNamedNodeMap XmlAttributeCollection XmlWriter Attribute FormattableString IFormattable IConvertible "
+            + "ICloneable AppendInterpolatedStringHandler MemoryMarshal CollectionsMarshal LazyInitializer Lock "
+            + "RuntimeInformation OSPlatform OperatingSystem TimeZoneInfo WebUtility ArraySegment`1 RuntimeTypeHandle "
+            + "Environment.get_NewLine Environment.get_OSVersion Environment.get_CurrentManagedThreadId "
+            + "Environment.get_ProcessorCount Thread.get_CurrentThread Thread.get_ManagedThreadId "
+            + "FileSystemInfo.get_Name FileSystemInfo.get_FullName"
+    );
+
     public static LibraryMember Of(MethodReference callee)
     {
         var (type, name) = (callee.DeclaringType, callee.Name);
@@ -128,30 +145,9 @@ internal static class Library
                 : new(Consumes, Op.MoveNext),
             ("System.Reflection", _, "GetValue" or "Invoke" or "SetValue")
             or (_, "Activator" or "IServiceProvider", _) => new(Behaviour.Changes | Behaviour.Throws | Inspects),
-            (
-                "System.Reflection"
-                    or "System.Linq.Expressions"
-                    or "System.Xml.Linq"
-                    or "System.Xml.Schema"
-                    or "System.CodeDom"
-                    or "System.Text.RegularExpressions"
-                    or "System.Text.Json"
-                    or "System.Text.Json.Nodes"
-                    or "System.Globalization"
-                    or "System.Numerics",
-                _,
-                _
-            )
-            or (
-                "System.Xml",
-                "XmlQualifiedName"
-                    or "XmlNamespaceManager"
-                    or "XmlNode"
-                    or "XmlElement"
-                    or "XmlAttribute"
-                    or "XmlDocument",
-                _
-            ) => new(
+            (_, "CancellationToken" or "CancellationTokenSource" or "WeakReference" or "WeakReference`1", _)
+            or (_, "Environment", "GetEnvironmentVariable") => new(Behaviour.Unknown, Op.Probe),
+            _ when IsSelfContained(space, type.Name, name) => new(
                 Behaviour.Changes
                     | Behaviour.Throws
                     | (name.StartsWith("get_", StringComparison.Ordinal) ? 0 : Inspects)
@@ -173,6 +169,12 @@ internal static class Library
         && parent.IsFramework("System.Text.Json.Serialization", "JsonConverter`1")
             ? converted
             : null;
+
+    private static bool IsSelfContained(string space, string type, string member) =>
+        SelfContained.Contains(space)
+        || SelfContained.Contains(type)
+        || type.EndsWith("Exception", StringComparison.Ordinal)
+        || SelfContained.Contains($"{type}.{member}");
 
     private static HashSet<string> Set(string names) => [.. names.Split(' ')];
 

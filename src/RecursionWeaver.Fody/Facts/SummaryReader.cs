@@ -42,6 +42,10 @@ internal sealed class SummaryReader(AnalysedProgram program)
             ? new(Behaviour.Changes | Behaviour.Throws)
         : Library.Of(callee);
 
+    private bool IsReadOnly(FieldReference field) =>
+        program.Types.Of(field.DeclaringType).Definition?.Fields.Any(one => one.IsInitOnly && one.Name == field.Name)
+        == true;
+
     private Term Intern(TermKind kind, object key, Term? other, Func<Term> make) =>
         interned.TryGetValue((kind, key, other), out var known) ? known : interned.GetOrAdd((kind, key, other), make());
 
@@ -121,6 +125,16 @@ internal sealed class SummaryReader(AnalysedProgram program)
             || load.Next
                 is { OpCode.Code: Code.Dup, Next.Next: { OpCode.Code: Code.Pop, Next.OpCode.Code: not Code.Ldnull } };
 
+        /// <summary>A static flag has too few values to count rounds.</summary>
+        private static bool IsFlag(FieldReference field) =>
+            field.FieldType
+                is { MetadataType: MetadataType.Boolean }
+                    or GenericInstanceType
+                {
+                    Name: "Nullable`1",
+                    GenericArguments: [{ MetadataType: MetadataType.Boolean }]
+                };
+
         /// <summary>As in <c>lines++;</c>, whose old value goes nowhere else.</summary>
         private static bool OnlyCounts(Instruction load, FieldReference field) =>
             load.Next is { Next: { OpCode.Code: Code.Add or Code.Sub, Next: { Operand: FieldReference stored } store } }
@@ -144,7 +158,10 @@ internal sealed class SummaryReader(AnalysedProgram program)
                 case ("ldfld" or "ldsfld" or "ldflda" or "ldsflda", FieldReference field):
                     var read = reader.TermOf(field, isStatic: family[2] == 's');
                     Note(Reads, OnlyCounts(at, field) ? null : read);
-                    Change(read, when: family == "ldsflda" && read is not null);
+                    Change(
+                        read,
+                        when: family == "ldsflda" && read is not null && !IsFlag(field) && !reader.IsReadOnly(field)
+                    );
                     testedForNull.Remove(read);
                     if (IsTestedForNull(at) && !field.FieldType.IsValueType)
                     {
@@ -164,7 +181,9 @@ internal sealed class SummaryReader(AnalysedProgram program)
                                 && SourceNames.EnclosingMethod(method.Definition.Name) is null
                             )
                         );
-                    var isMadeOnce = family == "stsfld" && testedForNull.Contains(written);
+                    var isMadeOnce =
+                        family == "stsfld"
+                        && (testedForNull.Contains(written) || IsFlag(field) || method.Definition.Name == ".cctor");
                     Change(isMadeOnce ? null : written, when: written is not null && !isOwn);
                     break;
                 case ("stelem" or "stind" or "stobj", _):

@@ -45,7 +45,17 @@ internal sealed class LimitReport : Breach
         Depth = (isSideCall ? null : call.Depth) ?? (int)(share * (keys.Count(key => key == blamed.Key) - 1));
         Cycle = cycle.ConvertAll(entry => entry.Name).AsReadOnly();
         var isTraced = recorded.Count(open => members.Contains(open.Method.Name)) >= Math.Max(2, fold.Repeats / 2);
-        var known = new GuardNotes(Kind, Method, Depth) { Rounds = (int)(share * fold.Repeats) };
+        var known = new GuardNotes(Kind, Method, Depth)
+        {
+            Rounds = (int)(share * fold.Repeats),
+            Between =
+            [
+                .. cycle
+                    .Where(entry => isTraced && entry.Woven?.Has(MethodTraits.Recorded) == false)
+                    .Select(entry => entry.Name)
+                    .Distinct(),
+            ],
+        };
         var runaway = RefusedPath.Of(call, known, path, isTraced ? recorded : null, watched);
         var verdict = Verdict.On(runaway);
         (Notes, Round) = (runaway.Notes!, RoundOf(runaway, verdict.Cause));

@@ -50,7 +50,7 @@ internal enum Op : byte
     /// <summary>Likewise, it may call an unknown member.</summary>
     CalledByHelper,
 
-    /// <summary>Asks whether a file is there, which uses nothing up.</summary>
+    /// <summary>Asks whether a file is there or the work is cancelled, which uses nothing up.</summary>
     Probe,
 }
 

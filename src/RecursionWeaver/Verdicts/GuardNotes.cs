@@ -17,6 +17,9 @@ internal sealed record GuardNotes(LimitKind Limit, string Method, int Depth)
 
     public Doubt.Inside? Outer { get; init; }
 
+    /// <summary>The full names of the guarded methods that each round passes on the stack, and that are not traced.</summary>
+    public string[] Between { get; init; } = [];
+
     public Chain[] Chains { get; init; } = [];
 
     /// <summary>The last calls on the stack, where the cycle is not traced.</summary>
@@ -46,7 +49,12 @@ internal sealed record GuardNotes(LimitKind Limit, string Method, int Depth)
                             Sample = reader.Optional(() => StateSample.Read(reader)),
                         }
                     ),
-                    Outer = reader.BaseStream.Position < bytes.Count ? new(reader.Name(), reader.Number()) : null,
+                    Outer =
+                        reader.BaseStream.Position < bytes.Count
+                        && new Doubt.Inside(reader.Name(), reader.Number()) is { Calls: > 0 } outer
+                            ? outer
+                            : null,
+                    Between = reader.BaseStream.Position < bytes.Count ? reader.List(reader.Name) : [],
                 };
             }
         );
@@ -79,12 +87,9 @@ internal sealed record GuardNotes(LimitKind Limit, string Method, int Depth)
                 writer.Optional(call.Sample, sample => sample.Write(writer));
             }
         );
-        if (Outer is var (around, calls))
-        {
-            writer.Name(around);
-            writer.Number(calls);
-        }
-
+        writer.Name(Outer?.Method ?? "");
+        writer.Number(Outer?.Calls ?? 0);
+        writer.List(Between, writer.Name);
         return writer.ToArray();
     }
 }

@@ -71,7 +71,8 @@ internal sealed record Leg(MethodDescription Method, MethodDescription Next, Cal
     private static bool IsOfDelegate(CallSite site) =>
         site.Has(CallTraits.Indirect) && site.Name == site.Receiver?.ToString();
 
-    private bool NamesNext(CallSite site) => Next.Name.EndsWith($".{site.Name}", StringComparison.Ordinal);
+    private bool NamesNext(CallSite site) =>
+        Next.Name.Replace(".set_", ".").EndsWith($".{site.Name}", StringComparison.Ordinal);
 
     /// <summary>A virtual method or a delegate may stand for one that is not on the path, which then calls the next.</summary>
     private bool MayCallNext(CallSite site) =>

@@ -13,8 +13,10 @@ internal static class Phrases
     public static string OnLine(int line) => line > 0 ? $" on line {line}" : "";
 
     /// <summary>The method's type and name.</summary>
-    public static string Name(MethodDescription method) =>
-        string.Join(".", Enumerable.Reverse(method.Name.Split('.')).Take(2).Reverse());
+    public static string Name(MethodDescription method) => Name(method.Name);
+
+    public static string Name(string fullName) =>
+        string.Join(".", Enumerable.Reverse(fullName.Split('.')).Take(2).Reverse());
 
     public static string Name(Reading value) =>
         Code(

@@ -212,9 +212,10 @@ internal sealed record Repetition(int[] Calls, Difference? Difference, Doubt? Do
         var unseen = runaway
             .Relevance.Writes.Where(write => !IsMadeOnce(write.Effect))
             .Select(write => Relevance.Holder(write.Effect.Target))
+            .Where(target => target.Root is not ({ Kind: TermKind.New } or { Op: Op.Enumerate }))
             .SelectMany(target =>
                 target.Kind != TermKind.Unknown ? [target]
-                : runaway.Circuit is null ? target.Sources
+                : runaway.Circuit is null && target.Sources.All(one => one.Field is not null) ? target.Sources
                 : []
             )
             .FirstOrDefault(target =>

@@ -79,7 +79,7 @@ internal sealed class Runaway
 
     /// <summary>
     /// The leg that is most likely to be edited. A cycle is closed by a handler, a callback or a call into a library
-    /// more often than by the code that those were written for.
+    /// more often than by the code that those were written for, or by an overload that only hands on.
     /// </summary>
     public Leg? Blamed =>
         field ??= Legs.OrderByDescending(leg => leg.Method.File is not null)
@@ -87,6 +87,7 @@ internal sealed class Runaway
             .ThenByDescending(leg => leg.Has(CallTraits.InCatch))
             .ThenByDescending(leg => Into(leg.Method).Any(before => before.Has(CallTraits.RaisesEvent)))
             .ThenByDescending(leg => leg.Has(CallTraits.Foreign))
+            .ThenBy(leg => leg.Next != leg.Method && leg.Next.Name == leg.Method.Name)
             .ThenByDescending(leg => Into(leg.Method).Any(before => before.Has(CallTraits.Indirect)))
             .FirstOrDefault();
 

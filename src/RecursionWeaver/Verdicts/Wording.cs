@@ -99,22 +99,35 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
                     : "Pass a strictly smaller problem, or add a base case for this one."
             ),
             Undecided(var doubt) => Of(doubt),
-            SameCall(var leg) when runaway.Legs.Count == 1 && !leg.HasGap && !leg.CallsDelegate => leg.Has(
-                CallTraits.Indirect
-            ) && (leg.Has(CallTraits.Unconditional) || leg.Operands.All(operand => operand.IsRoot))
-                ? (
-                    $"The call{OnLine(leg.Line)} goes through an interface or a virtual method, and comes back to this very method. {Repeats()}",
-                    "Call the member that does the work, such as that of an inner object or of the base class."
-                )
-                : (
-                    Repeats(),
-                    "Pass on something that has changed, or keep a count of attempts and give up after a few."
-                ),
+            SameCall(var leg) same when runaway.Legs.Count == 1 && !leg.HasGap && !leg.CallsDelegate => Of(same, leg),
             _ => ($"{Repeats()}{Story()}", Reentry()),
         };
 
     private static string Through(Chain chain) =>
         chain.Links.Length == 0 ? "" : $", through {Listed(chain.Links.Select(Code))}";
+
+    private (string, string) Of(SameCall same, Leg leg)
+    {
+        if (leg.Has(CallTraits.Indirect) && (leg.Has(CallTraits.Unconditional) || leg.Operands.All(one => one.IsRoot)))
+        {
+            return (
+                $"The call{OnLine(leg.Line)} goes through an interface or a virtual method, and comes back to this very method. {Repeats()}",
+                "Call the member that does the work, such as that of an inner object or of the base class."
+            );
+        }
+
+        return same.WorkedOut.ToList() is [_, ..] names
+            ? (
+                $"{Repeats()} The call{OnLine(leg.Line)} works out {Listed(names.Select(Code))} anew, and gets no further.",
+                "Pass on something that has changed, or leave the call out where nothing has."
+            )
+            : (
+                Repeats(),
+                leg.Has(CallTraits.AfterNoChange)
+                    ? "Pass on something that has changed, or see whether another overload is meant."
+                    : "Pass on something that has changed, or keep a count of attempts and give up after a few."
+            );
+    }
 
     private (string, string) Of(MissesBound missed, WayOut way)
     {
@@ -186,9 +199,9 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
             Doubt.Inside(var method, var calls) =>
                 $"This recursion makes progress, but it runs inside {SafeText.Number(calls)} open calls of {method}, which may be the ones that never end.",
             Doubt.Outside(var source) =>
-                $"{Repeats(isKnown: false)} But a way out depends on {source.Text}, which may give another answer at any time.",
+                $"{Repeats(isKnown: false)} But a way out may depend on {source.Text}, which is not known to answer alike each time.",
             Doubt.Unseen(var target) =>
-                $"{Repeats(isKnown: false)} But {Code(target.Field!)} could not be read. A round may change it, and a way out may depend on it.",
+                $"{Repeats(isKnown: false)} But {Code(target.Field!)} could not be read, and it is not ruled out that a round changes it and a way out tests it.",
             Doubt.OtherThread(var way) =>
                 $"{Repeats(isKnown: false)} But another thread may yet change what {Exit(way)} tests.",
             Doubt.Changing(var change, _) when runaway.Circuit is { IsInData: true } circuit =>
@@ -268,8 +281,16 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
         return $"{(isKnown ? Unchanged : ReadUnchanged)} The call that comes round again is {call}.{equal}{standing}{tooHigh}";
     }
 
+    private string Story() =>
+        WayRound()
+        + (
+            runaway.Notes?.Between is [_, ..] untraced
+                ? $" Each round also passes through {Listed(untraced.Select(Name))}, whose calls were not recorded."
+                : ""
+        );
+
     /// <summary>The way round in one sentence, where there is only one way and the stack does not show it at a glance.</summary>
-    private string Story()
+    private string WayRound()
     {
         var legs = runaway.Legs;
         if (
@@ -294,7 +315,7 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
         IsTraced
         && runaway.Notes?.Limit == LimitKind.Stack
         && !runaway.Methods.Any(method => method.Has(MethodTraits.Continues))
-            ? $" Tracing makes each call use more stack, so this may have fitted without it. To find out, {settings.Set("Mode", "Guard")}."
+            ? $" Tracing makes each call use more stack, so a recursion that ends may have fitted without it. To find out, {settings.Set("Mode", "Guard")}."
             : "";
 
     private string Reentry() =>

@@ -204,6 +204,90 @@ public sealed class SeenOnlyTests
         public class Field { public object Resolved; }
         static void Resolve(Field field) { if (field.Resolved == null) { Resolve(new Field()); field.Resolved = field; } }
         public static void NewFields() => Resolve(new Field());
+
+        static readonly System.Resources.ResourceManager Texts = new("none", typeof(S).Assembly);
+        static void Demand(Node node) { if (node.Name == "?" && Texts.GetString("bad") is { } text) throw new ArgumentException(text); }
+        static int Inject(Node node) { Demand(node); return node.Next == node ? 0 : 1 + Inject(node); }
+        public static int Resources() => Inject(new Node());
+
+        public class Shape { public List<Type> Parts = new(); }
+        public class Shapes
+        {
+            readonly Dictionary<Type, Shape> known = new();
+            public List<Node> Many = [.. Enumerable.Range(0, 20).Select(_ => new Node())];
+            public Shape Of(Type type) => known.TryGetValue(type, out var shape) || Many[19] == null ? shape : known[type] = Build(type);
+            Shape Build(Type type)
+            {
+                var shape = new Shape();
+                foreach (var field in type.GetFields()) { shape.Parts.Add(type); if (shape.Parts.Count < 9) Of(field.FieldType); }
+                return shape;
+            }
+        }
+        public static Shape OwnObject() => new Shapes().Of(typeof(Node));
+
+        static int Query(List<Node> all)
+        {
+            foreach (var one in all.Skip(0).Skip(0).Skip(0).Skip(0).Skip(0).Skip(0).Select(node => node)) return 1 + Query(all);
+            return 0;
+        }
+        public static int LongQuery() => Query([new Node()]);
+
+        public static class Labels { public static readonly string None = "".Trim(); }
+        static bool TryName(Node node, out string name) { name = node.Name; return name != null; }
+        static int Label(Node node) { var name = Labels.None; return TryName(node, out name) || Labels.None == null ? 0 : 1 + Label(node); }
+        public static int LentLocal() => Label(new Node());
+
+        public class Sheet
+        {
+            Node header = new();
+            Node Row(int number) => number > 0 ? new Node() : header;
+            int scans;
+            public void Scan() { if (header.Name != null) return; scans++; Scan(); Row(header.Next == null ? 1 : 2).Name = "row"; }
+        }
+        public static void OtherRow() => new Sheet().Scan();
+
+        public class Record
+        {
+            readonly int[] quotes = [1];
+            public int Field(int index) => Unquote(quotes[index]);
+            int Unquote(int count) => count == 0 ? 0 : 1 + Field(0);
+        }
+        public static int NeverMeantToMove() => new Record().Field(0);
+
+        public class Term
+        {
+            int length;
+            public virtual int Length { get => length; set { length = value; Complete(); } }
+            public void Complete() { if (length == 0) Length = 0; }
+        }
+        public class Longer : Term { public override int Length { set { } } }
+        public static void VirtualSetter() => new Term().Complete();
+
+        public static class Scope { [ThreadStatic] public static int Open; public static void Visit() { Open++; Open--; } }
+        static int Visit(Node node) { Scope.Visit(); return IsOpen() ? 0 : 1 + Visit(node); }
+        static bool IsOpen() => Scope.Open > 0;
+        public static int StaticOfHelper() => Visit(new Node());
+
+        static int Work(string text, CancellationToken token) => token.IsCancellationRequested || text == Environment.NewLine ? 0 : 1 + Work(text, token);
+        public static int Cancellable() => Work("", default);
+
+        static int described;
+        static int Describe(int code) { described++; return code == 255 ? 0 : 1 + Describe(code); }
+        public static int Coded() => Describe(7);
+
+        static Node Inner(Node node) => new[] { node }.First(one => one != null);
+        static int Verify(Node node) => Inner(node) is { } inner ? 1 + Verify(inner) : 0;
+        public static int WorkedOut() => Verify(new Node());
+
+        public static class Probe
+        {
+            static bool? canEmit;
+            static readonly int Size = Environment.ProcessorCount;
+            public static bool CanEmit() { lock (typeof(Probe)) { canEmit ??= Size > 0; } return canEmit.Value && Large(); }
+            static bool Large() => Size < 0 && (Size < -1 ? Large() : CanEmit());
+        }
+        static int Emit(Node node) => !Probe.CanEmit() && node != null ? 1 + Emit(node) : 0;
+        public static int StaticFlag() => Emit(new Node());
         """
     );
 
@@ -237,13 +321,40 @@ public sealed class SeenOnlyTests
     [InlineData("Cached", "no-progress", "comes round again is Look(", "not known")]
     [InlineData("Replaced", null, "`Supply.Now` could not be read", "were seen to test is the same")]
     [InlineData("NewFields", "no-progress", "`field` is a new object each time", "before the call")]
+    [InlineData("Resources", "no-progress", "comes round again is Inject(", "not known")]
+    [InlineData("OwnObject", "no-progress", "`known` is tested", "not known")]
+    [InlineData("LongQuery", "no-progress", "comes round again is Query(", "not known")]
+    [InlineData("LentLocal", "no-progress", "comes round again is Label(", "not known")]
+    [InlineData("OtherRow", "no-progress", "is the same in every round", "after the call")]
+    [InlineData("NeverMeantToMove", "no-progress", "comes round again is ", "smaller problem")]
+    [InlineData("VirtualSetter", "no-progress", "calls Term.set_Length", "leads to")]
+    [InlineData("StaticOfHelper", "no-progress", "comes round again is Visit(", "not known")]
+    [InlineData("Cancellable", "no-progress", "comes round again is Work(", "not known")]
+    [InlineData("Coded", "no-progress", "Describe(code: 7)", "smaller problem")]
+    [InlineData("WorkedOut", "no-progress", "works out `node` anew", "count of attempts")]
+    [InlineData("StaticFlag", "no-progress", "comes round again is Emit(", "not known")]
     public void The_verdict_has_what_was_seen(string start, string? cause, string said, string unsaid)
     {
         var refusal = Library.Throws<RecursionLimitException>(start);
 
-        Assert.Contains(said, refusal.Message);
+        Assert.True(refusal.Message.Contains(said), refusal.Message);
         Assert.DoesNotContain(unsaid, refusal.Message);
         Assert.Equal(cause, refusal.Cause);
+    }
+
+    [Fact]
+    public void The_verdict_names_the_methods_of_a_round_that_are_not_traced()
+    {
+        var subject = Subject.Of(
+            """
+            static Func<string, int> convert;
+            [Recursive(Mode = WeaveMode.Trace)] static int Lookup(string unit) => unit == null ? 0 : 1 + convert(unit);
+            static int Fallback(string unit) => 1 + Lookup(unit);
+            public static int Run() { convert = Fallback; return Lookup("m"); }
+            """
+        );
+
+        Assert.Contains("also passes through S.Fallback", subject.Throws<RecursionLimitException>("Run").Message);
     }
 
     [Fact]

@@ -4,7 +4,7 @@ namespace RecursionWeaver.Tests.Explaining;
 public sealed class GuardTests
 {
     private const string Source = """
-        foreach (var run in new Action<Node>[] { NewSet.Run, NewKey.Run, Removed.Run, OtherKey.Run, Ignored.Run, OnlyLogs.Run, Restarts.Run, LateFlag.Run, Cleared.Run, OnCopy.Run, Optional.Run, Swapped.Run, Divided.Run, Skipping.Run, Table.Run, Secret.Run })
+        foreach (var run in new Action<Node>[] { Forked.Run, Finite.Run, Asked.Run, NewSet.Run, NewKey.Run, Removed.Run, OtherKey.Run, Ignored.Run, OnlyLogs.Run, Restarts.Run, LateFlag.Run, Cleared.Run, OnCopy.Run, Optional.Run, Swapped.Run, Divided.Run, Skipping.Run, Table.Run, Secret.Run })
         {
             var first = new Node { Id = 1 };
             first.Next = new Node { Id = 2, Next = first };
@@ -14,6 +14,33 @@ public sealed class GuardTests
         }
 
         class Node { public int Id; public Node Next; public bool IsBusy; }
+        static class Forked
+        {
+            public static void Run(Node node)
+            {
+                if (node.IsBusy) Mend(node);
+                else Check(node);
+            }
+            static void Check(Node node) { if (node.Id > 0) Mend(node); }
+            static void Mend(Node node) => Run(node);
+        }
+        static class Finite
+        {
+            static bool isDone;
+            public static void Run(Node node) => Down(1_000_000);
+            static void Down(int left)
+            {
+                if (isDone || left == 0) return;
+                Down(left - 1);
+                isDone = true;
+            }
+        }
+        static class Asked
+        {
+            static readonly HashSet<int> some = [1, 2], none = [];
+            static bool Has(HashSet<int> set, int id) => set.Contains(id);
+            public static void Run(Node node) { if (Has(some, node.Id) && !Has(none, node.Id)) Run(node); }
+        }
         static class NewSet
         {
             public static void Run(Node node) =>
@@ -227,6 +254,18 @@ public sealed class GuardTests
 
         Assert.Contains(said, Explained.Texts(finding, "places")[0]);
         Assert.Equal(0, Explained.RankOfMark(finding));
+    }
+
+    [Theory]
+    [InlineData("Forked", "way out is not taken: `node.IsBusy`")]
+    [InlineData("Finite", "never returns")]
+    [InlineData("Asked", "never found")]
+    public void No_place_says_what_the_run_contradicts(string name, string unsaid)
+    {
+        var places = Explained.Texts(Run.Value.In(name), "places");
+
+        Assert.NotEmpty(places);
+        Assert.DoesNotContain(places, place => place.Contains(unsaid));
     }
 
     [Fact]

@@ -50,6 +50,18 @@ internal sealed record FailedLookup(Operation At, int Weight, Node Lookup, Looku
             return null;
         }
 
+        // The same statement may run several times in a round, and find this key one of those times.
+        if (
+            rounds.Nodes.Exists(other =>
+                other.Operation == lookup.Operation
+                && other.Inputs[1].Seen?.Key == key.Seen!.Key
+                && other.Seen?.Key != lookup.Seen?.Key
+            )
+        )
+        {
+            return null;
+        }
+
         if (rounds.IsNewEachRound(collection) && rounds.Of(collection).Size == Course.Same && keys.Recurs)
         {
             var maker = rounds.Making(collection.Seen!)?.Site ?? collection.Origin.Operation;

@@ -20,15 +20,25 @@ internal sealed record Stuck(WayOut Way, (Leg Leg, Term Term)? Recomputed, bool 
             let hops = way
                 .Test.AllInputs()
                 .Where(term => term.Kind == TermKind.Parameter)
-                .SelectMany(root => Provenance.Of(runaway, way.Leg.Method, root.Text).Hops)
+                .Select(root => Provenance.Of(runaway, way.Leg.Method, root.Text))
+                .Where(IsMeantToMove)
+                .SelectMany(made => made.Hops)
                 .ToList()
-            where hops.Count > 0 || (way.Subject.Kind == TermKind.Parameter && runaway.Legs.Count == 1)
+            where hops.Count > 0 || (way.Subject.Kind == TermKind.Parameter && runaway.Legs is [{ HasGap: false }])
             let isTooNarrow = way.Values!.Last is 0 or 1 && way.Subject.Meaning.Kind == TermKind.Length
             orderby hops.Exists(hop => hop.Leg == way.Leg) descending
             select new Stuck(way, hops.Count > 0 ? hops[0] : null, isTooNarrow)
         ).FirstOrDefault();
 
-    /// <summary>A member that is only tested for one value tells the kind of an object, and is not meant to move.</summary>
+    /// <summary>A number that is looked up anew in each round, or that a library passes, is no step toward the base case.</summary>
+    private static bool IsMeantToMove(Provenance made) =>
+        !made.Hops.Exists(hop =>
+            hop.Leg.HasGap || (!made.ComesRound && hop.Term.Meaning.Kind is TermKind.Member or TermKind.Element)
+        );
+
+    /// <summary>A member that is only tested for one value, or a number for some code, tells a kind and is not meant to move.</summary>
     private static bool IsTag(WayOut way) =>
-        way is { Test.Op: Op.Equal or Op.NotEqual, Subject.Meaning.Kind: TermKind.Member };
+        way
+            is { Test.Op: Op.Equal or Op.NotEqual }
+                and ({ Subject.Meaning.Kind: TermKind.Member } or { Bound.Number: > 1 });
 }

@@ -12,6 +12,11 @@ internal sealed record WrittenLate(Leg Leg, Effect Write, WayOut Way)
             from leg in runaway.Legs
             from write in leg.Sites.SelectMany(site => site.LaterEffects)
             let target = Relevance.Holder(write.Target)
+
+            // What a call gives, or what is made here, may be another object than the one that the next round tests.
+            where
+                target.Root.Meaning.Root is { IsRoot: true } or { Kind: TermKind.Member, Field: not null }
+                || target.Parts is [{ Kind: TermKind.Item }]
             where
                 !runaway.Legs.Exists(any =>
                     any.Effects.Any(early => early.Line != write.Line && Names(Relevance.Holder(early.Target), target))
@@ -25,6 +30,7 @@ internal sealed record WrittenLate(Leg Leg, Effect Write, WayOut Way)
             where
                 target.Parts is not [{ Meaning.Field: { } owner }]
                 || way.Test.AllInputs().Any(term => term.Field == owner)
+            orderby way.Leg.Method == leg.Method descending
             select new WrittenLate(leg, write, way)
         ).FirstOrDefault();
 
