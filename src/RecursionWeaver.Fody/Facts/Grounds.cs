@@ -15,6 +15,10 @@ internal sealed class Grounds(Body body, Outlines outlines)
     /// <summary>A term with more parts than this is stored as a list of what it reads.</summary>
     private const int Largest = 60;
 
+    /// <summary>What <see cref="Fitted"/> works with, and leaves empty. To make these anew took a tenth of a study's memory.</summary>
+    [ThreadStatic]
+    private static (List<Term> Leaves, HashSet<Term> Seen, HashSet<Term> Named, Stack<Term> Pending)? scratch;
+
     private readonly Dictionary<Term, Term> known = [];
     private readonly Dictionary<Statement, List<Effect>> effects = [];
     private readonly Dictionary<Statement, List<Effect>> possibleEffects = [];
@@ -109,8 +113,11 @@ internal sealed class Grounds(Body body, Outlines outlines)
                    where
                        !effect.Target.IsRoot
                        || (statement.Lent & (1 << Array.IndexOf(outline.Roots, effect.Target.Text))) == 0
-                   let given = outline.Given(operands, [effect.Target, effect.Value])
-                   select new Effect(Fitted(given[0]), Fitted(given[1]), line);
+                   select new Effect(
+                       Fitted(outline.Given(operands, effect.Target)),
+                       Fitted(outline.Given(operands, effect.Value)),
+                       line
+                   );
         }
 
         var writes = body.SummaryOf(statement.At).Writes;
@@ -180,9 +187,8 @@ internal sealed class Grounds(Body body, Outlines outlines)
             return term;
         }
 
-        var (leaves, seen) = (new List<Term>(), new HashSet<Term>());
-        var named = new HashSet<Term>(SameTerms.Instance);
-        for (var pending = new Stack<Term>([term]); pending.Count > 0;)
+        var (leaves, seen, named, pending) = scratch ??= ([], [], new(SameTerms.Instance), new());
+        for (pending.Push(term); pending.Count > 0;)
         {
             var next = pending.Pop();
             if (next.Parts.Length + next.Sources.Length > 0 && !seen.Add(next))
@@ -204,7 +210,11 @@ internal sealed class Grounds(Body body, Outlines outlines)
             next.PushInputs(pending);
         }
 
-        return Joined(leaves);
+        var joined = Joined(leaves);
+        leaves.Clear();
+        seen.Clear();
+        named.Clear();
+        return joined;
     }
 
     private static bool Fits(Term term, int depth, ref int left)

@@ -11,16 +11,33 @@ namespace RecursionWeaver.Weaving.Facts;
 /// <param name="Effects">What it may change.</param>
 internal sealed record Outline(string[] Roots, Term[] Results, Term[] Limits, Effect[] Effects)
 {
-    /// <summary>Its terms as those of a caller that passes these operands.</summary>
+    /// <summary>Its terms as those of a caller that passes these operands. What holds no parameter is shared, not copied.</summary>
     public Term[] Given(Term[] operands, Term[] terms)
     {
-        Term Replaced(Term term) =>
-            term.Kind is TermKind.Parameter or TermKind.This
-                ? operands.ElementAtOrDefault(Array.IndexOf(Roots, term.Text)) ?? Term.Everything
-            : term.Parts.Length + term.Sources.Length == 0 ? term
-            : term with { Parts = Given(operands, term.Parts), Sources = Given(operands, term.Sources) };
+        var given = terms;
+        for (var index = 0; index < terms.Length; index++)
+        {
+            if (Given(operands, terms[index]) is var term && term != terms[index])
+            {
+                given = given == terms ? [.. terms] : given;
+                given[index] = term;
+            }
+        }
 
-        return Array.ConvertAll(terms, Replaced);
+        return given;
+    }
+
+    public Term Given(Term[] operands, Term term)
+    {
+        if (term.Kind is TermKind.Parameter or TermKind.This)
+        {
+            return Array.IndexOf(Roots, term.Text) is >= 0 and var at && at < operands.Length
+                ? operands[at]
+                : Term.Everything;
+        }
+
+        var (parts, sources) = (Given(operands, term.Parts), Given(operands, term.Sources));
+        return parts == term.Parts && sources == term.Sources ? term : term with { Parts = parts, Sources = sources };
     }
 }
 

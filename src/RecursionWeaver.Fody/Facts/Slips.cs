@@ -35,6 +35,12 @@ internal sealed class Slips(AnalysedProgram program)
     private static string BaseCall(SourceMethod method) =>
         $"base.{method.ShortName}({string.Join(", ", method.Definition.Parameters.Select(p => p.Name))})";
 
+    /// <summary>How unlike two overloads are: most in their number of parameters, least in being generic.</summary>
+    private static int Distance(MethodDefinition one, MethodDefinition other) =>
+        (4 * Math.Abs(one.Parameters.Count - other.Parameters.Count))
+        + (one.GenericParameters.Count == other.GenericParameters.Count ? 0 : 1)
+        + one.Parameters.Zip(other.Parameters, (a, b) => a.ParameterType.Name == b.ParameterType.Name ? 0 : 2).Sum();
+
     private static string Bare(string name) => (name.Length > 2 && name[1] == '_' ? name.Substring(2) : name).Trim('_');
 
     private static (Slip, string[]) OfSeveral(List<(SourceMethod Method, Site Site)> cycle)
@@ -96,11 +102,10 @@ internal sealed class Slips(AnalysedProgram program)
             .SelectMany(type => type.Methods)
             .Where(other => other.Name == definition.Name && other != definition)
             .ToList();
-        var overload = others.Find(other =>
-            !other
-                .Parameters.Select(p => p.ParameterType.Name)
-                .SequenceEqual(definition.Parameters.Select(p => p.ParameterType.Name))
-        );
+        var overload = others
+            .Where(other => Distance(other, definition) > 0)
+            .OrderBy(other => Distance(other, definition))
+            .FirstOrDefault();
         bool IsOverload(MethodDefinition other) =>
             other.Parameters.Count != definition.Parameters.Count
             || other
@@ -127,8 +132,11 @@ internal sealed class Slips(AnalysedProgram program)
 
         if (overload is not null && isOwn)
         {
+            var generic = overload.HasGenericParameters
+                ? $"<{string.Join(", ", overload.GenericParameters.Select(one => one.Name))}>"
+                : "";
             var signature =
-                $"{TypeText.Of(overload.DeclaringType)}.{name}({string.Join(", ", overload.Parameters.Select(p => TypeText.Of(p.ParameterType)))})";
+                $"{TypeText.Of(overload.DeclaringType)}.{name}{generic}({string.Join(", ", overload.Parameters.Select(p => TypeText.Of(p.ParameterType)))})";
             return (
                 Slip.OverloadItself,
                 [Title(method), signature, overload.DeclaringType == definition.DeclaringType ? "" : "base."]

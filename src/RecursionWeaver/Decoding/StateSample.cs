@@ -103,7 +103,7 @@ internal sealed class StateSample(Reading[] readings)
             var (owner, path) = pending.Dequeue();
             foreach (var part in opened.Add(First(owner).Path) ? Inside(owner) : [])
             {
-                var way = part.Path.Substring(part.Owner.Length).Insert(0, path);
+                var way = path + (part.Path[part.Owner.Length] == '[' ? "[…]" : part.Path.Substring(part.Owner.Length));
                 if (part.Identity == identity)
                 {
                     return way;

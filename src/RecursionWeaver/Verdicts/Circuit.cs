@@ -141,6 +141,9 @@ internal sealed record Circuit(
             || (hops.Count > 1 && hops.Exists(hop => !hop.Leg.HasGap && hop.Term.Meaning.Kind == TermKind.Call))
             || (Name == "this" && HasGap && Method.Parameters.Count > 0)
             || (isService && hops.Select(hop => hop.Leg.Next.ShortName).Distinct().Count() > 1);
+
+        // A variable that is only passed on may have been given its value on some path that is not known.
+        isGuess |= Links.Count == 0 && hops.TrueForAll(hop => hop.Term.Meaning.Kind == TermKind.Unknown);
         return IsInData && !isGuess && !isWiring && !hops.Exists(hop => hop.Term.Meaning.IsRoot);
     }
 }

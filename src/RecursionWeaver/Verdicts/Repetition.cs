@@ -91,7 +91,12 @@ internal sealed record Repetition(int[] Calls, Difference? Difference, Doubt? Do
                 !HasNoSay(one, difference, runaway, later, later - earlier) || !KeepsGrowing(one.After.Path)
             );
             var doubt =
-                changes.Count == 0 ? null : new Doubt.Changing(changes[0], IsAlone: difference.Changes.Count == 1);
+                changes.Count == 0
+                    ? null
+                    : new Doubt.Changing(
+                        changes.Find(one => one.Use.HasFlag(Use.Tested)) ?? changes[0],
+                        IsAlone: difference.Changes.Count == 1
+                    );
             return (new([earlier, later], difference, doubt), changes.Count);
         }
 

@@ -66,8 +66,8 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
                     : "See that what is written is what this test looks for in the next round."
             ),
             WrittenLate(_, var write, var way) => (
-                $"{Repeats()} {Code(Relevance.Holder(write.Target))} is tested{OnLine(way.Condition.Line)}, but this cycle changes it only{OnLine(write.Line)}, after the call that never returns.",
-                "Make that change before the call. If it needs the call's result, note before the call that the work is under way."
+                $"{Repeats()} {Code(Relevance.Holder(write.Target))} is tested{OnLine(way.Condition.Line)}, but this cycle changes it only{OnLine(write.Line)}, after the call that never returns.{Story()}",
+                "Make that change before the call. If it needs the call's result, keep the cycle from asking for what is still being worked out."
             ),
             Retries(var leg) => (
                 $"{Name(leg.Method)} {Phrases.Of(leg)} from {(leg.Sites[0].Caught is [_, ..] caught ? $"its catch of {caught}" : "a catch")}, and that fails again. {Repeats()}",
@@ -123,7 +123,7 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
             )
             : (
                 Repeats(),
-                leg.Has(CallTraits.AfterNoChange)
+                leg.Has(CallTraits.AfterNoChange) || runaway.Repetition.Difference!.NewObject is { Owner: "" }
                     ? "Pass on something that has changed, or see whether another overload is meant."
                     : "Pass on something that has changed, or keep a count of attempts and give up after a few."
             );

@@ -287,6 +287,29 @@ public sealed class SeenOnlyTests
             static bool Large() => Size < 0 && (Size < -1 ? Large() : CanEmit());
         }
         static int Emit(Node node) => !Probe.CanEmit() && node != null ? 1 + Emit(node) : 0;
+        static Node Lenient(Node tolerance) => tolerance.Next ?? tolerance;
+        static int Equal(int[] pair, Node tolerance)
+        {
+            foreach (var part in pair) if (part > 1) tolerance = Lenient(tolerance);
+            return tolerance.Name != null || pair == null ? 0 : 1 + Equal([pair[0]], tolerance);
+        }
+        public static int PassedAlong() => Equal([0], new Node());
+
+        static void Diff(string[] lines, int start, bool[] isChanged)
+        {
+            while (start < lines.Length && lines[start] == "same") start++;
+            if (start >= lines.Length) return;
+            isChanged[start] = true;
+            Diff(lines, start + 1, isChanged);
+        }
+        public static void MovedInLoop() => Diff(new string[200_000], 0, new bool[200_000]);
+
+        static void Chunk(int size) { }
+        static void Chunk(int size, Func<object> each) { }
+        static void Chunk<T>(int size, Action<T> each) { }
+        static void Chunk(int size, Action<object> each) => Chunk(size, each);
+        public static void LikestOverload() => Chunk(1, (object _) => { });
+
         public static int StaticFlag() => Emit(new Node());
         """
     );
@@ -332,6 +355,9 @@ public sealed class SeenOnlyTests
     [InlineData("Cancellable", "no-progress", "comes round again is Work(", "not known")]
     [InlineData("Coded", "no-progress", "Describe(code: 7)", "smaller problem")]
     [InlineData("WorkedOut", "no-progress", "works out `node` anew", "count of attempts")]
+    [InlineData("PassedAlong", "no-progress", "comes round again is Equal(", "leads back to itself")]
+    [InlineData("MovedInLoop", "too-deep", "as an index into `lines`", "not known")]
+    [InlineData("LikestOverload", "no-progress", "If S.Chunk<T>(int, Action<T>) was meant", "Func<object>")]
     [InlineData("StaticFlag", "no-progress", "comes round again is Emit(", "not known")]
     public void The_verdict_has_what_was_seen(string start, string? cause, string said, string unsaid)
     {

@@ -37,6 +37,9 @@ internal sealed record LateWrite(Operation At, int Weight, Node Tested, Exit Exi
             .Near.Take(write.Removes ? int.MaxValue : 20)
             .FirstOrDefault(node => Changes(write, node, write == later ? call : null))
         where tested is not null && !IsWrittenBefore(tested, write, round)
+
+        // To write it sooner would not stop the next round, which tests another object.
+        where !(write.Puts || write.Removes ? [tested!] : tested!.Inputs.Take(1)).Any(round.Rounds.IsNewEachRound)
         select new LateWrite(later, WeightOf(write, tested, exit), tested, exit);
 
     private static bool Changes(Operation write, Node read, WatchedCall? call)

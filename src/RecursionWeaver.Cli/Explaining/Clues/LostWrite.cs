@@ -18,6 +18,10 @@ internal sealed record LostWrite(Operation At, int Weight, Node Store, Node Test
             last.Store.Origin.Operation.Code is Code.Add or Code.Sub or Code.Add_Ovf or Code.Sub_Ovf
             && writes.Select(one => one.Store).Append(writes.Key).DistinctBy(one => one.Seen!.Key).Count() > 1
         where !GoesOnWhereEqual(last.Exit)
+
+        // To copy a parameter into a closure is the compiler's write, not the author's.
+        where
+            last.Store.Operation.Field?.DeclaringType.Name is not ['<', ..] || last.Store.Origin.Call == last.Store.Call
         let caller = CallerOf(last.Store)
         from clue in new LostWrite[]
         {

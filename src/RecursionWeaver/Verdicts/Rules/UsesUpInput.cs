@@ -27,9 +27,7 @@ internal sealed record UsesUpInput(Leg Leg, Reading Input, Trend Trend, Reading?
 
         // What the cycle fills or enlarges is no input, and need never run out.
         where !runaway.Changes(items, orItsElements: true)
-        let index = one.Term.Parts[1].Meaning is { Op: Op.Add or Op.Subtract, Parts: [var moved, { Number: not null }] }
-            ? moved
-            : one.Term.Parts[1]
+        let index = VariableOf(one.Term.Parts[1], one.Method)
         from method in items.Kind == TermKind.Field ? runaway.Methods : [one.Method]
         let trend = Trend.Of(
             runaway,
@@ -45,6 +43,18 @@ internal sealed record UsesUpInput(Leg Leg, Reading Input, Trend Trend, Reading?
         let last = runaway.Path[trend.Points.Last().Index]
         where last.Reading(items) is { Kind: not ReadingKind.Set }
         select new UsesUpInput(runaway.From(method), last.Reading(index)!, trend, last.Reading(items));
+
+    /// <summary>A parameter that a loop moves on within the call is known by the value that it came with.</summary>
+    private static Term VariableOf(Term index, MethodDescription method) =>
+        index.Meaning switch
+        {
+            { Op: Op.Add or Op.Subtract, Parts: [var moved, { Number: not null }] } => VariableOf(moved, method),
+            { Kind: TermKind.Unknown, Text: var name } when method.Parameters.Any(one => one.Name == name) => new(
+                TermKind.Parameter,
+                name
+            ),
+            _ => index,
+        };
 
     private static IEnumerable<UsesUpInput> Dwindling(Runaway runaway, MethodDescription method) =>
         from index in runaway.SamplesOf(method, 1).DefaultIfEmpty(runaway.CallsOf(method).Last())
