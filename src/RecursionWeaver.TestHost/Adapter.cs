@@ -32,7 +32,8 @@ internal sealed class Adapter(string assembly, string filter)
 
     /// <param name="names">Null for all that the filter lets through.</param>
     /// <param name="stopsAtFailure">Whether the first test that fails ends the run.</param>
-    public Results Run(List<string>? names, bool stopsAtFailure)
+    /// <param name="isOrdered">Whether their calls are to be compared with another run's. xunit orders classes anew in each process.</param>
+    public Results Run(List<string>? names, bool stopsAtFailure, bool isOrdered)
     {
         var executors = All<ITestExecutor>();
         var results = new Results(
@@ -44,10 +45,19 @@ internal sealed class Adapter(string assembly, string filter)
             if (names is null)
             {
                 executor.RunTests([assembly], context, results);
+                continue;
             }
-            else
+
+            var isShuffled =
+                isOrdered && executor.GetType().Namespace?.StartsWith("Xunit", StringComparison.Ordinal) == true;
+            foreach (
+                var together in names
+                    .SelectMany(name => known![name])
+                    .GroupBy(test => isShuffled ? Path.ChangeExtension(test.FullyQualifiedName, null) : "")
+                    .TakeWhile(_ => !stopsAtFailure || results.Failed.Count == 0)
+            )
             {
-                executor.RunTests([.. names.SelectMany(name => known![name])], new RunContext(""), results);
+                executor.RunTests(together, new RunContext(""), results);
             }
         }
 

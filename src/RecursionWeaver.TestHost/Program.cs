@@ -41,7 +41,7 @@ internal static class Program
 
             var run = new VariantRun(request.Variant, request.MostSteps, request.MostDepth, request.IsRecorded);
             Variant.Begin(run);
-            var results = tests.Run(request.Tests, request.StopsAtFailure);
+            var results = tests.Run(request.Tests, request.StopsAtFailure, request.IsRecorded);
             lock (run.Reached)
                 lock (run.Calls)
                 {

@@ -15,7 +15,12 @@ internal sealed class FixReport(Findings found, string? reason = null)
 
     private string Summary =>
         reason
-        ?? $"{(found.IsCutShort ? "The budget ran out. " : "")}Tried {SafeText.Counted(found.Tried, "edit")} of {SafeText.Counted(found.Methods.Count, "method")} against {SafeText.Counted(found.Red.Count, "failing test")} and {SafeText.Number(found.Green)} passing, in {found.Took.TotalSeconds:0.0} s.";
+        ?? $"{(found.IsCutShort ? "The budget ran out. " : "")}Tried {SafeText.Counted(found.Tried, "edit")} of {SafeText.Counted(found.Methods.Count, "method")} against {SafeText.Counted(found.Red.Count, "failing test")} and {SafeText.Number(found.Green)} passing, in {found.Took.TotalSeconds:0.0} s.{Chance}";
+
+    private string Chance =>
+        found.ByChance == 0
+            ? ""
+            : $" The tests pass with {found.ByChance} unlike edits, and cannot tell them apart. None is a likely one, so they are left out. A further test may single one out.";
 
     public void Print(TextWriter output)
     {
@@ -81,12 +86,11 @@ internal sealed class FixReport(Findings found, string? reason = null)
 
     private void PrintNothing(TextWriter output)
     {
+        var where = found.Methods.Count > 0 ? $"The edits were in {Phrases.Listed([.. found.Methods])}." : "";
         output.WriteLine(
-            SafeText.Escape(
-                $"With none of them do the tests pass.{(found.Methods.Count > 0 ? $" The edits were in {Phrases.Listed([.. found.Methods])}." : "")}"
-            )
+            SafeText.Escape(found.ByChance > 0 ? where : $"With none of them do the tests pass. {where}".Trim())
         );
-        if (found.Partly.Count > 0)
+        if (found is { Partly.Count: > 0, ByChance: 0 })
         {
             output.WriteLine(
                 SafeText.Escape(

@@ -1,18 +1,18 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
-using Microsoft.CodeAnalysis.Operations;
 using Microsoft.CodeAnalysis.Text;
 
 namespace RecursionWeaver.Fixing.Edits;
 
-/// <summary>Arguments that are swapped, left to their defaults, or lack what the caller was itself given.</summary>
+/// <summary>Arguments that are swapped, or left to their defaults.</summary>
 internal static class Arguments
 {
     public static IEnumerable<Edit> In(Subject subject) =>
         subject
             .All<ArgumentListSyntax>()
-            .SelectMany(list => Swapped(list, subject).Concat(Omitted(list, subject)).Concat(AllOmitted(list, subject)))
-            .Concat(Combined(subject));
+            .SelectMany(list =>
+                Swapped(list, subject).Concat(Omitted(list, subject)).Concat(AllOmitted(list, subject))
+            );
 
     private static IEnumerable<Edit> Swapped(ArgumentListSyntax list, Subject subject) =>
         from first in list.Arguments
@@ -95,38 +95,4 @@ internal static class Arguments
             ? new(new(list.Arguments[^1].Span.End, 0), $", {string.Join(", ", texts)}")
             : new(new(list.OpenParenToken.Span.End, 0), string.Join(", ", texts));
     }
-
-    /// <summary>Such as a multiplier, an offset or a prefix.</summary>
-    private static IEnumerable<Edit> Combined(Subject subject) =>
-        from argument in subject.Invocations.SelectMany(call => call.ArgumentList.Arguments)
-        let type = subject.TypeOf(argument.Expression)
-        where Subject.IsNumber(type) || Subject.IsText(type) || Subject.IsFlag(type)
-        let own = (subject.Model.GetOperation(argument) as IArgumentOperation)?.Parameter?.Name
-        from variable in subject
-            .VariablesAt(argument)
-            .Where(one =>
-                one is IParameterSymbol
-                && (
-                    Subject.Same(Subject.TypeOf(one), type)
-                    || (Subject.IsNumber(type) && Subject.IsNumber(Subject.TypeOf(one)))
-                )
-            )
-        where !argument.DescendantTokens().Any(token => token.ValueText == variable.Name)
-        from text in Joined(Subject.NameOf(variable), argument.Expression, type!, subject)
-        select subject.Replace(argument.Expression, text, variable.Name == own ? 1.2 : 2.2);
-
-    private static IEnumerable<string> Joined(string name, ExpressionSyntax value, ITypeSymbol type, Subject subject) =>
-        Subject.IsFlag(type) ? [$"{name} && {Subject.Tight(value)}", $"{name} || {value}"]
-        : Subject.IsText(type)
-            ? subject
-                .All<LiteralExpressionSyntax>()
-                .Where(one => one.Token.Value is string { Length: 1 or 2 } or char)
-                .Select(one => $"{name} + {one} + {Subject.Summand(value)}")
-                .Prepend($"{name} + {Subject.Summand(value)}")
-        :
-        [
-            $"{name} * {Subject.Tight(value)}",
-            $"{name} + {Subject.Summand(value)}",
-            $"{name} - {Subject.Tight(value)}",
-        ];
 }

@@ -12,6 +12,7 @@ internal static class EditKinds
         OtherMethod.In,
         OtherTarget.In,
         Arguments.In,
+        IncompleteArgument.In,
         DroppedResult.In,
         OverwrittenResult.In,
         MissingShare.In,
@@ -24,6 +25,7 @@ internal static class EditKinds
         MissingChild.In,
         MissingBaseCase.In,
         FurtherWayOut.In,
+        IdleMark.In,
         VisitedSet.In,
         LoopForLastCall.In,
     ];

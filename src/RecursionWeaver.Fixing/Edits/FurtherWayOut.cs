@@ -94,7 +94,7 @@ internal static class FurtherWayOut
             .. from receiver in (call.Expression as MemberAccessExpressionSyntax)?.ChildNodes().Take(1) ?? []
             where receiver is IdentifierNameSyntax or MemberAccessExpressionSyntax && !subject.Member.Symbol.IsStatic
             where subject.Fits(subject.Member.Symbol.ContainingType, Subject.TypeOf(subject.SymbolOf(receiver)))
-            select ($"{receiver} == this", 2.2),
+            select ($"{receiver} == this", 2.4),
         ];
 
     private static string? SizeOf(ITypeSymbol type, SyntaxNode at, Subject subject) =>

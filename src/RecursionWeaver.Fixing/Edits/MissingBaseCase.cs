@@ -7,7 +7,19 @@ namespace RecursionWeaver.Fixing.Edits;
 /// <summary>A way out at the start of a function, for an argument that is null, empty or at its end.</summary>
 internal static class MissingBaseCase
 {
-    public static IEnumerable<Edit> In(Subject subject) =>
+    private static readonly string[] Signs = ["<", "<="];
+
+    public static IEnumerable<Edit> In(Subject subject) => Returning(subject).Concat(Refusing(subject));
+
+    /// <summary>For a number that is past every base case from the start, and has no answer.</summary>
+    private static IEnumerable<Edit> Refusing(Subject subject) =>
+        from function in subject.RunsAway ? subject.Functions : []
+        from name in function.Symbol.Parameters.Where(one => Subject.IsNumber(one.Type)).Select(Subject.NameOf)
+        from sign in Signs
+        let refusal = subject.Layout.If($"{name} {sign} 0", $"throw new ArgumentOutOfRangeException(nameof({name}));")
+        select subject.Change(function.Body, 1.7, subject.Layout.Rewrite(function, all => [refusal, .. all]));
+
+    private static IEnumerable<Edit> Returning(Subject subject) =>
         from function in subject.Functions
         from condition in ConditionsOf(function, subject)
         where

@@ -15,6 +15,7 @@ internal static class MissingCopy
                     or ElementAccessExpressionSyntax
                     or AwaitExpressionSyntax
             || subject.Calls.Contains(value)
+            || (value is InvocationExpressionSyntax && value.Parent is CommonForEachStatementSyntax)
         where
             value.Parent
                 is ArgumentSyntax { RefKindKeyword.RawKind: 0 }
@@ -22,7 +23,7 @@ internal static class MissingCopy
                     or YieldStatementSyntax
                     or EqualsValueClauseSyntax
                     or ConditionalExpressionSyntax
-                    or ForEachStatementSyntax
+                    or CommonForEachStatementSyntax
             || (value.Parent as AssignmentExpressionSyntax)?.Right == value
         let type = subject.TypeOf(value)
         where Subject.ItemOf(type) is not null && CopyOf(value, type!, subject) is not null

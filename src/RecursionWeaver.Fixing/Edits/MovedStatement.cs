@@ -47,7 +47,7 @@ internal static class MovedStatement
                 var passed = siblings[Math.Min(to, from + 1)..Math.Max(to + 1, from)];
                 var cost =
                     (
-                        passed.Exists(subject.HasCall) || subject.HasCall(statement)
+                        passed.Exists(subject.HasCall) != subject.HasCall(statement)
                             ? subject.RunsAway
                                 ? 0.9
                                 : 1.3

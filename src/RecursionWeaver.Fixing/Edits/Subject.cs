@@ -209,11 +209,18 @@ internal sealed class Subject(Member member, IReadOnlySet<string> recursive, boo
 
     public Edit Change(SyntaxNode at, double cost, params TextChange[] changes) => new(member, at, cost, changes);
 
+    /// <summary>A dictionary's <c>Remove</c> is not the recursive one of that name, but its <c>ToString</c> may be overridden.</summary>
+    private static bool MayBeUsers(IMethodSymbol callee) =>
+        callee.IsVirtual || callee.IsAbstract || $"{callee.ContainingNamespace}".Split('.')[0] != nameof(System);
+
     private bool IsRecursiveCall(ExpressionSyntax expression) =>
         expression switch
         {
             InvocationExpressionSyntax => SymbolOf(expression) is IMethodSymbol callee
-                && (recursive.Contains(callee.Name) || (runsAway && callee.MethodKind == MethodKind.DelegateInvoke)),
+                && (
+                    (recursive.Contains(callee.Name) && MayBeUsers(callee))
+                    || (runsAway && callee.MethodKind == MethodKind.DelegateInvoke)
+                ),
             BaseObjectCreationExpressionSyntax => TypeOf(expression) is { } made && recursive.Contains(made.Name),
             MemberAccessExpressionSyntax => SymbolOf(expression) is IPropertySymbol property
                 && recursive.Contains(property.Name),

@@ -14,7 +14,7 @@ internal static class Variables
     public static IEnumerable<Edit> In(Subject subject) =>
         subject is { RunsAway: true, IsHelper: true }
             ? []
-            : OfNames(subject).Concat(OfMembers(subject)).Concat(OfLiterals(subject));
+            : OfNames(subject).Concat(OfMembers(subject)).Concat(OfLiterals(subject)).Concat(ForLiterals(subject));
 
     private static IEnumerable<Edit> OfNames(Subject subject) =>
         from name in subject.All<IdentifierNameSyntax>()
@@ -77,6 +77,17 @@ internal static class Variables
             ? [Subject.NameOf(other), $"{Subject.NameOf(other)} + 1"]
             : new[] { Subject.NameOf(other) }
         select subject.Replace(value, text, CostAt(value, subject) + 0.2);
+
+    /// <summary>A total that starts from what the calls add again, or a step that grows where it should be one.</summary>
+    private static IEnumerable<Edit> ForLiterals(Subject subject) =>
+        from value in subject.All<ExpressionSyntax>()
+        where value is IdentifierNameSyntax or MemberAccessExpressionSyntax && Subject.IsInteger(subject.TypeOf(value))
+        where
+            value.Parent
+                is EqualsValueClauseSyntax
+                    or ArgumentSyntax { RefKindKeyword.RawKind: 0, Parent: ArgumentListSyntax }
+        from digit in "01"
+        select subject.Replace(value, $"{digit}", value.Parent is ArgumentSyntax ? 1.9 : 1.2);
 
     private static bool IsAlike(ITypeSymbol one, ITypeSymbol other, Subject subject) =>
         Subject.Same(one, other)

@@ -4,68 +4,13 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace RecursionWeaver.Fixing.Edits;
 
-/// <summary>For a runaway: a set of what is being visited, a flag against re-entry, or a setter that passes over no change.</summary>
+/// <summary>For a runaway: a new set of what is being visited, or a new flag against re-entry.</summary>
 internal static class VisitedSet
 {
     public static IEnumerable<Edit> In(Subject subject) =>
         subject.RunsAway
-            ? subject
-                .Functions.SelectMany(function =>
-                    OfSetAtHand(function, subject)
-                        .Concat(OfNewField(function, subject))
-                        .Concat(OfSetter(function, subject))
-                )
-                .Concat(OfIgnoredAnswer(subject))
-                .Concat(OfLookup(subject))
+            ? subject.Functions.SelectMany(function => OfNewField(function, subject)).Concat(OfLookup(subject))
             : [];
-
-    private static IEnumerable<Edit> OfIgnoredAnswer(Subject subject) =>
-        from statement in subject.All<ExpressionStatementSyntax>()
-        where
-            statement.Expression
-                is InvocationExpressionSyntax
-            {
-                Expression: MemberAccessExpressionSyntax { Name.Identifier.Text: "Add" or "TryAdd" }
-            }
-            && Subject.IsFlag(subject.TypeOf(statement.Expression))
-        from leave in subject
-            .Functions.TakeLast(1)
-            .SelectMany(function => MissingBaseCase.WaysToLeave(function, subject).Take(3))
-            .Prepend("continue;")
-        select subject.Change(
-            statement,
-            0.9,
-            subject.Layout.Replace(statement, subject.Layout.If($"!{statement.Expression}", leave))
-        );
-
-    private static IEnumerable<Edit> OfSetAtHand(Function function, Subject subject) =>
-        from set in subject.VariablesAt(function.Body.ChildNodes().First())
-        where Subject.TypeOf(set)!.Name.EndsWith("Set", StringComparison.Ordinal)
-        from given in function.Symbol.Parameters
-        where subject.Fits(given.Type, Subject.ItemOf(Subject.TypeOf(set)))
-        from leave in MissingBaseCase.WaysToLeave(function, subject).Take(3)
-        select subject.Change(
-            function.Body,
-            1.2,
-            subject.Layout.Rewrite(
-                function,
-                all => [subject.Layout.If($"!{Subject.NameOf(set)}.Add({Subject.NameOf(given)})", leave), .. all]
-            )
-        );
-
-    private static IEnumerable<Edit> OfSetter(Function function, Subject subject) =>
-        from store in function
-            .Nodes.OfType<AssignmentExpressionSyntax>()
-            .Take(function.Symbol.MethodKind == MethodKind.PropertySet ? 1 : 0)
-        where $"{store.Right}" == "value"
-        select subject.Change(
-            function.Body,
-            1.3,
-            subject.Layout.Rewrite(
-                function,
-                all => [subject.Layout.If($"Equals({store.Left}, value)", "return;"), .. all]
-            )
-        );
 
     /// <summary>A name that is being looked up already is then treated as one that is not found.</summary>
     private static IEnumerable<Edit> OfLookup(Subject subject) =>
@@ -153,16 +98,23 @@ internal static class VisitedSet
                 );
             }
 
-            // Among a method's own calls this only cuts the work short, so it comes last.
+            // Where the calls go to other objects, a flag in each is a visited set. Otherwise it only cuts the work short.
+            var isPerObject =
+                !isStatic && function.Symbol.Parameters.IsEmpty && subject.Invocations.Exists(GoesToAnother);
             var (flag, modifiers) = NewField("is", subject);
             yield return Guarded(
                 $"{modifiers}bool {flag};",
                 [layout.If(flag, leave), $"{flag} = true;"],
                 $"{flag} = false;",
-                2.9 + (0.1 * rank)
+                (isPerObject ? 1.8 : 2.9) + (0.1 * rank)
             );
         }
     }
+
+    private static bool GoesToAnother(InvocationExpressionSyntax call) =>
+        call.Expression
+            is MemberBindingExpressionSyntax
+                or MemberAccessExpressionSyntax { Expression: not InstanceExpressionSyntax };
 
     private static (string Name, string Field, string Made) NewSet(string noun, ITypeSymbol item, Subject subject)
     {

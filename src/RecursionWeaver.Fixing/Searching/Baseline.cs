@@ -14,6 +14,9 @@ internal sealed class Baseline
     private const long StepsOfHang = 300_000_000;
     private const long LeastSteps = 1_500_000;
 
+    /// <summary>A recursion that was only too deep has all its work still to do once it is a loop.</summary>
+    private const long LeastStepsOfRunaway = 20_000_000;
+
     private readonly HashSet<SyntaxNode> known;
     private readonly Dictionary<SyntaxNode, long> reachedByRed;
     private readonly Dictionary<SyntaxNode, long> reachedByGreen;
@@ -54,7 +57,9 @@ internal sealed class Baseline
         LeftOut.AddRange(GreenRun.Failed);
         Limits For(Outcome run) =>
             new(
-                Math.Max(LeastSteps, 20 * (run.WasRefused ? GreenRun : run).Steps),
+                run.WasRefused
+                    ? Math.Max(LeastStepsOfRunaway, 20 * GreenRun.Steps)
+                    : Math.Max(LeastSteps, 20 * run.Steps),
                 DepthToSpare + (2 * Math.Max(GreenRun.Depth, RedRun.WasRefused ? 0 : RedRun.Depth)),
                 TimeSpan.FromSeconds(2) + (3 * run.Took)
             );

@@ -54,6 +54,9 @@ internal sealed class Findings
     /// <summary>The time that went into running those, and into compiling them.</summary>
     public TimeSpan Took { get; set; }
 
+    /// <summary>How many edits are left out although the tests pass with them, since that is likely to be chance.</summary>
+    public int ByChance { get; set; }
+
     public bool IsCutShort { get; set; }
 
     /// <summary>The most of the red tests that one edit has turned green, where none did so for all.</summary>

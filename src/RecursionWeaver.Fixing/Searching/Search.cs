@@ -32,6 +32,12 @@ internal sealed class Search(
     /// <summary>An edit that costs this much more than the best survivor's score is not worth its time.</summary>
     private const double Margin = 0.8;
 
+    /// <summary>Nearly any wrong answer from a helper ends a runaway, so its edits pass by chance more often.</summary>
+    private const double HelperOfRunaway = 2.5;
+
+    /// <summary>Where three edits or more pass and all score above this, the tests are easy to please and none is worth showing.</summary>
+    private const double Unlikely = 2.1;
+
     private readonly Findings found = new();
     private readonly List<Survivor> survivors = [];
     private readonly Dictionary<Member, double> scope = Scope.Of(problem, projects).ToDictionary();
@@ -96,7 +102,7 @@ internal sealed class Search(
 
     private double CostOf(Edit edit) =>
         edit.Cost
-        + scope[edit.Member]
+        + (scope[edit.Member] * (problem.RunsAway ? HelperOfRunaway : 1))
         + (baseline is null ? 0 : Trust(baseline.UseByGreen(edit.At)))
         - (
             problem.Places.Exists(place =>
@@ -188,9 +194,9 @@ internal sealed class Search(
 
     private void Confirm()
     {
-        var ranked = new Queue<Survivor>(
-            survivors.OrderBy(one => one.Score).DistinctBy(one => one.Behaviour).Take(MostConfirmed)
-        );
+        var unlike = survivors.OrderBy(one => one.Score).DistinctBy(one => one.Behaviour).ToList();
+        found.ByChance = unlike is [{ Score: > Unlikely }, _, _, ..] ? unlike.Count : 0;
+        var ranked = new Queue<Survivor>(unlike.Take(found.ByChance > 0 ? 0 : MostConfirmed));
         while (ranked.Count > 0 && found.Candidates.Count < MostCandidates && !interrupted.IsCancellationRequested)
         {
             var next = Enumerable

@@ -25,6 +25,7 @@ internal sealed record Survivor(
                 Cost
                 + Disturbance
                 + names.Loss
+                + (0.05 * ChangeOfRed)
                 + (0.002 * Edit.Changes.Sum(change => Math.Abs(change.NewText!.Length - change.Span.Length)));
 
     /// <summary>Equal for edits of one line that use the same names, and with which the tests make the same calls.</summary>
@@ -55,6 +56,12 @@ internal sealed record Survivor(
                 : 0;
         }
     }
+
+    /// <summary>The share of the failing tests' calls that it changes. Most of those were right too.</summary>
+    private double ChangeOfRed =>
+        CallsOf(Baseline.RedRun).ConvertAll(Whole) is [_, ..] before && !Baseline.RedRun.WasRefused
+            ? before.Except(CallsOf(RedRun).Select(Whole)).Count() / (double)before.Count
+            : 0;
 
     /// <summary>Those of other helpers, such as a pool's or a hash code's, may differ from run to run.</summary>
     public List<SeenCall> CallsOf(Outcome run) =>

@@ -89,6 +89,26 @@ public sealed class EditTests
             void Parted(List<int> items) { var low = items.FindAll(i => i < 5); var high = items.FindAll(i => i >= 5); Parted(low); Parted(high); }
             // if (next != this) next.Itself();
             void Itself() { next.Itself(); }
+            // var total = 0;
+            int Counted(Node node) { var total = node.Id; foreach (var child in node.Children) total += 1 + Counted(child); return total; }
+            // return found < 0 ? -1 : half + 1 + found;
+            int Sliced(int[] all) { if (all.Length == 0) return -1; var half = all.Length / 2; return Sliced(all[(half + 1)..]); }
+            // if (node.IsEcho) return; node.IsEcho = true;
+            void Marked(Node node) { node.IsEcho = true; Marked(node.Left); }
+            // open.Add(node); Unnoted(node.Left, open); open.Remove(node);
+            void Unnoted(Node node, List<Node> open) { if (open.Contains(node)) return; Unnoted(node.Left, open); }
+            // Batched(node.Left, amount / node.Id)
+            int Batched(Node node, int amount) => node == null ? amount : Batched(node.Left, amount);
+            // Separated(node.Left, path + "/")
+            string Separated(Node node, string path) => node == null ? path : Separated(node.Left, path);
+            // Sibling(node.Right, left - 1)
+            int Sibling(Node node, int left) => left == 0 ? 1 : Sibling(node.Left, left - 1) + Sibling(node.Right, depth);
+            // Nested(child, Path.Combine(folder, name))
+            void Nested(Node child, string folder, string name = "") { File.Delete(Path.Combine(folder, "old")); Nested(child, folder); }
+            // in node.Children.Where(one => one.IsEcho).ToList())
+            void Listed(Node node) { foreach (var child in node.Children.Where(one => one.IsEcho)) Listed(child); }
+            // if (n < 0) throw new ArgumentOutOfRangeException(nameof(n));
+            int Negative(int n) => n == 0 ? 1 : 2 * Negative(n - 1);
             // base.Overridden();
             public override void Overridden() { Overridden(); }
             // next.Forwarded();
@@ -180,6 +200,8 @@ public sealed class EditTests
     [InlineData("=> F(a, $\"{b}\");", "{b}", "{a}", 1.2)]
     [InlineData("{ return F(a, b); }", "return F(a, b);", "var c = F(a, a); return c;", 1.2)]
     [InlineData("=> F(a, a);", "a, a", "b, b", 0.4)]
+    [InlineData("{ F(a, b); F(b, a); return a; }", "b, a", "a, b", 1.2)]
+    [InlineData("{ var c = a; c += F(a, b); return c; }", "return c", "return a", 1.2)]
     public void An_edit_loses_only_a_name_that_it_no_longer_uses(string body, string old, string text, double loss)
     {
         var source = $"class C {{ string F(string a, string b) {body} }}";
