@@ -13,7 +13,7 @@ internal sealed class ClueWords(ValueWords values)
             LateWrite late =>
                 $"{Term(late.Tested)} is tested {Where(late.Exit, clue)}, but is written here only after the call that never returns.",
             FailedLookup failed => Of(failed),
-            IdleLimit idle => $"{values.Of(idle.Counter)}, and the recursion goes on whichever way this test goes.",
+            IdleLimit idle => $"{values.Of(idle.Counter)}, and no way out was seen to depend on this test.",
             Reset reset =>
                 $"{values.Of(reset.Tested)} where it is tested {Where(reset.Exit, clue)}. Each round starts it afresh from a constant here.",
             LostWrite lost =>

@@ -146,7 +146,8 @@ internal sealed class ValueWords(Rounds rounds, Secrets secrets)
             : Label(value);
 
     private string Always(Node node) =>
-        rounds.PeersOf(node).Count < rounds.Count || !rounds.IsRegular ? "each time"
+        rounds.PeersOf(node).Count is var seen && seen < rounds.Count ? $"in {seen} of the {rounds.Count} rounds"
+        : !rounds.IsRegular ? "each time"
         : rounds.Nodes.Exists(other =>
             other.Operation == node.Operation && other.Call != node.Call && other.Seen?.Key != node.Seen?.Key
         )

@@ -13,6 +13,9 @@ namespace RecursionWeaver.Cli.Running;
 /// <summary>The run of <c>--explain</c>: it has probes, and what they see is added to the traces of the first.</summary>
 internal sealed class SecondRun(List<RunawayToWatch> runaways, Terminal terminal) : IDisposable
 {
+    private const string OfDeep =
+        "\"Every round\" means those that were compared. What stays the same in them may change in later ones.";
+
     private readonly ProbedCode code = new(runaways.SelectMany(one => one.Methods).ToHashSet());
     private readonly string folder = Directory.CreateTempSubdirectory("rweave-").FullName;
 
@@ -117,7 +120,7 @@ internal sealed class SecondRun(List<RunawayToWatch> runaways, Terminal terminal
                 best.Count,
                 explainer.Steps(places),
                 places,
-                Unwatched(runaway)
+                [.. Unwatched(runaway), .. runaway.Finding.Kind == "too-deep" ? [OfDeep] : Array.Empty<string>()]
             )
         );
     }

@@ -10,6 +10,7 @@ namespace RecursionWeaver.Weaving.Discovery;
 internal sealed class ReflectionTargets(AnalysedProgram program, CallGraph graph)
 {
     private readonly int mentioned = graph.AddJunction();
+    private int? attributes;
     private MethodBody? searched;
     private ILookup<string, SourceMethod>? byName;
 
@@ -39,6 +40,9 @@ internal sealed class ReflectionTargets(AnalysedProgram program, CallGraph graph
                 // A name that is built at run time can lead anywhere, but a cycle through it passes this method.
                 graph.Add(caller.Index, caller.Index, Certainty.Outside);
                 break;
+            case (_, "GetCustomAttribute" or "GetCustomAttributes"):
+                graph.Add(caller.Index, attributes ??= AttributeConstructors(), Certainty.Remote);
+                break;
             case ("Binder" or "Type", "InvokeMember"):
             case ("Expression", "Call"):
             case ("NewLateBinding", "LateCall" or "LateGet"):
@@ -46,6 +50,29 @@ internal sealed class ReflectionTargets(AnalysedProgram program, CallGraph graph
                 AddLiteralNames(caller, body);
                 break;
         }
+    }
+
+    /// <summary>To ask for attributes runs their constructors.</summary>
+    private int AttributeConstructors()
+    {
+        var all = graph.AddJunction();
+        foreach (
+            var method in program.Methods.Where(one =>
+                one.Definition is { Name: ".ctor", DeclaringType.BaseType.Name: not "Object" }
+            )
+        )
+        {
+            if (
+                program
+                    .Types.Of(method.Definition.DeclaringType)
+                    .Ancestors.Any(type => type.Definition is { Namespace: "System", Name: "Attribute" })
+            )
+            {
+                graph.Add(all, method.Index, Certainty.Remote);
+            }
+        }
+
+        return all;
     }
 
     private void AddLiteralNames(SourceMethod caller, MethodBody body)

@@ -76,6 +76,7 @@ internal sealed class NoWayOut(AnalysedProgram program, SiteReader sites)
         bool Fits(MethodDefinition method) =>
             method.IsVirtual
             && method.Name == callee.Name
+            && method.GenericParameters.Count == callee.GetElementMethod().GenericParameters.Count
             && method
                 .Parameters.Select(p => p.ParameterType.FullName)
                 .SequenceEqual(callee.Parameters.Select(p => p.ParameterType.FullName));
@@ -88,16 +89,17 @@ internal sealed class NoWayOut(AnalysedProgram program, SiteReader sites)
         }
 
         var declared = program.Types.Resolve(callee);
-        var found = program
+        var below = program
             .Types.Of(owner)
             .Ancestors.Where(type => type.Definition is { IsInterface: false })
             .SelectMany(type => type.Definition!.Methods)
-            .FirstOrDefault(Fits);
-        return
-            declared is { DeclaringType.IsInterface: false }
-            && found is not null
-            && (found == declared || !found.IsNewSlot)
-            ? program.SourceOf(found)
+            .Where(Fits)
+            .TakeWhile(method => method != declared)
+            .ToList();
+
+        // Below a method that hides the declared one, an override is that method's.
+        return declared is { DeclaringType.IsInterface: false } && Fits(declared) && !below.Exists(one => one.IsNewSlot)
+            ? program.SourceOf(below.FirstOrDefault() ?? declared)
             : null;
     }
 }

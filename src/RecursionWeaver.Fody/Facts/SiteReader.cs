@@ -101,6 +101,16 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
             && now is { Op: Op.Add or Op.Subtract, Parts: [{ Kind: TermKind.Parameter }, { Number: 1 }] }
         select new Effect(value, call.Reassigned[value.Text], line);
 
+    /// <summary>Whether it stores a value that may need the call's result, unlike a mark, a count or an entry in a table.</summary>
+    private static bool IsWorkedOut(Effect write) =>
+        write.Target.Meaning.Kind != TermKind.Element
+        && write.Stored
+            is
+        {
+            Kind: not (TermKind.Number or TermKind.Literal),
+            Op: not (Op.Put or Op.Remove or Op.Add or Op.Subtract)
+        };
+
     private static CallSite Grounded(
         Site site,
         SourceMethod method,
@@ -143,7 +153,12 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
             Arguments = Array.ConvertAll(facts.Arguments, grounds.Of),
             Conditions = [.. conditions.Take(MostConditions)],
             Effects = [.. latestEffects.Reverse(), .. ChangesNotPassed(approach.Call, facts.Line)],
-            LaterEffects = [.. later.Take(MostEffects / 2).Select(effect => effect with { Value = Term.Null })],
+            LaterEffects =
+            [
+                .. later
+                    .Take(MostEffects / 2)
+                    .Select(effect => effect with { Value = IsWorkedOut(effect) ? Term.Everything : Term.Null }),
+            ],
             Traits = facts.Traits | (conditions.Count > MostConditions ? CallTraits.Unread : 0),
         };
     }

@@ -33,6 +33,9 @@ internal sealed record Reading(string Path, ReadingKind Kind, double Number = 0)
 {
     private const int EndLength = 16;
 
+    /// <summary>Up to here, a double prints every whole number with all its digits.</summary>
+    private const long Exact = 999_999_999_999_999;
+
     /// <summary>The program's field that holds it. Null for an argument, an item, and what is inside .NET's own types.</summary>
     public Field? Field { get; init; }
 
@@ -91,7 +94,15 @@ internal sealed record Reading(string Path, ReadingKind Kind, double Number = 0)
                 ulong whole when whole > int.MaxValue => (int)whole,
                 _ => 0,
             },
-            Label = number is bool flag ? (flag ? "true" : "false") : "",
+            Label = number switch
+            {
+                bool flag => flag ? "true" : "false",
+                long and (> Exact or < -Exact) or ulong and > Exact => Convert.ToString(
+                    number,
+                    CultureInfo.InvariantCulture
+                )!,
+                _ => "",
+            },
         };
 
     /// <summary>What a call's entry recorded of a value, and of its fields.</summary>
@@ -132,7 +143,7 @@ internal sealed record Reading(string Path, ReadingKind Kind, double Number = 0)
             { Kind: ValueKind.Null } => new(path, ReadingKind.Null),
             { Kind: ValueKind.Primitive or ValueKind.Enum, Value: { } number } => OfNumber(path, number) with
             {
-                Label = value.Kind == ValueKind.Enum || number is char or bool ? value.ToString() : "",
+                Label = value.Kind == ValueKind.Enum || number is char or bool or long or ulong ? value.ToString() : "",
             },
             { Kind: ValueKind.Text, Value: string text } => OfText(path, text, value.Count ?? text.Length) with
             {

@@ -17,7 +17,7 @@ internal static class FlawWords
         {
             Slip.NoBaseCase => (
                 $"{a} calls itself on every path: no base case comes before the call.",
-                "Add a base case that returns before this call."
+                "Add a base case that returns before this call, or call the method that was meant."
             ),
             Slip.SameOnEveryPath => (
                 $"{a} calls itself on every path, with the same arguments.",

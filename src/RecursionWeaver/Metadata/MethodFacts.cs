@@ -87,7 +87,7 @@ internal sealed record CallSite
     /// <summary>What may be changed before it.</summary>
     public Effect[] Effects { get; init; } = [];
 
-    /// <summary>What is changed only after it has returned.</summary>
+    /// <summary>What is changed only after it has returned. The value is <see cref="Term.Everything"/> if it is worked out, or else null.</summary>
     public Effect[] LaterEffects { get; init; } = [];
 
     /// <summary>Why a recursion through this call cannot end, where the IL alone shows that.</summary>

@@ -32,8 +32,14 @@ internal sealed record Circuit(
 
     /// <summary>Whether objects, or the rows of a table, lead back to each other.</summary>
     public bool IsInData =>
-        Provenance.IsWalk && (IsOfObjects || Provenance.Hops.TrueForAll(hop => hop.Term.Meaning.IsLink))
-        || (Links.Count > 0 && Values.Count > 1 && Name.Split('.', '[')[0] != "this");
+        (
+            Provenance.IsWalk
+            && (IsOfObjects || Provenance.Hops.TrueForAll(hop => hop.Term.Meaning.IsLink))
+            && !IsOnlyHandedOn
+        ) || (Links.Count > 0 && Values.Count > 1 && Name.Split('.', '[')[0] != "this");
+
+    /// <summary>As where two arguments change places. Nothing then shows that one holds the other.</summary>
+    private bool IsOnlyHandedOn => Provenance.Hops.TrueForAll(hop => hop.Term.IsRoot);
 
     public static Circuit? In(Runaway runaway) =>
         (
@@ -109,6 +115,15 @@ internal sealed record Circuit(
             return null;
         }
 
+        // An object that is made anew on the way round is no part of what repeats.
+        var before = latestFirst
+            .Skip(again + 1)
+            .Take(again)
+            .Select(At)
+            .OfType<Reading>()
+            .Select(one => one.Key)
+            .ToList();
+        all.RemoveAll(value => before.Count == again && !before.Contains(value.Key));
         var values = all.Where((value, at) => at == 0 || !value.Key.Equals(all[at - 1].Key))
             .Where((value, at) => at == 0 || !value.Key.Equals(last.Key))
             .Select(value => sampled[value.Key].FirstOrDefault() ?? value)

@@ -66,8 +66,10 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
                     : "See that what is written is what this test looks for in the next round."
             ),
             WrittenLate(_, var write, var way) => (
-                $"{Repeats()} {Code(Relevance.Holder(write.Target))} is tested{OnLine(way.Condition.Line)}, but this cycle changes it only{OnLine(write.Line)}, after the call that never returns.{Story()}",
-                "Make that change before the call. If it needs the call's result, keep the cycle from asking for what is still being worked out."
+                $"{Repeats()} {Code(Relevance.Holder(write.Target))} is tested{OnLine(way.Condition.Line)}, and the change to it{OnLine(write.Line)} comes only after the call that never returns.{Story()}",
+                WrittenLate.IsResult(write)
+                    ? "Keep the cycle from asking for that value while it is still being worked out."
+                    : "Make that change before the call. If it needs the call's result, note before the call that the work is under way."
             ),
             Retries(var leg) => (
                 $"{Name(leg.Method)} {Phrases.Of(leg)} from {(leg.Sites[0].Caught is [_, ..] caught ? $"its catch of {caught}" : "a catch")}, and that fails again. {Repeats()}",
@@ -103,6 +105,10 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
             _ => ($"{Repeats()}{Story()}", Reentry()),
         };
 
+    /// <summary>A method that is not woven is known only by its name on the stack, and no setting reaches it.</summary>
+    private static bool IsBareFrame(MethodDescription method) =>
+        method is { File: null, Parameters.Count: 0, FactBytes.Count: 0 };
+
     private static string Through(Chain chain) =>
         chain.Links.Length == 0 ? "" : $", through {Listed(chain.Links.Select(Code))}";
 
@@ -116,10 +122,18 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
             );
         }
 
+        if (leg.Has(CallTraits.Unconditional))
+        {
+            return (
+                $"Unless it throws first, {Name(leg.Method)} always makes the call{OnLine(leg.Line)}, which is to itself. {Repeats()}",
+                "Call the method that was meant, or add a base case."
+            );
+        }
+
         return same.WorkedOut.ToList() is [_, ..] names
             ? (
                 $"{Repeats()} The call{OnLine(leg.Line)} works out {Listed(names.Select(Code))} anew, and gets no further.",
-                "Pass on something that has changed, or leave the call out where nothing has."
+                "See whether another overload is meant. If not, pass on something that has changed, or leave the call out where nothing has."
             )
             : (
                 Repeats(),
@@ -215,7 +229,7 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
             _ => "The values that its ways out test were not recorded.",
         };
         var advice =
-            doubt is not Doubt.NoValues || runaway.Legs.Count == 0 ? ""
+            doubt is not Doubt.NoValues || runaway.Methods.All(IsBareFrame) ? ""
             : !runaway.Methods.Any(method => method.HasAny(MethodTraits.Recorded | MethodTraits.RefusalsRecorded))
                 ? $"To see them, reproduce it in a test, and {settings.Set("Mode", "Trace")}."
             : IsTraced && !runaway.Methods.Any(method => method.Has(MethodTraits.Values))

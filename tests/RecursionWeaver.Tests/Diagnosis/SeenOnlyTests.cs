@@ -310,6 +310,50 @@ public sealed class SeenOnlyTests
         static void Chunk(int size, Action<object> each) => Chunk(size, each);
         public static void LikestOverload() => Chunk(1, (object _) => { });
 
+        public class Unit
+        {
+            public Unit Owner;
+            object size;
+            public object Size() => size ?? (size = Scale(Owner.Size()));
+            static object Scale(object other) => new[] { other };
+        }
+        public static object CachedInCycle() { var unit = new Unit(); return (unit.Owner = unit).Size(); }
+        public static object AskedAgain() { calls = 0; return new Lazily().Value; }
+        static int calls;
+        public class Lazily { Node value; public Node Value => value ?? (value = Make()); Node Make() { calls++; return new Node { Next = Value }; } }
+
+        static int Wrap(object value) => value is Node node ? 1 + Wrap(new[] { node.Next }) : value is Node[] all ? 1 + Wrap(all[0]) : 0;
+        public static int NewWrapper() { var node = new Node(); return Wrap(node.Next = node); }
+
+        static int Spell(long number) => number == 0 ? 0 : 1 + Spell(-number);
+        public static int Smallest() => Spell(long.MinValue);
+
+        static void Load() { if (calls < 0) throw new InvalidOperationException(); }
+        static void SetLevel(int level) { Load(); SetLevel(level); }
+        public static void NoTest() => SetLevel(0);
+
+        static readonly Dictionary<string, Type> kinds = new() { ["node"] = typeof(Node) };
+        static int Register(string name) { if (kinds[name] != typeof(Node)) throw new ArgumentException(); kinds[name] = typeof(Node); return 1 + Register(name); }
+        public static int Collision() => Register("node");
+
+        public class Twin { public int Id; public override bool Equals(object other) => Id < 0 || Same(this, other); public override int GetHashCode() => Id; }
+        static bool Same(object left, object right) => left != null && right.Equals(left);
+        public static bool Swapped() => new Twin { Id = 1 }.Equals(new Twin { Id = 2 });
+
+        static readonly Dictionary<Type, string> names = new();
+        static string Spelled(Type type)
+        {
+            if (names.ContainsKey(type)) return names[type];
+            var name = type.IsGenericType ? Spelled(Definition(type)) : type.Name;
+            return names[type] = name;
+        }
+        static Type Definition(Type type) => Type.GetType(type.GetGenericTypeDefinition().AssemblyQualifiedName + "".Trim()) is { } found ? found : null;
+        public static string OwnDefinition() => Spelled(typeof(List<>));
+
+        public class RefersAttribute : Attribute { public RefersAttribute(Type to) { if (to != null) to.GetCustomAttributes(true); } }
+        [Refers(typeof(Movie))] public class Movie;
+        public static object Attributed() => typeof(Movie).GetCustomAttributes(true);
+
         public static int StaticFlag() => Emit(new Node());
         """
     );
@@ -358,6 +402,15 @@ public sealed class SeenOnlyTests
     [InlineData("PassedAlong", "no-progress", "comes round again is Equal(", "leads back to itself")]
     [InlineData("MovedInLoop", "too-deep", "as an index into `lines`", "not known")]
     [InlineData("LikestOverload", "no-progress", "If S.Chunk<T>(int, Action<T>) was meant", "Func<object>")]
+    [InlineData("CachedInCycle", "no-progress", "leads back to itself, through `Owner`", "after the call")]
+    [InlineData("AskedAgain", "no-progress", "while it is still being worked out", "Make that change")]
+    [InlineData("NewWrapper", "no-progress", "`value`", "2 objects")]
+    [InlineData("Smallest", "no-progress", "stays at -9223372036854775808", "E+18")]
+    [InlineData("NoTest", "no-progress", "always makes the call", "count of attempts")]
+    [InlineData("Collision", "no-progress", "comes round again is Register(", "is never taken")]
+    [InlineData("Swapped", "no-progress", "again and again", "The data has a cycle")]
+    [InlineData("OwnDefinition", "no-progress", "works out `type` anew", "after the call")]
+    [InlineData("Attributed", "no-progress", "RefersAttribute(to: Movie)", "not known")]
     [InlineData("StaticFlag", "no-progress", "comes round again is Emit(", "not known")]
     public void The_verdict_has_what_was_seen(string start, string? cause, string said, string unsaid)
     {

@@ -239,7 +239,7 @@ public sealed class GuardTests
     [InlineData("Removed", "Each round removes from `open` here")]
     [InlineData("OtherKey", "What is added to `known` here is not")]
     [InlineData("Ignored", "`node` is in `seen` already, and the recursion goes on")]
-    [InlineData("OnlyLogs", "the recursion goes on whichever way this test goes")]
+    [InlineData("OnlyLogs", "no way out was seen to depend on this test")]
     [InlineData("Restarts", "`depth` is 0 in every round where it is tested")]
     [InlineData("OnCopy", "Each round sets `Depth` to 1 here, and `limits.Depth` is 0 in every round")]
     [InlineData("Optional", "`most` is null in every round")]

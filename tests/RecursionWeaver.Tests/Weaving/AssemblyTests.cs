@@ -165,6 +165,22 @@ public sealed class AssemblyTests
         Assert.Empty(Shell.Rweave("scan", library, "--json").Json.GetProperty("cycles").EnumerateArray());
     }
 
+    [Theory]
+    [InlineData("class B : A { public override int Copy() => Copy<B>(); public override int Copy<T>() => 2; }", false)]
+    [InlineData(
+        "class B : A { public new virtual int Copy() => 3; } class C : B { public override int Copy() => ((A)this).Copy(); }",
+        false
+    )]
+    [InlineData("class B : A { public override int Copy() => Copy(); }", true)]
+    public void A_warning_follows_a_virtual_call_to_the_method_that_it_really_reaches(string derived, bool isEndless)
+    {
+        var library = new Compiler().Source(
+            "class A { public virtual int Copy() => 0; public virtual int Copy<T>() => Copy(); } " + derived
+        );
+
+        Assert.Equal(isEndless, Shell.Rweave("scan", library).Succeeded().Out.Contains("RW1001"));
+    }
+
     [Fact]
     public void A_method_that_cannot_be_woven_is_left_with_a_warning_that_gives_its_line()
     {

@@ -13,7 +13,9 @@ internal sealed record Defeated(WayOut Way, Term Marks)
             from term in way.Test.AllInputs()
             from write in way.Leg.Effects
             where
-                write.Target.Meaning.Kind == TermKind.Element && term.IsSame(write.Target.Meaning)
+                write.Target.Meaning.Kind == TermKind.Element
+                    && term.IsSame(write.Target.Meaning)
+                    && way.Condition.Otherwise == Otherwise.Returns
                 || (
                     term.Op is Op.Find or Op.Put
                     && IsMark(write)

@@ -5,11 +5,27 @@ namespace RecursionWeaver.Verdicts;
 
 /// <summary>What a way out tests is changed only after the call, which never returns.</summary>
 internal sealed record WrittenLate(Leg Leg, Effect Write, WayOut Way)
-    : Cause(RunawayKinds.NoProgress, new Place(Leg.Method, Write.Line, Write), Place.Of(Leg), Place.Of(Way))
+    : Cause(
+        RunawayKinds.NoProgress,
+        IsResult(Write)
+            ? [Place.Of(Leg), Place.Of(Way), new(Leg.Method, Write.Line, Write)]
+            : [new(Leg.Method, Write.Line, Write), Place.Of(Leg), Place.Of(Way)]
+    )
 {
+    /// <summary>Such a write cannot come sooner. It shows only that a value is asked for while it is being worked out.</summary>
+    public static bool IsResult(Effect write) => write.Value.Kind == TermKind.Contents;
+
     public static Cause? In(Runaway runaway) =>
         (
             from leg in runaway.Legs
+
+                // A method that gives its one inner call the same again lacks a base case, whatever it would store afterwards.
+            where
+                runaway.Legs.Count > 1
+                || leg.HasGap
+                || leg.Has(CallTraits.InLoop)
+                || runaway.Circuit is not null
+                || !new SameCall(leg).WorkedOut.Any()
             from write in leg.Sites.SelectMany(site => site.LaterEffects)
             let target = Relevance.Holder(write.Target)
 
@@ -24,13 +40,14 @@ internal sealed record WrittenLate(Leg Leg, Effect Write, WayOut Way)
             where !IsNewEachTime(target.Root, leg.Method, runaway)
             from way in runaway.WaysOut
             where way.Condition.Otherwise != Otherwise.Throws && (way.Leg.Method == leg.Method || !target.IsRoot)
-            where Tested(way.Test).Any(term => Names(term, target))
+            where Tested(way.Test).Any(term => IsResult(write) ? term.IsSame(target) : Names(term, target))
+            where !IsResult(write) || runaway.Circuit is not { IsInData: true }
 
             // The same field of an object that is reached through another field is another value.
             where
                 target.Parts is not [{ Meaning.Field: { } owner }]
                 || way.Test.AllInputs().Any(term => term.Field == owner)
-            orderby way.Leg.Method == leg.Method descending
+            orderby IsResult(write), way.Leg.Method != leg.Method
             select new WrittenLate(leg, write, way)
         ).FirstOrDefault();
 
