@@ -73,6 +73,48 @@ public sealed class FixTests
     }
 
     [Fact]
+    public void Unlikely_edits_that_all_pass_are_counted_and_not_shown()
+    {
+        var root = Packages.Case("repair");
+        Paths.Write(
+            root,
+            "src/Repair/Cell.cs",
+            """
+            public record Cell(double Left, double Top, double Right, double Bottom)
+            {
+                public int DepthOf(Cell item)
+                {
+                    foreach (var quarter in Quarters((Left + Right) / 2, (Top + Bottom) / 2))
+                        if (quarter.Holds(item)) return 1 + quarter.DepthOf(item);
+                    return 0;
+                }
+                bool Holds(Cell item) => Left <= item.Left && item.Right <= Right && Top <= item.Top && item.Bottom <= Bottom;
+                Cell[] Quarters(double x, double y) =>
+                    [new(Left, Top, x, y), new(x, Top, Right, y), new(Left, y, x, Bottom), new(x, y, Right, Bottom)];
+            }
+            """
+        );
+        Paths.Write(
+            root,
+            "tests/Repair.Tests/Points.cs",
+            """
+            public class Points
+            {
+                static int DepthOf(Cell item) => new Cell(0, 0, 64, 64).DepthOf(item);
+                [Xunit.Fact] public void Small() => Xunit.Assert.Equal(3, DepthOf(new(1, 1, 7, 7)));
+                [Xunit.Fact] public void Point() => Xunit.Assert.InRange(DepthOf(new(10, 20, 10, 20)), 0, 40);
+            }
+            """
+        );
+
+        var outcome = Packages.In(root).InstalledTool("fix", "--filter", "Points");
+
+        Assert.Equal(1, outcome.ExitCode);
+        Assert.Matches(@"^Tried .* The tests pass with \d+ unlike edits, and cannot tell them apart", outcome.Out);
+        Assert.DoesNotContain("With none of them", outcome.Out);
+    }
+
+    [Fact]
     public void Each_kind_of_bad_input_has_its_own_message()
     {
         var root = Packages.Case("repair");
