@@ -41,7 +41,8 @@ internal sealed class RunawayRule(bool isClosed) : IFindingRule
 
         var isSuspect =
             call.Depth >= (isOpenAtDeath ? LeastDepthAtDeath : LeastDepthOfFailure)
-            && call.Error is not ({ IsCancellation: true } or { IsRefusal: true });
+            && call.Error is not ({ IsCancellation: true } or { IsRefusal: true })
+            && (call.Outcome == CallOutcome.Unfinished || !IsOwnEnding(call));
         var isEcho = call.Refusal is { IsFirst: false } && found.Count > 0;
         if (
             (
@@ -63,15 +64,12 @@ internal sealed class RunawayRule(bool isClosed) : IFindingRule
     public IEnumerable<Finding> Findings() =>
         found.Values.OrderByDescending(finding => finding.Kind is not (RunawayKinds.Undecided or RunawayKinds.TooDeep));
 
+    /// <summary>Without a guard's word for it, the work may have been going well, or a limit of the program's own has worked.</summary>
+    private static bool IsOwnEnding(CallNode call) => call is { Refusal: null, Error.IsExhaustion: false };
+
     private static Finding? Explain(CallNode innermost)
     {
-        // Without a guard's word for it, the work may have been going well, or a limit of the program's own has worked.
-        var isOwnEnding = innermost is { Refusal: null, Error.IsExhaustion: false };
-        if (isOwnEnding && innermost.Outcome != CallOutcome.Unfinished)
-        {
-            return null;
-        }
-
+        var isOwnEnding = IsOwnEnding(innermost);
         var path = innermost.Path();
         var runaway = RunawayOf(path, innermost);
         var (cause, message, advice) = Verdict.On(runaway, SettingsFile.For);

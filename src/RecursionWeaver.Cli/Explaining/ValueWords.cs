@@ -152,6 +152,8 @@ internal sealed class ValueWords(Rounds rounds, Secrets secrets)
             other.Operation == node.Operation && other.Call != node.Call && other.Seen?.Key != node.Seen?.Key
         )
             ? "at this point of every round"
+        : node.Call.Nodes.Exists(other => other.Operation == node.Operation && other.Seen?.Key != node.Seen?.Key)
+            ? "on this pass of the loop in every round"
         : "in every round";
 
     private string CourseOf(Node node)

@@ -74,7 +74,8 @@ internal sealed class ProbedCode(IReadOnlySet<string> cycles) : IDisposable
 
     private void Add(SourceMethod method, bool isWatched, ProbeApi api, TypeKnowledge types)
     {
-        if (!isWatched && !method.Module.HasSymbols)
+        // The runtime supplies the code of an extern method, such as an [UnsafeAccessor].
+        if ((!isWatched && !method.Module.HasSymbols) || method.Logic.Body.Instructions.Count == 0)
         {
             return;
         }

@@ -24,6 +24,7 @@ internal sealed class Search(
 {
     private const int MostCandidates = 3;
     private const int MostConfirmed = 9;
+    private const int FewTests = 8;
 
     /// <summary>The characters of all variants that are compiled together.</summary>
     private const int MostText = 1_200_000;
@@ -154,8 +155,13 @@ internal sealed class Search(
     {
         var (red, green) = (baseline!.Red, baseline.Green);
 
-        // With few red tests, it costs little to learn which of them an edit mends.
-        var first = suite.Run(number, red, baseline.RedLimits, stopsAtFailure: red.Count > 16);
+        // Most edits fail on any few tests. To stop a run at its first failure would take NUnit seconds.
+        if (red.Count > FewTests && suite.Run(number, red[..FewTests], baseline.RedLimits).Passed.Count == 0)
+        {
+            return;
+        }
+
+        var first = suite.Run(number, red, baseline.RedLimits);
         if (first.Passed.Count < red.Count || first.WasRefused)
         {
             found.Partly =
@@ -216,8 +222,8 @@ internal sealed class Search(
                         one.Edit.Line,
                         one.Edit.Patched(),
                         Difference.Between(
-                            one.CallsOf(baseline!.RedRun),
-                            one.CallsOf(one.RedRun),
+                            one.CallsAroundEdit(baseline!.RedRun),
+                            one.CallsAroundEdit(one.RedRun),
                             problem.RunsAway || baseline.RedRun.WasRefused
                         )
                     ))

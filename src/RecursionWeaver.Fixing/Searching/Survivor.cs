@@ -63,8 +63,26 @@ internal sealed record Survivor(
             ? before.Except(CallsOf(RedRun).Select(Whole)).Count() / (double)before.Count
             : 0;
 
+    /// <summary>The trees that hold a call of the edited member. Another, such as a parser's before a renderer's, says nothing of it.</summary>
+    public List<SeenCall> CallsAroundEdit(Outcome run)
+    {
+        var trees = new List<List<SeenCall>>();
+        foreach (var call in CallsOf(run))
+        {
+            if (trees.Count == 0 || call.Depth <= trees[^1][0].Depth)
+            {
+                trees.Add([]);
+            }
+
+            trees[^1].Add(call);
+        }
+
+        var own = trees.FindAll(tree => tree.Exists(call => call.Method == Edit.Member.Name));
+        return [.. own.SelectMany(tree => tree)];
+    }
+
     /// <summary>Those of other helpers, such as a pool's or a hash code's, may differ from run to run.</summary>
-    public List<SeenCall> CallsOf(Outcome run) =>
+    private List<SeenCall> CallsOf(Outcome run) =>
         run.Calls.FindAll(call => Recursive.Contains(call.Method) || call.Method == Edit.Member.Name);
 
     private static string Whole(SeenCall call) => $"{call.Depth} {call} {call.Result}";

@@ -146,6 +146,7 @@ internal sealed class FactFinder
             .Where(type =>
                 type is { HasGenericParameters: false }
                 && type.Module == method.Module
+                && !SourceMethod.IsGenerated(type)
                 && facts.Statics.Any(field => field.Type == type.Name)
             )
             .Select(type => type!.FullName.Replace('/', '+'))

@@ -235,7 +235,13 @@ internal sealed class SummaryReader(AnalysedProgram program)
             Behaviour |=
                 (member.Behaviour & ~Behaviour.ReadsContents & ~Behaviour.ReadsOutside & ~Behaviour.ChangesReceiver)
                 | (readsAll && member.Op != Op.MoveNext ? Behaviour.ReadsContents : 0);
-            Change(receiver, when: member.Has(Behaviour.ChangesReceiver));
+
+            // A static cache is filled once for each key, which is no progress where the keys repeat.
+            var isCached =
+                member.Op == Op.Put
+                && receiver?.Kind == TermKind.Member
+                && callee!.DeclaringType.Name.Contains("Dictionary");
+            Change(isCached ? null : receiver, when: member.Has(Behaviour.ChangesReceiver));
             Change(Operand(1), when: callee is not null && Library.ReplacesArgument(callee));
             if (isUsed && member.Has(Behaviour.ReadsOutside))
             {

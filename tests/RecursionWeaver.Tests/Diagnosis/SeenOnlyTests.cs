@@ -354,6 +354,18 @@ public sealed class SeenOnlyTests
         [Refers(typeof(Movie))] public class Movie;
         public static object Attributed() => typeof(Movie).GetCustomAttributes(true);
 
+        public static class Safe
+        {
+            static readonly Dictionary<Type, bool> known = new();
+            public static bool Is(Type type) => known.TryGetValue(type, out var answer) ? answer : known[type] = type.IsArray && Is(type.GetElementType());
+        }
+        static int Clone(Node node) => Safe.Is(node.GetType()) ? 0 : 1 + Clone(node);
+        public static int StaticCache() => Clone(new Node());
+
+        static bool HasName(Node node) => node.Name != null;
+        static int Inject(Node node, Node[] all) => all.Where(HasName).ToArray().Length == 1 ? 0 : 1 + Inject(node.Next, all);
+        public static int MethodGroup() => Inject(Ring(), []);
+
         public static int StaticFlag() => Emit(new Node());
         """
     );
@@ -411,6 +423,8 @@ public sealed class SeenOnlyTests
     [InlineData("Swapped", "no-progress", "again and again", "The data has a cycle")]
     [InlineData("OwnDefinition", "no-progress", "works out `type` anew", "after the call")]
     [InlineData("Attributed", "no-progress", "RefersAttribute(to: Movie)", "not known")]
+    [InlineData("StaticCache", "no-progress", "comes round again is Clone(", "not known")]
+    [InlineData("MethodGroup", "no-progress", "again", "not known")]
     [InlineData("StaticFlag", "no-progress", "comes round again is Emit(", "not known")]
     public void The_verdict_has_what_was_seen(string start, string? cause, string said, string unsaid)
     {
@@ -434,6 +448,23 @@ public sealed class SeenOnlyTests
         );
 
         Assert.Contains("also passes through S.Fallback", subject.Throws<RecursionLimitException>("Run").Message);
+    }
+
+    [Fact]
+    public void Exceptions_that_are_caught_all_the_way_down_do_not_hide_the_runaway()
+    {
+        var subject = Subject.Traced(
+            """
+            static int Other(int kind) => kind > 5 ? Other(kind - 1) : throw new NotSupportedException();
+            static int Build(int kind) { try { return Other(kind); } catch (NotSupportedException) { } return 1 + Build(kind); }
+            public static void Run() { try { Build(1); } catch (RecursionLimitException) { } }
+            """
+        );
+
+        Assert.Contains(
+            subject.Trace("Run").Diagnose(),
+            finding => finding is { Severity: Severity.Error, Cycle: ["S.Build"] }
+        );
     }
 
     [Fact]

@@ -4,7 +4,7 @@ namespace RecursionWeaver.Tests.Explaining;
 public sealed class GuardTests
 {
     private const string Source = """
-        foreach (var run in new Action<Node>[] { Forked.Run, Finite.Run, Asked.Run, NewSet.Run, NewKey.Run, Removed.Run, OtherKey.Run, Ignored.Run, OnlyLogs.Run, Restarts.Run, LateFlag.Run, Cleared.Run, OnCopy.Run, Optional.Run, Swapped.Run, Divided.Run, Skipping.Run, Table.Run, Secret.Run })
+        foreach (var run in new Action<Node>[] { Looping.Run, Forked.Run, Finite.Run, Asked.Run, NewSet.Run, NewKey.Run, Removed.Run, OtherKey.Run, Ignored.Run, OnlyLogs.Run, Restarts.Run, LateFlag.Run, Cleared.Run, OnCopy.Run, Optional.Run, Swapped.Run, Divided.Run, Skipping.Run, Table.Run, Secret.Run })
         {
             var first = new Node { Id = 1 };
             first.Next = new Node { Id = 2, Next = first };
@@ -14,6 +14,16 @@ public sealed class GuardTests
         }
 
         class Node { public int Id; public Node Next; public bool IsBusy; }
+        static class Looping
+        {
+            [System.Runtime.CompilerServices.UnsafeAccessor(System.Runtime.CompilerServices.UnsafeAccessorKind.Field, Name = "Id")]
+            static extern ref int IdOf(Node node);
+            public static void Run(Node node)
+            {
+                foreach (var letter in "g:")
+                    if (letter == ':' && IdOf(node) > 0) Run(node);
+            }
+        }
         static class Forked
         {
             public static void Run(Node node)
@@ -258,6 +268,7 @@ public sealed class GuardTests
 
     [Theory]
     [InlineData("Forked", "way out is not taken: `node.IsBusy`")]
+    [InlineData("Looping", "58 in every round")]
     [InlineData("Finite", "never returns")]
     [InlineData("Asked", "never found")]
     public void No_place_says_what_the_run_contradicts(string name, string unsaid)

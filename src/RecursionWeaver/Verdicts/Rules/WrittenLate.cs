@@ -47,7 +47,11 @@ internal sealed record WrittenLate(Leg Leg, Effect Write, WayOut Way)
             where
                 target.Parts is not [{ Meaning.Field: { } owner }]
                 || way.Test.AllInputs().Any(term => term.Field == owner)
-            orderby IsResult(write), way.Leg.Method != leg.Method
+
+            // A test of one of its items tells less than the loop over a collection, which comes first.
+            orderby IsResult(write), way.Leg.Method != leg.Method, way
+                .Test.All()
+                .Any(term => term.Kind == TermKind.Item)
             select new WrittenLate(leg, write, way)
         ).FirstOrDefault();
 
