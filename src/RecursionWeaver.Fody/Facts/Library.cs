@@ -140,7 +140,7 @@ internal static class Library
                     or "MemoryStream"
                     or "BinaryReader",
                 _
-            ) => name is "Peek" or "get_Position" or "get_Length"
+            ) => name is "Peek" or "get_Position" or "get_Length" or "ToArray" or "GetBuffer"
                 ? new(Inspects | Behaviour.CallsBack)
                 : new(Consumes, Op.MoveNext),
             ("System.Reflection", _, "GetValue" or "Invoke" or "SetValue")

@@ -25,7 +25,7 @@ internal static class FlawWords
             ),
             Slip.NothingConsumed => (
                 $"{a} calls itself on every path, with the same arguments, before it has consumed or changed anything.",
-                "Test for the base case, and take a step toward it, before the call. In a grammar, turn left recursion into a loop."
+                "Call the method that was meant, or test for the base case and take a step toward it before the call. In a grammar, turn left recursion into a loop."
             ),
             Slip.PropertyForField => (property, $"Did you mean the field `{c}`?"),
             Slip.PropertyForBase => (property, $"Did you mean `base.{b}`?"),

@@ -133,7 +133,7 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
         return same.WorkedOut.ToList() is [_, ..] names
             ? (
                 $"{Repeats()} The call{OnLine(leg.Line)} works out {Listed(names.Select(Code))} anew, and gets no further.",
-                "See whether another overload is meant. If not, pass on something that has changed, or leave the call out where nothing has."
+                "Pass on something that has changed, or leave the call out where nothing has. If another overload is meant, call that."
             )
             : (
                 Repeats(),
@@ -244,7 +244,9 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
     private static string Of(Circuit circuit)
     {
         var (name, values) = (Code(circuit.Name), circuit.Values.ConvertAll(value => value.ToString()));
-        var links = circuit is { HasGap: true, Links.Count: > 0 }
+        // A sample shows where one object holds the next, and not that the recursion goes that way.
+        var isOnlyHeld = circuit is { HasGap: true, Links.Count: > 0 };
+        var links = isOnlyHeld
             ? circuit.Links.ConvertAll(Code)
             : circuit
                 .Provenance.Hops.Where(hop =>
@@ -255,7 +257,11 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
                 .Select(term => term.Meaning.IsRoot ? $"the items of {Code(term.Meaning)}" : Code(term))
                 .Distinct()
                 .ToList();
-        var through = links.Count > 0 ? $", through {Listed(links)}" : "";
+        var through =
+            links.Count == 0 ? ""
+            : !isOnlyHeld ? $", through {Listed(links)}"
+            : values.Count > 1 ? $", and each holds the next at {Listed(links, beforeLast: " or ")}"
+            : $", and holds itself at {Listed(links)}";
         var isTelling =
             values.Distinct().Count() == values.Count
             && circuit.Values.TrueForAll(value => value.Label.Length > 0 || value.Kind == ReadingKind.Number);

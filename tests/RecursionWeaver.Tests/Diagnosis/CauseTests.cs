@@ -158,7 +158,7 @@ public sealed class CauseTests
 
     [Fact]
     public void The_cycle_of_a_record_names_its_members() =>
-        Assert.Contains("through `this.Coach.Team`", StagedCases.Of("everyday", "record-tostring").Findings[0].Message);
+        Assert.Contains("at `this.Coach.Team`", StagedCases.Of("everyday", "record-tostring").Findings[0].Message);
 
     [Theory]
     [MemberData(nameof(Correct))]

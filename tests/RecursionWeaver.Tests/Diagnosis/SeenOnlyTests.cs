@@ -366,13 +366,16 @@ public sealed class SeenOnlyTests
         static int Inject(Node node, Node[] all) => all.Where(HasName).ToArray().Length == 1 ? 0 : 1 + Inject(node.Next, all);
         public static int MethodGroup() => Inject(Ring(), []);
 
+        static int Encode(Node node) => new System.IO.MemoryStream().ToArray().Length > 0 ? 0 : 1 + Encode(node);
+        public static int OwnStream() => Encode(new Node());
+
         public static int StaticFlag() => Emit(new Node());
         """
     );
 
     [Theory]
     [InlineData("SameType", "no-progress", "leads back to itself, through `type.UnderlyingSystemType`", "2 values")]
-    [InlineData("Mapped", "no-progress", "through `source.Next`", "`Mapper`")]
+    [InlineData("Mapped", "no-progress", "each holds the next at `source.Next`", "`Mapper`")]
     [InlineData("Carried", "no-progress", "The data has a cycle: `pair.Left` goes", "`pair` goes")]
     [InlineData("Probing", "no-progress", "comes round again is Find(", "not known")]
     [InlineData("Sliced", "too-deep", "`Token.Position` goes from", "not known")]
@@ -425,6 +428,7 @@ public sealed class SeenOnlyTests
     [InlineData("Attributed", "no-progress", "RefersAttribute(to: Movie)", "not known")]
     [InlineData("StaticCache", "no-progress", "comes round again is Clone(", "not known")]
     [InlineData("MethodGroup", "no-progress", "again", "not known")]
+    [InlineData("OwnStream", "no-progress", "comes round again is Encode(", "not known")]
     [InlineData("StaticFlag", "no-progress", "comes round again is Emit(", "not known")]
     public void The_verdict_has_what_was_seen(string start, string? cause, string said, string unsaid)
     {
