@@ -38,12 +38,13 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
                 console.WriteLine($"{(path == parts[0].Path ? "" : "\n")}{SafeText.Escape(path)}:");
             }
 
-            if (findings.Count == 0)
+            if (findings.Count + survived.Count == 0)
             {
                 PrintNothing(trace, console);
             }
 
             Print(findings, console);
+            console.Write(findings.Count > 0 && survived.Count > 0 ? "\n" : "");
             PrintSurvived(survived, console);
         }
 
@@ -69,11 +70,15 @@ internal sealed class FindingsReport(List<(string Path, TraceFile Trace)> traces
         if (refusals.Select(one => SafeText.Escape(one.Test!)).Distinct().ToList() is [_, ..] names)
         {
             console.WriteLine(
-                $"\nThe stack guard refused a call in {SafeText.Counted(names.Count, "test")} that passed all the same: {Phrases.Listed(names)}. "
+                $"The stack guard refused a call in {SafeText.Counted(names.Count, "test")} that passed all the same: {Phrases.Listed(names)}. "
                     + "Unwoven, the process may die there. `rweave diagnose --all` has more on each."
                     + $"\n  In {refusals[0].Location}: {refusals[0].Message}"
             );
-            (refusals[0].Explanation is { } explanation ? RoundReport.Lines(explanation) : [])
+            (
+                refusals[0].Explanation is { } explanation
+                    ? RoundReport.Lines(explanation)
+                    : [$"  Cycle: {CycleText(refusals[0].Cycle)}"]
+            )
                 .ToList()
                 .ForEach(console.WriteLine);
         }

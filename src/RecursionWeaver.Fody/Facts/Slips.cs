@@ -41,6 +41,9 @@ internal sealed class Slips(AnalysedProgram program)
         + (one.GenericParameters.Count == other.GenericParameters.Count ? 0 : 1)
         + one.Parameters.Zip(other.Parameters, (a, b) => a.ParameterType.Name == b.ParameterType.Name ? 0 : 2).Sum();
 
+    private static string ParametersOf(MethodDefinition method) =>
+        string.Join(", ", method.Parameters.Select(one => TypeText.Of(one.ParameterType)));
+
     private static string Bare(string name) => (name.Length > 2 && name[1] == '_' ? name.Substring(2) : name).Trim('_');
 
     private static (Slip, string[]) OfSeveral(List<(SourceMethod Method, Site Site)> cycle)
@@ -102,8 +105,10 @@ internal sealed class Slips(AnalysedProgram program)
             .SelectMany(type => type.Methods)
             .Where(other => other.Name == definition.Name && other != definition)
             .ToList();
+
+        // No argument would choose one that differs only in its type parameters.
         var overload = others
-            .Where(other => Distance(other, definition) > 0)
+            .Where(other => Distance(other, definition) > 0 && ParametersOf(other) != ParametersOf(definition))
             .OrderBy(other => Distance(other, definition))
             .FirstOrDefault();
         bool IsOverload(MethodDefinition other) =>
@@ -135,8 +140,7 @@ internal sealed class Slips(AnalysedProgram program)
             var generic = overload.HasGenericParameters
                 ? $"<{string.Join(", ", overload.GenericParameters.Select(one => one.Name))}>"
                 : "";
-            var signature =
-                $"{TypeText.Of(overload.DeclaringType)}.{name}{generic}({string.Join(", ", overload.Parameters.Select(p => TypeText.Of(p.ParameterType)))})";
+            var signature = $"{TypeText.Of(overload.DeclaringType)}.{name}{generic}({ParametersOf(overload)})";
             return (
                 Slip.OverloadItself,
                 [Title(method), signature, overload.DeclaringType == definition.DeclaringType ? "" : "base."]

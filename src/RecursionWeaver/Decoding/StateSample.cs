@@ -94,14 +94,15 @@ internal sealed class StateSample(Reading[] readings)
     public bool HoldsAhead(Reading later) =>
         ByIdentity[later.Identity].FirstOrDefault() is { } held && (held.Depth > later.Depth || later.Depth == 0);
 
-    /// <summary>The shortest path by which the value at a path holds an object.</summary>
-    public string? WayTo(int identity, string from)
+    /// <summary>The shortest path by which the value at a path holds an object, through none of the fields that are ruled out.</summary>
+    public string? WayTo(int identity, string from, Func<Field, bool> isRuledOut)
     {
         var (pending, opened) = (new Queue<(Reading, string)>([(Find(from)!, from)]), new HashSet<string>());
         while (pending.Count > 0)
         {
             var (owner, path) = pending.Dequeue();
-            foreach (var part in opened.Add(First(owner).Path) ? Inside(owner) : [])
+            var parts = opened.Add(First(owner).Path) ? Inside(owner) : [];
+            foreach (var part in parts.Where(part => part.Field is null || !isRuledOut(part.Field)))
             {
                 var way = path + (part.Path[part.Owner.Length] == '[' ? "[…]" : part.Path.Substring(part.Owner.Length));
                 if (part.Identity == identity)

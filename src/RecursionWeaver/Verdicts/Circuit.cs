@@ -41,6 +41,19 @@ internal sealed record Circuit(
     /// <summary>As where two arguments change places. Nothing then shows that one holds the other.</summary>
     private bool IsOnlyHandedOn => Provenance.Hops.TrueForAll(hop => hop.Term.IsRoot);
 
+    /// <summary>Whether a sample has it in a collection of its own, and the cycle goes through that collection's items.</summary>
+    private bool IsSeenAmongItsItems =>
+        Provenance
+            .Hops.SelectMany(hop => hop.Term.AllInputs())
+            .Where(term => term.Kind is TermKind.Item or TermKind.Element)
+            .Select(term => term.Parts[0].Path)
+            .Any(items =>
+                Links.Exists(link =>
+                    link.StartsWith($"{items}[", StringComparison.Ordinal)
+                    || link.StartsWith($"{items}.", StringComparison.Ordinal)
+                )
+            );
+
     public static Circuit? In(Runaway runaway) =>
         (
             from method in runaway.Methods.OrderByDescending(one => runaway.CallsOf(one).Count).Take(MostMethods)
@@ -81,11 +94,14 @@ internal sealed record Circuit(
     private static List<string> LinksOf(Runaway runaway, MethodDescription method, string name, List<Reading> values)
     {
         var samples = runaway.SamplesOf(method, MostSamples).ConvertAll(index => runaway.Path[index].State);
+
+        // What the recursion itself has stored is its result, and not its cause.
+        bool IsWritten(Field field) => runaway.Changes(Term.Of(field), orItsElements: true);
         var links = values.Select(
             (value, at) =>
                 samples
                     .FindLast(sample => sample.Find(name)?.Identity == value.Identity)
-                    ?.WayTo(values[(at + 1) % values.Count].Identity, name)
+                    ?.WayTo(values[(at + 1) % values.Count].Identity, name, IsWritten)
         );
         return links.ToList() is var all && !all.Contains(null) ? [.. all.OfType<string>().Distinct()] : [];
     }
@@ -159,6 +175,7 @@ internal sealed record Circuit(
 
         // A variable that is only passed on may have been given its value on some path that is not known.
         isGuess |= Links.Count == 0 && hops.TrueForAll(hop => hop.Term.Meaning.Kind == TermKind.Unknown);
-        return IsInData && !isGuess && !isWiring && !hops.Exists(hop => hop.Term.Meaning.IsRoot);
+        return IsInData
+            && (IsSeenAmongItsItems || (!isGuess && !isWiring && !hops.Exists(hop => hop.Term.Meaning.IsRoot)));
     }
 }

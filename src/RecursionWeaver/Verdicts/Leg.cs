@@ -39,7 +39,10 @@ internal sealed record Leg(MethodDescription Method, MethodDescription Next, Cal
         sites = Narrowed(sites, site => site.Line == caller.Line);
 
         // An iterator runs where it is asked for an item, but got its arguments where it was called.
-        var makers = Array.FindAll(facts.Sites, site => site.Target == next.Name);
+        var makers = Array.FindAll(
+            facts.Sites,
+            site => site.Target == next.Name || (site.Target.Length == 0 && site.Name == next.ShortName)
+        );
         if (makers.Length > 0 && Array.TrueForAll(sites, site => site.Name is "MoveNext" or "MoveNextAsync"))
         {
             return new(caller.Method, next, Narrowed(makers, site => site.Line == sites[0].Line));

@@ -18,12 +18,9 @@ internal static class Phrases
     public static string Name(string fullName) =>
         string.Join(".", Enumerable.Reverse(fullName.Split('.')).Take(2).Reverse());
 
+    /// <summary>A reader has a position even where it has no member of that name.</summary>
     public static string Name(Reading value) =>
-        Code(
-            value.Path.StartsWith("this.", StringComparison.Ordinal)
-                ? value.Path.Substring(5)
-                : value.Path.Replace(':', '.')
-        );
+        value.Kind == ReadingKind.Position ? $"{Variable(value.Owner)}'s position" : Variable(value.Path);
 
     public static string Code(object code) => $"`{SafeText.Shorten(code.ToString()!, 100)}`";
 
@@ -59,10 +56,13 @@ internal static class Phrases
     /// <summary>What a leg does, as a verb and its object.</summary>
     public static string Of(Leg leg) =>
         leg.Has(CallTraits.RaisesEvent) ? $"raises the event {leg.Sites[0].Name}, whose handler is {Name(leg.Next)}"
-        : leg.HasGap && leg.Sites.All(site => site.Name == leg.Sites[0].Name)
+        : (leg.HasGap || leg.CallsDelegate) && leg.Sites.All(site => site.Name == leg.Sites[0].Name)
             ? $"calls {Callee(leg)}, which leads to {Name(leg.Next)}"
         : leg.HasGap || leg.Sites.Length == 0 ? $"leads to {Name(leg.Next)}"
         : $"calls {Name(leg.Next)}";
+
+    private static string Variable(string path) =>
+        Code(path.StartsWith("this.", StringComparison.Ordinal) ? path.Substring(5) : path.Replace(':', '.'));
 
     private static string Callee(Leg leg) =>
         !leg.CallsDelegate ? leg.Sites[0].Name

@@ -27,15 +27,11 @@ internal sealed record Provenance(List<(Leg Leg, Term Term)> Hops, bool ComesRou
             var (callee, variable) = pending.Dequeue();
             foreach (var leg in runaway.Into(callee))
             {
-                // A library is given what it is to go into after its own objects, and before a delegate.
-                var passed = leg.Passes(variable).ToList();
-                foreach (
-                    var term in leg.HasGap
-                        ? passed.Where(one => one.Meaning.IsLink).Reverse().Concat(passed).Take(1)
-                        : passed
-                )
+                foreach (var term in Given(leg, variable))
                 {
-                    hops.AddRange(term.Meaning.IsRoot && !leg.HasGap ? [] : [(leg, term)]);
+                    hops.AddRange(
+                        term.Meaning.IsRoot && (!leg.HasGap || IsCaptured(leg, variable)) ? [] : [(leg, term)]
+                    );
 
                     // In `accessor.Get(item)`, the data comes from the item, and not from whoever holds the accessor.
                     var roots = Origins(term).ToList();
@@ -54,6 +50,16 @@ internal sealed record Provenance(List<(Leg Leg, Term Term)> Hops, bool ComesRou
 
         return new(hops, comesRound);
     }
+
+    /// <summary>A library is given what it is to go into after its own objects, and before a delegate.</summary>
+    private static IEnumerable<Term> Given(Leg leg, string variable) =>
+        !leg.HasGap ? leg.Passes(variable)
+        : IsCaptured(leg, variable) ? [new(TermKind.Captured, variable)]
+        : leg.Operands.Where(one => one.Meaning.IsLink).Reverse().Concat(leg.Operands).Take(1);
+
+    /// <summary>Such a variable comes from the method around a lambda, whoever calls that.</summary>
+    private static bool IsCaptured(Leg leg, string variable) =>
+        variable != "this" && !leg.Next.Parameters.Any(one => one.Name == variable);
 
     private static bool IsMadeBy(Leg leg, Term link) =>
         leg.Effects.Any(effect =>

@@ -56,7 +56,7 @@ public sealed class CauseTests
     [InlineData("growing-generic", "`type` grows in every round", "generic type definitions")]
     [InlineData("revert-in-catch", "from its catch of DirectoryNotFoundException", "count of attempts")]
     [InlineData("resolve-reenters", "a way out may depend on AppDomain.CurrentDomain", "")]
-    [InlineData("receive-sync-deep", "`link.wire.Position` goes from", "into a loop")]
+    [InlineData("receive-sync-deep", "`link.wire`'s position goes from", "into a loop")]
     [InlineData("visits-twice", "Each child is visited twice", "each child once")]
     public void A_longer_cycle_is_named(string name, string cause, string advice, string line = Cases.Mark) =>
         AssertNamed("applications", name, cause, advice, line);
@@ -86,7 +86,7 @@ public sealed class CauseTests
     [InlineData("category-own-parent", "Category { Id: 0, ParentId: 0 }, leads back to itself", "the same value again")]
     [InlineData("token-not-consumed", "Parser { at: 0 }", "before the call")]
     [InlineData("getter-serializes-self", "JsonSerializer.Serialize", "")]
-    [InlineData("menu-loops-by-recursion", "Input.Position` stays at 0", "count of attempts")]
+    [InlineData("menu-loops-by-recursion", "Input`'s position stays at 0", "count of attempts")]
     [InlineData("refresh-token-retry", "Send(path: \"/me\")", "count of attempts")]
     [InlineData("ReplaceBringsBackPattern", "`text` grows in every round", "")]
     [InlineData("AsyncPagesSamePage", "`page` stays at 0", "add a base case")]
@@ -109,7 +109,7 @@ public sealed class CauseTests
     [InlineData("depth-skips-lists", "leads back to itself", "visited", "dumper.Dump(item")]
     [InlineData("page-token-stale", "CollectAsync(query: Query", "something that has changed")]
     [InlineData("ok-deep-feed", "`feed.todo` goes from", "into a loop", "Walk(feed)")]
-    [InlineData("ok-deep-blank-lines", "`lines.reader.Position` goes from", "into a loop", "Read()")]
+    [InlineData("ok-deep-blank-lines", "`lines.reader`'s position goes from", "into a loop", "Read()")]
     public void A_cycle_through_layers_is_named(string name, string cause, string advice, string line = Cases.Mark) =>
         AssertNamed("layered", name, cause, advice, line);
 

@@ -378,7 +378,7 @@ public sealed class SeenOnlyTests
     [InlineData("Mapped", "no-progress", "each holds the next at `source.Next`", "`Mapper`")]
     [InlineData("Carried", "no-progress", "The data has a cycle: `pair.Left` goes", "`pair` goes")]
     [InlineData("Probing", "no-progress", "comes round again is Find(", "not known")]
-    [InlineData("Sliced", "too-deep", "`Token.Position` goes from", "not known")]
+    [InlineData("Sliced", "too-deep", "`Token`'s position goes from", "not known")]
     [InlineData("GrowingPath", "no-progress", "comes round again is Walk(", "not known")]
     [InlineData("Singleton", "no-progress", "comes round again is Lend(", "not known")]
     [InlineData("Emitting", "no-progress", "comes round again is Call(", "calls Bind")]
@@ -393,7 +393,7 @@ public sealed class SeenOnlyTests
     [InlineData("RefStruct", "no-progress", "The data has a cycle: `node` goes", "not known")]
     [InlineData("Scanned", "too-deep", "`cursor.At` goes from", "not known")]
     [InlineData("NotScanned", "no-progress", "comes round again is Open(", "not known")]
-    [InlineData("Tokens", "too-deep", "`reader.Position` goes from", "not known")]
+    [InlineData("Tokens", "too-deep", "`reader`'s position goes from", "not known")]
     [InlineData("LooksLikeThis", "no-progress", "The data has a cycle: `thisNode` goes", "again and again")]
     [InlineData("Scoped", "no-progress", "comes round again is Element(", "not known")]
     [InlineData("Written", "no-progress", "The data has a cycle: `node` goes", "not known")]
@@ -521,8 +521,7 @@ public sealed class SeenOnlyTests
         var captured = Shell.TracingTo(trace).Dotnet(Path.Combine(woven, Path.GetFileName(tests))).Succeeded().Out;
         var report = Shell.Rweave("diagnose", trace).Succeeded().Out;
 
-        Assert.StartsWith("No findings", report);
-        Assert.Contains("in 1 test that passed all the same: S.Swallows.", report);
+        Assert.StartsWith("The stack guard refused a call in 1 test that passed all the same: S.Swallows.", report);
         Assert.Contains("In S.Same", report);
         Assert.Equal("repeated-work", captured);
     }

@@ -64,8 +64,12 @@ internal sealed record WrittenLate(Leg Leg, Effect Write, WayOut Way)
         && identities.Distinct().Count() == identities.Count
         && runaway.Circuit?.Calls.Count is not > StateSample.MostOfMethod;
 
-    /// <summary>What a test is written with, and what small helpers read for it.</summary>
-    private static IEnumerable<Term> Tested(Term test) => test.AllInputs().Where(term => term.Kind != TermKind.Field);
+    /// <summary>What a test is written with, and what small helpers read for it. A large one reads much that decides nothing.</summary>
+    private static IEnumerable<Term> Tested(Term test) =>
+        (test is { IsSpelledOut: true } and not { Kind: TermKind.Unknown, Text: "" } ? test.Sources : test.Parts)
+            .SelectMany(Tested)
+            .Prepend(test)
+            .Where(term => term.Kind != TermKind.Field);
 
     private static bool Names(Term term, Term target) =>
         target.IsRoot
