@@ -70,6 +70,7 @@ internal sealed record Diagnosis(List<Finding> Findings, List<Finding> Survived,
         bool IsExplained(Finding finding) =>
             explained.Exists(runaway =>
                 runaway.Cycle.Contains(finding.Method)
+                || (finding is { Severity: Severity.Note, Test: not null } && finding.Test == runaway.Test)
                 || (
                     (finding.Kind == "repeated-work" || finding.Severity == Severity.Note)
                     && runaway.Call.Path()[0] == (finding.Reached ?? finding.Call).Path()[0]

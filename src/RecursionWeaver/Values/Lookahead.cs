@@ -35,7 +35,7 @@ internal sealed class Lookahead : IEqualityComparer<object>
             )
             where !objects.Contains(null) && objects.Distinct(ByReference!).Count() > 1
             orderby name.Count(letter => letter is '.' or '[')
-            select (method.Key, name, objects, Since: path.Skip(calls.Last()).Count(call => call.Method == method.Key));
+            select (method.Key, name, objects, Since: path.Skip(calls[0]).Count(call => call.Method == method.Key));
         var chains = new List<Chain>();
         foreach (var (method, name, objects, since) in candidates.Take(MostTried))
         {
@@ -46,7 +46,9 @@ internal sealed class Lookahead : IEqualityComparer<object>
             if (ways.Count == objects.Count - 1)
             {
                 var links = ways.SelectMany(way => way!).OfType<Field>().Distinct().ToArray();
-                var (cycleFound, size, depth) = Walk(objects.Last()!, [.. links]);
+
+                // The very last objects are often those of a side branch, which soon ends.
+                var (cycleFound, size, depth) = Walk(objects[0]!, [.. links]);
                 var hops = ways.Max(way => way!.Count);
                 chains.Add(
                     new(

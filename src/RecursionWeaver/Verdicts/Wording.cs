@@ -139,7 +139,7 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
                 Repeats(),
                 leg.Has(CallTraits.AfterNoChange) || runaway.Repetition.Difference!.NewObject is { Owner: "" }
                     ? "Pass on something that has changed, or see whether another overload is meant."
-                    : "Pass on something that has changed, or keep a count of attempts and give up after a few."
+                    : "Pass on something that has changed, or limit how often it may call itself."
             );
     }
 
@@ -226,6 +226,8 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
                 $"The call {runaway.Path[runaway.Repetition.Calls[1]]} is like an earlier one in all that the ways out were seen to test, except for {Name(change.After)}. That grows, and no end is known for it.",
             Doubt.Changing(var change, _) =>
                 $"{Name(change.After)} may have a say in a way out, and was not seen either to repeat or to near an end.",
+            _ when runaway.Legs.Count > 0 && runaway.Methods.All(IsBareFrame) && !IsBareFrame(runaway.Innermost) =>
+                $"The methods that repeat are not woven, so their values were not seen. The guard stopped them as they called {Name(runaway.Innermost)}.",
             _ => "The values that its ways out test were not recorded.",
         };
         var advice =

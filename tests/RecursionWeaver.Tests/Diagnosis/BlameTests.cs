@@ -1,6 +1,6 @@
 namespace RecursionWeaver.Tests.Diagnosis;
 
-/// <summary>Endless recursions with something nearby that looks like their cause, and is not.</summary>
+/// <summary>Runaways with something nearby that looks like their cause, and is not.</summary>
 public sealed class BlameTests
 {
     private static readonly Subject Library = Subject.Traced(
@@ -48,6 +48,36 @@ public sealed class BlameTests
         public static int OwnItemHashed() => OwnPart().GetHashCode();
         public static int OwnItemListed() { using var all = OwnPart().All.GetEnumerator(); while (all.MoveNext()) { } return 0; }
 
+        public class Outline
+        {
+            bool isOpen;
+            int[] codes = [1];
+            bool Ends(int code) { var ends = false; foreach (var one in codes) { if (one == code + 1) ends |= isOpen; } return ends; }
+            public int Run(int first)
+            {
+                var (isDone, sum) = (false, 0);
+                for (var at = 0; !isDone; at++)
+                {
+                    if (codes[at] == first) sum += Run(first);
+                    else { isDone = Ends(at); isOpen = false; }
+                }
+                return sum;
+            }
+        }
+        public static int WrittenInOtherBranch() => new Outline().Run(1);
+
+        public class Fork { public Fork Left, Right; }
+        static Fork Copy(Fork fork) => fork == null ? null : new Fork { Left = Copy(fork.Left), Right = Copy(fork.Right) };
+        public static object SideBranches()
+        {
+            Fork spine = null;
+            for (var level = 0; level < 400_000; level++) spine = new Fork { Left = new Fork { Left = new Fork { Left = new Fork() } }, Right = spine };
+            return Copy(spine);
+        }
+
+        static IEnumerable<int> Nested(int n) => new[] { n }.SelectMany(Nested, (_, inner) => inner);
+        public static int InsideLinq() => Nested(1).Sum();
+
         public class Pump
         {
             public Pump Last;
@@ -67,6 +97,7 @@ public sealed class BlameTests
     [InlineData("OwnItemHashed", "holds itself at `this.Parts[…]`", "comes round again")]
     [InlineData("OwnItemListed", "leads back to itself, through `Parts`", "comes round again")]
     [InlineData("OwnTraces", "Pump.Post", ".Last`")]
+    [InlineData("WrittenInOtherBranch", "comes round again is Run(", "isOpen")]
     public void The_verdict_blames_only_what_the_cycle_follows(string start, string said, string unsaid)
     {
         var refusal = Library.Throws<RecursionLimitException>(start);
@@ -74,5 +105,18 @@ public sealed class BlameTests
         Assert.True(refusal.Message.Contains(said), refusal.Message);
         Assert.DoesNotContain(unsaid, refusal.Message);
         Assert.Equal("no-progress", refusal.Cause);
+    }
+
+    [Fact]
+    public void A_walk_is_deep_although_the_stack_ends_in_a_side_branch() =>
+        Assert.Equal("too-deep", Library.Throws<RecursionLimitException>("SideBranches").Cause);
+
+    [Fact]
+    public void A_cycle_inside_a_library_is_placed_at_the_method_that_it_calls()
+    {
+        var message = Library.Throws<RecursionLimitException>("InsideLinq").Message;
+
+        Assert.Contains("Cause, at Subject.cs:", message);
+        Assert.Contains("as they called S.Nested", message);
     }
 }

@@ -15,6 +15,11 @@ internal sealed record Undecided(Doubt? Doubt) : Cause(RunawayKinds.Undecided)
         new Undecided(doubt)
         {
             Support = Support.Suspected,
-            Places = [runaway.Blamed is { } leg ? Place.Of(leg) : Place.Of(runaway.Innermost)],
+            Places =
+            [
+                runaway.Blamed is { } leg && (leg.Method.File is not null || runaway.Innermost.File is null)
+                    ? Place.Of(leg)
+                    : Place.Of(runaway.Innermost),
+            ],
         };
 }

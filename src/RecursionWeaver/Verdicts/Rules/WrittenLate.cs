@@ -39,8 +39,14 @@ internal sealed record WrittenLate(Leg Leg, Effect Write, WayOut Way)
                 )
             where !IsNewEachTime(target.Root, leg.Method, runaway)
             from way in runaway.WaysOut
-            where way.Condition.Otherwise != Otherwise.Throws && (way.Leg.Method == leg.Method || !target.IsRoot)
-            where Tested(way.Test).Any(term => IsResult(write) ? term.IsSame(target) : Names(term, target))
+            where MayEndIt(way) && (way.Leg.Method == leg.Method || !target.IsRoot)
+            where
+                Tested(way.Test)
+                    .Any(term =>
+                        IsResult(write) || target.IsRoot
+                            ? term.IsSame(target)
+                            : term.Field == target.Field && term.Field is not null
+                    )
             where !IsResult(write) || runaway.Circuit is not { IsInData: true }
 
             // The same field of an object that is reached through another field is another value.
@@ -54,6 +60,17 @@ internal sealed record WrittenLate(Leg Leg, Effect Write, WayOut Way)
                 .Any(term => term.Kind == TermKind.Item)
             select new WrittenLate(leg, write, way)
         ).FirstOrDefault();
+
+    /// <summary>In a loop, the tests of all other branches lie on the way to the call too. Only that of a collection counts there.</summary>
+    private static bool MayEndIt(WayOut way) =>
+        way.Condition.Otherwise == Otherwise.Returns
+        || (
+            way.Condition.Otherwise == Otherwise.GoesOn
+            && (
+                !way.Leg.Has(CallTraits.InLoop)
+                || way.Test.All().Any(term => term.Op is Op.Find or Op.MoveNext || term.Kind == TermKind.Length)
+            )
+        );
 
     /// <summary>To change such an object sooner would not stop the next round.</summary>
     private static bool IsNewEachTime(Term owner, MethodDescription method, Runaway runaway) =>
