@@ -15,6 +15,7 @@ internal sealed class Lookahead : IEqualityComparer<object>
     private const int LongestLink = 8;
     private const int CallsCompared = 7;
     private const int MostTried = 12;
+    private const int MostCostly = 2;
 
     private static readonly Lookahead ByReference = new();
 
@@ -36,7 +37,14 @@ internal sealed class Lookahead : IEqualityComparer<object>
             where !objects.Contains(null) && objects.Distinct(ByReference!).Count() > 1
             orderby name.Count(letter => letter is '.' or '[')
             select (method.Key, name, objects, Since: path.Skip(calls[0]).Count(call => call.Method == method.Key));
-        var chains = new List<Chain>();
+        var (chains, costly) = (new List<Chain>(), 0);
+        var read = new HashSet<Field?>(
+            path.Select(call => call.Method)
+                .Distinct()
+                .Where(method => cycle.Contains(method.Name))
+                .SelectMany(method => method.Facts.Terms)
+                .Select(term => term.Field)
+        );
         foreach (var (method, name, objects, since) in candidates.Take(MostTried))
         {
             var ways = objects
@@ -61,7 +69,13 @@ internal sealed class Lookahead : IEqualityComparer<object>
                         cycleFound is not null
                     )
                 );
-                if (cycleFound is null && chains.Last().Ahead > LongestLink || chains.Count == 2)
+
+                // A short walk costs little. A long one may follow links that the recursion does not.
+                var isLong = cycleFound is null && chains.Last().Ahead > LongestLink;
+                if (
+                    (isLong && links.Any(read.Contains))
+                    || ((isLong || cycleFound is not null) && ++costly == MostCostly)
+                )
                 {
                     break;
                 }
@@ -93,6 +107,10 @@ internal sealed class Lookahead : IEqualityComparer<object>
             }
             : field;
 
+    /// <summary>The locals of an iterator are set as it runs, so they lead to nothing that lies ahead.</summary>
+    private static bool IsLocal(Field? field) =>
+        field?.Name is ['<', ..] name && (name.Contains(">5__") || name.Contains(">s__") || name.Contains(">7__"));
+
     /// <summary>The shortest way from one object to another. An item of a collection is a null in it.</summary>
     private static List<Field?>? Way(object from, object to)
     {
@@ -106,7 +124,7 @@ internal sealed class Lookahead : IEqualityComparer<object>
         {
             foreach (var part in Contents.Of(reached[next].Value).Take(MostSearched / 10))
             {
-                if (Contents.IsPlain(part.Value) || !seen.Add(part.Value!))
+                if (Contents.IsPlain(part.Value) || IsLocal(part.Field) || !seen.Add(part.Value!))
                 {
                     continue;
                 }

@@ -22,6 +22,9 @@ internal sealed record Circuit(
     private const int MostHops = 3;
     private const int MostMethods = 12;
 
+    /// <summary>By a longer way, such as through a registry, nearly any object holds any other.</summary>
+    private const int MostFieldsInLink = 2;
+
     public bool IsOfObjects => Values.TrueForAll(value => value.Identity != 0);
 
     /// <summary>The paths at which its samples held its next value. Empty unless that was seen for every value.</summary>
@@ -103,7 +106,11 @@ internal sealed record Circuit(
                     .FindLast(sample => sample.Find(name)?.Identity == value.Identity)
                     ?.WayTo(values[(at + 1) % values.Count].Identity, name, IsWritten)
         );
-        return links.ToList() is var all && !all.Contains(null) ? [.. all.OfType<string>().Distinct()] : [];
+        return
+            links.ToList() is var all
+            && all.TrueForAll(link => link?.Substring(name.Length).Count(letter => letter == '.') <= MostFieldsInLink)
+            ? [.. all.OfType<string>().Distinct()]
+            : [];
     }
 
     private static Circuit? Of(Runaway runaway, MethodDescription method, Reading last, List<int> latestFirst)

@@ -19,9 +19,17 @@ internal sealed class Trend
         IsFixed = steps.Count == 0;
         IsMonotonic = !IsFixed && (steps.TrueForAll(step => step > 0) || steps.TrueForAll(step => step < 0));
 
+        // A number that is topped up now and then makes less way between its samples than within them.
+        double PaceOf(bool isNear) =>
+            moves.FindAll(move => (move.Rounds == 1) == isNear) is [_, ..] some
+                ? Math.Abs(some.Sum(move => move.By)) / some.Sum(move => move.Rounds)
+                : double.NaN;
+        var isToppedUp = PaceOf(isNear: false) < PaceOf(isNear: true) / 4;
+
         // Steps that dwindle may never get anywhere, and one that is rare may be a flag that flips.
         var isSteady =
             IsMonotonic
+            && !isToppedUp
             && steps.Count >= Math.Max(2, moves.Count / 8)
             && Math.Abs(steps[steps.Count - 1]) >= Math.Min(0.01, Math.Abs(steps[0]) / 2);
         Direction = isSteady ? Math.Sign(steps[0]) : 0;

@@ -34,8 +34,8 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
             UsesUpInput used => Deep(
                 $"{(used.Input.HasLength ? "the length of " : "")}{Name(used.Input)} goes {Range(used.Trend)}"
             ),
-            LongChain(_, var chain) => Deep(
-                $"it walks through {chain.Type} objects{Through(chain)}, "
+            LongChain(_, var chain, var isRead) => Deep(
+                $"it walks through {chain.Type} objects{Through(chain, isRead ? "through" : "each of which holds the next in")}, "
                     + (
                         chain.IsCyclic ? "and notes those that it has visited. They are more than it has had rounds"
                         : chain.Ahead < LongChain.LeastAhead ? "and has met none of them twice"
@@ -69,7 +69,7 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
                 $"{Repeats()} {Code(Relevance.Holder(write.Target))} is tested{OnLine(way.Condition.Line)}, and the change to it{OnLine(write.Line)} comes only after the call that never returns.{Story()}",
                 WrittenLate.IsResult(write)
                     ? "Keep the cycle from asking for that value while it is still being worked out."
-                    : "Make that change before the call. If it needs the call's result, note before the call that the work is under way."
+                    : "If that test is meant to stop this, make the change before the call. If it needs the call's result, note before the call that the work is under way."
             ),
             Retries(var leg) => (
                 $"{Name(leg.Method)} {Phrases.Of(leg)} from {(leg.Sites[0].Caught is [_, ..] caught ? $"its catch of {caught}" : "a catch")}, and that fails again. {Repeats()}",
@@ -109,8 +109,8 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
     private static bool IsBareFrame(MethodDescription method) =>
         method is { File: null, Parameters.Count: 0, FactBytes.Count: 0 };
 
-    private static string Through(Chain chain) =>
-        chain.Links.Length == 0 ? "" : $", through {Listed(chain.Links.Select(Code))}";
+    private static string Through(Chain chain, string how = "through") =>
+        chain.Links.Length == 0 ? "" : $", {how} {Listed(chain.Links.Select(Code))}";
 
     private (string, string) Of(SameCall same, Leg leg)
     {
@@ -223,7 +223,7 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
             Doubt.Changing({ After.Kind: ReadingKind.Hidden } change, _) =>
                 $"{Name(change.After)} may have a say in a way out, and its value is withheld or cannot be read.",
             Doubt.Changing({ IsGrowth: true } change, IsAlone: true) =>
-                $"The call {runaway.Path[runaway.Repetition.Calls[1]]} is like an earlier one in all that the ways out were seen to test, except for {Name(change.After)}. That grows, and no end is known for it.",
+                $"The call {runaway.Path[runaway.Repetition.Calls[1]]} is like an earlier one, except that {Name(change.After)} has grown. No end is known for that, and a way out may or may not depend on it.",
             Doubt.Changing(var change, _) =>
                 $"{Name(change.After)} may have a say in a way out, and was not seen either to repeat or to near an end.",
             _ when runaway.Legs.Count > 0 && runaway.Methods.All(IsBareFrame) && !IsBareFrame(runaway.Innermost) =>

@@ -75,6 +75,40 @@ public sealed class BlameTests
             return Copy(spine);
         }
 
+        public class Buffered(System.IO.TextReader input)
+        {
+            readonly char[] buffer = new char[3001];
+            int left = 1000;
+            public int SkipBlanks()
+            {
+                if (left <= 1000) left += input.Read(buffer, 0, buffer.Length);
+                if (left <= 0) return 0;
+                left--;
+                return 1 + SkipBlanks();
+            }
+        }
+        public static int ToppedUp() => new Buffered(new System.IO.StringReader(new string(' ', 900_000))).SkipBlanks();
+
+        public class Step { public Step Before, After; }
+        static int Meet(Step high, Step low) => low == null ? 0 : 1 + Meet(Other(high), low.After);
+        static Dictionary<Step, Step> others = [];
+        [NotWoven] static Step Other(Step step) => others[step];
+        public static int BothWays()
+        {
+            var steps = Enumerable.Range(0, 400_000).Select(_ => new Step()).ToArray();
+            for (var at = 1; at < steps.Length; at++) (steps[at - 1].After, steps[at].Before, others[steps[at]]) = (steps[at], steps[at - 1], steps[at - 1]);
+            return Meet(steps[^1], steps[0]);
+        }
+
+        public class Scanner
+        {
+            readonly char[] tokens = new string('[', 900_000).ToCharArray();
+            int position = 3;
+            char Peek(int offset) => tokens[position + offset];
+            public int Scan(int ahead) => Peek(ahead) == '[' ? 1 + Scan(ahead + 1) : 0;
+        }
+        public static int Peeking() => new Scanner().Scan(0);
+
         static IEnumerable<int> Nested(int n) => new[] { n }.SelectMany(Nested, (_, inner) => inner);
         public static int InsideLinq() => Nested(1).Sum();
 
@@ -107,9 +141,19 @@ public sealed class BlameTests
         Assert.Equal("no-progress", refusal.Cause);
     }
 
-    [Fact]
-    public void A_walk_is_deep_although_the_stack_ends_in_a_side_branch() =>
-        Assert.Equal("too-deep", Library.Throws<RecursionLimitException>("SideBranches").Cause);
+    [Theory]
+    [InlineData("SideBranches", "`Fork.Right`", "met none")]
+    [InlineData("ToppedUp", "`input`'s position goes", "nears the way out")]
+    [InlineData("BothWays", "through `Step.After`", "Before")]
+    [InlineData("Peeking", "as an index into `tokens`", "position")]
+    public void Progress_is_shown_by_what_really_moves_on(string start, string said, string unsaid)
+    {
+        var refusal = Library.Throws<RecursionLimitException>(start);
+
+        Assert.True(refusal.Message.Contains(said), refusal.Message);
+        Assert.DoesNotContain(unsaid, refusal.Message);
+        Assert.Equal("too-deep", refusal.Cause);
+    }
 
     [Fact]
     public void A_cycle_inside_a_library_is_placed_at_the_method_that_it_calls()

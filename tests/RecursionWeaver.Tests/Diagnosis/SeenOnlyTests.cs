@@ -418,7 +418,7 @@ public sealed class SeenOnlyTests
     [InlineData("MovedInLoop", "too-deep", "as an index into `lines`", "not known")]
     [InlineData("LikestOverload", "no-progress", "If S.Chunk<T>(int, Action<T>) was meant", "Func<object>")]
     [InlineData("CachedInCycle", "no-progress", "leads back to itself, through `Owner`", "after the call")]
-    [InlineData("AskedAgain", "no-progress", "while it is still being worked out", "Make that change")]
+    [InlineData("AskedAgain", "no-progress", "while it is still being worked out", "make the change")]
     [InlineData("NewWrapper", "no-progress", "`value`", "2 objects")]
     [InlineData("Smallest", "no-progress", "stays at -9223372036854775808", "E+18")]
     [InlineData("NoTest", "no-progress", "always makes the call", "limit how often")]

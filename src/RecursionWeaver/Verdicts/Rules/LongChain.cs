@@ -4,7 +4,10 @@ using RecursionWeaver.Metadata;
 namespace RecursionWeaver.Verdicts;
 
 /// <summary>It walks through objects that were there before it came to them, and will meet none of them twice.</summary>
-internal sealed record LongChain(Leg Leg, Chain Chain) : Cause(RunawayKinds.TooDeep, Place.Of(Leg))
+/// <param name="Leg">The leg that takes the next object.</param>
+/// <param name="Chain">The objects.</param>
+/// <param name="IsRead">Whether the IL has their links. If not, the recursion may get from one to the next in another way.</param>
+internal sealed record LongChain(Leg Leg, Chain Chain, bool IsRead) : Cause(RunawayKinds.TooDeep, Place.Of(Leg))
 {
     /// <summary>A recursion that makes its own data is a few objects ahead of itself.</summary>
     public const int LeastAhead = 8;
@@ -18,7 +21,9 @@ internal sealed record LongChain(Leg Leg, Chain Chain) : Cause(RunawayKinds.TooD
             let leg = runaway.Legs.Find(leg =>
                 leg.Operands.Any(term => term.AllInputs().Any(one => chain.Links.Contains(one.Field)))
             )
-            select new LongChain(leg ?? runaway.Blamed!, chain)
+            let isRead = leg is not null || runaway.Relevance.Terms.Any(one => chain.Links.Contains(one.Term.Field))
+            orderby isRead descending
+            select new LongChain(leg ?? runaway.Blamed!, chain, isRead)
         ).FirstOrDefault();
 
     /// <summary>Whether it is known to follow the links, and never to write them.</summary>

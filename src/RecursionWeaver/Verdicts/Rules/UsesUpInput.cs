@@ -27,33 +27,38 @@ internal sealed record UsesUpInput(Leg Leg, Reading Input, Trend Trend, Reading?
 
         // What the cycle fills or enlarges is no input, and need never run out.
         where !runaway.Changes(items, orItsElements: true)
-        let index = VariableOf(one.Term.Parts[1], one.Method)
+        from index in VariablesOf(one.Term.Parts[1], one.Method)
         from method in items.Kind == TermKind.Field ? runaway.Methods : [one.Method]
         let trend = Trend.Of(
             runaway,
             method,
             call => call.Reading(index) is { Kind: ReadingKind.Number } at ? at.Number : null
         )
-        where
-            trend is { Direction: not 0 }
-            && Trend.Of(runaway, method, call => call.Length(items)) is { IsFixed: true } length
-            && length.First == length.Last
-            && trend.Last >= 0
-            && trend.Last <= length.Last
-        let last = runaway.Path[trend.Points.Last().Index]
-        where last.Reading(items) is { Kind: not ReadingKind.Set }
-        select new UsesUpInput(runaway.From(method), last.Reading(index)!, trend, last.Reading(items));
+        where trend is { Direction: not 0 }
+        let length = Trend.Of(runaway, method, call => call.Length(items))
+        where length is { IsFixed: true } && length.First == length.Last && trend.Last >= 0 && trend.Last <= length.Last
+
+        // An argument is known for every call, and a field only for those that were sampled.
+        let indexed = runaway.Path[length.Points.Last().Index].Reading(items)
+        where indexed is { Kind: not ReadingKind.Set }
+        select new UsesUpInput(
+            runaway.From(method),
+            runaway.Path[trend.Points.Last().Index].Reading(index)!,
+            trend,
+            indexed
+        );
 
     /// <summary>A parameter that a loop moves on within the call is known by the value that it came with.</summary>
-    private static Term VariableOf(Term index, MethodDescription method) =>
+    private static IEnumerable<Term> VariablesOf(Term index, MethodDescription method) =>
         index.Meaning switch
         {
-            { Op: Op.Add or Op.Subtract, Parts: [var moved, { Number: not null }] } => VariableOf(moved, method),
-            { Kind: TermKind.Unknown, Text: var name } when method.Parameters.Any(one => one.Name == name) => new(
-                TermKind.Parameter,
-                name
-            ),
-            _ => index,
+            { Op: Op.Add or Op.Subtract, Parts: [var moved, { Number: not null }] } => VariablesOf(moved, method),
+            { Op: Op.Add, Parts: var summands } => summands.SelectMany(one => VariablesOf(one, method)),
+            { Kind: TermKind.Unknown, Text: var name } when method.Parameters.Any(one => one.Name == name) =>
+            [
+                new(TermKind.Parameter, name),
+            ],
+            _ => [index],
         };
 
     private static IEnumerable<UsesUpInput> Dwindling(Runaway runaway, MethodDescription method) =>

@@ -40,13 +40,7 @@ internal sealed record WrittenLate(Leg Leg, Effect Write, WayOut Way)
             where !IsNewEachTime(target.Root, leg.Method, runaway)
             from way in runaway.WaysOut
             where MayEndIt(way) && (way.Leg.Method == leg.Method || !target.IsRoot)
-            where
-                Tested(way.Test)
-                    .Any(term =>
-                        IsResult(write) || target.IsRoot
-                            ? term.IsSame(target)
-                            : term.Field == target.Field && term.Field is not null
-                    )
+            where Tested(way.Test).Any(term => IsResult(write) ? term.IsSame(target) : Names(term, target))
             where !IsResult(write) || runaway.Circuit is not { IsInData: true }
 
             // The same field of an object that is reached through another field is another value.
