@@ -40,7 +40,13 @@ internal sealed record WrittenLate(Leg Leg, Effect Write, WayOut Way)
             where !IsNewEachTime(target.Root, leg.Method, runaway)
             from way in runaway.WaysOut
             where MayEndIt(way) && (way.Leg.Method == leg.Method || !target.IsRoot)
-            where Tested(way.Test).Any(term => IsResult(write) ? term.IsSame(target) : Names(term, target))
+            where
+                Tested(way.Test)
+                    .Any(term =>
+                        IsResult(write)
+                            ? term.IsSame(target)
+                            : Names(term, target) && (term.Kind != TermKind.Unknown || PassesItemsOf(target, leg))
+                    )
             where !IsResult(write) || runaway.Circuit is not { IsInData: true }
 
             // The same field of an object that is reached through another field is another value.
@@ -65,6 +71,11 @@ internal sealed record WrittenLate(Leg Leg, Effect Write, WayOut Way)
                 || way.Test.All().Any(term => term.Op is Op.Find or Op.MoveNext || term.Kind == TermKind.Length)
             )
         );
+
+    private static bool PassesItemsOf(Term items, Leg leg) =>
+        leg
+            .Operands.SelectMany(one => one.AllInputs())
+            .Any(term => term.Kind == TermKind.Item && term.All().Any(part => part.Field == items.Field));
 
     /// <summary>To change such an object sooner would not stop the next round.</summary>
     private static bool IsNewEachTime(Term owner, MethodDescription method, Runaway runaway) =>
