@@ -51,6 +51,18 @@ internal sealed class Approach
 
     public IEnumerable<Statement> After => Call.Block.Statements.Skip(Position + 1).Concat(StatementsOf(later));
 
+    /// <summary>The same, without what only a later round of a loop does, such as another branch of it.</summary>
+    public IEnumerable<Statement> Following
+    {
+        get
+        {
+            static List<Block> Forward(Block from) => from.Successors.FindAll(to => to.Index > from.Index);
+            return Call
+                .Block.Statements.Skip(Position + 1)
+                .Concat(StatementsOf(IsInLoop ? Reach(Forward(Call.Block), Forward, null) : later));
+        }
+    }
+
     public bool IsInLoop => later[Call.Block.Index];
 
     public bool IsUnconditional =>

@@ -143,10 +143,7 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
                 )
             )
             .Take(MostEffects);
-        var later = approach
-            .After.Where(one => !recursive.Contains(one.At))
-            .Where(one => one.At.Offset > site.At.Offset)
-            .SelectMany(grounds.EffectsOf);
+        var later = approach.Following.Where(one => !recursive.Contains(one.At)).SelectMany(grounds.EffectsOf);
         return facts with
         {
             Receiver = facts.Receiver is null ? null : grounds.Of(facts.Receiver),

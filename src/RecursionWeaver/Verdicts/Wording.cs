@@ -9,8 +9,8 @@ namespace RecursionWeaver.Verdicts;
 internal sealed class Wording(Runaway runaway, SettingWords settings)
 {
     private const int LongestStory = 5;
-    private const string Unchanged = "All that the ways out were seen to test is the same in every round.";
-    private const string ReadUnchanged = "Of what the ways out test, all that could be read is the same in each round.";
+    private const string Unchanged = "All that the ways out were seen to test is the same in every round";
+    private const string ReadUnchanged = "Of what the ways out test, all that could be read is the same in each round";
     private const string Visited =
         "If the data may have cycles, keep a set of what has been visited, and add to it before the call. If not, mend the data.";
 
@@ -298,9 +298,12 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
             ? $" {Name(position)} stays at {position}."
             : "";
         var equal = runaway.Repetition.Difference!.NewObject is { Owner: "" } made
-            ? $" {Name(made)} is a new object each time, but equal in what is tested."
+            ? $" {Name(made)} is a new object each time, but equal in the fields that were compared."
             : "";
-        return $"{(isKnown ? Unchanged : ReadUnchanged)} The call that comes round again is {call}.{equal}{standing}{tooHigh}";
+        var grown = runaway.Repetition.Difference.Changes.Find(one => one.Use.HasFlag(Use.Tested)) is { } change
+            ? $", except that {Name(change.After)} grows"
+            : "";
+        return $"{(isKnown ? Unchanged : ReadUnchanged)}{grown}. The call that comes round again is {call}.{equal}{standing}{tooHigh}";
     }
 
     private string Story() =>

@@ -66,6 +66,25 @@ public sealed class BlameTests
         }
         public static int WrittenInOtherBranch() => new Outline().Run(1);
 
+        static bool Try(string[] ways, List<string> failed)
+        {
+            foreach (var way in ways)
+            {
+                if (failed.Contains(way)) continue;
+                if (way.Length > 1) { if (Try(ways, failed)) return true; }
+                else failed.Add(way);
+            }
+            return false;
+        }
+        public static bool NotedInOtherBranch() => Try(["key"], []);
+
+        static int Load(string name, List<string> loaded) { loaded ??= []; return name == null ? 0 : 1 + Load(name.Trim(), loaded); }
+        public static int DefaultedOnce() => Load("a", null);
+
+        public class Stamp { public Stamp Now => new(); }
+        static int Visit(Stamp stamp, HashSet<Stamp> seen) => !seen.Add(stamp) ? 0 : 1 + Visit(stamp.Now, seen);
+        public static int NeverSeenBefore() => Visit(new Stamp(), []);
+
         public class Fork { public Fork Left, Right; }
         static Fork Copy(Fork fork) => fork == null ? null : new Fork { Left = Copy(fork.Left), Right = Copy(fork.Right) };
         public static object SideBranches()
@@ -131,6 +150,9 @@ public sealed class BlameTests
     [InlineData("OwnItemHashed", "holds itself at `this.Parts[…]`", "comes round again")]
     [InlineData("OwnItemListed", "leads back to itself, through `Parts`", "comes round again")]
     [InlineData("OwnTraces", "Pump.Post", ".Last`")]
+    [InlineData("NotedInOtherBranch", "comes round again is Try(", "after the call")]
+    [InlineData("DefaultedOnce", "works out `name` anew", "`loaded` anew")]
+    [InlineData("NeverSeenBefore", "except that `seen` grows", "equal in what is tested")]
     [InlineData("WrittenInOtherBranch", "comes round again is Run(", "isOpen")]
     public void The_verdict_blames_only_what_the_cycle_follows(string start, string said, string unsaid)
     {

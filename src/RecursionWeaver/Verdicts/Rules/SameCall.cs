@@ -10,7 +10,10 @@ internal sealed record SameCall(Leg Leg) : Cause(RunawayKinds.NoProgress, Place.
         from parameter in Leg.Next.Parameters
         where
             Leg.Passes(parameter.Name)
-                .Any(term => term.Meaning is { IsRoot: false, Kind: not (TermKind.Number or TermKind.Literal) })
+                .Any(term =>
+                    term.Meaning is { IsRoot: false, Kind: not (TermKind.Number or TermKind.Literal) }
+                    && term.Text != parameter.Name
+                )
         select parameter.Name;
 
     public static Cause In(Runaway runaway) => new SameCall(runaway.Blamed!);

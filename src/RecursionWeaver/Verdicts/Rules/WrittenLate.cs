@@ -39,7 +39,7 @@ internal sealed record WrittenLate(Leg Leg, Effect Write, WayOut Way)
                 )
             where !IsNewEachTime(target.Root, leg.Method, runaway)
             from way in runaway.WaysOut
-            where MayEndIt(way) && (way.Leg.Method == leg.Method || !target.IsRoot)
+            where way.Condition.Otherwise != Otherwise.Throws && (way.Leg.Method == leg.Method || !target.IsRoot)
             where
                 Tested(way.Test)
                     .Any(term =>
@@ -60,17 +60,6 @@ internal sealed record WrittenLate(Leg Leg, Effect Write, WayOut Way)
                 .Any(term => term.Kind == TermKind.Item)
             select new WrittenLate(leg, write, way)
         ).FirstOrDefault();
-
-    /// <summary>In a loop, the tests of all other branches lie on the way to the call too. Only that of a collection counts there.</summary>
-    private static bool MayEndIt(WayOut way) =>
-        way.Condition.Otherwise == Otherwise.Returns
-        || (
-            way.Condition.Otherwise == Otherwise.GoesOn
-            && (
-                !way.Leg.Has(CallTraits.InLoop)
-                || way.Test.All().Any(term => term.Op is Op.Find or Op.MoveNext || term.Kind == TermKind.Length)
-            )
-        );
 
     private static bool PassesItemsOf(Term items, Leg leg) =>
         leg
