@@ -20,7 +20,7 @@ internal sealed class FixReport(Findings found, string? reason = null)
     private string Chance =>
         found.ByChance == 0
             ? ""
-            : $" The tests pass with {found.ByChance} unlike edits, and cannot tell them apart. None is a likely one, so they are left out. A further test may single one out.";
+            : $" The tests pass with {found.ByChance} unlike edits, and cannot tell them apart. None stands out, so they are left out. A further test may single one out.";
 
     public void Print(TextWriter output)
     {

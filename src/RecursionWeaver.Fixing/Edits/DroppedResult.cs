@@ -1,5 +1,4 @@
 using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace RecursionWeaver.Fixing.Edits;
@@ -28,16 +27,18 @@ internal static class DroppedResult
     public static IEnumerable<string> ReturnsIfFound(ExpressionSyntax value, Subject subject)
     {
         var (type, layout, found) = (subject.TypeOf(value), subject.Layout, subject.Fresh("found", value));
-        var takesPatterns =
-            subject.Member.Project.Language.SpecifiedLanguageVersion >= LanguageVersion.CSharp9
-            || subject.Member.Project.Language.LanguageVersion >= LanguageVersion.CSharp9;
         string Returned(string test) => $"var {found} = {value};\n{layout.If($"{found} {test}", $"return {found};")}";
 
         return Subject.IsFlag(type)
                 ? [layout.If($"{value}", "return true;"), layout.If($"!{Subject.Tight(value)}", "return false;")]
             : Subject.IsInteger(type) ? [Returned(">= 0"), Returned("!= 0")]
             : Subject.MayBeNull(type)
-                ? [takesPatterns ? layout.If($"{value} is {{ }} {found}", $"return {found};") : Returned("!= null")]
+                ?
+                [
+                    subject.TakesPatterns
+                        ? layout.If($"{value} is {{ }} {found}", $"return {found};")
+                        : Returned("!= null"),
+                ]
             : [];
     }
 

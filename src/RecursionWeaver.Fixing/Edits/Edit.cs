@@ -16,6 +16,9 @@ internal sealed record Edit(Member Member, SyntaxNode At, double Cost, params Te
     /// <summary>The declaration of a field that it needs.</summary>
     public string? Field { get; init; }
 
+    /// <summary>Whether it only puts one word or number in place of another. Of so many, some pass a test by chance.</summary>
+    public bool IsSwap { get; init; }
+
     /// <summary>The member's body with the changes.</summary>
     public string Body =>
         field ??= SourceText

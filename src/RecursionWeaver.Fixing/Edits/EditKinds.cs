@@ -6,10 +6,10 @@ internal static class EditKinds
 {
     private static readonly Func<Subject, IEnumerable<Edit>>[] All =
     [
-        Operators.In,
-        Constants.In,
-        Variables.In,
-        OtherMethod.In,
+        Swaps(Operators.In),
+        Swaps(Constants.In),
+        Swaps(Variables.In),
+        Swaps(OtherMethod.In),
         OtherTarget.In,
         Arguments.In,
         IncompleteArgument.In,
@@ -19,6 +19,12 @@ internal static class EditKinds
         EarlyReturn.In,
         MovedStatement.In,
         ReversedLoop.In,
+        MissingElse.In,
+        PruningFilter.In,
+        UnconditionalStep.In,
+        RightNesting.In,
+        StaleState.In,
+        MissingDispatch.In,
         MissingUndo.In,
         SharedField.In,
         MissingCopy.In,
@@ -45,6 +51,9 @@ internal static class EditKinds
                 .Where(edit => edit.Body != original),
         ];
     }
+
+    private static Func<Subject, IEnumerable<Edit>> Swaps(Func<Subject, IEnumerable<Edit>> kind) =>
+        subject => kind(subject).Select(edit => edit with { IsSwap = true });
 
     /// <summary>Code of a shape that one kind does not expect costs only the edits of that kind.</summary>
     private static List<Edit> Attempt(Func<Subject, IEnumerable<Edit>> kind, Subject subject)

@@ -1,13 +1,14 @@
 using System.Collections.Immutable;
 using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace RecursionWeaver.Fixing.Edits;
 
-/// <summary>One more reason not to make the call: the value that the call itself passes on, a flag, a null, or no change.</summary>
+/// <summary>One more reason not to make the call: the value that the call itself passes on, a flag, a null, a kind of node, or no change.</summary>
 internal static class FurtherWayOut
 {
+    private const int MostKinds = 8;
+
     private static readonly string[] Signs = ["", "!"];
 
     public static IEnumerable<Edit> In(Subject subject) => BeforeCalls(subject).Concat(InAnswers(subject));
@@ -21,15 +22,7 @@ internal static class FurtherWayOut
         where Subject.IsFlag(flag.Type) && flag.Text.Contains('.', StringComparison.Ordinal)
         where !$"{answer}".Contains(flag.Text, StringComparison.Ordinal)
         from sign in Signs
-        select subject.Replace(answer!, $"{Conjunct(answer!)} && {sign}{flag.Text}", 1.6);
-
-    private static string Conjunct(ExpressionSyntax condition) =>
-        condition.Kind()
-            is SyntaxKind.LogicalOrExpression
-                or SyntaxKind.CoalesceExpression
-                or SyntaxKind.ConditionalExpression
-            ? $"({condition})"
-            : $"{condition}";
+        select subject.Replace(answer!, $"{Subject.Conjunct(answer!)} && {sign}{flag.Text}", 1.6);
 
     private static IEnumerable<Edit> BeforeCalls(Subject subject) =>
         from call in subject.Invocations
@@ -68,6 +61,11 @@ internal static class FurtherWayOut
             .. from argument in arguments
             where Subject.MayBeNull(subject.TypeOf(argument)) && argument is MemberAccessExpressionSyntax
             select ($"{argument} == null", 1.7),
+            .. from node in arguments.Concat(
+                (call.Expression as MemberAccessExpressionSyntax)?.ChildNodes().OfType<ExpressionSyntax>().Take(1) ?? []
+            )
+            from kind in subject.KindsOf(subject.TypeOf(node)).Take(MostKinds)
+            select ($"{node} is {subject.Spelled(kind, call)}", 1.8),
             .. subject.RunsAway ? WithoutProgress(call, variables, subject) : [],
         ];
     }
@@ -123,13 +121,16 @@ internal static class FurtherWayOut
             reason.Contains(" == ", StringComparison.Ordinal)
                 ? reason.Replace(" == ", " != ", StringComparison.Ordinal).Replace("||", "&&", StringComparison.Ordinal)
             : reason[0] == '!' ? reason[1..]
+            : reason.Contains(" is ", StringComparison.Ordinal)
+                ? subject.TakesPatterns ? reason.Replace(" is ", " is not ", StringComparison.Ordinal)
+                    : $"!({reason})"
             : $"!{reason}";
         if (
             statement.Ancestors().OfType<IfStatementSyntax>().FirstOrDefault() is { } around
             && around.Statement.Span.Contains(statement.Span)
         )
         {
-            yield return subject.Replace(around.Condition, $"{Conjunct(around.Condition)} && {opposite}", cost);
+            yield return subject.Replace(around.Condition, $"{Subject.Conjunct(around.Condition)} && {opposite}", cost);
         }
 
         foreach (

@@ -60,6 +60,36 @@ internal sealed class Layout(Member member)
             .ReplaceLineEndings("\n")
             .Replace("\n" + IndentOf(statement), "\n", StringComparison.Ordinal);
 
+    /// <summary>The same for several statements, of which this is the first, with changes within them.</summary>
+    public string TextOf(TextSpan span, SyntaxNode first, TextChange[] changes)
+    {
+        var changed = text.WithChanges(changes.OrderBy(change => change.Span.Start));
+        return changed
+            .ToString(new(span.Start, span.Length + changed.Length - text.Length))
+            .TrimEnd()
+            .ReplaceLineEndings("\n")
+            .Replace("\n" + IndentOf(first), "\n", StringComparison.Ordinal);
+    }
+
+    public TextChange Replace(TextSpan span, SyntaxNode first, string statements) =>
+        new(span, Indented(statements, IndentOf(first)));
+
+    /// <summary>Gives an <c>if</c> an <c>else</c>, in place of what follows it up to a position.</summary>
+    public TextChange Else(IfStatementSyntax test, string[] statements, int end) =>
+        Replace(
+            TextSpan.FromBounds(test.Span.End, end),
+            test,
+            (test.Statement is BlockSyntax && !PutsBraceOnOwnLine ? " " : "\n")
+                + (
+                    test.Statement is BlockSyntax
+                    || statements is not [var only]
+                    || only.Contains('\n', StringComparison.Ordinal)
+                        ? Braced("else", statements)
+                    : StartsLine(test.Statement.SpanStart) ? $"else\n{Level}{only}"
+                    : $"else {only}"
+                )
+        );
+
     public TextChange Before(StatementSyntax statement, string added) => Replace(statement, added, TextOf(statement));
 
     public TextChange After(StatementSyntax statement, string added) =>
@@ -107,26 +137,8 @@ internal sealed class Layout(Member member)
         if (function.Body is BlockSyntax block)
         {
             var span = TextSpan.FromBounds(block.Statements[0].SpanStart, block.Statements[^1].Span.End);
-            var indent = IndentOf(block.Statements[0]);
-            var changed = text.WithChanges(first.OrderBy(change => change.Span.Start));
-            return new(
-                span,
-                Indented(
-                    string.Join(
-                        '\n',
-                        rewrite(
-                            [
-                                changed
-                                    .ToString(new(span.Start, span.Length + changed.Length - text.Length))
-                                    .TrimEnd()
-                                    .ReplaceLineEndings("\n")
-                                    .Replace("\n" + indent, "\n", StringComparison.Ordinal),
-                            ]
-                        )
-                    ),
-                    indent
-                )
-            );
+            var statements = rewrite([TextOf(span, block.Statements[0], first)]);
+            return Replace(span, block.Statements[0], string.Join('\n', statements));
         }
 
         var arrow = (ArrowExpressionClauseSyntax)function.Body;

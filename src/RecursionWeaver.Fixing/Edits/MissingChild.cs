@@ -186,11 +186,7 @@ internal static class MissingChild
     )
     {
         var sibling = call.Ancestors().FirstOrDefault(one => one is SwitchSectionSyntax or SwitchExpressionArmSyntax);
-        if (
-            sibling is null
-            || subject.Invocations.Find(one => sibling.Parent!.Span.Contains(one.Span)) != call
-            || !wanted.Locations.Any(place => place.IsInSource)
-        )
+        if (sibling is null || subject.Invocations.Find(one => sibling.Parent!.Span.Contains(one.Span)) != call)
         {
             yield break;
         }
@@ -200,17 +196,7 @@ internal static class MissingChild
             subject.Fresh("other", call),
             subject.Layout.NewLine + subject.Layout.IndentOf(sibling)
         );
-        foreach (
-            var kind in subject
-                .Model.Compilation.GetSymbolsWithName(_ => true, SymbolFilter.Type)
-                .OfType<INamedTypeSymbol>()
-                .Where(one =>
-                    !one.IsAbstract
-                    && subject.Fits(one, wanted)
-                    && !Subject.Same(one, wanted)
-                    && !subject.Mentions(one.Name)
-                )
-        )
+        foreach (var kind in subject.KindsOf(wanted).Where(one => !subject.Mentions(one.Name)))
         {
             var visits = subject
                 .PartsOf(kind, call)

@@ -80,13 +80,19 @@ internal static class Operators
             || operand?.SpecialType == SpecialType.System_Char
             || other.Item is "==" or "!="
             || (Subject.IsFlag(operand) && other.Item[0] is '&' or '|')
-        select subject.Replace(token!.Value, other.Item, other.Index == 0 ? 1 : 1.6 + (0.2 * other.Index));
+        select subject.Replace(
+            token!.Value,
+            other.Item,
+            other.Index > 0 ? 1.6 + (0.2 * other.Index)
+                : token.Value.Text is "*" or "/" or "%" ? 1.6
+                : 1
+        );
 
     private static IEnumerable<Edit> OfMethods(Subject subject) =>
         from access in subject.All<MemberAccessExpressionSyntax>()
         where access.Parent is InvocationExpressionSyntax && Opposites.ContainsKey(access.Name.Identifier.Text)
         from other in Opposites[access.Name.Identifier.Text].Split(' ')
-        select subject.Replace(access.Name.Identifier, other, 1.4);
+        select subject.Replace(access.Name.Identifier, other, 1.1);
 
     private static IEnumerable<Edit> OfConditions(Subject subject) =>
         subject

@@ -11,9 +11,8 @@ internal static class OtherTarget
     private const int MostObjects = 6;
 
     public static IEnumerable<Edit> In(Subject subject) =>
-        subject.RunsAway
-            ? OfReceivers(subject).Concat(OfOverloads(subject)).Concat(OfThis(subject)).Concat(OfNullTests(subject))
-            : [];
+        OfReceivers(subject)
+            .Concat(subject.RunsAway ? OfOverloads(subject).Concat(OfThis(subject)).Concat(OfNullTests(subject)) : []);
 
     private static IEnumerable<Edit> OfReceivers(Subject subject) =>
         from name in subject.All<SimpleNameSyntax>()

@@ -20,7 +20,12 @@ internal sealed class Subject(Member member, IReadOnlySet<string> recursive, boo
 
     public bool RunsAway => runsAway;
 
+    public bool TakesPatterns => member.Project.Language.LanguageVersion >= LanguageVersion.CSharp9;
+
     public bool IsHelper => !recursive.Contains(member.Name) && Calls.Count == 0;
+
+    /// <summary>Whether it calls the recursion, and is no part of it.</summary>
+    public bool IsStarter => !recursive.Contains(member.Name) && Calls.Count > 0;
 
     /// <summary>The calls that may lead back to it: those of a recursive method, a setter or a delegate.</summary>
     public List<ExpressionSyntax> Calls => field ??= [.. All<ExpressionSyntax>().Where(IsRecursiveCall)];
@@ -102,6 +107,24 @@ internal sealed class Subject(Member member, IReadOnlySet<string> recursive, boo
                 or SyntaxKind.AwaitExpression
             ? $"{expression}"
             : Tight(expression);
+
+    /// <summary>An expression as an operand of <c>&amp;&amp;</c>.</summary>
+    public static string Conjunct(ExpressionSyntax condition) =>
+        condition.Kind()
+            is SyntaxKind.LogicalOrExpression
+                or SyntaxKind.CoalesceExpression
+                or SyntaxKind.ConditionalExpression
+            ? $"({condition})"
+            : $"{condition}";
+
+    public static string Negated(ExpressionSyntax condition) =>
+        condition switch
+        {
+            PrefixUnaryExpressionSyntax { OperatorToken.Text: "!" } not => $"{not.Operand}",
+            BinaryExpressionSyntax { OperatorToken.Text: "==" or "!=" } test =>
+                $"{test.Left} {(test.OperatorToken.Text == "==" ? "!=" : "==")} {test.Right}",
+            _ => $"!{Tight(condition)}",
+        };
 
     /// <summary>The call with its <c>await</c>, if it has one.</summary>
     public static ExpressionSyntax Awaited(ExpressionSyntax call) =>
@@ -188,6 +211,15 @@ internal sealed class Subject(Member member, IReadOnlySet<string> recursive, boo
                         and { IsStatic: false, Name: not "EqualityContract" }
             )
             .OrderBy(one => one.Name, StringComparer.Ordinal);
+
+    /// <summary>The user's classes that derive from one of the user's types.</summary>
+    public IEnumerable<INamedTypeSymbol> KindsOf(ITypeSymbol? type) =>
+        type?.Locations.Any(place => place.IsInSource) != true
+            ? []
+            : Model
+                .Compilation.GetSymbolsWithName(_ => true, SymbolFilter.Type)
+                .OfType<INamedTypeSymbol>()
+                .Where(one => !one.IsAbstract && Fits(one, type) && !Same(one, type));
 
     public bool Mentions(string name) => member.Body.DescendantTokens().Any(token => token.ValueText == name);
 

@@ -9,7 +9,10 @@ internal static class VisitedSet
 {
     public static IEnumerable<Edit> In(Subject subject) =>
         subject.RunsAway
-            ? subject.Functions.SelectMany(function => OfNewField(function, subject)).Concat(OfLookup(subject))
+            ? subject
+                .Functions.SelectMany(function => OfNewField(function, subject))
+                .Concat(OfLookup(subject))
+                .Concat(OfSecondAttempt(subject))
             : [];
 
     /// <summary>A name that is being looked up already is then treated as one that is not found.</summary>
@@ -21,21 +24,85 @@ internal static class VisitedSet
                 is InvocationExpressionSyntax { ArgumentList.Arguments: [{ RefKindKeyword.RawKind: 0 }, ..] }
             && !subject.Member.Symbol.IsStatic
         let key = ((InvocationExpressionSyntax)test.Condition).ArgumentList.Arguments[0].Expression
-        let set = NewSet("keys", subject.TypeOf(key)!, subject)
-        let body = test.Statement is BlockSyntax block ? [.. block.Statements] : new[] { test.Statement }
-        let guarded = subject.Layout.Braced(
-            $"if ({test.Condition} && {set.Name}.Add({key}))",
-            subject.Layout.Braced("try", [.. body.Select(subject.Layout.TextOf)]),
-            subject.Layout.Braced("finally", $"{set.Name}.Remove({key});")
-        )
-        select subject.Change(
-            test,
-            2.0,
-            subject.Layout.Replace(test, guarded + (test.Else is null ? "" : "\n" + subject.Layout.TextOf(test.Else!)))
-        ) with
+        let set = NewSet("keys", Spelled(subject.TypeOf(key)!, subject), subject)
+        select Narrowed(test, $"{set.Name}.Add({key})", [], $"{set.Name}.Remove({key});", 2.0, subject) with
         {
             Field = set.Field,
         };
+
+    /// <summary>A branch that makes the very same call again, as after a new login, is taken only once.</summary>
+    private static IEnumerable<Edit> OfSecondAttempt(Subject subject) =>
+        from test in subject.All<IfStatementSyntax>()
+        where subject.Invocations.Exists(call => test.Statement.Contains(call) && IsRepeat(call, subject))
+        let flag = NewField("isAgain", subject)
+        select Narrowed(test, $"!{flag.Name}", [$"{flag.Name} = true;"], $"{flag.Name} = false;", 1.9, subject) with
+        {
+            Field = $"{flag.Modifiers}bool {flag.Name};",
+        };
+
+    private static bool IsRepeat(InvocationExpressionSyntax call, Subject subject) =>
+        Subject.Same(subject.SymbolOf(call), subject.Member.Symbol) && !GoesToAnother(call) && HandsOn(call, subject);
+
+    private static bool HandsOn(InvocationExpressionSyntax call, Subject subject) =>
+        call.ArgumentList.Arguments.All(one => subject.SymbolOf(one.Expression) is IParameterSymbol);
+
+    private static Edit Narrowed(
+        IfStatementSyntax test,
+        string further,
+        string[] enter,
+        string exit,
+        double cost,
+        Subject subject
+    )
+    {
+        var layout = subject.Layout;
+        var guarded = layout.Braced(
+            $"if ({Subject.Conjunct(test.Condition)} && {further})",
+            [
+                .. enter,
+                layout.Braced("try", [.. Statements.Of(test.Statement).Select(layout.TextOf)]),
+                layout.Braced("finally", exit),
+            ]
+        );
+        return subject.Change(
+            test,
+            cost,
+            layout.Replace(test, guarded + (test.Else is null ? "" : "\n" + layout.TextOf(test.Else)))
+        );
+    }
+
+    /// <summary>Each parameter by itself, and then all together.</summary>
+    private static IEnumerable<(string Noun, string Type, string Value, double Cost)> KeysOf(
+        Function function,
+        Subject subject
+    )
+    {
+        var keys = function
+            .Symbol.Parameters.Where(one =>
+                !one.Type.IsRefLikeType
+                && one.RefKind == RefKind.None
+                && !Subject.IsFlag(one.Type)
+                && one.Type is not ITypeParameterSymbol { DeclaringMethod: not null }
+            )
+            .Select(one =>
+                (Noun: $"{one.Name}s", Type: Spelled(one.Type, subject), Value: Subject.NameOf(one), Cost: 2.4)
+            )
+            .ToList();
+
+        // Where the tests pass with both, this is the safer: it stops only a call that is truly open already.
+        return keys.Count < 2
+            ? keys
+            : keys.Append(
+                (
+                    "calls",
+                    $"({string.Join(", ", keys.Select(key => key.Type))})",
+                    $"({string.Join(", ", keys.Select(key => key.Value))})",
+                    2.3
+                )
+            );
+    }
+
+    private static string Spelled(ITypeSymbol type, Subject subject) => subject.Spelled(type, subject.Member.Body);
 
     /// <summary>What is noted is taken out again on the way back, so a later call begins afresh.</summary>
     private static IEnumerable<Edit> OfNewField(Function function, Subject subject)
@@ -77,16 +144,9 @@ internal static class VisitedSet
                 .Index()
         )
         {
-            foreach (
-                var given in function.Symbol.Parameters.Where(one =>
-                    !one.Type.IsRefLikeType
-                    && one.RefKind == RefKind.None
-                    && !Subject.IsFlag(one.Type)
-                    && one.Type is not ITypeParameterSymbol { DeclaringMethod: not null }
-                )
-            )
+            foreach (var (noun, type, key, cost) in KeysOf(function, subject))
             {
-                var ((set, field, made), key) = (NewSet($"{given.Name}s", given.Type, subject), Subject.NameOf(given));
+                var (set, field, made) = NewSet(noun, type, subject);
                 yield return Guarded(
                     field,
                     [
@@ -94,13 +154,13 @@ internal static class VisitedSet
                         layout.If($"!{set}.Add({key})", leave),
                     ],
                     $"{set}.Remove({key});",
-                    2.4 + (0.1 * rank)
+                    cost + (0.1 * rank)
                 );
             }
 
             // Where the calls go to other objects, a flag in each is a visited set. Otherwise it only cuts the work short.
             var isPerObject =
-                !isStatic && function.Symbol.Parameters.IsEmpty && subject.Invocations.Exists(GoesToAnother);
+                !isStatic && subject.Invocations.Exists(call => GoesToAnother(call) && HandsOn(call, subject));
             var (flag, modifiers) = NewField("is", subject);
             yield return Guarded(
                 $"{modifiers}bool {flag};",
@@ -116,12 +176,9 @@ internal static class VisitedSet
             is MemberBindingExpressionSyntax
                 or MemberAccessExpressionSyntax { Expression: not InstanceExpressionSyntax };
 
-    private static (string Name, string Field, string Made) NewSet(string noun, ITypeSymbol item, Subject subject)
+    private static (string Name, string Field, string Made) NewSet(string noun, string item, Subject subject)
     {
-        var ((name, modifiers), type) = (
-            NewField(noun, subject),
-            $"HashSet<{subject.Spelled(item, subject.Member.Body)}>"
-        );
+        var ((name, modifiers), type) = (NewField(noun, subject), $"HashSet<{item}>");
         return (
             name,
             subject.Member.Symbol.IsStatic

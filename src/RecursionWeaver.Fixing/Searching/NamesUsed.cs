@@ -31,11 +31,15 @@ internal sealed class NamesUsed(Edit edit)
         && UsesIn(edit.Member.Body.SyntaxTree.GetRoot()).Count(name.Equals)
             > UsesIn(edit.Member.Body).Count(name.Equals);
 
-    /// <summary>To make one call a copy of its neighbour deletes it in all but name.</summary>
+    /// <summary>To make one call, argument or operand a copy of its neighbour deletes it in all but name.</summary>
     private static int RepeatsIn(SyntaxNode body) =>
         body.DescendantNodes()
-            .OfType<ExpressionStatementSyntax>()
-            .Where(statement => statement.Expression is InvocationExpressionSyntax)
+            .Where(node =>
+                node
+                    is ExpressionStatementSyntax { Expression: InvocationExpressionSyntax }
+                        or ArgumentSyntax { Expression: not LiteralExpressionSyntax }
+                || node.Parent is BinaryExpressionSyntax { OperatorToken.Text: not "*" }
+            )
             .GroupBy(call => (call.Parent, $"{call}"))
             .Sum(same => same.Count() - 1);
 

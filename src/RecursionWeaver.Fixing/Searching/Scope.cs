@@ -41,7 +41,14 @@ internal static class Scope
                             )
                     )
                 ?? "";
-        IEnumerable<Member> At(Spot spot) => MembersIn(PathOf(spot)).Where(member => member.HasLine(spot.Line));
+
+        // The first line of a constructor is that of the first field with an initializer.
+        IEnumerable<Member> At(Spot spot) =>
+            MembersIn(PathOf(spot))
+                .Where(member =>
+                    member.HasLine(spot.Line)
+                    || (member.Symbol.MethodKind == MethodKind.Constructor && member.Name == spot.Name)
+                );
         IEnumerable<Member> Declaring(IMethodSymbol callee) =>
             projects
                 .Where(project => project.Compilation.AssemblyName == callee.ContainingAssembly?.Name)

@@ -36,8 +36,9 @@ internal sealed class Search(
     /// <summary>Nearly any wrong answer from a helper ends a runaway, so its edits pass by chance more often.</summary>
     private const double HelperOfRunaway = 2.5;
 
-    /// <summary>Where three edits or more pass and all score above this, the tests are easy to please and none is worth showing.</summary>
+    /// <summary>Where three edits or more pass, a mere swap is not worth showing if it scores above this, or is tied with them.</summary>
     private const double Unlikely = 2.1;
+    private const double Tie = 0.1;
 
     private readonly Findings found = new();
     private readonly List<Survivor> survivors = [];
@@ -201,7 +202,11 @@ internal sealed class Search(
     private void Confirm()
     {
         var unlike = survivors.OrderBy(one => one.Score).DistinctBy(one => one.Behaviour).ToList();
-        found.ByChance = unlike is [{ Score: > Unlikely }, _, _, ..] ? unlike.Count : 0;
+        found.ByChance =
+            unlike is [{ Edit.IsSwap: true } best, _, var third, ..]
+            && (best.Score > Unlikely || third.Score - best.Score < Tie)
+                ? unlike.Count
+                : 0;
         var ranked = new Queue<Survivor>(unlike.Take(found.ByChance > 0 ? 0 : MostConfirmed));
         while (ranked.Count > 0 && found.Candidates.Count < MostCandidates && !interrupted.IsCancellationRequested)
         {

@@ -130,6 +130,35 @@ public sealed class EditTests
             int Looped(int n, int sum) { if (n == 0) return sum; return Looped(n - 1, sum + n); }
             // while (true) { if (node.IsEcho) { node = node.Left; continue; } depth++; return; }
             void Skipped(Node node) { if (node.IsEcho) { Skipped(node.Left); return; } depth++; }
+            // if (node.IsEcho) depth++; else Otherwise(node.Left);
+            void Otherwise(Node node) { if (node.IsEcho) depth++; Otherwise(node.Left); }
+            // if (known < node.Id) depth++; } else { depth++; }
+            void Absent(Node node, Dictionary<Node, int> all) { if (all.TryGetValue(node, out var known)) { if (known < node.Id) depth++; } Absent(node.Left, all); }
+            // depth++; else Rest(node.Left);
+            void Rest(Node node) { if (node.IsEcho) depth++; else if (node.Id > 0) Rest(node.Left); }
+            // if (child.Id != 0) { depth++; } Filtered(child);
+            void Filtered(Node node) { foreach (var child in node.Children) { if (child.Id == 0) continue; depth++; Filtered(child); } }
+            // if (child.IsEcho) node.Children.Remove(child);
+            void Emptied(Node node, Node child) { Emptied(child, child.Left); node.Children.Remove(child); }
+            // if (term is Not not) { OfNot(not); return; }
+            void Dispatched(Term term) { if (term is Sum sum) Dispatched(sum.A); }
+            void OfNot(Not not) { }
+            // if (term is not Name) Kinds(term);
+            void Kinds(Term term) { Kinds(term); }
+            // while (true) { if (Accept('-')) { left = left - Operand(); continue; } return left; }
+            int Grouped() { var left = Operand(); if (Accept('-')) return left - Grouped(); return left; }
+            int Operand() => 1;
+            bool Accept(char sign) => true;
+            // next.Receiver(at + 1)
+            bool Receiver(int at) => Receiver(at + 1);
+            // for (var ownDepth = 0; ownDepth < 2; ownDepth++) Counter(node.Children[ownDepth]);
+            void Counter(Node node) { for (depth = 0; depth < 2; depth++) Counter(node.Children[depth]); }
+            // if (wasSet) all[node] = outerAll; if (!wasSet) all.Remove(node);
+            void Bound(Node node, Dictionary<Node, int> all) { all[node] = 1; Bound(node.Left, all); }
+            // if (!callsInPaired.Add((name, at))) return;
+            void Paired(string name, int at) { if (at > 0) Paired(name, at % 2); }
+            // if (depth == 401 && !isAgainInRetried) { isAgainInRetried = true; try
+            int Retried(string path) { if (depth == 401) return Retried(path); return depth; }
             // var ownDepth = depth; Shared(node.Left); return ownDepth;
             int Shared(Node node) { depth = node.Id; Shared(node.Left); return depth; }
             // var result = Scoped(node.Left); depth = outerDepth; return result;
@@ -140,11 +169,13 @@ public sealed class EditTests
     private static readonly Lazy<List<Edit>> Compiling = new(() =>
     {
         var members = Projects.MembersOf(Projects.Of(Paths.Write(Paths.NewFolder(), "Bugs.cs", Source)));
-        var edits = members.SelectMany(member =>
-            EditKinds
-                .Of(new(member, new HashSet<string> { member.Name }, runsAway: true))
-                .Where(edit => Bare(edit.Body).Contains(Bare(Wanted[member.Name])))
-        );
+        var edits = members
+            .Where(member => Wanted.ContainsKey(member.Name))
+            .SelectMany(member =>
+                EditKinds
+                    .Of(new(member, new HashSet<string> { member.Name }, runsAway: true))
+                    .Where(edit => Bare(edit.Body).Contains(Bare(Wanted[member.Name])))
+            );
         return [.. new Batch(members, [.. edits]).Variants.Select(variant => variant.Edit)];
     });
 
@@ -199,6 +230,7 @@ public sealed class EditTests
     [InlineData("{ F(a, b); return $\"{b}\"; }", "F(a, b);", "a = F(a, b);", 0)]
     [InlineData("=> F(a, $\"{b}\");", "{b}", "{a}", 1.2)]
     [InlineData("{ return F(a, b); }", "return F(a, b);", "var c = F(a, a); return c;", 1.2)]
+    [InlineData("=> F(a, b) + b;", "a, b", "b, b", 1.2)]
     [InlineData("=> F(a, a);", "a, a", "b, b", 0.4)]
     [InlineData("{ F(a, b); F(b, a); return a; }", "b, a", "a, b", 1.2)]
     [InlineData("{ var c = a; c += F(a, b); return c; }", "return c", "return a", 1.2)]
@@ -209,6 +241,31 @@ public sealed class EditTests
         var change = new TextChange(new(source.IndexOf(old, StringComparison.Ordinal), old.Length), text);
 
         Assert.Equal(loss, new NamesUsed(new(member, member.Body, 1, change)).Loss);
+    }
+
+    [Fact]
+    public void What_starts_a_recursion_may_clear_the_field_that_it_fills()
+    {
+        const string Code =
+            "class C { List<int> all = [], other = []; void Start() { F(3); } void F(int n) { all.Add(n); F(n - 1); } }";
+        var member = Projects.MembersOf(Projects.Of(Paths.Write(Paths.NewFolder(), "C.cs", Code)))[0];
+
+        var edit = Assert.Single(StaleState.In(new(member, new HashSet<string> { "F" }, runsAway: false)));
+
+        Assert.Equal("{all.Clear();F(3);}", Bare(edit.Body));
+    }
+
+    [Fact]
+    public void A_constructor_is_edited_although_its_first_line_is_that_of_a_field()
+    {
+        var path = Paths.Write(
+            Paths.NewFolder(),
+            "C.cs",
+            "class C {\n int size = 1;\n C(int n) { new C(n); }\n void F() { } }"
+        );
+        var problem = new Problem([], "", [], [new("C", path, 2)], [], RunsAway: true, 0);
+
+        Assert.Equal("C", Assert.Single(Scope.Of(problem, [Projects.Of(path)])).Member.Name);
     }
 
     [Fact]
