@@ -28,6 +28,7 @@ internal static class RefusedPath
         var members = new HashSet<string>(new Runaway(path, known).Methods.Select(method => method.Name));
         var isGenerated =
             call.Data is not null
+            && IsCalledByCycle(stack, members)
             && stack.Skip(stack.Count / 2).Count(frame => frame.Woven is not null) < Math.Max(3, stack.Count / 200);
         return new(
             path,
@@ -45,6 +46,14 @@ internal static class RefusedPath
             }
         );
     }
+
+    /// <summary>A getter that the user's own code has called on the side says nothing of what the cycle follows.</summary>
+    private static bool IsCalledByCycle(List<StackEntry> stack, HashSet<string> cycle) =>
+        Enumerable
+            .Reverse(stack)
+            .Skip(1)
+            .TakeWhile(frame => !cycle.Contains(frame.Name))
+            .All(frame => frame.Woven is null);
 
     /// <summary>The last frames, each with the arguments that its guard noted. Where the JIT has inlined those, only the notes.</summary>
     private static List<PathCall> Untraced(List<StackEntry> stack, List<WatchedCall> watched)

@@ -29,9 +29,17 @@ internal sealed record Repetition(int[] Calls, Difference? Difference, Doubt? Do
             .Select(one => Of(runaway, one.Method, one.Calls))
             .ToList();
 
+        bool HasTellingArgument(Repetition one) =>
+            runaway
+                .Path[one.Calls[1]]
+                .State.Roots.Any(root => root is { Kind: ReadingKind.Type or ReadingKind.Text, Field: null });
+
         // What one method cannot reach, another may show to move.
         var found =
-            all.Find(one => !one.IsShown) ?? all.Find(one => one.Difference!.Changes.Count > 0) ?? all.FirstOrDefault();
+            all.Find(one => !one.IsShown)
+            ?? all.Find(one => one.Difference!.Changes.Count > 0)
+            ?? all.Find(HasTellingArgument)
+            ?? all.FirstOrDefault();
         return found is null ? new([], null, new Doubt.NoValues())
             : found.IsShown ? found with { Doubt = Hidden(runaway) ?? Advancing(runaway, found.Calls) }
             : found;

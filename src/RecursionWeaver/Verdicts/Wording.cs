@@ -130,10 +130,15 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
             );
         }
 
+        if (runaway.Repetition.Calls is [var earlier, var later] && later - earlier > 1 && same.WorkedOut.Any())
+        {
+            return ($"{Repeats()} It comes round after {SafeText.Counted(later - earlier, "call")}.", "");
+        }
+
         return same.WorkedOut.ToList() is [_, ..] names
             ? (
                 $"{Repeats()} The call{OnLine(leg.Line)} works out {Listed(names.Select(Code))} anew, and gets no further.",
-                "Pass on something that has changed, or leave the call out where nothing has. If another overload is meant, call that."
+                "Pass on something that has changed, or leave the call out where nothing has."
             )
             : (
                 Repeats(),

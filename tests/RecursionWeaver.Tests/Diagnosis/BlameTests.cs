@@ -85,6 +85,15 @@ public sealed class BlameTests
         static int Visit(Stamp stamp, HashSet<Stamp> seen) => !seen.Add(stamp) ? 0 : 1 + Visit(stamp.Now, seen);
         public static int NeverSeenBefore() => Visit(new Stamp(), []);
 
+        static int Lookup() => 1 + Lookup(typeof(Node));
+        static int Lookup(Type type) => type.IsValueType ? 0 : Create();
+        static int Create() => 1 + Lookup();
+        public static int Plumbing() => Lookup();
+
+        public class Boxed { public int Value; }
+        static int Flip(Boxed boxed) => boxed.Value == 7 ? 0 : 1 + Flip(new Boxed { Value = 3 - boxed.Value });
+        public static int ByTurns() => Flip(new Boxed { Value = 1 });
+
         public class Fork { public Fork Left, Right; }
         static Fork Copy(Fork fork) => fork == null ? null : new Fork { Left = Copy(fork.Left), Right = Copy(fork.Right) };
         public static object SideBranches()
@@ -153,6 +162,8 @@ public sealed class BlameTests
     [InlineData("NotedInOtherBranch", "comes round again is Try(", "after the call")]
     [InlineData("DefaultedOnce", "works out `name` anew", "`loaded` anew")]
     [InlineData("NeverSeenBefore", "except that `seen` grows", "equal in what is tested")]
+    [InlineData("Plumbing", "comes round again is Lookup(type: Node)", "is Lookup()")]
+    [InlineData("ByTurns", "comes round after 2 calls", "gets no further")]
     [InlineData("WrittenInOtherBranch", "comes round again is Run(", "isOpen")]
     public void The_verdict_blames_only_what_the_cycle_follows(string start, string said, string unsaid)
     {
