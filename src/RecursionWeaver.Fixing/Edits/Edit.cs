@@ -19,6 +19,11 @@ internal sealed record Edit(Member Member, SyntaxNode At, double Cost, params Te
     /// <summary>Whether it only puts one word or number in place of another. Of so many, some pass a test by chance.</summary>
     public bool IsSwap { get; init; }
 
+    /// <summary>The same change to another member of the file, which is made with it. Neither then needs a field.</summary>
+    public Edit? Twin { get; init; }
+
+    public Edit[] Parts => Twin is null ? [this] : [this, Twin];
+
     /// <summary>The member's body with the changes.</summary>
     public string Body =>
         field ??= SourceText
@@ -47,6 +52,9 @@ internal sealed record Edit(Member Member, SyntaxNode At, double Cost, params Te
                 .TakeWhile(trivia => trivia.IsKind(SyntaxKind.EndOfLineTrivia))
                 .Sum(trivia => trivia.Span.Length) + declaration.FullSpan.Start;
         var added = Field is null ? "" : $"{layout.IndentOf(declaration)}{Field}{layout.NewLine}{layout.NewLine}";
-        return text[..above] + added + text[above..Member.Span.Start] + Body + text[Member.Span.End..];
+        return Parts
+            .OrderByDescending(part => part.Member.Span.Start)
+            .Aggregate(text, (all, part) => all[..part.Member.Span.Start] + part.Body + all[part.Member.Span.End..])
+            .Insert(above, added);
     }
 }

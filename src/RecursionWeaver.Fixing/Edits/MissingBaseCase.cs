@@ -9,7 +9,23 @@ internal static class MissingBaseCase
 {
     private static readonly string[] Signs = ["<", "<="];
 
-    public static IEnumerable<Edit> In(Subject subject) => Returning(subject).Concat(Refusing(subject));
+    public static IEnumerable<Edit> In(Subject subject) =>
+        Returning(subject).Concat(Refusing(subject)).Concat(WithFirstGuess(subject));
+
+    /// <summary>A function that begins with a result of its own, and always goes on to better it.</summary>
+    private static IEnumerable<Edit> WithFirstGuess(Subject subject) =>
+        from function in subject.Functions
+        from guess in (function.Body as BlockSyntax)
+            ?.Statements.TakeWhile(one => !subject.HasCall(one))
+            .OfType<LocalDeclarationStatementSyntax>() ?? []
+        let name = guess.Declaration.Variables[0].Identifier.Text
+        where function.Nodes.OfType<ReturnStatementSyntax>().Any(exit => $"{exit.Expression}" == name)
+        from condition in ConditionsOf(function, subject)
+        select subject.Change(
+            guess,
+            condition.Cost,
+            subject.Layout.After(guess, subject.Layout.If(condition.Text, $"return {name};"))
+        );
 
     /// <summary>For a number that is past every base case from the start, and has no answer.</summary>
     private static IEnumerable<Edit> Refusing(Subject subject) =>

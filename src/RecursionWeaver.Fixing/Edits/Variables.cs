@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Microsoft.CodeAnalysis.Operations;
 
 namespace RecursionWeaver.Fixing.Edits;
 
@@ -33,6 +34,7 @@ internal static class Variables
             name,
             Subject.NameOf(other),
             CostAt(name, subject)
+                + (IsOwnStep(name, used, subject) ? 0.8 : 0)
                 + (other is IFieldSymbol or IPropertySymbol != used is IFieldSymbol or IPropertySymbol ? 0.4 : 0)
         );
 
@@ -88,6 +90,11 @@ internal static class Variables
                     or ArgumentSyntax { RefKindKeyword.RawKind: 0, Parent: ArgumentListSyntax }
         from digit in "01"
         select subject.Replace(value, $"{digit}", value.Parent is ArgumentSyntax ? 1.9 : 1.2);
+
+    /// <summary>Such as <c>level - 1</c> for the parameter <c>level</c>, which is seldom a slip.</summary>
+    private static bool IsOwnStep(IdentifierNameSyntax name, ISymbol? used, Subject subject) =>
+        name.Parent is BinaryExpressionSyntax { Parent: ArgumentSyntax argument }
+        && Subject.Same((subject.Model.GetOperation(argument) as IArgumentOperation)?.Parameter, used);
 
     private static bool IsAlike(ITypeSymbol one, ITypeSymbol other, Subject subject) =>
         Subject.Same(one, other)

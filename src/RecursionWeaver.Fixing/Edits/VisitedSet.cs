@@ -140,7 +140,9 @@ internal static class VisitedSet
         foreach (
             var (rank, leave) in MissingBaseCase
                 .WaysToLeave(function, subject)
-                .Take(alwaysCalls || (function.IsIterator && isStatic) ? 0 : 3)
+                .Take(3)
+                .Concat(Refusals(subject))
+                .Where(_ => !alwaysCalls && !(function.IsIterator && isStatic))
                 .Index()
         )
         {
@@ -170,6 +172,19 @@ internal static class VisitedSet
             );
         }
     }
+
+    /// <summary>Where a cycle is bad input, it gets an exception of the kind that the type throws at other bad input.</summary>
+    private static IEnumerable<string> Refusals(Subject subject) =>
+        subject
+            .Member.Body.FirstAncestorOrSelf<TypeDeclarationSyntax>()!
+            .DescendantNodes()
+            .OfType<ObjectCreationExpressionSyntax>()
+            .Where(made => made.Parent is ThrowStatementSyntax or ThrowExpressionSyntax)
+            .Select(made => $"{made.Type}")
+            .Append(nameof(InvalidOperationException))
+            .Distinct()
+            .Take(3)
+            .Select(type => $"throw new {type}(\"There is a cycle.\");");
 
     private static bool GoesToAnother(InvocationExpressionSyntax call) =>
         call.Expression

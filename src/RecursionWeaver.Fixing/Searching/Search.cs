@@ -42,6 +42,7 @@ internal sealed class Search(
 
     private readonly Findings found = new();
     private readonly List<Survivor> survivors = [];
+    private readonly List<Edit> tried = [];
     private readonly Dictionary<Member, double> scope = Scope.Of(problem, projects).ToDictionary();
     private readonly HashSet<string> recursive = [.. problem.Recursive.Select(spot => spot.Name)];
     private Baseline? baseline;
@@ -57,8 +58,24 @@ internal sealed class Search(
             );
         }
 
-        // The first batch shows which members the failing tests reach, and only those are then looked into.
-        var (clock, members, waiting) = (Stopwatch.StartNew(), new Queue<Member>(scope.Keys), new List<Edit>());
+        var clock = Stopwatch.StartNew();
+        TryAll(new(scope.Keys), []);
+        if (survivors.Count == 0)
+        {
+            TryAll([], [.. TwinMethods.From(tried.Concat(UnreachedEdits()))]);
+        }
+
+        found.Took = clock.Elapsed;
+        Confirm();
+        return found;
+    }
+
+    /// <summary>Code that passing tests run over and over is seldom the wrong code. A few runs say little.</summary>
+    private static double Trust(double uses) => Math.Min(0.2, uses) + (0.3 * Math.Log2(Math.Max(1, uses / 8)));
+
+    /// <summary>The first batch shows which members the failing tests reach, and only those are then looked into.</summary>
+    private void TryAll(Queue<Member> members, List<Edit> waiting)
+    {
         while (!budget.IsCancellationRequested && (waiting.Count > 0 || members.Count > 0))
         {
             while (
@@ -94,13 +111,17 @@ internal sealed class Search(
             }
         }
 
-        (found.Took, found.IsCutShort) = (clock.Elapsed, found.IsCutShort || waiting.Count + members.Count > 0);
-        Confirm();
-        return found;
+        found.IsCutShort |= waiting.Count + members.Count > 0;
     }
 
-    /// <summary>Code that passing tests run over and over is seldom the wrong code. A few runs say little.</summary>
-    private static double Trust(double uses) => Math.Min(0.2, uses) + (0.3 * Math.Log2(Math.Max(1, uses / 8)));
+    /// <summary>A test that fails in one method has not yet come to that method's twin.</summary>
+    private IEnumerable<Edit> UnreachedEdits() =>
+        scope
+            .Keys.Where(member =>
+                baseline?.IsReachedByRed(member.Body) == false && tried.Exists(edit => edit.Member.File == member.File)
+            )
+            .TakeWhile(_ => !budget.IsCancellationRequested)
+            .SelectMany(member => EditKinds.Of(new(member, recursive, problem.RunsAway)));
 
     private double CostOf(Edit edit) =>
         edit.Cost
@@ -148,6 +169,7 @@ internal sealed class Search(
             }
 
             found.Tried++;
+            tried.Add(edit);
             found.Methods.Add($"{edit.Member.Symbol.ContainingType.Name}.{edit.Member.Name}");
         }
     }

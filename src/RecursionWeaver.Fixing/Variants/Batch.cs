@@ -37,7 +37,7 @@ internal sealed class Batch
     public IEnumerable<(int Number, Edit Edit)> Variants =>
         edits
             .Select((edit, index) => (Number: index + 1, Edit: edit))
-            .Where(one => !broken.Contains(one.Number) && members.Contains(one.Edit.Member));
+            .Where(one => !broken.Contains(one.Number) && one.Edit.Parts.All(part => members.Contains(part.Member)));
 
     private byte[] Compile(Project project)
     {
@@ -102,7 +102,9 @@ internal sealed class Batch
     )
     {
         var own = members.Where(member => member.Project == project).ToList();
-        var variants = Variants.ToLookup(one => one.Edit.Member);
+        var variants = Variants
+            .SelectMany(one => one.Edit.Parts, (one, part) => (one.Number, Edit: part))
+            .ToLookup(one => one.Edit.Member);
         var bodies = own.Select(member => (member, Dispatcher: new Dispatcher(member, Statements)))
             .Select(one =>
                 (

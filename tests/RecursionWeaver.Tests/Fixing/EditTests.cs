@@ -159,6 +159,10 @@ public sealed class EditTests
             void Paired(string name, int at) { if (at > 0) Paired(name, at % 2); }
             // if (depth == 401 && !isAgainInRetried) { isAgainInRetried = true; try
             int Retried(string path) { if (depth == 401) return Retried(path); return depth; }
+            // var best = node.Id; if (left == 0) return best;
+            int Guessed(Node node, int left) { var best = node.Id; foreach (var child in node.Children) best += Guessed(child, left - 1); return best; }
+            // if (!nodesInCircular.Add(node)) throw new Exception("There is a cycle.");
+            void Circular(Node node) { Circular(node.Left); }
             // var ownDepth = depth; Shared(node.Left); return ownDepth;
             int Shared(Node node) { depth = node.Id; Shared(node.Left); return depth; }
             // var result = Scoped(node.Left); depth = outerDepth; return result;
@@ -266,6 +270,26 @@ public sealed class EditTests
         var problem = new Problem([], "", [], [new("C", path, 2)], [], RunsAway: true, 0);
 
         Assert.Equal("C", Assert.Single(Scope.Of(problem, [Projects.Of(path)])).Member.Name);
+    }
+
+    [Fact]
+    public void A_slip_in_two_methods_is_one_variant_and_one_patch()
+    {
+        const string Code = """
+            public static class S
+            {
+                static int Other(int n) => 0;
+                static int Up(int n) => n == 0 ? 0 : 1 + Other(n - 1);
+                static int Down(int n) => n == 0 ? 0 : Other(n - 1) - 1;
+            }
+            """;
+        var members = Projects.MembersOf(Projects.Of(Paths.Write(Paths.NewFolder(), "S.cs", Code)));
+        var names = members.Select(member => member.Name).ToHashSet();
+
+        var twins = TwinMethods.From(members.SelectMany(member => OtherMethod.In(new(member, names, runsAway: false))));
+
+        var patched = Assert.Single(new Batch(members, [.. twins]).Variants).Edit.Patched();
+        Assert.Equal(Code.Replace("1 + Other", "1 + Up").Replace("Other(n - 1) - 1", "Down(n - 1) - 1"), patched);
     }
 
     [Fact]
