@@ -130,9 +130,10 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
             );
         }
 
+        // Between two calls that are further apart, an argument may have gone through other values.
         if (runaway.Repetition.Calls is [var earlier, var later] && later - earlier > 1 && same.WorkedOut.Any())
         {
-            return ($"{Repeats()} It comes round after {SafeText.Counted(later - earlier, "call")}.", "");
+            return (Repeats(), "");
         }
 
         return same.WorkedOut.ToList() is [_, ..] names

@@ -163,7 +163,7 @@ public sealed class BlameTests
     [InlineData("DefaultedOnce", "works out `name` anew", "`loaded` anew")]
     [InlineData("NeverSeenBefore", "except that `seen` grows", "equal in what is tested")]
     [InlineData("Plumbing", "comes round again is Lookup(type: Node)", "is Lookup()")]
-    [InlineData("ByTurns", "comes round after 2 calls", "gets no further")]
+    [InlineData("ByTurns", "comes round again is Flip(", "gets no further")]
     [InlineData("WrittenInOtherBranch", "comes round again is Run(", "isOpen")]
     public void The_verdict_blames_only_what_the_cycle_follows(string start, string said, string unsaid)
     {
