@@ -89,7 +89,24 @@ internal static class MissingBaseCase
                     : $"new {subject.Spelled(type, function.Body)}()",
                 ]
             : [Subject.MayBeNull(type) ? "null" : "default"];
-        return empty.Take(1).Concat(written).Concat(given).Concat(empty).Distinct().Select(value => $"return {value};");
+        var ready = type.GetMembers()
+            .Where(one =>
+                one.IsStatic
+                && type.Locations.Any(place => place.IsInSource)
+                && type.TypeKind != TypeKind.Enum
+                && Subject.Same(Subject.TypeOf(one), type)
+                && !one.IsImplicitlyDeclared
+            )
+            .Select(one => $"{subject.Spelled(type, function.Body)}.{Subject.NameOf(one)}")
+            .Take(3);
+        return empty
+            .Take(1)
+            .Concat(written)
+            .Concat(given)
+            .Concat(ready)
+            .Concat(empty)
+            .Distinct()
+            .Select(value => $"return {value};");
     }
 
     private static IEnumerable<(string Text, double Cost)> ConditionsOf(Function function, Subject subject)

@@ -3,10 +3,23 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace RecursionWeaver.Fixing.Edits;
 
-/// <summary>A collection that two calls share, where each needs its own.</summary>
+/// <summary>A collection that two calls share, where each needs its own, or the other way round.</summary>
 internal static class MissingCopy
 {
-    public static IEnumerable<Edit> In(Subject subject) =>
+    public static IEnumerable<Edit> In(Subject subject) => Copied(subject).Concat(Shared(subject));
+
+    private static IEnumerable<Edit> Shared(Subject subject) =>
+        from copy in subject.Invocations.SelectMany(call => call.ArgumentList.Arguments, (_, one) => one.Expression)
+        where copy is BaseObjectCreationExpressionSyntax or InvocationExpressionSyntax or CollectionExpressionSyntax
+        where Subject.ItemOf(subject.TypeOf(copy)) is not null
+        let read = copy.DescendantNodes()
+            .OfType<IdentifierNameSyntax>()
+            .Where(name => Subject.TypeOf(subject.SymbolOf(name)) is not null)
+            .ToList()
+        where read is [var only] && subject.Fits(subject.TypeOf(only), subject.TypeOf(copy))
+        select subject.Replace(copy, $"{read[0]}", 1.3);
+
+    private static IEnumerable<Edit> Copied(Subject subject) =>
         from value in subject.All<ExpressionSyntax>()
         where
             value

@@ -11,11 +11,12 @@ internal static class PruningFilter
         from test in subject.All<IfStatementSyntax>()
         where test.Else is null && Statements.Of(test.Statement) is [var only] && Statements.Leaves(only)
         let later = Statements.After(test)
-        let own = later.TakeWhile(one => !subject.HasCall(one)).ToList()
-        where own.Count > 0 && own.Count < later.Count
+        let before = later.FindIndex(subject.HasCall)
+        from count in Enumerable.Range(1, Math.Max(0, before))
+        let own = later[..count]
         select subject.Change(
             test,
-            1.2,
+            count == before ? 1.2 : 1.3,
             subject.Layout.Replace(
                 TextSpan.FromBounds(test.SpanStart, own[^1].Span.End),
                 test,

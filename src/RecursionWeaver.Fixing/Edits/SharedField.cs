@@ -30,11 +30,14 @@ internal static class SharedField
 
     private static IEnumerable<Edit> OfStores(Subject subject) =>
         from store in subject.All<AssignmentExpressionSyntax>()
-        where store.Parent is ExpressionStatementSyntax { Parent: BlockSyntax or SwitchSectionSyntax }
+        where store.Parent is ExpressionStatementSyntax
         where subject.SymbolOf(store.Left) is IFieldSymbol or IPropertySymbol
-        let own = (StatementSyntax)store.Parent!
+        from own in store
+            .Ancestors()
+            .OfType<StatementSyntax>()
+            .Where(one => Statements.After(one).Exists(subject.HasCall))
+            .Take(1)
         let later = Statements.After(own)
-        where later.Exists(subject.HasCall)
         from edit in ReadFromLocal(store.Left, own, later, subject).Concat(Restored(store.Left, own, later, subject))
         select edit;
 

@@ -10,7 +10,7 @@ public sealed class EditTests
 {
     /// <summary>Each method has one bug. The comment above it is what its right edit must contain, spaces aside.</summary>
     private const string Source = """
-        class Node { public int Id; public Node Left, Right; public List<Node> Children; public bool IsEcho; }
+        class Node { public int Id; public Node Left, Right; public List<Node> Children; public bool IsEcho; public static Node None; }
         enum Kind { Plain, Echo }
         abstract record Term; record Sum(Term A, Term B) : Term; record Not(Term Inner) : Term; record Name : Term;
         class Plain { public virtual void Overridden() { } }
@@ -163,6 +163,12 @@ public sealed class EditTests
             int Guessed(Node node, int left) { var best = node.Id; foreach (var child in node.Children) best += Guessed(child, left - 1); return best; }
             // if (!nodesInCircular.Add(node)) throw new Exception("There is a cycle.");
             void Circular(Node node) { Circular(node.Left); }
+            // Uncopied(node.Left, seen)
+            void Uncopied(Node node, HashSet<Node> seen) { if (seen.Add(node)) Uncopied(node.Left, new HashSet<Node>(seen)); }
+            // var outerLevel = level; if (node.IsEcho) level = 2; Inherited(node.Left); level = outerLevel;
+            void Inherited(Node node) { if (node.IsEcho) level = 2; Inherited(node.Left); }
+            // if (n < 0) return Node.None;
+            Node Ready(int n) => new Node { Left = Ready(n - 1) };
             // var ownDepth = depth; Shared(node.Left); return ownDepth;
             int Shared(Node node) { depth = node.Id; Shared(node.Left); return depth; }
             // var result = Scoped(node.Left); depth = outerDepth; return result;
