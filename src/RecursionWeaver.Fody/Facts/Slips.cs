@@ -35,14 +35,16 @@ internal sealed class Slips(AnalysedProgram program)
     private static string BaseCall(SourceMethod method) =>
         $"base.{method.ShortName}({string.Join(", ", method.Definition.Parameters.Select(p => p.Name))})";
 
-    /// <summary>How unlike two overloads are: most in their number of parameters, least in being generic.</summary>
-    private static int Distance(MethodDefinition one, MethodDefinition other) =>
-        (4 * Math.Abs(one.Parameters.Count - other.Parameters.Count))
-        + (one.GenericParameters.Count == other.GenericParameters.Count ? 0 : 1)
-        + one.Parameters.Zip(other.Parameters, (a, b) => a.ParameterType.Name == b.ParameterType.Name ? 0 : 2).Sum();
-
     private static string ParametersOf(MethodDefinition method) =>
         string.Join(", ", method.Parameters.Select(one => TypeText.Of(one.ParameterType)));
+
+    private static string SignatureOf(MethodDefinition method)
+    {
+        var generic = method.HasGenericParameters
+            ? $"<{string.Join(", ", method.GenericParameters.Select(one => one.Name))}>"
+            : "";
+        return $"{TypeText.Of(method.DeclaringType)}.{Terms.NameOf(method)}{generic}({ParametersOf(method)})";
+    }
 
     private static string Bare(string name) => (name.Length > 2 && name[1] == '_' ? name.Substring(2) : name).Trim('_');
 
@@ -106,11 +108,13 @@ internal sealed class Slips(AnalysedProgram program)
             .Where(other => other.Name == definition.Name && other != definition)
             .ToList();
 
-        // No argument would choose one that differs only in its type parameters.
-        var overload = others
-            .Where(other => Distance(other, definition) > 0 && ParametersOf(other) != ParametersOf(definition))
-            .OrderBy(other => Distance(other, definition))
-            .FirstOrDefault();
+        var overloads = others
+            .Where(other =>
+                IsOverload(other)
+                || other.GenericParameters.Count != definition.GenericParameters.Count
+                || other.DeclaringType == definition.DeclaringType
+            )
+            .ToList();
         bool IsOverload(MethodDefinition other) =>
             other.Parameters.Count != definition.Parameters.Count
             || other
@@ -135,15 +139,14 @@ internal sealed class Slips(AnalysedProgram program)
             );
         }
 
-        if (overload is not null && isOwn)
+        if (overloads.Count > 0 && isOwn)
         {
-            var generic = overload.HasGenericParameters
-                ? $"<{string.Join(", ", overload.GenericParameters.Select(one => one.Name))}>"
-                : "";
-            var signature = $"{TypeText.Of(overload.DeclaringType)}.{name}{generic}({ParametersOf(overload)})";
+            // Which of several was meant is not known, and no argument chooses one that differs only in its type parameters.
             return (
                 Slip.OverloadItself,
-                [Title(method), signature, overload.DeclaringType == definition.DeclaringType ? "" : "base."]
+                overloads is [var only] && ParametersOf(only) != ParametersOf(definition)
+                    ? [Title(method), SignatureOf(only), only.DeclaringType == definition.DeclaringType ? "" : "base."]
+                    : [Title(method), "", ""]
             );
         }
 

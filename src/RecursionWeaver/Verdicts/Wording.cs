@@ -118,7 +118,7 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
         {
             return (
                 $"The call{OnLine(leg.Line)} goes through an interface or a virtual method, and comes back to this very method. {Repeats()}",
-                "Call the member that does the work, such as that of an inner object or of the base class."
+                "If the member of an inner object or of the base class was meant, call that. If not, leave the call out."
             );
         }
 
@@ -225,7 +225,7 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
             Doubt.OtherThread(var way) =>
                 $"{Repeats(isKnown: false)} But another thread may yet change what {Exit(way)} tests.",
             Doubt.Changing(var change, _) when runaway.Circuit is { IsInData: true } circuit =>
-                $"{Of(circuit)} But {Name(change.After)} may have a say in a way out, and was not seen to repeat.",
+                $"{Of(circuit)} But {(change.After.Path == circuit.Name ? "what it holds" : Name(change.After))} may have a say in a way out, and was not seen to repeat.",
             Doubt.Changing({ After.Kind: ReadingKind.Hidden } change, _) =>
                 $"{Name(change.After)} may have a say in a way out, and its value is withheld or cannot be read.",
             Doubt.Changing({ IsGrowth: true } change, IsAlone: true) =>

@@ -94,6 +94,9 @@ public sealed class BlameTests
         static int Flip(Boxed boxed) => boxed.Value == 7 ? 0 : 1 + Flip(new Boxed { Value = 3 - boxed.Value });
         public static int ByTurns() => Flip(new Boxed { Value = 1 });
 
+        static int Steps(int n) { if (n < 0) return -1; if (n == 1) return 1; return 1 + Steps(n - 1); }
+        public static int NearestBound() => Steps(1_000_000);
+
         public class Fork { public Fork Left, Right; }
         static Fork Copy(Fork fork) => fork == null ? null : new Fork { Left = Copy(fork.Left), Right = Copy(fork.Right) };
         public static object SideBranches()
@@ -153,7 +156,7 @@ public sealed class BlameTests
     );
 
     [Theory]
-    [InlineData("OnlyTypeArguments", "(IEnumerable<T>) was meant", "If S.Digest<T>")]
+    [InlineData("OnlyTypeArguments", "If another overload was meant", "If S.Digest")]
     [InlineData("ReadByHelper", "through `Inner`", "wording")]
     [InlineData("OnlyCaptured", "calls the delegate source, which leads to", "leads back to itself")]
     [InlineData("OwnItemHashed", "holds itself at `this.Parts[…]`", "comes round again")]
@@ -165,28 +168,17 @@ public sealed class BlameTests
     [InlineData("Plumbing", "comes round again is Lookup(type: Node)", "is Lookup()")]
     [InlineData("ByTurns", "comes round again is Flip(", "gets no further")]
     [InlineData("WrittenInOtherBranch", "comes round again is Run(", "isOpen")]
-    public void The_verdict_blames_only_what_the_cycle_follows(string start, string said, string unsaid)
-    {
-        var refusal = Library.Throws<RecursionLimitException>(start);
-
-        Assert.True(refusal.Message.Contains(said), refusal.Message);
-        Assert.DoesNotContain(unsaid, refusal.Message);
-        Assert.Equal("no-progress", refusal.Cause);
-    }
+    public void The_verdict_blames_only_what_the_cycle_follows(string start, string said, string unsaid) =>
+        Check(start, "no-progress", said, unsaid);
 
     [Theory]
     [InlineData("SideBranches", "`Fork.Right`", "met none")]
     [InlineData("ToppedUp", "`input`'s position goes", "nears the way out")]
     [InlineData("BothWays", "through `Step.After`", "Before")]
+    [InlineData("NearestBound", "nears the way out `n == 1`", "n < 0")]
     [InlineData("Peeking", "as an index into `tokens`", "position")]
-    public void Progress_is_shown_by_what_really_moves_on(string start, string said, string unsaid)
-    {
-        var refusal = Library.Throws<RecursionLimitException>(start);
-
-        Assert.True(refusal.Message.Contains(said), refusal.Message);
-        Assert.DoesNotContain(unsaid, refusal.Message);
-        Assert.Equal("too-deep", refusal.Cause);
-    }
+    public void Progress_is_shown_by_what_really_moves_on(string start, string said, string unsaid) =>
+        Check(start, "too-deep", said, unsaid);
 
     [Fact]
     public void A_cycle_inside_a_library_is_placed_at_the_method_that_it_calls()
@@ -195,5 +187,14 @@ public sealed class BlameTests
 
         Assert.Contains("Cause, at Subject.cs:", message);
         Assert.Contains("as they called S.Nested", message);
+    }
+
+    private static void Check(string start, string cause, string said, string unsaid)
+    {
+        var refusal = Library.Throws<RecursionLimitException>(start);
+
+        Assert.True(refusal.Message.Contains(said), refusal.Message);
+        Assert.DoesNotContain(unsaid, refusal.Message);
+        Assert.Equal(cause, refusal.Cause);
     }
 }

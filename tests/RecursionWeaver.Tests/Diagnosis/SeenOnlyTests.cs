@@ -308,7 +308,7 @@ public sealed class SeenOnlyTests
         static void Chunk(int size, Func<object> each) { }
         static void Chunk<T>(int size, Action<T> each) { }
         static void Chunk(int size, Action<object> each) => Chunk(size, each);
-        public static void LikestOverload() => Chunk(1, (object _) => { });
+        public static void OneOfSeveralOverloads() => Chunk(1, (object _) => { });
 
         public class Unit
         {
@@ -416,7 +416,7 @@ public sealed class SeenOnlyTests
     [InlineData("WorkedOut", "no-progress", "works out `node` anew", "limit how often")]
     [InlineData("PassedAlong", "no-progress", "comes round again is Equal(", "leads back to itself")]
     [InlineData("MovedInLoop", "too-deep", "as an index into `lines`", "not known")]
-    [InlineData("LikestOverload", "no-progress", "If S.Chunk<T>(int, Action<T>) was meant", "Func<object>")]
+    [InlineData("OneOfSeveralOverloads", "no-progress", "If another overload was meant", "Func<object>")]
     [InlineData("CachedInCycle", "no-progress", "leads back to itself, through `Owner`", "after the call")]
     [InlineData("AskedAgain", "no-progress", "while it is still being worked out", "make the change")]
     [InlineData("NewWrapper", "no-progress", "`value`", "2 objects")]
