@@ -97,6 +97,32 @@ public sealed class BlameTests
         static int Steps(int n) { if (n < 0) return -1; if (n == 1) return 1; return 1 + Steps(n - 1); }
         public static int NearestBound() => Steps(1_000_000);
 
+        public class Hub { public List<Peer> All = []; }
+        public class Town { public Hub Hub = new(); }
+        public class Peer { public Town Town; public int Id; }
+        [NotWoven] static int Relay(Peer peer) => Ping(peers[1 - peer.Id]);
+        static int Ping(Peer peer) => peer == null ? 0 : 1 + relay(peer);
+        static Func<Peer, int> relay = Relay;
+        static List<Peer> peers;
+        public static int Registered()
+        {
+            var town = new Town();
+            (peers = town.Hub.All).AddRange([new() { Town = town }, new() { Town = town, Id = 1 }]);
+            return Ping(peers[0]);
+        }
+
+        public class Later
+        {
+            public IEnumerable<int> Items = [];
+            public IEnumerable<int> All() { foreach (var item in Items) yield return item; }
+        }
+        static Later Around(Later inner)
+        {
+            return new Later { Items = Items() };
+            IEnumerable<int> Items() { foreach (var item in inner.All()) yield return item; }
+        }
+        public static bool Wrapped() => Enumerable.Range(0, 200_000).Aggregate(new Later(), (inner, _) => Around(inner)).All().GetEnumerator().MoveNext();
+
         public class Fork { public Fork Left, Right; }
         static Fork Copy(Fork fork) => fork == null ? null : new Fork { Left = Copy(fork.Left), Right = Copy(fork.Right) };
         public static object SideBranches()
@@ -166,6 +192,7 @@ public sealed class BlameTests
     [InlineData("DefaultedOnce", "works out `name` anew", "`loaded` anew")]
     [InlineData("NeverSeenBefore", "except that `seen` grows", "equal in what is tested")]
     [InlineData("Plumbing", "comes round again is Lookup(type: Node)", "is Lookup()")]
+    [InlineData("Registered", "`peer` goes", "Hub")]
     [InlineData("ByTurns", "comes round again is Flip(", "gets no further")]
     [InlineData("WrittenInOtherBranch", "comes round again is Run(", "isOpen")]
     public void The_verdict_blames_only_what_the_cycle_follows(string start, string said, string unsaid) =>
@@ -176,6 +203,7 @@ public sealed class BlameTests
     [InlineData("ToppedUp", "`input`'s position goes", "nears the way out")]
     [InlineData("BothWays", "through `Step.After`", "Before")]
     [InlineData("NearestBound", "nears the way out `n == 1`", "n < 0")]
+    [InlineData("Wrapped", "more levels lie ahead", "<>")]
     [InlineData("Peeking", "as an index into `tokens`", "position")]
     public void Progress_is_shown_by_what_really_moves_on(string start, string said, string unsaid) =>
         Check(start, "too-deep", said, unsaid);
