@@ -26,7 +26,10 @@ internal static class Arguments
             subject.HasCall(list.Parent!) ? 1.3 : 1.8,
             new(first.Expression.Span, $"{second.Expression}"),
             new(second.Expression.Span, $"{first.Expression}")
-        );
+        ) with
+        {
+            IsSwap = true,
+        };
 
     /// <summary>Also one that only another overload takes.</summary>
     private static IEnumerable<Edit> Omitted(ArgumentListSyntax list, Subject subject)

@@ -10,6 +10,7 @@ internal static class RefusedPath
 {
     private const int MostUntraced = Watch.MostCalls;
     private const int LeastInlined = 4;
+    private const int LongestSideCall = 20;
 
     /// <param name="call">The refused call.</param>
     /// <param name="known">What the stack has shown.</param>
@@ -52,6 +53,7 @@ internal static class RefusedPath
         Enumerable
             .Reverse(stack)
             .Skip(1)
+            .Take(LongestSideCall)
             .TakeWhile(frame => !cycle.Contains(frame.Name))
             .All(frame => frame.Woven is null);
 
