@@ -181,7 +181,15 @@ public sealed class ViewerTruthTests(Browser browser) : PageTests(browser)
             await Page.Keyboard.PressAsync("n");
         }
 
-        await (width < 800 ? ChosenRow.ScrollIntoViewIfNeededAsync() : Task.CompletedTask);
+        if (width < 800)
+        {
+            // Rows are drawn anew as the page scrolls, so the row is found and scrolled to in one step.
+            await Page.WaitForFunctionAsync(
+                "chosen => { const row = document.querySelector(chosen); row?.scrollIntoView({ block: 'center' }); return !!row; }",
+                ".row[aria-selected=true]"
+            );
+        }
+
         await Expect(ChosenRow).ToBeInViewportAsync(new() { Ratio = 0.99f });
         Assert.True(
             hasFinding
