@@ -40,6 +40,10 @@ internal sealed class ReflectionTargets(AnalysedProgram program, CallGraph graph
                 // A name that is built at run time can lead anywhere, but a cycle through it passes this method.
                 graph.Add(caller.Index, caller.Index, Certainty.Outside);
                 break;
+            case ("Activator", "CreateInstance") when !callee.IsGenericInstance:
+            case ("ConstructorInfo" or "ConstructorInvoker", "Invoke"):
+                graph.Add(caller.Index, caller.Index, Certainty.Outside);
+                break;
             case (_, "GetCustomAttribute" or "GetCustomAttributes"):
                 graph.Add(caller.Index, attributes ??= AttributeConstructors(), Certainty.Remote);
                 break;

@@ -125,6 +125,10 @@ public static class Overflows
                 .GetMethod(nameof(Reflected), BindingFlags.Public | BindingFlags.Static)!
                 .Invoke(null, [n + 1])!;
 
+    public static int Activating(int n) => new Activated().GetHashCode();
+
+    public static int InvokingConstructor(int n) => new Invoked().GetHashCode();
+
     public static int Dynamic(int n) => Dynamic((dynamic)(n + 1)) + 1;
 
     public static int Formatting(int n) => new Loop().ToString().Length;
@@ -197,6 +201,16 @@ public static class Overflows
     private sealed class Matryoshka
     {
         public Matryoshka Inner { get; } = new();
+    }
+
+    private sealed class Activated
+    {
+        public Activated() => _ = Activator.CreateInstance(GetType());
+    }
+
+    private sealed class Invoked
+    {
+        public Invoked() => _ = GetType().GetConstructors()[0].Invoke([]);
     }
 
     private sealed class Loop : IComparable<Loop>

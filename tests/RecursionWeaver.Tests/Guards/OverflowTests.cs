@@ -18,6 +18,8 @@ public sealed class OverflowTests
                 "Linq",
                 "Expression",
                 "Reflected",
+                "Activating",
+                "InvokingConstructor",
                 "Dynamic",
                 "Formatting",
                 "Hashing",
