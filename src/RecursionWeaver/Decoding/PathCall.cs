@@ -14,6 +14,8 @@ internal sealed class PathCall(
     /// <summary>As <see cref="Line"/>: the JIT has inlined frames here, so other calls may have come before the next.</summary>
     public const int Inlined = -1;
 
+    private const int LongestArguments = 200;
+
     public MethodDescription Method => method;
 
     /// <summary>The number of the call site in the caller that made this call, or 0 where it is not known.</summary>
@@ -70,12 +72,13 @@ internal sealed class PathCall(
     {
         var known = Arguments
             .Zip(shown, (name, value) => string.IsNullOrEmpty(value) ? null : $"{name}: {value}")
-            .OfType<string>();
-        var list =
-            string.Join(", ", known) is { Length: > 0 } text ? text
-            : Arguments.First() == "this" ? ""
-            : "…";
-        return SafeText.Shorten(SafeText.Escape($"{method.ShortName}({list})"), 200);
+            .OfType<string>()
+            .Select(argument => SafeText.Shorten(SafeText.Escape(argument), LongestArguments - 1))
+            .ToList();
+        var room = LongestArguments;
+        var fitting = known.TakeWhile(argument => (room -= argument.Length) >= 0).ToList();
+        var isWhole = fitting.Count == known.Count && (known.Count > 0 || Arguments.First() == "this");
+        return $"{SafeText.Shorten(SafeText.Escape(method.ShortName), LongestArguments)}({string.Join(", ", isWhole ? fitting : [.. fitting, "…"])})";
     }
 
     private StateSample Joined()

@@ -192,8 +192,11 @@ internal sealed record Circuit(
             || (Name == "this" && HasGap && Method.Parameters.Count > 0)
             || (isService && hops.Select(hop => hop.Leg.Next.ShortName).Distinct().Count() > 1);
 
-        // A helper may just hand a number back.
-        isGuess |= Values[0].Kind == ReadingKind.Number && hops.Exists(hop => hop.Term.Root.Kind == TermKind.Call);
+        // A helper may just hand a number or a text back, and objects that call each other need not hold each other.
+        isGuess |=
+            Values[0].Kind is ReadingKind.Number or ReadingKind.Text
+            && (Route.Count == 0 || hops.Exists(hop => hop.Term.Root.Kind == TermKind.Call));
+        isGuess |= Name == "this" && Route.Count == 0 && !HasGap;
 
         // A variable that is only passed on may have been given its value on some path that is not known.
         // And where a step of the way is not known, the others do not show that the value holds itself.

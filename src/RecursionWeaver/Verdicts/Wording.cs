@@ -9,8 +9,6 @@ namespace RecursionWeaver.Verdicts;
 internal sealed class Wording(Runaway runaway, SettingWords settings)
 {
     private const int LongestStory = 5;
-    private const string Unchanged = "All that the ways out were seen to test repeats";
-    private const string ReadUnchanged = "Of what the ways out test, all that could be read repeats";
     private const string Visited =
         "If the data may have cycles, keep a set of what has been visited, and add to it before the call.";
 
@@ -136,12 +134,10 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
         {
             [] => (
                 Repeats(),
-                leg.Has(CallTraits.AfterNoChange)
-                    ? "Call the member that was meant, or pass on something that has changed."
-                    : "If the inner call should differ, pass on something that has changed. If it should try again, limit how often."
+                "If another member was meant, call that. If not, pass on something that has changed, or limit how often the call is repeated."
             ),
-            var names when isNext => (
-                $"{Repeats()} The call{OnLine(leg.Line)} works out {Listed(names.Select(Code))} anew, and gets no further.",
+            var values when isNext => (
+                $"{Repeats()} The call{OnLine(leg.Line)} works out {Listed(values.Select(Code))} anew, and gets no further.",
                 "If that should be another value, mend the argument. If the same value may come again, stop where it does."
             ),
             _ => (Repeats(), ""),
@@ -274,7 +270,7 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
         var round =
             isTelling ? Listed(values.Append(values[0]), " → ", " → ")
             : circuit.IsOfObjects && values.Distinct().ToList() is [not "_" and var only]
-                ? $"round {values.Count} objects, each a {only}"
+                ? $"round {values.Count} objects, each shown as {only}"
             : $"round the same {values.Count} {(circuit.IsOfObjects ? "objects" : "values")}";
         return !circuit.IsInData ? $"In {Name(circuit.Method)}, {name} goes {round}, again and again."
             : values.Count > 1 ? $"The data has a cycle: {name} goes {round}{through}."
@@ -304,9 +300,9 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
             ? $" {Name(made)} is a new object each time, but equal to an earlier one in the fields that were compared."
             : "";
         var grown = runaway.Repetition.Difference.Changes.Find(one => one.Use.HasFlag(Use.Tested)) is { } change
-            ? $", while {Name(change.After)} grows"
+            ? $" {Name(change.After)} grows meanwhile."
             : "";
-        return $"{(isKnown ? Unchanged : ReadUnchanged)}{grown}. The call that comes round again is {call}.{equal}{standing}{tooHigh}";
+        return $"{(isKnown ? "It makes no progress. " : "")}The call that comes round again is {call}.{equal}{grown}{standing}{tooHigh}";
     }
 
     private string Story() =>

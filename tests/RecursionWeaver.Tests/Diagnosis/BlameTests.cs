@@ -304,6 +304,14 @@ public sealed class BlameTests
         }
         public static object OnlyBoundsTested() => Glyph(new object[3], 1);
 
+        class Tagged { public int Kind = 2; public Tagged Cause; }
+        static int Raise(Tagged value) => value.Kind >= 4 ? 0 : 1 + Raise(new Tagged { Kind = value.Kind, Cause = value });
+        public static int KindCompared() => Raise(new Tagged());
+
+        static int Wide(Tagged theFirstOfSeveralLongArguments, Tagged theSecondOfSeveralLongArguments, Tagged theThirdOfSeveralLongArguments, Tagged theFourthOfSeveralLongArguments, Tagged theFifthOfSeveralLongArguments) =>
+            theFirstOfSeveralLongArguments.Cause != null ? 0 : 1 + Wide(new Tagged(), new Tagged(), new Tagged(), new Tagged(), new Tagged());
+        public static int LongCall() => Wide(new(), new(), new(), new(), new());
+
         public static int OwnTraces() { Pump a = new(), b = new(); a.Next = PostTo(b); b.Next = PostTo(a); return a.Post(b); }
         """;
 
@@ -317,8 +325,8 @@ public sealed class BlameTests
     [InlineData("OwnItemListed", "leads back to itself, through `Parts`", "comes round again")]
     [InlineData("OwnTraces", "Pump.Post", ".Last`")]
     [InlineData("NotedInOtherBranch", "comes round again is Try(", "after the call")]
-    [InlineData("DefaultedOnce", "works out `name` anew", "`loaded` anew")]
-    [InlineData("NeverSeenBefore", "while `seen` grows", "equal in what is tested")]
+    [InlineData("DefaultedOnce", "works out `name.Trim()` anew", "`loaded`")]
+    [InlineData("NeverSeenBefore", "`seen` grows meanwhile", "equal in what is tested")]
     [InlineData("Plumbing", "comes round again is Lookup(type: Node)", "is Lookup()")]
     [InlineData("Registered", "`peer` goes", "Hub")]
     [InlineData("ByTurns", "comes round again is Flip(", "gets no further")]
@@ -330,11 +338,13 @@ public sealed class BlameTests
     [InlineData("Cast", "through `((Node)part).Next`", "not known")]
     [InlineData("Indexer", "binds to the same overload", "field")]
     [InlineData("AsksTheDomain", "comes round again is Loaded(", "not known")]
-    [InlineData("OwnParent", "`this`", "try again")]
+    [InlineData("OwnParent", "Parent`", "how often")]
     [InlineData("ThroughHelpers", "`node` goes round", "through `Pick")]
     [InlineData("OutParameter", "TryRead(string, out int)", "ref int")]
     [InlineData("EmptyName", "Named { Title: \"own\" }", "Name: \"\"")]
     [InlineData("PrivateToBase", "reads `Path` itself", "`_path`")]
+    [InlineData("KindCompared", "comes round again is Raise(", "smaller problem")]
+    [InlineData("LongCall", "}, …).", "theFifth")]
     [InlineData("OnlyBoundsTested", "Glyph", "`glyphs` is tested")]
     [InlineData("WrittenInOtherBranch", "comes round again is Run(", "isOpen")]
     public void The_verdict_blames_only_what_the_cycle_follows(string start, string said, string unsaid) =>

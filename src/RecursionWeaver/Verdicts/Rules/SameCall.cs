@@ -5,16 +5,14 @@ namespace RecursionWeaver.Verdicts;
 /// <summary>A round leaves all that the ways out test as it was.</summary>
 internal sealed record SameCall(Leg Leg) : Cause(RunawayKinds.NoProgress, Place.Of(Leg))
 {
-    /// <summary>The parameters, and the receiver, for which it does not hand on a variable or a constant, and gets the same all the same.</summary>
+    /// <summary>The arguments, and the receiver, that are more than a variable handed on or a constant.</summary>
     public IEnumerable<string> WorkedOut =>
         from name in Leg.Next.Parameters.Select(one => one.Name).Prepend("this")
-        where
-            Leg.Passes(name)
-                .Any(term =>
-                    term.Meaning is { IsRoot: false, Kind: not (TermKind.Number or TermKind.Literal) }
-                    && term.Text != name
-                )
-        select name;
+        from term in Leg.Passes(name).Take(1)
+        where term.Meaning is { IsRoot: false, Kind: not (TermKind.Number or TermKind.Literal) } && term.Text != name
+        select Leg.Sites.Length == 1 && term.All().All(part => part.Kind != TermKind.Unknown || part.Text.Length > 0)
+            ? term.ToString()
+            : name;
 
     public static Cause In(Runaway runaway) => new SameCall(runaway.Blamed!);
 }

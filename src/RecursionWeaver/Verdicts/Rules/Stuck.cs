@@ -36,9 +36,10 @@ internal sealed record Stuck(WayOut Way, (Leg Leg, Term Term)? Recomputed, bool 
             hop.Leg.HasGap || (!made.ComesRound && hop.Term.Meaning.Kind is TermKind.Member or TermKind.Element)
         );
 
-    /// <summary>A member that is only tested for one value, or a number for some code, tells a kind and is not meant to move.</summary>
+    /// <summary>A member that is compared with a constant, or a number with some code, tells a kind and is not meant to move.</summary>
     private static bool IsTag(WayOut way) =>
         way
-            is { Test.Op: Op.Equal or Op.NotEqual }
+            is { Subject.Meaning.Kind: TermKind.Member, Bound.Number: > 1 }
+                or { Test.Op: Op.Equal or Op.NotEqual }
                 and ({ Subject.Meaning.Kind: TermKind.Member } or { Bound.Number: > 1 });
 }
