@@ -81,7 +81,11 @@ internal sealed record Diagnosis(List<Finding> Findings, List<Finding> Survived,
             .. findings
                 .Where(finding =>
                     finding.Cycle.Count > 0
-                    || finding.Kind is not ("repeated-work" or "failure-origin" or GrowthRule.Kind)
+                    || finding
+                        is not (
+                            { Severity: Severity.Note }
+                            or { Kind: "repeated-work" or "failure-origin" or GrowthRule.Kind }
+                        )
                     || !IsExplained(finding)
                 )
                 .Where(finding =>

@@ -329,7 +329,7 @@ internal sealed class Grounds(Body body, Outlines outlines)
                     )
                     .Select(operand => new Term(TermKind.Contents, "", operand))
                 : [],
-            .. summary.Has(Behaviour.ReadsOutside) && callee is not null
+            .. summary.Has(Behaviour.ReadsOutside) && callee is not null && receiver?.Op != Op.Enumerate
                 ? [Terms.Outside(callee, Library.Of(callee))]
                 : Array.Empty<Term>(),
         ];

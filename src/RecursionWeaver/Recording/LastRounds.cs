@@ -21,25 +21,27 @@ internal sealed class LastRounds
     private long? before;
     private long forgiven;
     private long calls;
-    private int parts = 1;
+
+    /// <summary>The present allowance is for the last of this many parts of the stretch.</summary>
+    public int Parts { get; private set; } = 1;
 
     public bool HasAllowance(StateReader reader)
     {
         var work = reader.Work - (before ??= reader.Work) + (WorkOfCall * calls);
         if (work - forgiven >= MostWork && unchecked((uint)(Environment.TickCount - since)) > RestMilliseconds)
         {
-            (forgiven, since, parts) = (work, Environment.TickCount, 1);
+            (forgiven, since, Parts) = (work, Environment.TickCount, 1);
         }
 
-        if (work - forgiven >= MostWork && parts < MostParts)
+        if (work - forgiven >= MostWork && Parts < MostParts)
         {
-            (forgiven, parts) = (work, 3 * parts);
+            (forgiven, Parts) = (work, 3 * Parts);
 
             // No later call lies high enough to show that these have ended.
             open.Clear();
         }
 
-        return work - forgiven < MostWork && Stacks.ThreadStack.Current.IsInLast(parts);
+        return work - forgiven < MostWork && Stacks.ThreadStack.Current.IsInLast(Parts);
     }
 
     /// <param name="method">The method of a call that is beginning.</param>

@@ -18,6 +18,7 @@ internal sealed class Sampler(ThreadRecorder recorder)
     public const int FirstDepth = 16;
 
     private const int WindowCalls = 24;
+    private const int LongestCycle = 400;
     private const int SamplesEachSecond = 2 * WindowCalls;
 
     /// <summary>Samples of large objects are slow, so a window then rests for this many times as long as they took.</summary>
@@ -29,6 +30,7 @@ internal sealed class Sampler(ThreadRecorder recorder)
     private readonly List<(int Offset, object? Value)> objects = [];
     private readonly (int Since, int Taken, long Ticks)[] allowances = new (int, int, long)[32];
     private LastRounds? lastRounds;
+    private (LastRounds? Rounds, int Parts, HashSet<int> Methods) halfway = (null, 0, []);
     private int power;
     private int stepsWatchedFrom = FirstDepth;
 
@@ -44,6 +46,7 @@ internal sealed class Sampler(ThreadRecorder recorder)
             !recorder.IsSilent
             && ThreadStack.Current.IsNearlyFull
             && (lastRounds ??= new()).HasAllowance(Reader)
+            && (lastRounds.Parts == 1 || IsOfCycle(method, lastRounds.Parts))
             && lastRounds.TryTake(method.Description, StackBounds.Here(), out _)
         )
         {
@@ -126,6 +129,19 @@ internal sealed class Sampler(ThreadRecorder recorder)
     {
         Array.Clear(allowances, 0, allowances.Length);
         lastRounds = null;
+    }
+
+    /// <summary>Once side calls have used up an allowance, the next is kept for the methods halfway down the stack.</summary>
+    private bool IsOfCycle(WovenMethod method, int parts)
+    {
+        var count = recorder.Calls.Count;
+        if (halfway.Parts != parts || halfway.Rounds != lastRounds)
+        {
+            var levels = Enumerable.Range(count / 2, Math.Min(LongestCycle, count / 4));
+            halfway = (lastRounds, parts, [.. levels.Select(level => recorder.Calls[level].MethodId)]);
+        }
+
+        return count < 4 * FirstDepth || halfway.Methods.Contains(method.Id);
     }
 
     private StateSample Take()

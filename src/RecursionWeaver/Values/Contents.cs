@@ -51,6 +51,11 @@ internal static class Contents
             return PlainLabel(value, withText) ?? "";
         }
 
+        if (value is System.Reflection.MemberInfo member && FrameworkTypes.Contains(value.GetType()))
+        {
+            return SafeText.Shorten($"{member.DeclaringType?.Name}.{member.Name}".TrimStart('.'), 2 * LongestLabel);
+        }
+
         var shape = TypeShape.Of(TypeOf(value!));
         var type = ValueText.ShortType(TypeNames.Of(TypeOf(value!)));
         var fields =

@@ -49,7 +49,8 @@ internal sealed record Circuit(
                 .Where(term => term.Kind != TermKind.Unknown)
                 .ToList();
             var isUnsure = HasGap || steps.SelectMany(step => step.All()).Any(term => term.Kind == TermKind.Call);
-            return isUnsure && !steps.TrueForAll(step => step.IsSame(steps[0])) ? [] : steps;
+            var isPartial = !steps.TrueForAll(step => step.CanBeQuoted);
+            return isPartial || (isUnsure && !steps.TrueForAll(step => step.IsSame(steps[0]))) ? [] : steps;
         }
     }
 

@@ -67,6 +67,7 @@ internal sealed class Difference
                 )
                 {
                     var twin = then.Find(part.Path.Substring(second.Path.Length).Insert(0, first.Path));
+                    twin = twin?.Field == part.Field ? twin : Shadowed(then, first, part);
                     pending.Push((twin, part, runaway.Relevance.OfPart(part, use), levels + (isOther ? 1 : 0)));
                 }
             }
@@ -77,4 +78,8 @@ internal sealed class Difference
 
     /// <summary>The first object that is another in the later call, and was compared by its fields.</summary>
     public Reading? NewObject { get; }
+
+    /// <summary>A class and its base may each have a field of one name, and those share a path.</summary>
+    private static Reading? Shadowed(StateSample sample, Reading owner, Reading part) =>
+        sample.Inside(owner).FirstOrDefault(one => one.Field is not null && one.Field == part.Field);
 }

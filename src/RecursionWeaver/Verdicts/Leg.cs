@@ -73,7 +73,7 @@ internal sealed record Leg(MethodDescription Method, MethodDescription Next, Cal
     }
 
     private static bool IsOfDelegate(CallSite site) =>
-        site.Has(CallTraits.Indirect) && site.Name == site.Receiver?.ToString();
+        site.Has(CallTraits.Indirect) && (site.Name == site.Receiver?.ToString() || site.Name is [.., ')']);
 
     private bool NamesNext(CallSite site) =>
         Next.Name.Replace(".set_", ".").EndsWith($".{site.Name}", StringComparison.Ordinal);

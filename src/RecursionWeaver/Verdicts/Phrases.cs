@@ -66,7 +66,7 @@ internal static class Phrases
 
     private static string Callee(Leg leg) =>
         !leg.CallsDelegate ? leg.Sites[0].Name
-        : leg.Sites[0].Receiver?.Kind == TermKind.Call ? $"the delegate from {leg.Sites[0].Name}"
+        : leg.Sites[0].Name is [.., ')'] ? $"the delegate from {leg.Sites[0].Name}"
         : leg.Sites[0].Receiver is { Kind: TermKind.Unknown, Text: "" } ? "a delegate"
         : $"the delegate {leg.Sites[0].Name}";
 }

@@ -173,7 +173,14 @@ internal sealed class Relevance
         seen[(method, term)] = known | use;
         Note(term.IsRoot ? (method, term.Text) : null, use);
         Note(term.Field, use);
-        NeedAll(method, term.Sources, term.IsSpelledOut ? use : use & Direct);
+
+        // An enumerator inside a loop's own is as new as that one.
+        var isOwn = term is { Op: Op.MoveNext, Parts: [{ Root.Op: Op.Enumerate }] };
+        NeedAll(
+            method,
+            term.Sources.Where(one => !isOwn || one.Kind != TermKind.Outside),
+            term.IsSpelledOut ? use : use & Direct
+        );
         switch (term)
         {
             case { IsSpelledOut: true }:

@@ -78,7 +78,7 @@ internal sealed record Repetition(int[] Calls, Difference? Difference, Doubt? Do
                 ? known
                 : isNew[name] =
                     !WasThereBefore(name)
-                    && (name.IndexOfAny(['.', '[']) >= 0 || Provenance.Of(runaway, method, name).MayBeNew);
+                    && (name.IndexOfAny(['.', '[', ':']) >= 0 || Provenance.Of(runaway, method, name).MayBeNew);
         var grows = new Dictionary<string, bool>();
         bool KeepsGrowing(string path) =>
             grows.TryGetValue(path, out var known)
@@ -154,18 +154,20 @@ internal sealed record Repetition(int[] Calls, Difference? Difference, Doubt? Do
                 || difference.Changes.Exists(one =>
                     one is { IsGrowth: true, After.Kind: ReadingKind.Type or ReadingKind.Text }
                 ),
-            ReadingKind.Number => goesRound
-                && !use.HasFlag(Use.Tested)
-                && !MayBeCursor(after, runaway.Path[call].State),
+            ReadingKind.Number => goesRound && !MayBeCursor(after, runaway.Path[call].State, difference),
             _ => false,
         };
     }
 
-    private static bool MayBeCursor(Reading number, StateSample state) =>
+    /// <summary>What grows is output, which no index will come to the end of.</summary>
+    private static bool MayBeCursor(Reading number, StateSample state, Difference difference) =>
         number.Path.Contains('[')
         || Array.Exists(
             state.Readings,
-            one => one is { Kind: ReadingKind.Text or ReadingKind.List } && one.Number > number.Number + 100
+            one =>
+                one is { Kind: ReadingKind.Text or ReadingKind.List }
+                && one.Number > number.Number + 100
+                && !difference.Changes.Exists(change => change.IsGrowth && change.After == one)
         );
 
     /// <summary>
@@ -201,6 +203,12 @@ internal sealed record Repetition(int[] Calls, Difference? Difference, Doubt? Do
                 test is { IsComparison: true, Parts: [var tested, { Text: "null" }] } && tested.IsSame(write.Target)
             );
 
+    /// <summary>To store an item under a key that is made of what repeats is no progress, where nothing counts the items.</summary>
+    private static bool IsCached(Leg leg, Effect write, Runaway runaway) =>
+        write.Target.Meaning is { Kind: TermKind.Element, Parts: [{ Parts: [] }, var key] }
+        && key.AllInputs().Any(term => term.IsRoot)
+        && !runaway.Relevance.Of(leg.Method, write.Target).HasFlag(Use.Length);
+
     /// <summary>What has a say, and is in no sample.</summary>
     private static Doubt? Hidden(Runaway runaway)
     {
@@ -230,7 +238,7 @@ internal sealed record Repetition(int[] Calls, Difference? Difference, Doubt? Do
                 .SelectMany(runaway.Relevance.In)
                 .Any(one => one.Reading is { IsCut: true, Kind: not ReadingKind.Text } && one.Use.HasFlag(Use.Tested));
         var unseen = runaway
-            .Relevance.Writes.Where(write => !IsMadeOnce(write.Effect))
+            .Relevance.Writes.Where(write => !IsMadeOnce(write.Effect) && !IsCached(write.Leg, write.Effect, runaway))
             .Select(write => Relevance.Holder(write.Effect.Target))
             .Where(target => target.Root is not ({ Kind: TermKind.New } or { Op: Op.Enumerate }))
             .SelectMany(target =>

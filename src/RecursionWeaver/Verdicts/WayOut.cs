@@ -37,6 +37,7 @@ internal sealed class WayOut
         var moving =
             Test.Parts[0].Number is not null || (sides[0]?.IsFixed == true && sides[1]?.IsFixed == false) ? 1 : 0;
         (Subject, Bound, Values) = (Test.Parts[moving], Test.Parts[1 - moving], sides[moving]);
+        HasFixedBound = sides[1 - moving]?.IsFixed != false;
         Gap = Trend.Of(runaway, leg.Method, call => call.Number(Test.Parts[0]) - call.Number(Test.Parts[1]));
         Heading = Gap is not null && Values is not null ? HeadingOf(Test.Op, Gap, Values) : Heading.Unknown;
     }
@@ -52,6 +53,8 @@ internal sealed class WayOut
     public Term Subject { get; } = Term.Unknown;
 
     public Term Bound { get; } = Term.Unknown;
+
+    public bool HasFixedBound { get; }
 
     public Trend? Values { get; }
 

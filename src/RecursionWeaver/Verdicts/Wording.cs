@@ -23,9 +23,7 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
                 $"The converter calls {leg.Sites[0].Name} for its own type on every path, and the serializer hands that back to {Name(leg.Method)}.",
                 "Read or write the members here, or go through another type or other options, for which this converter is not registered."
             ),
-            NearsBound(var way) => Deep(
-                $"{Code(way.Subject)} goes {Range(way.Values!)}, and so nears the way out {Exit(way)}"
-            ),
+            NearsBound(var way) => Deep($"{Movement(way)}, and so nears the way out {Exit(way)}"),
             UsesUpInput { Indexed: { } items } cursor => Deep(
                 $"{Name(cursor.Input)} goes {Range(cursor.Trend)}, as an index into {Name(items)}, whose length is {Number(items.Number)}"
             ),
@@ -37,7 +35,7 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
                     + (
                         chain.IsCyclic ? "and there are more of them than it has had rounds"
                         : chain.Ahead < LongChain.LeastAhead ? "and has met none of them twice"
-                        : $"and at least {SafeText.Number(chain.Ahead)} more levels lie ahead, with no cycle among them"
+                        : $"and at least {SafeText.Number(chain.Ahead)} more of them lie ahead, with no cycle among them"
                     )
             ),
             TableWalk walk => Deep(
@@ -169,6 +167,12 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
             : ""
         );
     }
+
+    /// <summary>Where both sides move, the course of one says nothing of whether they will meet.</summary>
+    private string Movement(WayOut way) =>
+        way.HasFixedBound
+            ? $"{Code(way.Subject)} goes {Range(way.Values!)}"
+            : $"the difference between {Code(way.Test.Parts[0])} and {Code(way.Test.Parts[1])} goes {Range(way.Gap!)}";
 
     private string Value(int call, Term term) =>
         runaway.Path[call].Reading(term)?.ToString() ?? Number(runaway.Path[call].Number(term) ?? 0);

@@ -19,7 +19,7 @@ public sealed class EscapeTests
     [Theory]
     [InlineData("converter", "no-progress", "for its own type on every path")]
     [InlineData("data-contract", "too-deep", "it walks through Link objects")]
-    [InlineData("xml-clone", "too-deep", "more levels lie ahead")]
+    [InlineData("xml-clone", "too-deep", "more of them lie ahead")]
     [InlineData("map-parent", "no-progress", "`Folder.Parent`")]
     [InlineData("di-factory", "no-progress", "GetRequiredService<Orders>")]
     [InlineData("logger", "no-progress", "StoreSink.Log")]

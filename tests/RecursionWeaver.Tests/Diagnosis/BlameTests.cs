@@ -312,6 +312,44 @@ public sealed class BlameTests
             theFirstOfSeveralLongArguments.Cause != null ? 0 : 1 + Wide(new Tagged(), new Tagged(), new Tagged(), new Tagged(), new Tagged());
         public static int LongCall() => Wide(new(), new(), new(), new(), new());
 
+        class Kin { public object Maker; }
+        class Twin : Kin { public new object Maker = new(); public Twin Other; }
+        static int Pair(Twin twin) => twin.GetHashCode().Equals(twin) ? 0 : 1 + Pair(twin.Other);
+        public static int ShadowedField() { Twin a = new(), b = new() { Other = a }; a.Other = b; return Pair(a); }
+
+        static class Memo { public static readonly Dictionary<Type, int> Sizes = new(); public static int Of(Type type) { if (!Sizes.ContainsKey(type)) Sizes[type] = 1; return Sizes[type]; } }
+        static int Encrypt(object value) => value != null && Memo.Of(value.GetType()) > 1 ? 0 : 1 + Encrypt(value);
+        public static int UnreadCache() => Encrypt("a");
+
+        class Scope { public static Scope Current; public Scope Outer; public bool IsClosed; }
+        static int Enter(string name) { if (Scope.Current is { IsClosed: true }) return 0; Scope.Current = new Scope(); return 1 + Enter(name); }
+        public static int NewStatic() => Enter("a");
+
+        struct Wrapper(IEnumerable<Node> items) { public Stepper GetEnumerator() => new(items); }
+        struct Stepper(IEnumerable<Node> items) { readonly IEnumerator<Node> inner = items.GetEnumerator(); public Node Current => inner.Current; public bool MoveNext() => inner.MoveNext(); }
+        static int Mark(Wrapper all) { foreach (var one in all) return 1 + Mark(all); return 0; }
+        public static int WrappedEnumerator() => Mark(new Wrapper(new[] { new Node() }));
+
+        static int Reflect(System.Reflection.PropertyInfo property) => property == null ? 0 : 1 + Reflect(property.PropertyType.GetProperties()[0]);
+        class Car { public Owner Owner { get; set; } }
+        class Owner { public Car Car { get; set; } }
+        public static int ReflectedMembers() => Reflect(typeof(Car).GetProperties()[0]);
+
+        class Commit { public int Score; public Commit Parent; }
+        static int Lift(Commit commit, int least) => least <= commit.Score || commit.Parent == null ? 0 : 1 + Lift(commit.Parent, least + 1);
+        public static int BothSidesMove() { Commit last = null; for (var at = 200_000; at > 0; at--) last = new Commit { Score = 2 * at, Parent = last }; return Lift(last, 400_000); }
+
+        class Bulky { public Bulky[] Parts; public int A, B, C, D, E, F, G, H; public bool IsDone; }
+        static Bulky Bulk(int levels) => new() { Parts = levels == 0 ? [] : [Bulk(levels - 1), Bulk(levels - 1), Bulk(levels - 1), Bulk(levels - 1), Bulk(levels - 1), Bulk(levels - 1)] };
+        static void Aside(Bulky whole, int levels) { for (var at = 0; levels > 0 && at < 10; at++) Aside(whole, levels - 1); }
+        static int Inline(Bulky whole) { Span<byte> room = stackalloc byte[1000]; room[0] = 1; if (whole.IsDone) return 0; Aside(whole, 3); whole.A = room[0]; return 1 + Inline(whole); }
+        public static int ManySideCalls() => Inline(Bulk(3));
+
+        static Func<int> Binder(int count) { for (var at = 0; at < count; at++) GC.KeepAlive(at); return Late; }
+        static int Late() => 1 + Bind(new int[1]);
+        static int Bind(int[] arguments) { var bound = Binder(arguments.Length); return 1 + bound(); }
+        public static int DelegateFromCall() => Late();
+
         public static int OwnTraces() { Pump a = new(), b = new(); a.Next = PostTo(b); b.Next = PostTo(a); return a.Post(b); }
         """;
 
@@ -345,6 +383,13 @@ public sealed class BlameTests
     [InlineData("PrivateToBase", "reads `Path` itself", "`_path`")]
     [InlineData("KindCompared", "comes round again is Raise(", "smaller problem")]
     [InlineData("LongCall", "}, …).", "theFifth")]
+    [InlineData("ShadowedField", "The data has a cycle", "not known")]
+    [InlineData("UnreadCache", "comes round again is Encrypt(", "could not be read")]
+    [InlineData("NewStatic", "`Scope.Current` is a new object each time", "not known")]
+    [InlineData("WrappedEnumerator", "comes round again is Mark(", "MoveNext")]
+    [InlineData("ReflectedMembers", "Car.Owner → Owner.Car → Car.Owner", "round 2 objects")]
+    [InlineData("ManySideCalls", "comes round again is Inline(", "not recorded")]
+    [InlineData("DelegateFromCall", "the delegate from Binder(", "calls Binder(")]
     [InlineData("OnlyBoundsTested", "Glyph", "`glyphs` is tested")]
     [InlineData("WrittenInOtherBranch", "comes round again is Run(", "isOpen")]
     public void The_verdict_blames_only_what_the_cycle_follows(string start, string said, string unsaid) =>
@@ -355,11 +400,12 @@ public sealed class BlameTests
     [InlineData("ToppedUp", "`input`'s position goes", "nears the way out")]
     [InlineData("BothWays", "through `Step.After`", "Before")]
     [InlineData("NearestBound", "nears the way out `n == 1`", "n < 0")]
-    [InlineData("Wrapped", "more levels lie ahead", "<>")]
+    [InlineData("Wrapped", "more of them lie ahead", "<>")]
     [InlineData("Peeking", "as an index into `tokens`", "position")]
     [InlineData("LoadedAtOnce", "as an index into `source.loaded`", "not known")]
     [InlineData("CounterOfList", "`left` goes from", "not known")]
     [InlineData("FollowedTable", "`high`", "`low`")]
+    [InlineData("BothSidesMove", "the difference between `least` and `commit.Score`", "`least` goes")]
     [InlineData("SlicedAt", "as an index into `text`", "not known")]
     public void Progress_is_shown_by_what_really_moves_on(string start, string said, string unsaid) =>
         Check(start, "too-deep", said, unsaid);

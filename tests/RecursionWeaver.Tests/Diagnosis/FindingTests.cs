@@ -105,7 +105,7 @@ public sealed class FindingTests
         "too-deep",
         "F(new LinkedList<int>(new int[999]).First, 0)",
         "static int F(LinkedListNode<int> node, int depth) => node == null ? depth : F(node.Next, depth + 1);",
-        "more levels lie ahead, with no cycle"
+        "more of them lie ahead, with no cycle"
     )]
     [InlineData(
         "runaway",
@@ -196,5 +196,19 @@ public sealed class FindingTests
             message,
             Assert.Single(findings, finding => finding is { Kind: "mutation-leak", Severity: Severity.Note }).Message
         );
+    }
+
+    [Fact]
+    public void A_suspicion_is_left_out_where_a_runaway_explains_the_failure()
+    {
+        var subject = Subject.Traced(
+            """
+            static string Mark(int level) { if (level > 0) Mark(level - 1); return level == 0 ? "base" : null; }
+            public static int Scan(int rounds) { Mark(2); return rounds == 0 ? 0 : 1 + Scan(rounds); }
+            """
+        );
+
+        Assert.Equal(["dropped-result"], subject.Trace("Scan", 0).Diagnose().Select(finding => finding.Kind));
+        Assert.Equal(["no-progress"], subject.Trace("Scan", 1).Diagnose().Select(finding => finding.Kind));
     }
 }

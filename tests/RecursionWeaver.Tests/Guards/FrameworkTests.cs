@@ -19,7 +19,7 @@ public sealed class FrameworkTests
         Assert.Contains("The cycle is in System.Linq, which was not woven", crash.Error);
         Assert.Contains("rweave run --framework System.Linq ", crash.Error);
         Assert.DoesNotContain("No findings", crash.Error);
-        Assert.Contains("more levels lie ahead, with no cycle", guarded.Out);
+        Assert.Contains("more of them lie ahead, with no cycle", guarded.Out);
         Assert.Contains("error too-deep", guarded.Error);
     }
 

@@ -10,9 +10,7 @@ internal sealed record SameCall(Leg Leg) : Cause(RunawayKinds.NoProgress, Place.
         from name in Leg.Next.Parameters.Select(one => one.Name).Prepend("this")
         from term in Leg.Passes(name).Take(1)
         where term.Meaning is { IsRoot: false, Kind: not (TermKind.Number or TermKind.Literal) } && term.Text != name
-        select Leg.Sites.Length == 1 && term.All().All(part => part.Kind != TermKind.Unknown || part.Text.Length > 0)
-            ? term.ToString()
-            : name;
+        select Leg.Sites.Length == 1 && term.CanBeQuoted ? term.ToString() : name;
 
     public static Cause In(Runaway runaway) => new SameCall(runaway.Blamed!);
 }

@@ -47,7 +47,7 @@ internal sealed record WrittenLate(Leg Leg, Effect Write, WayOut Way)
                             ? term.IsSame(target)
                             : Names(term, target) && (term.Kind != TermKind.Unknown || PassesItemsOf(target, leg))
                     )
-            where !IsResult(write) || runaway.Circuit is not { IsInData: true }
+            where !IsResult(write) || runaway.Circuit is null
 
             // The same field of an object that is reached through another field is another value.
             where
