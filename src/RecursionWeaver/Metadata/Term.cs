@@ -78,7 +78,7 @@ internal sealed record Term(TermKind Kind, string Text, params Term[] Parts)
     public bool IsRoot => Kind is TermKind.This or TermKind.Parameter or TermKind.Captured;
 
     /// <summary>Whether its text has no part that is left out as unknown.</summary>
-    public bool CanBeQuoted => All().All(part => part.Kind != TermKind.Unknown || part.Text.Length > 0);
+    public bool CanBeQuoted => !ToString().Contains('…');
 
     /// <summary>The parameter, <c>this</c> or static member that a chain of members and items starts from.</summary>
     public Term Root => IsLink || Op == Op.As ? Parts[0].Root : this;

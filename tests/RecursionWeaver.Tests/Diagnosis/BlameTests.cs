@@ -385,6 +385,7 @@ public sealed class BlameTests
     [InlineData("LongCall", "}, …).", "theFifth")]
     [InlineData("ShadowedField", "The data has a cycle", "not known")]
     [InlineData("UnreadCache", "comes round again is Encrypt(", "could not be read")]
+    [InlineData("UnreadCache", "makes no progress", "writes to")]
     [InlineData("NewStatic", "`Scope.Current` is a new object each time", "not known")]
     [InlineData("WrappedEnumerator", "comes round again is Mark(", "MoveNext")]
     [InlineData("ReflectedMembers", "Car.Owner → Owner.Car → Car.Owner", "round 2 objects")]

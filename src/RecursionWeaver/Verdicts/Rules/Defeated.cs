@@ -12,6 +12,9 @@ internal sealed record Defeated(WayOut Way, Term Marks)
             where way.Condition.Otherwise != Otherwise.GoesOn
             from term in way.Test.AllInputs()
             from write in way.Leg.Effects
+
+                // What a helper stores on only some of its paths, as in a cache, is not known to be written in each round.
+            where write.Value.Kind != TermKind.Unknown
             where
                 write.Target.Meaning.Kind == TermKind.Element
                     && term.IsSame(write.Target.Meaning)
