@@ -1,5 +1,6 @@
 using RecursionWeaver.Analysis.Growth;
 using RecursionWeaver.Analysis.Reading;
+using RecursionWeaver.Metadata;
 
 namespace RecursionWeaver.Analysis.Findings;
 
@@ -91,7 +92,14 @@ internal sealed record Diagnosis(List<Finding> Findings, List<Finding> Survived,
                 .Where(finding =>
                     finding.Severity == Severity.Error
                     || finding.Cycle.Count == 0
-                    || !findings.Exists(other => other is { Kind: "repeated-work", Severity: Severity.Error })
+                    || !findings.Exists(other =>
+                        other is { Kind: "repeated-work", Severity: Severity.Error }
+                        || (
+                            finding.Kind == RunawayKinds.TooDeep
+                            && other.Kind is "repeated-work" or GrowthRule.Kind
+                            && other.Test == finding.Test
+                        )
+                    )
                 )
                 .Where(finding =>
                     finding.Kind != GrowthRule.Kind

@@ -42,7 +42,7 @@ internal sealed class Slips(AnalysedProgram program)
 
     private static string Bare(string name) => (name.Length > 2 && name[1] == '_' ? name.Substring(2) : name).Trim('_');
 
-    private static (Slip, string[]) OfSeveral(List<(SourceMethod Method, Site Site)> cycle)
+    private (Slip, string[]) OfSeveral(List<(SourceMethod Method, Site Site)> cycle)
     {
         var first = cycle[0].Method;
         var steps = cycle.Select(
@@ -52,14 +52,27 @@ internal sealed class Slips(AnalysedProgram program)
         var slip =
             cycle.TrueForAll(leg => leg.Site.At.OpCode.Code == Code.Newobj) ? Slip.RoundOfConstructors
             : cycle.Count(leg => leg.Method.Definition.IsSetter) > 1 ? Slip.RoundOfSetters
-            : first.Definition is { IsVirtual: true, IsNewSlot: false } && cycle[0].Site.Facts.Receiver == Term.This
-                ? Slip.RoundThroughBase
+            : OverridesBody(first) && cycle[0].Site.Facts.Receiver == Term.This ? Slip.RoundThroughBase
             : Slip.Round;
         return (
             slip,
             [first.Definition.IsSpecialName ? Capital(Title(first)) : Title(first), BaseCall(first), .. steps]
         );
     }
+
+    /// <summary>Whether it has a version that <c>base.</c> can call. An abstract one cannot be called.</summary>
+    private bool OverridesBody(SourceMethod method) =>
+        method.Definition is { IsVirtual: true, IsNewSlot: false } own
+        && program
+            .Types.Of(method.WrittenIn)
+            .Ancestors.Where(type => type.Definition is { IsInterface: false })
+            .SelectMany(type => type.Definition!.Methods)
+            .FirstOrDefault(other =>
+                other.Name == own.Name
+                && other.Parameters.Count == own.Parameters.Count
+                && other.DeclaringType != own.DeclaringType
+            )
+            is { IsAbstract: false };
 
     private (Slip, string[]) OfOne(SourceMethod method, Site site)
     {
@@ -78,7 +91,7 @@ internal sealed class Slips(AnalysedProgram program)
                 .FirstOrDefault(one => Bare(one.Name).Equals(name, StringComparison.OrdinalIgnoreCase));
             return (
                 field is not null ? Slip.PropertyForField
-                : definition is { IsVirtual: true, IsNewSlot: false } ? Slip.PropertyForBase
+                : OverridesBody(method) ? Slip.PropertyForBase
                 : Slip.PropertyItself,
                 [definition.IsGetter ? "getter" : "setter", name, field?.Name ?? ""]
             );

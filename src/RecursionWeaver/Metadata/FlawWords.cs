@@ -22,7 +22,7 @@ internal static class FlawWords
             ),
             Slip.SameOnEveryPath => (
                 $"{a} calls itself on every path, with the same arguments.",
-                "Test for the base case, and take a step toward it, before the call."
+                "If another member was meant, call that. If not, test for the base case, and take a step toward it, before the call."
             ),
             Slip.NothingConsumed => (
                 $"{a} calls itself on every path, with the same arguments, before it has consumed or changed anything.",
@@ -77,7 +77,7 @@ internal static class FlawWords
             ),
             Slip.AllUnchanged => (
                 $"{a} calls itself with {(b.Length > 0 ? $"{b} unchanged" : "nothing changed")}, so the inner call does just what this one did.",
-                "Pass a smaller problem, or change what the base case tests before the call."
+                "If another member was meant, call that. If not, pass a smaller problem, or change what is tested before the call."
             ),
             Slip.TestedUnchanged => (
                 $"{a} passes {b} on unchanged, and tests nothing else, so the base case never comes nearer.",

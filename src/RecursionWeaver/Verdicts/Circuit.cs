@@ -49,7 +49,9 @@ internal sealed record Circuit(
                 .Where(term => term.Kind != TermKind.Unknown)
                 .ToList();
             var isUnsure = HasGap || steps.SelectMany(step => step.All()).Any(term => term.Kind == TermKind.Call);
-            var isPartial = !steps.TrueForAll(step => step.CanBeQuoted);
+            var isPartial =
+                !steps.TrueForAll(step => step.CanBeQuoted)
+                || Provenance.Hops.Exists(hop => hop.Term.Kind == TermKind.Unknown);
             return isPartial || (isUnsure && !steps.TrueForAll(step => step.IsSame(steps[0]))) ? [] : steps;
         }
     }
@@ -145,9 +147,9 @@ internal sealed record Circuit(
         var calls = latestFirst.Take(again + 1).Reverse().ToList();
         var sampled = runaway.SamplesOf(method, MostSamples).Select(At).OfType<Reading>().ToLookup(value => value.Key);
         var all = calls.Take(again).Select(At).OfType<Reading>().ToList();
-        if (all.Exists(value => value is { Identity: 0, IsCut: true }))
+        if (all.Exists(value => value is { Identity: 0, IsCut: true } or { Kind: ReadingKind.Null }))
         {
-            // A text that was cut short cannot be compared with one that was read whole.
+            // A text that was cut short cannot be compared with one that was read whole, and null leads nowhere.
             return null;
         }
 

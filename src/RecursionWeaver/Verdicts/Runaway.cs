@@ -11,6 +11,9 @@ internal sealed class Runaway
     private const int MostLegs = 200;
     private const int SideCalls = 3;
 
+    /// <summary>A turn that is taken only once in so many rounds is no part of the cycle.</summary>
+    private const int LeastRoundsOfRoute = 20;
+
     private readonly Dictionary<MethodDescription, List<int>> calls = [];
     private readonly Lazy<Circuit?> circuit;
 
@@ -39,6 +42,7 @@ internal sealed class Runaway
         Legs =
         [
             .. Turns(first, last)
+                .Where(same => same.Skip(1).Any() || last - first < LeastRoundsOfRoute * Cycle.Length)
                 .Take(MostLegs)
                 .OrderBy(same => early[same.Key].Concat(same).First())
                 .Select(same => Leg.Between(path[same.First()], path[same.First() + 1])),

@@ -350,6 +350,15 @@ public sealed class BlameTests
         static int Bind(int[] arguments) { var bound = Binder(arguments.Length); return 1 + bound(); }
         public static int DelegateFromCall() => Late();
 
+        abstract class Reporter { public abstract int Lines { get; } public abstract int Fail(string text); public int Error(string text) => Fail(text) + 1; }
+        sealed class Lexer : Reporter { public override int Lines => Lines + 1; public override int Fail(string text) => Error(text) + 1; }
+        public static int AbstractProperty() => new Lexer().Lines;
+        public static int AbstractMethod() => new Lexer().Fail("a");
+
+        static readonly Node Schema = new();
+        static int Provide(Node schema) => schema == null ? 1 + Provide(Schema) : 1 + Provide(null);
+        public static int NullByTurns() => Provide(null);
+
         public static int OwnTraces() { Pump a = new(), b = new(); a.Next = PostTo(b); b.Next = PostTo(a); return a.Post(b); }
         """;
 
@@ -391,6 +400,9 @@ public sealed class BlameTests
     [InlineData("ReflectedMembers", "Car.Owner → Owner.Car → Car.Owner", "round 2 objects")]
     [InlineData("ManySideCalls", "comes round again is Inline(", "not recorded")]
     [InlineData("DelegateFromCall", "the delegate from Binder(", "calls Binder(")]
+    [InlineData("AbstractProperty", "reads `Lines` itself", "base.")]
+    [InlineData("AbstractMethod", "Lexer.Fail", "base.")]
+    [InlineData("NullByTurns", "comes round again is Provide(", "goes null")]
     [InlineData("OnlyBoundsTested", "Glyph", "`glyphs` is tested")]
     [InlineData("WrittenInOtherBranch", "comes round again is Run(", "isOpen")]
     public void The_verdict_blames_only_what_the_cycle_follows(string start, string said, string unsaid) =>

@@ -401,7 +401,7 @@ public sealed class SeenOnlyTests
     [InlineData("Serialized", "no-progress", "calls JsonSerializer.Serialize", "IsClass")]
     [InlineData("Tokenized", null, "`at` has grown", "makes no progress")]
     [InlineData("Cached", "no-progress", "comes round again is Look(", "not known")]
-    [InlineData("Replaced", null, "`Supply.Now` could not be read", "were seen to test is the same")]
+    [InlineData("Replaced", null, "`Supply.Now` could not be read", "makes no progress")]
     [InlineData("NewFields", "no-progress", "`field` is a new object each time", "before the call")]
     [InlineData("Resources", "no-progress", "comes round again is Inject(", "not known")]
     [InlineData("OwnObject", "no-progress", "`known` is tested", "not known")]
