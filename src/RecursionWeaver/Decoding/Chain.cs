@@ -12,6 +12,9 @@ namespace RecursionWeaver.Decoding;
 /// <param name="IsCyclic">Whether the links lead back to one of them.</param>
 internal sealed record Chain(string Method, string Path, string Type, Field[] Links, int Ahead, int Size, bool IsCyclic)
 {
+    /// <summary>A recursion that makes its own data is a few objects ahead of itself.</summary>
+    public const int LeastAhead = 8;
+
     public static Chain Read(Unpacker reader) =>
         new(
             reader.Name(),

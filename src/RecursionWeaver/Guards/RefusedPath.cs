@@ -68,7 +68,12 @@ internal static class RefusedPath
             new HashSet<string>(noted.Select(one => one.Key))
         );
         var framed = new HashSet<string>(frames.Select(frame => frame.Key));
-        if (noted.Count(one => !framed.Contains(one.Key)) > Math.Max(LeastInlined, noted.Count / 20))
+
+        // The steps of an iterator are not inlined. Its notes are those of a side call that each round makes.
+        var inlined = watched.Where(
+            (call, at) => call.Method.Shape == MethodShape.Plain && !framed.Contains(noted[at].Key)
+        );
+        if (inlined.Count() > Math.Max(LeastInlined, noted.Count / 20))
         {
             return watched.ConvertAll(call => new PathCall(call.Method)
             {

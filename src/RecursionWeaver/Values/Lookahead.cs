@@ -48,16 +48,28 @@ internal sealed class Lookahead : IEqualityComparer<object>
         foreach (var (method, name, objects, since) in candidates.Take(MostTried))
         {
             var ways = objects
-                .Zip(objects.Skip(1), (from, to) => Way(from!, to!))
+                .Zip(objects.Skip(1), (from, to) => Way(from!, to!, read))
                 .TakeWhile(way => way is not null)
                 .ToList();
             if (ways.Count == objects.Count - 1)
             {
-                var links = ways.SelectMany(way => way!).OfType<Field>().Distinct().ToArray();
+                var steps = ways.SelectMany(way => way!).ToList();
+                var links = steps.Select(step => step.Link).OfType<Field>().Distinct().ToArray();
 
                 // The very last objects are often those of a side branch, which soon ends.
                 var (cycleFound, size, depth) = Walk(objects[0]!, [.. links]);
                 var hops = ways.Max(way => way!.Count);
+
+                // An enumerator holds the item that it gave last, which it may have made just then.
+                if (
+                    cycleFound is null
+                    && (depth / hops) - since < Chain.LeastAhead
+                    && steps.Exists(step => step.IsOfEnumerator)
+                )
+                {
+                    continue;
+                }
+
                 chains.Add(
                     new(
                         method.Name,
@@ -111,8 +123,8 @@ internal sealed class Lookahead : IEqualityComparer<object>
     private static bool IsLocal(Field? field) =>
         field?.Name is ['<', ..] name && (name.Contains(">5__") || name.Contains(">s__") || name.Contains(">7__"));
 
-    /// <summary>The shortest way from one object to another. An item of a collection is a null in it.</summary>
-    private static List<Field?>? Way(object from, object to)
+    /// <summary>The shortest way from one object to another, by the fields that are read where there is a choice. An item has no link.</summary>
+    private static List<(Field? Link, bool IsOfEnumerator)>? Way(object from, object to, HashSet<Field?> read)
     {
         var reached = new List<(object Value, Field? Link, int Before, int Hops)> { (from, null, -1, 0) };
         var seen = new HashSet<object>(ByReference) { from };
@@ -122,7 +134,12 @@ internal sealed class Lookahead : IEqualityComparer<object>
             next++
         )
         {
-            foreach (var part in Contents.Of(reached[next].Value).Take(MostSearched / 10))
+            foreach (
+                var part in Contents
+                    .Of(reached[next].Value)
+                    .Take(MostSearched / 10)
+                    .OrderBy(one => one.Field is not null && !read.Contains(one.Field))
+            )
             {
                 if (Contents.IsPlain(part.Value) || IsLocal(part.Field) || !seen.Add(part.Value!))
                 {
@@ -132,10 +149,13 @@ internal sealed class Lookahead : IEqualityComparer<object>
                 reached.Add((part.Value!, part.Field, next, reached[next].Hops + 1));
                 if (part.Value == to)
                 {
-                    var way = new List<Field?>();
+                    var way = new List<(Field?, bool)>();
                     for (var at = reached.Count - 1; at > 0; at = reached[at].Before)
                     {
-                        way.Insert(0, reached[at].Link);
+                        way.Insert(
+                            0,
+                            (reached[at].Link, reached[reached[at].Before].Value is System.Collections.IEnumerator)
+                        );
                     }
 
                     return way;

@@ -20,8 +20,12 @@ internal static class Evaluation
             var other => call.Reading(other) is { Kind: ReadingKind.Number } read ? read.Number : null,
         };
 
+    /// <summary>A <c>Memory</c> of .NET is read as its private fields, and is as long as its span.</summary>
     public static double? Length(this PathCall call, Term items) =>
-        call.Reading(items) is { HasLength: true } read ? read.Number : null;
+        call.Reading(items) is { HasLength: true } read ? read.Number
+        : items is { Text: "Span", Field: null, Parts: [var memory] } ? call.Length(memory)
+        : call.State.Find($"{items.Path}._length") is { Kind: ReadingKind.Number, Field: null } length ? length.Number
+        : null;
 
     public static Reading? Reading(this PathCall call, Term term) =>
         term.Kind == TermKind.Field ? Array.Find(call.State.Readings, reading => reading.Field == term.Field)

@@ -34,7 +34,7 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
                 $"it walks through {chain.Type} objects{Through(chain, isRead ? "through" : "each of which holds the next in")}, "
                     + (
                         chain.IsCyclic ? "and there are more of them than it has had rounds"
-                        : chain.Ahead < LongChain.LeastAhead ? "and has met none of them twice"
+                        : chain.Ahead < Chain.LeastAhead ? "and has met none of them twice"
                         : $"and at least {SafeText.Number(chain.Ahead)} more of them lie ahead, with no cycle among them"
                     )
             ),
@@ -75,6 +75,7 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
                 Repeats(),
                 $"See whether the call is meant to come to the same value again. {Visited}"
             ),
+            GoesRound { Circuit: { IsInData: true, Values: [{ Kind: ReadingKind.Type }, ..] } } => (Repeats(), Visited),
             GoesRound { Circuit.IsInData: true } => (Repeats(), $"{Visited} If not, mend the data."),
             GoesRound => ($"{Repeats()}{Story()}", Reentry()),
             Grows(var change, _, var way) => (
@@ -278,7 +279,7 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
             : $"round the same {values.Count} {(circuit.IsOfObjects ? "objects" : "values")}";
         return !circuit.IsInData ? $"In {Name(circuit.Method)}, {name} goes {round}, again and again."
             : values.Count > 1 ? $"The data has a cycle: {name} goes {round}{through}."
-            : $"There is a cycle of one: {name}{(isTelling ? $", which is {values[0]}," : "")} leads back to itself{through}.";
+            : $"The data has a cycle: {name}{(isTelling ? $", which is {values[0]}," : "")} leads back to itself{through}.";
     }
 
     /// <summary>What comes round again.</summary>

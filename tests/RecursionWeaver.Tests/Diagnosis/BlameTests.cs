@@ -359,6 +359,18 @@ public sealed class BlameTests
         static int Provide(Node schema) => schema == null ? 1 + Provide(Schema) : 1 + Provide(null);
         public static int NullByTurns() => Provide(null);
 
+        class Blanks { public ReadOnlyMemory<char> Source; int offset; public int Next() { if (offset >= Source.Length) return 0; return Source.Span[offset++] == ' ' ? 1 + Next() : 0; } }
+        public static int InMemory() => new Blanks { Source = new string(' ', 1_000_000).AsMemory() }.Next();
+
+        class Expanded { public IEnumerable<Expanded> Parts; }
+        static Expanded Expand(Node node) => new() { Parts = new[] { node }.Where(one => one != null).Select(Expand) };
+        static int Generate(Expanded whole) { foreach (var part in whole.Parts) return 1 + Generate(part); return 0; }
+        public static int MadeOnDemand() => Generate(Expand(new Node()));
+
+        class Section { public Section FirstChild, LastChild; }
+        static int EndsBlank(Section section) => section.LastChild == null ? 0 : 1 + EndsBlank(section.LastChild);
+        public static int OnlyChildren() { var top = new Section(); for (var at = 0; at < 100_000; at++) top = new Section { FirstChild = top, LastChild = top }; return EndsBlank(top); }
+
         public static int OwnTraces() { Pump a = new(), b = new(); a.Next = PostTo(b); b.Next = PostTo(a); return a.Post(b); }
         """;
 
@@ -419,6 +431,8 @@ public sealed class BlameTests
     [InlineData("CounterOfList", "`left` goes from", "not known")]
     [InlineData("FollowedTable", "`high`", "`low`")]
     [InlineData("BothSidesMove", "the difference between `least` and `commit.Score`", "`least` goes")]
+    [InlineData("InMemory", "nears the way out `offset >= Source.Length`", "not known")]
+    [InlineData("OnlyChildren", "through `Section.LastChild`", "FirstChild")]
     [InlineData("SlicedAt", "as an index into `text`", "not known")]
     public void Progress_is_shown_by_what_really_moves_on(string start, string said, string unsaid) =>
         Check(start, "too-deep", said, unsaid);
@@ -438,6 +452,10 @@ public sealed class BlameTests
                 System.Globalization.CultureInfo.InvariantCulture
             )
         );
+
+    [Fact]
+    public void Objects_that_a_query_makes_on_demand_are_no_input() =>
+        Assert.DoesNotContain("makes progress", Library.Throws<RecursionLimitException>("MadeOnDemand").Message);
 
     [Fact]
     public void An_array_that_the_cycle_fills_is_no_input() =>

@@ -9,14 +9,11 @@ namespace RecursionWeaver.Verdicts;
 /// <param name="IsRead">Whether the IL has their links. If not, the recursion may get from one to the next in another way.</param>
 internal sealed record LongChain(Leg Leg, Chain Chain, bool IsRead) : Cause(RunawayKinds.TooDeep, Place.Of(Leg))
 {
-    /// <summary>A recursion that makes its own data is a few objects ahead of itself.</summary>
-    public const int LeastAhead = 8;
-
     public static Cause? In(Runaway runaway) =>
         (
             from chain in runaway.Notes?.Chains ?? []
             where
-                (chain.Ahead >= LeastAhead || IsLeftAlone(runaway, chain))
+                (chain.Ahead >= Chain.LeastAhead || IsLeftAlone(runaway, chain))
                 && (!chain.IsCyclic || (chain.Size > runaway.Rounds && Marks(runaway)))
             let leg = runaway.Legs.Find(leg =>
                 leg.Operands.Any(term => term.AllInputs().Any(one => chain.Links.Contains(one.Field)))
