@@ -178,11 +178,11 @@ internal sealed record Circuit(
             Links = last.Identity == 0 ? [] : LinksOf(runaway, method, last.Path, values),
         };
 
-        return values.Count > 1 || (values.Count == 1 && circuit.LeadsToItself()) ? circuit : null;
+        return values.Count > 1 || (values.Count == 1 && circuit.LeadsToItself(runaway)) ? circuit : null;
     }
 
     /// <summary>Most variables stay the same in every round. One is taken for a cycle only if it is taken out of itself.</summary>
-    private bool LeadsToItself()
+    private bool LeadsToItself(Runaway runaway)
     {
         var hops = Provenance.Hops;
         var isGuess = hops.Exists(hop => hop.Leg.HasGap && !hop.Leg.Has(CallTraits.Foreign)) && Links.Count == 0;
@@ -193,6 +193,7 @@ internal sealed record Circuit(
             hops.Count > MostHops
             || (hops.Count > 1 && hops.Exists(hop => !hop.Leg.HasGap && hop.Term.Meaning.Kind == TermKind.Call))
             || (Name == "this" && HasGap && Method.Parameters.Count > 0)
+            || (isService && runaway.Legs.Exists(leg => leg.CallsDelegate))
             || (isService && hops.Select(hop => hop.Leg.Next.ShortName).Distinct().Count() > 1);
 
         // A helper may just hand a number or a text back, and objects that call each other need not hold each other.

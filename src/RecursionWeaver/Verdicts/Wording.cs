@@ -129,7 +129,7 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
 
         // Between two calls that are further apart, an argument may have gone through other values.
         var isNext = runaway.Repetition.Calls[1] - runaway.Repetition.Calls[0] == 1;
-        return same.WorkedOut.ToList() switch
+        return same.WorkedOut switch
         {
             [] => (
                 Repeats(),
@@ -249,7 +249,7 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
     }
 
     private static string Unsettled(Change change) =>
-        $"{(change.IsGrowth ? "has grown" : "was not seen to repeat")}, and the run does not show whether that brings a way out nearer.";
+        $"{(change.IsGrowth ? "has grown" : "differs between the last calls that were compared")}, and the run does not show whether that brings a way out nearer.";
 
     private static string Of(Circuit circuit)
     {

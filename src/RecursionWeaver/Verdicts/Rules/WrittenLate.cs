@@ -25,7 +25,7 @@ internal sealed record WrittenLate(Leg Leg, Effect Write, WayOut Way)
                 || leg.HasGap
                 || leg.Has(CallTraits.InLoop)
                 || runaway.Circuit is not null
-                || !new SameCall(leg).WorkedOut.Any()
+                || new SameCall(leg).WorkedOut.Count == 0
             from write in leg.Sites.SelectMany(site => site.LaterEffects)
             let target = Relevance.Holder(write.Target)
 
