@@ -35,7 +35,7 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
                     + (
                         chain.IsCyclic ? "and there are more of them than it has had rounds"
                         : chain.Ahead < Chain.LeastAhead ? "and has met none of them twice"
-                        : $"and at least {SafeText.Number(chain.Ahead)} more of them lie ahead, with no cycle among them"
+                        : $"and at least {SafeText.Number(RoundedDown(chain.Ahead))} more of them lie ahead, with no cycle among them"
                     )
             ),
             TableWalk walk => Deep(
@@ -79,7 +79,7 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
             GoesRound { Circuit.IsInData: true } => (Repeats(), $"{Visited} If not, mend the data."),
             GoesRound => ($"{Repeats()}{Story()}", Reentry()),
             Grows(var change, _, var way) => (
-                $"{Name(change.After)} grows in every round, {(change.After.Kind == ReadingKind.Type ? $"to a type nested {Number(change.After.Number)} deep" : $"to {SafeText.Counted((long)change.After.Number, "character")}")}, and all else that the ways out test repeats."
+                $"{Name(change.After)} grows in every round, {(change.After.Kind == ReadingKind.Type ? $"to a type nested at least {Number(change.After.Number)} deep" : $"to at least {SafeText.Counted((long)change.After.Number, "character")}")}, and all else that the ways out test repeats."
                     + (way is null ? "" : $" The way out {Exit(way)} is never taken.")
                     + Story(),
                 change.After.Kind == ReadingKind.Type
@@ -105,6 +105,13 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
     /// <summary>A method that is not woven is known only by its name on the stack, and no setting reaches it.</summary>
     private static bool IsBareFrame(MethodDescription method) =>
         method is { File: null, Parameters.Count: 0, FactBytes.Count: 0 };
+
+    /// <summary>The last object of a chain is often of another type, so the count is given to two digits, and never too high.</summary>
+    private static long RoundedDown(long count)
+    {
+        var unit = (long)Math.Pow(10, Math.Max(0, Math.Floor(Math.Log10(count - 1)) - 1));
+        return (count - 1) / unit * unit;
+    }
 
     private static string Through(Chain chain, string how = "through") =>
         chain.Links.Length == 0 ? "" : $", {how} {Listed(chain.Links.Select(Code))}";

@@ -433,6 +433,7 @@ public sealed class BlameTests
     [InlineData("BothSidesMove", "the difference between `least` and `commit.Score`", "`least` goes")]
     [InlineData("InMemory", "nears the way out `offset >= Source.Length`", "not known")]
     [InlineData("OnlyChildren", "through `Section.LastChild`", "FirstChild")]
+    [InlineData("OnlyChildren", ",000 more of them lie ahead", "at least 100,000")]
     [InlineData("SlicedAt", "as an index into `text`", "not known")]
     public void Progress_is_shown_by_what_really_moves_on(string start, string said, string unsaid) =>
         Check(start, "too-deep", said, unsaid);

@@ -37,6 +37,9 @@ internal sealed record WrittenLate(Leg Leg, Effect Write, WayOut Way)
                 !runaway.Legs.Exists(any =>
                     any.Effects.Any(early => early.Line != write.Line && Names(Relevance.Holder(early.Target), target))
                 )
+
+            // Every test of a field is one of `this`, whatever the call that changes `this` does to it.
+            where target.Kind != TermKind.This
             where !IsNewEachTime(target.Root, leg.Method, runaway)
             from way in runaway.WaysOut
             where way.Condition.Otherwise != Otherwise.Throws && (way.Leg.Method == leg.Method || !target.IsRoot)
