@@ -332,6 +332,7 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
         if (
             legs.Count is 0 or > LongestStory
             || legs.Count != runaway.Methods.Count()
+            || legs.Exists(leg => !runaway.Methods.Contains(leg.Next))
             || legs is [{ HasGap: false } only] && !only.Has(CallTraits.RaisesEvent)
         )
         {
