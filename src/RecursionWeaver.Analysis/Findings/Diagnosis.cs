@@ -80,15 +80,7 @@ internal sealed record Diagnosis(List<Finding> Findings, List<Finding> Survived,
         return
         [
             .. findings
-                .Where(finding =>
-                    finding.Cycle.Count > 0
-                    || finding
-                        is not (
-                            { Severity: Severity.Note }
-                            or { Kind: "repeated-work" or "failure-origin" or GrowthRule.Kind }
-                        )
-                    || !IsExplained(finding)
-                )
+                .Where(finding => !MayBeSymptom(finding) || !IsExplained(finding))
                 .Where(finding =>
                     finding.Severity == Severity.Error
                     || finding.Cycle.Count == 0
@@ -116,6 +108,12 @@ internal sealed record Diagnosis(List<Finding> Findings, List<Finding> Survived,
                 .OrderByDescending(finding => finding.Severity),
         ];
     }
+
+    private static bool MayBeSymptom(Finding finding) =>
+        finding.Cycle.Count == 0
+        && (
+            finding.Severity == Severity.Note || finding.Kind is "repeated-work" or "failure-origin" or GrowthRule.Kind
+        );
 
     private sealed class Skipping(IFindingRule[] rules, bool withPassed) : ISkipping
     {

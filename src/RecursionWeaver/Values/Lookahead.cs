@@ -59,31 +59,20 @@ internal sealed class Lookahead : IEqualityComparer<object>
                 // The very last objects are often those of a side branch, which soon ends.
                 var (cycleFound, size, depth) = Walk(objects[0]!, [.. links]);
                 var hops = ways.Max(way => way!.Count);
+                var ahead = (depth / hops) - since;
 
                 // An enumerator holds the item that it gave last, which it may have made just then.
-                if (
-                    cycleFound is null
-                    && (depth / hops) - since < Chain.LeastAhead
-                    && steps.Exists(step => step.IsOfEnumerator)
-                )
+                if (cycleFound is null && ahead < Chain.LeastAhead && steps.Exists(step => step.IsOfEnumerator))
                 {
                     continue;
                 }
 
                 chains.Add(
-                    new(
-                        method.Name,
-                        name,
-                        NameOf(objects.Last()!),
-                        links,
-                        (depth / hops) - since,
-                        size / hops,
-                        cycleFound is not null
-                    )
+                    new(method.Name, name, NameOf(objects.Last()!), links, ahead, size / hops, cycleFound is not null)
                 );
 
                 // A short walk costs little. A long one may follow links that the recursion does not.
-                var isLong = cycleFound is null && chains.Last().Ahead > LongestLink;
+                var isLong = cycleFound is null && ahead > LongestLink;
                 if (
                     (isLong && links.Any(read.Contains))
                     || ((isLong || cycleFound is not null) && ++costly == MostCostly)
