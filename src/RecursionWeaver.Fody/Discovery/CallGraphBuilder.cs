@@ -37,7 +37,10 @@ internal sealed class CallGraphBuilder
         var builder = new CallGraphBuilder(program);
         foreach (var method in ReadAhead.Of(program))
         {
+            // Noted now, so that planning need not read the code again.
             method.HasHandlers = method.Logic.Body.HasExceptionHandlers;
+            method.HasWrittenHandlers = method.HasHandlers && method.WrittenHandlers.Any();
+            method.HasOddMachine = method.Machine?.IsAsCompiled(method.Definition) == false;
             builder.Scan(method, method.Definition.Body);
             foreach (var part in method.Machine?.Type.Methods.Where(part => part.HasBody) ?? [])
             {

@@ -56,6 +56,12 @@ internal sealed class SourceMethod(
     /// <summary>Whether <see cref="Logic"/> has exception handlers.</summary>
     public bool HasHandlers { get; set; }
 
+    /// <summary>Whether it has others than the one that the compiler gives an async method.</summary>
+    public bool HasWrittenHandlers { get; set; }
+
+    /// <summary>Whether its state machine is not as a compiler leaves it.</summary>
+    public bool HasOddMachine { get; set; }
+
     public bool IsRuntimeAsync => (definition.ImplAttributes & RuntimeAsync) != 0;
 
     public MethodShape Shape => machine?.Shape ?? (IsRuntimeAsync ? MethodShape.Async : MethodShape.Plain);
@@ -88,6 +94,10 @@ internal sealed class SourceMethod(
         };
 
     public IEnumerable<ParameterDefinition> WrittenParameters => definition.Parameters.Where(p => !IsHidden(p));
+
+    /// <summary>While its code is on loan: the handlers of <see cref="Logic"/>, but for the compiler's own.</summary>
+    public IEnumerable<ExceptionHandler> WrittenHandlers =>
+        Logic.Body.ExceptionHandlers.Where(handler => handler != machine?.AsyncHandler);
 
     private Tuple<string, string> Names => names ??= owner.Value.NameOf(definition.Name).ToTuple();
 

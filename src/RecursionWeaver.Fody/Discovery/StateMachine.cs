@@ -59,6 +59,17 @@ internal sealed record StateMachine(TypeDefinition Type, MethodShape Shape, Meth
 
     public MethodDefinition? Method(string interfaceMethod) => Implementation(Type, interfaceMethod);
 
+    /// <summary>The instruction in the original method at which the machine has been created, but not started.</summary>
+    public Instruction? CreationIn(MethodDefinition original) =>
+        original.Body.Instructions.FirstOrDefault(instruction =>
+            Type.IsValueType ? instruction.Operand is MethodReference { Name: "Start" } : IsCreatedBy(instruction)
+        );
+
+    public bool IsAsCompiled(MethodDefinition original) =>
+        State is not null
+        && CreationIn(original) is not null
+        && (Shape == MethodShape.Iterator || AsyncHandler is not null);
+
     public bool IsCreatedBy(Instruction instruction) =>
         instruction is { OpCode.Code: Code.Newobj, Operand: MethodReference constructor }
         && constructor.DeclaringType.GetElementType() == Type;

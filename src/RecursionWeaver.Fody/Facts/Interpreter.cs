@@ -305,14 +305,18 @@ internal sealed class Interpreter(Body body, Block block, Dictionary<object, Ope
 
     private void ForgetWhatClosuresChange(Instruction at, Term call)
     {
-        foreach (
-            var (variable, field) in values
-                .Keys.Select(one => (one, variables.ClosureFieldOf(one)))
-                .Where(one => one.Item2 is not null)
-                .ToList()
-        )
+        List<object>? shared = null;
+        foreach (var variable in values.Keys)
         {
-            var summary = body.SummaryOf(at);
+            if (variables.ClosureFieldOf(variable) is not null)
+            {
+                (shared ??= []).Add(variable);
+            }
+        }
+
+        foreach (var variable in shared ?? Enumerable.Empty<object>())
+        {
+            var (summary, field) = (body.SummaryOf(at), variables.ClosureFieldOf(variable));
             if (summary == Summary.Anything || Array.Exists(summary.Writes, write => write.Field == field))
             {
                 variables.Note(variable, values[variable].Term, null, block);

@@ -74,9 +74,8 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
     }
 
     private static ExceptionHandler? CatchAround(Instruction call, SourceMethod method) =>
-        method.Logic.Body.ExceptionHandlers.FirstOrDefault(handler =>
-            handler != method.Machine?.AsyncHandler
-            && handler.HandlerType is ExceptionHandlerType.Catch or ExceptionHandlerType.Filter
+        (method.HasWrittenHandlers ? method.WrittenHandlers : []).FirstOrDefault(handler =>
+            handler.HandlerType is ExceptionHandlerType.Catch or ExceptionHandlerType.Filter
             && FlowGraph.IsWithin(call, handler.HandlerStart, handler.HandlerEnd)
         );
 

@@ -16,7 +16,7 @@ internal readonly record struct HandlerRisks(bool MayRethrow, bool MayRetry)
     {
         var (mayRethrow, mayRetry) = (method.CallsWrappingCode, false);
         using var loan = method.BorrowCode();
-        foreach (var handler in method.HasHandlers ? WrittenHandlers(method) : [])
+        foreach (var handler in method.HasWrittenHandlers ? method.WrittenHandlers : [])
         {
             var code = Instructions(handler, method.Logic.Body);
             var catches = handler.HandlerType is ExceptionHandlerType.Catch or ExceptionHandlerType.Filter;
@@ -45,9 +45,6 @@ internal readonly record struct HandlerRisks(bool MayRethrow, bool MayRetry)
                 .Where(call => call.Operand is not MethodReference { Name: "Dispose" })
                 .Concat(At(Certainty.Certain));
     }
-
-    private static IEnumerable<ExceptionHandler> WrittenHandlers(SourceMethod method) =>
-        method.Logic.Body.ExceptionHandlers.Where(handler => handler != method.Machine?.AsyncHandler);
 
     private static List<Instruction> Instructions(ExceptionHandler handler, MethodBody body) =>
         [

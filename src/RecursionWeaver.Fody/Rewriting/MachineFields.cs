@@ -2,7 +2,6 @@ using Mono.Cecil;
 using Mono.Cecil.Cil;
 using RecursionWeaver.Metadata;
 using RecursionWeaver.Weaving.Discovery;
-using RecursionWeaver.Weaving.Planning;
 
 namespace RecursionWeaver.Weaving.Rewriting;
 
@@ -41,7 +40,7 @@ internal sealed class MachineFields
     /// <summary><c>machine.argument0 = argument0; …</c> in the original method, before the machine can run.</summary>
     public void Fill(BodyEditor original)
     {
-        var creation = Obstacles.Creation(method, machine)!;
+        var creation = machine.CreationIn(method)!;
         var local = original.Body.Variables.FirstOrDefault(candidate =>
             candidate.VariableType.GetElementType() == machine.Type
         );

@@ -16,6 +16,7 @@ internal sealed class MethodTable
     private const int Version = 5;
     private const int HeaderSize = 8;
     private const int RowSize = 8;
+    private const int LikelySizeOfLines = 64;
 
     private static readonly UTF8Encoding Lenient = new(false, throwOnInvalidBytes: false);
 
@@ -44,7 +45,8 @@ internal sealed class MethodTable
     public static byte[] Build(IReadOnlyList<(MethodDescription Description, MethodOptions, CallLines)> methods)
     {
         var contentStart = HeaderSize + (methods.Count * RowSize);
-        var content = new MemoryStream(contentStart + methods.Sum(method => method.Description.LikelySize))
+        var likelySize = methods.Sum(method => method.Description.LikelySize + method.Description.FactBytes.Count);
+        var content = new MemoryStream(contentStart + likelySize + (methods.Count * LikelySizeOfLines))
         {
             Position = contentStart,
         };
