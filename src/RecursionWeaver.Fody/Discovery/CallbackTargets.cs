@@ -6,6 +6,12 @@ namespace RecursionWeaver.Weaving.Discovery;
 /// <summary>Guesses what code that is not analysed may call back, from what it is given.</summary>
 internal sealed class CallbackTargets
 {
+    /// <summary>LINQ and the collections call these in place of enumerating, where a sequence turns out to have them.</summary>
+    private static readonly string[] Shortcuts = ["get_Count", "get_Item", "Contains", "CopyTo"];
+
+    /// <summary>An exception's own <c>ToString</c> reads these.</summary>
+    private static readonly string[] PartsOfException = ["get_Message", "get_StackTrace"];
+
     private readonly TypeKnowledge types;
     private readonly CallGraph graph;
     private readonly VirtualTargets virtuals;
@@ -36,6 +42,7 @@ internal sealed class CallbackTargets
 
             // A virtual call on the receiver is dispatched precisely elsewhere. Here only its type arguments matter.
             protocols.AddElements(caller, calls, receiver);
+            AddPrinted(caller, callee.Name == "ToString" ? receiver : null);
         }
 
         for (var index = 0; index < count; index++)
@@ -76,12 +83,13 @@ internal sealed class CallbackTargets
     {
         // What is passed as a T is only stored or compared: the callee knows no method of it.
         var declared = callee.Parameters[index].ParameterType.Referent();
+        var fromTop = callee.Parameters.Count - 1 - index;
+        AddPrinted(caller, operands.Producer(fromTop)?.OpCode.Code == Code.Ldarg_0 ? operands.TypeOf(fromTop) : null);
         if (declared.IsPlain() || (declared.IsGenericParameter && calls.Length == 0))
         {
             return;
         }
 
-        var fromTop = callee.Parameters.Count - 1 - index;
         var actual = operands.TypeOf(fromTop) ?? declared.SeenThrough(callee);
         if (!types.Of(declared).IsDelegate)
         {
@@ -91,6 +99,27 @@ internal sealed class CallbackTargets
         else if (operands.Producer(fromTop)?.OpCode.Code is not (Code.Newobj or Code.Ldnull))
         {
             AddPossible(caller, delegates.Invoked(actual));
+        }
+    }
+
+    private void AddPrinted(int caller, TypeReference? type)
+    {
+        if (type is not null && types.Of(type) is { IsAnalysed: true } known)
+        {
+            AddUnlikely(
+                caller,
+                Array.Exists(known.Ancestors, one => one.Reference.Name == "Exception") ? PartsOfException : [],
+                known
+            );
+        }
+    }
+
+    /// <summary>Such a call is enough to guard a method, and too seldom made to trace or audit it.</summary>
+    private void AddUnlikely(int caller, string[] names, KnownType receiver)
+    {
+        foreach (var name in names.Where(virtuals.HasImplementations))
+        {
+            graph.Add(caller, virtuals.JunctionByName(name, receiver), Certainty.Outside);
         }
     }
 
@@ -146,8 +175,12 @@ internal sealed class CallbackTargets
                 graph.Add(junction, virtuals.JunctionByName("MoveNext", enumerator), Certainty.Possible);
                 graph.Add(junction, virtuals.JunctionByName("MoveNextAsync", enumerator), Certainty.Possible);
             }
+
+            AddUnlikely(junction, Shortcuts, actual);
         }
 
+        // Formatting asks a provider for a custom formatter, which is most often the provider itself.
+        AddUnlikely(junction, declared.Reference.Name == "IFormatProvider" ? ["Format"] : [], actual);
         return junction;
     }
 }

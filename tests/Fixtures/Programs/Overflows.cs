@@ -137,6 +137,20 @@ public static class Overflows
 
     public static int Sorting(int n) => new Loop().CompareTo(new Loop());
 
+    public static int Counting(int n) => new Counted().Count;
+
+    public static int Indexing(int n) => new Shortcuts()[n];
+
+    public static int Searching(int n) => new Shortcuts().Contains(n) ? 1 : 0;
+
+    public static int Copying(int n) => new Copied().ToArray().Length;
+
+    public static int Describing(int n) => new Vain().Message.Length;
+
+    public static int Interpolating(int n) => new Wordy().StackTrace.Length;
+
+    public static int CustomFormatting(int n) => string.Format(new Formatter(), "{0}", n).Length;
+
     public static int Writing(int n) => new Echo().Fill();
 
     public static int Serializing(int n) => System.Text.Json.JsonSerializer.Serialize(new Money()).Length;
@@ -220,6 +234,78 @@ public static class Overflows
         public override int GetHashCode() => new HashSet<Loop> { this }.Count;
 
         public int CompareTo(Loop? other) => new SortedSet<Loop> { this, new() }.Count;
+    }
+
+    private sealed class Counted : Numbers
+    {
+        public override int Count => this.Count();
+    }
+
+    private sealed class Shortcuts : Numbers
+    {
+        public override int this[int index]
+        {
+            get => this.ElementAt(index);
+            set { }
+        }
+
+        public override bool Contains(int item) => Enumerable.Contains(this, item);
+    }
+
+    private sealed class Copied : Numbers
+    {
+        public override void CopyTo(int[] array, int arrayIndex) => new List<int>(this).CopyTo(array, arrayIndex);
+    }
+
+    private abstract class Numbers : IList<int>
+    {
+        public virtual int Count => 1;
+
+        public bool IsReadOnly => true;
+
+        public virtual int this[int index]
+        {
+            get => 0;
+            set { }
+        }
+
+        public virtual bool Contains(int item) => false;
+
+        public virtual void CopyTo(int[] array, int arrayIndex) { }
+
+        public int IndexOf(int item) => -1;
+
+        public void Add(int item) { }
+
+        public void Insert(int index, int item) { }
+
+        public bool Remove(int item) => false;
+
+        public void RemoveAt(int index) { }
+
+        public void Clear() { }
+
+        public IEnumerator<int> GetEnumerator() => new List<int> { 0 }.GetEnumerator();
+
+        System.Collections.IEnumerator System.Collections.IEnumerable.GetEnumerator() => GetEnumerator();
+    }
+
+    private sealed class Vain : Exception
+    {
+        public override string Message => ToString();
+    }
+
+    private sealed class Wordy : Exception
+    {
+        public override string StackTrace => $"({this})";
+    }
+
+    private sealed class Formatter : IFormatProvider, ICustomFormatter
+    {
+        public object GetFormat(Type? formatType) => this;
+
+        public string Format(string? format, object? arg, IFormatProvider? formatProvider) =>
+            string.Format(formatProvider, "{0}", arg);
     }
 
     private sealed class Echo : TextWriter
