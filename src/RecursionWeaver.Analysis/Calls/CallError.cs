@@ -27,7 +27,10 @@ public sealed class CallError
 
     /// <summary>Whether it says that something ran out, as things do under a runaway.</summary>
     internal bool IsExhaustion =>
-        TypeName is "System.InsufficientExecutionStackException" or "System.IO.PathTooLongException";
+        TypeName
+            is "System.InsufficientExecutionStackException"
+                or "System.OutOfMemoryException"
+                or "System.IO.PathTooLongException";
 
     /// <summary>The type's short name and the message, with control characters escaped.</summary>
     public override string ToString() => $"{ValueText.ShortType(TypeName)}: {SafeText.Escape(Message)}";

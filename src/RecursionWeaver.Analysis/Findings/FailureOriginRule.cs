@@ -219,8 +219,9 @@ internal sealed class FailureOriginRule : IFindingRule
 
     private void Count(CallNode origin, bool escaped)
     {
-        // A guard's exception is explained as a runaway.
-        if (origin.Error!.IsRefusal || origin.Error.IsExhaustion || origin.Refusal is not null)
+        // A guard's exception is explained as a runaway, and so is what ran out far down.
+        var isRunaway = origin is { Error.IsExhaustion: true, Depth: >= RunawayRule.LeastDepthOfFailure };
+        if (origin.Error!.IsRefusal || isRunaway || origin.Refusal is not null)
         {
             return;
         }

@@ -12,9 +12,10 @@ namespace RecursionWeaver.Analysis.Findings;
 /// </summary>
 internal sealed class RunawayRule(bool isClosed) : IFindingRule
 {
+    public const int LeastDepthOfFailure = 30;
+
     /// <summary>A retry with a pause in it does not get far before somebody stops the program.</summary>
     private const int LeastDepthAtDeath = 5;
-    private const int LeastDepthOfFailure = 30;
     private const int SuspectDepth = 50;
     private const int MostExamined = 200;
 

@@ -44,6 +44,9 @@ internal sealed class AnalysedProgram
 
     public TypeKnowledge Types { get; }
 
+    /// <summary>Filled as the call graph is built.</summary>
+    public Tallies Tallies { get; } = new();
+
     public List<TypeDefinition> AllTypes { get; }
 
     public List<SourceMethod> Methods { get; }

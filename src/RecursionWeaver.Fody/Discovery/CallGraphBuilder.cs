@@ -62,6 +62,7 @@ internal sealed class CallGraphBuilder
         {
             graph.Reading++;
             operands.Arrive(instruction);
+            program.Tallies.Note(caller, instruction);
             switch (instruction.Operand, instruction.OpCode.Code)
             {
                 case (MethodReference callee, Code.Ldftn or Code.Ldvirtftn):

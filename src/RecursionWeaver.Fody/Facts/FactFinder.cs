@@ -106,6 +106,7 @@ internal sealed class FactFinder
         {
             SideCalls = all.Count > 0 && method.Module.HasSymbols ? [.. SideCalls(method, all)] : [],
         };
+        facts = facts with { Tallies = [.. Written(method, facts).Where(summaries.IsTally).Distinct()] };
         facts =
             facts.Statics.Length == 0
                 ? facts
@@ -115,6 +116,15 @@ internal sealed class FactFinder
                 };
         return new(FactBytes.Of(facts), all.ConvertAll(site => site.Index));
     }
+
+    /// <summary>The summary of a method in a large group lists nothing, so the effects of its sites are taken too.</summary>
+    private IEnumerable<Field> Written(SourceMethod method, MethodFacts facts) =>
+        facts
+            .Sites.SelectMany(site => site.Effects)
+            .SelectMany(effect => effect.Target.Sources.Prepend(effect.Target))
+            .Concat(facts.Sites.Length > 0 ? summaries.Of(method).Writes : [])
+            .Select(term => term.Field)
+            .OfType<Field>();
 
     private IEnumerable<(string, int)> SideCalls(SourceMethod method, List<Site> all) =>
         (

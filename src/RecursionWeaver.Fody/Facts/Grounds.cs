@@ -92,7 +92,10 @@ internal sealed class Grounds(Body body, Outlines outlines)
         var line = body.LineOf(statement.At);
         if (statement.Kind == StatementKind.Write)
         {
-            return [new(Of(statement.Subject!), Of(statement.Values[0]), line)];
+            // The call of a setter that is spelled out has the write among its own effects.
+            return statement.Subject!.Kind == TermKind.Member && outlines.Of(statement.At) is not null
+                ? []
+                : [new(Of(statement.Subject), Of(statement.Values[0]), line)];
         }
 
         if (statement.Kind != StatementKind.Call || (body.BehaviourOf(statement) & Behaviour.Changes) == 0)

@@ -145,7 +145,8 @@ internal static class Library
                 _
             ) => name is "Peek" or "get_Position" or "get_Length" or "ToArray" or "GetBuffer"
                 ? new(Inspects | Behaviour.CallsBack)
-                : new(Consumes, Op.MoveNext),
+            : name is "Dispose" or "Close" or "Flush" ? new(Behaviour.Changes | Behaviour.Throws | Behaviour.CallsBack)
+            : new(Consumes, Op.MoveNext),
             ("System.Reflection", _, "GetValue" or "Invoke" or "SetValue")
             or (_, "Activator" or "IServiceProvider", _) => new(Behaviour.Changes | Behaviour.Throws | Inspects),
             (_, "CancellationToken" or "CancellationTokenSource" or "WeakReference" or "WeakReference`1", _)

@@ -97,7 +97,9 @@ internal sealed class Outlines(AnalysedProgram program, RecursiveGroups groups, 
 
         // What it catches decides its result as a test does.
         var choices = helper.Logic.Body.HasExceptionHandlers ? tests[false].Concat(limits) : tests[false];
-        var results = body.Results.Select(grounds.Of).Concat(body.Results.Count > 1 ? choices : []);
+        var results = YesOrNo.Of(body) is { } answer
+            ? [grounds.Of(answer)]
+            : body.Results.Select(grounds.Of).Concat(body.Results.Count > 1 ? choices : []);
         var effects =
             from statement in body.Statements
             from effect in grounds.EffectsOf(statement)

@@ -15,11 +15,13 @@ internal sealed class Summaries(AnalysedProgram program, RecursiveGroups groups)
     private const int MostTargets = 30;
 
     private readonly Summary?[] known = new Summary?[groups.Graph.NodeCount];
-    private readonly SummaryReader reader = new(program);
+    private readonly SummaryReader reader = new(program, program.Tallies.Find(groups));
     private readonly ILookup<int?, int> members = Enumerable
         .Range(0, groups.Graph.NodeCount)
         .Where(node => groups.GroupOf(node, Followed) is not null)
         .ToLookup(node => groups.GroupOf(node, Followed));
+
+    public bool IsTally(Metadata.Field field) => reader.IsTally(field);
 
     public Summary Of(SourceMethod method) => Of(method.Index);
 

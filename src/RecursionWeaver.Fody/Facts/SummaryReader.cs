@@ -7,10 +7,12 @@ using RecursionWeaver.Weaving.Discovery;
 namespace RecursionWeaver.Weaving.Facts;
 
 /// <summary>Notes what one body reads and writes, in a single pass, and without what its callees do.</summary>
-internal sealed class SummaryReader(AnalysedProgram program)
+internal sealed class SummaryReader(AnalysedProgram program, HashSet<Field> tallies)
 {
     /// <summary>Equal terms are one object, so that summaries are joined quickly.</summary>
     private readonly ConcurrentDictionary<(TermKind, object, Term?), Term> interned = new();
+
+    public bool IsTally(Field field) => tallies.Contains(field);
 
     /// <summary>What a call does apart from the analysed methods that it reaches.</summary>
     public Summary OfCall(Instruction call)
@@ -135,12 +137,6 @@ internal sealed class SummaryReader(AnalysedProgram program)
                     GenericArguments: [{ MetadataType: MetadataType.Boolean }]
                 };
 
-        /// <summary>As in <c>lines++;</c>, whose old value goes nowhere else.</summary>
-        private static bool OnlyCounts(Instruction load, FieldReference field) =>
-            load.Next is { Next: { OpCode.Code: Code.Add or Code.Sub, Next: { Operand: FieldReference stored } store } }
-            && store.OpCode.Code is Code.Stfld or Code.Stsfld
-            && stored.Name == field.Name;
-
         private Term? Operand(int fromTop) =>
             operands.Producer(fromTop) is { } producer && origins.TryGetValue(producer, out var origin) ? origin : null;
 
@@ -157,11 +153,13 @@ internal sealed class SummaryReader(AnalysedProgram program)
             {
                 case ("ldfld" or "ldsfld" or "ldflda" or "ldsflda", FieldReference field):
                     var read = reader.TermOf(field, isStatic: family[2] == 's');
-                    Note(Reads, OnlyCounts(at, field) ? null : read);
+                    var hasNoSay = Tallies.OnlyCounts(at) || (read?.Field is { } key && reader.IsTally(key));
+                    Note(Reads, hasNoSay ? null : read);
                     Change(
                         read,
                         when: family == "ldsflda" && read is not null && !IsFlag(field) && !reader.IsReadOnly(field)
                     );
+                    Change(read, when: family == "ldflda" && Tallies.IsInterlockedCount(at));
                     testedForNull.Remove(read);
                     if (IsTestedForNull(at) && !field.FieldType.IsValueType)
                     {

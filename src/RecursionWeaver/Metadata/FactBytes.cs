@@ -44,20 +44,21 @@ internal static class FactBytes
                 writer.Number(call.Line);
             }
         );
+        writer.List(facts.Tallies, writer.Field);
         return writer.ToArray();
     }
 
     private static MethodFacts Read(Unpacker reader)
     {
+        bool HasMore() => reader.BaseStream.Position < reader.BaseStream.Length;
+
         reader.IsPlain = !reader.ReadBytes(Mark.Length).SequenceEqual(Mark);
         reader.BaseStream.Position = reader.IsPlain ? 0 : Mark.Length;
         return new(reader.List(reader.Site), reader.List(reader.Flaw), reader.List(reader.Name), reader.ReadBoolean())
         {
             Initialized = reader.IsPlain ? [] : reader.List(reader.Name),
-            SideCalls =
-                reader.BaseStream.Position < reader.BaseStream.Length
-                    ? reader.List(() => (reader.Name(), reader.Number()))
-                    : [],
+            SideCalls = HasMore() ? reader.List(() => (reader.Name(), reader.Number())) : [],
+            Tallies = HasMore() ? reader.List(reader.Field) : [],
         };
     }
 

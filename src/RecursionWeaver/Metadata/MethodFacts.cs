@@ -116,6 +116,9 @@ internal sealed record MethodFacts(CallSite[] Sites, Flaw[] Flaws, string[] Thro
     /// <summary>Its calls of other recursive methods, from which control does not come back to it.</summary>
     public (string Target, int Line)[] SideCalls { get; init; } = [];
 
+    /// <summary>The counters that a round may add to, and that no code which a recursion can run reads otherwise.</summary>
+    public Field[] Tallies { get; init; } = [];
+
     /// <summary>All that its calls test and pass, and what that is made from.</summary>
     public IEnumerable<Term> Terms
     {

@@ -1,3 +1,4 @@
+using System.Reflection;
 using RecursionWeaver.Decoding;
 using RecursionWeaver.Metadata;
 using RecursionWeaver.Text;
@@ -46,23 +47,18 @@ internal static class Contents
     /// <param name="withText">False for types, members, numbers and GUIDs only.</param>
     public static string Label(object? value, Redaction redaction, bool withText)
     {
-        if (IsPlain(value))
+        if (HasPlainLabel(value))
         {
             return PlainLabel(value, withText) ?? "";
-        }
-
-        if (value is System.Reflection.MemberInfo member && FrameworkTypes.Contains(value.GetType()))
-        {
-            return SafeText.Shorten($"{member.DeclaringType?.Name}.{member.Name}".TrimStart('.'), 2 * LongestLabel);
         }
 
         var shape = TypeShape.Of(TypeOf(value!));
         var type = ValueText.ShortType(TypeNames.Of(TypeOf(value!)));
         var fields =
             from part in shape.Kind == ShapeKind.Composite ? shape.StateOf(value!, redaction) : []
-            where part is { IsHidden: false, Value: not (null or bool or "") } && IsPlain(part.Value)
+            where part is { IsHidden: false, Value: not (null or bool or "") } && HasPlainLabel(part.Value)
             let shown = PlainLabel(part.Value, withText)
-            let rank = RankOf(part.Field!.SourceName.Trim('_').ToUpperInvariant())
+            let rank = part.Value is MemberInfo ? 1 : RankOf(part.Field!.SourceName.Trim('_').ToUpperInvariant())
             where shown is not null && (rank < 2 || part.Value is not string)
             orderby rank
             select $"{part.Field!.SourceName}: {shown}";
@@ -77,6 +73,9 @@ internal static class Contents
         : name is "NAME" or "TITLE" or "CODE" || name.EndsWith("ID", StringComparison.Ordinal) ? 1
         : 2;
 
+    private static bool HasPlainLabel(object? value) =>
+        IsPlain(value) || (value is MemberInfo && FrameworkTypes.Contains(value.GetType()));
+
     private static string? PlainLabel(object? value, bool withText) =>
         value switch
         {
@@ -85,6 +84,10 @@ internal static class Contents
             string or char => withText ? SafeText.Quote(SafeText.Shorten(value.ToString()!, LongestLabel)) : null,
             DateTime or TimeSpan => withText ? FrameworkTypes.Format(value, LongestLabel) : null,
             Type type => SafeText.Shorten(ValueText.ShortType(TypeNames.Of(type)), 2 * LongestLabel),
+            MemberInfo member => SafeText.Shorten(
+                $"{member.DeclaringType?.Name}.{member.Name}".TrimStart('.'),
+                2 * LongestLabel
+            ),
             Enum => $"{value.GetType().Name}.{value}",
             _ => Convert.ToString(value, System.Globalization.CultureInfo.InvariantCulture),
         };

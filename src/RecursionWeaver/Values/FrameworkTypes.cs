@@ -75,6 +75,10 @@ internal static class FrameworkTypes
     public static bool IsCollection(Type type, bool exact) =>
         Contains(type) && (Collections.Contains(type.Name) || (exact && ExactCollections.Contains(type.Name)));
 
+    /// <summary>Whether it is a collection that can change, and that could be counted only slowly or under a lock.</summary>
+    public static bool IsUncounted(Type type) =>
+        type.Name is "ConcurrentQueue`1" or "ConcurrentStack`1" or "ConcurrentBag`1" && Contains(type);
+
     /// <summary>A key and its value, in that order.</summary>
     public static bool IsPair(Type type) => Contains(type) && type.Name is "KeyValuePair`2" or "DictionaryEntry";
 

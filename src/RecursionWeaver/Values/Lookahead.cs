@@ -99,6 +99,28 @@ internal sealed class Lookahead : IEqualityComparer<object>
 
     private static string NameOf(object value) => ValueText.ShortType(TypeNames.Of(value.GetType()));
 
+    /// <summary>A collection may refuse to be read, as one does that was never set up or that another thread changes.</summary>
+    private static IEnumerable<Part> PartsOf(object value)
+    {
+        IEnumerator<Part>? parts = null;
+        bool MoveNext()
+        {
+            try
+            {
+                return (parts ??= Contents.Of(value).GetEnumerator()).MoveNext();
+            }
+            catch (Exception exception) when (exception is not ThreadAbortException)
+            {
+                return false;
+            }
+        }
+
+        while (MoveNext())
+        {
+            yield return parts!.Current;
+        }
+    }
+
     /// <summary>An iterator copies each parameter to another field as it starts.</summary>
     private static Field Started(Field field) =>
         field.Name.StartsWith("<>3__", StringComparison.Ordinal)
@@ -124,8 +146,7 @@ internal sealed class Lookahead : IEqualityComparer<object>
         )
         {
             foreach (
-                var part in Contents
-                    .Of(reached[next].Value)
+                var part in PartsOf(reached[next].Value)
                     .Take(MostSearched / 10)
                     .OrderBy(one => one.Field is not null && !read.Contains(one.Field))
             )
@@ -162,7 +183,7 @@ internal sealed class Lookahead : IEqualityComparer<object>
         var levelOf = new Dictionary<object, int>(ByReference) { [first] = 0 };
         var path = new List<(object Value, Field? Link, IEnumerator<Part> Parts)>
         {
-            (first, null, Contents.Of(first).GetEnumerator()),
+            (first, null, PartsOf(first).GetEnumerator()),
         };
         var (cycle, depth) = ((Field[]?)null, 1);
         for (var left = 20 * MostObjects; path.Count > 0 && levelOf.Count < MostObjects && left > 0; left--)
@@ -183,7 +204,7 @@ internal sealed class Lookahead : IEqualityComparer<object>
                 if (!levelOf.TryGetValue(next, out var level))
                 {
                     levelOf[next] = path.Count;
-                    path.Add((next, link, Contents.Of(next).GetEnumerator()));
+                    path.Add((next, link, PartsOf(next).GetEnumerator()));
                     depth = Math.Max(depth, path.Count);
                 }
                 else if (level >= 0)

@@ -172,6 +172,9 @@ internal sealed class StateReader(bool withText)
                 Identity = ObjectWalker.IdentityOf(value),
             },
             _ when value is decimal || value.GetType().IsPrimitive => Reading.OfNumber(path, value),
+
+            // Its size is not known, so nothing shows whether it is being used up.
+            _ when FrameworkTypes.IsUncounted(value.GetType()) => new(path, ReadingKind.Hidden),
             _ when TypeShape.Of(value.GetType()).Count(value) is var count => new(
                 path,
                 count is null ? ReadingKind.Object
@@ -223,7 +226,7 @@ internal sealed class StateReader(bool withText)
                 whole with
                 {
                     IsCut =
-                        parts.Count == 0
+                        parts.Count is 0 or MostRead / 2
                         && (value is StackValue || TypeShape.Of(value.GetType()).Kind != ShapeKind.Composite),
                 },
                 parts

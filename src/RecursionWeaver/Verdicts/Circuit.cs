@@ -19,7 +19,6 @@ internal sealed record Circuit(
 {
     private const int MostCalls = 1000;
     private const int MostSamples = 100;
-    private const int MostHops = 3;
     private const int MostMethods = 12;
 
     /// <summary>By a longer way, such as through a registry, nearly any object holds any other.</summary>
@@ -79,6 +78,19 @@ internal sealed record Circuit(
                     || link.StartsWith($"{items}.", StringComparison.Ordinal)
                 )
             );
+
+    /// <summary>A helper may just hand a number or a text back.</summary>
+    private bool IsGivenByOneStep =>
+        Route is [var step, ..] all && all.TrueForAll(step.IsSame) && (IsOfObjects || step.Root.Kind != TermKind.Call);
+
+    /// <summary>As by a query whose items include it, or by the formatting or hashing of a field that was seen to hold it.</summary>
+    private bool IsHandedBackByLibrary =>
+        Provenance.Hops.FindAll(hop => hop.Leg.HasGap) is [_, ..] gaps
+        && gaps.TrueForAll(hop =>
+            hop.Term.Meaning.Kind == TermKind.Call
+                ? hop.Leg.Has(CallTraits.Foreign)
+                : Links.Count > 0 && Method.Parameters.Count == 0
+        );
 
     public static Circuit? In(Runaway runaway) =>
         (
@@ -181,32 +193,11 @@ internal sealed record Circuit(
         return values.Count > 1 || (values.Count == 1 && circuit.LeadsToItself(runaway)) ? circuit : null;
     }
 
-    /// <summary>Most variables stay the same in every round. One is taken for a cycle only if it is taken out of itself.</summary>
-    private bool LeadsToItself(Runaway runaway)
-    {
-        var hops = Provenance.Hops;
-        var isGuess = hops.Exists(hop => hop.Leg.HasGap && !hop.Leg.Has(CallTraits.Foreign)) && Links.Count == 0;
-
-        // Services that refer to each other are no data, unless each hands the same message on.
-        var isService = Name == "this" || hops.Exists(hop => hop.Leg.IsCalledOn(hop.Term));
-        var isWiring =
-            hops.Count > MostHops
-            || (hops.Count > 1 && hops.Exists(hop => !hop.Leg.HasGap && hop.Term.Meaning.Kind == TermKind.Call))
-            || (Name == "this" && HasGap && Method.Parameters.Count > 0)
-            || (isService && runaway.Legs.Exists(leg => leg.CallsDelegate))
-            || (isService && hops.Select(hop => hop.Leg.Next.ShortName).Distinct().Count() > 1);
-
-        // A helper may just hand a number or a text back, and objects that call each other need not hold each other.
-        isGuess |=
-            Values[0].Kind is ReadingKind.Number or ReadingKind.Text
-            && (Route.Count == 0 || hops.Exists(hop => hop.Term.Root.Kind == TermKind.Call));
-        isGuess |= Name == "this" && Route.Count == 0 && !HasGap;
-
-        // A variable that is only passed on may have been given its value on some path that is not known.
-        // And where a step of the way is not known, the others do not show that the value holds itself.
-        var unknown = hops.Count(hop => hop.Term.Meaning.Kind == TermKind.Unknown);
-        isGuess |= unknown > 0 && (Links.Count == 0 || unknown < hops.Count);
-        return IsInData
-            && (IsSeenAmongItsItems || (!isGuess && !isWiring && !hops.Exists(hop => hop.Term.Meaning.IsRoot)));
-    }
+    /// <summary>Most variables stay the same in every round, and objects that serve each other hold each other.</summary>
+    private bool LeadsToItself(Runaway runaway) =>
+        IsInData
+        && (
+            IsSeenAmongItsItems
+            || (!runaway.Legs.Exists(leg => leg.CallsDelegate) && (HasGap ? IsHandedBackByLibrary : IsGivenByOneStep))
+        );
 }

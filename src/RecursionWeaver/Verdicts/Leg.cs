@@ -44,7 +44,7 @@ internal sealed record Leg(MethodDescription Method, MethodDescription Next, Cal
             site => site.Target == next.Name || (site.Target.Length == 0 && site.Name == next.ShortName)
         );
         makers = makers.Length > 1 ? Array.FindAll(makers, site => site.Line == sites[0].Line) : makers;
-        if (makers.Length > 0 && Array.TrueForAll(sites, site => site.Name is "MoveNext" or "MoveNextAsync"))
+        if (makers.Length > 0 && Array.TrueForAll(sites, StepsOwnIterator))
         {
             return new(caller.Method, next, makers);
         }
@@ -71,6 +71,11 @@ internal sealed record Leg(MethodDescription Method, MethodDescription Next, Cal
             : new[] { site.Receiver, name == "this" ? null : new Term(TermKind.Captured, name) }.OfType<Term>()
         );
     }
+
+    /// <summary>One that is kept in a field, or passed in, may have been made anywhere.</summary>
+    private static bool StepsOwnIterator(CallSite site) =>
+        site.Name is "MoveNext" or "MoveNextAsync"
+        && site.Receiver?.Meaning.Kind is not (TermKind.Member or TermKind.Parameter);
 
     private static bool IsOfDelegate(CallSite site) =>
         site.Has(CallTraits.Indirect) && (site.Name == site.Receiver?.ToString() || site.Name is [.., ')']);

@@ -59,6 +59,8 @@ internal static class Phrases
         : (leg.HasGap || leg.CallsDelegate) && leg.Sites.All(site => site.Name == leg.Sites[0].Name)
             ? $"calls {Callee(leg)}, which leads to {Name(leg.Next)}"
         : leg.HasGap || leg.Sites.Length == 0 ? $"leads to {Name(leg.Next)}"
+        : leg.Next != leg.Method && leg.Next.Name == leg.Method.Name
+            ? $"calls another method named {leg.Next.ShortName}"
         : $"calls {Name(leg.Next)}";
 
     private static string Variable(string path) =>

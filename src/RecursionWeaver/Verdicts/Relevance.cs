@@ -31,11 +31,12 @@ internal sealed class Relevance
     /// <summary>By field, or by method and name. The empty name stands for all of a method's variables.</summary>
     private readonly Dictionary<object, Use> uses = [];
     private readonly Dictionary<(MethodDescription Method, Term Term), Use> seen = [];
+    private readonly HashSet<Field?> tallies;
     private readonly Runaway runaway;
 
     public Relevance(Runaway runaway)
     {
-        this.runaway = runaway;
+        (this.runaway, tallies) = (runaway, [.. runaway.Methods.SelectMany(method => method.Facts.Tallies)]);
         foreach (var way in runaway.WaysOut.Where(way => !way.IsSettled))
         {
             Need(way.Leg.Method, way.Test, way.Condition.Otherwise == Otherwise.Throws ? Use.Reached : Direct);
@@ -90,10 +91,14 @@ internal sealed class Relevance
         };
 
     public Use OfRoot(MethodDescription method, Reading root) =>
-        Of((method, root.Path)) | Of((method, "")) | Of(root.Field);
+        Of((method, root.Path)) | (IsTally(root) ? 0 : Of((method, ""))) | Of(root.Field);
 
     public Use OfPart(Reading part, Use ofOwner) =>
-        (part.Field is null ? ofOwner & Direct : Of(part.Field)) | ((ofOwner & Use.Contents) != 0 ? Loose : 0);
+        (part.Field is null ? ofOwner & Direct : Of(part.Field))
+        | ((ofOwner & Use.Contents) != 0 && !IsTally(part) ? Loose : 0);
+
+    /// <summary>Such a counter has a say only where a way out names it, as one in another project may.</summary>
+    public bool IsTally(Reading reading) => tallies.Contains(reading.Field);
 
     /// <summary>The readings of a call that have a say.</summary>
     public IEnumerable<(Reading Reading, Use Use)> In(PathCall call)
@@ -196,7 +201,8 @@ internal sealed class Relevance
                 // A loop over a collection only goes through its items.
                 NeedAll(method, [index, .. length.Parts], use);
                 break;
-            case { Kind: TermKind.Length } or { Op: Op.Find }:
+            case { Kind: TermKind.Length }
+            or { Op: Op.Find }:
                 NeedAll(method, term.Parts.Take(1), use | (term.Op == Op.Find ? Use.Searched : Use.Length));
                 NeedAll(method, term.Parts.Skip(1), use);
                 break;

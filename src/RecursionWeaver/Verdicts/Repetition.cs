@@ -189,6 +189,7 @@ internal sealed record Repetition(int[] Calls, Difference? Difference, Doubt? Do
             where
                 now.Kind == ReadingKind.Position
                 || (now is { Kind: ReadingKind.Number, Owner.Length: > 0 } && now.Number < longestInput)
+            where !runaway.Relevance.IsTally(now)
             let then = earlier.State.Find(now.Path)
             where now.Number > then?.Number && now.Number >= runaway.Rounds / 2
             select new Doubt.Changing(new(then, now, Use.None), IsAlone: false)

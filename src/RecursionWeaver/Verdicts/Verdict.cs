@@ -12,7 +12,8 @@ internal sealed record Verdict(Cause Cause, string Message, string Advice)
     public static Verdict On(Runaway runaway, Func<string?, string?>? findFile = null)
     {
         var cause = Judge.Of(runaway);
-        var (message, advice) = new Wording(runaway, new(cause.Places[0].Method, findFile)).Of(cause);
+        var shown = cause.Places[0].Method;
+        var (message, advice) = new Wording(runaway, shown, new(shown, findFile)).Of(cause);
         return new(cause, Tidied(message), Tidied(advice));
     }
 

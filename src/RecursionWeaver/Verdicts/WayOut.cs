@@ -23,11 +23,9 @@ internal enum Heading
 /// <summary>A test on the way to a recursive call, and how its operands move from round to round.</summary>
 internal sealed class WayOut
 {
-    private WayOut(Leg leg, Condition condition, Runaway runaway)
+    private WayOut(Leg leg, Condition condition, Term test, Runaway runaway)
     {
-        (Leg, Condition) = (leg, condition);
-        var meaning = condition.Test.Meaning;
-        Test = meaning.Op == Op.Not ? meaning.Parts[0].Meaning.Negated() : meaning;
+        (Leg, Condition, Test) = (leg, condition, test);
         if (!Test.IsComparison)
         {
             return;
@@ -77,7 +75,9 @@ internal sealed class WayOut
         || (Heading == Heading.Nearing && IsLimit);
 
     public static IEnumerable<WayOut> AllOf(Leg leg, Runaway runaway) =>
-        leg.Sites.SelectMany(site => site.Conditions).SelectMany(Apart).Select(one => new WayOut(leg, one, runaway));
+        from condition in leg.Sites.SelectMany(site => site.Conditions).SelectMany(Apart)
+        from test in AllTrueIn(condition.Test)
+        select new WayOut(leg, condition, test, runaway);
 
     /// <summary>Whether it falls from the very top of a <c>uint</c>, where only a step below zero puts it.</summary>
     public static bool HasWrapped(Trend values) =>
@@ -88,6 +88,18 @@ internal sealed class WayOut
         all is { Otherwise: Otherwise.Throws, Test: { Kind: TermKind.Call, Parts: [], IsSpelledOut: true } }
             ? all.Test.Sources.SelectMany(test => Apart(all with { Test = test }))
             : [all];
+
+    /// <summary>Where a helper tests several things, and any of them can stop the recursion, each is a way out.</summary>
+    private static IEnumerable<Term> AllTrueIn(Term test) =>
+        test.Meaning switch
+        {
+            { Op: Op.And } both => both.Parts.SelectMany(AllTrueIn),
+            { Op: Op.Not, Parts: [{ Meaning: { Op: Op.Or } either }] } => either.Parts.SelectMany(one =>
+                AllTrueIn(one.Negated())
+            ),
+            { Op: Op.Not, Parts: [var denied] } => [denied.Meaning.Negated()],
+            var other => [other],
+        };
 
     private static Heading HeadingOf(Op op, Trend gap, Trend values)
     {

@@ -6,7 +6,10 @@ using static RecursionWeaver.Verdicts.Phrases;
 namespace RecursionWeaver.Verdicts;
 
 /// <summary>Puts a cause into English. Advice is empty where none follows from the cause.</summary>
-internal sealed class Wording(Runaway runaway, SettingWords settings)
+/// <param name="runaway">The runaway.</param>
+/// <param name="shown">The method whose line stands beside the text.</param>
+/// <param name="settings">The words for that method's settings.</param>
+internal sealed class Wording(Runaway runaway, MethodDescription shown, SettingWords settings)
 {
     private const int LongestStory = 5;
     private const string Visited =
@@ -65,18 +68,25 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
                 $"{Repeats()} {Code(Relevance.Holder(write.Target))} is tested{OnLine(way.Condition.Line)}, and the change to it{OnLine(write.Line)} comes only after the call that never returns.{Story()}",
                 WrittenLate.IsResult(write)
                     ? "Keep the cycle from asking for that value while it is still being worked out."
-                    : "If that test is meant to stop this, make the change before the call. If it needs the call's result, note before the call that the work is under way."
+                    : "If that check is meant to end the recursion, make the change before the call. If it needs the call's result, note before the call that the work is under way."
             ),
             Retries(var leg) => (
                 $"{Name(leg.Method)} {Phrases.Of(leg)} from {(leg.Sites[0].Caught is [_, ..] caught ? $"its catch of {caught}" : "a catch")}, and that fails again. {Repeats()}",
                 "Keep a count of attempts, and give up after a few."
             ),
+            GoesRound { Circuit.IsInData: true, IdleSet: { } set } => (
+                $"{Repeats()} {Name(set)} grows meanwhile, and a way out depends on it.",
+                "If that is meant to note what has been visited, see why it does not know a value that comes again."
+            ),
             GoesRound { Circuit: { IsInData: true, Values.Count: 1 } } => (
                 Repeats(),
-                $"See whether the call is meant to come to the same value again. {Visited}"
+                $"If it should lead somewhere else, mend the call, or the code that made this link. {Visited}"
             ),
             GoesRound { Circuit: { IsInData: true, Values: [{ Kind: ReadingKind.Type }, ..] } } => (Repeats(), Visited),
-            GoesRound { Circuit.IsInData: true } => (Repeats(), $"{Visited} If not, mend the data."),
+            GoesRound { Circuit.IsInData: true } => (
+                Repeats(),
+                $"{Visited} If it should have none, find where the link back is made."
+            ),
             GoesRound => ($"{Repeats()}{Story()}", Reentry()),
             Grows(var change, _, var way) => (
                 $"{Name(change.After)} grows in every round, {(change.After.Kind == ReadingKind.Type ? $"to a type nested at least {Number(change.After.Number)} deep" : $"to at least {SafeText.Counted((long)change.After.Number, "character")}")}, and all else that the ways out test repeats."
@@ -143,8 +153,8 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
                 "If another member was meant, call that. If not, pass on something that has changed, or limit how often the call is repeated."
             ),
             var values when isNext => (
-                $"{Repeats()} The call{OnLine(leg.Line)} works out {Listed(values.Select(Code))} anew, and gets no further.",
-                "If that should be another value, mend the argument. If the same value may come again, stop where it does."
+                $"{Repeats()} The call{OnLine(leg.Line)} goes on with {Listed(values.Select(Code))}, which brings the end no nearer.",
+                "If that should give another value, correct it. Otherwise stop when a round changes nothing."
             ),
             _ => (Repeats(), ""),
         };
@@ -197,7 +207,7 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
             && !runaway.Methods.Any(method => method.Has(MethodTraits.Continues));
         return (
             $"The recursion is deep, and makes progress: {how}.",
-            "Refuse input that makes it this deep, or turn the recursion into a loop."
+            "Turn the recursion into a loop, or limit how deep its input may be."
                 + (mayContinue ? $" To go on with a fresh stack, {settings.Set("OnOverflow", "Continue")}." : "")
                 + MayHaveFitted()
         );
@@ -240,7 +250,7 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
             Doubt.Changing(var change, _) => $"{Name(change.After)} {Unsettled(change)}",
             _ when runaway.Legs.Count > 0 && runaway.Methods.All(IsBareFrame) && !IsBareFrame(runaway.CalledByCycle) =>
                 $"The methods that repeat are not woven, so their values were not seen. The guard stopped them as they called {Name(runaway.CalledByCycle)}.",
-            _ => "The values that its ways out test were not recorded.",
+            _ => "The values that decide whether it stops were not recorded.",
         };
         var advice =
             doubt is not Doubt.NoValues || runaway.Methods.All(IsBareFrame) ? ""
@@ -258,7 +268,7 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
     private static string Unsettled(Change change) =>
         $"{(change.IsGrowth ? "has grown" : "differs between the last calls that were compared")}, and the run does not show whether that brings a way out nearer.";
 
-    private static string Of(Circuit circuit)
+    private string Of(Circuit circuit)
     {
         var (name, values) = (Code(circuit.Name), circuit.Values.ConvertAll(value => value.ToString()));
         // A sample shows where one object holds the next, and not that the recursion goes that way.
@@ -284,9 +294,10 @@ internal sealed class Wording(Runaway runaway, SettingWords settings)
             : circuit.IsOfObjects && values.Distinct().ToList() is [not "_" and var only]
                 ? $"round {values.Count} objects, each shown as {only}"
             : $"round the same {values.Count} {(circuit.IsOfObjects ? "objects" : "values")}";
+        var opening = $"The data has a cycle: {(circuit.Method == shown ? "" : $"in {Name(circuit.Method)}, ")}{name}";
         return !circuit.IsInData ? $"In {Name(circuit.Method)}, {name} goes {round}, again and again."
-            : values.Count > 1 ? $"The data has a cycle: {name} goes {round}{through}."
-            : $"The data has a cycle: {name}{(isTelling ? $", which is {values[0]}," : "")} leads back to itself{through}.";
+            : values.Count > 1 ? $"{opening} goes {round}{through}."
+            : $"{opening}{(isTelling ? $", which is {values[0]}," : "")} leads back to itself{through}.";
     }
 
     /// <summary>What comes round again.</summary>

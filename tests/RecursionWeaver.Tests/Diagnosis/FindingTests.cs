@@ -177,6 +177,38 @@ public sealed class FindingTests
     }
 
     [Theory]
+    [InlineData(100, "It ended at depth 100, in OutOfMemoryException")]
+    [InlineData(3, "at depth 3, threw OutOfMemoryException")]
+    public void Memory_that_runs_out_far_down_is_put_down_to_the_recursion(int depth, string message)
+    {
+        var subject = Subject.Traced(
+            "public static int F(int n) => n == 0 ? new long[int.MaxValue].Length : 1 + F(n - 1);"
+        );
+
+        Assert.Contains(message, Assert.Single(subject.Trace("F", depth).Diagnose()).Message);
+    }
+
+    [Fact]
+    public void An_iterator_that_is_kept_in_a_field_is_not_put_down_to_a_call_that_makes_another()
+    {
+        var subject = Subject.Traced(
+            """
+            public class Joined { public IEnumerator<int> Part; public bool Step() {
+                if (Part.MoveNext()) return true;
+                Part = All(this).GetEnumerator(); return false; } }
+            static IEnumerable<int> All(Joined joined) { while (joined.Step()) yield return 1; }
+            public static bool Run() => Enumerable.Range(0, 1000).Aggregate(new Joined(), (inner, _) => new() { Part = All(inner).GetEnumerator() }).Step();
+            """,
+            "--max-depth",
+            "300"
+        );
+
+        var lines = Assert.Single(subject.Trace("Run").Diagnose()).Places.Select(place => place.Line);
+
+        Assert.Equal([3, 5], lines.Order());
+    }
+
+    [Theory]
     [InlineData(
         "static void F(int n, List<int> path) { for (var i = 0; i < 2 && n > 0; i++) { path.Add(i); F(n - 1, path); } }",
         "left behind for a sibling"

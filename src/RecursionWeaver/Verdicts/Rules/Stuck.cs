@@ -30,11 +30,12 @@ internal sealed record Stuck(WayOut Way, (Leg Leg, Term Term)? Recomputed, bool 
             select new Stuck(way, hops.Count > 0 ? hops[0] : null, isTooNarrow)
         ).FirstOrDefault();
 
-    /// <summary>A number that is looked up anew in each round, or that a library passes, is no step toward the base case.</summary>
+    /// <summary>A constant is no step toward the base case, nor is a number that is looked up anew or that a library passes.</summary>
     private static bool IsMeantToMove(Provenance made) =>
-        !made.Hops.Exists(hop =>
-            hop.Leg.HasGap || (!made.ComesRound && hop.Term.Meaning.Kind is TermKind.Member or TermKind.Element)
-        );
+        !made.Hops.Exists(hop => hop.Leg.HasGap || (!made.ComesRound && IsFixed(hop.Term.Meaning)));
+
+    private static bool IsFixed(Term value) =>
+        value.Kind is TermKind.Member or TermKind.Element or TermKind.Number or TermKind.Literal;
 
     /// <summary>A member that is compared with a constant, or a number with some code, tells a kind and is not meant to move.</summary>
     private static bool IsTag(WayOut way) =>
