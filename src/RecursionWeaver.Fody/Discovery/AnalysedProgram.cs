@@ -14,7 +14,7 @@ internal sealed class AnalysedProgram
     public AnalysedProgram(IReadOnlyList<ModuleDefinition> modules, IAssemblyResolver references, bool areAsRead)
     {
         (this.modules, first) = ([.. modules], (modules.Count > 0 ? modules[0] : null));
-        emitters = [.. modules.Where(module => module.GetTypeReferences().Any(type => type.Name == "TypeBuilder"))];
+        emitters = [.. modules.Where(module => module.GetTypeReferences().Any(MakesClasses))];
         Types = new TypeKnowledge(modules, references);
         AllTypes = [.. modules.SelectMany(module => module.GetTypes())];
         var count = AllTypes.Sum(type => type.Methods.Count);
@@ -64,6 +64,8 @@ internal sealed class AnalysedProgram
     /// <summary>The source method that a definition is, or is a part of.</summary>
     public SourceMethod? SourceOf(MethodDefinition? method) =>
         method is not null && sources.TryGetValue(new(method), out var source) ? source : null;
+
+    private static bool MakesClasses(TypeReference type) => type.Name is "TypeBuilder" or "DispatchProxy";
 
     /// <summary>C# 14 describes an extension block with empty copies of its members.</summary>
     private static bool IsExtensionMarker(TypeDefinition type) => type.IsSpecialName && type.Name[0] == '<';

@@ -42,11 +42,6 @@ internal sealed class Tallies
             };
     }
 
-    /// <summary>The same for <c>Interlocked.Increment(ref lines);</c></summary>
-    public static bool IsInterlockedCount(Instruction load) =>
-        load.Next is { Operand: MethodReference { Name: "Increment" } callee, Next.OpCode.Code: Code.Pop }
-        && callee.DeclaringType.IsFramework("System.Threading", "Interlocked");
-
     public void Note(SourceMethod reader, Instruction at)
     {
         if (NumberLoadedBy(at) is not { } field || IsPlainGetterOf(field, reader.Definition))
@@ -99,4 +94,8 @@ internal sealed class Tallies
     private static bool IsPlainGetterOf(Field field, MethodDefinition method) =>
         method is { IsGetter: true, IsVirtual: false, Name.Length: > 4, Body.Instructions.Count: <= 3 }
         && field == BackingOf(method);
+
+    private static bool IsInterlockedCount(Instruction load) =>
+        load.Next is { Operand: MethodReference { Name: "Increment" } callee, Next.OpCode.Code: Code.Pop }
+        && callee.DeclaringType.IsFramework("System.Threading", "Interlocked");
 }

@@ -46,6 +46,11 @@ internal sealed class Grounds(Body body, Outlines outlines)
             {
                 null => term with { Parts = Array.ConvertAll(term.Parts, Of) },
                 Instruction call => OfCall(term, call, Array.ConvertAll(term.Parts, Of)),
+                Allocation made => OfVariable(term, made) with
+                {
+                    Parts = Array.ConvertAll(term.Parts, Of),
+                    IsSpelledOut = false,
+                },
                 var variable => OfVariable(term, variable),
             }
         );
@@ -268,7 +273,7 @@ internal sealed class Grounds(Body body, Outlines outlines)
         var sources = body
             .Variables.ValuesOf(variable)
             .SelectMany(one => (one.From is null ? [] : ControlsOf(one.From)).Prepend(Of(one.Value)))
-            .Where(source => source.Kind is not (TermKind.Number or TermKind.Literal))
+            .Where(source => source is not { Kind: TermKind.Number or TermKind.Literal, Sources: [] })
             .Distinct()
             .ToArray();
         if (isOutermost)

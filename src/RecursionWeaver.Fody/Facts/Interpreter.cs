@@ -8,6 +8,9 @@ namespace RecursionWeaver.Weaving.Facts;
 /// <summary>Runs one block on terms in place of values, and notes what it does.</summary>
 internal sealed class Interpreter(Body body, Block block, Dictionary<object, Operand> values, List<Operand> stack)
 {
+    /// <summary>The method with which a <c>with</c> expression begins.</summary>
+    private const string RecordCopy = "<Clone>$";
+
     private readonly Variables variables = body.Variables;
     private bool ownsValues;
 
@@ -136,7 +139,9 @@ internal sealed class Interpreter(Body body, Block block, Dictionary<object, Ope
                     ? Assign(addressed, value, instruction)
                     : Write(instruction, operands[0].Term, value);
             case ("newarr", TypeReference element):
-                return new(new Term(TermKind.New, $"{TypeText.Of(element)}[]"));
+                return new(
+                    new Term(TermKind.New, $"{TypeText.Of(element)}[]") { Origin = new Allocation(instruction) }
+                );
             case ("call" or "callvirt" or "newobj" or "calli" or "ldftn" or "ldvirtftn", _):
                 return Call(instruction, operands);
             case ("ret" or "throw" or "rethrow", _):
@@ -183,7 +188,11 @@ internal sealed class Interpreter(Body body, Block block, Dictionary<object, Ope
     private Operand Write(Instruction at, Term place, Term value)
     {
         // What was made here is not yet anybody's state.
-        if (place.Root.Kind != TermKind.New)
+        if (place.Root.Origin is Allocation made)
+        {
+            variables.Note(made, value, block, at);
+        }
+        else
         {
             block.Statements.Add(new(StatementKind.Write, at, block, place, [value]));
         }
@@ -221,13 +230,14 @@ internal sealed class Interpreter(Body body, Block block, Dictionary<object, Ope
         var result =
             callee is null ? Term.Unknown
             : isPointer ? new Term(TermKind.Literal, Terms.NameOf(callee), Captured(callee)) { Origin = at }
+            : callee.Name == RecordCopy ? new(TermKind.New, Term.Copy, all) { Origin = new Allocation(at) }
             : !isNew ? Terms.OfCall(at, all)
             : body.Program.Types.Of(callee.DeclaringType).IsDelegate
                 ? all[1] with
                 {
                     Parts = all[0].Root.IsRoot ? [all[0], .. all[1].Parts] : all[1].Parts,
                 }
-            : new(TermKind.New, TypeText.Of(callee.DeclaringType), all);
+            : new(TermKind.New, TypeText.Of(callee.DeclaringType), all) { Origin = new Allocation(at) };
         block.Statements.Add(
             new(
                 StatementKind.Call,
@@ -247,6 +257,10 @@ internal sealed class Interpreter(Body body, Block block, Dictionary<object, Ope
         if (callee is not null && !isPointer && Terms.WrittenBy(callee, all) is { } place)
         {
             Write(at, place, all[all.Length - 1]);
+        }
+        else if (receiver?.Root.Origin is Allocation made && Library.Of(callee!).Has(Behaviour.ChangesReceiver))
+        {
+            variables.Note(made, result, block, at);
         }
 
         // The callee may write through an address that it is given, as TryGetValue does.

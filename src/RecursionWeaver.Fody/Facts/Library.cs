@@ -149,6 +149,7 @@ internal static class Library
             : new(Consumes, Op.MoveNext),
             ("System.Reflection", _, "GetValue" or "Invoke" or "SetValue")
             or (_, "Activator" or "IServiceProvider", _) => new(Behaviour.Changes | Behaviour.Throws | Inspects),
+            (_, "CancellationTokenSource", "Cancel") => new(Mutates | Behaviour.Throws),
             (_, "CancellationToken" or "CancellationTokenSource" or "WeakReference" or "WeakReference`1", _)
             or (_, "Environment", "GetEnvironmentVariable") => new(Behaviour.Unknown, Op.Probe),
             _ when IsSelfContained(space, type.Name, name) => new(
@@ -163,9 +164,16 @@ internal static class Library
         };
     }
 
-    /// <summary>Whether it puts another array into the variable that it is given.</summary>
+    /// <summary>Whether it puts another value into the variable that it is given first.</summary>
     public static bool ReplacesArgument(MethodReference callee) =>
-        callee.Name == "Resize" && callee.DeclaringType.IsFramework("System", "Array");
+        (callee.DeclaringType.Name, callee.Name)
+            is
+                ("Array", "Resize")
+                or
+                ("Volatile", "Write")
+                or
+                ("Interlocked", "Increment" or "Decrement" or "Add" or "Exchange")
+        && callee.DeclaringType.IsFramework();
 
     /// <summary>The type that a converter of .NET's serializer is for, if the class is such a converter.</summary>
     public static TypeReference? ConvertedBy(TypeDefinition type) =>

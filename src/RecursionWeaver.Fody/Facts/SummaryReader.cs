@@ -159,7 +159,6 @@ internal sealed class SummaryReader(AnalysedProgram program, HashSet<Field> tall
                         read,
                         when: family == "ldsflda" && read is not null && !IsFlag(field) && !reader.IsReadOnly(field)
                     );
-                    Change(read, when: family == "ldflda" && Tallies.IsInterlockedCount(at));
                     testedForNull.Remove(read);
                     if (IsTestedForNull(at) && !field.FieldType.IsValueType)
                     {
@@ -240,7 +239,7 @@ internal sealed class SummaryReader(AnalysedProgram program, HashSet<Field> tall
                 && receiver?.Kind == TermKind.Member
                 && callee!.DeclaringType.Name.Contains("Dictionary");
             Change(isCached ? null : receiver, when: member.Has(Behaviour.ChangesReceiver));
-            Change(Operand(1), when: callee is not null && Library.ReplacesArgument(callee));
+            Change(count > 0 ? Operand(count - 1) : null, when: count > 0 && Library.ReplacesArgument(callee!));
             if (isUsed && member.Has(Behaviour.ReadsOutside))
             {
                 var outside = Terms.Outside(callee!, member) with

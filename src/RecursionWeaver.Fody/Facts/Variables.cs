@@ -14,6 +14,9 @@ internal sealed record Operand(Term Term, TypeReference? Type = null, object? Ad
     public static readonly Operand Unknown = new(Term.Unknown);
 }
 
+/// <summary>An object that a method makes. What is stored in it is noted as the values of a variable are.</summary>
+internal sealed record Allocation(Instruction At);
+
 /// <summary>
 /// A method's variables as its author sees them: parameters, locals, and the fields of closures and state machines
 /// into which the compiler has moved those.

@@ -44,7 +44,7 @@ internal sealed record Reading(string Path, ReadingKind Kind, double Number = 0)
     /// <summary>Of a text, of an object's type, or of the plain items of a collection.</summary>
     public int Hash { get; init; }
 
-    /// <summary>The hash of the beginning and the end of a text.</summary>
+    /// <summary>The hash of the beginning and the end of a text, or of the numbers inside an object of .NET that is not opened.</summary>
     public int Ends { get; init; }
 
     /// <summary>Whether it holds more than was read.</summary>

@@ -53,6 +53,9 @@ internal sealed record Field(string Type, string Name)
 /// <summary>An expression that the weaver read from the IL: where a value comes from. Its text is only for showing.</summary>
 internal sealed record Term(TermKind Kind, string Text, params Term[] Parts)
 {
+    /// <summary>The text of a new object that a <c>with</c> expression makes from its part.</summary>
+    public const string Copy = "with";
+
     public static readonly Term Unknown = new(TermKind.Unknown, "");
     public static readonly Term Null = new(TermKind.Literal, "null");
     public static readonly Term This = new(TermKind.This, "this");
@@ -174,6 +177,7 @@ internal sealed record Term(TermKind Kind, string Text, params Term[] Parts)
                 $"{(Parts[0].Kind == TermKind.This ? Text.Substring(1) : Inner(0) + Text)}({Listed(1)})",
             (TermKind.Call, _) => $"{Text}({Listed(0)})",
             (TermKind.New, 0) when Text is [.., ']'] => $"new {Text} {{ … }}",
+            (TermKind.New, 1) when Text == Copy => $"{Inner(0)} with {{ … }}",
             (TermKind.New, _) => $"new {Text}({Listed(0)})",
             _ => Text,
         };

@@ -57,6 +57,7 @@ internal static class Contents
         var fields =
             from part in shape.Kind == ShapeKind.Composite ? shape.StateOf(value!, redaction) : []
             where part is { IsHidden: false, Value: not (null or bool or "") } && HasPlainLabel(part.Value)
+            where !part.Field!.SourceName.Contains('<')
             let shown = PlainLabel(part.Value, withText)
             let rank = part.Value is MemberInfo ? 1 : RankOf(part.Field!.SourceName.Trim('_').ToUpperInvariant())
             where shown is not null && (rank < 2 || part.Value is not string)

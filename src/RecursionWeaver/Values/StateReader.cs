@@ -225,6 +225,7 @@ internal sealed class StateReader(bool withText)
             return (
                 whole with
                 {
+                    Ends = parts.Count == 0 ? TypeShape.Of(value.GetType()).HashOfNumbers(value) : 0,
                     IsCut =
                         parts.Count is 0 or MostRead / 2
                         && (value is StackValue || TypeShape.Of(value.GetType()).Kind != ShapeKind.Composite),

@@ -3,6 +3,7 @@ using System.Collections.Concurrent;
 using System.Globalization;
 using System.Reflection;
 using System.Runtime.CompilerServices;
+using RecursionWeaver.Decoding;
 using RecursionWeaver.Format;
 using RecursionWeaver.Hosting;
 using RecursionWeaver.Metadata;
@@ -29,6 +30,7 @@ internal sealed class TypeShape
     private readonly CollectionAccess? collection;
     private readonly Func<object, object?>? unwrap;
     private readonly bool isPair;
+    private FieldInfo[]? numbers;
     private (Field Field, string[] Names, Func<object, object?> Read)[]? innards;
     private (Field Field, bool IsOwn)[]? keys;
     private Tuple<Redaction, bool[]>? hidden;
@@ -133,6 +135,19 @@ internal sealed class TypeShape
             IsOwn: collection is not null,
             IsHidden: redaction is not null && one.Names.Any(redaction.Hides)
         ));
+    }
+
+    /// <summary>For an object of .NET that is not looked into, as a priority queue is not. It shows whether that has changed.</summary>
+    public int HashOfNumbers(object instance)
+    {
+        numbers ??=
+        [
+            .. Lineage(instance.GetType())
+                .Where(FrameworkTypes.Contains)
+                .SelectMany(FieldAccess.DeclaredBy)
+                .Where(field => field.FieldType == typeof(int) || field.FieldType == typeof(long)),
+        ];
+        return numbers.Aggregate(1, (hash, field) => Reading.Mixed(hash, field.GetValue(instance)!.GetHashCode()));
     }
 
     public bool CanEnumerate(object instance) => collection!.CanEnumerate(instance);

@@ -88,7 +88,7 @@ internal sealed record Circuit(
         Provenance.Hops.FindAll(hop => hop.Leg.HasGap) is [_, ..] gaps
         && gaps.TrueForAll(hop =>
             hop.Term.Meaning.Kind == TermKind.Call
-                ? hop.Leg.Has(CallTraits.Foreign)
+                ? hop.Leg.Has(CallTraits.Foreign) && Name != "this"
                 : Links.Count > 0 && Method.Parameters.Count == 0
         );
 

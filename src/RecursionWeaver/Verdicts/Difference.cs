@@ -25,12 +25,10 @@ internal sealed class Difference
         );
         while (pending.Count > 0)
         {
-            if (
-                pending.Pop()
-                is not
-                ({ } before, var after, not Use.None and var use, < LevelsOfNewObjects and var levels)
-            )
+            var (before, after, use, levels) = pending.Pop();
+            if (before is null || use == Use.None || levels >= LevelsOfNewObjects)
             {
+                IsPartial |= before is null && after.Field is not null && use.HasFlag(Use.Tested);
                 continue;
             }
 
@@ -49,6 +47,7 @@ internal sealed class Difference
                 );
             var (first, second) = (then.First(before), now.First(after));
             var isResized = !first.Number.Equals(second.Number);
+            isComparable &= isOther || !use.HasFlag(Use.Tested | Use.Opened) || !HasMovedInside(first, second);
             if (!isComparable || isResized || (first.Hash != second.Hash && first.IsCut == second.IsCut))
             {
                 Changes.Add(new(before, after, use));
@@ -76,8 +75,15 @@ internal sealed class Difference
 
     public List<Change> Changes { get; } = [];
 
+    /// <summary>Whether the earlier sample lacks a field that is tested, as the first of a method's samples may.</summary>
+    public bool IsPartial { get; }
+
     /// <summary>The first object that is another in the later call, and was compared by its fields.</summary>
     public Reading? NewObject { get; }
+
+    /// <summary>Of an object of .NET that is not opened. Its hash is 0 in a sample that did not come to it.</summary>
+    private static bool HasMovedInside(Reading then, Reading now) =>
+        (then, now) is ({ Ends: not 0 }, { Kind: ReadingKind.Object, Ends: not 0 }) && then.Ends != now.Ends;
 
     /// <summary>A class and its base may each have a field of one name, and those share a path.</summary>
     private static Reading? Shadowed(StateSample sample, Reading owner, Reading part) =>

@@ -63,8 +63,14 @@ internal static class Phrases
             ? $"calls another method named {leg.Next.ShortName}"
         : $"calls {Name(leg.Next)}";
 
+    /// <summary>Without <c>this</c>, and without the compiler's own fields.</summary>
     private static string Variable(string path) =>
-        Code(path.StartsWith("this.", StringComparison.Ordinal) ? path.Substring(5) : path.Replace(':', '.'));
+        Code(
+            string.Join(
+                ".",
+                path.Split('.', ':').Where((part, at) => at == 0 ? part != "this" || path == part : !part.Contains('<'))
+            )
+        );
 
     private static string Callee(Leg leg) =>
         !leg.CallsDelegate ? leg.Sites[0].Name

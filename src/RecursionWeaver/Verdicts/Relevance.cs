@@ -17,6 +17,9 @@ internal enum Use
     /// <summary>So is all that it holds.</summary>
     Contents = 8,
     Searched = 16,
+
+    /// <summary>It is looked into, and not just compared with null or handed on to be sampled.</summary>
+    Opened = 32,
 }
 
 /// <summary>
@@ -120,6 +123,8 @@ internal sealed class Relevance
         }
     }
 
+    private static bool IsNoLoop(Term test) => test.Op != Op.MoveNext;
+
     private Use Of(object? key) => key is not null && uses.TryGetValue(key, out var use) ? use : Use.None;
 
     private void Follow(Leg leg)
@@ -132,7 +137,7 @@ internal sealed class Relevance
                 NeedAll(
                     leg.Method,
                     passed.Where(term => term.Kind != TermKind.Captured),
-                    leg.HasGap ? Loose : one.Value
+                    leg.HasGap ? Loose : one.Value & ~Use.Opened
                 );
                 passed
                     .Where(term => term.Kind == TermKind.Captured)
@@ -141,8 +146,14 @@ internal sealed class Relevance
             }
         }
 
-        // What is added to a collection is compared where it is read. What a large helper stores may come from all that
-        // it reads, as the next token does from the position.
+        // What is added to a collection is compared where it is read, so only the tests before that count here.
+        foreach (var effect in leg.Effects.Where(one => one is { Stored.Op: Op.Put, Value.Kind: TermKind.Unknown }))
+        {
+            var isTested = Of(leg.Method, effect.Target).HasFlag(Use.Tested);
+            NeedAll(leg.Method, isTested ? effect.Value.Sources.Skip(1).Where(IsNoLoop) : [], Use.Reached);
+        }
+
+        // What a large helper stores may come from all that it reads, as the next token does from the position.
         foreach (var effect in leg.Effects.Where(one => one.Stored.Op != Op.Put))
         {
             var use = Of(leg.Method, effect.Target) & Direct;
@@ -181,10 +192,12 @@ internal sealed class Relevance
 
         // An enumerator inside a loop's own is as new as that one.
         var isOwn = term is { Op: Op.MoveNext, Parts: [{ Root.Op: Op.Enumerate }] };
+        var (opened, direct) = (use | Use.Opened, (use & Direct) | Use.Opened);
+        var isHandedOn = term.Kind == TermKind.New && !use.HasFlag(Use.Opened);
         NeedAll(
             method,
-            term.Sources.Where(one => !isOwn || one.Kind != TermKind.Outside),
-            term.IsSpelledOut ? use : use & Direct
+            term.Sources.Where(one => !isHandedOn && (!isOwn || one.Kind != TermKind.Outside)),
+            term.IsSpelledOut ? use : direct
         );
         switch (term)
         {
@@ -192,26 +205,29 @@ internal sealed class Relevance
                 break;
             case { Kind: TermKind.Contents }:
                 Note(term.Parts.Length == 0 ? (method, "") : null, Loose);
-                NeedAll(method, term.Parts, Loose);
+                NeedAll(method, term.Parts, Loose | Use.Opened);
                 break;
             case { Kind: TermKind.Member, Field: not null }:
-                NeedAll(method, term.Parts, use & Direct);
+                NeedAll(method, term.Parts, direct);
                 break;
             case { Op: Op.Less, Parts: [{ Kind: TermKind.Unknown } index, { Kind: TermKind.Length } length] }:
                 // A loop over a collection only goes through its items.
-                NeedAll(method, [index, .. length.Parts], use);
+                NeedAll(method, [index, .. length.Parts], opened);
                 break;
             case { Kind: TermKind.Length }
             or { Op: Op.Find }:
-                NeedAll(method, term.Parts.Take(1), use | (term.Op == Op.Find ? Use.Searched : Use.Length));
-                NeedAll(method, term.Parts.Skip(1), use);
+                NeedAll(method, term.Parts.Take(1), opened | (term.Op == Op.Find ? Use.Searched : Use.Length));
+                NeedAll(method, term.Parts.Skip(1), opened);
                 break;
-            case { Kind: TermKind.New }:
+            case { IsComparison: true, Parts: [var compared, { Kind: TermKind.Literal, Text: "null" }] }:
+                Need(method, compared, use & ~Use.Opened);
+                break;
+            case var _ when isHandedOn:
                 // A counter that it is given has a say only if the field that gets it has one.
                 NeedAll(method, term.Parts.Where(part => part.Kind != TermKind.Operator || part.Op == Op.As), use);
                 break;
             default:
-                NeedAll(method, term.Parts, use);
+                NeedAll(method, term.Parts, term.Op == Op.As ? use : opened);
                 break;
         }
     }

@@ -17,6 +17,13 @@ internal sealed record Repetition(int[] Calls, Difference? Difference, Doubt? Do
     private const int LeastCompared = 3;
     private const int Confirmations = 3;
 
+    // Against one value that differs. Another object may differ in all of its fields, none of which was compared.
+    private const int WeightOfOtherPart = 10;
+    private const int WeightOfOtherArgument = 1000;
+
+    /// <summary>A call must not seem the most alike only because less is known of it.</summary>
+    private const int WeightOfGap = 100_000;
+
     public bool IsShown => Doubt is null;
 
     public static Repetition In(Runaway runaway)
@@ -106,13 +113,12 @@ internal sealed record Repetition(int[] Calls, Difference? Difference, Doubt? Do
                         IsAlone: difference.Changes.Count == 1
                     );
 
-            // Another object may differ in all of its fields, none of which was compared.
             var obstacles = changes.Sum(one =>
                 one.Before.Identity == one.After.Identity ? 1
-                : one.After.Owner.Length > 0 ? 10
-                : 1000
+                : one.After.Owner.Length > 0 ? WeightOfOtherPart
+                : WeightOfOtherArgument
             );
-            return (new([earlier, later], difference, doubt), obstacles);
+            return (new([earlier, later], difference, doubt), obstacles + (difference.IsPartial ? WeightOfGap : 0));
         }
 
         // Where no earlier call is the same, the one that is most alike shows best what is in the way.
@@ -208,6 +214,7 @@ internal sealed record Repetition(int[] Calls, Difference? Difference, Doubt? Do
     private static bool IsCached(Leg leg, Effect write, Runaway runaway) =>
         write.Target.Meaning is { Kind: TermKind.Element, Parts: [{ Parts: [] }, var key] }
         && key.AllInputs().Any(term => term.IsRoot)
+        && write.Stored.Op is not (Op.Add or Op.Subtract)
         && !runaway.Relevance.Of(leg.Method, write.Target).HasFlag(Use.Length);
 
     /// <summary>What has a say, and is in no sample.</summary>

@@ -64,9 +64,9 @@ internal sealed class Wording(Runaway runaway, MethodDescription shown, SettingW
                     ? "That collection is made anew in each call. Make it once, and pass it down."
                     : "See that what is written is what this test looks for in the next round."
             ),
-            WrittenLate(_, var write, var way) => (
+            WrittenLate(var leg, var write, var way) => (
                 $"{Repeats()} {Code(Relevance.Holder(write.Target))} is tested{OnLine(way.Condition.Line)}, and the change to it{OnLine(write.Line)} comes only after the call that never returns.{Story()}",
-                WrittenLate.IsResult(write)
+                WrittenLate.IsResult(write) && write.Line == leg.Line
                     ? "Keep the cycle from asking for that value while it is still being worked out."
                     : "If that check is meant to end the recursion, make the change before the call. If it needs the call's result, note before the call that the work is under way."
             ),

@@ -67,6 +67,45 @@ public sealed class SayTests
         public static int SharedQueue() => Take(new(new int[1_000_000]));
         public static int ImmutableStack() => Peel(System.Collections.Immutable.ImmutableStack.Create(new int[1_000_000]));
 
+        static int Turns(PriorityQueue<int, int> work) { if (work.Count == 0) return 0; work.Dequeue(); return 1 + Turns(work); }
+        public static int Priorities() => Turns(new(Enumerable.Range(0, 1_000_000).Select(one => (one, one))));
+
+        public class Job { public int Left = 1_000_000; public bool HasMore; }
+        static int Fight(List<Job> all) { if (!all.Any(one => one.Left > 0)) return 0; all[0].Left--; return 1 + Fight(all); }
+        public static int TestedInLambda() => Fight([new()]);
+
+        static int Requeue(Queue<Job> work) { if (!work.TryDequeue(out var job)) return 0; if (--job.Left > 0) work.Enqueue(job); return 1 + Requeue(work); }
+        public static int PutBackUntilDone() => Requeue(new([new Job()]));
+
+        record Answer(bool HasMore, int Page);
+        static Job Fetch(int page) => new() { HasMore = page < 1_000_000 };
+        static int ByInitializer(int page) => Fetch(page).HasMore ? 1 + ByInitializer(page + 1) : 0;
+        static int ByConstructor(int page) => new Answer(page < 1_000_000, 0).HasMore ? 1 + ByConstructor(page + 1) : 0;
+        static int ByCopy(Answer first, int page) => (first with { HasMore = page < 1_000_000 }).HasMore ? 1 + ByCopy(first, page + 1) : 0;
+        static int ByList(int page) { var more = new List<int>(); if (page < 1_000_000) more.Add(0); return more.Count > 0 ? 1 + ByList(page + 1) : 0; }
+        public static int FlagInInitializer() => ByInitializer(0);
+        public static int FlagInConstructor() => ByConstructor(0);
+        public static int FlagInCopy() => ByCopy(new(true, 0), 0);
+        public static int FlagAsItem() => ByList(0);
+
+        static int Until(int round, System.Threading.CancellationTokenSource source)
+        {
+            if (source.IsCancellationRequested) return 0;
+            if (round == 1_000_000) source.Cancel();
+            return 1 + Until(round + 1, source);
+        }
+        public static int CancelsItself() => Until(0, new());
+
+        static int attempts;
+        public static int StaticAttempts() => System.Threading.Interlocked.Increment(ref attempts) > 1_000_000 ? 0 : 1 + StaticAttempts();
+
+        static readonly Dictionary<string, int> stock = new() { ["a"] = 1_000_000 };
+        static int Sell(string item) { if (stock[item] <= 0) return 0; stock[item]--; return 1 + Sell(item); }
+        public static int StaticTable() => Sell("a");
+
+        static int Append(LinkedListNode<int> node) { if (node == null) return 0; node.List.AddLast(0); return 1 + Append(node.Next); }
+        public static int AppendsAsItWalks() => Append(new LinkedList<int>([0, 0]).First);
+
         public class Logger
         {
             public int Threshold = 1;
@@ -127,6 +166,7 @@ public sealed class SayTests
         """;
 
     private static readonly Subject Library = Subject.Traced(Source);
+    private static readonly Subject Guarded = Subject.Of(Source, "--mode", "guard");
 
     [Theory]
     [InlineData("Tallied", "no-progress", "comes round again is Translate(", "has grown")]
@@ -156,6 +196,23 @@ public sealed class SayTests
     [InlineData("SharedStack")]
     [InlineData("SharedQueue")]
     [InlineData("ImmutableStack")]
+    [InlineData("Priorities")]
+    [InlineData("TestedInLambda")]
+    [InlineData("PutBackUntilDone")]
+    [InlineData("FlagInInitializer")]
+    [InlineData("FlagInConstructor")]
+    [InlineData("FlagInCopy")]
+    [InlineData("FlagAsItem")]
+    [InlineData("CancelsItself")]
+    [InlineData("StaticAttempts")]
+    [InlineData("StaticTable")]
     public void A_recursion_that_would_end_is_not_called_endless(string start) =>
-        Assert.Contains(Library.Throws<RecursionLimitException>(start).Cause, new[] { null, "too-deep" });
+        Assert.All(
+            [Library, Guarded],
+            subject => Assert.Contains(subject.Throws<RecursionLimitException>(start).Cause, new[] { null, "too-deep" })
+        );
+
+    [Fact]
+    public void Nodes_that_a_library_adds_for_the_recursion_are_no_input() =>
+        Assert.NotEqual("too-deep", Library.Throws<RecursionLimitException>("AppendsAsItWalks").Cause);
 }

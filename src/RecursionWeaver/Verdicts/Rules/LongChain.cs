@@ -23,10 +23,14 @@ internal sealed record LongChain(Leg Leg, Chain Chain, bool IsRead) : Cause(Runa
             select new LongChain(leg ?? runaway.Blamed!, chain, isRead)
         ).FirstOrDefault();
 
-    /// <summary>Whether it is known to follow the links, and never to write them.</summary>
+    /// <summary>Whether it is known to follow the links, and never to write them. A library writes its own out of sight.</summary>
     private static bool IsLeftAlone(Runaway runaway, Chain chain) =>
         runaway.Methods.FirstOrDefault(method => method.Name == chain.Method) is { } walker
         && !Provenance.Of(runaway, walker, chain.Path).MayBeNew
+        && (
+            runaway.Legs.TrueForAll(leg => leg.Has(CallTraits.AfterNoChange))
+            || chain.Links.All(link => runaway.Relevance.Terms.Any(one => one.Term.Field == link))
+        )
         && runaway.Legs.TrueForAll(leg =>
             leg is { IsUnread: false, HasGap: false }
             && !leg
