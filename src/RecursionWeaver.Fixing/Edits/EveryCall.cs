@@ -1,3 +1,7 @@
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Microsoft.CodeAnalysis.Text;
+
 namespace RecursionWeaver.Fixing.Edits;
 
 /// <summary>A slip that was copied from one recursive call to the next, and needs the same edit at each.</summary>
@@ -12,10 +16,10 @@ internal static class EveryCall
         from edit in edits
         where edit is { Changes.Length: 1, Field: null }
         let change = edit.Changes[0]
-        let call = subject.Calls.Find(one => one.Span.Contains(change.Span))
+        let call = subject.Calls.Find(one => one.Span.Contains(change.Span) || IsStatementOf(one, change))
         where call is not null
         let replaced = subject.Member.File.Text[change.Span.Start..change.Span.End]
-        group (Edit: edit, Call: call) by (replaced, change.NewText) into alike
+        group (Edit: edit, Call: call) by (Without(call, replaced), Without(call, change.NewText!)) into alike
         let each = alike.OrderBy(one => one.Edit.Cost).DistinctBy(one => one.Call).Select(one => one.Edit).ToList()
         where each.Count > 1
         select subject.Change(
@@ -23,4 +27,11 @@ internal static class EveryCall
             each.Max(one => one.Cost) - Bonus,
             [.. each.Select(one => one.Changes[0])]
         );
+
+    /// <summary>As where the results of all the calls are dropped.</summary>
+    private static bool IsStatementOf(SyntaxNode call, TextChange change) =>
+        call.Parent is ExpressionStatementSyntax statement && statement.Span == change.Span;
+
+    private static string Without(SyntaxNode call, string text) =>
+        text.Replace($"{call}", "\0", StringComparison.Ordinal);
 }

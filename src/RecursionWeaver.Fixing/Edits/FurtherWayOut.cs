@@ -60,7 +60,9 @@ internal static class FurtherWayOut
             where Subject.IsInteger(given.Type)
             select ($"{Subject.NameOf(given)} == 0", 2.1),
             .. from argument in arguments
-            where Subject.MayBeNull(subject.TypeOf(argument)) && argument is MemberAccessExpressionSyntax
+            where
+                Subject.MayBeNull(subject.TypeOf(argument))
+                && (argument is MemberAccessExpressionSyntax || subject.RunsAway)
             select ($"{argument} == null", 1.7),
             .. from node in arguments.Concat(
                 (call.Expression as MemberAccessExpressionSyntax)?.ChildNodes().OfType<ExpressionSyntax>().Take(1) ?? []

@@ -40,6 +40,9 @@ internal sealed class Search(
     private const double Unlikely = 2.1;
     private const double Tie = 0.1;
 
+    /// <summary>As much as it costs to change only the arguments in the passing tests' calls.</summary>
+    private const double Slight = 0.3;
+
     private readonly Findings found = new();
     private readonly List<Survivor> survivors = [];
     private readonly List<Edit> tried = [];
@@ -223,7 +226,11 @@ internal sealed class Search(
 
     private void Confirm()
     {
-        var unlike = survivors.OrderBy(one => one.Score).DistinctBy(one => one.Behaviour).ToList();
+        var unlike = survivors
+            .Where(one => !IsHalfOfAnother(one))
+            .OrderBy(one => one.Score)
+            .DistinctBy(one => one.Behaviour)
+            .ToList();
         found.ByChance =
             unlike is [{ Edit.IsSwap: true } best, _, var third, ..]
             && (best.Score > Unlikely || third.Score - best.Score < Tie)
@@ -257,6 +264,16 @@ internal sealed class Search(
             );
         }
     }
+
+    /// <summary>Where the same edit passes at all like calls, the tests most likely just miss the others.</summary>
+    private bool IsHalfOfAnother(Survivor part) =>
+        part.Edit.Changes is [var change]
+        && survivors.Exists(whole =>
+            whole.Edit.Changes.Length > 1
+            && whole.Edit.Member == part.Edit.Member
+            && whole.Edit.Changes.Contains(change)
+            && whole.Score < part.Score + Slight
+        );
 
     private static byte[]? Compile(Edit edit) =>
         edit.Member.Project.Emit(edit.Member.Project.With(new() { [edit.Member.File.Path] = edit.Patched() })).Image;

@@ -21,6 +21,10 @@ public sealed class EditTests
             double level;
             // n <= 1
             int Operator(int n) => n < 1 ? 1 : Operator(n - 2);
+            // count += BothDropped(node.Left); count += BothDropped(node.Right);
+            int BothDropped(Node node) { if (node == null) return 0; var count = 1; BothDropped(node.Left); BothDropped(node.Right); return count; }
+            // if (value != null) NoValue(node.Left, value);
+            void NoValue(Node node, object value) { depth++; NoValue(node.Left, value); }
             // level.Equals(next)
             void NotANumber(double next) { if (level == next) return; level = next; NotANumber(next); }
             // n == 0 ? 1 :
