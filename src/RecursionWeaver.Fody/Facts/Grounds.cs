@@ -63,6 +63,10 @@ internal sealed class Grounds(Body body, Outlines outlines)
     public Term? LimitOf(Statement call) =>
         limits.TryGetValue(call, out var found) ? found : limits[call] = ReadLimit(call);
 
+    /// <summary>A library's collection throws where it has nothing left to give.</summary>
+    public Term? CollectionChangedBy(Statement call) =>
+        call is { Kind: StatementKind.Call, Result.Op: Op.Remove, Subject: { } items } ? Joined([Of(items)]) : null;
+
     private Term? ReadLimit(Statement call)
     {
         if (call.Kind != StatementKind.Call || !body.SummaryOf(call.At).Has(Behaviour.HasThrow) || call.IsPointer)

@@ -110,6 +110,14 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
             Op: not (Op.Put or Op.Remove or Op.Add or Op.Subtract)
         };
 
+    /// <summary>Whether a <c>catch</c> takes what the call throws, and so may be the way out for a site after its <c>try</c>.</summary>
+    private static bool IsCaughtBefore(Statement call, Statement site) =>
+        call.Block.Handlers.Count > 0
+        && call.Block.Handlers.Exists(one =>
+            one.Handler.HandlerType is ExceptionHandlerType.Catch or ExceptionHandlerType.Filter
+            && !FlowGraph.IsWithin(site.At, one.Handler.TryStart, one.Handler.HandlerEnd)
+        );
+
     private static CallSite Grounded(
         Site site,
         SourceMethod method,
@@ -125,9 +133,14 @@ internal sealed class SiteReader(AnalysedProgram program, RecursiveGroups groups
             .Select(condition => condition with { Test = grounds.Of(condition.Test) })
             .Concat(
                 from call in before
-                let limit = grounds.LimitOf(call)
+                let isCaught = IsCaughtBefore(call, approach.Call)
+                let limit = grounds.LimitOf(call) ?? (isCaught ? grounds.CollectionChangedBy(call) : null)
                 where limit is { Sources.Length: > 0 }
-                select new Condition(limit, method.PositionOf(call.At)?.StartLine ?? 0, Otherwise.Throws)
+                select new Condition(
+                    limit,
+                    method.PositionOf(call.At)?.StartLine ?? 0,
+                    isCaught ? Otherwise.GoesOn : Otherwise.Throws
+                )
             )
             .Take(MostConditions + 1)
             .ToList();

@@ -166,7 +166,13 @@ internal sealed class StateReader(bool withText)
             DateTime date => Reading.OfNumber(path, date.Ticks),
             TimeSpan time => Reading.OfNumber(path, time.Ticks),
             Guid id => new(path, ReadingKind.Object) { Hash = Reading.HashOf(id.ToString()) },
-            IntPtr or UIntPtr => new(path, ReadingKind.Object) { Hash = value.GetHashCode() },
+            ValueType when value is IntPtr or UIntPtr || FrameworkTypes.IsFormatted(value.GetType()) => new(
+                path,
+                ReadingKind.Object
+            )
+            {
+                Hash = value.GetHashCode(),
+            },
             System.Text.StringBuilder text => new(path, ReadingKind.List, text.Length)
             {
                 Identity = ObjectWalker.IdentityOf(value),

@@ -202,6 +202,8 @@ internal sealed record Repetition(int[] Calls, Difference? Difference, Doubt? Do
         ).FirstOrDefault();
     }
 
+    private static bool IsOfItem(Term member) => member.Parts is [{ Path: null }];
+
     private static bool IsMadeOnce(Effect write) =>
         write.Stored.Kind == TermKind.New
         && write
@@ -245,6 +247,12 @@ internal sealed record Repetition(int[] Calls, Difference? Difference, Doubt? Do
             || samples
                 .SelectMany(runaway.Relevance.In)
                 .Any(one => one.Reading is { IsCut: true, Kind: not ReadingKind.Text } && one.Use.HasFlag(Use.Tested));
+
+        // A field that each round counts up or down does change, so one that seems not to is that of another object.
+        var counted = runaway
+            .Relevance.Writes.Where(write => hasUnreadObjects && write.Effect.Stored.Op is Op.Add or Op.Subtract)
+            .Select(write => write.Effect.Target.Field)
+            .ToList();
         var unseen = runaway
             .Relevance.Writes.Where(write => !IsMadeOnce(write.Effect) && !IsCached(write.Leg, write.Effect, runaway))
             .Select(write => Relevance.Holder(write.Effect.Target))
@@ -258,7 +266,7 @@ internal sealed record Repetition(int[] Calls, Difference? Difference, Doubt? Do
                 target is { Kind: TermKind.Member, Field: { } field }
                 && (target.Parts.Length == 0 || (hasUnreadObjects && runaway.Circuit is null))
                 && runaway.Relevance.Of(runaway.Legs[0].Method, target).HasFlag(Use.Tested)
-                && !read.Exists(reading => reading.Field == field)
+                && (!read.Exists(reading => reading.Field == field) || (counted.Contains(field) && IsOfItem(target)))
             );
 
         // With no guard's word for it, a recursion that waits may be waiting for just this.

@@ -27,8 +27,11 @@ internal sealed class Trend
         var isToppedUp = PaceOf(isNear: false) < PaceOf(isNear: true) / 4;
 
         // Steps that dwindle may never get anywhere, and one that is rare may be a flag that flips.
+        var isSlowing =
+            steps.Count >= LeastPoints && steps.Zip(steps.Skip(1), (one, next) => next / one).All(ratio => ratio < 1);
         var isSteady =
             IsMonotonic
+            && !isSlowing
             && !isToppedUp
             && steps.Count >= Math.Max(2, moves.Count / 8)
             && Math.Abs(steps[steps.Count - 1]) >= Math.Min(0.01, Math.Abs(steps[0]) / 2);

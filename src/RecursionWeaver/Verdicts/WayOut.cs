@@ -38,6 +38,13 @@ internal sealed class WayOut
         HasFixedBound = sides[1 - moving]?.IsFixed != false;
         Gap = Trend.Of(runaway, leg.Method, call => call.Number(Test.Parts[0]) - call.Number(Test.Parts[1]));
         Heading = Gap is not null && Values is not null ? HeadingOf(Test.Op, Gap, Values) : Heading.Unknown;
+
+        // A bound that the cycle can raise, as that of a buffer which doubles, stands still only for the time being.
+        var limiting = Bound.Meaning is { Kind: TermKind.Length, Parts: [var items] } ? items : Bound;
+        if (Heading == Heading.Nearing && HasFixedBound && runaway.Changes(limiting, orItsElements: false))
+        {
+            Heading = Heading.Unknown;
+        }
     }
 
     public Leg Leg { get; }

@@ -106,6 +106,32 @@ public sealed class SayTests
         static int Append(LinkedListNode<int> node) { if (node == null) return 0; node.List.AddLast(0); return 1 + Append(node.Next); }
         public static int AppendsAsItWalks() => Append(new LinkedList<int>([0, 0]).First);
 
+        static int Spend(List<Job> all, int at) { if (all[at].Left <= 0) return 0; all[at].Left--; return 1 + Spend(all, at); }
+        public static int LateItem() => Spend([.. Enumerable.Range(0, 100).Select(_ => new Job())], 70);
+
+        static int Drain(Queue<int> work) { try { work.Dequeue(); } catch (InvalidOperationException) { return 0; } return 1 + Drain(work); }
+        public static int UntilItThrows() => Drain(new(new int[1_000_000]));
+
+        static void Withdraw(Job from) { if (from.Left < 1) throw new InvalidOperationException(); from.Left--; }
+        static int Pay(Job from) { try { Withdraw(from); } catch (InvalidOperationException) { return 0; } return 1 + Pay(from); }
+        public static int UntilHelperThrows() => Pay(new());
+
+        static int Fly(double height, double speed) => height < 0 ? 0 : 1 + Fly(height + speed * 1e-5, speed - 1e-4);
+        public static int ComesDownAgain() => Fly(0, 50);
+
+        static int Cool(double heat) => heat <= 15 ? 0 : 1 + Cool(heat - (heat - 20) * 0.00001);
+        public static int LevelsOff() => Cool(90);
+
+        public class Buffer
+        {
+            int used, room = 16;
+            public int Fill() { if (used >= room) return 0; if (++used == room) room *= 2; return 1 + Fill(); }
+        }
+        public static int RaisesItsBound() => new Buffer().Fill();
+
+        static int Weeks(DateOnly day, DateOnly last) => day == last ? 0 : 1 + Weeks(day.AddDays(0), last);
+        public static int SameDay() => Weeks(new(2000, 1, 1), new(2001, 1, 1));
+
         public class Logger
         {
             public int Threshold = 1;
@@ -180,6 +206,7 @@ public sealed class SayTests
     [InlineData("SetThatFails", "no-progress", "`seen.all` grows meanwhile", "keep a set")]
     [InlineData("UnsetSegment", "too-deep", "through `Chunk.Next`", "could not be examined")]
     [InlineData("HeldMembers", "no-progress", "Target { Member: String.Length }", "round 2 objects")]
+    [InlineData("SameDay", "no-progress", "comes round again is Weeks(", "differs")]
     [InlineData("DisposedOnce", "no-progress", "comes round again is", "Stream.Dispose")]
     public void The_verdict_rests_on_what_can_stop_the_cycle(string start, string cause, string said, string unsaid)
     {
@@ -206,13 +233,23 @@ public sealed class SayTests
     [InlineData("CancelsItself")]
     [InlineData("StaticAttempts")]
     [InlineData("StaticTable")]
+    [InlineData("LateItem")]
+    [InlineData("UntilItThrows")]
+    [InlineData("UntilHelperThrows")]
+    [InlineData("ComesDownAgain")]
     public void A_recursion_that_would_end_is_not_called_endless(string start) =>
         Assert.All(
             [Library, Guarded],
             subject => Assert.Contains(subject.Throws<RecursionLimitException>(start).Cause, new[] { null, "too-deep" })
         );
 
-    [Fact]
-    public void Nodes_that_a_library_adds_for_the_recursion_are_no_input() =>
-        Assert.NotEqual("too-deep", Library.Throws<RecursionLimitException>("AppendsAsItWalks").Cause);
+    [Theory]
+    [InlineData("AppendsAsItWalks")]
+    [InlineData("LevelsOff")]
+    [InlineData("RaisesItsBound")]
+    public void A_recursion_that_would_not_end_is_not_called_deep(string start) =>
+        Assert.All(
+            [Library, Guarded],
+            subject => Assert.NotEqual("too-deep", subject.Throws<RecursionLimitException>(start).Cause)
+        );
 }
