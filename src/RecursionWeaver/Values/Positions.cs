@@ -33,6 +33,14 @@ internal static class Positions
             MemoryStream => Number("position") < Number("length") ? Number("position") : 0,
             Stream when fields["access"].FirstOrDefault() is FileAccess.Read => Number("filePosition"),
             Stream => Inner("strategy") - (Number("readLen") ?? 0) + (Number("readPos") ?? 0),
+
+            // LINQ's iterators over an array or a range count their items in their state.
+            _
+                when Number("state") is { } state
+                    && (
+                        fields["source"].FirstOrDefault() is Array
+                        || (fields.Contains("end") && fields.Contains("selector"))
+                    ) => state,
             _ => Number("index") ?? (Number("end") is null ? null : Number("current")),
         };
         return position ?? double.NaN;

@@ -132,6 +132,10 @@ public sealed class SayTests
         static int Weeks(DateOnly day, DateOnly last) => day == last ? 0 : 1 + Weeks(day.AddDays(0), last);
         public static int SameDay() => Weeks(new(2000, 1, 1), new(2001, 1, 1));
 
+        static int Skip(IEnumerator<int> items) => items.MoveNext() && items.Current == 0 ? 1 + Skip(items) : 0;
+        public static int QueryOfArray() => Skip(new int[1_000_000].Where(one => one == 0).GetEnumerator());
+        public static int QueryOfRange() => Skip(Enumerable.Range(0, 1_000_000).Select(_ => 0).GetEnumerator());
+
         public class Logger
         {
             public int Threshold = 1;
@@ -207,6 +211,8 @@ public sealed class SayTests
     [InlineData("UnsetSegment", "too-deep", "through `Chunk.Next`", "could not be examined")]
     [InlineData("HeldMembers", "no-progress", "Target { Member: String.Length }", "round 2 objects")]
     [InlineData("SameDay", "no-progress", "comes round again is Weeks(", "differs")]
+    [InlineData("QueryOfArray", "too-deep", "`items`'s position goes", "_state")]
+    [InlineData("QueryOfRange", "too-deep", "`items`'s position goes", "_state")]
     [InlineData("DisposedOnce", "no-progress", "comes round again is", "Stream.Dispose")]
     public void The_verdict_rests_on_what_can_stop_the_cycle(string start, string cause, string said, string unsaid)
     {
