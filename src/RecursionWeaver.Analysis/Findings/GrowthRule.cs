@@ -11,6 +11,7 @@ internal sealed class GrowthRule(EventReader reader) : IFindingRule
     public const string Kind = "slow-growth";
 
     private const int MostExamined = 1_000_000;
+    private const int MostHeld = 200_000;
 
     // Any one of these is real time. The counts are the same on a fast machine. The time and bytes of snapshots are ours.
     private const long LeastSteps = 100_000;
@@ -18,7 +19,7 @@ internal sealed class GrowthRule(EventReader reader) : IFindingRule
     private const double LeastMilliseconds = 30;
 
     private readonly GrowthSampler sampler = new(reader, MostExamined);
-    private readonly TreeOrder order = new();
+    private readonly TreeOrder order = new(MostHeld);
 
     public IEnumerable<MethodGrowth> OfAll => sampler.Methods.Select(MethodGrowth.Of);
 

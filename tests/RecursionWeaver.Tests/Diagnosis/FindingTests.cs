@@ -1,4 +1,5 @@
 using System.Reflection;
+using RecursionWeaver.Analysis.Calls;
 
 namespace RecursionWeaver.Tests.Diagnosis;
 
@@ -186,6 +187,41 @@ public sealed class FindingTests
         );
 
         Assert.Contains(message, Assert.Single(subject.Trace("F", depth).Diagnose()).Message);
+    }
+
+    [Fact]
+    public void An_iterator_that_is_left_open_holds_back_only_so_many_calls()
+    {
+        var subject = Subject.Traced(
+            """
+            static IEnumerable<int> Tokens(int n) { yield return Count(1); if (n > 0) foreach (var one in Tokens(n - 1)) yield return one; }
+            static int Count(int n) => n == 0 ? 0 : 1 + Count(n - 1);
+            public static void Run() { var tokens = Tokens(1).GetEnumerator(); tokens.MoveNext(); for (var at = 0; at < 50; at++) Count(1); tokens.MoveNext(); }
+            """
+        );
+        var (order, open, mostBehind, behind) = (new TreeOrder(mostHeld: 10), new Stack<CallNode>(), 0, 0);
+
+        foreach (var next in subject.Trace("Run").ReadEvents())
+        {
+            order.Add(next);
+            for (behind++; order.TryTake(out var ready); behind--)
+            {
+                Assert.Same(ready.IsExit ? ready.Call : ready.Call.Parent, open.FirstOrDefault());
+                if (ready.IsExit)
+                {
+                    open.Pop();
+                }
+                else
+                {
+                    open.Push(ready.Call);
+                }
+            }
+
+            mostBehind = Math.Max(mostBehind, behind);
+        }
+
+        Assert.Empty(open);
+        Assert.InRange(mostBehind, 10, 30);
     }
 
     [Fact]
