@@ -123,6 +123,9 @@ internal sealed class Wording(Runaway runaway, MethodDescription shown, SettingW
         return (count - 1) / unit * unit;
     }
 
+    private static string Passed((string Name, Term? Quoted) value) =>
+        value.Quoted is { } term ? Code(term) : $"what it works out for {Code(value.Name)}";
+
     private static string Through(Chain chain, string how = "through") =>
         chain.Links.Length == 0 ? "" : $", {how} {Listed(chain.Links.Select(Code))}";
 
@@ -153,7 +156,7 @@ internal sealed class Wording(Runaway runaway, MethodDescription shown, SettingW
                 "If another member was meant, call that. If not, pass on something that has changed, or limit how often the call is repeated."
             ),
             var values when isNext => (
-                $"{Repeats()} The call{OnLine(leg.Line)} goes on with {Listed(values.Select(Code))}, which brings the end no nearer.",
+                $"{Repeats()} The call{OnLine(leg.Line)} goes on with {Listed(values.Select(Passed))}, which brings the end no nearer.",
                 "If that should give another value, correct it. Otherwise stop when a round changes nothing."
             ),
             _ => (Repeats(), ""),

@@ -136,6 +136,9 @@ public sealed class SayTests
         public static int QueryOfArray() => Skip(new int[1_000_000].Where(one => one == 0).GetEnumerator());
         public static int QueryOfRange() => Skip(Enumerable.Range(0, 1_000_000).Select(_ => 0).GetEnumerator());
 
+        static int Enter(Node root, bool isOpen) { return root == null ? 0 : 1 + Enter(isOpen ? root.Next : null, isOpen); }
+        public static int Unquotable() { var node = new Node(); return Enter(node.Next = node, true); }
+
         public class Logger
         {
             public int Threshold = 1;
@@ -213,6 +216,7 @@ public sealed class SayTests
     [InlineData("SameDay", "no-progress", "comes round again is Weeks(", "differs")]
     [InlineData("QueryOfArray", "too-deep", "`items`'s position goes", "_state")]
     [InlineData("QueryOfRange", "too-deep", "`items`'s position goes", "_state")]
+    [InlineData("Unquotable", "no-progress", "what it works out for `root`", "goes on with `root`")]
     [InlineData("DisposedOnce", "no-progress", "comes round again is", "Stream.Dispose")]
     public void The_verdict_rests_on_what_can_stop_the_cycle(string start, string cause, string said, string unsaid)
     {

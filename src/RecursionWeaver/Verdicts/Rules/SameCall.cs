@@ -9,7 +9,7 @@ internal sealed record SameCall(Leg Leg) : Cause(RunawayKinds.NoProgress, Place.
     /// The arguments, and the receiver, that are more than a variable handed on or a constant. One that cannot be quoted
     /// may have been left as it was, so it is named only where there is no other.
     /// </summary>
-    public List<string> WorkedOut
+    public List<(string Name, Term? Quoted)> WorkedOut
     {
         get
         {
@@ -22,8 +22,8 @@ internal sealed record SameCall(Leg Leg) : Cause(RunawayKinds.NoProgress, Place.
                 select (Name: name, Term: term)
             ).ToList();
             return made.FindAll(one => Leg.Sites.Length == 1 && one.Term.CanBeQuoted) is [_, ..] quoted
-                ? quoted.ConvertAll(one => one.Term.ToString())
-                : made.ConvertAll(one => one.Name);
+                ? quoted.ConvertAll(one => (one.Name, (Term?)one.Term))
+                : made.ConvertAll(one => (one.Name, (Term?)null));
         }
     }
 
