@@ -46,10 +46,11 @@ internal sealed class Grounds(Body body, Outlines outlines)
             {
                 null => term with { Parts = Array.ConvertAll(term.Parts, Of) },
                 Instruction call => OfCall(term, call, Array.ConvertAll(term.Parts, Of)),
-                Allocation made => OfVariable(term, made) with
+                Allocation made => term with
                 {
+                    Origin = null,
                     Parts = Array.ConvertAll(term.Parts, Of),
-                    IsSpelledOut = false,
+                    Sources = body.Variables.ValuesOf(made).Any() ? OfVariable(term, made).Sources : [],
                 },
                 var variable => OfVariable(term, variable),
             }
