@@ -219,9 +219,9 @@ internal sealed class FailureOriginRule : IFindingRule
 
     private void Count(CallNode origin, bool escaped)
     {
-        // A guard's exception is explained as a runaway, and so is what ran out far down.
+        // A guard's exception is explained as a runaway, and so is what ran out far down, unless the process died of it.
         var isRunaway = origin is { Error.IsExhaustion: true, Depth: >= RunawayRule.LeastDepthOfFailure };
-        if (origin.Error!.IsRefusal || isRunaway || origin.Refusal is not null)
+        if (origin.Error!.IsRefusal || (isRunaway && !IsFatal(origin)) || origin.Refusal is not null)
         {
             return;
         }

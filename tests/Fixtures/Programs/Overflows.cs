@@ -238,7 +238,9 @@ public static class Overflows
 
     private sealed class Counted : Numbers
     {
+#pragma warning disable CA1829 // That is the bug.
         public override int Count => this.Count();
+#pragma warning restore CA1829
     }
 
     private sealed class Shortcuts : Numbers
