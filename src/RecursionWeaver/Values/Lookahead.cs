@@ -115,9 +115,16 @@ internal sealed class Lookahead : IEqualityComparer<object>
             }
         }
 
-        while (MoveNext())
+        try
         {
-            yield return parts!.Current;
+            while (MoveNext())
+            {
+                yield return parts!.Current;
+            }
+        }
+        finally
+        {
+            parts?.Dispose();
         }
     }
 

@@ -418,7 +418,7 @@ public sealed class BlameTests
     [InlineData("OnlyBoundsTested", "Glyph", "`glyphs` is tested")]
     [InlineData("WrittenInOtherBranch", "comes round again is Run(", "isOpen")]
     public void The_verdict_blames_only_what_the_cycle_follows(string start, string said, string unsaid) =>
-        Check(start, "no-progress", said, unsaid);
+        Library.AssertVerdict(start, "no-progress", said, unsaid);
 
     [Theory]
     [InlineData("SideBranches", "`Fork.Right`", "met none")]
@@ -436,7 +436,7 @@ public sealed class BlameTests
     [InlineData("OnlyChildren", ",000 more of them lie ahead", "at least 100,000")]
     [InlineData("SlicedAt", "as an index into `text`", "not known")]
     public void Progress_is_shown_by_what_really_moves_on(string start, string said, string unsaid) =>
-        Check(start, "too-deep", said, unsaid);
+        Library.AssertVerdict(start, "too-deep", said, unsaid);
 
     [Fact]
     public void An_iterator_that_a_query_makes_is_not_put_down_to_another_call() =>
@@ -469,14 +469,5 @@ public sealed class BlameTests
 
         Assert.Contains("Cause, at Subject.cs:", message);
         Assert.Contains("as they called S.Nested", message);
-    }
-
-    private static void Check(string start, string cause, string said, string unsaid)
-    {
-        var refusal = Library.Throws<RecursionLimitException>(start);
-
-        Assert.True(refusal.Message.Contains(said), refusal.Message);
-        Assert.DoesNotContain(unsaid, refusal.Message);
-        Assert.Equal(cause, refusal.Cause);
     }
 }

@@ -218,14 +218,8 @@ public sealed class SayTests
     [InlineData("QueryOfRange", "too-deep", "`items`'s position goes", "_state")]
     [InlineData("Unquotable", "no-progress", "what it works out for `root`", "goes on with `root`")]
     [InlineData("DisposedOnce", "no-progress", "comes round again is", "Stream.Dispose")]
-    public void The_verdict_rests_on_what_can_stop_the_cycle(string start, string cause, string said, string unsaid)
-    {
-        var refusal = Library.Throws<RecursionLimitException>(start);
-
-        Assert.True(refusal.Message.Contains(said), refusal.Message);
-        Assert.DoesNotContain(unsaid, refusal.Message);
-        Assert.Equal(cause, refusal.Cause);
-    }
+    public void The_verdict_rests_on_what_can_stop_the_cycle(string start, string cause, string said, string unsaid) =>
+        Library.AssertVerdict(start, cause, said, unsaid);
 
     [Theory]
     [InlineData("CounterReadOutOfSight")]

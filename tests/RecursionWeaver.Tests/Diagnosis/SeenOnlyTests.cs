@@ -430,14 +430,8 @@ public sealed class SeenOnlyTests
     [InlineData("MethodGroup", "no-progress", "again", "not known")]
     [InlineData("OwnStream", "no-progress", "comes round again is Encode(", "not known")]
     [InlineData("StaticFlag", "no-progress", "comes round again is Emit(", "not known")]
-    public void The_verdict_has_what_was_seen(string start, string? cause, string said, string unsaid)
-    {
-        var refusal = Library.Throws<RecursionLimitException>(start);
-
-        Assert.True(refusal.Message.Contains(said), refusal.Message);
-        Assert.DoesNotContain(unsaid, refusal.Message);
-        Assert.Equal(cause, refusal.Cause);
-    }
+    public void The_verdict_has_what_was_seen(string start, string? cause, string said, string unsaid) =>
+        Library.AssertVerdict(start, cause, said, unsaid);
 
     [Fact]
     public void The_verdict_names_the_methods_of_a_round_that_are_not_traced()
